@@ -1,0 +1,100 @@
+// Package team runs the parts of one numerical operation on several threads.
+//
+// A solve forks and joins thousands of times a second, too often to start or
+// wake goroutines each time, so a team's workers spin briefly before they park.
+// The teams of a process share its processors equally.
+package team
+
+import (
+	"context"
+	"runtime"
+	"sync"
+	"sync/atomic"
+)
+
+// workPerPart is the least streaming work, in multiply-adds, that repays
+// handing a part to another thread.
+const workPerPart = 1 << 16
+
+// joined counts the teams of the process.
+var joined atomic.Int64
+
+// A Team is the threads of one solve. Size, Parts and Stopped may be called
+// from any goroutine; Leave must not overlap Run.
+type Team struct {
+	done  <-chan struct{}
+	limit int
+
+	running atomic.Bool
+	workers []*sleeper
+	exited  sync.WaitGroup
+	caller  sleeper
+
+	// The current run. Storing unclaimed publishes do and parts, and they stay
+	// put until unfinished is zero, so whoever holds a claim may read them.
+	do         func(part int)
+	parts      int
+	threads    atomic.Int64
+	unclaimed  atomic.Int64
+	unfinished atomic.Int64
+	panicked   atomic.Pointer[any]
+	left       atomic.Bool
+}
+
+// Join registers a running solve. Its team uses at most limit threads, or its
+// whole share of the processors if limit is 0.
+func Join(ctx context.Context, limit int) *Team {
+	joined.Add(1)
+	return &Team{done: ctx.Done(), limit: limit}
+}
+
+// Leave unregisters the team and waits for its goroutines to end. Later runs
+// stay on the caller's thread.
+func (t *Team) Leave() {
+	if t.left.Swap(true) {
+		return
+	}
+	joined.Add(-1)
+	for _, worker := range t.workers {
+		worker.wake()
+	}
+	t.exited.Wait()
+}
+
+// Size is the number of threads to use now. It changes as other teams come and go.
+func (t *Team) Size() int {
+	if t.limit == 1 || t.left.Load() {
+		return 1
+	}
+	size := max(1, runtime.GOMAXPROCS(0)/int(max(1, joined.Load())))
+	if t.limit > 0 {
+		return min(size, t.limit)
+	}
+	return size
+}
+
+// Parts is how many parts, from 1 to Size, suit that many multiply-adds of
+// streaming work.
+func (t *Team) Parts(work int) int {
+	if work < 2*workPerPart {
+		return 1
+	}
+	return min(t.Size(), work/workPerPart)
+}
+
+// Stopped reports whether the team's context is done.
+func (t *Team) Stopped() bool {
+	select {
+	case <-t.done:
+		return true
+	default:
+		return false
+	}
+}
+
+// Share splits 0..n evenly into parts, at multiples of 8 so that parts seldom
+// write to the same cache line. A part may be empty.
+func Share(n, parts, part int) (from, to int) {
+	lines := (n + 7) / 8
+	return min(n, lines*part/parts*8), min(n, lines*(part+1)/parts*8)
+}
