@@ -1,32 +1,88 @@
-// Package kernel holds the single-threaded inner loops of dense linear algebra.
 package kernel
 
-// Dot returns x·y.
-func Dot(x, y []float64) (sum float64) {
-	for i, v := range x {
-		sum += v * y[i]
+// longestRun is the most elements that one call into assembly handles.
+const longestRun = 1 << 15
+
+// need panics if x has fewer than n elements.
+func need[T any](x []T, n int) {
+	if uint(len(x)) < uint(n) {
+		panic("kernel: slice is too short")
 	}
-	return sum
 }
 
-// Axpy adds alpha·x to y.
+// Dot returns x·y over the length of x.
+func Dot(x, y []float64) float64 {
+	need(y, len(x))
+	var total float64
+	for ; len(x) > longestRun; x, y = x[longestRun:], y[longestRun:] {
+		total += dot(x[:longestRun], y)
+	}
+	return total + dot(x, y)
+}
+
+// Sum returns the sum of x.
+func Sum(x []float64) float64 {
+	var total float64
+	for ; len(x) > longestRun; x = x[longestRun:] {
+		total += sum(x[:longestRun])
+	}
+	return total + sum(x)
+}
+
+// Axpy adds alpha·x to y, over the length of x.
 func Axpy(alpha float64, x, y []float64) {
+	need(y, len(x))
+	for ; len(x) > longestRun; x, y = x[longestRun:], y[longestRun:] {
+		axpy(alpha, x[:longestRun], y)
+	}
+	axpy(alpha, x, y)
+}
+
+// Mul sets dst, which may be x or y, to their elementwise product over the length of x.
+func Mul(dst, x, y []float64) {
+	need(dst, len(x))
+	need(y, len(x))
+	for ; len(x) > longestRun; dst, x, y = dst[longestRun:], x[longestRun:], y[longestRun:] {
+		mul(dst, x[:longestRun], y)
+	}
+	mul(dst, x, y)
+}
+
+func dotGo(x, y []float64) float64 {
+	var s0, s1, s2, s3 float64
+	for ; len(x) >= 4 && len(y) >= 4; x, y = x[4:], y[4:] {
+		s0 += x[0] * y[0]
+		s1 += x[1] * y[1]
+		s2 += x[2] * y[2]
+		s3 += x[3] * y[3]
+	}
+	for i, v := range x {
+		s0 += v * y[i]
+	}
+	return (s0 + s1) + (s2 + s3)
+}
+
+func sumGo(x []float64) float64 {
+	var s0, s1, s2, s3 float64
+	for ; len(x) >= 4; x = x[4:] {
+		s0, s1, s2, s3 = s0+x[0], s1+x[1], s2+x[2], s3+x[3]
+	}
+	for _, v := range x {
+		s0 += v
+	}
+	return (s0 + s1) + (s2 + s3)
+}
+
+func axpyGo(alpha float64, x, y []float64) {
+	y = y[:len(x)]
 	for i, v := range x {
 		y[i] += alpha * v
 	}
 }
 
-// Mul sets dst to the elementwise product of x and y.
-func Mul(dst, x, y []float64) {
+func mulGo(dst, x, y []float64) {
+	dst, y = dst[:len(x)], y[:len(x)]
 	for i, v := range x {
 		dst[i] = v * y[i]
 	}
-}
-
-// Sum returns the sum of x.
-func Sum(x []float64) (sum float64) {
-	for _, v := range x {
-		sum += v
-	}
-	return sum
 }

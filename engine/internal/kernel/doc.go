@@ -1,0 +1,11 @@
+// Package kernel holds the single-threaded inner loops of dense linear algebra.
+//
+// Each kernel has AVX2 and AVX-512 assembly, chosen at start-up, and a twin in
+// plain Go that defines it. The twin runs on other processors and under the
+// purego build tag. Exported functions check bounds; the assembly does not.
+//
+// Assembly cannot be preempted. The vector functions split long inputs
+// themselves; callers of the others keep each call to some tens of microseconds.
+package kernel
+
+//go:generate go run -C gen . -out ../kernels_amd64.s -stubs ../kernels_amd64.go -pkg kernel

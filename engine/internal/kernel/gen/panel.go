@@ -1,0 +1,127 @@
+package main
+
+import (
+	. "github.com/mmcloughlin/avo/build"
+	. "github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
+)
+
+// The shapes of the kernel package's panels and tiles.
+const (
+	panelRows   = 16
+	tileColumns = 8
+	columnBytes = panelRows * word
+)
+
+// cell addresses a row and column of the panel at pointer.
+func cell(pointer reg.Register, row, column int) Mem {
+	return Mem{Base: pointer, Disp: column*columnBytes + row*word}
+}
+
+// rowPointers loads the addresses of element offset of count rows.
+func rowPointers(first, count int) []reg.Register {
+	headers, offset := base("rows"), integer("offset")
+	pointers := make([]reg.Register, count)
+	for r := range pointers {
+		pointers[r] = GP64()
+		MOVQ(Mem{Base: headers, Disp: (first + r) * sliceHeader}, pointers[r])
+		LEAQ(at(pointers[r], offset), pointers[r])
+	}
+	return pointers
+}
+
+// pack transposes two columns of four rows at a time, and fills a cache line of
+// the panel in each turn. Wider vectors gain nothing here.
+func (s isa) pack() {
+	for top := 0; top < panelRows; top += 8 {
+		rows := rowPointers(top, 8)
+		panel, w, left, k := base("panel"), base("w"), lengthOf("w"), newIndex()
+		countDown(left, 2, func() {
+			VBROADCASTF128(at(w, k), ymm(3))
+			for r := 0; r < 8; r += 4 {
+				for odd := range 2 {
+					VMOVUPD(at(rows[r+odd], k), xmm(odd))
+					VINSERTF128(U8(1), at(rows[r+odd+2], k), ymm(odd), ymm(odd))
+					VMULPD(ymm(3), ymm(odd), ymm(odd))
+				}
+				VUNPCKLPD(ymm(1), ymm(0), ymm(2))
+				VMOVUPD(ymm(2), cell(panel, top+r, 0))
+				VUNPCKHPD(ymm(1), ymm(0), ymm(2))
+				VMOVUPD(ymm(2), cell(panel, top+r, 1))
+			}
+			ADDQ(U32(2*columnBytes), panel)
+			ADDQ(U8(2), k)
+		})
+	}
+}
+
+// An operand walks the second factor of a tile's product, for columns first to
+// first+count-1: entry addresses the current values, and advance moves one deeper.
+type operand func(first, count int) (entry func(column int) Mem, advance func())
+
+func (s isa) addProducts() {
+	s.multiply(VADDPD, func(first, count int) (func(int) Mem, func()) {
+		rows, k := rowPointers(first, count), newIndex()
+		return func(column int) Mem { return at(rows[column], k) }, func() { INCQ(k) }
+	})
+}
+
+func (s isa) subtractProducts() {
+	s.multiply(VSUBPD, func(first, _ int) (func(int) Mem, func()) {
+		other := base("other")
+		return func(column int) Mem { return cell(other, first+column, 0) }, func() { ADDQ(U32(columnBytes), other) }
+	})
+}
+
+// multiply merges a product into a tile. Half the registers hold sums: the
+// whole tile with AVX-512, a quarter at a time with AVX2.
+func (s isa) multiply(merge func(...Op), second operand) {
+	columns := s.registers / 4
+	for top := 0; top < panelRows; top += 2 * s.lanes {
+		for first := 0; first < tileColumns; first += columns {
+			s.multiplyBlock(merge, second, top, first, columns)
+		}
+	}
+}
+
+func (s isa) multiplyBlock(merge func(...Op), second operand, top, first, columns int) {
+	entry, advance := second(first, columns)
+	panel, left := base("panel"), integer("depth")
+	upper, lower, scalar := s.vec(2*columns), s.vec(2*columns+1), s.vec(2*columns+2)
+	s.zero(2 * columns)
+	countDown(left, 1, func() {
+		VMOVUPD(cell(panel, top, 0), upper)
+		VMOVUPD(cell(panel, top+s.lanes, 0), lower)
+		for c := range columns {
+			VBROADCASTSD(entry(c), scalar)
+			VFMADD231PD(upper, scalar, s.vec(2*c))
+			VFMADD231PD(lower, scalar, s.vec(2*c+1))
+		}
+		ADDQ(U32(columnBytes), panel)
+		advance()
+	})
+	tile := base("tile")
+	for i := range 2 * columns {
+		target := cell(tile, top+i%2*s.lanes, first+i/2)
+		VMOVUPD(target, scalar)
+		merge(s.vec(i), scalar, scalar)
+		VMOVUPD(scalar, target)
+	}
+}
+
+func (s isa) divide() {
+	tile, triangle, inverse := base("tile"), base("triangle"), base("inverse")
+	scalar := s.vec(tileColumns)
+	for top := 0; top < panelRows; top += s.lanes {
+		for c := range tileColumns {
+			VMOVUPD(cell(tile, top, c), s.vec(c))
+			for k := range c {
+				VBROADCASTSD(cell(triangle, c, k), scalar)
+				VFNMADD231PD(s.vec(k), scalar, s.vec(c))
+			}
+			VBROADCASTSD(Mem{Base: inverse, Disp: c * word}, scalar)
+			VMULPD(scalar, s.vec(c), s.vec(c))
+			VMOVUPD(s.vec(c), cell(tile, top, c))
+		}
+	}
+}

@@ -1,0 +1,56 @@
+package main
+
+import (
+	. "github.com/mmcloughlin/avo/build"
+	"github.com/mmcloughlin/avo/reg"
+)
+
+// chains is how many independent sums hide the latency of an addition.
+const chains = 8
+
+func (s isa) dot() {
+	x, y, n := base("x"), base("y"), lengthOf("x")
+	a, b := s.vec(chains), s.vec(chains+1)
+	s.zero(chains)
+	s.sweep(n, chains, s.partial(n), func(m mover, i reg.Register, slot int) {
+		m.load(s.slot(x, i, slot), a)
+		m.load(s.slot(y, i, slot), b)
+		VFMADD231PD(a, b, s.vec(slot))
+	})
+	s.total(0, chains, chains)
+	Store(xmm(0), ReturnIndex(0))
+}
+
+func (s isa) sum() {
+	x, n := base("x"), lengthOf("x")
+	s.zero(chains)
+	s.sweep(n, chains, s.partial(n), func(m mover, i reg.Register, slot int) {
+		m.load(s.slot(x, i, slot), s.vec(chains))
+		VADDPD(s.vec(chains), s.vec(slot), s.vec(slot))
+	})
+	s.total(0, chains, chains)
+	Store(xmm(0), ReturnIndex(0))
+}
+
+func (s isa) axpy() {
+	x, y, n := base("x"), base("y"), lengthOf("x")
+	alpha, a, b := s.vec(0), s.vec(1), s.vec(2)
+	VBROADCASTSD(Load(Param("alpha"), xmm(0)), alpha)
+	s.sweep(n, 4, s.partial(n), func(m mover, i reg.Register, slot int) {
+		m.load(s.slot(x, i, slot), a)
+		m.load(s.slot(y, i, slot), b)
+		VFMADD231PD(alpha, a, b)
+		m.store(b, s.slot(y, i, slot))
+	})
+}
+
+func (s isa) mul() {
+	dst, x, y, n := base("dst"), base("x"), base("y"), lengthOf("x")
+	a, b := s.vec(0), s.vec(1)
+	s.sweep(n, 4, s.partial(n), func(m mover, i reg.Register, slot int) {
+		m.load(s.slot(x, i, slot), a)
+		m.load(s.slot(y, i, slot), b)
+		VMULPD(a, b, b)
+		m.store(b, s.slot(dst, i, slot))
+	})
+}
