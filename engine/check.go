@@ -1,0 +1,62 @@
+package engine
+
+import "math"
+
+func firstError(errs ...error) error {
+	for _, err := range errs {
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func isFinite(v float64) bool { return math.Abs(v) <= math.MaxFloat64 }
+
+func firstNonFinite(values []float64) int {
+	for k, v := range values {
+		if !isFinite(v) {
+			return k
+		}
+	}
+	return -1
+}
+
+func checkFinite(field string, values []float64) error {
+	if k := firstNonFinite(values); k >= 0 {
+		return invalid(field, "%s[%d] is %v; expected a finite number", field, k, values[k])
+	}
+	return nil
+}
+
+// checkVector checks an optional vector that has an entry for each of size things.
+func checkVector(field string, values []float64, size int, each string) error {
+	if values != nil && len(values) != size {
+		return invalid(field, "%s has %d entries; expected %d, one for each %s", field, len(values), size, each)
+	}
+	return checkFinite(field, values)
+}
+
+func checkNonNegative(field string, v float64) error {
+	if v < 0 || !isFinite(v) {
+		return invalid(field, "%s is %v; expected a finite number, 0 or more", field, v)
+	}
+	return nil
+}
+
+func checkNonNegatives(field string, values []float64) error {
+	for k, v := range values {
+		if v < 0 || !isFinite(v) {
+			return invalid(field, "%s[%d] is %v; expected a finite number, 0 or more", field, k, v)
+		}
+	}
+	return nil
+}
+
+// checkFraction accepts 0, which stands for a default.
+func checkFraction(field string, v float64) error {
+	if v >= 0 && v < 1 {
+		return nil
+	}
+	return invalid(field, "%s is %v; expected a number between 0 and 1", field, v)
+}

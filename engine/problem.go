@@ -1,0 +1,102 @@
+package engine
+
+// Problem is what to minimise. Its smooth part is exactly one of: A with B or
+// BBatch, Quadratic, or Function. [Solve] reads a Problem's slices and matrices
+// but never changes them, so concurrent solves may share them.
+type Problem struct {
+	// A is the m × n matrix whose rows are the samples aᵢ.
+	A *Matrix
+	// B holds m targets. For Logistic they take two values, and the larger is
+	// the positive class.
+	B []float64
+	// BBatch is an m × k matrix in place of B: k separate problems.
+	BBatch *Matrix
+	// Quadratic is a smooth part in place of A and B.
+	Quadratic *Quadratic
+	// Function is a smooth part in place of A and B. X0 gives its dimension.
+	Function *Function
+
+	// Loss is Squares if empty.
+	Loss Loss
+	// LossScale is s in Huber and Cauchy; 0 means 1.
+	LossScale float64
+	// SampleWeights is w, used as given; nil means ones.
+	SampleWeights []float64
+	// Intercept adds c, which is never penalised or bounded.
+	Intercept bool
+
+	// Gamma is γ.
+	Gamma float64
+	// Gammas in place of Gamma asks for one solution for each.
+	Gammas []float64
+	// GammaIsRatio reads Gamma or Gammas as shares of [Result.GammaMax].
+	GammaIsRatio bool
+	// Path in place of Gamma asks for a grid of solutions.
+	Path *Path
+	// CV chooses among Gammas or Path by cross-validation. With neither, it
+	// uses the default Path.
+	CV *CV
+	// PenaltyWeights is p, used as given; nil means ones.
+	PenaltyWeights []float64
+	// Ridge weighs ‖x‖²/2.
+	Ridge float64
+	// Standardize penalises as if every column had a weighted population
+	// standard deviation of 1. x and its bounds stay in the caller's units.
+	Standardize bool
+
+	// Lower and Upper hold no entry, one for all of x, or n. An infinite entry
+	// is no bound.
+	Lower, Upper []float64
+	// X0 is the start, clipped to the bounds; nil means zeros.
+	X0 []float64
+}
+
+// Loss is the cost of predicting z for the target b. Below, r = z − b.
+type Loss string
+
+// The losses. All but Cauchy are convex.
+const (
+	Squares  Loss = "squares"  // r²/2
+	Logistic Loss = "logistic" // log(1 + exp(−yz)), y = ±1
+	Poisson  Loss = "poisson"  // exp(z) − bz
+	Huber    Loss = "huber"    // r²/2 up to s, then s(|r| − s/2)
+	Cauchy   Loss = "cauchy"   // (s²/2) log(1 + r²/s²)
+)
+
+// Quadratic is xᵀQx/2 + Cᵀx. Q may be indefinite, and only its symmetric part
+// (Q + Qᵀ)/2 counts. A nil C means zeros.
+type Quadratic struct {
+	Q *Matrix
+	C []float64
+}
+
+// Function is any smooth function. Its fields are called from one goroutine,
+// only at points within the bounds, and must not keep or change x.
+type Function struct {
+	// Value returns f(x). NaN or +Inf makes the line search step back.
+	Value func(x []float64) float64
+	// Gradient sets grad to ∇f(x).
+	Gradient func(grad, x []float64)
+	// HessianProduct, if not nil, sets dst to ∇²f(x)·v.
+	HessianProduct func(dst, x, v []float64)
+}
+
+// Path is a geometric grid of γ, down from [Result.GammaMax].
+type Path struct {
+	// Count is the number of values; 0 means 100.
+	Count int
+	// MinRatio is the last value over the first; 0 means 0.01.
+	MinRatio float64
+}
+
+// CV is a cross-validation. Each fold trains with γ and Ridge scaled by its
+// share of the total sample weight.
+type CV struct {
+	// Folds is the number of random folds; 0 means 5. They are stratified for
+	// Logistic.
+	Folds int
+	// Seed fixes the random folds.
+	Seed int64
+	// FoldIDs in place of Folds labels each row with its fold.
+	FoldIDs []int
+}

@@ -1,0 +1,105 @@
+package engine
+
+import "time"
+
+// Result is a feasible point and the evidence for it. Every number is finite.
+//
+// For a path or a batch the points are in Solutions, and the top level has no
+// X: it has the worst Status and Optimality, the summed Objective, and the
+// total counts. With cross-validation the top level is the fit to all rows at
+// [CVResult.GammaMin], with the worst Status and total counts.
+type Result struct {
+	Status Status
+	// Message says in a sentence why the solve stopped.
+	Message string
+
+	// X is exactly feasible: zeros are 0, and an entry at a bound equals it.
+	X []float64
+	// SparseX stands in place of X under [Options.SparseX].
+	SparseX *SparseVector
+	// Intercept is c, or 0 if none was asked for.
+	Intercept float64
+
+	// Objective is recomputed from X and the data as given.
+	Objective float64
+	// Optimality is the largest entry of the least subgradient, relative to the
+	// size of the terms that make it up. It does not depend on units.
+	Optimality float64
+	// Tol is the threshold that Optimality was compared with.
+	Tol float64
+	// DualityGap is at least Objective minus the optimum; nil where no bound is
+	// known.
+	DualityGap *float64
+
+	// Gamma is the γ used.
+	Gamma float64
+	// GammaMax is the least γ that holds every penalised entry at the point of
+	// its interval nearest 0. It is nil where it is unknown, or would take a
+	// solve of its own that nothing asked for.
+	GammaMax *float64
+
+	// Method and Metric are those used. The baselines have no Metric.
+	Method Method
+	Metric Metric
+
+	Iterations, Backtracks int
+	// Duration runs from the call of [Solve] to the certified answer.
+	Duration time.Duration
+
+	// Trace starts with the first point. A long one is thinned to about 2,000
+	// entries, keeping both ends.
+	Trace []TraceEntry
+	// Solutions has one result for each γ or column of BBatch, in the order
+	// asked.
+	Solutions []Result
+	CV        *CVResult
+}
+
+// Status is why a solve stopped.
+type Status string
+
+// The statuses, from best to worst.
+const (
+	// Converged means optimal for a convex problem, and stationary otherwise.
+	Converged Status = "converged"
+	// Stalled means that rounding error prevents further progress.
+	Stalled        Status = "stalled"
+	IterationLimit Status = "iteration_limit"
+	// Unbounded means that the objective falls for ever along some direction.
+	Unbounded Status = "unbounded"
+	// TimeLimit means that Options.TimeLimit or the context's deadline passed.
+	TimeLimit Status = "time_limit"
+	Canceled  Status = "canceled"
+)
+
+// SparseVector is a vector of Size entries, zero but at the ascending Indices.
+type SparseVector struct {
+	Size    int
+	Indices []int
+	Values  []float64
+}
+
+// TraceEntry describes one iterate, and the step that led to it.
+type TraceEntry struct {
+	Iteration             int
+	Objective, Optimality float64
+	// Step is the accepted α.
+	Step       float64
+	Backtracks int
+	// Free is the number of coordinates that the metric coupled.
+	Free int
+	// Gamma is the γ of this step and of Objective, which continuation lowers.
+	Gamma   float64
+	Elapsed time.Duration
+}
+
+// CVResult is a cross-validation curve.
+type CVResult struct {
+	Gammas []float64
+	// MeanLoss is the held-out loss per unit of sample weight, and
+	// StandardError is its standard error over the folds.
+	MeanLoss, StandardError []float64
+	// GammaMin has the least MeanLoss. Gamma1SE is the largest γ within one
+	// standard error of it.
+	GammaMin, Gamma1SE float64
+}

@@ -1,0 +1,48 @@
+package engine
+
+import "slices"
+
+func (o *Options) check(p *Problem) error {
+	switch {
+	case !slices.Contains([]Method{"", Auto, TwoMetric, ScaledTwoMetric, Adaptive, FISTA, ProximalGradient}, o.Method):
+		return invalid("options.method", "options.method is %q; expected auto, two-metric, scaled-two-metric, adaptive, fista or proximal-gradient", o.Method)
+	case !slices.Contains([]Metric{"", Newton, NewtonCG, LBFGS, Diagonal, Identity}, o.Metric):
+		return invalid("options.metric", "options.metric is %q; expected newton, newton-cg, lbfgs, diagonal or identity", o.Metric)
+	case o.MaxIterations < 0:
+		return invalid("options.max_iterations", "options.max_iterations is %d; expected 1 or more", o.MaxIterations)
+	case o.TimeLimit < 0:
+		return invalid("options.time_limit_seconds", "options.time_limit_seconds is %v; expected more than 0", o.TimeLimit.Seconds())
+	case o.Threads < 0:
+		return invalid("options.threads", "options.threads is %d; expected 1 or more", o.Threads)
+	case o.Eta != 1 && checkFraction("", o.Eta) != nil:
+		return invalid("options.eta", "options.eta is %v; expected a number between 0 and 1, or 1 for no continuation", o.Eta)
+	}
+	return firstError(
+		checkNonNegative("options.tol", o.Tol),
+		checkNonNegative("options.epsilon", o.Epsilon),
+		checkNonNegative("options.gamma0", o.Gamma0),
+		checkFraction("options.sigma", o.Sigma),
+		checkFraction("options.beta", o.Beta),
+		o.checkMethodFits(p),
+	)
+}
+
+func (o *Options) checkMethodFits(p *Problem) error {
+	hasL1, hasBounds := p.Gamma > 0 || p.isPath(), p.hasBounds()
+	fitting := "auto, fista or proximal-gradient"
+	switch {
+	case !hasBounds:
+		fitting = "auto, adaptive, fista or proximal-gradient"
+	case !hasL1:
+		fitting = "auto, two-metric, scaled-two-metric, fista or proximal-gradient"
+	}
+	switch {
+	case hasL1 && (o.Method == TwoMetric || o.Method == ScaledTwoMetric):
+		return invalid("options.method", "options.method is %s, which takes bounds but no gamma; for this problem use %s", o.Method, fitting)
+	case hasBounds && o.Method == Adaptive:
+		return invalid("options.method", "options.method is adaptive, which takes a gamma but no bounds; for this problem use %s", fitting)
+	case o.Metric != "" && (o.Method == FISTA || o.Method == ProximalGradient):
+		return invalid("options.metric", "options.metric is %s, but %s has no metric; leave it out, or use auto or one of the two-metric methods", o.Metric, o.Method)
+	}
+	return nil
+}
