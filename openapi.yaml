@@ -1,0 +1,596 @@
+openapi: 3.0.3
+info:
+  title: twometric
+  version: "1"
+  description: |
+    Solves bound-constrained and ℓ1-penalised problems by two-metric projection:
+
+        minimise    Σᵢ wᵢ loss(aᵢ·x + c, bᵢ)  +  γ Σⱼ pⱼ|xⱼ|  +  (ridge/2)‖x‖²
+        subject to  lower ≤ x ≤ upper
+
+    The loss is a sum, not a mean. The intercept c is never penalised or bounded. The methods follow
+    Hanju Wu and Yue Xie, "A study on two-metric projection methods".
+
+    Every error is `application/problem+json` (RFC 9457). An unknown route is a 404, and a known route
+    with another method a 405 with `Allow`. Answers may gain fields, so ignore those you do not know.
+tags:
+  - {name: solve, description: Solve while the client waits.}
+  - {name: jobs, description: Solve in the background. An accepted job survives a crash.}
+  - {name: service, description: "Health, metrics and this document."}
+
+paths:
+  /v1/solve:
+    post:
+      operationId: solve
+      tags: [solve]
+      summary: Solve a problem now
+      description: Nothing is stored. The solve shares the CPU budget of the jobs and stops if the client leaves.
+      requestBody: {$ref: "#/components/requestBodies/Problem"}
+      responses:
+        "200": {$ref: "#/components/responses/Result"}
+        "400": {$ref: "#/components/responses/Unreadable"}
+        "413": {$ref: "#/components/responses/TooLarge"}
+        "422": {$ref: "#/components/responses/Invalid"}
+        default: {$ref: "#/components/responses/Error"}
+
+  /v1/jobs:
+    post:
+      operationId: submitJob
+      tags: [jobs]
+      summary: Submit a job
+      description: The problem is checked first. The answer comes once the job is on disk.
+      parameters:
+        - name: Idempotency-Key
+          in: header
+          description: |
+            Makes a retry safe: the same key with the same problem returns the first job, and with
+            another problem a 422. Double quotes around the key are optional and not part of it.
+          schema: {type: string, minLength: 1, maxLength: 255}
+          example: order-17
+      requestBody: {$ref: "#/components/requestBodies/Problem"}
+      responses:
+        "202":
+          description: The job is stored.
+          headers:
+            Location: {description: The job's path., required: true, schema: {type: string}}
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Job"}
+        "400": {$ref: "#/components/responses/Unreadable"}
+        "413": {$ref: "#/components/responses/TooLarge"}
+        "422": {$ref: "#/components/responses/Invalid"}
+        "429": {$ref: "#/components/responses/Busy"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+        default: {$ref: "#/components/responses/Error"}
+    get:
+      operationId: listJobs
+      tags: [jobs]
+      summary: List jobs, newest first
+      parameters:
+        - {name: state, in: query, description: Only jobs in this state., schema: {$ref: "#/components/schemas/JobState"}}
+        - {name: limit, in: query, description: The most jobs on a page., schema: {type: integer, minimum: 1, maximum: 1000, default: 50}}
+        - {name: cursor, in: query, description: The `next` of the page before., schema: {type: string}}
+      responses:
+        "200":
+          description: One page.
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/JobPage"}
+        "400": {$ref: "#/components/responses/Unreadable"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+        default: {$ref: "#/components/responses/Error"}
+
+  /v1/jobs/{id}:
+    parameters: [{$ref: "#/components/parameters/JobID"}]
+    get:
+      operationId: getJob
+      tags: [jobs]
+      summary: Read a job, or wait for its end
+      parameters:
+        - name: wait
+          in: query
+          description: |
+            Holds the answer until the job ends, for at most this many seconds (300 if more are asked).
+            The job is returned either way, so read its `state`.
+          schema: {type: number, minimum: 0}
+          example: 30
+        - name: Prefer
+          in: header
+          description: "`wait=SECONDS` (RFC 7240) does the same. The query parameter wins."
+          schema: {type: string}
+          example: wait=30
+      responses:
+        "200": {$ref: "#/components/responses/Job"}
+        "400": {$ref: "#/components/responses/Unreadable"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+        default: {$ref: "#/components/responses/Error"}
+    delete:
+      operationId: deleteJob
+      tags: [jobs]
+      summary: Delete a job
+      description: Stops the job if need be, and removes it with its problem and result.
+      responses:
+        "204": {description: The job is gone.}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+        default: {$ref: "#/components/responses/Error"}
+
+  /v1/jobs/{id}/result:
+    parameters: [{$ref: "#/components/parameters/JobID"}]
+    get:
+      operationId: getResult
+      tags: [jobs]
+      summary: Read a job's result
+      responses:
+        "200": {$ref: "#/components/responses/Result"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+        default: {$ref: "#/components/responses/Error"}
+
+  /v1/jobs/{id}/cancel:
+    parameters: [{$ref: "#/components/parameters/JobID"}]
+    post:
+      operationId: cancelJob
+      tags: [jobs]
+      summary: Cancel a job
+      description: |
+        A running job keeps its best point as its result. It may still be `running` in this answer;
+        wait on it to see it end. A job that has ended is returned unchanged.
+      responses:
+        "200": {$ref: "#/components/responses/Job"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+        default: {$ref: "#/components/responses/Error"}
+
+  /v1/jobs/{id}/events:
+    parameters: [{$ref: "#/components/parameters/JobID"}]
+    get:
+      operationId: followJob
+      tags: [jobs]
+      summary: Follow a job
+      description: |
+        Server-sent events. The `data` of each is a Job. The event is `state` for the first one and for
+        each change of state, and `progress` otherwise. The stream closes after the job ends; if it
+        closes sooner, as when the server stops, connect again.
+      responses:
+        "200":
+          description: The stream.
+          content:
+            text/event-stream:
+              schema: {type: string}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+        default: {$ref: "#/components/responses/Error"}
+
+  /healthz:
+    get:
+      operationId: health
+      tags: [service]
+      summary: Whether the process answers
+      responses:
+        "200": {$ref: "#/components/responses/OK"}
+
+  /readyz:
+    get:
+      operationId: readiness
+      tags: [service]
+      summary: Whether the service can take jobs
+      responses:
+        "200": {$ref: "#/components/responses/OK"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+
+  /metrics:
+    get:
+      operationId: metrics
+      tags: [service]
+      summary: Prometheus metrics
+      responses:
+        "200":
+          description: The text exposition format.
+          content:
+            text/plain:
+              schema: {type: string}
+
+  /openapi.yaml:
+    get:
+      operationId: openapi
+      tags: [service]
+      summary: This document
+      responses:
+        "200":
+          description: OpenAPI 3.0.
+          content:
+            application/yaml:
+              schema: {type: object}
+
+components:
+  parameters:
+    JobID:
+      {name: id, in: path, required: true, description: The job's id., schema: {type: string, format: uuid}}
+
+  requestBodies:
+    Problem:
+      required: true
+      description: A body that is not multipart is read as JSON, whatever its `Content-Type`.
+      content:
+        application/json:
+          schema: {$ref: "#/components/schemas/Problem"}
+          examples:
+            nnls:
+              summary: Non-negative least squares
+              value: {A: [[1, 0], [0, 1], [1, 1]], b: [2, -1, 1], lower: 0}
+            lasso:
+              summary: A sparse lasso with an intercept
+              value:
+                A: {format: csr, shape: [4, 3], data: [1, 2, -1, 3, 1], indices: [0, 2, 1, 0, 2], indptr: [0, 2, 3, 4, 5]}
+                b: [3, -1, 6, 1]
+                gamma_ratio: 0.1
+                intercept: true
+            logistic:
+              summary: Logistic regression in a box, with a trace
+              value:
+                A: [[1, 2], [2, -1], [-1, 1], [-2, -2], [0.5, 0.5]]
+                b: [1, 1, 0, 0, 0]
+                loss: logistic
+                gamma: 0.1
+                lower: [0, null]
+                upper: 2
+                options: {trace: true}
+        multipart/form-data:
+          schema: {$ref: "#/components/schemas/ProblemForm"}
+          encoding:
+            problem: {contentType: application/json}
+
+  responses:
+    Result:
+      description: The result. Its `status` says whether the solve converged.
+      content:
+        application/json:
+          schema: {$ref: "#/components/schemas/Result"}
+    Job:
+      description: The job.
+      content:
+        application/json:
+          schema: {$ref: "#/components/schemas/Job"}
+    OK:
+      description: It does.
+      content:
+        application/json:
+          schema:
+            type: object
+            required: [status]
+            properties:
+              status: {type: string, enum: [ok]}
+    Unreadable:
+      description: The body, a header or a query parameter cannot be read.
+      content: &error
+        application/problem+json:
+          schema: {$ref: "#/components/schemas/Error"}
+    NotFound: {description: There is no such job., content: *error}
+    Conflict: {description: The job has no result., content: *error}
+    TooLarge: {description: The request is over a limit., content: *error}
+    Invalid: {description: "The body is readable but not a valid problem, or has an unknown field.", content: *error}
+    Busy:
+      description: The service is full.
+      headers:
+        Retry-After: {description: Seconds to wait before trying again., required: true, schema: {type: integer}}
+      content: *error
+    Unavailable: {description: "Storage is unavailable, or the server is stopping.", content: *error}
+    Error: {description: Any other error., content: *error}
+
+  schemas:
+    Problem:
+      type: object
+      description: Give `A` with `b` or `b_batch`, or give `quadratic`.
+      additionalProperties: false
+      properties:
+        A: {$ref: "#/components/schemas/Matrix"}
+        b:
+          description: m numbers. For `logistic`, any two values; the larger is the positive class.
+          type: array
+          items: {type: number}
+          example: [2, -1, 1]
+        loss:
+          description: |
+            With z = a·x + c, r = z − b and s = `loss_scale`:
+
+            | loss | value |
+            | --- | --- |
+            | `squares` | r²/2 |
+            | `logistic` | log(1 + e^(−yz)), y = ±1 |
+            | `poisson` | e^z − bz |
+            | `huber` | r²/2 up to s, then s(abs(r) − s/2) |
+            | `cauchy` | (s²/2) log(1 + r²/s²), nonconvex |
+          type: string
+          enum: [squares, logistic, poisson, huber, cauchy]
+          default: squares
+        loss_scale:
+          description: s for `huber` and `cauchy`; 1 if left out.
+          type: number
+          minimum: 0
+          exclusiveMinimum: true
+          example: 1.345
+        gamma:
+          description: γ, or a list of them for a path; 0 if left out.
+          allOf: [{$ref: "#/components/schemas/Gammas"}]
+          example: 0.5
+        gamma_ratio:
+          description: γ as a share of `gamma_max`, instead of `gamma`.
+          allOf: [{$ref: "#/components/schemas/Gammas"}]
+          example: 0.05
+        lower:
+          description: Lower bounds. They may equal the upper ones, and the box need not contain 0.
+          nullable: true
+          allOf: [{$ref: "#/components/schemas/Bound"}]
+          example: 0
+        upper:
+          description: Upper bounds.
+          nullable: true
+          allOf: [{$ref: "#/components/schemas/Bound"}]
+          example: [1, null]
+        ridge: {description: The weight of ‖x‖²/2., type: number, minimum: 0, default: 0}
+        penalty_weights:
+          description: p, n numbers used as given; all 1 if left out. An entry with weight 0 is not penalised.
+          type: array
+          items: {type: number, minimum: 0}
+          example: [1, 0]
+        sample_weights:
+          description: w, m numbers used as given; all 1 if left out. A row with weight 0 is ignored.
+          type: array
+          items: {type: number, minimum: 0}
+          example: [1, 2, 0.5]
+        intercept: {description: Whether to fit c., type: boolean, default: false}
+        standardize:
+          description: |
+            Penalise as if the columns had unit (weighted, population) standard deviation.
+            x and the bounds stay in your units.
+          type: boolean
+          default: false
+        x0:
+          description: A starting point of n numbers; 0 if left out. It is clipped to the box.
+          type: array
+          items: {type: number}
+          example: [1, 0]
+        quadratic:
+          description: Instead of `A` and `b`. The smooth part is xᵀQx/2 + cᵀx, and Q may be indefinite.
+          type: object
+          additionalProperties: false
+          required: [Q]
+          properties:
+            Q: {$ref: "#/components/schemas/Matrix"}
+            c: {description: n numbers., type: array, items: {type: number}}
+          example: {Q: [[2, 1], [1, 2]], c: [-3, 0]}
+        b_batch:
+          description: An m × k matrix instead of `b`, for k separate problems.
+          allOf: [{$ref: "#/components/schemas/Matrix"}]
+          example: [[2, 1], [-1, 0], [1, 3]]
+        path:
+          description: A geometric grid of γ, down from `gamma_max`.
+          type: object
+          additionalProperties: false
+          properties:
+            count: {description: The number of points., type: integer, minimum: 1, default: 100}
+            min_ratio: {description: The last γ as a share of `gamma_max`., type: number, minimum: 0, exclusiveMinimum: true, maximum: 1, default: 0.01}
+          example: {count: 20, min_ratio: 0.001}
+        cv:
+          description: |
+            Cross-validation over the path, with `folds` and `seed` or with `fold_ids`. Each fold trains
+            with γ and `ridge` scaled by its share of the total sample weight.
+          type: object
+          additionalProperties: false
+          properties:
+            folds: {description: The number of random folds; 5 if left out., type: integer, minimum: 2}
+            seed: {description: Seeds the folds; 0 if left out., type: integer}
+            fold_ids: {description: The fold of each row., type: array, items: {type: integer}}
+          example: {folds: 5, seed: 0}
+        options: {$ref: "#/components/schemas/Options"}
+
+    ProblemForm:
+      type: object
+      description: |
+        The part `problem` holds JSON. A part named after a field of Problem supplies that field, in any
+        order: a file for an array, plain text for a scalar. A vector's file may hold a row or a column.
+
+            curl -F A=@A.npy -F b=@b.npy -F lower=0 localhost:8080/v1/solve
+      properties:
+        problem: {$ref: "#/components/schemas/Problem"}
+        A: {description: "A NumPy `.npy` file, in C or Fortran order.", type: string, format: binary}
+        b: {description: A NumPy `.npy` file., type: string, format: binary}
+      additionalProperties: true
+
+    Gammas:
+      oneOf:
+        - {type: number, minimum: 0}
+        - {type: array, minItems: 1, items: {type: number, minimum: 0}}
+
+    Bound:
+      description: One number for every entry, or n entries. `null` is no bound.
+      nullable: true
+      oneOf:
+        - {type: number}
+        - {type: array, items: {type: number, nullable: true}}
+
+    Matrix:
+      description: The sparse forms use SciPy's names, count from 0, may be unsorted, and sum duplicates.
+      oneOf:
+        - {$ref: "#/components/schemas/DenseMatrix"}
+        - {$ref: "#/components/schemas/CompressedMatrix"}
+        - {$ref: "#/components/schemas/CoordinateMatrix"}
+
+    DenseMatrix:
+      description: A list of rows of equal length.
+      type: array
+      minItems: 1
+      items: {type: array, minItems: 1, items: {type: number}}
+      example: [[1, 2], [3, 4]]
+
+    CompressedMatrix:
+      description: Compressed sparse rows or columns.
+      type: object
+      additionalProperties: false
+      required: [format, shape, data, indices, indptr]
+      properties:
+        format: {type: string, enum: [csr, csc]}
+        shape: {$ref: "#/components/schemas/Shape"}
+        data: {description: The stored values., type: array, items: {type: number}}
+        indices: {description: The column (`csr`) or row (`csc`) of each value., type: array, items: {type: integer, minimum: 0}}
+        indptr: {description: "Where each row (`csr`) or column (`csc`) starts in `data`, then the length of `data`.", type: array, items: {type: integer, minimum: 0}}
+      example: {format: csr, shape: [2, 3], data: [1, 2, 3], indices: [0, 2, 1], indptr: [0, 2, 3]}
+
+    CoordinateMatrix:
+      description: Values with their rows and columns.
+      type: object
+      additionalProperties: false
+      required: [format, shape, data, row, col]
+      properties:
+        format: {type: string, enum: [coo]}
+        shape: {$ref: "#/components/schemas/Shape"}
+        data: {description: The stored values., type: array, items: {type: number}}
+        row: {description: The row of each value., type: array, items: {type: integer, minimum: 0}}
+        col: {description: The column of each value., type: array, items: {type: integer, minimum: 0}}
+      example: {format: coo, shape: [2, 3], data: [1, 2, 3], row: [0, 0, 1], col: [0, 2, 1]}
+
+    Shape:
+      description: Rows, then columns.
+      type: array
+      minItems: 2
+      maxItems: 2
+      items: {type: integer, minimum: 1}
+
+    Method:
+      description: |
+        `auto` takes every problem. `two-metric` and `scaled-two-metric` (bounds) and `adaptive` (ℓ1) are
+        the paper's methods, and `fista` and `proximal-gradient` its baselines.
+      type: string
+      enum: [auto, two-metric, scaled-two-metric, adaptive, fista, proximal-gradient]
+
+    Options:
+      type: object
+      description: How to solve. At the defaults, `converged` on a convex problem means an objective within 1e-8 (relative) of the optimum.
+      additionalProperties: false
+      properties:
+        method: {$ref: "#/components/schemas/Method"}
+        metric: {description: The matrix that scales the gradient on the free set., type: string, enum: [newton, newton-cg, lbfgs, diagonal, identity]}
+        tol: {description: Stop when `optimality` is at most this., type: number, minimum: 0}
+        max_iterations: {description: Stop with `iteration_limit` after this many., type: integer, minimum: 0}
+        time_limit_seconds: {description: Stop with `time_limit` after this long., type: number, minimum: 0}
+        trace: {description: Whether to return the `trace`., type: boolean, default: false}
+        epsilon: {description: "The paper's ε: the width of the active set, and the stopping threshold of `two-metric` and `scaled-two-metric`.", type: number, minimum: 0}
+        sigma: {description: "The paper's σ: the share of the predicted decrease that a step must achieve.", type: number, minimum: 0, maximum: 1}
+        beta: {description: "The paper's β: the factor by which a backtrack shortens the step.", type: number, minimum: 0, maximum: 1}
+        eta: {description: "The paper's η: the factor by which continuation lowers γ.", type: number, minimum: 0, maximum: 1}
+        gamma0: {description: "The paper's γ₀: where continuation starts.", type: number, minimum: 0}
+      example: {max_iterations: 100, time_limit_seconds: 10, trace: true}
+
+    Result:
+      type: object
+      description: For a path or batch, the top level has the worst `status` and the totals, and `solutions` has the points.
+      required: [status, message, method, iterations, backtracks, solve_seconds]
+      properties:
+        status:
+          description: Why the solve stopped. Each status comes with the best feasible point.
+          type: string
+          enum: [converged, iteration_limit, time_limit, stalled, unbounded, canceled]
+        message: {description: "The status in words, with its evidence.", type: string}
+        x:
+          description: Exactly feasible. Zeros are exactly 0, and an entry at a bound equals it.
+          type: array
+          items: {type: number}
+        intercept: {description: c; 0 unless the problem asks for one., type: number}
+        objective: {description: Recomputed from the returned x and the data as sent., type: number, nullable: true}
+        optimality: {description: "The quantity compared with `tol`, recomputed likewise. It does not depend on units.", type: number, nullable: true}
+        duality_gap: {description: "A true upper bound on `objective` minus the optimum, or `null` where none is known.", type: number, nullable: true}
+        gamma: {description: The γ used., type: number}
+        gamma_max: {description: The smallest γ at which the penalty holds every penalised entry at the point of its interval nearest 0., type: number, nullable: true}
+        method: {$ref: "#/components/schemas/Method"}
+        iterations: {type: integer, minimum: 0}
+        backtracks: {description: How often the line search shortened a step., type: integer, minimum: 0}
+        solve_seconds:
+          description: All the time from the decoded input to the certified answer, with any copy, scaling or factorisation.
+          type: number
+          minimum: 0
+        trace:
+          description: With `options.trace`. Entry 0 is the start. A very long trace is thinned, keeping both ends.
+          type: array
+          items: {$ref: "#/components/schemas/TraceEntry"}
+        feature_names: {description: From a table's header., type: array, items: {type: string}}
+        solutions:
+          description: For a path or batch, one result each, in the order asked.
+          type: array
+          items: {$ref: "#/components/schemas/Result"}
+        cv: {$ref: "#/components/schemas/CrossValidation"}
+
+    TraceEntry:
+      type: object
+      required: [iteration, objective, optimality, step, backtracks, free, gamma, seconds]
+      properties:
+        iteration: {type: integer, minimum: 0}
+        objective: {type: number, nullable: true}
+        optimality: {type: number, nullable: true}
+        step: {description: The accepted step length., type: number}
+        backtracks: {description: Backtracks in this iteration., type: integer, minimum: 0}
+        free: {description: The size of the free set., type: integer, minimum: 0}
+        gamma: {description: "γ at this iteration, which continuation lowers.", type: number}
+        seconds: {description: Time since the solve began., type: number, minimum: 0}
+
+    CrossValidation:
+      type: object
+      description: The top-level x is the fit to all rows at `gamma_min`.
+      required: [gammas, mean_loss, standard_error, gamma_min, gamma_1se]
+      properties:
+        gammas: {type: array, items: {type: number}}
+        mean_loss: {description: "The held-out loss per unit of sample weight, for each γ.", type: array, items: {type: number, nullable: true}}
+        standard_error: {description: The standard error of `mean_loss` over the folds., type: array, items: {type: number, nullable: true}}
+        gamma_min: {description: The γ with the least `mean_loss`., type: number}
+        gamma_1se: {description: The largest γ within one standard error of that., type: number}
+
+    JobState:
+      description: "`succeeded` means that there is a result; the result's `status` says whether it converged."
+      type: string
+      enum: [queued, running, succeeded, failed, canceled]
+
+    Job:
+      type: object
+      required: [id, state, created_at, attempts]
+      properties:
+        id: {type: string, format: uuid}
+        state: {$ref: "#/components/schemas/JobState"}
+        created_at: {type: string, format: date-time}
+        started_at: {description: When the latest attempt began., type: string, format: date-time}
+        finished_at: {type: string, format: date-time}
+        attempts: {description: How often a worker has started it. More than 1 follows an interruption., type: integer, minimum: 0}
+        progress: {$ref: "#/components/schemas/Progress"}
+        error: {description: Why it failed., type: string}
+      example:
+        id: 0199c82c-c000-7d3a-9f41-6b2e8a5c1d70
+        state: running
+        created_at: "2025-10-09T08:53:20Z"
+        started_at: "2025-10-09T08:53:20.002Z"
+        attempts: 1
+        progress: {iteration: 12, objective: 41.7, optimality: 0.003}
+
+    Progress:
+      type: object
+      description: The latest report of the solve.
+      properties:
+        iteration: {type: integer, minimum: 0}
+        objective: {type: number, nullable: true}
+        optimality: {type: number, nullable: true}
+
+    JobPage:
+      type: object
+      required: [jobs, next]
+      properties:
+        jobs: {type: array, items: {$ref: "#/components/schemas/Job"}}
+        next: {description: "The `cursor` of the next page, or `null` on the last.", type: string, nullable: true}
+
+    Error:
+      type: object
+      required: [title, status, detail]
+      properties:
+        title: {description: The name of the HTTP status., type: string}
+        status: {description: The HTTP status., type: integer}
+        detail: {description: "The field, the index or line, what was found and what was expected.", type: string}
+      example: {title: Unprocessable Entity, status: 422, detail: "b has 2 entries, but A has 3 rows"}
