@@ -1,0 +1,34 @@
+// Package jobs is a durable job queue and worker pool on NATS JetStream.
+//
+// Payloads and results are opaque streams, and the work is a [Runner] that the
+// caller supplies. A [Queue] runs on a server embedded in the process or on a
+// cluster that it shares with other queues, any of which answers for any job.
+//
+// # States
+//
+//	queued ──► running ──► succeeded, failed or canceled
+//	  │  ▲────────┘ handed back by Close
+//	  └──► canceled
+//
+// A job runs at least once and ends exactly once: every change of state is a
+// compare-and-set on its record, so a worker that has lost a job cannot end it.
+//
+// # Storage
+//
+// A key-value bucket holds one record a job, and is the only source of truth.
+// A small payload or result lies in the record; a larger one in an object
+// store. A work-queue stream holds one ticket for each unfinished job. Holding
+// the ticket, renewed by heartbeats, is a worker's lease.
+//
+// The writes of one job, and what a crash after each leaves:
+//
+//	payload object   an object that nothing refers to; the job was not accepted
+//	record, queued   an accepted job without a ticket; the next sweep issues one
+//	ticket           a queued job
+//	record, running  a ticket that is delivered again; the job starts afresh
+//	result object    the same, and an object that nothing refers to
+//	record, ended    a ticket that is delivered again and dropped
+//
+// Every queue follows the bucket into an ordered index in memory, which serves
+// listing, counts and wake-ups. No change of state is decided from it.
+package jobs
