@@ -1,0 +1,33 @@
+package kernel
+
+import "math"
+
+// Exp sets dst, which may be x, to eˣ over the length of x. It is within 2 ulp.
+func Exp(dst, x []float64) {
+	need(dst, len(x))
+	for ; len(x) > longestRun; dst, x = dst[longestRun:], x[longestRun:] {
+		exp(dst, x[:longestRun])
+	}
+	exp(dst, x)
+}
+
+// Log1p sets dst, which may be x, to log(1+x) over the length of x. It is within 2 ulp.
+func Log1p(dst, x []float64) {
+	need(dst, len(x))
+	for ; len(x) > longestRun; dst, x = dst[longestRun:], x[longestRun:] {
+		log1p(dst, x[:longestRun])
+	}
+	log1p(dst, x)
+}
+
+func expGo(dst, x []float64) {
+	for i, v := range x {
+		dst[i] = math.Exp(v)
+	}
+}
+
+func log1pGo(dst, x []float64) {
+	for i, v := range x {
+		dst[i] = math.Log1p(v)
+	}
+}

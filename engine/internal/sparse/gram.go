@@ -1,0 +1,115 @@
+package sparse
+
+import (
+	"math/bits"
+
+	"github.com/twometric/twometric/engine/internal/kernel"
+)
+
+// Rough costs in nanoseconds, taken from BenchmarkGram.
+const (
+	laneScatterCost = 2.0 // spreading an entry into a lane, and wiping it
+	laneGatherCost  = 0.7 // an entry times all the lanes
+	laneCellCost    = 1.5 // storing a result
+	rowBuildCost    = 3.0 // sorting an entry into its row
+	rowVisitCost    = 6.0 // finding a new entry's row
+	rowPairCost     = 1.0 // a product of two entries of a row
+	rowCellCost     = 0.2 // clearing a result
+	rowLengthCost   = 1.0 // a row, even an empty one
+
+	// rowSkew allows for uneven rows, which hold more pairs than even ones.
+	rowSkew = 1.3
+	// workPerNanosecond converts to the team's streamed multiply-adds.
+	workPerNanosecond = 8
+)
+
+// gram is the state of a Gram call. It speaks of the vectors as columns.
+type gram struct {
+	vectors      []Vector
+	length, from int
+	w            []float64
+	dst          [][]float64
+	parts        int
+
+	// By lanes: the new vectors, densest first, and then the old ones.
+	order  []int
+	sorted []Vector
+	load   load
+	slabs  int
+
+	// By rows:
+	rows Lines
+}
+
+// Gram sets dst[i-from][j] = Σ w·vectors[i]·vectors[j] for from ≤ i and j ≤ i,
+// and writes nothing else. A nil w stands for ones; weights may be negative. If
+// the team is stopped it returns early, with dst undefined.
+func (o *Ops) Gram(vectors []Vector, length, from int, w []float64, dst [][]float64) {
+	if from == len(vectors) {
+		return
+	}
+	byLanes, byRows := gramCosts(vectors, length, from)
+	o.beginGram(vectors, length, from, w, dst, min(byLanes, byRows))
+	if byLanes < byRows {
+		o.gramByLanes()
+	} else {
+		o.gramByRows()
+	}
+}
+
+func (o *Ops) beginGram(vectors []Vector, length, from int, w []float64, dst [][]float64, cost float64) {
+	g := &o.gram
+	g.vectors, g.length, g.from, g.w, g.dst = vectors, length, from, w, dst
+	g.parts = o.team.Parts(int(min(cost, 1e8) * workPerNanosecond))
+}
+
+// GramSeconds estimates roughly how long Gram takes on one thread.
+func GramSeconds(vectors []Vector, length, from int) float64 {
+	return min(gramCosts(vectors, length, from)) * 1e-9
+}
+
+func gramCosts(vectors []Vector, length, from int) (byLanes, byRows float64) {
+	if from == len(vectors) {
+		return 0, 0
+	}
+	// Classing the new vectors by their size stands in for sorting them.
+	var classes [33]struct{ vectors, entries float64 }
+	var old, added float64
+	for k := range vectors {
+		n := len(vectors[k].Index)
+		if k < from {
+			old += float64(n)
+			continue
+		}
+		class := &classes[bits.LeadingZeros32(uint32(n))]
+		class.vectors++
+		class.entries += float64(n)
+		added += float64(n)
+	}
+	count := len(vectors) - from
+	gathered, denser := old*float64(ceilDiv(count, kernel.Lanes)), 0.0
+	for _, class := range classes {
+		gathered += class.entries * (0.5 + (denser+class.vectors/2)/kernel.Lanes)
+		denser += class.vectors
+	}
+	cells := float64(count) * (float64(from) + float64(count+1)/2)
+	pairs := rowSkew * added * (old + added/2) / float64(max(1, length))
+	byLanes = laneScatterCost*added + laneGatherCost*gathered + laneCellCost*cells
+	byRows = rowBuildCost*(old+added) + rowVisitCost*added + rowPairCost*pairs + rowCellCost*cells + rowLengthCost*float64(length)
+	return byLanes, byRows
+}
+
+func ceilDiv(n, unit int) int { return (n + unit - 1) / unit }
+
+func (g *gram) weight(row int32) float64 {
+	if g.w == nil {
+		return 1
+	}
+	return g.w[row]
+}
+
+// takes deals tasks of steadily changing cost to the parts, back and forth.
+func (g *gram) takes(part, task int) bool {
+	turn := task % (2 * g.parts)
+	return min(turn, 2*g.parts-1-turn) == part
+}

@@ -1,0 +1,61 @@
+package sparse
+
+// gramByRows copies the vectors into rows, and multiplies only the entries that
+// share one. It wins when few do.
+func (o *Ops) gramByRows() {
+	g := &o.gram
+	start := zeroed(g.rows.Start, g.length+2)
+	// Shifted by one, the offsets serve as cursors and end up in their places.
+	counts, cursors := start[2:], start[1:]
+	for _, vector := range g.vectors {
+		for _, row := range vector.Index {
+			counts[row]++
+		}
+	}
+	total := 0
+	for row, n := range counts {
+		total += n
+		counts[row] = total
+	}
+	index, value := resize(g.rows.Index, total), resize(g.rows.Value, total)
+	g.rows = Lines{g.length, len(g.vectors), start, index, value}
+	for j, vector := range g.vectors {
+		if j%64 == 0 && o.team.Stopped() {
+			return
+		}
+		for e, row := range vector.Index {
+			at := cursors[row]
+			cursors[row] = at + 1
+			index[at], value[at] = int32(j), vector.Value[e]
+		}
+	}
+	o.run(g.parts, (*Ops).gramRowsPart)
+}
+
+func (o *Ops) gramRowsPart(part int) {
+	const turn = 8 // neighbouring results go to one thread
+	g := &o.gram
+	for top := g.from; top < len(g.vectors) && !o.team.Stopped(); top += turn {
+		if g.takes(part, (top-g.from)/turn) {
+			for i := top; i < min(top+turn, len(g.vectors)); i++ {
+				g.sumRows(g.vectors[i], g.dst[i-g.from][:i+1])
+			}
+		}
+	}
+}
+
+// sumRows sets out to the products of vector with those up to itself, the last.
+func (g *gram) sumRows(vector Vector, out []float64) {
+	clear(out)
+	start, index, value := g.rows.Start, g.rows.Index, g.rows.Value
+	earlier, own := out[:len(out)-1], 0.0
+	for e, row := range vector.Index {
+		weighted := g.weight(row) * vector.Value[e]
+		own += weighted * vector.Value[e]
+		// The vector's own entry ends the walk.
+		for at := start[row]; uint(index[at]) < uint(len(earlier)); at++ {
+			earlier[index[at]] += weighted * value[at]
+		}
+	}
+	out[len(earlier)] = own
+}
