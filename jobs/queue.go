@@ -2,62 +2,163 @@ package jobs
 
 import (
 	"context"
-	"io"
-	"iter"
-	"time"
+	"errors"
+	"fmt"
+	"log/slog"
+	"slices"
+	"sync"
+
+	"github.com/nats-io/nats.go/jetstream"
+
+	"github.com/twometric/twometric/jobs/internal/embedded"
+	"github.com/twometric/twometric/jobs/internal/slots"
 )
+
+// maxWaiting is how many callers may wait in Acquire.
+const maxWaiting = 1024
 
 // Queue stores and runs jobs. It is safe for concurrent use. Methods that take
 // an owner return ErrNotFound for a malformed id or another owner's job.
-type Queue struct{}
+type Queue struct {
+	cfg   Config
+	log   *slog.Logger
+	store *store
+	index *index
+	slots *slots.Budget
+	held  sync.Map // The subjects of the tickets that this queue's workers hold.
 
-// Open connects to storage and starts the workers. ctx bounds only the opening.
+	open      context.Context // Ends when Close begins.
+	stop      context.CancelFunc
+	tasks     sync.WaitGroup
+	cleanups  []func() error // Run last to first.
+	closeOnce sync.Once
+	closeErr  error
+}
+
+// Open connects to storage, creating it if need be, and starts the workers,
+// which may call the Runner before Open returns. ctx bounds only the opening.
 func Open(ctx context.Context, cfg Config) (*Queue, error) {
-	_, err := cfg.withDefaults()
-	if err == nil {
-		err = errClosed
+	cfg, err := cfg.withDefaults()
+	if err != nil {
+		return nil, err
 	}
-	return nil, err
+	q := &Queue{
+		cfg: cfg, log: cfg.Logger, index: newIndex(),
+		slots: slots.New(cfg.Workers, max(maxWaiting, cfg.Workers)),
+	}
+	q.open, q.stop = context.WithCancel(context.WithoutCancel(ctx))
+	if err := q.start(ctx); err != nil {
+		q.stop()
+		return nil, errors.Join(err, q.cleanUp())
+	}
+	return q, nil
 }
 
-// Close hands running jobs back, ends waits and watches, and releases storage.
-func (q *Queue) Close(ctx context.Context) error { return errClosed }
+func (q *Queue) start(ctx context.Context) (err error) {
+	conn := q.cfg.Conn
+	if conn == nil {
+		server, err := embedded.Start(q.cfg.DataDir, q.log)
+		if err != nil {
+			return err
+		}
+		conn, q.cleanups = server.Conn, append(q.cleanups, server.Close)
+	}
+	if q.store, err = openStore(ctx, conn, q.cfg); err != nil {
+		return err
+	}
+	stopFollowing, err := q.follow(ctx)
+	if err != nil {
+		return fmt.Errorf("load the job records: %w", err)
+	}
+	q.cleanups = append(q.cleanups, func() error { stopFollowing(); return nil })
+	progress, err := conn.Subscribe(progressPrefix+"*", q.index.receiveProgress)
+	if err != nil {
+		return fmt.Errorf("subscribe to progress: %w", err)
+	}
+	// Unsubscribing fails only if the connection, and so the subscription, is gone.
+	q.cleanups = append(q.cleanups, func() error { _ = progress.Unsubscribe(); return nil })
 
-// Ready returns nil if storage answers.
-func (q *Queue) Ready(ctx context.Context) error { return errClosed }
-
-// Stats returns the counts from memory, without I/O.
-func (q *Queue) Stats() Stats { return Stats{} }
-
-// Acquire waits for a slot for work done outside the queue; ErrFull if too many wait.
-func (q *Queue) Acquire(ctx context.Context) (release func(), err error) { return nil, errClosed }
-
-// Submit returns once the job is on disk. A repeat under an idempotency key returns the first job.
-func (q *Queue) Submit(ctx context.Context, s Submission) (Job, error) { return Job{}, errClosed }
-
-// Get returns the job as it is now.
-func (q *Queue) Get(ctx context.Context, owner, id string) (Job, error) { return Job{}, errClosed }
-
-// Wait returns the job once it has ended, or as it then is (with a nil error)
-// when timeout passes or the queue closes.
-func (q *Queue) Wait(ctx context.Context, owner, id string, timeout time.Duration) (Job, error) {
-	return Job{}, errClosed
+	if q.cfg.Runner != nil {
+		consumer, err := q.openConsumer(ctx)
+		if err != nil {
+			return fmt.Errorf("join the workers: %w", err)
+		}
+		for range q.cfg.Workers {
+			q.tasks.Go(func() { q.work(consumer) })
+		}
+	}
+	q.tasks.Go(q.sweep)
+	return nil
 }
 
-// Watch yields the job now and after each change, until it has ended. An error is the last item.
-func (q *Queue) Watch(ctx context.Context, owner, id string) iter.Seq2[Job, error] { return nil }
-
-// Result streams the result; ctx governs the reads, and there is nothing to
-// close. With ErrNoResult the job is still returned.
-func (q *Queue) Result(ctx context.Context, owner, id string) (Job, io.Reader, error) {
-	return Job{}, nil, errClosed
+// Close ends waits and watches, stops the Runners, hands their jobs back to
+// the queue, and releases storage. If ctx ends before the Runners return, it
+// releases storage anyway and returns ctx's error; their jobs then count as
+// interrupted. Later calls return the same result.
+func (q *Queue) Close(ctx context.Context) error {
+	q.closeOnce.Do(func() {
+		q.stop()
+		q.closeErr = q.drain(ctx)
+		q.store.closed.Store(true)
+		q.closeErr = errors.Join(q.closeErr, q.cleanUp())
+	})
+	return q.closeErr
 }
 
-// Cancel ends a queued job, asks a running one to stop, and leaves an ended one as it is.
-func (q *Queue) Cancel(ctx context.Context, owner, id string) (Job, error) { return Job{}, errClosed }
+func (q *Queue) drain(ctx context.Context) error {
+	idle := make(chan struct{})
+	go func() {
+		defer close(idle)
+		q.tasks.Wait()
+	}()
+	select {
+	case <-idle:
+	case <-ctx.Done():
+		return fmt.Errorf("wait for running jobs to stop: %w", ctx.Err())
+	}
+	// Returned tickets reach other workers now, or else when their leases lapse.
+	if err := q.store.once(ctx, q.store.conn.FlushWithContext); err != nil {
+		q.log.Warn("cannot confirm that tickets were returned", "error", err)
+	}
+	return nil
+}
 
-// Delete stops the job if need be and removes it.
-func (q *Queue) Delete(ctx context.Context, owner, id string) error { return errClosed }
+func (q *Queue) cleanUp() (err error) {
+	for _, cleanup := range slices.Backward(q.cleanups) {
+		err = errors.Join(err, cleanup())
+	}
+	return err
+}
 
-// List returns a page of jobs, newest first; ErrInvalid for a bad state or cursor.
-func (q *Queue) List(ctx context.Context, f Filter) (Page, error) { return Page{}, errClosed }
+// Ready returns nil if the queue is open and each of its streams answers.
+func (q *Queue) Ready(ctx context.Context) error {
+	if q.open.Err() != nil {
+		return errClosed
+	}
+	return q.store.once(ctx, func(ctx context.Context) error {
+		for _, stream := range []jetstream.Stream{q.store.records, q.store.objects, q.store.tickets} {
+			if _, err := leaderState(ctx, stream); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+}
+
+// Stats returns the counts from memory, without I/O. They may be a moment old.
+func (q *Queue) Stats() Stats { return q.index.stats() }
+
+// Acquire waits for one of the workers' slots, for work done outside the
+// queue. The caller must call release; calling it again does nothing.
+//
+// Slots go in order of arrival, except that when jobs hold them all one caller
+// is let in beside them, and likewise one job beside the callers. So neither
+// starves the other, and at most Workers+1 run at once. Acquire returns ctx's
+// error, or ErrFull if 1024 callers are waiting already. It needs no storage.
+func (q *Queue) Acquire(ctx context.Context) (release func(), err error) {
+	release, err = q.slots.Acquire(ctx, slots.Foreground)
+	if errors.Is(err, slots.ErrTooManyWaiting) {
+		return nil, ErrFull
+	}
+	return release, err
+}

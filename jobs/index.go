@@ -1,0 +1,162 @@
+package jobs
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"strings"
+	"sync"
+
+	"github.com/google/uuid"
+	"github.com/tidwall/btree"
+)
+
+// anyState files a job a second time, for listing without a filter.
+const anyState State = ""
+
+// position orders jobs, newest first.
+type position struct {
+	created int64
+	id      uuid.UUID
+}
+
+// entry is all that stays in memory for each stored job.
+type entry struct {
+	owner string
+	state State
+	position
+}
+
+func entryLess(a, b entry) bool {
+	return cmp.Or(
+		strings.Compare(a.owner, b.owner),
+		strings.Compare(string(a.state), string(b.state)),
+		cmp.Compare(b.created, a.created),
+		bytes.Compare(a.id[:], b.id[:]),
+	) < 0
+}
+
+// liveJob is what the index adds for an unfinished job.
+type liveJob struct {
+	ticket   string
+	note     progressNote
+	noteText []byte // As received, to recognise a repeat.
+}
+
+// index mirrors the bucket, a moment behind it. JetStream reads only forwards
+// and by subject, so it could not list newest first without more synced writes.
+type index struct {
+	mu       sync.Mutex
+	entries  map[uuid.UUID]entry
+	ordered  *btree.BTreeG[entry]
+	counts   map[State]int
+	live     map[string]liveJob
+	watchers map[string]map[*watcher]struct{}
+
+	revision uint64        // Every write up to this one has been applied.
+	advanced chan struct{} // Closed when revision grows; nil if nobody waits.
+}
+
+func newIndex() *index {
+	return &index{
+		entries:  map[uuid.UUID]entry{},
+		ordered:  btree.NewBTreeGOptions(entryLess, btree.Options{NoLocks: true}),
+		counts:   map[State]int{},
+		live:     map[string]liveJob{},
+		watchers: map[string]map[*watcher]struct{}{},
+	}
+}
+
+// apply files a record in place of its last revision, and tells its watchers.
+func (x *index) apply(id uuid.UUID, r *record) {
+	x.mu.Lock()
+	defer x.mu.Unlock()
+	if old, ok := x.entries[id]; ok {
+		delete(x.entries, id)
+		x.ordered.Delete(old)
+		x.ordered.Delete(entry{old.owner, anyState, old.position})
+		x.counts[old.state]--
+	}
+	if !r.absent {
+		e := entry{r.Owner, r.State, position{r.Created.UnixNano(), id}}
+		x.entries[id] = e
+		x.ordered.Set(e)
+		x.ordered.Set(entry{e.owner, anyState, e.position})
+		x.counts[e.state]++
+	}
+	if r.unfinished() {
+		job := x.live[r.ID]
+		job.ticket = ticketSubject(r)
+		x.live[r.ID] = job
+	} else {
+		delete(x.live, r.ID)
+	}
+	for w := range x.watchers[r.ID] {
+		w.latest.Store(r)
+		w.notify()
+	}
+}
+
+func (x *index) advance(revision uint64) {
+	x.mu.Lock()
+	defer x.mu.Unlock()
+	x.revision = max(x.revision, revision)
+	if x.advanced != nil {
+		close(x.advanced)
+		x.advanced = nil
+	}
+}
+
+// reach waits until the index has applied revision.
+func (x *index) reach(ctx context.Context, revision uint64) error {
+	for {
+		x.mu.Lock()
+		if x.revision >= revision {
+			x.mu.Unlock()
+			return nil
+		}
+		if x.advanced == nil {
+			x.advanced = make(chan struct{})
+		}
+		advanced := x.advanced
+		x.mu.Unlock()
+		select {
+		case <-advanced:
+		case <-ctx.Done():
+			return ctx.Err()
+		}
+	}
+}
+
+// page returns up to limit positions after from, in O(log n + limit).
+func (x *index) page(from entry, limit int) (page []position, more bool) {
+	x.mu.Lock()
+	defer x.mu.Unlock()
+	x.ordered.Ascend(from, func(e entry) bool {
+		if e.owner != from.owner || e.state != from.state {
+			return false
+		}
+		if more = len(page) == limit; !more && e != from {
+			page = append(page, e.position)
+		}
+		return !more
+	})
+	return page, more
+}
+
+func (x *index) stats() Stats {
+	x.mu.Lock()
+	defer x.mu.Unlock()
+	return Stats{Queued: x.counts[Queued], Running: x.counts[Running]}
+}
+
+// tickets returns the ticket that each unfinished job should have.
+func (x *index) tickets() []string {
+	x.mu.Lock()
+	defer x.mu.Unlock()
+	tickets := make([]string, 0, len(x.live))
+	for _, job := range x.live {
+		tickets = append(tickets, job.ticket)
+	}
+	return tickets
+}

@@ -1,0 +1,150 @@
+package jobs
+
+import (
+	"bytes"
+	"encoding/json"
+	"fmt"
+	"strconv"
+	"time"
+)
+
+const (
+	// formatVersion marks every record and stream.
+	formatVersion = 1
+
+	// A record travels in a message header, which JetStream limits to 64 KiB.
+	maxJSONBytes  = 16 << 10
+	maxErrorBytes = 2 << 10
+	maxOwnerBytes = 256
+)
+
+// record is the stored form of a job. Once shared it is never modified.
+type record struct {
+	Version int    `json:"version"`
+	ID      string `json:"id"`
+	Owner   string `json:"owner,omitempty"`
+	State   State  `json:"state"`
+
+	// Nonce names the submission. An id can recur, when an idempotency key is
+	// used again after a delete; a nonce cannot.
+	Nonce string `json:"nonce"`
+	// Digest identifies the request, if it had an idempotency key.
+	Digest string `json:"digest,omitempty"`
+	// Lease names the attempt that is running or that ended the job.
+	Lease string `json:"lease,omitempty"`
+
+	Created  time.Time `json:"created"`
+	Started  time.Time `json:"started,omitzero"`
+	Finished time.Time `json:"finished,omitzero"`
+
+	Attempts        int             `json:"attempts,omitempty"`
+	Interruptions   int             `json:"interruptions,omitempty"`
+	CancelRequested bool            `json:"cancel_requested,omitempty"`
+	Progress        *storedProgress `json:"progress,omitempty"`
+	Error           string          `json:"error,omitempty"`
+	Description     json.RawMessage `json:"description,omitempty"`
+	Summary         json.RawMessage `json:"summary,omitempty"`
+	MemoryBytes     int64           `json:"memory_bytes,omitempty"`
+
+	Payload blob  `json:"payload"`
+	Result  *blob `json:"result,omitempty"`
+
+	// inline is the message body: a small payload until the job ends, and a
+	// small result afterwards. Records from the index lack it.
+	inline []byte
+	// revision is the message's sequence number, or 0 if there is none.
+	revision uint64
+	// absent marks the stand-in for a deleted or unknown job.
+	absent bool
+}
+
+func (r *record) encode() (string, error) {
+	var buf bytes.Buffer
+	encoder := json.NewEncoder(&buf)
+	encoder.SetEscapeHTML(false) // Escaping could swell valid JSON past the header limit.
+	err := encoder.Encode(r)
+	return string(bytes.TrimSpace(buf.Bytes())), err
+}
+
+func decodeRecord(id, text string) (*record, error) {
+	r := new(record)
+	// A field of another type does not stop decoding, so the version is still read.
+	err := json.Unmarshal([]byte(text), r)
+	switch {
+	case r.Version != formatVersion && (err == nil || r.Version != 0):
+		return nil, fmt.Errorf("job %s is stored in format version %d, and this build reads only version %d",
+			id, r.Version, formatVersion)
+	case err != nil:
+		return nil, fmt.Errorf("the record of job %s is damaged: %w", id, err)
+	}
+	return r, nil
+}
+
+func (r *record) visibleTo(owner string) bool { return !r.absent && r.Owner == owner }
+
+func (r *record) unfinished() bool { return !r.absent && !r.State.Ended() }
+
+func (r *record) runningUnder(lease string) bool { return r.State == Running && r.Lease == lease }
+
+// end moves the record to a final state, with no result so far.
+func (r *record) end(state State) {
+	r.State, r.Finished, r.inline = state, time.Now().UTC(), nil
+}
+
+func (r *record) job() Job {
+	job := Job{
+		ID: r.ID, Owner: r.Owner, State: r.State,
+		Created: r.Created, Started: r.Started, Finished: r.Finished,
+		Attempts: r.Attempts, CancelRequested: r.CancelRequested,
+		Progress: r.Progress.progress(), Error: r.Error,
+		Description: r.Description, Summary: r.Summary,
+		PayloadBytes: r.Payload.Size, MemoryBytes: r.MemoryBytes,
+	}
+	if r.Result != nil {
+		job.HasResult, job.ResultBytes = true, r.Result.Size
+	}
+	return job
+}
+
+func checkJSON(name string, text json.RawMessage) error {
+	if len(text) > maxJSONBytes {
+		return fmt.Errorf("%w: the %s has %d bytes, expected at most %d", ErrInvalid, name, len(text), maxJSONBytes)
+	}
+	if len(text) > 0 && !json.Valid(text) {
+		return fmt.Errorf("%w: the %s is not JSON", ErrInvalid, name)
+	}
+	return nil
+}
+
+type storedProgress struct {
+	Iteration  int      `json:"iteration"`
+	Objective  anyFloat `json:"objective"`
+	Optimality anyFloat `json:"optimality"`
+	Gamma      anyFloat `json:"gamma"`
+	Done       int      `json:"done,omitempty"`
+	Total      int      `json:"total,omitempty"`
+}
+
+func storeProgress(p Progress) *storedProgress {
+	return &storedProgress{p.Iteration, anyFloat(p.Objective), anyFloat(p.Optimality), anyFloat(p.Gamma), p.Done, p.Total}
+}
+
+func (p *storedProgress) progress() *Progress {
+	if p == nil {
+		return nil
+	}
+	return &Progress{p.Iteration, float64(p.Objective), float64(p.Optimality), float64(p.Gamma), p.Done, p.Total}
+}
+
+// anyFloat is stored as a string, since JSON numbers cannot be NaN or infinite.
+type anyFloat float64
+
+func (f anyFloat) MarshalText() ([]byte, error) {
+	return strconv.AppendFloat(nil, float64(f), 'g', -1, 64), nil
+}
+
+func (f *anyFloat) UnmarshalText(text []byte) error {
+	v, err := strconv.ParseFloat(string(text), 64)
+	*f = anyFloat(v)
+	return err
+}

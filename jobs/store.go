@@ -1,0 +1,184 @@
+package jobs
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"log/slog"
+	"net/http"
+	"strconv"
+	"sync/atomic"
+	"time"
+
+	"github.com/nats-io/nats.go"
+	"github.com/nats-io/nats.go/jetstream"
+)
+
+// These names are part of the stored format.
+const (
+	recordStream = "KV_twometric"
+	bucketPrefix = "$KV.twometric."
+	recordPrefix = bucketPrefix + "job." // Other kinds of record take other prefixes.
+
+	objectBucket = "twometric"
+	objectStream = "OBJ_" + objectBucket
+	chunkPrefix  = "$O." + objectBucket + ".C."
+	infoPrefix   = "$O." + objectBucket + ".M."
+
+	ticketStream   = "twometric_queue"
+	ticketPrefix   = "twometric.queue."
+	workerConsumer = "workers"
+
+	progressPrefix = "twometric.progress." // Not stored.
+	formatKey      = "twometric.format"
+)
+
+const (
+	requestTimeout = 5 * time.Second
+	// retryWindow outlasts the election of a new stream leader.
+	retryWindow = 15 * time.Second
+	retryPause  = 100 * time.Millisecond
+	// maxTransfers keeps the chunks in flight well below the 64 MiB at which a
+	// server cuts off a connection.
+	maxTransfers = 16
+)
+
+// store is the three streams, reached through the ordinary client API.
+type store struct {
+	conn                      *nats.Conn
+	js                        jetstream.JetStream
+	records, objects, tickets jetstream.Stream
+	log                       *slog.Logger
+
+	transfers chan struct{} // A semaphore for chunks.
+	closed    atomic.Bool
+}
+
+func openStore(ctx context.Context, conn *nats.Conn, cfg Config) (*store, error) {
+	js, err := jetstream.New(conn)
+	if err != nil {
+		return nil, err
+	}
+	s := &store{conn: conn, js: js, log: cfg.Logger, transfers: make(chan struct{}, maxTransfers)}
+
+	// A key-value bucket, but without direct gets, which any replica may answer
+	// however far behind it is. Reads go to the leader instead.
+	s.records, err = s.openStream(ctx, cfg.Replicas, jetstream.StreamConfig{
+		Name: recordStream, Subjects: []string{bucketPrefix + ">"},
+		MaxMsgsPerSubject: 1, AllowRollup: true, DenyDelete: true, AllowMsgTTL: true,
+	})
+	if err != nil {
+		return nil, err
+	}
+	// Chunks never change, so any replica that has one has the right one.
+	s.objects, err = s.openStream(ctx, cfg.Replicas, jetstream.StreamConfig{
+		Name: objectStream, Subjects: []string{chunkPrefix + ">", infoPrefix + ">"},
+		AllowRollup: true, AllowDirect: true,
+	})
+	if err != nil {
+		return nil, err
+	}
+	s.tickets, err = s.openStream(ctx, cfg.Replicas, jetstream.StreamConfig{
+		Name: ticketStream, Subjects: []string{ticketPrefix + ">"},
+		Retention: jetstream.WorkQueuePolicy,
+	})
+	return s, err
+}
+
+// openStream creates a stream, or takes an existing one with whatever limits
+// and replicas an operator has given it.
+func (s *store) openStream(ctx context.Context, replicas int, cfg jetstream.StreamConfig) (jetstream.Stream, error) {
+	version := strconv.Itoa(formatVersion)
+	cfg.Storage, cfg.Discard, cfg.Replicas = jetstream.FileStorage, jetstream.DiscardNew, replicas
+	cfg.Metadata = map[string]string{formatKey: version}
+
+	var stream jetstream.Stream
+	err := s.retry(ctx, func(ctx context.Context) (err error) {
+		stream, err = s.js.Stream(ctx, cfg.Name)
+		if errors.Is(err, jetstream.ErrStreamNotFound) {
+			stream, err = s.js.CreateStream(ctx, cfg)
+		}
+		return err
+	})
+	if err != nil {
+		return nil, fmt.Errorf("open stream %s: %w", cfg.Name, err)
+	}
+	if found := stream.CachedInfo().Config.Metadata[formatKey]; found != version {
+		return nil, fmt.Errorf("stream %s has format version %q, and this build reads only version %s", cfg.Name, found, version)
+	}
+	return stream, nil
+}
+
+// once makes one request. A failure is ctx's error or wraps ErrUnavailable.
+func (s *store) once(ctx context.Context, request func(context.Context) error) error {
+	if s.closed.Load() {
+		return errClosed
+	}
+	limited, cancel := context.WithTimeout(ctx, requestTimeout)
+	defer cancel()
+	err := request(limited)
+	switch {
+	case err == nil:
+		return nil
+	case ctx.Err() != nil:
+		return ctx.Err()
+	case errors.Is(err, context.DeadlineExceeded):
+		err = nats.ErrTimeout // The caller's own deadline has not passed.
+	}
+	return fmt.Errorf("%w: %w", ErrUnavailable, err)
+}
+
+// retry repeats a request that is safe to repeat while storage is out of reach.
+func (s *store) retry(ctx context.Context, request func(context.Context) error) error {
+	deadline := time.Now().Add(retryWindow)
+	for {
+		err := s.once(ctx, request)
+		if !isTransient(err) || time.Now().After(deadline) {
+			return err
+		}
+		if !pause(ctx, retryPause) {
+			return ctx.Err()
+		}
+	}
+}
+
+// errReplicaBehind means that a server lacks data that another may have.
+var errReplicaBehind = errors.New("no server that answered is up to date")
+
+func isTransient(err error) bool {
+	const clusterNotAvailable jetstream.ErrorCode = 10008
+	if api, ok := errors.AsType[*jetstream.APIError](err); ok {
+		return api.ErrorCode == clusterNotAvailable || api.Code == http.StatusTooManyRequests
+	}
+	return errors.Is(err, nats.ErrTimeout) || errors.Is(err, nats.ErrNoResponders) ||
+		errors.Is(err, nats.ErrDisconnected) || errors.Is(err, jetstream.ErrNoStreamResponse) ||
+		errors.Is(err, errReplicaBehind)
+}
+
+// isConflict reports whether a compare-and-set lost.
+func isConflict(err error) bool {
+	api, ok := errors.AsType[*jetstream.APIError](err)
+	return ok && (api.ErrorCode == jetstream.JSErrCodeStreamWrongLastSequence ||
+		api.ErrorCode == jetstream.JSErrCodeStreamWrongLastSequenceConstant)
+}
+
+// state asks a stream's leader how the stream stands.
+func (s *store) state(ctx context.Context, stream jetstream.Stream, opts ...jetstream.StreamInfoOpt) (state jetstream.StreamState, err error) {
+	err = s.retry(ctx, func(ctx context.Context) (err error) {
+		state, err = leaderState(ctx, stream, opts...)
+		return err
+	})
+	return state, err
+}
+
+// leaderState refuses the answer that a replica gives while there is no leader.
+func leaderState(ctx context.Context, stream jetstream.Stream, opts ...jetstream.StreamInfoOpt) (jetstream.StreamState, error) {
+	info, err := stream.Info(ctx, opts...)
+	if err != nil {
+		return jetstream.StreamState{}, err
+	}
+	if info.Config.Replicas > 1 && (info.Cluster == nil || info.Cluster.Leader == "") {
+		return jetstream.StreamState{}, errReplicaBehind
+	}
+	return info.State, nil
+}

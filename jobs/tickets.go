@@ -1,0 +1,84 @@
+package jobs
+
+import (
+	"context"
+	"errors"
+	"strings"
+
+	"github.com/nats-io/nats.go/jetstream"
+)
+
+// A ticket is an empty message whose subject names one submission.
+func ticketSubject(r *record) string { return ticketPrefix + r.ID + "." + r.Nonce }
+
+func parseTicket(subject string) (id, nonce string) {
+	id, nonce, _ = strings.Cut(strings.TrimPrefix(subject, ticketPrefix), ".")
+	return id, nonce
+}
+
+// issue queues a ticket unless it is there already. A job never has two, so
+// receiving the ticket of a running job means that its lease has lapsed.
+func (s *store) issue(ctx context.Context, subject string) error {
+	err := s.once(ctx, func(ctx context.Context) error {
+		_, err := s.js.Publish(ctx, subject, nil, jetstream.WithExpectLastSequencePerSubject(0))
+		return err
+	})
+	if isConflict(err) {
+		return nil
+	}
+	return err
+}
+
+// openConsumer returns the consumer that all workers share.
+func (q *Queue) openConsumer(ctx context.Context) (consumer jetstream.Consumer, err error) {
+	err = q.store.retry(ctx, func(ctx context.Context) (err error) {
+		if q.cfg.DataDir != "" {
+			// The folder's lock proves that every earlier worker is dead, so
+			// their leases are dropped without waiting for them to lapse.
+			err := q.store.tickets.DeleteConsumer(ctx, workerConsumer)
+			if err != nil && !errors.Is(err, jetstream.ErrConsumerNotFound) {
+				return err
+			}
+		}
+		consumer, err = q.store.tickets.CreateOrUpdateConsumer(ctx, jetstream.ConsumerConfig{
+			Durable:   workerConsumer,
+			AckPolicy: jetstream.AckExplicitPolicy,
+			AckWait:   q.cfg.Lease,
+			// Attempts are counted in the record, and workers limit themselves.
+			MaxDeliver: -1, MaxAckPending: -1, MaxWaiting: 1 << 16,
+			// What an embedded server's consumer knows is dropped at the next start anyway.
+			MemoryStorage: q.cfg.DataDir != "",
+		})
+		return err
+	})
+	return consumer, err
+}
+
+// sweep issues the tickets that a crash or an outage kept Submit from issuing,
+// until the queue closes. One for a job that has just ended is harmless.
+func (q *Queue) sweep() {
+	for again := true; again; again = pause(q.open, q.cfg.Lease/3) {
+		if err := q.issueMissing(q.open); err != nil && q.open.Err() == nil {
+			q.log.Warn("cannot check the queue for missing tickets", "error", err)
+		}
+	}
+}
+
+func (q *Queue) issueMissing(ctx context.Context) error {
+	wanted := q.index.tickets()
+	if len(wanted) == 0 {
+		return nil
+	}
+	state, err := q.store.state(ctx, q.store.tickets, jetstream.WithSubjectFilter(ticketPrefix+">"))
+	if err != nil {
+		return err
+	}
+	for _, subject := range wanted {
+		if state.Subjects[subject] == 0 {
+			if err := q.store.issue(ctx, subject); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}

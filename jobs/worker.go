@@ -1,0 +1,75 @@
+package jobs
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"github.com/nats-io/nats.go"
+	"github.com/nats-io/nats.go/jetstream"
+
+	"github.com/twometric/twometric/jobs/internal/slots"
+)
+
+const (
+	// pullTimeout bounds how long a pull that a server has lost idles a worker.
+	pullTimeout = 5 * time.Second
+	// failurePause keeps a worker from spinning on storage that is down.
+	failurePause       = time.Second
+	heartbeatsPerLease = 5
+)
+
+// work runs one job after another until the queue closes.
+func (q *Queue) work(consumer jetstream.Consumer) {
+	for q.open.Err() == nil {
+		ticket, err := q.pull(consumer)
+		switch {
+		case err == nil:
+			q.handle(ticket)
+		case q.open.Err() != nil, errors.Is(err, nats.ErrTimeout), errors.Is(err, context.DeadlineExceeded):
+		default:
+			q.log.Warn("cannot pull from the queue", "error", err)
+			pause(q.open, failurePause)
+		}
+	}
+}
+
+// pull asks for a ticket only when a slot is free, which leaves jobs to idle
+// nodes. It does not keep the slot, since an idle worker needs no CPU.
+func (q *Queue) pull(consumer jetstream.Consumer) (jetstream.Msg, error) {
+	release, err := q.slots.Acquire(q.open, slots.Background)
+	if err != nil {
+		return nil, err
+	}
+	release()
+	ctx, cancel := context.WithTimeout(q.open, pullTimeout)
+	defer cancel()
+	return consumer.Next(jetstream.FetchContext(ctx))
+}
+
+// handle holds a ticket while its job runs, and then settles it. If the answer
+// to the server is lost, the ticket merely comes again when the lease lapses.
+func (q *Queue) handle(ticket jetstream.Msg) {
+	if _, held := q.held.LoadOrStore(ticket.Subject(), true); held {
+		return // Heartbeats were late, but the job is still running here.
+	}
+	id, nonce := parseTicket(ticket.Subject())
+	stopHeartbeats := every(q.cfg.Lease/heartbeatsPerLease, func() { _ = ticket.InProgress() })
+	r, err := q.attempt(id, nonce)
+	stopHeartbeats()
+	q.held.Delete(ticket.Subject())
+
+	switch {
+	case err != nil && q.open.Err() != nil:
+		_ = ticket.Nak()
+	case err != nil:
+		q.log.Error("job put back after a storage failure", "job", id, "error", err)
+		_ = ticket.NakWithDelay(q.cfg.Lease / 3)
+	case r.Nonce != nonce || r.State.Ended():
+		_ = ticket.Ack()
+	case r.State == Queued:
+		_ = ticket.Nak()
+	default:
+		// Another worker has taken over, and the ticket is its lease now.
+	}
+}
