@@ -1,0 +1,103 @@
+package jsonarray
+
+import (
+	"math"
+
+	"github.com/twometric/twometric/internal/fault"
+	"github.com/twometric/twometric/internal/format"
+	"github.com/twometric/twometric/internal/format/jsonscan"
+)
+
+// Label reads a finite number, or true as 1 and false as 0.
+func Label(s *jsonscan.Scanner) (float64, error) {
+	if c := s.Peek(); c != 't' && c != 'f' {
+		return s.Float()
+	}
+	positive, err := s.Bool()
+	if positive {
+		return 1, err
+	}
+	return 0, err
+}
+
+// Bound returns a reader of a number, an infinity, or null for the infinity of
+// the given sign.
+func Bound(sign int) jsonscan.Entry {
+	return func(s *jsonscan.Scanner) (float64, error) {
+		if s.Null() {
+			return math.Inf(sign), nil
+		}
+		if value, ok := s.Infinity(); ok {
+			return value, nil
+		}
+		return s.Float()
+	}
+}
+
+// Vector reads a list of at least one entry.
+func Vector(s *jsonscan.Scanner, limits format.Limits, entry jsonscan.Entry) (*format.Array, error) {
+	values, err := floats(s, limits.VectorLength(), entry)
+	if err != nil {
+		return nil, err
+	}
+	if len(values) == 0 {
+		return nil, fault.Invalidf("found an empty list, expected at least one number")
+	}
+	return format.Column(values), nil
+}
+
+func floats(s *jsonscan.Scanner, limit int, entry jsonscan.Entry) ([]float64, error) {
+	var values format.Buffer[float64]
+	overflow, err := s.Floats(&values, limit, entry)
+	if overflow {
+		err = format.Exceeded("entries", limit)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return values.Take(), nil
+}
+
+// Matrix reads a matrix in any layout, or else the id of a stored one.
+func Matrix(s *jsonscan.Scanner, limits format.Limits) (array *format.Array, id string, err error) {
+	if s.Peek() == '{' {
+		return sparse(s, limits)
+	}
+	array, err = dense(s, limits)
+	return array, "", err
+}
+
+func dense(s *jsonscan.Scanner, limits format.Limits) (*format.Array, error) {
+	var values format.Buffer[float64]
+	rows, cols := 0, 0
+	err := s.List("a list of rows or a sparse matrix", func(row int) error {
+		if row == limits.Rows {
+			return format.Exceeded("rows", limits.Rows)
+		}
+		before := values.Len()
+		room := min(limits.Columns, limits.Entries-before)
+		overflow, err := s.Floats(&values, before+room, Label)
+		found := values.Len() - before
+		switch {
+		case err != nil:
+			return err
+		case overflow && room == limits.Columns:
+			return format.Exceeded("columns", limits.Columns)
+		case overflow:
+			return format.Exceeded("entries", limits.Entries)
+		case row == 0 && found == 0:
+			return fault.Invalidf("found an empty row, expected at least one number")
+		case row > 0 && found != cols:
+			return fault.Invalidf("found a row of length %d, expected %d as in the first row", found, cols)
+		}
+		rows, cols = row+1, found
+		return nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	if rows == 0 {
+		return nil, fault.Invalidf("found an empty list, expected at least one row")
+	}
+	return &format.Array{Rows: rows, Cols: cols, Values: values.Take()}, nil
+}

@@ -1,0 +1,92 @@
+package format
+
+import (
+	"io"
+	"math"
+
+	"github.com/twometric/twometric/internal/fault"
+)
+
+// Limits bound what one request may bring. Every field must be positive; start
+// from [DefaultLimits].
+type Limits struct {
+	// BodyBytes bounds a request's body.
+	BodyBytes int64
+	// Rows and Columns bound a matrix's shape.
+	Rows, Columns int
+	// Entries bounds the values stored for one matrix: all those of a dense
+	// one, and those listed for a sparse one.
+	Entries int
+	// PathLength bounds the number of values of γ.
+	PathLength int
+}
+
+// DefaultLimits returns limits above what users are known to bring.
+func DefaultLimits() Limits {
+	return Limits{
+		BodyBytes:  1 << 30,
+		Rows:       50_000_000,
+		Columns:    10_000_000,
+		Entries:    250_000_000,
+		PathLength: 10_000,
+	}
+}
+
+// VectorLength bounds a vector, which has an entry for each row or column.
+func (l Limits) VectorLength() int { return max(l.Rows, l.Columns) }
+
+// CheckShape refuses an empty or oversized shape. A shape that passes can be
+// indexed by int32.
+func (l Limits) CheckShape(rows, cols int64) error {
+	if rows < 1 || cols < 1 {
+		return fault.Invalidf("found the shape %d × %d, expected at least one row and one column", rows, cols)
+	}
+	if err := Check("rows", rows, min(l.Rows, math.MaxInt32)); err != nil {
+		return err
+	}
+	return Check("columns", cols, min(l.Columns, math.MaxInt32))
+}
+
+// CheckDense is [Limits.CheckShape] for a matrix that stores every entry.
+func (l Limits) CheckDense(rows, cols int64) error {
+	if err := l.CheckShape(rows, cols); err != nil {
+		return err
+	}
+	return Check("entries", rows*cols, l.Entries)
+}
+
+// Check refuses a count of things, such as "rows", that is over its limit.
+func Check(things string, count int64, limit int) error {
+	if count > int64(limit) {
+		return fault.TooLargef("found %d %s, but the limit is %d", count, things, limit)
+	}
+	return nil
+}
+
+// Exceeded is the error for a stream that goes on past its limit of things.
+func Exceeded(things string, limit int) error {
+	return fault.TooLargef("found more than the limit of %d %s", limit, things)
+}
+
+// LimitReader returns a reader that fails with a too-large fault, naming what
+// it reads, if r has more than limit bytes.
+func LimitReader(r io.Reader, what string, limit int64) io.Reader {
+	return &limitReader{source: r, what: what, limit: limit}
+}
+
+type limitReader struct {
+	source      io.Reader
+	what        string
+	read, limit int64
+}
+
+func (l *limitReader) Read(p []byte) (n int, err error) {
+	if l.read <= l.limit {
+		n, err = l.source.Read(p)
+		l.read += int64(n)
+	}
+	if l.read > l.limit {
+		return 0, fault.TooLargef("%s is longer than the limit of %d bytes", l.what, l.limit)
+	}
+	return n, err
+}

@@ -1,0 +1,38 @@
+package format
+
+import (
+	"encoding/binary"
+	"io"
+	"unsafe"
+)
+
+// Word is a number that binary formats store as its bytes.
+type Word interface{ float64 | int32 | int64 }
+
+// littleEndian reports whether memory already has the stored byte order.
+var littleEndian = binary.NativeEndian.Uint16([]byte{1, 0}) == 1
+
+// ReadRaw reads n little-endian values straight into the slice it returns.
+func ReadRaw[T Word](r io.Reader, n int) ([]T, error) {
+	return Fill(n, func(part []T) error {
+		if !littleEndian {
+			return binary.Read(r, binary.LittleEndian, part)
+		}
+		_, err := io.ReadFull(r, bytesOf(part))
+		return err
+	})
+}
+
+// WriteRaw writes values in little-endian order, straight from the slice.
+func WriteRaw[T Word](w io.Writer, values []T) error {
+	if !littleEndian {
+		return binary.Write(w, binary.LittleEndian, values)
+	}
+	_, err := w.Write(bytesOf(values))
+	return err
+}
+
+func bytesOf[T Word](values []T) []byte {
+	var one T
+	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(values))), len(values)*int(unsafe.Sizeof(one)))
+}

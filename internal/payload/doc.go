@@ -1,0 +1,20 @@
+// Package payload is the stored form of a job's request and of its result.
+//
+// A payload is a stream:
+//
+//	"twometric" kind version    kind is one byte; version is a uvarint
+//	fields
+//
+// where fields is a run of
+//
+//	name type value             name is a uvarint length and its bytes; type is one byte
+//
+// ended by an empty name. Numbers are little-endian, and an array is a uvarint
+// count followed by its raw entries, so a large matrix is written from and read
+// into its own memory. A record's value is again fields.
+//
+// A field at its zero value is left out, so adding a field changes neither the
+// version nor the payloads that do not use it. A reader refuses a field that it
+// does not know, because to skip it would be to solve a different problem. The
+// names are those in request.go and result.go, and must never change.
+package payload

@@ -1,0 +1,123 @@
+package payload
+
+import (
+	"bufio"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/twometric/twometric/engine"
+	"github.com/twometric/twometric/internal/report"
+	"github.com/twometric/twometric/internal/request"
+)
+
+const (
+	magic   = "twometric"
+	version = 1
+)
+
+// The kinds of payload.
+const (
+	requestKind = 'Q'
+	resultKind  = 'R'
+	matrixKind  = 'M'
+)
+
+// WriteRequest stores r, apart from what belongs to one process: the problem's
+// Function, and the options' Threads and Progress. Equal requests give equal bytes.
+func WriteRequest(w io.Writer, r *request.Request) error {
+	return write(w, requestKind, requestSchema, r)
+}
+
+// ReadRequest reads what [WriteRequest] wrote, to the end of r.
+func ReadRequest(r io.Reader) (*request.Request, error) {
+	return read(r, requestKind, requestSchema)
+}
+
+// WriteResult stores a result with its feature names and notes.
+func WriteResult(w io.Writer, r report.Report) error {
+	return write(w, resultKind, reportSchema, &r)
+}
+
+// ReadResult reads what [WriteResult] wrote, to the end of r.
+func ReadResult(r io.Reader) (report.Report, error) {
+	stored, err := read(r, resultKind, reportSchema)
+	if err != nil {
+		return report.Report{}, err
+	}
+	if stored.Result == nil {
+		return report.Report{}, errors.New("read payload: it holds no result")
+	}
+	return *stored, nil
+}
+
+// WriteMatrix stores a matrix by itself.
+func WriteMatrix(w io.Writer, m *engine.Matrix) error {
+	return write(w, matrixKind, matrixSchema, flatten(m))
+}
+
+// ReadMatrix reads what [WriteMatrix] wrote, to the end of r.
+func ReadMatrix(r io.Reader) (*engine.Matrix, error) {
+	stored, err := read(r, matrixKind, matrixSchema)
+	if err != nil {
+		return nil, err
+	}
+	return stored.matrix()
+}
+
+func write[T any](w io.Writer, kind byte, fields schema[T], value *T) error {
+	out := &writer{buf: bufio.NewWriter(w)}
+	out.raw(magic + string(kind))
+	out.count(version)
+	fields.write(out, value)
+	if err := out.buf.Flush(); err != nil {
+		return fmt.Errorf("write payload: %w", err)
+	}
+	return nil
+}
+
+func read[T any](r io.Reader, kind byte, fields schema[T]) (*T, error) {
+	in, value := &reader{Reader: bufio.NewReader(r)}, new(T)
+	err := in.start(kind)
+	if err == nil {
+		err = fields.read(in, value)
+	}
+	if errors.Is(err, io.EOF) {
+		err = io.ErrUnexpectedEOF
+	}
+	if err == nil {
+		err = in.end()
+	}
+	if err != nil {
+		return nil, fmt.Errorf("read payload: %w", err)
+	}
+	return value, nil
+}
+
+func (r *reader) start(kind byte) error {
+	var found [len(magic) + 1]byte
+	if _, err := io.ReadFull(r, found[:]); err != nil {
+		return err
+	}
+	if want := magic + string(kind); string(found[:]) != want {
+		return fmt.Errorf("it starts with %q, expected %q", found[:], want)
+	}
+	stored, err := binary.ReadUvarint(r)
+	if err == nil && stored != version {
+		err = fmt.Errorf("it has version %d, but this server reads only version %d", stored, version)
+	}
+	return err
+}
+
+// end reads on to the end of the stream, which is where a store reports a
+// wrong checksum.
+func (r *reader) end() error {
+	switch _, err := r.ReadByte(); {
+	case err == nil:
+		return errors.New("more data follows its end")
+	case !errors.Is(err, io.EOF):
+		return err
+	}
+	return nil
+}

@@ -1,0 +1,93 @@
+package payload
+
+import (
+	"maps"
+	"slices"
+	"time"
+
+	"github.com/twometric/twometric/engine"
+	"github.com/twometric/twometric/internal/request"
+)
+
+var requestSchema = schema[request.Request]{
+	bind("options", record(&optionsSchema), func(r *request.Request) *engine.Options { return &r.Options }),
+	bind("feature_names", texts, func(r *request.Request) *[]string { return &r.FeatureNames }),
+	bind("notes", texts, func(r *request.Request) *[]string { return &r.Notes }),
+	bind("matrix_ids", dictionary, func(r *request.Request) *map[string]string { return &r.MatrixIDs }),
+	bind("start_job", text[string](), func(r *request.Request) *string { return &r.StartJob }),
+	bind("problem", record(&problemSchema), func(r *request.Request) *engine.Problem { return &r.Problem }),
+}
+
+var problemSchema = schema[engine.Problem]{
+	bind("A", matrix, func(p *engine.Problem) **engine.Matrix { return &p.A }),
+	bind("b", floats, func(p *engine.Problem) *[]float64 { return &p.B }),
+	bind("b_batch", matrix, func(p *engine.Problem) **engine.Matrix { return &p.BBatch }),
+	bind("quadratic", optional(record(&quadraticSchema)), func(p *engine.Problem) **engine.Quadratic { return &p.Quadratic }),
+	bind("loss", text[engine.Loss](), func(p *engine.Problem) *engine.Loss { return &p.Loss }),
+	bind("loss_scale", float, func(p *engine.Problem) *float64 { return &p.LossScale }),
+	bind("sample_weights", floats, func(p *engine.Problem) *[]float64 { return &p.SampleWeights }),
+	bind("intercept", flag, func(p *engine.Problem) *bool { return &p.Intercept }),
+	bind("gamma", float, func(p *engine.Problem) *float64 { return &p.Gamma }),
+	bind("gammas", floats, func(p *engine.Problem) *[]float64 { return &p.Gammas }),
+	bind("gamma_is_ratio", flag, func(p *engine.Problem) *bool { return &p.GammaIsRatio }),
+	bind("path", optional(record(&pathSchema)), func(p *engine.Problem) **engine.Path { return &p.Path }),
+	bind("cv", optional(record(&cvSchema)), func(p *engine.Problem) **engine.CV { return &p.CV }),
+	bind("penalty_weights", floats, func(p *engine.Problem) *[]float64 { return &p.PenaltyWeights }),
+	bind("ridge", float, func(p *engine.Problem) *float64 { return &p.Ridge }),
+	bind("standardize", flag, func(p *engine.Problem) *bool { return &p.Standardize }),
+	bind("lower", floats, func(p *engine.Problem) *[]float64 { return &p.Lower }),
+	bind("upper", floats, func(p *engine.Problem) *[]float64 { return &p.Upper }),
+	bind("x0", floats, func(p *engine.Problem) *[]float64 { return &p.X0 }),
+}
+
+var quadraticSchema = schema[engine.Quadratic]{
+	bind("Q", matrix, func(q *engine.Quadratic) **engine.Matrix { return &q.Q }),
+	bind("c", floats, func(q *engine.Quadratic) *[]float64 { return &q.C }),
+}
+
+var pathSchema = schema[engine.Path]{
+	bind("count", integer[int](), func(p *engine.Path) *int { return &p.Count }),
+	bind("min_ratio", float, func(p *engine.Path) *float64 { return &p.MinRatio }),
+}
+
+var cvSchema = schema[engine.CV]{
+	bind("folds", integer[int](), func(c *engine.CV) *int { return &c.Folds }),
+	bind("seed", integer[int64](), func(c *engine.CV) *int64 { return &c.Seed }),
+	bind("fold_ids", ints, func(c *engine.CV) *[]int { return &c.FoldIDs }),
+}
+
+var optionsSchema = schema[engine.Options]{
+	bind("method", text[engine.Method](), func(o *engine.Options) *engine.Method { return &o.Method }),
+	bind("metric", text[engine.Metric](), func(o *engine.Options) *engine.Metric { return &o.Metric }),
+	bind("tol", float, func(o *engine.Options) *float64 { return &o.Tol }),
+	bind("max_iterations", integer[int](), func(o *engine.Options) *int { return &o.MaxIterations }),
+	bind("time_limit_ns", integer[time.Duration](), func(o *engine.Options) *time.Duration { return &o.TimeLimit }),
+	bind("trace", flag, func(o *engine.Options) *bool { return &o.Trace }),
+	bind("sparse_x", flag, func(o *engine.Options) *bool { return &o.SparseX }),
+	bind("epsilon", float, func(o *engine.Options) *float64 { return &o.Epsilon }),
+	bind("sigma", float, func(o *engine.Options) *float64 { return &o.Sigma }),
+	bind("beta", float, func(o *engine.Options) *float64 { return &o.Beta }),
+	bind("eta", float, func(o *engine.Options) *float64 { return &o.Eta }),
+	bind("gamma0", float, func(o *engine.Options) *float64 { return &o.Gamma0 }),
+}
+
+// dictionary stores a map as its keys in order, each followed by its value.
+var dictionary = codec[map[string]string]{
+	tag:    texts.tag,
+	absent: func(m map[string]string) bool { return len(m) == 0 },
+	write: func(w *writer, m map[string]string) {
+		var pairs []string
+		for _, key := range slices.Sorted(maps.Keys(m)) {
+			pairs = append(pairs, key, m[key])
+		}
+		texts.write(w, pairs)
+	},
+	read: func(r *reader) (map[string]string, error) {
+		pairs, err := texts.read(r)
+		m := map[string]string{}
+		for i := 1; i < len(pairs); i += 2 {
+			m[pairs[i-1]] = pairs[i]
+		}
+		return m, err
+	},
+}

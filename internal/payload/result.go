@@ -1,0 +1,66 @@
+package payload
+
+import (
+	"time"
+
+	"github.com/twometric/twometric/engine"
+	"github.com/twometric/twometric/internal/report"
+)
+
+var reportSchema = schema[report.Report]{
+	bind("feature_names", texts, func(r *report.Report) *[]string { return &r.FeatureNames }),
+	bind("notes", texts, func(r *report.Report) *[]string { return &r.Notes }),
+	bind("result", optional(record(&resultSchema)), func(r *report.Report) **engine.Result { return &r.Result }),
+}
+
+var resultSchema = schema[engine.Result]{
+	bind("status", text[engine.Status](), func(r *engine.Result) *engine.Status { return &r.Status }),
+	bind("message", text[string](), func(r *engine.Result) *string { return &r.Message }),
+	bind("x", floats, func(r *engine.Result) *[]float64 { return &r.X }),
+	bind("sparse_x", optional(record(&sparseSchema)), func(r *engine.Result) **engine.SparseVector { return &r.SparseX }),
+	bind("intercept", float, func(r *engine.Result) *float64 { return &r.Intercept }),
+	bind("objective", float, func(r *engine.Result) *float64 { return &r.Objective }),
+	bind("optimality", float, func(r *engine.Result) *float64 { return &r.Optimality }),
+	bind("tol", float, func(r *engine.Result) *float64 { return &r.Tol }),
+	bind("duality_gap", optional(float), func(r *engine.Result) **float64 { return &r.DualityGap }),
+	bind("gamma", float, func(r *engine.Result) *float64 { return &r.Gamma }),
+	bind("gamma_max", optional(float), func(r *engine.Result) **float64 { return &r.GammaMax }),
+	bind("method", text[engine.Method](), func(r *engine.Result) *engine.Method { return &r.Method }),
+	bind("metric", text[engine.Metric](), func(r *engine.Result) *engine.Metric { return &r.Metric }),
+	bind("iterations", integer[int](), func(r *engine.Result) *int { return &r.Iterations }),
+	bind("backtracks", integer[int](), func(r *engine.Result) *int { return &r.Backtracks }),
+	bind("duration_ns", integer[time.Duration](), func(r *engine.Result) *time.Duration { return &r.Duration }),
+	bind("trace", list(record(&traceSchema)), func(r *engine.Result) *[]engine.TraceEntry { return &r.Trace }),
+	bind("cv", optional(record(&curveSchema)), func(r *engine.Result) **engine.CVResult { return &r.CV }),
+}
+
+// A result holds results, which its own initialiser cannot say.
+func init() {
+	resultSchema = append(resultSchema,
+		bind("solutions", list(record(&resultSchema)), func(r *engine.Result) *[]engine.Result { return &r.Solutions }))
+}
+
+var sparseSchema = schema[engine.SparseVector]{
+	bind("size", integer[int](), func(v *engine.SparseVector) *int { return &v.Size }),
+	bind("indices", ints, func(v *engine.SparseVector) *[]int { return &v.Indices }),
+	bind("values", floats, func(v *engine.SparseVector) *[]float64 { return &v.Values }),
+}
+
+var traceSchema = schema[engine.TraceEntry]{
+	bind("iteration", integer[int](), func(t *engine.TraceEntry) *int { return &t.Iteration }),
+	bind("objective", float, func(t *engine.TraceEntry) *float64 { return &t.Objective }),
+	bind("optimality", float, func(t *engine.TraceEntry) *float64 { return &t.Optimality }),
+	bind("step", float, func(t *engine.TraceEntry) *float64 { return &t.Step }),
+	bind("backtracks", integer[int](), func(t *engine.TraceEntry) *int { return &t.Backtracks }),
+	bind("free", integer[int](), func(t *engine.TraceEntry) *int { return &t.Free }),
+	bind("gamma", float, func(t *engine.TraceEntry) *float64 { return &t.Gamma }),
+	bind("elapsed_ns", integer[time.Duration](), func(t *engine.TraceEntry) *time.Duration { return &t.Elapsed }),
+}
+
+var curveSchema = schema[engine.CVResult]{
+	bind("gammas", floats, func(c *engine.CVResult) *[]float64 { return &c.Gammas }),
+	bind("mean_loss", floats, func(c *engine.CVResult) *[]float64 { return &c.MeanLoss }),
+	bind("standard_error", floats, func(c *engine.CVResult) *[]float64 { return &c.StandardError }),
+	bind("gamma_min", float, func(c *engine.CVResult) *float64 { return &c.GammaMin }),
+	bind("gamma_1se", float, func(c *engine.CVResult) *float64 { return &c.Gamma1SE }),
+}

@@ -1,0 +1,2 @@
+// Package report renders a result for the client, as a stream.
+package report

@@ -1,0 +1,114 @@
+package report
+
+import (
+	"encoding/json"
+	"io"
+	"math"
+	"strconv"
+	"strings"
+	"sync"
+)
+
+// flushAt is how many bytes are gathered for one write.
+const flushAt = 32 << 10
+
+// encoder writes JSON through a buffer. After a failed write it drops the rest.
+type encoder struct {
+	w   io.Writer
+	buf []byte
+	err error
+	// empty is whether the innermost open object has no field yet.
+	empty bool
+}
+
+var encoders = sync.Pool{New: func() any { return &encoder{buf: make([]byte, 0, 2*flushAt)} }}
+
+func newEncoder(w io.Writer) *encoder {
+	e := encoders.Get().(*encoder)
+	e.w = w
+	return e
+}
+
+// finish ends the line and gives the encoder up.
+func (e *encoder) finish() error {
+	e.buf = append(e.buf, '\n')
+	e.flush()
+	err := e.err
+	*e = encoder{buf: e.buf}
+	encoders.Put(e)
+	return err
+}
+
+func (e *encoder) flush() {
+	if e.err == nil {
+		_, e.err = e.w.Write(e.buf)
+	}
+	e.buf = e.buf[:0]
+}
+
+func (e *encoder) open(bracket byte) {
+	e.buf, e.empty = append(e.buf, bracket), true
+}
+
+func (e *encoder) close(bracket byte) {
+	e.buf, e.empty = append(e.buf, bracket), false
+}
+
+// key starts a field, whose name needs no escaping.
+func (e *encoder) key(name string) *encoder {
+	if !e.empty {
+		e.buf = append(e.buf, ',')
+	}
+	e.buf, e.empty = append(append(append(e.buf, '"'), name...), `":`...), false
+	return e
+}
+
+func list[T any](e *encoder, items []T, write func(*encoder, T)) {
+	e.open('[')
+	for i := 0; i < len(items) && e.err == nil; i++ {
+		if i > 0 {
+			e.buf = append(e.buf, ',')
+		}
+		write(e, items[i])
+		if len(e.buf) >= flushAt {
+			e.flush()
+		}
+	}
+	e.close(']')
+}
+
+func (e *encoder) floats(values []float64) { list(e, values, (*encoder).float) }
+
+func (e *encoder) int(value int) { e.buf = strconv.AppendInt(e.buf, int64(value), 10) }
+
+func (e *encoder) float(value float64) {
+	switch size := math.Abs(value); {
+	case size == 0:
+		// Also for −0: a zero of the solution has no sign.
+		e.buf = append(e.buf, '0')
+	case math.IsNaN(size) || math.IsInf(size, 0):
+		e.buf = append(e.buf, "null"...)
+	case size < 1e-4 || size >= 1e15:
+		// A long run of digits would be read as an integer by some clients.
+		e.buf = strconv.AppendFloat(e.buf, value, 'e', -1, 64)
+	default:
+		e.buf = strconv.AppendFloat(e.buf, value, 'f', -1, 64)
+	}
+}
+
+func (e *encoder) optional(value *float64) {
+	if value == nil {
+		e.buf = append(e.buf, "null"...)
+		return
+	}
+	e.float(*value)
+}
+
+func (e *encoder) text(value string) {
+	if !strings.ContainsFunc(value, func(r rune) bool { return r < ' ' || r > '~' || r == '"' || r == '\\' }) {
+		e.buf = append(append(append(e.buf, '"'), value...), '"')
+		return
+	}
+	quoted, _ := json.Marshal(value) // A string always marshals.
+	e.buf = append(e.buf, quoted...)
+}

@@ -1,0 +1,9 @@
+// Package request turns the body of a request, JSON or a multipart form, into a
+// problem for the engine.
+//
+// One table, in fields.go, names every field and says how its value is stored.
+// A value is read through the source interface, which JSON and a form's part
+// both implement, so a field added to the table works in both.
+//
+// Every error about the input is a fault.Error.
+package request

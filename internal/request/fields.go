@@ -1,0 +1,71 @@
+package request
+
+import (
+	"github.com/twometric/twometric/engine"
+	"github.com/twometric/twometric/internal/format/jsonarray"
+	"github.com/twometric/twometric/internal/format/jsonscan"
+)
+
+// problemFields is every field of a request.
+var problemFields = newGroup("",
+	matrix("A"),
+	vector("b", jsonarray.Label, func(d *decoder) *[]float64 { return &d.Problem.B }),
+	matrix("b_batch"),
+	object("quadratic", func(d *decoder) { made(&d.Problem.Quadratic) },
+		matrix("Q"),
+		vector("c", finite, func(d *decoder) *[]float64 { return &d.Problem.Quadratic.C }),
+	),
+	word("loss", func(d *decoder) *engine.Loss { return &d.Problem.Loss }),
+	positive("loss_scale", func(d *decoder) *float64 { return &d.Problem.LossScale }),
+	vector("sample_weights", finite, func(d *decoder) *[]float64 { return &d.Problem.SampleWeights }),
+	flag("intercept", func(d *decoder) *bool { return &d.Problem.Intercept }),
+	gamma("gamma", false),
+	gamma("gamma_ratio", true),
+	object("path", func(d *decoder) { made(&d.Problem.Path) },
+		field{name: "count", read: readPathCount},
+		positive("min_ratio", func(d *decoder) *float64 { return &d.Problem.Path.MinRatio }),
+	),
+	object("cv", func(d *decoder) { made(&d.Problem.CV) },
+		count("folds", 2, func(d *decoder) *int { return &d.Problem.CV.Folds }),
+		field{name: "seed", read: readSeed},
+		field{name: "fold_ids", read: readFoldIDs},
+	),
+	vector("penalty_weights", finite, func(d *decoder) *[]float64 { return &d.Problem.PenaltyWeights }),
+	number("ridge", func(d *decoder) *float64 { return &d.Problem.Ridge }),
+	flag("standardize", func(d *decoder) *bool { return &d.Problem.Standardize }),
+	bound("lower", -1, func(d *decoder) *[]float64 { return &d.Problem.Lower }),
+	bound("upper", +1, func(d *decoder) *[]float64 { return &d.Problem.Upper }),
+	field{name: "x0", read: readStart},
+	object("options", func(*decoder) {},
+		word("method", func(d *decoder) *engine.Method { return &d.Options.Method }),
+		word("metric", func(d *decoder) *engine.Metric { return &d.Options.Metric }),
+		positive("tol", func(d *decoder) *float64 { return &d.Options.Tol }),
+		count("max_iterations", 1, func(d *decoder) *int { return &d.Options.MaxIterations }),
+		field{name: "time_limit_seconds", read: readTimeLimit},
+		flag("trace", func(d *decoder) *bool { return &d.Options.Trace }),
+		flag("sparse_x", func(d *decoder) *bool { return &d.Options.SparseX }),
+		positive("epsilon", func(d *decoder) *float64 { return &d.Options.Epsilon }),
+		positive("sigma", func(d *decoder) *float64 { return &d.Options.Sigma }),
+		positive("beta", func(d *decoder) *float64 { return &d.Options.Beta }),
+		positive("eta", func(d *decoder) *float64 { return &d.Options.Eta }),
+		positive("gamma0", func(d *decoder) *float64 { return &d.Options.Gamma0 }),
+	),
+)
+
+// exclusive lists the fields that cannot be given together but that the engine
+// cannot tell apart, because they share a place or one of them may be 0.
+var exclusive = [][2]string{
+	{"gamma", "gamma_ratio"},
+	{"gamma", "path"},
+	{"gamma_ratio", "path"},
+}
+
+var finite jsonscan.Entry = (*jsonscan.Scanner).Float
+
+// made returns *p, allocating it first if it is nil.
+func made[T any](p **T) *T {
+	if *p == nil {
+		*p = new(T)
+	}
+	return *p
+}

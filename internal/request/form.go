@@ -1,0 +1,110 @@
+package request
+
+import (
+	"bufio"
+	"io"
+	"maps"
+	"mime/multipart"
+	"slices"
+	"strings"
+
+	"github.com/twometric/twometric/internal/fault"
+	"github.com/twometric/twometric/internal/format/detect"
+	"github.com/twometric/twometric/internal/format/jsonscan"
+)
+
+// partReader reads one part of a form into the request.
+type partReader func(d *decoder, part *formPart) error
+
+// partReaders has every name that a part may have.
+var partReaders = namedParts()
+
+// namedParts names a part after each field. A member of an object goes by its
+// path, such as "cv.folds"; an option also goes by its own name.
+func namedParts() map[string]partReader {
+	parts := map[string]partReader{"problem": readProblemPart}
+	for i := range problemFields.fields {
+		f := &problemFields.fields[i]
+		if f.members == nil {
+			parts[f.name] = f.readPart
+			continue
+		}
+		parts[f.name] = f.readObjectPart
+		for j := range f.members.fields {
+			member := &f.members.fields[j]
+			parts[member.path] = func(d *decoder, part *formPart) error {
+				d.openObject(f)
+				return member.readPart(d, part)
+			}
+			if f.name == "options" {
+				parts[member.name] = parts[member.path]
+			}
+		}
+	}
+	return parts
+}
+
+func readProblemPart(d *decoder, part *formPart) error {
+	if err := d.claim("problem"); err != nil {
+		return fault.Within("problem", err)
+	}
+	err := d.readJSON(part)
+	if known, ok := fault.As(err); ok && known.Field == "" {
+		return fault.Within("problem", err)
+	}
+	return err
+}
+
+func (f *field) readPart(d *decoder, part *formPart) error {
+	return fault.Within(f.path, d.readField(f, part))
+}
+
+func (f *field) readObjectPart(d *decoder, part *formPart) error {
+	err := d.claim("part " + f.name)
+	if err == nil {
+		d.openObject(f)
+		err = jsonscan.Read(part, func(s *jsonscan.Scanner) error { return d.readGroup(f.members, s) })
+	}
+	return fault.Within(f.path, err)
+}
+
+// readForm reads the parts as they come. No name may come twice, which bounds
+// their number.
+func (d *decoder) readForm(body io.Reader, contentType string) error {
+	boundary, err := boundaryOf(contentType)
+	if err != nil {
+		return err
+	}
+	// The multipart reader takes 4 KiB at a time, too little for a system call.
+	const readSize = 64 << 10
+	form := multipart.NewReader(bufio.NewReaderSize(body, readSize), boundary)
+	content := &formPart{bufio.NewReaderSize(nil, detect.HeadSize)}
+	for {
+		part, err := form.NextPart()
+		if err == io.EOF { //nolint:errorlint // A wrapped EOF means that the form was cut off.
+			return nil
+		}
+		if err != nil {
+			return fault.Reading("the multipart form", err)
+		}
+		read, ok := partReaders[part.FormName()]
+		if !ok {
+			return unknownPart(part.FormName())
+		}
+		content.Reset(part)
+		if err := read(d, content); err != nil {
+			return err
+		}
+	}
+}
+
+// unknownPart suggests a member's whole path for its bare name.
+func unknownPart(name string) error {
+	known := slices.Sorted(maps.Keys(partReaders))
+	for _, path := range known {
+		if strings.HasSuffix(path, "."+name) {
+			return fault.Invalidf("unknown part %q; did you mean %q?", name, path)
+		}
+	}
+	return fault.Unknown("part", name, known)
+}

@@ -1,0 +1,111 @@
+package request
+
+import (
+	"io"
+	"maps"
+	"mime"
+	"slices"
+	"strings"
+
+	"github.com/twometric/twometric/engine"
+	"github.com/twometric/twometric/internal/fault"
+	"github.com/twometric/twometric/internal/format"
+	"github.com/twometric/twometric/internal/format/detect"
+)
+
+// Limits bound what one request may bring.
+type Limits = format.Limits
+
+// DefaultLimits returns limits above what users are known to bring.
+func DefaultLimits() Limits { return format.DefaultLimits() }
+
+// Request is a problem as a client sent it.
+type Request struct {
+	Problem engine.Problem
+	Options engine.Options
+	// FeatureNames has a name for each column of A, if a table's header gave them.
+	FeatureNames []string
+	// Notes say how the files were read.
+	Notes []string
+	// MatrixIDs has the id of each matrix that was given as {"id": …}, by field:
+	// "A", "b_batch" or "quadratic.Q". [Request.ResolveMatrices] fetches them.
+	MatrixIDs map[string]string
+	// StartJob is the job whose result is to be Problem.X0, given as
+	// "x0": {"job": …}. The caller fetches it.
+	StartJob string
+}
+
+// Decode reads a request. A body that is not multipart is JSON, whatever its
+// content type says. An error from body stays in the chain of the one returned.
+//
+// Decode checks each field by itself. Once the stored matrices and the start are
+// resolved, [Request.Validate] checks the problem as a whole.
+func Decode(body io.Reader, contentType string, limits Limits) (*Request, error) {
+	d := &decoder{Request: new(Request), limits: limits}
+	body = format.LimitReader(body, "the body", limits.BodyBytes)
+	var err error
+	if isMultipart(contentType) {
+		err = d.readForm(body, contentType)
+	} else {
+		err = d.readJSON(body)
+	}
+	if err == nil {
+		err = d.checkExclusive()
+	}
+	if err != nil {
+		return nil, err
+	}
+	return d.Request, nil
+}
+
+// DecodeMatrix reads a body that is one matrix, in any format.
+func DecodeMatrix(body io.Reader, limits Limits) (*engine.Matrix, error) {
+	array, err := detect.Read(format.LimitReader(body, "the body", limits.BodyBytes), limits)
+	if err != nil {
+		return nil, err
+	}
+	return array.Matrix()
+}
+
+// ResolveMatrices puts the stored matrices that the request names in their
+// places, and empties MatrixIDs. An error from load is returned as it is.
+func (r *Request) ResolveMatrices(load func(id string) (*engine.Matrix, error)) error {
+	for _, field := range slices.Sorted(maps.Keys(r.MatrixIDs)) {
+		matrix, err := load(r.MatrixIDs[field])
+		if err != nil {
+			return err
+		}
+		*r.matrixSlot(field) = matrix
+	}
+	r.MatrixIDs = nil
+	return nil
+}
+
+// matrixSlot returns where the matrix of a field belongs.
+func (r *Request) matrixSlot(field string) **engine.Matrix {
+	switch field {
+	case "b_batch":
+		return &r.Problem.BBatch
+	case "quadratic.Q":
+		return &made(&r.Problem.Quadratic).Q
+	}
+	return &r.Problem.A
+}
+
+// Validate returns what the engine would refuse in the problem and its options.
+func (r *Request) Validate() error {
+	return engine.Validate(r.Problem, r.Options)
+}
+
+func isMultipart(contentType string) bool {
+	const prefix = "multipart/"
+	return len(contentType) >= len(prefix) && strings.EqualFold(contentType[:len(prefix)], prefix)
+}
+
+func boundaryOf(contentType string) (string, error) {
+	_, params, err := mime.ParseMediaType(contentType)
+	if err != nil || params["boundary"] == "" {
+		return "", fault.Unreadablef("found the content type %s, expected multipart/form-data with a boundary", fault.Quote(contentType))
+	}
+	return params["boundary"], nil
+}
