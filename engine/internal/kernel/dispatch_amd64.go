@@ -146,3 +146,99 @@ func applyReflectors(panel, spill, reflectors []float64, rank, count int) {
 		applyReflectorsGo(panel, spill, reflectors, rank, count)
 	}
 }
+
+func exp(dst, x []float64) {
+	switch active {
+	case AVX2:
+		expAVX2(dst, x)
+	case AVX512:
+		expAVX512(dst, x)
+	default:
+		expGo(dst, x)
+	}
+}
+
+func log1p(dst, x []float64) {
+	switch active {
+	case AVX2:
+		log1pAVX2(dst, x)
+	case AVX512:
+		log1pAVX512(dst, x)
+	default:
+		log1pGo(dst, x)
+	}
+}
+
+func sparseLaneDots(start []int, index []int32, value []float64, list []struct {
+	Index []int32
+	Value []float64
+}, first int, v, out []float64) {
+	switch active {
+	case AVX2:
+		sparseLaneDotsAVX2(start, index, value, list, first, v, out)
+	case AVX512:
+		sparseLaneDotsAVX512(start, index, value, list, first, v, out)
+	default:
+		sparseLaneDotsGo(start, index, value, list, first, v, out)
+	}
+}
+
+func sparseDots(start []int, index []int32, value []float64, list []struct {
+	Index []int32
+	Value []float64
+}, v, out []float64) {
+	switch active {
+	case AVX2, AVX512:
+		sparseDotsAVX2(start, index, value, list, v, out)
+	default:
+		sparseDotsGo(start, index, value, list, v, out)
+	}
+}
+
+func sparseSquares(start []int, index []int32, value []float64, list []struct {
+	Index []int32
+	Value []float64
+}, w, out []float64) {
+	switch active {
+	case AVX2, AVX512:
+		sparseSquaresAVX2(start, index, value, list, w, out)
+	default:
+		sparseSquaresGo(start, index, value, list, w, out)
+	}
+}
+
+func sparseRowMoments(start []int, index []int32, value []float64, list []struct {
+	Index []int32
+	Value []float64
+}, r, w, dot, sum, square []float64) {
+	switch active {
+	case AVX2, AVX512:
+		sparseRowMomentsAVX2(start, index, value, list, r, w, dot, sum, square)
+	default:
+		sparseRowMomentsGo(start, index, value, list, r, w, dot, sum, square)
+	}
+}
+
+func addSparseCombination(start []int, index []int32, value []float64, list []struct {
+	Index []int32
+	Value []float64
+}, v, out []float64) {
+	switch active {
+	case AVX2, AVX512:
+		addSparseCombinationAVX2(start, index, value, list, v, out)
+	default:
+		addSparseCombinationGo(start, index, value, list, v, out)
+	}
+}
+
+func addSparseColumnMoments(start []int, index []int32, value []float64, list []struct {
+	Index []int32
+	Value []float64
+}, r, w, moments []float64) {
+	switch active {
+	case AVX2, AVX512:
+		addSparseColumnMomentsAVX2(start, index, value, list, r, w, moments)
+	default:
+		addSparseColumnMomentsGo(start, index, value, list, r, w, moments)
+	}
+}

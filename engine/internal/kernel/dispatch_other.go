@@ -55,3 +55,53 @@ func divide(tile, triangle, inverse []float64) {
 func applyReflectors(panel, spill, reflectors []float64, rank, count int) {
 	applyReflectorsGo(panel, spill, reflectors, rank, count)
 }
+
+func exp(dst, x []float64) {
+	expGo(dst, x)
+}
+
+func log1p(dst, x []float64) {
+	log1pGo(dst, x)
+}
+
+func sparseLaneDots(start []int, index []int32, value []float64, list []struct {
+	Index []int32
+	Value []float64
+}, first int, v, out []float64) {
+	sparseLaneDotsGo(start, index, value, list, first, v, out)
+}
+
+func sparseDots(start []int, index []int32, value []float64, list []struct {
+	Index []int32
+	Value []float64
+}, v, out []float64) {
+	sparseDotsGo(start, index, value, list, v, out)
+}
+
+func sparseSquares(start []int, index []int32, value []float64, list []struct {
+	Index []int32
+	Value []float64
+}, w, out []float64) {
+	sparseSquaresGo(start, index, value, list, w, out)
+}
+
+func sparseRowMoments(start []int, index []int32, value []float64, list []struct {
+	Index []int32
+	Value []float64
+}, r, w, dot, sum, square []float64) {
+	sparseRowMomentsGo(start, index, value, list, r, w, dot, sum, square)
+}
+
+func addSparseCombination(start []int, index []int32, value []float64, list []struct {
+	Index []int32
+	Value []float64
+}, v, out []float64) {
+	addSparseCombinationGo(start, index, value, list, v, out)
+}
+
+func addSparseColumnMoments(start []int, index []int32, value []float64, list []struct {
+	Index []int32
+	Value []float64
+}, r, w, moments []float64) {
+	addSparseColumnMomentsGo(start, index, value, list, r, w, moments)
+}

@@ -22,7 +22,15 @@ func Log1p(dst, x []float64) {
 
 func expGo(dst, x []float64) {
 	for i, v := range x {
-		dst[i] = math.Exp(v)
+		if v > 709 {
+			// On amd64 math.Exp overflows from 709.44, before eˣ does. The
+			// shift is ln 2, rounded so that subtracting it is exact.
+			const shift = 0x1.62e42fefa4p-1
+			half := math.Exp(v - shift)
+			dst[i] = 2 * (half + half*(shift-math.Ln2))
+		} else {
+			dst[i] = math.Exp(v)
+		}
 	}
 }
 

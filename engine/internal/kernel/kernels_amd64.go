@@ -81,3 +81,57 @@ func applyReflectorsAVX2(panel []float64, spill []float64, reflectors []float64,
 
 //go:noescape
 func applyReflectorsAVX512(panel []float64, spill []float64, reflectors []float64, rank int, count int)
+
+//go:noescape
+func expAVX2(dst []float64, x []float64)
+
+//go:noescape
+func expAVX512(dst []float64, x []float64)
+
+//go:noescape
+func log1pAVX2(dst []float64, x []float64)
+
+//go:noescape
+func log1pAVX512(dst []float64, x []float64)
+
+//go:noescape
+func sparseLaneDotsAVX2(start []int, index []int32, value []float64, list []struct {
+	Index []int32
+	Value []float64
+}, first int, v []float64, out []float64)
+
+//go:noescape
+func sparseLaneDotsAVX512(start []int, index []int32, value []float64, list []struct {
+	Index []int32
+	Value []float64
+}, first int, v []float64, out []float64)
+
+//go:noescape
+func sparseDotsAVX2(start []int, index []int32, value []float64, list []struct {
+	Index []int32
+	Value []float64
+}, v []float64, out []float64)
+
+//go:noescape
+func sparseSquaresAVX2(start []int, index []int32, value []float64, list []struct {
+	Index []int32
+	Value []float64
+}, w []float64, out []float64)
+
+//go:noescape
+func sparseRowMomentsAVX2(start []int, index []int32, value []float64, list []struct {
+	Index []int32
+	Value []float64
+}, r []float64, w []float64, dot []float64, sum []float64, square []float64)
+
+//go:noescape
+func addSparseCombinationAVX2(start []int, index []int32, value []float64, list []struct {
+	Index []int32
+	Value []float64
+}, v []float64, out []float64)
+
+//go:noescape
+func addSparseColumnMomentsAVX2(start []int, index []int32, value []float64, list []struct {
+	Index []int32
+	Value []float64
+}, r []float64, w []float64, moments []float64)

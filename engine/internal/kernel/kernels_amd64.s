@@ -8388,3 +8388,1963 @@ done384:
 skip382:
 	VZEROUPPER
 	RET
+
+// func expAVX2(dst []float64, x []float64)
+// Requires: AVX, AVX2, FMA3
+TEXT ·expAVX2(SB), NOSPLIT, $0-48
+	MOVQ dst_base+0(FP), AX
+	MOVQ x_base+24(FP), CX
+	MOVQ x_len+32(FP), DX
+	MOVQ DX, BX
+	NEGQ BX
+	ANDQ $0x03, BX
+	LEAQ masks<>+32(SB), SI
+	LEAQ (SI)(BX*8), SI
+	XORQ BX, BX
+	CMPQ DX, $0x00000004
+	JL   done386
+
+loop385:
+	VMOVUPD      (CX)(BX*8), Y0
+	VMOVUPD      allc087700000000000<>+0(SB), Y1
+	VMAXPD       Y0, Y1, Y0
+	VMOVUPD      all4087700000000000<>+0(SB), Y1
+	VMINPD       Y0, Y1, Y0
+	VMOVUPD      all43380000000003ff<>+0(SB), Y2
+	VFMADD231PD  all3ff71547652b82fe<>+0(SB), Y0, Y2
+	VSUBPD       all43380000000003ff<>+0(SB), Y2, Y3
+	VFNMADD231PD all3fe62e42fee00000<>+0(SB), Y3, Y0
+	VFNMADD231PD all3dea39ef35793c76<>+0(SB), Y3, Y0
+	VMULPD       Y0, Y0, Y4
+	VMOVUPD      all3de6124613a86d09<>+0(SB), Y5
+	VMOVUPD      all3e21eed8eff8d898<>+0(SB), Y1
+	VFMADD213PD  all3e5ae64567f544e4<>+0(SB), Y4, Y5
+	VFMADD213PD  all3e927e4fb7789f5c<>+0(SB), Y4, Y1
+	VFMADD213PD  all3ec71de3a556c734<>+0(SB), Y4, Y5
+	VFMADD213PD  all3efa01a01a01a01a<>+0(SB), Y4, Y1
+	VFMADD213PD  all3f2a01a01a01a01a<>+0(SB), Y4, Y5
+	VFMADD213PD  all3f56c16c16c16c17<>+0(SB), Y4, Y1
+	VFMADD213PD  all3f81111111111111<>+0(SB), Y4, Y5
+	VFMADD213PD  all3fa5555555555555<>+0(SB), Y4, Y1
+	VFMADD213PD  all3fc5555555555555<>+0(SB), Y4, Y5
+	VFMADD213PD  all3fe0000000000000<>+0(SB), Y4, Y1
+	VFMADD231PD  Y5, Y0, Y1
+	VFMADD213PD  Y0, Y4, Y1
+	VADDPD       all3ff0000000000000<>+0(SB), Y1, Y1
+	VMOVUPD      all43380000000003ff<>+0(SB), Y4
+	VFMADD231PD  all3fe0000000000000<>+0(SB), Y3, Y4
+	VSUBPD       all43380000000003ff<>+0(SB), Y4, Y3
+	VSUBPD       Y3, Y2, Y2
+	VPSLLQ       $0x34, Y4, Y4
+	VMULPD       Y4, Y1, Y1
+	VPSLLQ       $0x34, Y2, Y2
+	VMULPD       Y2, Y1, Y1
+	VMOVUPD      Y1, (AX)(BX*8)
+	ADDQ         $0x00000004, BX
+	SUBQ         $0x00000004, DX
+	CMPQ         DX, $0x00000004
+	JGE          loop385
+
+done386:
+	CMPQ         DX, $0x00000001
+	JL           skip387
+	CMPQ         DX, $0x00000004
+	JG           skip387
+	VMOVUPD      (SI), Y0
+	VMASKMOVPD   (CX)(BX*8), Y0, Y0
+	VMOVUPD      allc087700000000000<>+0(SB), Y1
+	VMAXPD       Y0, Y1, Y0
+	VMOVUPD      all4087700000000000<>+0(SB), Y1
+	VMINPD       Y0, Y1, Y0
+	VMOVUPD      all43380000000003ff<>+0(SB), Y2
+	VFMADD231PD  all3ff71547652b82fe<>+0(SB), Y0, Y2
+	VSUBPD       all43380000000003ff<>+0(SB), Y2, Y3
+	VFNMADD231PD all3fe62e42fee00000<>+0(SB), Y3, Y0
+	VFNMADD231PD all3dea39ef35793c76<>+0(SB), Y3, Y0
+	VMULPD       Y0, Y0, Y4
+	VMOVUPD      all3de6124613a86d09<>+0(SB), Y5
+	VMOVUPD      all3e21eed8eff8d898<>+0(SB), Y1
+	VFMADD213PD  all3e5ae64567f544e4<>+0(SB), Y4, Y5
+	VFMADD213PD  all3e927e4fb7789f5c<>+0(SB), Y4, Y1
+	VFMADD213PD  all3ec71de3a556c734<>+0(SB), Y4, Y5
+	VFMADD213PD  all3efa01a01a01a01a<>+0(SB), Y4, Y1
+	VFMADD213PD  all3f2a01a01a01a01a<>+0(SB), Y4, Y5
+	VFMADD213PD  all3f56c16c16c16c17<>+0(SB), Y4, Y1
+	VFMADD213PD  all3f81111111111111<>+0(SB), Y4, Y5
+	VFMADD213PD  all3fa5555555555555<>+0(SB), Y4, Y1
+	VFMADD213PD  all3fc5555555555555<>+0(SB), Y4, Y5
+	VFMADD213PD  all3fe0000000000000<>+0(SB), Y4, Y1
+	VFMADD231PD  Y5, Y0, Y1
+	VFMADD213PD  Y0, Y4, Y1
+	VADDPD       all3ff0000000000000<>+0(SB), Y1, Y1
+	VMOVUPD      all43380000000003ff<>+0(SB), Y4
+	VFMADD231PD  all3fe0000000000000<>+0(SB), Y3, Y4
+	VSUBPD       all43380000000003ff<>+0(SB), Y4, Y3
+	VSUBPD       Y3, Y2, Y2
+	VPSLLQ       $0x34, Y4, Y4
+	VMULPD       Y4, Y1, Y1
+	VPSLLQ       $0x34, Y2, Y2
+	VMULPD       Y2, Y1, Y1
+	VMOVUPD      (SI), Y15
+	VMASKMOVPD   Y1, Y15, (AX)(BX*8)
+
+skip387:
+	VZEROUPPER
+	RET
+
+// func expAVX512(dst []float64, x []float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·expAVX512(SB), NOSPLIT, $0-48
+	MOVQ     dst_base+0(FP), AX
+	MOVQ     x_base+24(FP), CX
+	MOVQ     x_len+32(FP), DX
+	MOVQ     DX, BX
+	NEGQ     BX
+	ANDQ     $0x07, BX
+	LEAQ     masks<>+0(SB), SI
+	LEAQ     (SI)(BX*8), SI
+	VMOVUPD  (SI), Z31
+	VPMOVQ2M Z31, K1
+	XORQ     BX, BX
+	CMPQ     DX, $0x00000008
+	JL       done389
+
+loop388:
+	VMOVUPD      (CX)(BX*8), Z0
+	VMOVUPD      allc087700000000000<>+0(SB), Z1
+	VMAXPD       Z0, Z1, Z0
+	VMOVUPD      all4087700000000000<>+0(SB), Z1
+	VMINPD       Z0, Z1, Z0
+	VMOVUPD      all43380000000003ff<>+0(SB), Z2
+	VFMADD231PD  all3ff71547652b82fe<>+0(SB), Z0, Z2
+	VSUBPD       all43380000000003ff<>+0(SB), Z2, Z3
+	VFNMADD231PD all3fe62e42fee00000<>+0(SB), Z3, Z0
+	VFNMADD231PD all3dea39ef35793c76<>+0(SB), Z3, Z0
+	VMULPD       Z0, Z0, Z4
+	VMOVUPD      all3de6124613a86d09<>+0(SB), Z5
+	VMOVUPD      all3e21eed8eff8d898<>+0(SB), Z1
+	VFMADD213PD  all3e5ae64567f544e4<>+0(SB), Z4, Z5
+	VFMADD213PD  all3e927e4fb7789f5c<>+0(SB), Z4, Z1
+	VFMADD213PD  all3ec71de3a556c734<>+0(SB), Z4, Z5
+	VFMADD213PD  all3efa01a01a01a01a<>+0(SB), Z4, Z1
+	VFMADD213PD  all3f2a01a01a01a01a<>+0(SB), Z4, Z5
+	VFMADD213PD  all3f56c16c16c16c17<>+0(SB), Z4, Z1
+	VFMADD213PD  all3f81111111111111<>+0(SB), Z4, Z5
+	VFMADD213PD  all3fa5555555555555<>+0(SB), Z4, Z1
+	VFMADD213PD  all3fc5555555555555<>+0(SB), Z4, Z5
+	VFMADD213PD  all3fe0000000000000<>+0(SB), Z4, Z1
+	VFMADD231PD  Z5, Z0, Z1
+	VFMADD213PD  Z0, Z4, Z1
+	VADDPD       all3ff0000000000000<>+0(SB), Z1, Z1
+	VSCALEFPD    Z3, Z1, Z1
+	VMOVUPD      Z1, (AX)(BX*8)
+	ADDQ         $0x00000008, BX
+	SUBQ         $0x00000008, DX
+	CMPQ         DX, $0x00000008
+	JGE          loop388
+
+done389:
+	CMPQ         DX, $0x00000001
+	JL           skip390
+	CMPQ         DX, $0x00000008
+	JG           skip390
+	VMOVUPD.Z    (CX)(BX*8), K1, Z0
+	VMOVUPD      allc087700000000000<>+0(SB), Z1
+	VMAXPD       Z0, Z1, Z0
+	VMOVUPD      all4087700000000000<>+0(SB), Z1
+	VMINPD       Z0, Z1, Z0
+	VMOVUPD      all43380000000003ff<>+0(SB), Z2
+	VFMADD231PD  all3ff71547652b82fe<>+0(SB), Z0, Z2
+	VSUBPD       all43380000000003ff<>+0(SB), Z2, Z3
+	VFNMADD231PD all3fe62e42fee00000<>+0(SB), Z3, Z0
+	VFNMADD231PD all3dea39ef35793c76<>+0(SB), Z3, Z0
+	VMULPD       Z0, Z0, Z4
+	VMOVUPD      all3de6124613a86d09<>+0(SB), Z5
+	VMOVUPD      all3e21eed8eff8d898<>+0(SB), Z1
+	VFMADD213PD  all3e5ae64567f544e4<>+0(SB), Z4, Z5
+	VFMADD213PD  all3e927e4fb7789f5c<>+0(SB), Z4, Z1
+	VFMADD213PD  all3ec71de3a556c734<>+0(SB), Z4, Z5
+	VFMADD213PD  all3efa01a01a01a01a<>+0(SB), Z4, Z1
+	VFMADD213PD  all3f2a01a01a01a01a<>+0(SB), Z4, Z5
+	VFMADD213PD  all3f56c16c16c16c17<>+0(SB), Z4, Z1
+	VFMADD213PD  all3f81111111111111<>+0(SB), Z4, Z5
+	VFMADD213PD  all3fa5555555555555<>+0(SB), Z4, Z1
+	VFMADD213PD  all3fc5555555555555<>+0(SB), Z4, Z5
+	VFMADD213PD  all3fe0000000000000<>+0(SB), Z4, Z1
+	VFMADD231PD  Z5, Z0, Z1
+	VFMADD213PD  Z0, Z4, Z1
+	VADDPD       all3ff0000000000000<>+0(SB), Z1, Z1
+	VSCALEFPD    Z3, Z1, Z1
+	VMOVUPD      Z1, K1, (AX)(BX*8)
+
+skip390:
+	VZEROUPPER
+	RET
+
+// func log1pAVX2(dst []float64, x []float64)
+// Requires: AVX, AVX2, FMA3
+TEXT ·log1pAVX2(SB), NOSPLIT, $0-48
+	MOVQ dst_base+0(FP), AX
+	MOVQ x_base+24(FP), CX
+	MOVQ x_len+32(FP), DX
+	MOVQ DX, BX
+	NEGQ BX
+	ANDQ $0x03, BX
+	LEAQ masks<>+32(SB), SI
+	LEAQ (SI)(BX*8), SI
+	XORQ BX, BX
+	CMPQ DX, $0x00000004
+	JL   done392
+
+loop391:
+	VMOVUPD     (CX)(BX*8), Y0
+	VADDPD      all3ff0000000000000<>+0(SB), Y0, Y1
+	VSUBPD      all3ff0000000000000<>+0(SB), Y1, Y4
+	VSUBPD      Y4, Y0, Y4
+	VDIVPD      Y1, Y4, Y4
+	VPADDQ      all00095f619980c433<>+0(SB), Y1, Y2
+	VPSRLQ      $0x34, Y2, Y3
+	VORPD       all4330000000000000<>+0(SB), Y3, Y3
+	VSUBPD      all43300000000003ff<>+0(SB), Y3, Y3
+	VANDPD      all000fffffffffffff<>+0(SB), Y2, Y2
+	VPADDQ      all3fe6a09e667f3bcd<>+0(SB), Y2, Y2
+	VSUBPD      all3ff0000000000000<>+0(SB), Y2, Y2
+	VADDPD      all4000000000000000<>+0(SB), Y2, Y5
+	VDIVPD      Y5, Y2, Y5
+	VMULPD      Y5, Y5, Y6
+	VMULPD      Y6, Y6, Y7
+	VMOVUPD     all3fb8618618618618<>+0(SB), Y8
+	VMOVUPD     all3fbaf286bca1af28<>+0(SB), Y1
+	VFMADD213PD all3fbe1e1e1e1e1e1e<>+0(SB), Y7, Y8
+	VFMADD213PD all3fc1111111111111<>+0(SB), Y7, Y1
+	VFMADD213PD all3fc3b13b13b13b14<>+0(SB), Y7, Y8
+	VFMADD213PD all3fc745d1745d1746<>+0(SB), Y7, Y1
+	VFMADD213PD all3fcc71c71c71c71c<>+0(SB), Y7, Y8
+	VFMADD213PD all3fd2492492492492<>+0(SB), Y7, Y1
+	VFMADD213PD all3fd999999999999a<>+0(SB), Y7, Y8
+	VFMADD213PD all3fe5555555555555<>+0(SB), Y7, Y1
+	VFMADD231PD Y8, Y6, Y1
+	VFMSUB213PD Y2, Y6, Y1
+	VFMADD231PD all3dea39ef35793c76<>+0(SB), Y3, Y4
+	VFMADD213PD Y4, Y5, Y1
+	VADDPD      Y2, Y1, Y1
+	VFMADD231PD all3fe62e42fee00000<>+0(SB), Y3, Y1
+	VCMPPD      $0x08, all0000000000000000<>+0(SB), Y0, Y7
+	VBLENDVPD   Y7, Y0, Y1, Y1
+	VCMPPD      $0x00, all7ff0000000000000<>+0(SB), Y0, Y7
+	VBLENDVPD   Y7, Y0, Y1, Y1
+	VCMPPD      $0x00, allbff0000000000000<>+0(SB), Y0, Y7
+	VBLENDVPD   Y7, allfff0000000000000<>+0(SB), Y1, Y1
+	VCMPPD      $0x11, allbff0000000000000<>+0(SB), Y0, Y7
+	VBLENDVPD   Y7, all7ff8000000000001<>+0(SB), Y1, Y1
+	VMOVUPD     Y1, (AX)(BX*8)
+	ADDQ        $0x00000004, BX
+	SUBQ        $0x00000004, DX
+	CMPQ        DX, $0x00000004
+	JGE         loop391
+
+done392:
+	CMPQ        DX, $0x00000001
+	JL          skip393
+	CMPQ        DX, $0x00000004
+	JG          skip393
+	VMOVUPD     (SI), Y0
+	VMASKMOVPD  (CX)(BX*8), Y0, Y0
+	VADDPD      all3ff0000000000000<>+0(SB), Y0, Y1
+	VSUBPD      all3ff0000000000000<>+0(SB), Y1, Y4
+	VSUBPD      Y4, Y0, Y4
+	VDIVPD      Y1, Y4, Y4
+	VPADDQ      all00095f619980c433<>+0(SB), Y1, Y2
+	VPSRLQ      $0x34, Y2, Y3
+	VORPD       all4330000000000000<>+0(SB), Y3, Y3
+	VSUBPD      all43300000000003ff<>+0(SB), Y3, Y3
+	VANDPD      all000fffffffffffff<>+0(SB), Y2, Y2
+	VPADDQ      all3fe6a09e667f3bcd<>+0(SB), Y2, Y2
+	VSUBPD      all3ff0000000000000<>+0(SB), Y2, Y2
+	VADDPD      all4000000000000000<>+0(SB), Y2, Y5
+	VDIVPD      Y5, Y2, Y5
+	VMULPD      Y5, Y5, Y6
+	VMULPD      Y6, Y6, Y7
+	VMOVUPD     all3fb8618618618618<>+0(SB), Y8
+	VMOVUPD     all3fbaf286bca1af28<>+0(SB), Y1
+	VFMADD213PD all3fbe1e1e1e1e1e1e<>+0(SB), Y7, Y8
+	VFMADD213PD all3fc1111111111111<>+0(SB), Y7, Y1
+	VFMADD213PD all3fc3b13b13b13b14<>+0(SB), Y7, Y8
+	VFMADD213PD all3fc745d1745d1746<>+0(SB), Y7, Y1
+	VFMADD213PD all3fcc71c71c71c71c<>+0(SB), Y7, Y8
+	VFMADD213PD all3fd2492492492492<>+0(SB), Y7, Y1
+	VFMADD213PD all3fd999999999999a<>+0(SB), Y7, Y8
+	VFMADD213PD all3fe5555555555555<>+0(SB), Y7, Y1
+	VFMADD231PD Y8, Y6, Y1
+	VFMSUB213PD Y2, Y6, Y1
+	VFMADD231PD all3dea39ef35793c76<>+0(SB), Y3, Y4
+	VFMADD213PD Y4, Y5, Y1
+	VADDPD      Y2, Y1, Y1
+	VFMADD231PD all3fe62e42fee00000<>+0(SB), Y3, Y1
+	VCMPPD      $0x08, all0000000000000000<>+0(SB), Y0, Y7
+	VBLENDVPD   Y7, Y0, Y1, Y1
+	VCMPPD      $0x00, all7ff0000000000000<>+0(SB), Y0, Y7
+	VBLENDVPD   Y7, Y0, Y1, Y1
+	VCMPPD      $0x00, allbff0000000000000<>+0(SB), Y0, Y7
+	VBLENDVPD   Y7, allfff0000000000000<>+0(SB), Y1, Y1
+	VCMPPD      $0x11, allbff0000000000000<>+0(SB), Y0, Y7
+	VBLENDVPD   Y7, all7ff8000000000001<>+0(SB), Y1, Y1
+	VMOVUPD     (SI), Y15
+	VMASKMOVPD  Y1, Y15, (AX)(BX*8)
+
+skip393:
+	VZEROUPPER
+	RET
+
+// func log1pAVX512(dst []float64, x []float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·log1pAVX512(SB), NOSPLIT, $0-48
+	MOVQ     dst_base+0(FP), AX
+	MOVQ     x_base+24(FP), CX
+	MOVQ     x_len+32(FP), DX
+	MOVQ     DX, BX
+	NEGQ     BX
+	ANDQ     $0x07, BX
+	LEAQ     masks<>+0(SB), SI
+	LEAQ     (SI)(BX*8), SI
+	VMOVUPD  (SI), Z31
+	VPMOVQ2M Z31, K1
+	XORQ     BX, BX
+	CMPQ     DX, $0x00000008
+	JL       done395
+
+loop394:
+	VMOVUPD     (CX)(BX*8), Z0
+	VADDPD      all3ff0000000000000<>+0(SB), Z0, Z1
+	VSUBPD      all3ff0000000000000<>+0(SB), Z1, Z4
+	VSUBPD      Z4, Z0, Z4
+	VDIVPD      Z1, Z4, Z4
+	VPADDQ      all00095f619980c433<>+0(SB), Z1, Z2
+	VPSRLQ      $0x34, Z2, Z3
+	VORPD       all4330000000000000<>+0(SB), Z3, Z3
+	VSUBPD      all43300000000003ff<>+0(SB), Z3, Z3
+	VANDPD      all000fffffffffffff<>+0(SB), Z2, Z2
+	VPADDQ      all3fe6a09e667f3bcd<>+0(SB), Z2, Z2
+	VSUBPD      all3ff0000000000000<>+0(SB), Z2, Z2
+	VADDPD      all4000000000000000<>+0(SB), Z2, Z5
+	VDIVPD      Z5, Z2, Z5
+	VMULPD      Z5, Z5, Z6
+	VMULPD      Z6, Z6, Z7
+	VMOVUPD     all3fb8618618618618<>+0(SB), Z8
+	VMOVUPD     all3fbaf286bca1af28<>+0(SB), Z1
+	VFMADD213PD all3fbe1e1e1e1e1e1e<>+0(SB), Z7, Z8
+	VFMADD213PD all3fc1111111111111<>+0(SB), Z7, Z1
+	VFMADD213PD all3fc3b13b13b13b14<>+0(SB), Z7, Z8
+	VFMADD213PD all3fc745d1745d1746<>+0(SB), Z7, Z1
+	VFMADD213PD all3fcc71c71c71c71c<>+0(SB), Z7, Z8
+	VFMADD213PD all3fd2492492492492<>+0(SB), Z7, Z1
+	VFMADD213PD all3fd999999999999a<>+0(SB), Z7, Z8
+	VFMADD213PD all3fe5555555555555<>+0(SB), Z7, Z1
+	VFMADD231PD Z8, Z6, Z1
+	VFMSUB213PD Z2, Z6, Z1
+	VFMADD231PD all3dea39ef35793c76<>+0(SB), Z3, Z4
+	VFMADD213PD Z4, Z5, Z1
+	VADDPD      Z2, Z1, Z1
+	VFMADD231PD all3fe62e42fee00000<>+0(SB), Z3, Z1
+	VCMPPD      $0x08, all0000000000000000<>+0(SB), Z0, K2
+	VMOVUPD     Z0, K2, Z1
+	VCMPPD      $0x00, all7ff0000000000000<>+0(SB), Z0, K2
+	VMOVUPD     Z0, K2, Z1
+	VCMPPD      $0x00, allbff0000000000000<>+0(SB), Z0, K2
+	VMOVUPD     allfff0000000000000<>+0(SB), K2, Z1
+	VCMPPD      $0x11, allbff0000000000000<>+0(SB), Z0, K2
+	VMOVUPD     all7ff8000000000001<>+0(SB), K2, Z1
+	VMOVUPD     Z1, (AX)(BX*8)
+	ADDQ        $0x00000008, BX
+	SUBQ        $0x00000008, DX
+	CMPQ        DX, $0x00000008
+	JGE         loop394
+
+done395:
+	CMPQ        DX, $0x00000001
+	JL          skip396
+	CMPQ        DX, $0x00000008
+	JG          skip396
+	VMOVUPD.Z   (CX)(BX*8), K1, Z0
+	VADDPD      all3ff0000000000000<>+0(SB), Z0, Z1
+	VSUBPD      all3ff0000000000000<>+0(SB), Z1, Z4
+	VSUBPD      Z4, Z0, Z4
+	VDIVPD      Z1, Z4, Z4
+	VPADDQ      all00095f619980c433<>+0(SB), Z1, Z2
+	VPSRLQ      $0x34, Z2, Z3
+	VORPD       all4330000000000000<>+0(SB), Z3, Z3
+	VSUBPD      all43300000000003ff<>+0(SB), Z3, Z3
+	VANDPD      all000fffffffffffff<>+0(SB), Z2, Z2
+	VPADDQ      all3fe6a09e667f3bcd<>+0(SB), Z2, Z2
+	VSUBPD      all3ff0000000000000<>+0(SB), Z2, Z2
+	VADDPD      all4000000000000000<>+0(SB), Z2, Z5
+	VDIVPD      Z5, Z2, Z5
+	VMULPD      Z5, Z5, Z6
+	VMULPD      Z6, Z6, Z7
+	VMOVUPD     all3fb8618618618618<>+0(SB), Z8
+	VMOVUPD     all3fbaf286bca1af28<>+0(SB), Z1
+	VFMADD213PD all3fbe1e1e1e1e1e1e<>+0(SB), Z7, Z8
+	VFMADD213PD all3fc1111111111111<>+0(SB), Z7, Z1
+	VFMADD213PD all3fc3b13b13b13b14<>+0(SB), Z7, Z8
+	VFMADD213PD all3fc745d1745d1746<>+0(SB), Z7, Z1
+	VFMADD213PD all3fcc71c71c71c71c<>+0(SB), Z7, Z8
+	VFMADD213PD all3fd2492492492492<>+0(SB), Z7, Z1
+	VFMADD213PD all3fd999999999999a<>+0(SB), Z7, Z8
+	VFMADD213PD all3fe5555555555555<>+0(SB), Z7, Z1
+	VFMADD231PD Z8, Z6, Z1
+	VFMSUB213PD Z2, Z6, Z1
+	VFMADD231PD all3dea39ef35793c76<>+0(SB), Z3, Z4
+	VFMADD213PD Z4, Z5, Z1
+	VADDPD      Z2, Z1, Z1
+	VFMADD231PD all3fe62e42fee00000<>+0(SB), Z3, Z1
+	VCMPPD      $0x08, all0000000000000000<>+0(SB), Z0, K2
+	VMOVUPD     Z0, K2, Z1
+	VCMPPD      $0x00, all7ff0000000000000<>+0(SB), Z0, K2
+	VMOVUPD     Z0, K2, Z1
+	VCMPPD      $0x00, allbff0000000000000<>+0(SB), Z0, K2
+	VMOVUPD     allfff0000000000000<>+0(SB), K2, Z1
+	VCMPPD      $0x11, allbff0000000000000<>+0(SB), Z0, K2
+	VMOVUPD     all7ff8000000000001<>+0(SB), K2, Z1
+	VMOVUPD     Z1, K1, (AX)(BX*8)
+
+skip396:
+	VZEROUPPER
+	RET
+
+// func sparseLaneDotsAVX2(start []int, index []int32, value []float64, list []struct{Index []int32; Value []float64}, first int, v []float64, out []float64)
+// Requires: AVX, CMOV, FMA3
+TEXT ·sparseLaneDotsAVX2(SB), NOSPLIT, $192-152
+	LEAQ    (SP), AX
+	VXORPD  Y0, Y0, Y0
+	VMOVUPD Y0, (AX)
+	VMOVUPD Y0, 32(AX)
+	VMOVUPD Y0, 64(AX)
+	VMOVUPD Y0, 96(AX)
+	VMOVUPD Y0, 128(AX)
+	VMOVUPD Y0, 160(AX)
+	MOVQ    v_base+104(FP), CX
+	MOVQ    out_base+128(FP), DX
+	MOVQ    first+96(FP), BX
+	MOVQ    out_len+136(FP), SI
+	IMUL3Q  $0x00000040, BX, BX
+	SUBQ    BX, CX
+	SHRQ    $0x03, SI
+	XORQ    BX, BX
+	TESTQ   SI, SI
+	JZ      done398
+
+loop397:
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	VXORPD Y4, Y4, Y4
+	VXORPD Y5, Y5, Y5
+	VXORPD Y6, Y6, Y6
+	VXORPD Y7, Y7, Y7
+	MOVQ   start_base+0(FP), DI
+	TESTQ  DI, DI
+	JNZ    present399
+	IMUL3Q $0x00000030, BX, R8
+	MOVQ   list_base+72(FP), DI
+	ADDQ   DI, R8
+	MOVQ   (R8), DI
+	MOVQ   8(R8), R10
+	MOVQ   24(R8), R8
+	XORQ   R9, R9
+	JMP    done400
+
+present399:
+	MOVQ start_base+0(FP), DI
+	MOVQ (DI)(BX*8), R9
+	MOVQ 8(DI)(BX*8), R10
+	MOVQ index_base+24(FP), DI
+	MOVQ value_base+48(FP), R8
+
+done400:
+	LEAQ (DI)(R10*4), DI
+	LEAQ (R8)(R10*8), R8
+	SUBQ R10, R9
+	CMPQ R9, $-4
+	JG   last402
+
+turn401:
+	MOVLQSX      (DI)(R9*4), R10
+	SHLQ         $0x03, R10
+	VBROADCASTSD (R8)(R9*8), Y8
+	VFMADD231PD  (CX)(R10*8), Y8, Y0
+	VFMADD231PD  32(CX)(R10*8), Y8, Y4
+	MOVLQSX      4(DI)(R9*4), R10
+	SHLQ         $0x03, R10
+	VBROADCASTSD 8(R8)(R9*8), Y8
+	VFMADD231PD  (CX)(R10*8), Y8, Y1
+	VFMADD231PD  32(CX)(R10*8), Y8, Y5
+	MOVLQSX      8(DI)(R9*4), R10
+	SHLQ         $0x03, R10
+	VBROADCASTSD 16(R8)(R9*8), Y8
+	VFMADD231PD  (CX)(R10*8), Y8, Y2
+	VFMADD231PD  32(CX)(R10*8), Y8, Y6
+	MOVLQSX      12(DI)(R9*4), R10
+	SHLQ         $0x03, R10
+	VBROADCASTSD 24(R8)(R9*8), Y8
+	VFMADD231PD  (CX)(R10*8), Y8, Y3
+	VFMADD231PD  32(CX)(R10*8), Y8, Y7
+	ADDQ         $0x00000004, R9
+	CMPQ         R9, $-4
+	JLE          turn401
+
+last402:
+	LEAQ         (DI)(R9*4), R10
+	LEAQ         (R8)(R9*8), R11
+	CMPQ         R9, $+0
+	CMOVQGE      AX, R10
+	CMOVQGE      AX, R11
+	MOVLQSX      (R10), R10
+	SHLQ         $0x03, R10
+	CMPQ         R9, $+0
+	LEAQ         (CX)(R10*8), R10
+	CMOVQGE      AX, R10
+	VBROADCASTSD (R11), Y8
+	VFMADD231PD  (R10), Y8, Y0
+	VFMADD231PD  32(R10), Y8, Y4
+	LEAQ         4(DI)(R9*4), R10
+	LEAQ         8(R8)(R9*8), R11
+	CMPQ         R9, $-1
+	CMOVQGE      AX, R10
+	CMOVQGE      AX, R11
+	MOVLQSX      (R10), R10
+	SHLQ         $0x03, R10
+	CMPQ         R9, $-1
+	LEAQ         (CX)(R10*8), R10
+	CMOVQGE      AX, R10
+	VBROADCASTSD (R11), Y8
+	VFMADD231PD  (R10), Y8, Y1
+	VFMADD231PD  32(R10), Y8, Y5
+	LEAQ         8(DI)(R9*4), DI
+	LEAQ         16(R8)(R9*8), R8
+	CMPQ         R9, $-2
+	CMOVQGE      AX, DI
+	CMOVQGE      AX, R8
+	MOVLQSX      (DI), DI
+	SHLQ         $0x03, DI
+	CMPQ         R9, $-2
+	LEAQ         (CX)(DI*8), DI
+	CMOVQGE      AX, DI
+	VBROADCASTSD (R8), Y8
+	VFMADD231PD  (DI), Y8, Y2
+	VFMADD231PD  32(DI), Y8, Y6
+	VADDPD       Y2, Y0, Y0
+	VADDPD       Y3, Y1, Y1
+	VADDPD       Y1, Y0, Y0
+	VMOVUPD      Y0, (DX)
+	VADDPD       Y6, Y4, Y4
+	VADDPD       Y7, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 32(DX)
+	ADDQ         $0x00000040, DX
+	INCQ         BX
+	CMPQ         BX, SI
+	JL           loop397
+
+done398:
+	VZEROUPPER
+	RET
+
+// func sparseLaneDotsAVX512(start []int, index []int32, value []float64, list []struct{Index []int32; Value []float64}, first int, v []float64, out []float64)
+// Requires: AVX, AVX512DQ, AVX512F, CMOV
+TEXT ·sparseLaneDotsAVX512(SB), NOSPLIT, $192-152
+	LEAQ    (SP), AX
+	VXORPD  Y0, Y0, Y0
+	VMOVUPD Y0, (AX)
+	VMOVUPD Y0, 32(AX)
+	VMOVUPD Y0, 64(AX)
+	VMOVUPD Y0, 96(AX)
+	VMOVUPD Y0, 128(AX)
+	VMOVUPD Y0, 160(AX)
+	MOVQ    v_base+104(FP), CX
+	MOVQ    out_base+128(FP), DX
+	MOVQ    first+96(FP), BX
+	MOVQ    out_len+136(FP), SI
+	IMUL3Q  $0x00000040, BX, BX
+	SUBQ    BX, CX
+	SHRQ    $0x03, SI
+	XORQ    BX, BX
+	TESTQ   SI, SI
+	JZ      done404
+
+loop403:
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	MOVQ   start_base+0(FP), DI
+	TESTQ  DI, DI
+	JNZ    present405
+	IMUL3Q $0x00000030, BX, R8
+	MOVQ   list_base+72(FP), DI
+	ADDQ   DI, R8
+	MOVQ   (R8), DI
+	MOVQ   8(R8), R10
+	MOVQ   24(R8), R8
+	XORQ   R9, R9
+	JMP    done406
+
+present405:
+	MOVQ start_base+0(FP), DI
+	MOVQ (DI)(BX*8), R9
+	MOVQ 8(DI)(BX*8), R10
+	MOVQ index_base+24(FP), DI
+	MOVQ value_base+48(FP), R8
+
+done406:
+	LEAQ (DI)(R10*4), DI
+	LEAQ (R8)(R10*8), R8
+	SUBQ R10, R9
+	CMPQ R9, $-4
+	JG   last408
+
+turn407:
+	MOVLQSX      (DI)(R9*4), R10
+	SHLQ         $0x03, R10
+	VBROADCASTSD (R8)(R9*8), Z4
+	VFMADD231PD  (CX)(R10*8), Z4, Z0
+	MOVLQSX      4(DI)(R9*4), R10
+	SHLQ         $0x03, R10
+	VBROADCASTSD 8(R8)(R9*8), Z4
+	VFMADD231PD  (CX)(R10*8), Z4, Z1
+	MOVLQSX      8(DI)(R9*4), R10
+	SHLQ         $0x03, R10
+	VBROADCASTSD 16(R8)(R9*8), Z4
+	VFMADD231PD  (CX)(R10*8), Z4, Z2
+	MOVLQSX      12(DI)(R9*4), R10
+	SHLQ         $0x03, R10
+	VBROADCASTSD 24(R8)(R9*8), Z4
+	VFMADD231PD  (CX)(R10*8), Z4, Z3
+	ADDQ         $0x00000004, R9
+	CMPQ         R9, $-4
+	JLE          turn407
+
+last408:
+	LEAQ         (DI)(R9*4), R10
+	LEAQ         (R8)(R9*8), R11
+	CMPQ         R9, $+0
+	CMOVQGE      AX, R10
+	CMOVQGE      AX, R11
+	MOVLQSX      (R10), R10
+	SHLQ         $0x03, R10
+	CMPQ         R9, $+0
+	LEAQ         (CX)(R10*8), R10
+	CMOVQGE      AX, R10
+	VBROADCASTSD (R11), Z4
+	VFMADD231PD  (R10), Z4, Z0
+	LEAQ         4(DI)(R9*4), R10
+	LEAQ         8(R8)(R9*8), R11
+	CMPQ         R9, $-1
+	CMOVQGE      AX, R10
+	CMOVQGE      AX, R11
+	MOVLQSX      (R10), R10
+	SHLQ         $0x03, R10
+	CMPQ         R9, $-1
+	LEAQ         (CX)(R10*8), R10
+	CMOVQGE      AX, R10
+	VBROADCASTSD (R11), Z4
+	VFMADD231PD  (R10), Z4, Z1
+	LEAQ         8(DI)(R9*4), DI
+	LEAQ         16(R8)(R9*8), R8
+	CMPQ         R9, $-2
+	CMOVQGE      AX, DI
+	CMOVQGE      AX, R8
+	MOVLQSX      (DI), DI
+	SHLQ         $0x03, DI
+	CMPQ         R9, $-2
+	LEAQ         (CX)(DI*8), DI
+	CMOVQGE      AX, DI
+	VBROADCASTSD (R8), Z4
+	VFMADD231PD  (DI), Z4, Z2
+	VADDPD       Z2, Z0, Z0
+	VADDPD       Z3, Z1, Z1
+	VADDPD       Z1, Z0, Z0
+	VMOVUPD      Z0, (DX)
+	ADDQ         $0x00000040, DX
+	INCQ         BX
+	CMPQ         BX, SI
+	JL           loop403
+
+done404:
+	VZEROUPPER
+	RET
+
+// func sparseDotsAVX2(start []int, index []int32, value []float64, list []struct{Index []int32; Value []float64}, v []float64, out []float64)
+// Requires: AVX, CMOV, FMA3
+TEXT ·sparseDotsAVX2(SB), NOSPLIT, $192-144
+	LEAQ    (SP), AX
+	VXORPD  Y0, Y0, Y0
+	VMOVUPD Y0, (AX)
+	VMOVUPD Y0, 32(AX)
+	VMOVUPD Y0, 64(AX)
+	VMOVUPD Y0, 96(AX)
+	VMOVUPD Y0, 128(AX)
+	VMOVUPD Y0, 160(AX)
+	MOVQ    v_base+96(FP), CX
+	MOVQ    out_len+128(FP), DX
+	XORQ    BX, BX
+	TESTQ   DX, DX
+	JZ      done410
+
+loop409:
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	MOVQ   start_base+0(FP), SI
+	TESTQ  SI, SI
+	JNZ    present411
+	IMUL3Q $0x00000030, BX, DI
+	MOVQ   list_base+72(FP), SI
+	ADDQ   SI, DI
+	MOVQ   (DI), SI
+	MOVQ   8(DI), R9
+	MOVQ   24(DI), DI
+	XORQ   R8, R8
+	JMP    done412
+
+present411:
+	MOVQ start_base+0(FP), SI
+	MOVQ (SI)(BX*8), R8
+	MOVQ 8(SI)(BX*8), R9
+	MOVQ index_base+24(FP), SI
+	MOVQ value_base+48(FP), DI
+
+done412:
+	LEAQ (SI)(R9*4), SI
+	LEAQ (DI)(R9*8), DI
+	SUBQ R9, R8
+	CMPQ R8, $-4
+	JG   last414
+
+turn413:
+	MOVLQSX     (SI)(R8*4), R9
+	VMOVSD      (DI)(R8*8), X12
+	VFMADD231SD (CX)(R9*8), X12, X0
+	MOVLQSX     4(SI)(R8*4), R9
+	VMOVSD      8(DI)(R8*8), X12
+	VFMADD231SD (CX)(R9*8), X12, X1
+	MOVLQSX     8(SI)(R8*4), R9
+	VMOVSD      16(DI)(R8*8), X12
+	VFMADD231SD (CX)(R9*8), X12, X2
+	MOVLQSX     12(SI)(R8*4), R9
+	VMOVSD      24(DI)(R8*8), X12
+	VFMADD231SD (CX)(R9*8), X12, X3
+	ADDQ        $0x00000004, R8
+	CMPQ        R8, $-4
+	JLE         turn413
+
+last414:
+	LEAQ        (SI)(R8*4), R9
+	LEAQ        (DI)(R8*8), R10
+	CMPQ        R8, $+0
+	CMOVQGE     AX, R9
+	CMOVQGE     AX, R10
+	MOVLQSX     (R9), R9
+	VMOVSD      (R10), X12
+	LEAQ        (CX)(R9*8), R9
+	CMOVQGE     AX, R9
+	VFMADD231SD (R9), X12, X0
+	LEAQ        4(SI)(R8*4), R9
+	LEAQ        8(DI)(R8*8), R10
+	CMPQ        R8, $-1
+	CMOVQGE     AX, R9
+	CMOVQGE     AX, R10
+	MOVLQSX     (R9), R9
+	VMOVSD      (R10), X12
+	LEAQ        (CX)(R9*8), R9
+	CMOVQGE     AX, R9
+	VFMADD231SD (R9), X12, X1
+	LEAQ        8(SI)(R8*4), SI
+	LEAQ        16(DI)(R8*8), DI
+	CMPQ        R8, $-2
+	CMOVQGE     AX, SI
+	CMOVQGE     AX, DI
+	MOVLQSX     (SI), SI
+	VMOVSD      (DI), X12
+	LEAQ        (CX)(SI*8), SI
+	CMOVQGE     AX, SI
+	VFMADD231SD (SI), X12, X2
+	VADDPD      X2, X0, X0
+	VADDPD      X3, X1, X1
+	VADDPD      X1, X0, X0
+	MOVQ        out_base+120(FP), SI
+	VMOVSD      X0, (SI)(BX*8)
+	INCQ        BX
+	CMPQ        BX, DX
+	JL          loop409
+
+done410:
+	VZEROUPPER
+	RET
+
+// func sparseSquaresAVX2(start []int, index []int32, value []float64, list []struct{Index []int32; Value []float64}, w []float64, out []float64)
+// Requires: AVX, CMOV, FMA3
+TEXT ·sparseSquaresAVX2(SB), NOSPLIT, $192-144
+	LEAQ    (SP), AX
+	VXORPD  Y0, Y0, Y0
+	VMOVUPD Y0, (AX)
+	VMOVUPD Y0, 32(AX)
+	VMOVUPD Y0, 64(AX)
+	VMOVUPD Y0, 96(AX)
+	VMOVUPD Y0, 128(AX)
+	VMOVUPD Y0, 160(AX)
+	MOVQ    w_base+96(FP), CX
+	TESTQ   CX, CX
+	JNZ     present415
+	MOVQ    out_len+128(FP), CX
+	XORQ    DX, DX
+	TESTQ   CX, CX
+	JZ      done418
+
+loop417:
+	VXORPD X8, X8, X8
+	VXORPD X9, X9, X9
+	VXORPD X10, X10, X10
+	VXORPD X11, X11, X11
+	MOVQ   start_base+0(FP), BX
+	TESTQ  BX, BX
+	JNZ    present419
+	IMUL3Q $0x00000030, DX, SI
+	MOVQ   list_base+72(FP), BX
+	ADDQ   BX, SI
+	MOVQ   (SI), BX
+	MOVQ   8(SI), R8
+	MOVQ   24(SI), SI
+	XORQ   DI, DI
+	JMP    done420
+
+present419:
+	MOVQ start_base+0(FP), BX
+	MOVQ (BX)(DX*8), DI
+	MOVQ 8(BX)(DX*8), R8
+	MOVQ index_base+24(FP), BX
+	MOVQ value_base+48(FP), SI
+
+done420:
+	LEAQ (BX)(R8*4), BX
+	LEAQ (SI)(R8*8), SI
+	SUBQ R8, DI
+	CMPQ DI, $-4
+	JG   last422
+
+turn421:
+	MOVLQSX     (BX)(DI*4), R8
+	VMOVSD      (SI)(DI*8), X12
+	VFMADD231SD X12, X12, X8
+	MOVLQSX     4(BX)(DI*4), R8
+	VMOVSD      8(SI)(DI*8), X12
+	VFMADD231SD X12, X12, X9
+	MOVLQSX     8(BX)(DI*4), R8
+	VMOVSD      16(SI)(DI*8), X12
+	VFMADD231SD X12, X12, X10
+	MOVLQSX     12(BX)(DI*4), R8
+	VMOVSD      24(SI)(DI*8), X12
+	VFMADD231SD X12, X12, X11
+	ADDQ        $0x00000004, DI
+	CMPQ        DI, $-4
+	JLE         turn421
+
+last422:
+	LEAQ        (BX)(DI*4), R8
+	LEAQ        (SI)(DI*8), R9
+	CMPQ        DI, $+0
+	CMOVQGE     AX, R8
+	CMOVQGE     AX, R9
+	MOVLQSX     (R8), R8
+	VMOVSD      (R9), X12
+	VFMADD231SD X12, X12, X8
+	LEAQ        4(BX)(DI*4), R8
+	LEAQ        8(SI)(DI*8), R9
+	CMPQ        DI, $-1
+	CMOVQGE     AX, R8
+	CMOVQGE     AX, R9
+	MOVLQSX     (R8), R8
+	VMOVSD      (R9), X12
+	VFMADD231SD X12, X12, X9
+	LEAQ        8(BX)(DI*4), BX
+	LEAQ        16(SI)(DI*8), SI
+	CMPQ        DI, $-2
+	CMOVQGE     AX, BX
+	CMOVQGE     AX, SI
+	MOVLQSX     (BX), BX
+	VMOVSD      (SI), X12
+	VFMADD231SD X12, X12, X10
+	VADDPD      X10, X8, X8
+	VADDPD      X11, X9, X9
+	VADDPD      X9, X8, X8
+	MOVQ        out_base+120(FP), BX
+	VMOVSD      X8, (BX)(DX*8)
+	INCQ        DX
+	CMPQ        DX, CX
+	JL          loop417
+
+done418:
+	JMP done416
+
+present415:
+	MOVQ  w_base+96(FP), CX
+	MOVQ  out_len+128(FP), DX
+	XORQ  BX, BX
+	TESTQ DX, DX
+	JZ    done424
+
+loop423:
+	VXORPD X8, X8, X8
+	VXORPD X9, X9, X9
+	VXORPD X10, X10, X10
+	VXORPD X11, X11, X11
+	MOVQ   start_base+0(FP), SI
+	TESTQ  SI, SI
+	JNZ    present425
+	IMUL3Q $0x00000030, BX, DI
+	MOVQ   list_base+72(FP), SI
+	ADDQ   SI, DI
+	MOVQ   (DI), SI
+	MOVQ   8(DI), R9
+	MOVQ   24(DI), DI
+	XORQ   R8, R8
+	JMP    done426
+
+present425:
+	MOVQ start_base+0(FP), SI
+	MOVQ (SI)(BX*8), R8
+	MOVQ 8(SI)(BX*8), R9
+	MOVQ index_base+24(FP), SI
+	MOVQ value_base+48(FP), DI
+
+done426:
+	LEAQ (SI)(R9*4), SI
+	LEAQ (DI)(R9*8), DI
+	SUBQ R9, R8
+	CMPQ R8, $-4
+	JG   last428
+
+turn427:
+	MOVLQSX     (SI)(R8*4), R9
+	VMOVSD      (DI)(R8*8), X12
+	VMULSD      (CX)(R9*8), X12, X13
+	VFMADD231SD X13, X12, X8
+	MOVLQSX     4(SI)(R8*4), R9
+	VMOVSD      8(DI)(R8*8), X12
+	VMULSD      (CX)(R9*8), X12, X13
+	VFMADD231SD X13, X12, X9
+	MOVLQSX     8(SI)(R8*4), R9
+	VMOVSD      16(DI)(R8*8), X12
+	VMULSD      (CX)(R9*8), X12, X13
+	VFMADD231SD X13, X12, X10
+	MOVLQSX     12(SI)(R8*4), R9
+	VMOVSD      24(DI)(R8*8), X12
+	VMULSD      (CX)(R9*8), X12, X13
+	VFMADD231SD X13, X12, X11
+	ADDQ        $0x00000004, R8
+	CMPQ        R8, $-4
+	JLE         turn427
+
+last428:
+	LEAQ        (SI)(R8*4), R9
+	LEAQ        (DI)(R8*8), R10
+	CMPQ        R8, $+0
+	CMOVQGE     AX, R9
+	CMOVQGE     AX, R10
+	MOVLQSX     (R9), R9
+	VMOVSD      (R10), X12
+	LEAQ        (CX)(R9*8), R9
+	CMOVQGE     AX, R9
+	VMULSD      (R9), X12, X13
+	VFMADD231SD X13, X12, X8
+	LEAQ        4(SI)(R8*4), R9
+	LEAQ        8(DI)(R8*8), R10
+	CMPQ        R8, $-1
+	CMOVQGE     AX, R9
+	CMOVQGE     AX, R10
+	MOVLQSX     (R9), R9
+	VMOVSD      (R10), X12
+	LEAQ        (CX)(R9*8), R9
+	CMOVQGE     AX, R9
+	VMULSD      (R9), X12, X13
+	VFMADD231SD X13, X12, X9
+	LEAQ        8(SI)(R8*4), SI
+	LEAQ        16(DI)(R8*8), DI
+	CMPQ        R8, $-2
+	CMOVQGE     AX, SI
+	CMOVQGE     AX, DI
+	MOVLQSX     (SI), SI
+	VMOVSD      (DI), X12
+	LEAQ        (CX)(SI*8), SI
+	CMOVQGE     AX, SI
+	VMULSD      (SI), X12, X13
+	VFMADD231SD X13, X12, X10
+	VADDPD      X10, X8, X8
+	VADDPD      X11, X9, X9
+	VADDPD      X9, X8, X8
+	MOVQ        out_base+120(FP), SI
+	VMOVSD      X8, (SI)(BX*8)
+	INCQ        BX
+	CMPQ        BX, DX
+	JL          loop423
+
+done424:
+done416:
+	VZEROUPPER
+	RET
+
+// func sparseRowMomentsAVX2(start []int, index []int32, value []float64, list []struct{Index []int32; Value []float64}, r []float64, w []float64, dot []float64, sum []float64, square []float64)
+// Requires: AVX, CMOV, FMA3
+TEXT ·sparseRowMomentsAVX2(SB), NOSPLIT, $192-216
+	MOVQ    r_base+96(FP), AX
+	LEAQ    (SP), CX
+	VXORPD  Y0, Y0, Y0
+	VMOVUPD Y0, (CX)
+	VMOVUPD Y0, 32(CX)
+	VMOVUPD Y0, 64(CX)
+	VMOVUPD Y0, 96(CX)
+	VMOVUPD Y0, 128(CX)
+	VMOVUPD Y0, 160(CX)
+	MOVQ    w_base+120(FP), DX
+	TESTQ   DX, DX
+	JNZ     present429
+	MOVQ    dot_len+152(FP), DX
+	XORQ    BX, BX
+	TESTQ   DX, DX
+	JZ      done432
+
+loop431:
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	VXORPD X4, X4, X4
+	VXORPD X5, X5, X5
+	VXORPD X6, X6, X6
+	VXORPD X7, X7, X7
+	VXORPD X8, X8, X8
+	VXORPD X9, X9, X9
+	VXORPD X10, X10, X10
+	VXORPD X11, X11, X11
+	MOVQ   start_base+0(FP), SI
+	TESTQ  SI, SI
+	JNZ    present433
+	IMUL3Q $0x00000030, BX, DI
+	MOVQ   list_base+72(FP), SI
+	ADDQ   SI, DI
+	MOVQ   (DI), SI
+	MOVQ   8(DI), R9
+	MOVQ   24(DI), DI
+	XORQ   R8, R8
+	JMP    done434
+
+present433:
+	MOVQ start_base+0(FP), SI
+	MOVQ (SI)(BX*8), R8
+	MOVQ 8(SI)(BX*8), R9
+	MOVQ index_base+24(FP), SI
+	MOVQ value_base+48(FP), DI
+
+done434:
+	LEAQ (SI)(R9*4), SI
+	LEAQ (DI)(R9*8), DI
+	SUBQ R9, R8
+	CMPQ R8, $-4
+	JG   last436
+
+turn435:
+	MOVLQSX     (SI)(R8*4), R9
+	VMOVSD      (DI)(R8*8), X12
+	VFMADD231SD (AX)(R9*8), X12, X0
+	VADDSD      X12, X4, X4
+	VFMADD231SD X12, X12, X8
+	MOVLQSX     4(SI)(R8*4), R9
+	VMOVSD      8(DI)(R8*8), X12
+	VFMADD231SD (AX)(R9*8), X12, X1
+	VADDSD      X12, X5, X5
+	VFMADD231SD X12, X12, X9
+	MOVLQSX     8(SI)(R8*4), R9
+	VMOVSD      16(DI)(R8*8), X12
+	VFMADD231SD (AX)(R9*8), X12, X2
+	VADDSD      X12, X6, X6
+	VFMADD231SD X12, X12, X10
+	MOVLQSX     12(SI)(R8*4), R9
+	VMOVSD      24(DI)(R8*8), X12
+	VFMADD231SD (AX)(R9*8), X12, X3
+	VADDSD      X12, X7, X7
+	VFMADD231SD X12, X12, X11
+	ADDQ        $0x00000004, R8
+	CMPQ        R8, $-4
+	JLE         turn435
+
+last436:
+	LEAQ        (SI)(R8*4), R9
+	LEAQ        (DI)(R8*8), R10
+	CMPQ        R8, $+0
+	CMOVQGE     CX, R9
+	CMOVQGE     CX, R10
+	MOVLQSX     (R9), R9
+	VMOVSD      (R10), X12
+	LEAQ        (AX)(R9*8), R9
+	CMOVQGE     CX, R9
+	VFMADD231SD (R9), X12, X0
+	VADDSD      X12, X4, X4
+	VFMADD231SD X12, X12, X8
+	LEAQ        4(SI)(R8*4), R9
+	LEAQ        8(DI)(R8*8), R10
+	CMPQ        R8, $-1
+	CMOVQGE     CX, R9
+	CMOVQGE     CX, R10
+	MOVLQSX     (R9), R9
+	VMOVSD      (R10), X12
+	LEAQ        (AX)(R9*8), R9
+	CMOVQGE     CX, R9
+	VFMADD231SD (R9), X12, X1
+	VADDSD      X12, X5, X5
+	VFMADD231SD X12, X12, X9
+	LEAQ        8(SI)(R8*4), SI
+	LEAQ        16(DI)(R8*8), DI
+	CMPQ        R8, $-2
+	CMOVQGE     CX, SI
+	CMOVQGE     CX, DI
+	MOVLQSX     (SI), SI
+	VMOVSD      (DI), X12
+	LEAQ        (AX)(SI*8), SI
+	CMOVQGE     CX, SI
+	VFMADD231SD (SI), X12, X2
+	VADDSD      X12, X6, X6
+	VFMADD231SD X12, X12, X10
+	VADDPD      X2, X0, X0
+	VADDPD      X3, X1, X1
+	VADDPD      X1, X0, X0
+	MOVQ        dot_base+144(FP), SI
+	VMOVSD      X0, (SI)(BX*8)
+	VADDPD      X6, X4, X4
+	VADDPD      X7, X5, X5
+	VADDPD      X5, X4, X4
+	MOVQ        sum_base+168(FP), SI
+	VMOVSD      X4, (SI)(BX*8)
+	VADDPD      X10, X8, X8
+	VADDPD      X11, X9, X9
+	VADDPD      X9, X8, X8
+	MOVQ        square_base+192(FP), SI
+	VMOVSD      X8, (SI)(BX*8)
+	INCQ        BX
+	CMPQ        BX, DX
+	JL          loop431
+
+done432:
+	JMP done430
+
+present429:
+	MOVQ  w_base+120(FP), DX
+	MOVQ  dot_len+152(FP), BX
+	XORQ  SI, SI
+	TESTQ BX, BX
+	JZ    done438
+
+loop437:
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	VXORPD X4, X4, X4
+	VXORPD X5, X5, X5
+	VXORPD X6, X6, X6
+	VXORPD X7, X7, X7
+	VXORPD X8, X8, X8
+	VXORPD X9, X9, X9
+	VXORPD X10, X10, X10
+	VXORPD X11, X11, X11
+	MOVQ   start_base+0(FP), DI
+	TESTQ  DI, DI
+	JNZ    present439
+	IMUL3Q $0x00000030, SI, R8
+	MOVQ   list_base+72(FP), DI
+	ADDQ   DI, R8
+	MOVQ   (R8), DI
+	MOVQ   8(R8), R10
+	MOVQ   24(R8), R8
+	XORQ   R9, R9
+	JMP    done440
+
+present439:
+	MOVQ start_base+0(FP), DI
+	MOVQ (DI)(SI*8), R9
+	MOVQ 8(DI)(SI*8), R10
+	MOVQ index_base+24(FP), DI
+	MOVQ value_base+48(FP), R8
+
+done440:
+	LEAQ (DI)(R10*4), DI
+	LEAQ (R8)(R10*8), R8
+	SUBQ R10, R9
+	CMPQ R9, $-4
+	JG   last442
+
+turn441:
+	MOVLQSX     (DI)(R9*4), R10
+	VMOVSD      (R8)(R9*8), X12
+	VMULSD      (DX)(R10*8), X12, X13
+	VFMADD231SD (AX)(R10*8), X12, X0
+	VADDSD      X13, X4, X4
+	VFMADD231SD X13, X12, X8
+	MOVLQSX     4(DI)(R9*4), R10
+	VMOVSD      8(R8)(R9*8), X12
+	VMULSD      (DX)(R10*8), X12, X13
+	VFMADD231SD (AX)(R10*8), X12, X1
+	VADDSD      X13, X5, X5
+	VFMADD231SD X13, X12, X9
+	MOVLQSX     8(DI)(R9*4), R10
+	VMOVSD      16(R8)(R9*8), X12
+	VMULSD      (DX)(R10*8), X12, X13
+	VFMADD231SD (AX)(R10*8), X12, X2
+	VADDSD      X13, X6, X6
+	VFMADD231SD X13, X12, X10
+	MOVLQSX     12(DI)(R9*4), R10
+	VMOVSD      24(R8)(R9*8), X12
+	VMULSD      (DX)(R10*8), X12, X13
+	VFMADD231SD (AX)(R10*8), X12, X3
+	VADDSD      X13, X7, X7
+	VFMADD231SD X13, X12, X11
+	ADDQ        $0x00000004, R9
+	CMPQ        R9, $-4
+	JLE         turn441
+
+last442:
+	LEAQ        (DI)(R9*4), R10
+	LEAQ        (R8)(R9*8), R11
+	CMPQ        R9, $+0
+	CMOVQGE     CX, R10
+	CMOVQGE     CX, R11
+	MOVLQSX     (R10), R10
+	VMOVSD      (R11), X12
+	LEAQ        (DX)(R10*8), R11
+	CMOVQGE     CX, R11
+	VMULSD      (R11), X12, X13
+	LEAQ        (AX)(R10*8), R10
+	CMOVQGE     CX, R10
+	VFMADD231SD (R10), X12, X0
+	VADDSD      X13, X4, X4
+	VFMADD231SD X13, X12, X8
+	LEAQ        4(DI)(R9*4), R10
+	LEAQ        8(R8)(R9*8), R11
+	CMPQ        R9, $-1
+	CMOVQGE     CX, R10
+	CMOVQGE     CX, R11
+	MOVLQSX     (R10), R10
+	VMOVSD      (R11), X12
+	LEAQ        (DX)(R10*8), R11
+	CMOVQGE     CX, R11
+	VMULSD      (R11), X12, X13
+	LEAQ        (AX)(R10*8), R10
+	CMOVQGE     CX, R10
+	VFMADD231SD (R10), X12, X1
+	VADDSD      X13, X5, X5
+	VFMADD231SD X13, X12, X9
+	LEAQ        8(DI)(R9*4), DI
+	LEAQ        16(R8)(R9*8), R8
+	CMPQ        R9, $-2
+	CMOVQGE     CX, DI
+	CMOVQGE     CX, R8
+	MOVLQSX     (DI), DI
+	VMOVSD      (R8), X12
+	LEAQ        (DX)(DI*8), R8
+	CMOVQGE     CX, R8
+	VMULSD      (R8), X12, X13
+	LEAQ        (AX)(DI*8), DI
+	CMOVQGE     CX, DI
+	VFMADD231SD (DI), X12, X2
+	VADDSD      X13, X6, X6
+	VFMADD231SD X13, X12, X10
+	VADDPD      X2, X0, X0
+	VADDPD      X3, X1, X1
+	VADDPD      X1, X0, X0
+	MOVQ        dot_base+144(FP), DI
+	VMOVSD      X0, (DI)(SI*8)
+	VADDPD      X6, X4, X4
+	VADDPD      X7, X5, X5
+	VADDPD      X5, X4, X4
+	MOVQ        sum_base+168(FP), DI
+	VMOVSD      X4, (DI)(SI*8)
+	VADDPD      X10, X8, X8
+	VADDPD      X11, X9, X9
+	VADDPD      X9, X8, X8
+	MOVQ        square_base+192(FP), DI
+	VMOVSD      X8, (DI)(SI*8)
+	INCQ        SI
+	CMPQ        SI, BX
+	JL          loop437
+
+done438:
+done430:
+	VZEROUPPER
+	RET
+
+// func addSparseCombinationAVX2(start []int, index []int32, value []float64, list []struct{Index []int32; Value []float64}, v []float64, out []float64)
+// Requires: AVX, CMOV, FMA3
+TEXT ·addSparseCombinationAVX2(SB), NOSPLIT, $192-144
+	LEAQ    (SP), AX
+	VXORPD  Y0, Y0, Y0
+	VMOVUPD Y0, (AX)
+	VMOVUPD Y0, 32(AX)
+	VMOVUPD Y0, 64(AX)
+	VMOVUPD Y0, 96(AX)
+	VMOVUPD Y0, 128(AX)
+	VMOVUPD Y0, 160(AX)
+	MOVQ    v_base+96(FP), CX
+	MOVQ    out_base+120(FP), DX
+	MOVQ    v_len+104(FP), BX
+	XORQ    SI, SI
+	TESTQ   BX, BX
+	JZ      done444
+
+loop443:
+	MOVQ   (CX)(SI*8), DI
+	ADDQ   DI, DI
+	JZ     skip445
+	VMOVSD (CX)(SI*8), X0
+	MOVQ   start_base+0(FP), DI
+	TESTQ  DI, DI
+	JNZ    present446
+	IMUL3Q $0x00000030, SI, R8
+	MOVQ   list_base+72(FP), DI
+	ADDQ   DI, R8
+	MOVQ   (R8), DI
+	MOVQ   8(R8), R10
+	MOVQ   24(R8), R8
+	XORQ   R9, R9
+	JMP    done447
+
+present446:
+	MOVQ start_base+0(FP), DI
+	MOVQ (DI)(SI*8), R9
+	MOVQ 8(DI)(SI*8), R10
+	MOVQ index_base+24(FP), DI
+	MOVQ value_base+48(FP), R8
+
+done447:
+	LEAQ (DI)(R10*4), DI
+	LEAQ (R8)(R10*8), R8
+	SUBQ R10, R9
+	CMPQ R9, $-4
+	JG   last449
+
+turn448:
+	MOVLQSX     (DI)(R9*4), R10
+	VMOVSD      (R8)(R9*8), X1
+	VFMADD213SD (DX)(R10*8), X0, X1
+	VMOVSD      X1, (DX)(R10*8)
+	MOVLQSX     4(DI)(R9*4), R10
+	VMOVSD      8(R8)(R9*8), X1
+	VFMADD213SD (DX)(R10*8), X0, X1
+	VMOVSD      X1, (DX)(R10*8)
+	MOVLQSX     8(DI)(R9*4), R10
+	VMOVSD      16(R8)(R9*8), X1
+	VFMADD213SD (DX)(R10*8), X0, X1
+	VMOVSD      X1, (DX)(R10*8)
+	MOVLQSX     12(DI)(R9*4), R10
+	VMOVSD      24(R8)(R9*8), X1
+	VFMADD213SD (DX)(R10*8), X0, X1
+	VMOVSD      X1, (DX)(R10*8)
+	ADDQ        $0x00000004, R9
+	CMPQ        R9, $-4
+	JLE         turn448
+
+last449:
+	LEAQ        (DI)(R9*4), R10
+	LEAQ        (R8)(R9*8), R11
+	CMPQ        R9, $+0
+	CMOVQGE     AX, R10
+	CMOVQGE     AX, R11
+	MOVLQSX     (R10), R10
+	LEAQ        64(AX), R12
+	LEAQ        (DX)(R10*8), R10
+	CMOVQGE     R12, R10
+	VMOVSD      (R11), X1
+	VFMADD213SD (R10), X0, X1
+	VMOVSD      X1, (R10)
+	LEAQ        4(DI)(R9*4), R10
+	LEAQ        8(R8)(R9*8), R11
+	CMPQ        R9, $-1
+	CMOVQGE     AX, R10
+	CMOVQGE     AX, R11
+	MOVLQSX     (R10), R10
+	LEAQ        96(AX), R12
+	LEAQ        (DX)(R10*8), R10
+	CMOVQGE     R12, R10
+	VMOVSD      (R11), X1
+	VFMADD213SD (R10), X0, X1
+	VMOVSD      X1, (R10)
+	LEAQ        8(DI)(R9*4), DI
+	LEAQ        16(R8)(R9*8), R8
+	CMPQ        R9, $-2
+	CMOVQGE     AX, DI
+	CMOVQGE     AX, R8
+	MOVLQSX     (DI), DI
+	LEAQ        128(AX), R9
+	LEAQ        (DX)(DI*8), DI
+	CMOVQGE     R9, DI
+	VMOVSD      (R8), X1
+	VFMADD213SD (DI), X0, X1
+	VMOVSD      X1, (DI)
+
+skip445:
+	INCQ SI
+	CMPQ SI, BX
+	JL   loop443
+
+done444:
+	VZEROUPPER
+	RET
+
+// func addSparseColumnMomentsAVX2(start []int, index []int32, value []float64, list []struct{Index []int32; Value []float64}, r []float64, w []float64, moments []float64)
+// Requires: AVX, CMOV, FMA3
+TEXT ·addSparseColumnMomentsAVX2(SB), NOSPLIT, $192-168
+	LEAQ    (SP), AX
+	VXORPD  Y0, Y0, Y0
+	VMOVUPD Y0, (AX)
+	VMOVUPD Y0, 32(AX)
+	VMOVUPD Y0, 64(AX)
+	VMOVUPD Y0, 96(AX)
+	VMOVUPD Y0, 128(AX)
+	VMOVUPD Y0, 160(AX)
+	MOVQ    moments_base+144(FP), CX
+	VXORPD  Y3, Y3, Y3
+	MOVQ    r_len+104(FP), DX
+	XORQ    BX, BX
+	TESTQ   DX, DX
+	JZ      done451
+
+loop450:
+	MOVQ    w_base+120(FP), SI
+	TESTQ   SI, SI
+	JNZ     present452
+	VMOVUPD all3ff0000000000000<>+0(SB), Y2
+	JMP     done453
+
+present452:
+	MOVQ         w_base+120(FP), SI
+	VBROADCASTSD (SI)(BX*8), Y2
+
+done453:
+	MOVQ     r_base+96(FP), SI
+	VMOVSD   (SI)(BX*8), X0
+	VBLENDPD $0x02, Y2, Y0, Y0
+	VBLENDPD $0x04, Y2, Y3, Y1
+	MOVQ     start_base+0(FP), SI
+	TESTQ    SI, SI
+	JNZ      present454
+	IMUL3Q   $0x00000030, BX, DI
+	MOVQ     list_base+72(FP), SI
+	ADDQ     SI, DI
+	MOVQ     (DI), SI
+	MOVQ     8(DI), R9
+	MOVQ     24(DI), DI
+	XORQ     R8, R8
+	JMP      done455
+
+present454:
+	MOVQ start_base+0(FP), SI
+	MOVQ (SI)(BX*8), R8
+	MOVQ 8(SI)(BX*8), R9
+	MOVQ index_base+24(FP), SI
+	MOVQ value_base+48(FP), DI
+
+done455:
+	LEAQ (SI)(R9*4), SI
+	LEAQ (DI)(R9*8), DI
+	SUBQ R9, R8
+	CMPQ R8, $-4
+	JG   last457
+
+turn456:
+	MOVLQSX      (SI)(R8*4), R9
+	SHLQ         $0x02, R9
+	VBROADCASTSD (DI)(R8*8), Y4
+	VMOVAPD      Y0, Y5
+	VFMADD231PD  Y1, Y4, Y5
+	VFMADD213PD  (CX)(R9*8), Y4, Y5
+	VMOVUPD      Y5, (CX)(R9*8)
+	MOVLQSX      4(SI)(R8*4), R9
+	SHLQ         $0x02, R9
+	VBROADCASTSD 8(DI)(R8*8), Y4
+	VMOVAPD      Y0, Y5
+	VFMADD231PD  Y1, Y4, Y5
+	VFMADD213PD  (CX)(R9*8), Y4, Y5
+	VMOVUPD      Y5, (CX)(R9*8)
+	MOVLQSX      8(SI)(R8*4), R9
+	SHLQ         $0x02, R9
+	VBROADCASTSD 16(DI)(R8*8), Y4
+	VMOVAPD      Y0, Y5
+	VFMADD231PD  Y1, Y4, Y5
+	VFMADD213PD  (CX)(R9*8), Y4, Y5
+	VMOVUPD      Y5, (CX)(R9*8)
+	MOVLQSX      12(SI)(R8*4), R9
+	SHLQ         $0x02, R9
+	VBROADCASTSD 24(DI)(R8*8), Y4
+	VMOVAPD      Y0, Y5
+	VFMADD231PD  Y1, Y4, Y5
+	VFMADD213PD  (CX)(R9*8), Y4, Y5
+	VMOVUPD      Y5, (CX)(R9*8)
+	ADDQ         $0x00000004, R8
+	CMPQ         R8, $-4
+	JLE          turn456
+
+last457:
+	LEAQ         (SI)(R8*4), R9
+	LEAQ         (DI)(R8*8), R10
+	CMPQ         R8, $+0
+	CMOVQGE      AX, R9
+	CMOVQGE      AX, R10
+	MOVLQSX      (R9), R9
+	SHLQ         $0x02, R9
+	CMPQ         R8, $+0
+	LEAQ         64(AX), R11
+	LEAQ         (CX)(R9*8), R9
+	CMOVQGE      R11, R9
+	VBROADCASTSD (R10), Y4
+	VMOVAPD      Y0, Y5
+	VFMADD231PD  Y1, Y4, Y5
+	VFMADD213PD  (R9), Y4, Y5
+	VMOVUPD      Y5, (R9)
+	LEAQ         4(SI)(R8*4), R9
+	LEAQ         8(DI)(R8*8), R10
+	CMPQ         R8, $-1
+	CMOVQGE      AX, R9
+	CMOVQGE      AX, R10
+	MOVLQSX      (R9), R9
+	SHLQ         $0x02, R9
+	CMPQ         R8, $-1
+	LEAQ         96(AX), R11
+	LEAQ         (CX)(R9*8), R9
+	CMOVQGE      R11, R9
+	VBROADCASTSD (R10), Y4
+	VMOVAPD      Y0, Y5
+	VFMADD231PD  Y1, Y4, Y5
+	VFMADD213PD  (R9), Y4, Y5
+	VMOVUPD      Y5, (R9)
+	LEAQ         8(SI)(R8*4), SI
+	LEAQ         16(DI)(R8*8), DI
+	CMPQ         R8, $-2
+	CMOVQGE      AX, SI
+	CMOVQGE      AX, DI
+	MOVLQSX      (SI), SI
+	SHLQ         $0x02, SI
+	CMPQ         R8, $-2
+	LEAQ         128(AX), R8
+	LEAQ         (CX)(SI*8), SI
+	CMOVQGE      R8, SI
+	VBROADCASTSD (DI), Y4
+	VMOVAPD      Y0, Y5
+	VFMADD231PD  Y1, Y4, Y5
+	VFMADD213PD  (SI), Y4, Y5
+	VMOVUPD      Y5, (SI)
+	INCQ         BX
+	CMPQ         BX, DX
+	JL           loop450
+
+done451:
+	VZEROUPPER
+	RET
+
+DATA all43380000000003ff<>+0(SB)/8, $0x43380000000003ff
+DATA all43380000000003ff<>+8(SB)/8, $0x43380000000003ff
+DATA all43380000000003ff<>+16(SB)/8, $0x43380000000003ff
+DATA all43380000000003ff<>+24(SB)/8, $0x43380000000003ff
+DATA all43380000000003ff<>+32(SB)/8, $0x43380000000003ff
+DATA all43380000000003ff<>+40(SB)/8, $0x43380000000003ff
+DATA all43380000000003ff<>+48(SB)/8, $0x43380000000003ff
+DATA all43380000000003ff<>+56(SB)/8, $0x43380000000003ff
+GLOBL all43380000000003ff<>(SB), RODATA|NOPTR, $64
+
+DATA allc087700000000000<>+0(SB)/8, $0xc087700000000000
+DATA allc087700000000000<>+8(SB)/8, $0xc087700000000000
+DATA allc087700000000000<>+16(SB)/8, $0xc087700000000000
+DATA allc087700000000000<>+24(SB)/8, $0xc087700000000000
+DATA allc087700000000000<>+32(SB)/8, $0xc087700000000000
+DATA allc087700000000000<>+40(SB)/8, $0xc087700000000000
+DATA allc087700000000000<>+48(SB)/8, $0xc087700000000000
+DATA allc087700000000000<>+56(SB)/8, $0xc087700000000000
+GLOBL allc087700000000000<>(SB), RODATA|NOPTR, $64
+
+DATA all4087700000000000<>+0(SB)/8, $0x4087700000000000
+DATA all4087700000000000<>+8(SB)/8, $0x4087700000000000
+DATA all4087700000000000<>+16(SB)/8, $0x4087700000000000
+DATA all4087700000000000<>+24(SB)/8, $0x4087700000000000
+DATA all4087700000000000<>+32(SB)/8, $0x4087700000000000
+DATA all4087700000000000<>+40(SB)/8, $0x4087700000000000
+DATA all4087700000000000<>+48(SB)/8, $0x4087700000000000
+DATA all4087700000000000<>+56(SB)/8, $0x4087700000000000
+GLOBL all4087700000000000<>(SB), RODATA|NOPTR, $64
+
+DATA all3ff71547652b82fe<>+0(SB)/8, $0x3ff71547652b82fe
+DATA all3ff71547652b82fe<>+8(SB)/8, $0x3ff71547652b82fe
+DATA all3ff71547652b82fe<>+16(SB)/8, $0x3ff71547652b82fe
+DATA all3ff71547652b82fe<>+24(SB)/8, $0x3ff71547652b82fe
+DATA all3ff71547652b82fe<>+32(SB)/8, $0x3ff71547652b82fe
+DATA all3ff71547652b82fe<>+40(SB)/8, $0x3ff71547652b82fe
+DATA all3ff71547652b82fe<>+48(SB)/8, $0x3ff71547652b82fe
+DATA all3ff71547652b82fe<>+56(SB)/8, $0x3ff71547652b82fe
+GLOBL all3ff71547652b82fe<>(SB), RODATA|NOPTR, $64
+
+DATA all3fe62e42fee00000<>+0(SB)/8, $0x3fe62e42fee00000
+DATA all3fe62e42fee00000<>+8(SB)/8, $0x3fe62e42fee00000
+DATA all3fe62e42fee00000<>+16(SB)/8, $0x3fe62e42fee00000
+DATA all3fe62e42fee00000<>+24(SB)/8, $0x3fe62e42fee00000
+DATA all3fe62e42fee00000<>+32(SB)/8, $0x3fe62e42fee00000
+DATA all3fe62e42fee00000<>+40(SB)/8, $0x3fe62e42fee00000
+DATA all3fe62e42fee00000<>+48(SB)/8, $0x3fe62e42fee00000
+DATA all3fe62e42fee00000<>+56(SB)/8, $0x3fe62e42fee00000
+GLOBL all3fe62e42fee00000<>(SB), RODATA|NOPTR, $64
+
+DATA all3dea39ef35793c76<>+0(SB)/8, $0x3dea39ef35793c76
+DATA all3dea39ef35793c76<>+8(SB)/8, $0x3dea39ef35793c76
+DATA all3dea39ef35793c76<>+16(SB)/8, $0x3dea39ef35793c76
+DATA all3dea39ef35793c76<>+24(SB)/8, $0x3dea39ef35793c76
+DATA all3dea39ef35793c76<>+32(SB)/8, $0x3dea39ef35793c76
+DATA all3dea39ef35793c76<>+40(SB)/8, $0x3dea39ef35793c76
+DATA all3dea39ef35793c76<>+48(SB)/8, $0x3dea39ef35793c76
+DATA all3dea39ef35793c76<>+56(SB)/8, $0x3dea39ef35793c76
+GLOBL all3dea39ef35793c76<>(SB), RODATA|NOPTR, $64
+
+DATA all3de6124613a86d09<>+0(SB)/8, $0x3de6124613a86d09
+DATA all3de6124613a86d09<>+8(SB)/8, $0x3de6124613a86d09
+DATA all3de6124613a86d09<>+16(SB)/8, $0x3de6124613a86d09
+DATA all3de6124613a86d09<>+24(SB)/8, $0x3de6124613a86d09
+DATA all3de6124613a86d09<>+32(SB)/8, $0x3de6124613a86d09
+DATA all3de6124613a86d09<>+40(SB)/8, $0x3de6124613a86d09
+DATA all3de6124613a86d09<>+48(SB)/8, $0x3de6124613a86d09
+DATA all3de6124613a86d09<>+56(SB)/8, $0x3de6124613a86d09
+GLOBL all3de6124613a86d09<>(SB), RODATA|NOPTR, $64
+
+DATA all3e21eed8eff8d898<>+0(SB)/8, $0x3e21eed8eff8d898
+DATA all3e21eed8eff8d898<>+8(SB)/8, $0x3e21eed8eff8d898
+DATA all3e21eed8eff8d898<>+16(SB)/8, $0x3e21eed8eff8d898
+DATA all3e21eed8eff8d898<>+24(SB)/8, $0x3e21eed8eff8d898
+DATA all3e21eed8eff8d898<>+32(SB)/8, $0x3e21eed8eff8d898
+DATA all3e21eed8eff8d898<>+40(SB)/8, $0x3e21eed8eff8d898
+DATA all3e21eed8eff8d898<>+48(SB)/8, $0x3e21eed8eff8d898
+DATA all3e21eed8eff8d898<>+56(SB)/8, $0x3e21eed8eff8d898
+GLOBL all3e21eed8eff8d898<>(SB), RODATA|NOPTR, $64
+
+DATA all3e5ae64567f544e4<>+0(SB)/8, $0x3e5ae64567f544e4
+DATA all3e5ae64567f544e4<>+8(SB)/8, $0x3e5ae64567f544e4
+DATA all3e5ae64567f544e4<>+16(SB)/8, $0x3e5ae64567f544e4
+DATA all3e5ae64567f544e4<>+24(SB)/8, $0x3e5ae64567f544e4
+DATA all3e5ae64567f544e4<>+32(SB)/8, $0x3e5ae64567f544e4
+DATA all3e5ae64567f544e4<>+40(SB)/8, $0x3e5ae64567f544e4
+DATA all3e5ae64567f544e4<>+48(SB)/8, $0x3e5ae64567f544e4
+DATA all3e5ae64567f544e4<>+56(SB)/8, $0x3e5ae64567f544e4
+GLOBL all3e5ae64567f544e4<>(SB), RODATA|NOPTR, $64
+
+DATA all3e927e4fb7789f5c<>+0(SB)/8, $0x3e927e4fb7789f5c
+DATA all3e927e4fb7789f5c<>+8(SB)/8, $0x3e927e4fb7789f5c
+DATA all3e927e4fb7789f5c<>+16(SB)/8, $0x3e927e4fb7789f5c
+DATA all3e927e4fb7789f5c<>+24(SB)/8, $0x3e927e4fb7789f5c
+DATA all3e927e4fb7789f5c<>+32(SB)/8, $0x3e927e4fb7789f5c
+DATA all3e927e4fb7789f5c<>+40(SB)/8, $0x3e927e4fb7789f5c
+DATA all3e927e4fb7789f5c<>+48(SB)/8, $0x3e927e4fb7789f5c
+DATA all3e927e4fb7789f5c<>+56(SB)/8, $0x3e927e4fb7789f5c
+GLOBL all3e927e4fb7789f5c<>(SB), RODATA|NOPTR, $64
+
+DATA all3ec71de3a556c734<>+0(SB)/8, $0x3ec71de3a556c734
+DATA all3ec71de3a556c734<>+8(SB)/8, $0x3ec71de3a556c734
+DATA all3ec71de3a556c734<>+16(SB)/8, $0x3ec71de3a556c734
+DATA all3ec71de3a556c734<>+24(SB)/8, $0x3ec71de3a556c734
+DATA all3ec71de3a556c734<>+32(SB)/8, $0x3ec71de3a556c734
+DATA all3ec71de3a556c734<>+40(SB)/8, $0x3ec71de3a556c734
+DATA all3ec71de3a556c734<>+48(SB)/8, $0x3ec71de3a556c734
+DATA all3ec71de3a556c734<>+56(SB)/8, $0x3ec71de3a556c734
+GLOBL all3ec71de3a556c734<>(SB), RODATA|NOPTR, $64
+
+DATA all3efa01a01a01a01a<>+0(SB)/8, $0x3efa01a01a01a01a
+DATA all3efa01a01a01a01a<>+8(SB)/8, $0x3efa01a01a01a01a
+DATA all3efa01a01a01a01a<>+16(SB)/8, $0x3efa01a01a01a01a
+DATA all3efa01a01a01a01a<>+24(SB)/8, $0x3efa01a01a01a01a
+DATA all3efa01a01a01a01a<>+32(SB)/8, $0x3efa01a01a01a01a
+DATA all3efa01a01a01a01a<>+40(SB)/8, $0x3efa01a01a01a01a
+DATA all3efa01a01a01a01a<>+48(SB)/8, $0x3efa01a01a01a01a
+DATA all3efa01a01a01a01a<>+56(SB)/8, $0x3efa01a01a01a01a
+GLOBL all3efa01a01a01a01a<>(SB), RODATA|NOPTR, $64
+
+DATA all3f2a01a01a01a01a<>+0(SB)/8, $0x3f2a01a01a01a01a
+DATA all3f2a01a01a01a01a<>+8(SB)/8, $0x3f2a01a01a01a01a
+DATA all3f2a01a01a01a01a<>+16(SB)/8, $0x3f2a01a01a01a01a
+DATA all3f2a01a01a01a01a<>+24(SB)/8, $0x3f2a01a01a01a01a
+DATA all3f2a01a01a01a01a<>+32(SB)/8, $0x3f2a01a01a01a01a
+DATA all3f2a01a01a01a01a<>+40(SB)/8, $0x3f2a01a01a01a01a
+DATA all3f2a01a01a01a01a<>+48(SB)/8, $0x3f2a01a01a01a01a
+DATA all3f2a01a01a01a01a<>+56(SB)/8, $0x3f2a01a01a01a01a
+GLOBL all3f2a01a01a01a01a<>(SB), RODATA|NOPTR, $64
+
+DATA all3f56c16c16c16c17<>+0(SB)/8, $0x3f56c16c16c16c17
+DATA all3f56c16c16c16c17<>+8(SB)/8, $0x3f56c16c16c16c17
+DATA all3f56c16c16c16c17<>+16(SB)/8, $0x3f56c16c16c16c17
+DATA all3f56c16c16c16c17<>+24(SB)/8, $0x3f56c16c16c16c17
+DATA all3f56c16c16c16c17<>+32(SB)/8, $0x3f56c16c16c16c17
+DATA all3f56c16c16c16c17<>+40(SB)/8, $0x3f56c16c16c16c17
+DATA all3f56c16c16c16c17<>+48(SB)/8, $0x3f56c16c16c16c17
+DATA all3f56c16c16c16c17<>+56(SB)/8, $0x3f56c16c16c16c17
+GLOBL all3f56c16c16c16c17<>(SB), RODATA|NOPTR, $64
+
+DATA all3f81111111111111<>+0(SB)/8, $0x3f81111111111111
+DATA all3f81111111111111<>+8(SB)/8, $0x3f81111111111111
+DATA all3f81111111111111<>+16(SB)/8, $0x3f81111111111111
+DATA all3f81111111111111<>+24(SB)/8, $0x3f81111111111111
+DATA all3f81111111111111<>+32(SB)/8, $0x3f81111111111111
+DATA all3f81111111111111<>+40(SB)/8, $0x3f81111111111111
+DATA all3f81111111111111<>+48(SB)/8, $0x3f81111111111111
+DATA all3f81111111111111<>+56(SB)/8, $0x3f81111111111111
+GLOBL all3f81111111111111<>(SB), RODATA|NOPTR, $64
+
+DATA all3fa5555555555555<>+0(SB)/8, $0x3fa5555555555555
+DATA all3fa5555555555555<>+8(SB)/8, $0x3fa5555555555555
+DATA all3fa5555555555555<>+16(SB)/8, $0x3fa5555555555555
+DATA all3fa5555555555555<>+24(SB)/8, $0x3fa5555555555555
+DATA all3fa5555555555555<>+32(SB)/8, $0x3fa5555555555555
+DATA all3fa5555555555555<>+40(SB)/8, $0x3fa5555555555555
+DATA all3fa5555555555555<>+48(SB)/8, $0x3fa5555555555555
+DATA all3fa5555555555555<>+56(SB)/8, $0x3fa5555555555555
+GLOBL all3fa5555555555555<>(SB), RODATA|NOPTR, $64
+
+DATA all3fc5555555555555<>+0(SB)/8, $0x3fc5555555555555
+DATA all3fc5555555555555<>+8(SB)/8, $0x3fc5555555555555
+DATA all3fc5555555555555<>+16(SB)/8, $0x3fc5555555555555
+DATA all3fc5555555555555<>+24(SB)/8, $0x3fc5555555555555
+DATA all3fc5555555555555<>+32(SB)/8, $0x3fc5555555555555
+DATA all3fc5555555555555<>+40(SB)/8, $0x3fc5555555555555
+DATA all3fc5555555555555<>+48(SB)/8, $0x3fc5555555555555
+DATA all3fc5555555555555<>+56(SB)/8, $0x3fc5555555555555
+GLOBL all3fc5555555555555<>(SB), RODATA|NOPTR, $64
+
+DATA all3fe0000000000000<>+0(SB)/8, $0x3fe0000000000000
+DATA all3fe0000000000000<>+8(SB)/8, $0x3fe0000000000000
+DATA all3fe0000000000000<>+16(SB)/8, $0x3fe0000000000000
+DATA all3fe0000000000000<>+24(SB)/8, $0x3fe0000000000000
+DATA all3fe0000000000000<>+32(SB)/8, $0x3fe0000000000000
+DATA all3fe0000000000000<>+40(SB)/8, $0x3fe0000000000000
+DATA all3fe0000000000000<>+48(SB)/8, $0x3fe0000000000000
+DATA all3fe0000000000000<>+56(SB)/8, $0x3fe0000000000000
+GLOBL all3fe0000000000000<>(SB), RODATA|NOPTR, $64
+
+DATA all3ff0000000000000<>+0(SB)/8, $0x3ff0000000000000
+DATA all3ff0000000000000<>+8(SB)/8, $0x3ff0000000000000
+DATA all3ff0000000000000<>+16(SB)/8, $0x3ff0000000000000
+DATA all3ff0000000000000<>+24(SB)/8, $0x3ff0000000000000
+DATA all3ff0000000000000<>+32(SB)/8, $0x3ff0000000000000
+DATA all3ff0000000000000<>+40(SB)/8, $0x3ff0000000000000
+DATA all3ff0000000000000<>+48(SB)/8, $0x3ff0000000000000
+DATA all3ff0000000000000<>+56(SB)/8, $0x3ff0000000000000
+GLOBL all3ff0000000000000<>(SB), RODATA|NOPTR, $64
+
+DATA all00095f619980c433<>+0(SB)/8, $0x00095f619980c433
+DATA all00095f619980c433<>+8(SB)/8, $0x00095f619980c433
+DATA all00095f619980c433<>+16(SB)/8, $0x00095f619980c433
+DATA all00095f619980c433<>+24(SB)/8, $0x00095f619980c433
+DATA all00095f619980c433<>+32(SB)/8, $0x00095f619980c433
+DATA all00095f619980c433<>+40(SB)/8, $0x00095f619980c433
+DATA all00095f619980c433<>+48(SB)/8, $0x00095f619980c433
+DATA all00095f619980c433<>+56(SB)/8, $0x00095f619980c433
+GLOBL all00095f619980c433<>(SB), RODATA|NOPTR, $64
+
+DATA all4330000000000000<>+0(SB)/8, $0x4330000000000000
+DATA all4330000000000000<>+8(SB)/8, $0x4330000000000000
+DATA all4330000000000000<>+16(SB)/8, $0x4330000000000000
+DATA all4330000000000000<>+24(SB)/8, $0x4330000000000000
+DATA all4330000000000000<>+32(SB)/8, $0x4330000000000000
+DATA all4330000000000000<>+40(SB)/8, $0x4330000000000000
+DATA all4330000000000000<>+48(SB)/8, $0x4330000000000000
+DATA all4330000000000000<>+56(SB)/8, $0x4330000000000000
+GLOBL all4330000000000000<>(SB), RODATA|NOPTR, $64
+
+DATA all43300000000003ff<>+0(SB)/8, $0x43300000000003ff
+DATA all43300000000003ff<>+8(SB)/8, $0x43300000000003ff
+DATA all43300000000003ff<>+16(SB)/8, $0x43300000000003ff
+DATA all43300000000003ff<>+24(SB)/8, $0x43300000000003ff
+DATA all43300000000003ff<>+32(SB)/8, $0x43300000000003ff
+DATA all43300000000003ff<>+40(SB)/8, $0x43300000000003ff
+DATA all43300000000003ff<>+48(SB)/8, $0x43300000000003ff
+DATA all43300000000003ff<>+56(SB)/8, $0x43300000000003ff
+GLOBL all43300000000003ff<>(SB), RODATA|NOPTR, $64
+
+DATA all000fffffffffffff<>+0(SB)/8, $0x000fffffffffffff
+DATA all000fffffffffffff<>+8(SB)/8, $0x000fffffffffffff
+DATA all000fffffffffffff<>+16(SB)/8, $0x000fffffffffffff
+DATA all000fffffffffffff<>+24(SB)/8, $0x000fffffffffffff
+DATA all000fffffffffffff<>+32(SB)/8, $0x000fffffffffffff
+DATA all000fffffffffffff<>+40(SB)/8, $0x000fffffffffffff
+DATA all000fffffffffffff<>+48(SB)/8, $0x000fffffffffffff
+DATA all000fffffffffffff<>+56(SB)/8, $0x000fffffffffffff
+GLOBL all000fffffffffffff<>(SB), RODATA|NOPTR, $64
+
+DATA all3fe6a09e667f3bcd<>+0(SB)/8, $0x3fe6a09e667f3bcd
+DATA all3fe6a09e667f3bcd<>+8(SB)/8, $0x3fe6a09e667f3bcd
+DATA all3fe6a09e667f3bcd<>+16(SB)/8, $0x3fe6a09e667f3bcd
+DATA all3fe6a09e667f3bcd<>+24(SB)/8, $0x3fe6a09e667f3bcd
+DATA all3fe6a09e667f3bcd<>+32(SB)/8, $0x3fe6a09e667f3bcd
+DATA all3fe6a09e667f3bcd<>+40(SB)/8, $0x3fe6a09e667f3bcd
+DATA all3fe6a09e667f3bcd<>+48(SB)/8, $0x3fe6a09e667f3bcd
+DATA all3fe6a09e667f3bcd<>+56(SB)/8, $0x3fe6a09e667f3bcd
+GLOBL all3fe6a09e667f3bcd<>(SB), RODATA|NOPTR, $64
+
+DATA all4000000000000000<>+0(SB)/8, $0x4000000000000000
+DATA all4000000000000000<>+8(SB)/8, $0x4000000000000000
+DATA all4000000000000000<>+16(SB)/8, $0x4000000000000000
+DATA all4000000000000000<>+24(SB)/8, $0x4000000000000000
+DATA all4000000000000000<>+32(SB)/8, $0x4000000000000000
+DATA all4000000000000000<>+40(SB)/8, $0x4000000000000000
+DATA all4000000000000000<>+48(SB)/8, $0x4000000000000000
+DATA all4000000000000000<>+56(SB)/8, $0x4000000000000000
+GLOBL all4000000000000000<>(SB), RODATA|NOPTR, $64
+
+DATA all3fb8618618618618<>+0(SB)/8, $0x3fb8618618618618
+DATA all3fb8618618618618<>+8(SB)/8, $0x3fb8618618618618
+DATA all3fb8618618618618<>+16(SB)/8, $0x3fb8618618618618
+DATA all3fb8618618618618<>+24(SB)/8, $0x3fb8618618618618
+DATA all3fb8618618618618<>+32(SB)/8, $0x3fb8618618618618
+DATA all3fb8618618618618<>+40(SB)/8, $0x3fb8618618618618
+DATA all3fb8618618618618<>+48(SB)/8, $0x3fb8618618618618
+DATA all3fb8618618618618<>+56(SB)/8, $0x3fb8618618618618
+GLOBL all3fb8618618618618<>(SB), RODATA|NOPTR, $64
+
+DATA all3fbaf286bca1af28<>+0(SB)/8, $0x3fbaf286bca1af28
+DATA all3fbaf286bca1af28<>+8(SB)/8, $0x3fbaf286bca1af28
+DATA all3fbaf286bca1af28<>+16(SB)/8, $0x3fbaf286bca1af28
+DATA all3fbaf286bca1af28<>+24(SB)/8, $0x3fbaf286bca1af28
+DATA all3fbaf286bca1af28<>+32(SB)/8, $0x3fbaf286bca1af28
+DATA all3fbaf286bca1af28<>+40(SB)/8, $0x3fbaf286bca1af28
+DATA all3fbaf286bca1af28<>+48(SB)/8, $0x3fbaf286bca1af28
+DATA all3fbaf286bca1af28<>+56(SB)/8, $0x3fbaf286bca1af28
+GLOBL all3fbaf286bca1af28<>(SB), RODATA|NOPTR, $64
+
+DATA all3fbe1e1e1e1e1e1e<>+0(SB)/8, $0x3fbe1e1e1e1e1e1e
+DATA all3fbe1e1e1e1e1e1e<>+8(SB)/8, $0x3fbe1e1e1e1e1e1e
+DATA all3fbe1e1e1e1e1e1e<>+16(SB)/8, $0x3fbe1e1e1e1e1e1e
+DATA all3fbe1e1e1e1e1e1e<>+24(SB)/8, $0x3fbe1e1e1e1e1e1e
+DATA all3fbe1e1e1e1e1e1e<>+32(SB)/8, $0x3fbe1e1e1e1e1e1e
+DATA all3fbe1e1e1e1e1e1e<>+40(SB)/8, $0x3fbe1e1e1e1e1e1e
+DATA all3fbe1e1e1e1e1e1e<>+48(SB)/8, $0x3fbe1e1e1e1e1e1e
+DATA all3fbe1e1e1e1e1e1e<>+56(SB)/8, $0x3fbe1e1e1e1e1e1e
+GLOBL all3fbe1e1e1e1e1e1e<>(SB), RODATA|NOPTR, $64
+
+DATA all3fc1111111111111<>+0(SB)/8, $0x3fc1111111111111
+DATA all3fc1111111111111<>+8(SB)/8, $0x3fc1111111111111
+DATA all3fc1111111111111<>+16(SB)/8, $0x3fc1111111111111
+DATA all3fc1111111111111<>+24(SB)/8, $0x3fc1111111111111
+DATA all3fc1111111111111<>+32(SB)/8, $0x3fc1111111111111
+DATA all3fc1111111111111<>+40(SB)/8, $0x3fc1111111111111
+DATA all3fc1111111111111<>+48(SB)/8, $0x3fc1111111111111
+DATA all3fc1111111111111<>+56(SB)/8, $0x3fc1111111111111
+GLOBL all3fc1111111111111<>(SB), RODATA|NOPTR, $64
+
+DATA all3fc3b13b13b13b14<>+0(SB)/8, $0x3fc3b13b13b13b14
+DATA all3fc3b13b13b13b14<>+8(SB)/8, $0x3fc3b13b13b13b14
+DATA all3fc3b13b13b13b14<>+16(SB)/8, $0x3fc3b13b13b13b14
+DATA all3fc3b13b13b13b14<>+24(SB)/8, $0x3fc3b13b13b13b14
+DATA all3fc3b13b13b13b14<>+32(SB)/8, $0x3fc3b13b13b13b14
+DATA all3fc3b13b13b13b14<>+40(SB)/8, $0x3fc3b13b13b13b14
+DATA all3fc3b13b13b13b14<>+48(SB)/8, $0x3fc3b13b13b13b14
+DATA all3fc3b13b13b13b14<>+56(SB)/8, $0x3fc3b13b13b13b14
+GLOBL all3fc3b13b13b13b14<>(SB), RODATA|NOPTR, $64
+
+DATA all3fc745d1745d1746<>+0(SB)/8, $0x3fc745d1745d1746
+DATA all3fc745d1745d1746<>+8(SB)/8, $0x3fc745d1745d1746
+DATA all3fc745d1745d1746<>+16(SB)/8, $0x3fc745d1745d1746
+DATA all3fc745d1745d1746<>+24(SB)/8, $0x3fc745d1745d1746
+DATA all3fc745d1745d1746<>+32(SB)/8, $0x3fc745d1745d1746
+DATA all3fc745d1745d1746<>+40(SB)/8, $0x3fc745d1745d1746
+DATA all3fc745d1745d1746<>+48(SB)/8, $0x3fc745d1745d1746
+DATA all3fc745d1745d1746<>+56(SB)/8, $0x3fc745d1745d1746
+GLOBL all3fc745d1745d1746<>(SB), RODATA|NOPTR, $64
+
+DATA all3fcc71c71c71c71c<>+0(SB)/8, $0x3fcc71c71c71c71c
+DATA all3fcc71c71c71c71c<>+8(SB)/8, $0x3fcc71c71c71c71c
+DATA all3fcc71c71c71c71c<>+16(SB)/8, $0x3fcc71c71c71c71c
+DATA all3fcc71c71c71c71c<>+24(SB)/8, $0x3fcc71c71c71c71c
+DATA all3fcc71c71c71c71c<>+32(SB)/8, $0x3fcc71c71c71c71c
+DATA all3fcc71c71c71c71c<>+40(SB)/8, $0x3fcc71c71c71c71c
+DATA all3fcc71c71c71c71c<>+48(SB)/8, $0x3fcc71c71c71c71c
+DATA all3fcc71c71c71c71c<>+56(SB)/8, $0x3fcc71c71c71c71c
+GLOBL all3fcc71c71c71c71c<>(SB), RODATA|NOPTR, $64
+
+DATA all3fd2492492492492<>+0(SB)/8, $0x3fd2492492492492
+DATA all3fd2492492492492<>+8(SB)/8, $0x3fd2492492492492
+DATA all3fd2492492492492<>+16(SB)/8, $0x3fd2492492492492
+DATA all3fd2492492492492<>+24(SB)/8, $0x3fd2492492492492
+DATA all3fd2492492492492<>+32(SB)/8, $0x3fd2492492492492
+DATA all3fd2492492492492<>+40(SB)/8, $0x3fd2492492492492
+DATA all3fd2492492492492<>+48(SB)/8, $0x3fd2492492492492
+DATA all3fd2492492492492<>+56(SB)/8, $0x3fd2492492492492
+GLOBL all3fd2492492492492<>(SB), RODATA|NOPTR, $64
+
+DATA all3fd999999999999a<>+0(SB)/8, $0x3fd999999999999a
+DATA all3fd999999999999a<>+8(SB)/8, $0x3fd999999999999a
+DATA all3fd999999999999a<>+16(SB)/8, $0x3fd999999999999a
+DATA all3fd999999999999a<>+24(SB)/8, $0x3fd999999999999a
+DATA all3fd999999999999a<>+32(SB)/8, $0x3fd999999999999a
+DATA all3fd999999999999a<>+40(SB)/8, $0x3fd999999999999a
+DATA all3fd999999999999a<>+48(SB)/8, $0x3fd999999999999a
+DATA all3fd999999999999a<>+56(SB)/8, $0x3fd999999999999a
+GLOBL all3fd999999999999a<>(SB), RODATA|NOPTR, $64
+
+DATA all3fe5555555555555<>+0(SB)/8, $0x3fe5555555555555
+DATA all3fe5555555555555<>+8(SB)/8, $0x3fe5555555555555
+DATA all3fe5555555555555<>+16(SB)/8, $0x3fe5555555555555
+DATA all3fe5555555555555<>+24(SB)/8, $0x3fe5555555555555
+DATA all3fe5555555555555<>+32(SB)/8, $0x3fe5555555555555
+DATA all3fe5555555555555<>+40(SB)/8, $0x3fe5555555555555
+DATA all3fe5555555555555<>+48(SB)/8, $0x3fe5555555555555
+DATA all3fe5555555555555<>+56(SB)/8, $0x3fe5555555555555
+GLOBL all3fe5555555555555<>(SB), RODATA|NOPTR, $64
+
+DATA all0000000000000000<>+0(SB)/8, $0x0000000000000000
+DATA all0000000000000000<>+8(SB)/8, $0x0000000000000000
+DATA all0000000000000000<>+16(SB)/8, $0x0000000000000000
+DATA all0000000000000000<>+24(SB)/8, $0x0000000000000000
+DATA all0000000000000000<>+32(SB)/8, $0x0000000000000000
+DATA all0000000000000000<>+40(SB)/8, $0x0000000000000000
+DATA all0000000000000000<>+48(SB)/8, $0x0000000000000000
+DATA all0000000000000000<>+56(SB)/8, $0x0000000000000000
+GLOBL all0000000000000000<>(SB), RODATA|NOPTR, $64
+
+DATA all7ff0000000000000<>+0(SB)/8, $0x7ff0000000000000
+DATA all7ff0000000000000<>+8(SB)/8, $0x7ff0000000000000
+DATA all7ff0000000000000<>+16(SB)/8, $0x7ff0000000000000
+DATA all7ff0000000000000<>+24(SB)/8, $0x7ff0000000000000
+DATA all7ff0000000000000<>+32(SB)/8, $0x7ff0000000000000
+DATA all7ff0000000000000<>+40(SB)/8, $0x7ff0000000000000
+DATA all7ff0000000000000<>+48(SB)/8, $0x7ff0000000000000
+DATA all7ff0000000000000<>+56(SB)/8, $0x7ff0000000000000
+GLOBL all7ff0000000000000<>(SB), RODATA|NOPTR, $64
+
+DATA allfff0000000000000<>+0(SB)/8, $0xfff0000000000000
+DATA allfff0000000000000<>+8(SB)/8, $0xfff0000000000000
+DATA allfff0000000000000<>+16(SB)/8, $0xfff0000000000000
+DATA allfff0000000000000<>+24(SB)/8, $0xfff0000000000000
+DATA allfff0000000000000<>+32(SB)/8, $0xfff0000000000000
+DATA allfff0000000000000<>+40(SB)/8, $0xfff0000000000000
+DATA allfff0000000000000<>+48(SB)/8, $0xfff0000000000000
+DATA allfff0000000000000<>+56(SB)/8, $0xfff0000000000000
+GLOBL allfff0000000000000<>(SB), RODATA|NOPTR, $64
+
+DATA allbff0000000000000<>+0(SB)/8, $0xbff0000000000000
+DATA allbff0000000000000<>+8(SB)/8, $0xbff0000000000000
+DATA allbff0000000000000<>+16(SB)/8, $0xbff0000000000000
+DATA allbff0000000000000<>+24(SB)/8, $0xbff0000000000000
+DATA allbff0000000000000<>+32(SB)/8, $0xbff0000000000000
+DATA allbff0000000000000<>+40(SB)/8, $0xbff0000000000000
+DATA allbff0000000000000<>+48(SB)/8, $0xbff0000000000000
+DATA allbff0000000000000<>+56(SB)/8, $0xbff0000000000000
+GLOBL allbff0000000000000<>(SB), RODATA|NOPTR, $64
+
+DATA all7ff8000000000001<>+0(SB)/8, $0x7ff8000000000001
+DATA all7ff8000000000001<>+8(SB)/8, $0x7ff8000000000001
+DATA all7ff8000000000001<>+16(SB)/8, $0x7ff8000000000001
+DATA all7ff8000000000001<>+24(SB)/8, $0x7ff8000000000001
+DATA all7ff8000000000001<>+32(SB)/8, $0x7ff8000000000001
+DATA all7ff8000000000001<>+40(SB)/8, $0x7ff8000000000001
+DATA all7ff8000000000001<>+48(SB)/8, $0x7ff8000000000001
+DATA all7ff8000000000001<>+56(SB)/8, $0x7ff8000000000001
+GLOBL all7ff8000000000001<>(SB), RODATA|NOPTR, $64

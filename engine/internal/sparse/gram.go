@@ -72,7 +72,6 @@ func gramCosts(vectors []Vector, length, from int) (byLanes, byRows float64) {
 	if from == len(vectors) {
 		return 0, 0
 	}
-	// Classing the new vectors by their size stands in for sorting them.
 	var classes [33]struct{ vectors, entries float64 }
 	var old, added float64
 	for k := range vectors {
@@ -81,7 +80,7 @@ func gramCosts(vectors []Vector, length, from int) (byLanes, byRows float64) {
 			old += float64(n)
 			continue
 		}
-		class := &classes[bits.LeadingZeros32(uint32(n))]
+		class := &classes[sparseness(vectors[k])]
 		class.vectors++
 		class.entries += float64(n)
 		added += float64(n)
@@ -98,6 +97,9 @@ func gramCosts(vectors []Vector, length, from int) (byLanes, byRows float64) {
 	byRows = rowBuildCost*(old+added) + rowVisitCost*added + rowPairCost*pairs + rowCellCost*cells + rowLengthCost*float64(length)
 	return byLanes, byRows
 }
+
+// sparseness is from 0 to 32, and one less for a vector with twice the entries.
+func sparseness(v Vector) int { return bits.LeadingZeros32(uint32(len(v.Index))) }
 
 func ceilDiv(n, unit int) int { return (n + unit - 1) / unit }
 

@@ -12,7 +12,7 @@ const (
 	// slabRows keeps the lanes in the level-2 cache.
 	slabRows = 1 << 12
 	// slabEntries is the fewest entries of the average vector that repay a slab.
-	slabEntries = 128
+	slabEntries = 512
 )
 
 // gramByLanes spreads a group of new vectors into dense lanes, and multiplies each
@@ -25,8 +25,9 @@ func (o *Ops) gramByLanes() {
 	for k := range g.order {
 		g.order[k] = (g.from + k) % len(g.order)
 	}
+	// Sorting only roughly leaves neighbours together, and so their results.
 	slices.SortFunc(g.order[:count], func(i, j int) int {
-		return cmp.Or(len(g.vectors[j].Index)-len(g.vectors[i].Index), i-j)
+		return cmp.Or(sparseness(g.vectors[i])-sparseness(g.vectors[j]), i-j)
 	})
 	for k, i := range g.order {
 		g.sorted[k] = g.vectors[i]

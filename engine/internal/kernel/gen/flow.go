@@ -82,3 +82,29 @@ func (s isa) sweep(left reg.Register, unroll int, tail mover, body func(m mover,
 func (s isa) slot(pointer, index reg.Register, slot int) Mem {
 	return at(pointer, index).Offset(slot * s.bytes())
 }
+
+// upTo runs body for each i below count.
+func upTo(count reg.Register, body func(i reg.Register)) {
+	i, loop, done := newIndex(), newLabel("loop"), newLabel("done")
+	TESTQ(count, count)
+	JZ(LabelRef(done))
+	Label(loop)
+	body(i)
+	INCQ(i)
+	CMPQ(i, count)
+	JL(LabelRef(loop))
+	Label(done)
+}
+
+// either runs one of two bodies, as the slice parameter is nil or not.
+func either(slice string, ifNil, otherwise func()) {
+	present, done := newLabel("present"), newLabel("done")
+	pointer := base(slice)
+	TESTQ(pointer, pointer)
+	JNZ(LabelRef(present))
+	ifNil()
+	JMP(LabelRef(done))
+	Label(present)
+	otherwise()
+	Label(done)
+}

@@ -56,14 +56,19 @@ func (s isa) foldToYMM(i, scratch int) {
 	}
 }
 
-// total leaves the sum of all lanes of registers first..first+count-1 in the
-// low lane of the first.
-func (s isa) total(first, count, scratch int) {
+// addUp leaves the sum of registers first..first+count-1 in the first.
+func (s isa) addUp(first, count int) {
 	for half := count / 2; half > 0; half /= 2 {
 		for i := first; i < first+half; i++ {
 			VADDPD(s.vec(i+half), s.vec(i), s.vec(i))
 		}
 	}
+}
+
+// total leaves the sum of all lanes of registers first..first+count-1 in the
+// low lane of the first.
+func (s isa) total(first, count, scratch int) {
+	s.addUp(first, count)
 	s.foldToYMM(first, scratch)
 	VEXTRACTF128(U8(1), ymm(first), xmm(scratch))
 	VADDPD(xmm(scratch), xmm(first), xmm(first))
