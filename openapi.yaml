@@ -31,6 +31,8 @@ paths:
         "400": {$ref: "#/components/responses/Unreadable"}
         "413": {$ref: "#/components/responses/TooLarge"}
         "422": {$ref: "#/components/responses/Invalid"}
+        "429": {$ref: "#/components/responses/Busy"}
+        "503": {$ref: "#/components/responses/Unavailable"}
         default: {$ref: "#/components/responses/Error"}
 
   /v1/jobs:
@@ -349,9 +351,10 @@ components:
           type: boolean
           default: false
         x0:
-          description: A starting point of n numbers; 0 if left out. It is clipped to the box.
-          type: array
-          items: {type: number}
+          description: A starting point, clipped to the box; 0 if left out. Either n numbers, or the job whose x to start from.
+          oneOf:
+            - {type: array, items: {type: number}}
+            - {type: object, additionalProperties: false, required: [job], properties: {job: {type: string, format: uuid}}}
           example: [1, 0]
         quadratic:
           description: Instead of `A` and `b`. The smooth part is xᵀQx/2 + cᵀx, and Q may be indefinite.
@@ -392,6 +395,7 @@ components:
       description: |
         The part `problem` holds JSON. A part named after a field of Problem supplies that field, in any
         order: a file for an array, plain text for a scalar. A vector's file may hold a row or a column.
+        A member of an object goes by its path, such as `cv.folds`, and an option also by its own name.
 
             curl -F A=@A.npy -F b=@b.npy -F lower=0 localhost:8080/v1/solve
       properties:
@@ -466,45 +470,63 @@ components:
       type: string
       enum: [auto, two-metric, scaled-two-metric, adaptive, fista, proximal-gradient]
 
+    Metric:
+      description: |
+        The matrix that turns the gradient into a step on the free set. By default it is `newton` or
+        `newton-cg`, whichever is estimated to cost less. The baselines have none.
+      type: string
+      enum: [newton, newton-cg, lbfgs, diagonal, identity]
+
+    Status:
+      description: Why the solve stopped. Each status comes with the best feasible point.
+      type: string
+      enum: [converged, iteration_limit, time_limit, stalled, unbounded, canceled]
+
     Options:
       type: object
       description: How to solve. At the defaults, `converged` on a convex problem means an objective within 1e-8 (relative) of the optimum.
       additionalProperties: false
       properties:
         method: {$ref: "#/components/schemas/Method"}
-        metric: {description: The matrix that scales the gradient on the free set., type: string, enum: [newton, newton-cg, lbfgs, diagonal, identity]}
-        tol: {description: Stop when `optimality` is at most this., type: number, minimum: 0}
-        max_iterations: {description: Stop with `iteration_limit` after this many., type: integer, minimum: 0}
-        time_limit_seconds: {description: Stop with `time_limit` after this long., type: number, minimum: 0}
+        metric: {$ref: "#/components/schemas/Metric"}
+        tol: {description: Stop when `optimality` is at most this., type: number, minimum: 0, exclusiveMinimum: true, default: 1.0e-9}
+        max_iterations: {description: "Stop with `iteration_limit` after this many for one solution: by default 1,000 with a Newton metric, and 100,000 otherwise.", type: integer, minimum: 1}
+        time_limit_seconds: {description: Stop with `time_limit` after this long. There is no limit by default., type: number, minimum: 0, exclusiveMinimum: true}
         trace: {description: Whether to return the `trace`., type: boolean, default: false}
-        epsilon: {description: "The paper's ε: the width of the active set, and the stopping threshold of `two-metric` and `scaled-two-metric`.", type: number, minimum: 0}
-        sigma: {description: "The paper's σ: the share of the predicted decrease that a step must achieve.", type: number, minimum: 0, maximum: 1}
-        beta: {description: "The paper's β: the factor by which a backtrack shortens the step.", type: number, minimum: 0, maximum: 1}
-        eta: {description: "The paper's η: the factor by which continuation lowers γ.", type: number, minimum: 0, maximum: 1}
-        gamma0: {description: "The paper's γ₀: where continuation starts.", type: number, minimum: 0}
+        sparse_x: {description: Whether to return each `x` as its non-zeros alone., type: boolean, default: false}
+        epsilon: {description: "The paper's ε: the width of the active set, and the stopping threshold of `two-metric` and `scaled-two-metric`.", type: number, minimum: 0, exclusiveMinimum: true, default: 1.0e-6}
+        sigma: {description: "The paper's σ: the share of the predicted decrease that a step must achieve.", type: number, minimum: 0, exclusiveMinimum: true, maximum: 1, exclusiveMaximum: true, default: 1.0e-4}
+        beta: {description: "The paper's β: the factor by which a backtrack shortens the step.", type: number, minimum: 0, exclusiveMinimum: true, maximum: 1, exclusiveMaximum: true, default: 0.5}
+        eta: {description: "The paper's η: the factor by which continuation lowers γ; 1 turns it off. By default 0.5 for `adaptive`, and 1 for the baselines.", type: number, minimum: 0, exclusiveMinimum: true, maximum: 1}
+        gamma0: {description: "The paper's γ₀: where continuation starts; by default η times `gamma_max`.", type: number, minimum: 0, exclusiveMinimum: true}
       example: {max_iterations: 100, time_limit_seconds: 10, trace: true}
 
     Result:
       type: object
       description: For a path or batch, the top level has the worst `status` and the totals, and `solutions` has the points.
-      required: [status, message, method, iterations, backtracks, solve_seconds]
+      required: [status, message, objective, optimality, tol, duality_gap, gamma, gamma_max, method, iterations, backtracks, solve_seconds]
       properties:
-        status:
-          description: Why the solve stopped. Each status comes with the best feasible point.
-          type: string
-          enum: [converged, iteration_limit, time_limit, stalled, unbounded, canceled]
+        status: {$ref: "#/components/schemas/Status"}
         message: {description: "The status in words, with its evidence.", type: string}
         x:
           description: Exactly feasible. Zeros are exactly 0, and an entry at a bound equals it.
-          type: array
-          items: {type: number}
+          oneOf:
+            - {type: array, items: {type: number}}
+            - {$ref: "#/components/schemas/SparseVector"}
         intercept: {description: c; 0 unless the problem asks for one., type: number}
-        objective: {description: Recomputed from the returned x and the data as sent., type: number, nullable: true}
-        optimality: {description: "The quantity compared with `tol`, recomputed likewise. It does not depend on units.", type: number, nullable: true}
+        objective: {description: Recomputed from the returned x and the data as sent., type: number}
+        optimality: {description: "The quantity compared with `tol`, recomputed likewise. It does not depend on units.", type: number}
+        tol: {description: The threshold that `optimality` was compared with., type: number}
         duality_gap: {description: "A true upper bound on `objective` minus the optimum, or `null` where none is known.", type: number, nullable: true}
         gamma: {description: The γ used., type: number}
-        gamma_max: {description: The smallest γ at which the penalty holds every penalised entry at the point of its interval nearest 0., type: number, nullable: true}
+        gamma_max:
+          description: |
+            The smallest γ at which the penalty holds every penalised entry at the point of its interval
+            nearest 0. It is `null` where it is unknown, or would take a solve that nothing asked for.
+          type: number
+          nullable: true
         method: {$ref: "#/components/schemas/Method"}
+        metric: {$ref: "#/components/schemas/Metric"}
         iterations: {type: integer, minimum: 0}
         backtracks: {description: How often the line search shortened a step., type: integer, minimum: 0}
         solve_seconds:
@@ -516,11 +538,21 @@ components:
           type: array
           items: {$ref: "#/components/schemas/TraceEntry"}
         feature_names: {description: From a table's header., type: array, items: {type: string}}
+        notes: {description: How the request's files were read., type: array, items: {type: string}}
         solutions:
           description: For a path or batch, one result each, in the order asked.
           type: array
           items: {$ref: "#/components/schemas/Result"}
         cv: {$ref: "#/components/schemas/CrossValidation"}
+
+    SparseVector:
+      type: object
+      description: An x under `options.sparse_x`. It is zero but at the ascending `indices`, which count from 0.
+      required: [size, indices, values]
+      properties:
+        size: {type: integer, minimum: 1}
+        indices: {type: array, items: {type: integer, minimum: 0}}
+        values: {type: array, items: {type: number}}
 
     TraceEntry:
       type: object
@@ -561,7 +593,9 @@ components:
         started_at: {description: When the latest attempt began., type: string, format: date-time}
         finished_at: {type: string, format: date-time}
         attempts: {description: How often a worker has started it. More than 1 follows an interruption., type: integer, minimum: 0}
+        cancel_requested: {description: Present and true if a cancel came before the job ended., type: boolean}
         progress: {$ref: "#/components/schemas/Progress"}
+        summary: {$ref: "#/components/schemas/Summary"}
         error: {description: Why it failed., type: string}
       example:
         id: 0199c82c-c000-7d3a-9f41-6b2e8a5c1d70
@@ -569,15 +603,28 @@ components:
         created_at: "2025-10-09T08:53:20Z"
         started_at: "2025-10-09T08:53:20.002Z"
         attempts: 1
-        progress: {iteration: 12, objective: 41.7, optimality: 0.003}
+        progress: {iteration: 12, objective: 41.7, optimality: 0.003, gamma: 0.5, done: 0, total: 1}
 
     Progress:
       type: object
-      description: The latest report of the solve.
+      description: The latest iterate of the solve.
+      required: [iteration, objective, optimality, gamma, done, total]
       properties:
-        iteration: {type: integer, minimum: 0}
+        iteration: {description: Counted over all solutions so far., type: integer, minimum: 0}
         objective: {type: number, nullable: true}
         optimality: {type: number, nullable: true}
+        gamma: {type: number, nullable: true}
+        done: {description: Solutions finished., type: integer, minimum: 0}
+        total: {description: "Solutions to find: 1, but for a path, a batch or a cross-validation.", type: integer, minimum: 0}
+
+    Summary:
+      type: object
+      description: The gist of the result, once there is one.
+      required: [status, iterations, solve_seconds]
+      properties:
+        status: {$ref: "#/components/schemas/Status"}
+        iterations: {type: integer, minimum: 0}
+        solve_seconds: {type: number, minimum: 0}
 
     JobPage:
       type: object
@@ -593,4 +640,5 @@ components:
         title: {description: The name of the HTTP status., type: string}
         status: {description: The HTTP status., type: integer}
         detail: {description: "The field, the index or line, what was found and what was expected.", type: string}
+        field: {description: "The path to the field at fault, such as `options.tol`, if one is.", type: string}
       example: {title: Unprocessable Entity, status: 422, detail: "b has 2 entries, but A has 3 rows"}

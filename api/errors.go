@@ -1,0 +1,102 @@
+package api
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"net/http"
+	"os"
+
+	"github.com/twometric/twometric/engine"
+	"github.com/twometric/twometric/internal/fault"
+	"github.com/twometric/twometric/jobs"
+)
+
+// statusClientLeft is nginx's code for a client that left before its answer.
+// It keeps those requests apart from the server's own failures in the metrics.
+const statusClientLeft = 499
+
+// httpError is an RFC 9457 problem. Its type is the default, about:blank, whose
+// title is the name of the status.
+type httpError struct {
+	Title  string `json:"title"`
+	Status int    `json:"status"`
+	Detail string `json:"detail"`
+	Field  string `json:"field,omitempty"`
+}
+
+func (e *httpError) Error() string { return e.Detail }
+
+func errorf(status int, format string, args ...any) *httpError {
+	return &httpError{Title: http.StatusText(status), Status: status, Detail: fmt.Sprintf(format, args...)}
+}
+
+func (e *httpError) in(field string) *httpError {
+	e.Field = field
+	return e
+}
+
+var faultStatus = map[fault.Kind]int{
+	fault.Unreadable: http.StatusBadRequest,
+	fault.TooLarge:   http.StatusRequestEntityTooLarge,
+	fault.Invalid:    http.StatusUnprocessableEntity,
+}
+
+var jobsStatus = []struct {
+	err    error
+	status int
+}{
+	{jobs.ErrInvalid, http.StatusBadRequest},
+	{jobs.ErrNotFound, http.StatusNotFound},
+	{jobs.ErrKeyReused, http.StatusUnprocessableEntity},
+	{jobs.ErrFull, http.StatusTooManyRequests},
+}
+
+// explain returns what the client is told of err. The causes of the server's
+// own failures stay in the log.
+func explain(ctx context.Context, err error) *httpError {
+	if known, ok := errors.AsType[*httpError](err); ok {
+		return known
+	}
+	if mistake, ok := fault.As(err); ok {
+		if errors.Is(err, os.ErrDeadlineExceeded) {
+			return errorf(http.StatusRequestTimeout, "the body stopped arriving before its end")
+		}
+		return errorf(faultStatus[mistake.Kind], "%v", mistake).in(mistake.Field)
+	}
+	if mistake, ok := errors.AsType[*engine.InputError](err); ok {
+		return errorf(http.StatusUnprocessableEntity, "%v", mistake).in(mistake.Field)
+	}
+	for _, known := range jobsStatus {
+		if errors.Is(err, known.err) {
+			return errorf(known.status, "%v", err)
+		}
+	}
+	switch {
+	case errors.Is(context.Cause(ctx), http.ErrServerClosed):
+		return errStopping
+	case ctx.Err() != nil:
+		return &httpError{Title: "Client Closed Request", Status: statusClientLeft, Detail: "the client left before its answer"}
+	case errors.Is(err, jobs.ErrUnavailable):
+		return errorf(http.StatusServiceUnavailable, "%v; try again", jobs.ErrUnavailable)
+	}
+	return errorf(http.StatusInternalServerError, "the server failed; its log has the cause")
+}
+
+var errStopping = errorf(http.StatusServiceUnavailable, "the server is stopping; try again")
+
+// fail answers with err. If the answer has begun, it breaks the connection
+// instead, so that the client cannot take a part for the whole.
+func (s *server) fail(w *response, r *http.Request, err error) {
+	problem := explain(r.Context(), err)
+	if problem.Status >= http.StatusInternalServerError && problem != errStopping {
+		s.Logger.ErrorContext(r.Context(), "request failed", "method", r.Method, "path", r.URL.Path, "error", err)
+	}
+	if w.status != 0 {
+		panic(http.ErrAbortHandler)
+	}
+	if problem.Status == http.StatusTooManyRequests || problem.Status == http.StatusServiceUnavailable {
+		w.Header().Set("Retry-After", "1")
+	}
+	_ = writeAs(w, "application/problem+json", problem.Status, problem) // No one is left to tell.
+}

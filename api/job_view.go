@@ -1,0 +1,65 @@
+package api
+
+import (
+	"encoding/json"
+	"math"
+	"time"
+
+	"github.com/twometric/twometric/jobs"
+)
+
+// jobView is a job as clients see it: the schema Job of openapi.yaml.
+type jobView struct {
+	ID              string          `json:"id"`
+	State           jobs.State      `json:"state"`
+	CreatedAt       time.Time       `json:"created_at"`
+	StartedAt       time.Time       `json:"started_at,omitzero"`
+	FinishedAt      time.Time       `json:"finished_at,omitzero"`
+	Attempts        int             `json:"attempts"`
+	CancelRequested bool            `json:"cancel_requested,omitempty"`
+	Progress        *progressView   `json:"progress,omitempty"`
+	Summary         json.RawMessage `json:"summary,omitempty"`
+	Error           string          `json:"error,omitempty"`
+}
+
+type progressView struct {
+	Iteration  int      `json:"iteration"`
+	Objective  *float64 `json:"objective"`
+	Optimality *float64 `json:"optimality"`
+	Gamma      *float64 `json:"gamma"`
+	Done       int      `json:"done"`
+	Total      int      `json:"total"`
+}
+
+func viewOf(job jobs.Job) jobView {
+	view := jobView{
+		ID:              job.ID,
+		State:           job.State,
+		CreatedAt:       job.Created.UTC(),
+		StartedAt:       job.Started.UTC(),
+		FinishedAt:      job.Finished.UTC(),
+		Attempts:        job.Attempts,
+		CancelRequested: job.CancelRequested,
+		Summary:         job.Summary,
+		Error:           job.Error,
+	}
+	if p := job.Progress; p != nil {
+		view.Progress = &progressView{
+			Iteration:  p.Iteration,
+			Objective:  finite(p.Objective),
+			Optimality: finite(p.Optimality),
+			Gamma:      finite(p.Gamma),
+			Done:       p.Done,
+			Total:      p.Total,
+		}
+	}
+	return view
+}
+
+// finite turns the numbers that JSON lacks into null.
+func finite(v float64) *float64 {
+	if math.IsNaN(v) || math.IsInf(v, 0) {
+		return nil
+	}
+	return &v
+}

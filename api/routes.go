@@ -1,0 +1,90 @@
+package api
+
+import (
+	"fmt"
+	"net/http"
+	"runtime/debug"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/go-chi/chi/v5"
+)
+
+// handler answers a request, or returns the error to answer with.
+type handler func(w *response, r *http.Request) error
+
+// unmatched is the route label of every request that no route takes.
+const unmatched = "unmatched"
+
+func (s *server) routes() chi.Router {
+	router := chi.NewRouter()
+	var methods []string
+	route := func(method, pattern string, h handler) {
+		router.Method(method, pattern, s.serve(method+" "+pattern, h))
+		if !slices.Contains(methods, method) {
+			methods = append(methods, method)
+		}
+	}
+
+	route(http.MethodGet, "/healthz", health)
+	route(http.MethodGet, "/readyz", s.readiness)
+	route(http.MethodGet, "/metrics", s.scraper())
+	route(http.MethodGet, "/openapi.yaml", openAPI)
+
+	route(http.MethodPost, "/v1/solve", s.solve)
+	route(http.MethodPost, "/v1/jobs", s.submitJob)
+	route(http.MethodGet, "/v1/jobs", s.listJobs)
+	route(http.MethodGet, "/v1/jobs/{id}", s.getJob)
+	route(http.MethodDelete, "/v1/jobs/{id}", s.deleteJob)
+	route(http.MethodGet, "/v1/jobs/{id}/result", s.getResult)
+	route(http.MethodPost, "/v1/jobs/{id}/cancel", s.cancelJob)
+	route(http.MethodGet, "/v1/jobs/{id}/events", s.followJob)
+
+	refuse := s.serve(unmatched, noRoute(router, methods))
+	router.NotFound(refuse)
+	router.MethodNotAllowed(refuse)
+	return router
+}
+
+// noRoute answers 405 if another of methods would reach the path, and 404 if not.
+func noRoute(router chi.Routes, methods []string) handler {
+	return func(w *response, r *http.Request) error {
+		allowed := slices.DeleteFunc(slices.Clone(methods), func(method string) bool {
+			return !router.Match(chi.NewRouteContext(), method, r.URL.EscapedPath())
+		})
+		if len(allowed) == 0 {
+			return errorf(http.StatusNotFound, "there is no route %.200q; /openapi.yaml lists the routes", r.URL.Path)
+		}
+		w.Header().Set("Allow", strings.Join(allowed, ", "))
+		return errorf(http.StatusMethodNotAllowed, "%.200s takes %s, not %.20s", r.URL.Path, strings.Join(allowed, " or "), r.Method)
+	}
+}
+
+// serve gives h what every route has: timeouts, metrics, and problem+json for
+// an error or a panic.
+func (s *server) serve(route string, h handler) http.HandlerFunc {
+	return func(plain http.ResponseWriter, r *http.Request) {
+		w := &response{ResponseWriter: plain, pace: pace{http.NewResponseController(plain), s.StallTimeout}}
+		s.metrics.inFlight.Inc()
+		defer s.observe(route, w, r, time.Now())
+
+		// net/http drains a body that h ignores, so every body needs a deadline.
+		if r.ContentLength != 0 {
+			w.pace.renewRead()
+		}
+		w.Header().Set("X-Content-Type-Options", "nosniff")
+		if err := h.guarded(w, r); err != nil {
+			s.fail(w, r, err)
+		}
+	}
+}
+
+func (h handler) guarded(w *response, r *http.Request) (err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("panic: %v\n%s", cause, debug.Stack())
+		}
+	}()
+	return h(w, r)
+}

@@ -1,0 +1,14 @@
+// Server runs the twometric service: the HTTP API, the job queue with its
+// embedded storage, and the workers.
+//
+// Usage:
+//
+//	server [flags]
+//
+// Run it with -h for the flags. Each has a twin in the environment: -data-dir
+// is TWOMETRIC_DATA_DIR. A flag wins over its twin.
+//
+// The first SIGINT or SIGTERM stops it in order: requests under way get
+// -shutdown-timeout to finish, and then running jobs go back to the queue. A
+// second signal ends it at once, which loses no accepted job either.
+package main

@@ -1,0 +1,59 @@
+package runner
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"sync"
+
+	"github.com/twometric/twometric/internal/payload"
+	"github.com/twometric/twometric/internal/report"
+	"github.com/twometric/twometric/internal/request"
+	"github.com/twometric/twometric/jobs"
+)
+
+// Dispatcher takes valid requests to be solved. It is safe for concurrent use.
+type Dispatcher struct {
+	runner *Runner
+	queue  *jobs.Queue
+}
+
+// NewDispatcher returns a Dispatcher for a queue whose workers call [Runner.RunJob].
+func NewDispatcher(runner *Runner, queue *jobs.Queue) *Dispatcher {
+	return &Dispatcher{runner: runner, queue: queue}
+}
+
+// Solve waits for one of the workers' slots and solves req in this goroutine.
+// If ctx ends during the solve, it returns the best point so far.
+func (d *Dispatcher) Solve(ctx context.Context, req *request.Request) (report.Report, error) {
+	release, err := d.queue.Acquire(ctx)
+	if err != nil {
+		return report.Report{}, err
+	}
+	defer release()
+	return d.runner.solve(ctx, req)
+}
+
+// Submit stores req as a job. It streams, so the matrix is never held twice.
+func (d *Dispatcher) Submit(ctx context.Context, owner, idempotencyKey string, req *request.Request) (jobs.Job, error) {
+	stored, sink := io.Pipe()
+	var writer sync.WaitGroup
+	writer.Go(func() { sink.CloseWithError(payload.WriteRequest(sink, req)) })
+	defer writer.Wait()
+	defer stored.Close() // Frees the writer if the queue stops reading early.
+	return d.queue.Submit(ctx, jobs.Submission{Owner: owner, IdempotencyKey: idempotencyKey, Payload: stored})
+}
+
+// Result returns a job and its result. With [jobs.ErrNoResult] the job is still
+// returned.
+func (d *Dispatcher) Result(ctx context.Context, owner, id string) (jobs.Job, report.Report, error) {
+	job, stored, err := d.queue.Result(ctx, owner, id)
+	if err != nil {
+		return job, report.Report{}, err
+	}
+	answer, err := payload.ReadResult(stored)
+	if err != nil {
+		return job, report.Report{}, fmt.Errorf("read the stored result: %w", err)
+	}
+	return job, answer, nil
+}
