@@ -15,6 +15,10 @@ type Buffer[T any] struct {
 	last   []T
 }
 
+// NewBuffer returns a buffer that needs no copy if it gets at most n values. Take
+// n from data that has arrived, never from a header.
+func NewBuffer[T any](n int) *Buffer[T] { return &Buffer[T]{last: make([]T, 0, n)} }
+
 // Append adds one value.
 func (b *Buffer[T]) Append(value T) {
 	if len(b.last) == cap(b.last) {

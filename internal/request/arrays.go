@@ -39,8 +39,12 @@ func vector(name string, entry jsonscan.Entry, place func(*decoder) *[]float64) 
 // infinity of the given sign.
 func bound(name string, sign int, place func(*decoder) *[]float64) field {
 	entry := jsonarray.Bound(sign)
-	return field{name: name, read: func(d *decoder, path string, from source) (err error) {
-		*place(d), _, err = d.readOneOrMany(path, from, entry)
+	return field{name: name, read: func(d *decoder, path string, from source) error {
+		values, many, err := d.readOneOrMany(path, from, entry)
+		if many && len(values) == 1 {
+			d.listOfOne = path
+		}
+		*place(d) = values
 		return err
 	}}
 }

@@ -2,8 +2,10 @@ package request
 
 import (
 	"bufio"
+	"errors"
 	"io"
 	"maps"
+	"mime"
 	"mime/multipart"
 	"slices"
 	"strings"
@@ -77,12 +79,17 @@ func (d *decoder) readForm(body io.Reader, contentType string) error {
 	}
 	// The multipart reader takes 4 KiB at a time, too little for a system call.
 	const readSize = 64 << 10
-	form := multipart.NewReader(bufio.NewReaderSize(body, readSize), boundary)
+	// It also takes an end of input among a part's headers for the end of the
+	// form, so it is never shown one. The line end completes a closing boundary.
+	endless := io.MultiReader(body, strings.NewReader("\r\n"), cutShort{})
+	form := multipart.NewReader(bufio.NewReaderSize(endless, readSize), boundary)
 	content := &formPart{bufio.NewReaderSize(nil, detect.HeadSize)}
 	for {
 		part, err := form.NextPart()
-		if err == io.EOF { //nolint:errorlint // A wrapped EOF means that the form was cut off.
-			return nil
+		if errors.Is(err, io.EOF) {
+			// A compressed body has its checksum at the very end.
+			_, err := io.Copy(io.Discard, body)
+			return err
 		}
 		if err != nil {
 			return fault.Reading("the multipart form", err)
@@ -98,8 +105,29 @@ func (d *decoder) readForm(body io.Reader, contentType string) error {
 	}
 }
 
+// cutShort stands for the end of a body that should have gone on.
+type cutShort struct{}
+
+func (cutShort) Read([]byte) (int, error) { return 0, io.ErrUnexpectedEOF }
+
+func isMultipart(contentType string) bool {
+	const prefix = "multipart/"
+	return len(contentType) >= len(prefix) && strings.EqualFold(contentType[:len(prefix)], prefix)
+}
+
+func boundaryOf(contentType string) (string, error) {
+	_, params, err := mime.ParseMediaType(contentType)
+	if err != nil || params["boundary"] == "" {
+		return "", fault.Unreadablef("found the content type %s, expected multipart/form-data with a boundary", fault.Quote(contentType))
+	}
+	return params["boundary"], nil
+}
+
 // unknownPart suggests a member's whole path for its bare name.
 func unknownPart(name string) error {
+	if name == "" {
+		return fault.Unreadablef(`found a part with no name, expected Content-Disposition: form-data; name="FIELD"`)
+	}
 	known := slices.Sorted(maps.Keys(partReaders))
 	for _, path := range known {
 		if strings.HasSuffix(path, "."+name) {

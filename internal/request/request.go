@@ -3,9 +3,7 @@ package request
 import (
 	"io"
 	"maps"
-	"mime"
 	"slices"
-	"strings"
 
 	"github.com/twometric/twometric/engine"
 	"github.com/twometric/twometric/internal/fault"
@@ -33,6 +31,9 @@ type Request struct {
 	// StartJob is the job whose result is to be Problem.X0, given as
 	// "x0": {"job": …}. The caller fetches it.
 	StartJob string
+
+	// listOfOne names a bound that was sent as a list of one entry.
+	listOfOne string
 }
 
 // Decode reads a request. A body that is not multipart is JSON, whatever its
@@ -42,13 +43,12 @@ type Request struct {
 // resolved, [Request.Validate] checks the problem as a whole.
 func Decode(body io.Reader, contentType string, limits Limits) (*Request, error) {
 	d := &decoder{Request: new(Request), limits: limits}
-	body = format.LimitReader(body, "the body", limits.BodyBytes)
-	var err error
-	if isMultipart(contentType) {
-		err = d.readForm(body, contentType)
-	} else {
-		err = d.readJSON(body)
-	}
+	err := readBody(body, limits, func(body io.Reader) error {
+		if isMultipart(contentType) {
+			return d.readForm(body, contentType)
+		}
+		return d.readJSON(body)
+	})
 	if err == nil {
 		err = d.checkExclusive()
 	}
@@ -60,7 +60,11 @@ func Decode(body io.Reader, contentType string, limits Limits) (*Request, error)
 
 // DecodeMatrix reads a body that is one matrix, in any format.
 func DecodeMatrix(body io.Reader, limits Limits) (*engine.Matrix, error) {
-	array, err := detect.Read(format.LimitReader(body, "the body", limits.BodyBytes), limits)
+	var array *format.Array
+	err := readBody(body, limits, func(body io.Reader) (err error) {
+		array, err = detect.Read(body, limits)
+		return err
+	})
 	if err != nil {
 		return nil, err
 	}
@@ -92,20 +96,18 @@ func (r *Request) matrixSlot(field string) **engine.Matrix {
 	return &r.Problem.A
 }
 
-// Validate returns what the engine would refuse in the problem and its options.
+// Validate checks the problem and its options as a whole, as the engine will.
 func (r *Request) Validate() error {
-	return engine.Validate(r.Problem, r.Options)
-}
-
-func isMultipart(contentType string) bool {
-	const prefix = "multipart/"
-	return len(contentType) >= len(prefix) && strings.EqualFold(contentType[:len(prefix)], prefix)
-}
-
-func boundaryOf(contentType string) (string, error) {
-	_, params, err := mime.ParseMediaType(contentType)
-	if err != nil || params["boundary"] == "" {
-		return "", fault.Unreadablef("found the content type %s, expected multipart/form-data with a boundary", fault.Quote(contentType))
+	if err := engine.Validate(r.Problem, r.Options); err != nil || r.listOfOne == "" {
+		return err
 	}
-	return params["boundary"], nil
+	// The engine spreads one entry over all of x, but only a number asks for that.
+	defining := r.Problem.A
+	if defining == nil {
+		defining = r.Problem.Quadratic.Q
+	}
+	if _, n := defining.Dims(); n > 1 {
+		return fault.Within(r.listOfOne, fault.Invalidf("found a list of 1 entry, expected a number or %d entries, one for each variable", n))
+	}
+	return nil
 }

@@ -36,7 +36,7 @@ func Bound(sign int) jsonscan.Entry {
 
 // Vector reads a list of at least one entry.
 func Vector(s *jsonscan.Scanner, limits format.Limits, entry jsonscan.Entry) (*format.Array, error) {
-	values, err := floats(s, limits.VectorLength(), entry)
+	values, err := floats(s, 0, limits.VectorLength(), entry)
 	if err != nil {
 		return nil, err
 	}
@@ -46,9 +46,9 @@ func Vector(s *jsonscan.Scanner, limits format.Limits, entry jsonscan.Entry) (*f
 	return format.Column(values), nil
 }
 
-func floats(s *jsonscan.Scanner, limit int, entry jsonscan.Entry) ([]float64, error) {
-	var values format.Buffer[float64]
-	overflow, err := s.Floats(&values, limit, entry)
+func floats(s *jsonscan.Scanner, expected, limit int, entry jsonscan.Entry) ([]float64, error) {
+	values := format.NewBuffer[float64](expected)
+	overflow, err := s.Floats(values, limit, entry)
 	if overflow {
 		err = format.Exceeded("entries", limit)
 	}

@@ -28,21 +28,23 @@ func sparse(s *jsonscan.Scanner, limits format.Limits) (*format.Array, string, e
 	)
 	err := s.Object(objectFields, func(index int) (err error) {
 		given = append(given, objectFields[index])
+		// The first of the parallel lists gives the length of the others.
+		entries := max(len(a.Values), len(a.Indices), len(a.Row), len(a.Col))
 		switch objectFields[index] {
 		case "format":
 			a.Layout, err = layout(s)
 		case "shape":
 			a.Rows, a.Cols, err = shape(s, limits)
 		case "data":
-			a.Values, err = floats(s, limits.Entries, Label)
+			a.Values, err = floats(s, entries, limits.Entries, Label)
 		case "indices":
-			a.Indices, err = indices[int32](s, limits.Entries, math.MaxInt32)
+			a.Indices, err = indices[int32](s, entries, limits.Entries, math.MaxInt32)
 		case "indptr":
-			a.Indptr, err = indices[int](s, limits.VectorLength()+1, math.MaxInt)
+			a.Indptr, err = indices[int](s, 0, limits.VectorLength()+1, math.MaxInt)
 		case "row":
-			a.Row, err = indices[int32](s, limits.Entries, math.MaxInt32)
+			a.Row, err = indices[int32](s, entries, limits.Entries, math.MaxInt32)
 		case "col":
-			a.Col, err = indices[int32](s, limits.Entries, math.MaxInt32)
+			a.Col, err = indices[int32](s, entries, limits.Entries, math.MaxInt32)
 		case "id":
 			if id, err = s.Text(); err == nil && id == "" {
 				err = fault.Invalidf("found empty text, expected the id of a stored matrix")
@@ -125,8 +127,8 @@ func shape(s *jsonscan.Scanner, limits format.Limits) (rows, cols int, err error
 
 // indices reads at most limit whole numbers from 0 to largest. The engine checks
 // them against the shape, which may not have been read yet.
-func indices[T int | int32](s *jsonscan.Scanner, limit int, largest int64) ([]T, error) {
-	var values format.Buffer[T]
+func indices[T int | int32](s *jsonscan.Scanner, expected, limit int, largest int64) ([]T, error) {
+	values := format.NewBuffer[T](expected)
 	err := s.List("a list of whole numbers", func(position int) error {
 		if position == limit {
 			return format.Exceeded("entries", limit)

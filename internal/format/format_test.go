@@ -1,0 +1,76 @@
+package format
+
+import (
+	"bytes"
+	"errors"
+	"io"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/twometric/twometric/internal/fault"
+	"github.com/twometric/twometric/internal/fault/faulttest"
+)
+
+func TestValuesSurviveBufferAndRawBytes(t *testing.T) {
+	for _, n := range []int{0, 1, firstBlock, firstBlock + 1, 1000, largestBlock + 1, 17 * largestBlock} {
+		want := make([]int32, n)
+		for i := range want {
+			want[i] = int32(i)
+		}
+		for _, buffer := range []*Buffer[int32]{{}, NewBuffer[int32](n), NewBuffer[int32](n / 3)} {
+			for _, value := range want {
+				buffer.Append(value)
+			}
+			if buffer.Len() != n || !slices.Equal(buffer.Take(), want) || buffer.Len() != 0 {
+				t.Errorf("the buffer changed %d values", n)
+			}
+		}
+		var raw bytes.Buffer
+		if err := WriteRaw(&raw, want); err != nil {
+			t.Fatal(err)
+		}
+		if got, err := ReadRaw[int32](&raw, n); err != nil || !slices.Equal(got, want) {
+			t.Errorf("raw bytes changed %d values: %v", n, err)
+		}
+	}
+}
+
+func TestFillDoesNotTrustAHeader(t *testing.T) {
+	// Allocating this many at once would panic.
+	if _, err := ReadRaw[float64](strings.NewReader("short"), 1<<60); !errors.Is(err, io.ErrUnexpectedEOF) {
+		t.Errorf("got %v, want an unexpected end", err)
+	}
+}
+
+func TestLimitsAreInclusive(t *testing.T) {
+	limits := Limits{Rows: 3, Columns: 4, Entries: 9}
+	if err := errors.Join(limits.CheckShape(3, 4), limits.CheckDense(3, 3)); err != nil {
+		t.Error(err)
+	}
+	faulttest.Want(t, limits.CheckDense(4, 1), fault.TooLarge, "4 rows")
+	faulttest.Want(t, limits.CheckDense(1, 5), fault.TooLarge, "5 columns")
+	faulttest.Want(t, limits.CheckDense(3, 4), fault.TooLarge, "12 entries")
+	faulttest.Want(t, limits.CheckDense(0, 4), fault.Invalid, "0 × 4")
+
+	if got, err := io.ReadAll(LimitReader(strings.NewReader("abc"), "the body", 3)); string(got) != "abc" || err != nil {
+		t.Errorf("got %q, %v at the limit", got, err)
+	}
+	_, err := io.ReadAll(LimitReader(strings.NewReader("abcd"), "the body", 3))
+	faulttest.Want(t, err, fault.TooLarge, "3 bytes")
+}
+
+func TestVectorIsARowOrAColumn(t *testing.T) {
+	for _, array := range []Array{
+		{Rows: 1, Cols: 3, Values: []float64{0, 5, 0}},
+		{Layout: CSR, Rows: 3, Cols: 1, Values: []float64{5}, Indices: []int32{0}, Indptr: []int{0, 0, 1, 1}},
+		{Layout: CSC, Rows: 3, Cols: 1, Values: []float64{5}, Indices: []int32{1}, Indptr: []int{0, 1}},
+		{Layout: COO, Rows: 1, Cols: 3, Values: []float64{2, 3}, Row: []int32{0, 0}, Col: []int32{1, 1}},
+	} {
+		if got, err := array.Vector(); err != nil || !slices.Equal(got, []float64{0, 5, 0}) {
+			t.Errorf("layout %d gave %v, %v", array.Layout, got, err)
+		}
+	}
+	_, err := (&Array{Rows: 2, Cols: 2, Values: make([]float64, 4)}).Vector()
+	faulttest.Want(t, err, fault.Invalid, "2 × 2")
+}

@@ -1,0 +1,67 @@
+package jsonscan
+
+import (
+	"encoding/json"
+	"errors"
+	"io"
+	"strings"
+	"testing"
+	"testing/iotest"
+
+	"github.com/twometric/twometric/internal/fault"
+	"github.com/twometric/twometric/internal/fault/faulttest"
+)
+
+func readTexts(r io.Reader) (texts []string, err error) {
+	err = Read(r, func(s *Scanner) error {
+		return s.List("a list", func(int) error {
+			text, err := s.Text()
+			texts = append(texts, text)
+			return err
+		})
+	})
+	return texts, err
+}
+
+func TestPositionCountsAcrossWindows(t *testing.T) {
+	input := "[" + strings.Repeat("\"a\",\n", 30_000) + strings.Repeat(" ", 100_000) + "?]"
+	for _, r := range []io.Reader{strings.NewReader(input), iotest.OneByteReader(strings.NewReader(input))} {
+		_, err := readTexts(r)
+		faulttest.Want(t, err, fault.Unreadable, `line 30001, column 100001: found "?]"`)
+	}
+}
+
+type idleReader struct{}
+
+func (idleReader) Read([]byte) (int, error) { return 0, nil }
+
+func TestFailedReadIsNeverAnEnd(t *testing.T) {
+	for _, start := range []string{"", `["a`, `["a"]`} {
+		for rest, cause := range map[io.Reader]error{iotest.ErrReader(io.ErrUnexpectedEOF): io.ErrUnexpectedEOF, idleReader{}: io.ErrNoProgress} {
+			if _, err := readTexts(io.MultiReader(strings.NewReader(start), rest)); !errors.Is(err, cause) {
+				t.Errorf("after %q got %v, want %v", start, err, cause)
+			}
+		}
+	}
+}
+
+func FuzzText(f *testing.F) {
+	for _, seed := range []string{`""`, ` "a" `, `"größe"`, `"\u00e9\n\"\\"`, `"\ud83d"`, `"\x"`, "\"\n\"", "\"\xff\"", `"a\`, `"a""`} {
+		f.Add(seed)
+	}
+	f.Fuzz(func(t *testing.T, input string) {
+		if len(input) > maxToken || strings.Contains(input, "\ufeff") {
+			t.Skip("differs from encoding/json by design")
+		}
+		var got string
+		err := Read(strings.NewReader(input), func(s *Scanner) (err error) {
+			got, err = s.Text()
+			return err
+		})
+		var want *string
+		isText := json.Unmarshal([]byte(input), &want) == nil && want != nil
+		if faulttest.Refused(t, err) == isText || isText && got != *want {
+			t.Errorf("got %q, %v, which encoding/json does not", got, err)
+		}
+	})
+}

@@ -1,0 +1,215 @@
+package payload
+
+import (
+	"bytes"
+	"errors"
+	"io"
+	"math/rand/v2"
+	"os"
+	"reflect"
+	"slices"
+	"strings"
+	"testing"
+	"testing/iotest"
+
+	"github.com/twometric/twometric/engine"
+	"github.com/twometric/twometric/internal/fault"
+	"github.com/twometric/twometric/internal/report"
+	"github.com/twometric/twometric/internal/request"
+)
+
+func must[T any](value T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return value
+}
+
+func encoded[T any](write func(io.Writer, T) error, value T) []byte {
+	var out bytes.Buffer
+	return must(&out, write(&out, value)).Bytes()
+}
+
+var matrices = []*engine.Matrix{
+	must(engine.NewDense(1, 2, []float64{1, 2})),
+	must(engine.NewColumnMajor(2, 1, []float64{3, 4})),
+	must(engine.NewCSR(1, 3, []float64{5, 6}, []int32{0, 2}, []int{0, 2})),
+	must(engine.NewCSC(3, 1, []float64{}, []int32{}, []int{0, 0})),
+}
+
+// notStored are the fields that belong to one process.
+var notStored = []string{"Function", "Threads", "Progress"}
+
+// fill sets fields by reflection, so that one added to a type but not to its
+// schema fails the round trip. It leaves about a third of them zero.
+func fill(v reflect.Value, random *rand.Rand, depth int) {
+	switch v.Kind() {
+	case reflect.Bool:
+		v.SetBool(true)
+	case reflect.Int, reflect.Int64:
+		v.SetInt(int64(random.Int32()) - 1<<30)
+	case reflect.Float64:
+		v.SetFloat(random.NormFloat64() * float64(random.IntN(4)))
+	case reflect.String:
+		v.SetString(strings.Repeat("é", random.IntN(100)))
+	case reflect.Map:
+		v.Set(reflect.ValueOf(map[string]string{"A": "one", "b_batch": "two"}))
+	case reflect.Slice:
+		n := random.IntN(4)
+		v.Set(reflect.MakeSlice(v.Type(), n, n))
+		for i := range n {
+			fill(v.Index(i), random, depth)
+		}
+	case reflect.Pointer:
+		if v.Type() == reflect.TypeOf(matrices[0]) {
+			v.Set(reflect.ValueOf(matrices[random.IntN(len(matrices))]))
+			return
+		}
+		v.Set(reflect.New(v.Type().Elem()))
+		fill(v.Elem(), random, depth)
+	case reflect.Struct:
+		for f, value := range v.Fields() {
+			if f.IsExported() && !slices.Contains(notStored, f.Name) && depth < 4 && random.IntN(3) > 0 {
+				fill(value, random, depth+1)
+			}
+		}
+	default:
+		panic("cannot fill a " + v.Type().String())
+	}
+}
+
+func TestEveryFieldRoundTrips(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 1))
+	for range 300 {
+		wantRequest, wantReport := new(request.Request), report.Report{Result: new(engine.Result)}
+		fill(reflect.ValueOf(wantRequest).Elem(), random, 0)
+		fill(reflect.ValueOf(&wantReport).Elem(), random, 0)
+		if got, err := ReadRequest(iotest.OneByteReader(bytes.NewReader(encoded(WriteRequest, wantRequest)))); err != nil || !reflect.DeepEqual(got, wantRequest) {
+			t.Fatalf("got  %+v, %v\nwant %+v", got, err, wantRequest)
+		}
+		if got, err := ReadResult(bytes.NewReader(encoded(WriteResult, wantReport))); err != nil || !reflect.DeepEqual(got, wantReport) {
+			t.Fatalf("got  %+v, %v\nwant %+v", got.Result, err, wantReport.Result)
+		}
+	}
+	for _, want := range matrices {
+		if got, err := ReadMatrix(bytes.NewReader(encoded(WriteMatrix, want))); err != nil || !reflect.DeepEqual(got, want) {
+			t.Errorf("got %+v, %v; want %+v", got, err, want)
+		}
+	}
+}
+
+func TestLayoutIsAsDocumented(t *testing.T) {
+	const want = "twometricM\x01" + "\x06layouts\x09row-major" +
+		"\x04rowsi\x01\x00\x00\x00\x00\x00\x00\x00" + "\x07columnsi\x02\x00\x00\x00\x00\x00\x00\x00" +
+		"\x04dataF\x02\x00\x00\x00\x00\x00\x00\xf0\x3f\x00\x00\x00\x00\x00\x00\x00\x40" + "\x00"
+	if got := encoded(WriteMatrix, matrices[0]); string(got) != want {
+		t.Errorf("got  %q\nwant %q", got, want)
+	}
+}
+
+var (
+	goldenRequest = &request.Request{
+		Problem: engine.Problem{
+			A: matrices[2], B: []float64{1}, BBatch: matrices[1], Quadratic: &engine.Quadratic{Q: matrices[3], C: []float64{2}},
+			Loss: engine.Huber, LossScale: 3, SampleWeights: []float64{4}, Intercept: true, Gamma: 5, Gammas: []float64{6}, GammaIsRatio: true,
+			Path: &engine.Path{Count: 7, MinRatio: 8}, CV: &engine.CV{Folds: 9, Seed: -10, FoldIDs: []int{11}},
+			PenaltyWeights: []float64{12}, Ridge: 13, Standardize: true, Lower: []float64{14}, Upper: []float64{15}, X0: []float64{16},
+		},
+		Options: engine.Options{
+			Method: engine.Adaptive, Metric: engine.LBFGS, Tol: 17, MaxIterations: 18, TimeLimit: 19, Trace: true, SparseX: true,
+			Epsilon: 20, Sigma: 21, Beta: 22, Eta: 23, Gamma0: 24,
+		},
+		FeatureNames: []string{"größe"}, Notes: []string{"note"}, MatrixIDs: map[string]string{"A": "one", "b_batch": "two"}, StartJob: "job",
+	}
+	goldenReport = report.Report{FeatureNames: []string{"größe"}, Notes: []string{"note"}, Result: &engine.Result{
+		Status: engine.Converged, Message: "done", X: []float64{1}, Intercept: 2, Objective: 3, Optimality: 4, Tol: 5, DualityGap: new(0.0),
+		Gamma: 6, GammaMax: new(7.0), Method: engine.Auto, Metric: engine.Newton, Iterations: 8, Backtracks: 9, Duration: 10,
+		Trace:     []engine.TraceEntry{{Iteration: 11, Objective: 12, Optimality: 13, Step: 14, Backtracks: 15, Free: 16, Gamma: 17, Elapsed: 18}},
+		CV:        &engine.CVResult{Gammas: []float64{19}, MeanLoss: []float64{20}, StandardError: []float64{21}, GammaMin: 22, Gamma1SE: 23},
+		Solutions: []engine.Result{{SparseX: &engine.SparseVector{Size: 24, Indices: []int{25}, Values: []float64{26}}}},
+	}}
+)
+
+// checkGolden holds the code to a file that stands for payloads already on
+// disk. Such a file is never rewritten; a new field gets a new one.
+func checkGolden[T any](t *testing.T, name string, want T, write func(io.Writer, T) error, read func(io.Reader) (T, error)) {
+	stored := must(os.ReadFile("testdata/" + name))
+	if got := encoded(write, want); !bytes.Equal(got, stored) {
+		t.Errorf("wrote %q\nwant  %q", got, stored)
+	}
+	if got, err := read(bytes.NewReader(stored)); err != nil || !reflect.DeepEqual(got, want) {
+		t.Errorf("read %+v, %v", got, err)
+	}
+	for end := range stored {
+		if _, err := read(bytes.NewReader(stored[:end])); !errors.Is(err, io.ErrUnexpectedEOF) {
+			t.Fatalf("the first %d bytes of %s gave %v", end, name, err)
+		}
+	}
+	if _, err := read(io.MultiReader(bytes.NewReader(stored), iotest.ErrReader(io.ErrClosedPipe))); !errors.Is(err, io.ErrClosedPipe) {
+		t.Errorf("an error at the end of the stream gave %v", err)
+	}
+	r, w := io.Pipe()
+	r.Close()
+	if err := write(w, want); !errors.Is(err, io.ErrClosedPipe) {
+		t.Errorf("writing to a closed pipe gave %v", err)
+	}
+}
+
+func TestGoldenBytes(t *testing.T) {
+	checkGolden(t, "request-v1.bin", goldenRequest, WriteRequest, ReadRequest)
+	checkGolden(t, "result-v1.bin", goldenReport, WriteResult, ReadResult)
+}
+
+func TestDamageIsNamed(t *testing.T) {
+	const start = "twometricR\x01"
+	for stored, text := range map[string]string{
+		"twometricR\x02\x00":     "version 2",
+		"twometricQ\x01\x00":     `expected "twometricR"`,
+		start + "\x00":           "no result",
+		start + "\x00x":          "more data",
+		start + "\x03newb\x00":   `field "new"`,
+		start + "\x05notesb\x00": `field "notes" of type 'b'`,
+		start + "\x06resultr\x01xF\xff\xff\xff\xff\xff\xff\xff\x7f":      "unexpected EOF",
+		start + "\x06resultr" + strings.Repeat("\x09solutionsR\x01", 99): "too deeply",
+	} {
+		if _, err := ReadResult(strings.NewReader(stored)); err == nil || !strings.Contains(err.Error(), text) {
+			t.Errorf("%q gave %v, want %q", stored, err, text)
+		}
+	}
+}
+
+func FuzzRead(f *testing.F) {
+	f.Add(encoded(WriteRequest, goldenRequest))
+	f.Add(encoded(WriteResult, goldenReport))
+	f.Add([]byte("twometricQ\x01\x07problemr\x01Ar\x06layouts\x03csr\x00\x00\x00"))
+	f.Fuzz(func(t *testing.T, stored []byte) {
+		checkStable(t, stored, WriteRequest, ReadRequest)
+		checkStable(t, stored, WriteResult, ReadResult)
+	})
+}
+
+// checkStable wants whatever is read to survive being stored again.
+func checkStable[T any](t *testing.T, stored []byte, write func(io.Writer, T) error, read func(io.Reader) (T, error)) {
+	value, err := read(bytes.NewReader(stored))
+	if _, ok := fault.As(err); ok {
+		t.Fatalf("damage is blamed on the client: %v", err)
+	}
+	if err != nil {
+		return
+	}
+	first := encoded(write, value)
+	if second := encoded(write, must(read(bytes.NewReader(first)))); !bytes.Equal(first, second) {
+		t.Errorf("%q became %q", first, second)
+	}
+}
+
+func BenchmarkRequestRoundTrip(b *testing.B) {
+	const rows, cols = 2000, 1000
+	r := &request.Request{Problem: engine.Problem{A: must(engine.NewDense(rows, cols, make([]float64, rows*cols)))}}
+	var stored bytes.Buffer
+	b.SetBytes(8 * rows * cols)
+	b.ReportAllocs()
+	for b.Loop() {
+		must(ReadRequest(must(&stored, WriteRequest(&stored, r))))
+	}
+}
