@@ -1,8 +1,12 @@
 package format
 
+import "runtime"
+
 const (
 	firstBlock   = 64
 	largestBlock = 1 << 17
+	// collectAbove is a length whose reading takes far longer than a collection.
+	collectAbove = 1 << 22
 )
 
 // Buffer collects values whose number is not known in advance. It grows by
@@ -48,7 +52,12 @@ func (b *Buffer[T]) Take() []T {
 		}
 		all = append(all, b.last...)
 	}
+	copied := len(b.full) > 0
 	*b = Buffer[T]{}
+	if copied && len(all) > collectAbove {
+		// Otherwise the heap would double before the blocks' memory is used again.
+		runtime.GC()
+	}
 	return all
 }
 

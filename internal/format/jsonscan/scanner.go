@@ -38,13 +38,15 @@ func Read(r io.Reader, value func(*Scanner) error) error {
 	defer windows.Put(window)
 	s := &Scanner{source: r, window: window[:0]}
 	s.accept("\ufeff")
-	if err := value(s); err != nil {
-		return err
+	err := value(s)
+	if err == nil && len(s.ahead()) > 0 {
+		err = s.broken("nothing after the JSON value")
 	}
-	if len(s.ahead()) > 0 || !errors.Is(s.stopped, io.EOF) {
-		return s.broken("nothing after the JSON value")
+	// A failed read explains whatever was made of the text before it.
+	if s.stopped != nil && !errors.Is(s.stopped, io.EOF) {
+		return fault.Reading("the JSON", s.stopped)
 	}
-	return nil
+	return err
 }
 
 // ahead skips white space and returns the unread window, which holds at least
@@ -114,13 +116,10 @@ func (s *Scanner) Peek() byte {
 	return 0
 }
 
-// broken reports a syntax error at the next byte, or the failed read behind it.
+// broken reports a syntax error at the next byte.
 func (s *Scanner) broken(want string) error {
 	const shown = 16
 	rest := s.ahead()
-	if s.stopped != nil && !errors.Is(s.stopped, io.EOF) {
-		return fault.Reading("the JSON", s.stopped)
-	}
 	found := "the end of the input"
 	if len(rest) > 0 {
 		found = fault.Quote(string(rest[:min(len(rest), shown)]))

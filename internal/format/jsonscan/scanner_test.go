@@ -12,21 +12,19 @@ import (
 	"github.com/twometric/twometric/internal/fault/faulttest"
 )
 
-func readTexts(r io.Reader) (texts []string, err error) {
-	err = Read(r, func(s *Scanner) error {
+func readTexts(r io.Reader) error {
+	return Read(r, func(s *Scanner) error {
 		return s.List("a list", func(int) error {
-			text, err := s.Text()
-			texts = append(texts, text)
+			_, err := s.Text()
 			return err
 		})
 	})
-	return texts, err
 }
 
 func TestPositionCountsAcrossWindows(t *testing.T) {
 	input := "[" + strings.Repeat("\"a\",\n", 30_000) + strings.Repeat(" ", 100_000) + "?]"
 	for _, r := range []io.Reader{strings.NewReader(input), iotest.OneByteReader(strings.NewReader(input))} {
-		_, err := readTexts(r)
+		err := readTexts(r)
 		faulttest.Want(t, err, fault.Unreadable, `line 30001, column 100001: found "?]"`)
 	}
 }
@@ -38,7 +36,7 @@ func (idleReader) Read([]byte) (int, error) { return 0, nil }
 func TestFailedReadIsNeverAnEnd(t *testing.T) {
 	for _, start := range []string{"", `["a`, `["a"]`} {
 		for rest, cause := range map[io.Reader]error{iotest.ErrReader(io.ErrUnexpectedEOF): io.ErrUnexpectedEOF, idleReader{}: io.ErrNoProgress} {
-			if _, err := readTexts(io.MultiReader(strings.NewReader(start), rest)); !errors.Is(err, cause) {
+			if err := readTexts(io.MultiReader(strings.NewReader(start), rest)); !errors.Is(err, cause) {
 				t.Errorf("after %q got %v, want %v", start, err, cause)
 			}
 		}
