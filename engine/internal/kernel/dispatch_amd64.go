@@ -242,3 +242,21 @@ func addSparseColumnMoments(start []int, index []int32, value []float64, list []
 		addSparseColumnMomentsGo(start, index, value, list, r, w, moments)
 	}
 }
+
+func mark(masks []uint64, index, pileOf []int32) {
+	switch active {
+	case AVX2, AVX512:
+		markAVX2(masks, index, pileOf)
+	default:
+		markGo(masks, index, pileOf)
+	}
+}
+
+func deal(index []int32, value []float64, high, low int32, pileOf []int32, cursors []int, tags []int32, values []float64) {
+	switch active {
+	case AVX2, AVX512:
+		dealAVX2(index, value, high, low, pileOf, cursors, tags, values)
+	default:
+		dealGo(index, value, high, low, pileOf, cursors, tags, values)
+	}
+}

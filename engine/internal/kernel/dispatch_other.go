@@ -105,3 +105,11 @@ func addSparseColumnMoments(start []int, index []int32, value []float64, list []
 }, r, w, moments []float64) {
 	addSparseColumnMomentsGo(start, index, value, list, r, w, moments)
 }
+
+func mark(masks []uint64, index, pileOf []int32) {
+	markGo(masks, index, pileOf)
+}
+
+func deal(index []int32, value []float64, high, low int32, pileOf []int32, cursors []int, tags []int32, values []float64) {
+	dealGo(index, value, high, low, pileOf, cursors, tags, values)
+}

@@ -135,3 +135,9 @@ func addSparseColumnMomentsAVX2(start []int, index []int32, value []float64, lis
 	Index []int32
 	Value []float64
 }, r []float64, w []float64, moments []float64)
+
+//go:noescape
+func markAVX2(masks []uint64, index []int32, pileOf []int32)
+
+//go:noescape
+func dealAVX2(index []int32, value []float64, high int32, low int32, pileOf []int32, cursors []int, tags []int32, values []float64)

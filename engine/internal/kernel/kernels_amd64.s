@@ -8812,7 +8812,7 @@ skip396:
 	RET
 
 // func sparseLaneDotsAVX2(start []int, index []int32, value []float64, list []struct{Index []int32; Value []float64}, first int, v []float64, out []float64)
-// Requires: AVX, CMOV, FMA3
+// Requires: AVX, CMOV, FMA3, MMX+
 TEXT ·sparseLaneDotsAVX2(SB), NOSPLIT, $192-152
 	LEAQ    (SP), AX
 	VXORPD  Y0, Y0, Y0
@@ -8869,6 +8869,8 @@ done400:
 	JG   last402
 
 turn401:
+	PREFETCHT0   1536(R8)(R9*8)
+	PREFETCHT0   768(DI)(R9*4)
 	MOVLQSX      (DI)(R9*4), R10
 	SHLQ         $0x03, R10
 	VBROADCASTSD (R8)(R9*8), Y8
@@ -8951,7 +8953,7 @@ done398:
 	RET
 
 // func sparseLaneDotsAVX512(start []int, index []int32, value []float64, list []struct{Index []int32; Value []float64}, first int, v []float64, out []float64)
-// Requires: AVX, AVX512DQ, AVX512F, CMOV
+// Requires: AVX, AVX512DQ, AVX512F, CMOV, MMX+
 TEXT ·sparseLaneDotsAVX512(SB), NOSPLIT, $192-152
 	LEAQ    (SP), AX
 	VXORPD  Y0, Y0, Y0
@@ -9004,6 +9006,8 @@ done406:
 	JG   last408
 
 turn407:
+	PREFETCHT0   1536(R8)(R9*8)
+	PREFETCHT0   768(DI)(R9*4)
 	MOVLQSX      (DI)(R9*4), R10
 	SHLQ         $0x03, R10
 	VBROADCASTSD (R8)(R9*8), Z4
@@ -9075,7 +9079,7 @@ done404:
 	RET
 
 // func sparseDotsAVX2(start []int, index []int32, value []float64, list []struct{Index []int32; Value []float64}, v []float64, out []float64)
-// Requires: AVX, CMOV, FMA3
+// Requires: AVX, CMOV, FMA3, MMX+
 TEXT ·sparseDotsAVX2(SB), NOSPLIT, $192-144
 	LEAQ    (SP), AX
 	VXORPD  Y0, Y0, Y0
@@ -9123,6 +9127,8 @@ done412:
 	JG   last414
 
 turn413:
+	PREFETCHT0  1536(DI)(R8*8)
+	PREFETCHT0  768(SI)(R8*4)
 	MOVLQSX     (SI)(R8*4), R9
 	VMOVSD      (DI)(R8*8), X12
 	VFMADD231SD (CX)(R9*8), X12, X0
@@ -9184,7 +9190,7 @@ done410:
 	RET
 
 // func sparseSquaresAVX2(start []int, index []int32, value []float64, list []struct{Index []int32; Value []float64}, w []float64, out []float64)
-// Requires: AVX, CMOV, FMA3
+// Requires: AVX, CMOV, FMA3, MMX+
 TEXT ·sparseSquaresAVX2(SB), NOSPLIT, $192-144
 	LEAQ    (SP), AX
 	VXORPD  Y0, Y0, Y0
@@ -9234,6 +9240,8 @@ done420:
 	JG   last422
 
 turn421:
+	PREFETCHT0  1536(SI)(DI*8)
+	PREFETCHT0  768(BX)(DI*4)
 	MOVLQSX     (BX)(DI*4), R8
 	VMOVSD      (SI)(DI*8), X12
 	VFMADD231SD X12, X12, X8
@@ -9326,6 +9334,8 @@ done426:
 	JG   last428
 
 turn427:
+	PREFETCHT0  1536(DI)(R8*8)
+	PREFETCHT0  768(SI)(R8*4)
 	MOVLQSX     (SI)(R8*4), R9
 	VMOVSD      (DI)(R8*8), X12
 	VMULSD      (CX)(R9*8), X12, X13
@@ -9395,7 +9405,7 @@ done416:
 	RET
 
 // func sparseRowMomentsAVX2(start []int, index []int32, value []float64, list []struct{Index []int32; Value []float64}, r []float64, w []float64, dot []float64, sum []float64, square []float64)
-// Requires: AVX, CMOV, FMA3
+// Requires: AVX, CMOV, FMA3, MMX+
 TEXT ·sparseRowMomentsAVX2(SB), NOSPLIT, $192-216
 	MOVQ    r_base+96(FP), AX
 	LEAQ    (SP), CX
@@ -9454,6 +9464,8 @@ done434:
 	JG   last436
 
 turn435:
+	PREFETCHT0  1536(DI)(R8*8)
+	PREFETCHT0  768(SI)(R8*4)
 	MOVLQSX     (SI)(R8*4), R9
 	VMOVSD      (DI)(R8*8), X12
 	VFMADD231SD (AX)(R9*8), X12, X0
@@ -9584,6 +9596,8 @@ done440:
 	JG   last442
 
 turn441:
+	PREFETCHT0  1536(R8)(R9*8)
+	PREFETCHT0  768(DI)(R9*4)
 	MOVLQSX     (DI)(R9*4), R10
 	VMOVSD      (R8)(R9*8), X12
 	VMULSD      (DX)(R10*8), X12, X13
@@ -9683,7 +9697,7 @@ done430:
 	RET
 
 // func addSparseCombinationAVX2(start []int, index []int32, value []float64, list []struct{Index []int32; Value []float64}, v []float64, out []float64)
-// Requires: AVX, CMOV, FMA3
+// Requires: AVX, CMOV, FMA3, MMX+
 TEXT ·addSparseCombinationAVX2(SB), NOSPLIT, $192-144
 	LEAQ    (SP), AX
 	VXORPD  Y0, Y0, Y0
@@ -9732,6 +9746,8 @@ done447:
 	JG   last449
 
 turn448:
+	PREFETCHT0  1536(R8)(R9*8)
+	PREFETCHT0  768(DI)(R9*4)
 	MOVLQSX     (DI)(R9*4), R10
 	VMOVSD      (R8)(R9*8), X1
 	VFMADD213SD (DX)(R10*8), X0, X1
@@ -9800,7 +9816,7 @@ done444:
 	RET
 
 // func addSparseColumnMomentsAVX2(start []int, index []int32, value []float64, list []struct{Index []int32; Value []float64}, r []float64, w []float64, moments []float64)
-// Requires: AVX, CMOV, FMA3
+// Requires: AVX, CMOV, FMA3, MMX+
 TEXT ·addSparseColumnMomentsAVX2(SB), NOSPLIT, $192-168
 	LEAQ    (SP), AX
 	VXORPD  Y0, Y0, Y0
@@ -9860,6 +9876,8 @@ done455:
 	JG   last457
 
 turn456:
+	PREFETCHT0   1536(DI)(R8*8)
+	PREFETCHT0   768(SI)(R8*4)
 	MOVLQSX      (SI)(R8*4), R9
 	SHLQ         $0x02, R9
 	VBROADCASTSD (DI)(R8*8), Y4
@@ -9946,6 +9964,326 @@ last457:
 	JL           loop450
 
 done451:
+	VZEROUPPER
+	RET
+
+// func markAVX2(masks []uint64, index []int32, pileOf []int32)
+// Requires: AVX, MMX+
+TEXT ·markAVX2(SB), NOSPLIT, $0-72
+	MOVQ  masks_base+0(FP), AX
+	MOVQ  index_base+24(FP), CX
+	MOVQ  pileOf_base+48(FP), DX
+	MOVQ  masks_len+8(FP), BX
+	XORQ  SI, SI
+	TESTQ BX, BX
+	JZ    done459
+
+loop458:
+	PREFETCHT0 2048(CX)
+	PREFETCHT0 2112(CX)
+	PREFETCHT0 2176(CX)
+	PREFETCHT0 2240(CX)
+	XORQ       DI, DI
+	MOVLQSX    252(CX), R8
+	MOVL       (DX)(R8*4), R8
+	ADDL       R8, R8
+	ADCQ       DI, DI
+	MOVLQSX    248(CX), R8
+	MOVL       (DX)(R8*4), R8
+	ADDL       R8, R8
+	ADCQ       DI, DI
+	MOVLQSX    244(CX), R8
+	MOVL       (DX)(R8*4), R8
+	ADDL       R8, R8
+	ADCQ       DI, DI
+	MOVLQSX    240(CX), R8
+	MOVL       (DX)(R8*4), R8
+	ADDL       R8, R8
+	ADCQ       DI, DI
+	MOVLQSX    236(CX), R8
+	MOVL       (DX)(R8*4), R8
+	ADDL       R8, R8
+	ADCQ       DI, DI
+	MOVLQSX    232(CX), R8
+	MOVL       (DX)(R8*4), R8
+	ADDL       R8, R8
+	ADCQ       DI, DI
+	MOVLQSX    228(CX), R8
+	MOVL       (DX)(R8*4), R8
+	ADDL       R8, R8
+	ADCQ       DI, DI
+	MOVLQSX    224(CX), R8
+	MOVL       (DX)(R8*4), R8
+	ADDL       R8, R8
+	ADCQ       DI, DI
+	MOVLQSX    220(CX), R8
+	MOVL       (DX)(R8*4), R8
+	ADDL       R8, R8
+	ADCQ       DI, DI
+	MOVLQSX    216(CX), R8
+	MOVL       (DX)(R8*4), R8
+	ADDL       R8, R8
+	ADCQ       DI, DI
+	MOVLQSX    212(CX), R8
+	MOVL       (DX)(R8*4), R8
+	ADDL       R8, R8
+	ADCQ       DI, DI
+	MOVLQSX    208(CX), R8
+	MOVL       (DX)(R8*4), R8
+	ADDL       R8, R8
+	ADCQ       DI, DI
+	MOVLQSX    204(CX), R8
+	MOVL       (DX)(R8*4), R8
+	ADDL       R8, R8
+	ADCQ       DI, DI
+	MOVLQSX    200(CX), R8
+	MOVL       (DX)(R8*4), R8
+	ADDL       R8, R8
+	ADCQ       DI, DI
+	MOVLQSX    196(CX), R8
+	MOVL       (DX)(R8*4), R8
+	ADDL       R8, R8
+	ADCQ       DI, DI
+	MOVLQSX    192(CX), R8
+	MOVL       (DX)(R8*4), R8
+	ADDL       R8, R8
+	ADCQ       DI, DI
+	MOVLQSX    188(CX), R8
+	MOVL       (DX)(R8*4), R8
+	ADDL       R8, R8
+	ADCQ       DI, DI
+	MOVLQSX    184(CX), R8
+	MOVL       (DX)(R8*4), R8
+	ADDL       R8, R8
+	ADCQ       DI, DI
+	MOVLQSX    180(CX), R8
+	MOVL       (DX)(R8*4), R8
+	ADDL       R8, R8
+	ADCQ       DI, DI
+	MOVLQSX    176(CX), R8
+	MOVL       (DX)(R8*4), R8
+	ADDL       R8, R8
+	ADCQ       DI, DI
+	MOVLQSX    172(CX), R8
+	MOVL       (DX)(R8*4), R8
+	ADDL       R8, R8
+	ADCQ       DI, DI
+	MOVLQSX    168(CX), R8
+	MOVL       (DX)(R8*4), R8
+	ADDL       R8, R8
+	ADCQ       DI, DI
+	MOVLQSX    164(CX), R8
+	MOVL       (DX)(R8*4), R8
+	ADDL       R8, R8
+	ADCQ       DI, DI
+	MOVLQSX    160(CX), R8
+	MOVL       (DX)(R8*4), R8
+	ADDL       R8, R8
+	ADCQ       DI, DI
+	MOVLQSX    156(CX), R8
+	MOVL       (DX)(R8*4), R8
+	ADDL       R8, R8
+	ADCQ       DI, DI
+	MOVLQSX    152(CX), R8
+	MOVL       (DX)(R8*4), R8
+	ADDL       R8, R8
+	ADCQ       DI, DI
+	MOVLQSX    148(CX), R8
+	MOVL       (DX)(R8*4), R8
+	ADDL       R8, R8
+	ADCQ       DI, DI
+	MOVLQSX    144(CX), R8
+	MOVL       (DX)(R8*4), R8
+	ADDL       R8, R8
+	ADCQ       DI, DI
+	MOVLQSX    140(CX), R8
+	MOVL       (DX)(R8*4), R8
+	ADDL       R8, R8
+	ADCQ       DI, DI
+	MOVLQSX    136(CX), R8
+	MOVL       (DX)(R8*4), R8
+	ADDL       R8, R8
+	ADCQ       DI, DI
+	MOVLQSX    132(CX), R8
+	MOVL       (DX)(R8*4), R8
+	ADDL       R8, R8
+	ADCQ       DI, DI
+	MOVLQSX    128(CX), R8
+	MOVL       (DX)(R8*4), R8
+	ADDL       R8, R8
+	ADCQ       DI, DI
+	MOVLQSX    124(CX), R8
+	MOVL       (DX)(R8*4), R8
+	ADDL       R8, R8
+	ADCQ       DI, DI
+	MOVLQSX    120(CX), R8
+	MOVL       (DX)(R8*4), R8
+	ADDL       R8, R8
+	ADCQ       DI, DI
+	MOVLQSX    116(CX), R8
+	MOVL       (DX)(R8*4), R8
+	ADDL       R8, R8
+	ADCQ       DI, DI
+	MOVLQSX    112(CX), R8
+	MOVL       (DX)(R8*4), R8
+	ADDL       R8, R8
+	ADCQ       DI, DI
+	MOVLQSX    108(CX), R8
+	MOVL       (DX)(R8*4), R8
+	ADDL       R8, R8
+	ADCQ       DI, DI
+	MOVLQSX    104(CX), R8
+	MOVL       (DX)(R8*4), R8
+	ADDL       R8, R8
+	ADCQ       DI, DI
+	MOVLQSX    100(CX), R8
+	MOVL       (DX)(R8*4), R8
+	ADDL       R8, R8
+	ADCQ       DI, DI
+	MOVLQSX    96(CX), R8
+	MOVL       (DX)(R8*4), R8
+	ADDL       R8, R8
+	ADCQ       DI, DI
+	MOVLQSX    92(CX), R8
+	MOVL       (DX)(R8*4), R8
+	ADDL       R8, R8
+	ADCQ       DI, DI
+	MOVLQSX    88(CX), R8
+	MOVL       (DX)(R8*4), R8
+	ADDL       R8, R8
+	ADCQ       DI, DI
+	MOVLQSX    84(CX), R8
+	MOVL       (DX)(R8*4), R8
+	ADDL       R8, R8
+	ADCQ       DI, DI
+	MOVLQSX    80(CX), R8
+	MOVL       (DX)(R8*4), R8
+	ADDL       R8, R8
+	ADCQ       DI, DI
+	MOVLQSX    76(CX), R8
+	MOVL       (DX)(R8*4), R8
+	ADDL       R8, R8
+	ADCQ       DI, DI
+	MOVLQSX    72(CX), R8
+	MOVL       (DX)(R8*4), R8
+	ADDL       R8, R8
+	ADCQ       DI, DI
+	MOVLQSX    68(CX), R8
+	MOVL       (DX)(R8*4), R8
+	ADDL       R8, R8
+	ADCQ       DI, DI
+	MOVLQSX    64(CX), R8
+	MOVL       (DX)(R8*4), R8
+	ADDL       R8, R8
+	ADCQ       DI, DI
+	MOVLQSX    60(CX), R8
+	MOVL       (DX)(R8*4), R8
+	ADDL       R8, R8
+	ADCQ       DI, DI
+	MOVLQSX    56(CX), R8
+	MOVL       (DX)(R8*4), R8
+	ADDL       R8, R8
+	ADCQ       DI, DI
+	MOVLQSX    52(CX), R8
+	MOVL       (DX)(R8*4), R8
+	ADDL       R8, R8
+	ADCQ       DI, DI
+	MOVLQSX    48(CX), R8
+	MOVL       (DX)(R8*4), R8
+	ADDL       R8, R8
+	ADCQ       DI, DI
+	MOVLQSX    44(CX), R8
+	MOVL       (DX)(R8*4), R8
+	ADDL       R8, R8
+	ADCQ       DI, DI
+	MOVLQSX    40(CX), R8
+	MOVL       (DX)(R8*4), R8
+	ADDL       R8, R8
+	ADCQ       DI, DI
+	MOVLQSX    36(CX), R8
+	MOVL       (DX)(R8*4), R8
+	ADDL       R8, R8
+	ADCQ       DI, DI
+	MOVLQSX    32(CX), R8
+	MOVL       (DX)(R8*4), R8
+	ADDL       R8, R8
+	ADCQ       DI, DI
+	MOVLQSX    28(CX), R8
+	MOVL       (DX)(R8*4), R8
+	ADDL       R8, R8
+	ADCQ       DI, DI
+	MOVLQSX    24(CX), R8
+	MOVL       (DX)(R8*4), R8
+	ADDL       R8, R8
+	ADCQ       DI, DI
+	MOVLQSX    20(CX), R8
+	MOVL       (DX)(R8*4), R8
+	ADDL       R8, R8
+	ADCQ       DI, DI
+	MOVLQSX    16(CX), R8
+	MOVL       (DX)(R8*4), R8
+	ADDL       R8, R8
+	ADCQ       DI, DI
+	MOVLQSX    12(CX), R8
+	MOVL       (DX)(R8*4), R8
+	ADDL       R8, R8
+	ADCQ       DI, DI
+	MOVLQSX    8(CX), R8
+	MOVL       (DX)(R8*4), R8
+	ADDL       R8, R8
+	ADCQ       DI, DI
+	MOVLQSX    4(CX), R8
+	MOVL       (DX)(R8*4), R8
+	ADDL       R8, R8
+	ADCQ       DI, DI
+	MOVLQSX    (CX), R8
+	MOVL       (DX)(R8*4), R8
+	ADDL       R8, R8
+	ADCQ       DI, DI
+	NOTQ       DI
+	MOVQ       DI, (AX)(SI*8)
+	ADDQ       $0x00000100, CX
+	INCQ       SI
+	CMPQ       SI, BX
+	JL         loop458
+
+done459:
+	VZEROUPPER
+	RET
+
+// func dealAVX2(index []int32, value []float64, high int32, low int32, pileOf []int32, cursors []int, tags []int32, values []float64)
+// Requires: AVX, MMX+
+TEXT ·dealAVX2(SB), NOSPLIT, $0-152
+	MOVQ  index_base+0(FP), AX
+	MOVQ  value_base+24(FP), CX
+	MOVQ  pileOf_base+56(FP), DX
+	MOVQ  cursors_base+80(FP), BX
+	MOVQ  tags_base+104(FP), SI
+	MOVQ  values_base+128(FP), DI
+	MOVL  high+48(FP), R8
+	MOVL  low+52(FP), R9
+	MOVQ  index_len+8(FP), R10
+	XORQ  R11, R11
+	TESTQ R10, R10
+	JZ    done461
+
+loop460:
+	MOVLQSX    (AX)(R11*4), R12
+	MOVLQSX    (DX)(R12*4), R13
+	MOVQ       (BX)(R13*8), R14
+	INCQ       (BX)(R13*8)
+	ANDL       R9, R12
+	ORL        R8, R12
+	MOVL       R12, (SI)(R14*4)
+	VMOVSD     (CX)(R11*8), X0
+	VMOVSD     X0, (DI)(R14*8)
+	PREFETCHT0 64(SI)(R14*4)
+	PREFETCHT0 64(DI)(R14*8)
+	INCQ       R11
+	CMPQ       R11, R10
+	JL         loop460
+
+done461:
 	VZEROUPPER
 	RET
 

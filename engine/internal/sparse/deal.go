@@ -53,9 +53,10 @@ func (o *Ops) runDeal(start []int, dealPart func(o *Ops, part int)) {
 	o.reserve(d.parts)
 	o.run(d.parts-1, (*Ops).countPart)
 	for part := range d.parts {
-		cursors := append(o.scratch[part].cursors[:0], start[:count]...)
+		cursors := resize(o.scratch[part].cursors, count)
 		o.scratch[part].cursors = cursors
 		if part == 0 {
+			copy(cursors, start)
 			continue
 		}
 		previous := &o.scratch[part-1]

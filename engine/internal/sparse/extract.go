@@ -1,6 +1,10 @@
 package sparse
 
-import "math/bits"
+import (
+	"math/bits"
+
+	"github.com/twometric/twometric/engine/internal/kernel"
+)
 
 // Extract returns the vectors that cross the lines at the indices in which, in
 // that order and in fresh memory. The counts are a's CrossCounts.
@@ -14,7 +18,7 @@ func (o *Ops) Extract(a Lines, counts []int32, which []int) []Vector {
 	for j := range d.pileOf {
 		d.pileOf[j] = -1
 	}
-	start := append(o.offsets[:0], 0)
+	start := zeroed(o.offsets, 1)
 	for _, j := range which {
 		if pile := len(start) - 1; d.pileOf[j] < 0 {
 			d.pileOf[j] = int32(pile)
@@ -31,7 +35,7 @@ func (o *Ops) Extract(a Lines, counts []int32, which []int) []Vector {
 }
 
 const (
-	maskBits = 64
+	maskBits = kernel.MaskBits
 	// batchEntries keeps a batch in the level-1 cache.
 	batchEntries = 16 * maskBits
 )
@@ -48,7 +52,7 @@ type batch struct {
 
 func (o *Ops) extractPart(part int) {
 	d := &o.deal
-	start, piles := d.a.offsets(), Vector{Index: d.piles.Index, Value: d.piles.Value}
+	start, piles := d.a.offsets(), d.piles.entries()
 	next, bottom := d.share(part)
 	var b batch
 	for from, end := start[next], start[bottom]; from < end; from += batchEntries {
@@ -63,25 +67,17 @@ func (o *Ops) extractPart(part int) {
 }
 
 func (b *batch) scan(index, pileOf []int32) {
+	kernel.Mark(b.masks[:], index, pileOf)
 	found := 0
-	for from := 0; from < len(index); from += maskBits {
-		mask := wanted(index[from:min(from+maskBits, len(index))], pileOf)
-		b.masks[from/maskBits], b.before[from/maskBits] = mask, found
+	for k, mask := range b.masks[:ceilDiv(len(index), maskBits)] {
+		b.before[k] = found
 		for ; mask != 0; mask &= mask - 1 {
-			b.hits[found] = int32(from + bits.TrailingZeros64(mask))
+			b.hits[found] = int32(k*maskBits + bits.TrailingZeros64(mask))
 			found++
 		}
 	}
 	b.found = found
 	clear(b.begun[:found])
-}
-
-// wanted has a bit set for each of at most maskBits indices that has a pile.
-func wanted(index, pileOf []int32) (mask uint64) {
-	for e := len(index) - 1; e >= 0; e-- {
-		mask = 2*mask + uint64(uint32(^pileOf[index[e]])>>31)
-	}
-	return mask
 }
 
 func (b *batch) hitsBefore(e uint) int {

@@ -10,10 +10,10 @@ import (
 const (
 	laneScatterCost = 2.0 // spreading an entry into a lane, and wiping it
 	laneGatherCost  = 0.7 // an entry times all the lanes
-	laneCellCost    = 1.5 // storing a result
+	laneCellCost    = 2.5 // storing a result
 	rowBuildCost    = 3.0 // sorting an entry into its row
-	rowVisitCost    = 6.0 // finding a new entry's row
-	rowPairCost     = 1.0 // a product of two entries of a row
+	rowVisitCost    = 9.0 // finding a new entry's row
+	rowPairCost     = 1.2 // a product of two entries of a row
 	rowCellCost     = 0.2 // clearing a result
 	rowLengthCost   = 1.0 // a row, even an empty one
 
@@ -103,11 +103,11 @@ func sparseness(v Vector) int { return bits.LeadingZeros32(uint32(len(v.Index)))
 
 func ceilDiv(n, unit int) int { return (n + unit - 1) / unit }
 
-func (g *gram) weight(row int32) float64 {
-	if g.w == nil {
+func weight(w []float64, row int32) float64 {
+	if w == nil {
 		return 1
 	}
-	return g.w[row]
+	return w[row]
 }
 
 // takes deals tasks of steadily changing cost to the parts, back and forth.

@@ -60,7 +60,9 @@ func (o *Ops) gramLanesPart(part int) {
 				continue
 			}
 			group := cut[first:min(first+lanes, count)]
-			g.spread(group, top, w.lanes)
+			for lane, vector := range group {
+				spread(vector, g.w, lane-top*lanes, w.lanes)
+			}
 			for from, to = from+first, to+first; from < to; {
 				end := g.load.callEnd(from, to)
 				later := view.Slice(from, end)
@@ -87,12 +89,13 @@ func (g *gram) cut(w *workspace, top, bottom int) []Vector {
 	return w.slab
 }
 
-func (g *gram) spread(group []Vector, top int, dense []float64) {
-	for lane, vector := range group {
-		offset, value := lane-top*lanes, vector.Value[:len(vector.Index)]
-		for e, row := range vector.Index {
-			dense[int(row)*lanes+offset] = g.weight(row) * value[e]
-		}
+// spread is kept out of line so that its loop has the registers to itself.
+//
+//go:noinline
+func spread(vector Vector, w []float64, offset int, dense []float64) {
+	value := vector.Value[:len(vector.Index)]
+	for e, row := range vector.Index {
+		dense[int(row)*lanes+offset] = weight(w, row) * value[e]
 	}
 }
 

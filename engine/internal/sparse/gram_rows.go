@@ -50,7 +50,7 @@ func (g *gram) sumRows(vector Vector, out []float64) {
 	start, index, value := g.rows.Start, g.rows.Index, g.rows.Value
 	earlier, own := out[:len(out)-1], 0.0
 	for e, row := range vector.Index {
-		weighted := g.weight(row) * vector.Value[e]
+		weighted := weight(g.w, row) * vector.Value[e]
 		own += weighted * vector.Value[e]
 		// The vector's own entry ends the walk.
 		for at := start[row]; uint(index[at]) < uint(len(earlier)); at++ {

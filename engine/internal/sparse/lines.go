@@ -25,6 +25,9 @@ func (a Lines) Line(k int) Vector {
 	return Vector{Index: a.Index[from:to:to], Value: a.Value[from:to:to]}
 }
 
+// entries returns the entries of all lines.
+func (a Lines) entries() Vector { return Vector{Index: a.Index, Value: a.Value} }
+
 // offsets is Start, even for the zero Lines.
 func (a Lines) offsets() []int {
 	if a.Count == 0 {

@@ -1,6 +1,10 @@
 package sparse
 
-import "math/bits"
+import (
+	"math/bits"
+
+	"github.com/twometric/twometric/engine/internal/kernel"
+)
 
 const (
 	// pileEntries keeps a pile and its copy in the level-2 cache.
@@ -53,17 +57,11 @@ func (d *deal) planPiles(start []int) []int {
 
 func (o *Ops) transposePart(part int) {
 	d := &o.deal
-	pileOf, cursors, tags, values := d.pileOf, o.scratch[part].cursors, d.piles.Index, d.piles.Value
+	cursors, piles := o.scratch[part].cursors, d.piles.entries()
 	low := int32(1)<<d.lowBits - 1
 	top, bottom := d.share(part)
 	for k := top; k < bottom; k++ {
-		line, high := d.a.Line(k), int32(k)<<d.lowBits
-		for e, j := range line.Index {
-			cursor := &cursors[pileOf[j]]
-			at := *cursor
-			*cursor = at + 1
-			tags[at], values[at] = high|j&low, line.Value[e]
-		}
+		kernel.Deal(d.a.Line(k), int32(k)<<d.lowBits, low, d.pileOf, cursors, piles)
 	}
 }
 
@@ -86,8 +84,8 @@ func (o *Ops) sortPiles(part int) {
 		for j := d.first[k]; j < d.first[k+1]; j++ {
 			cursors[j&low] = d.start[j]
 		}
-		tags, copied := append(w.counts[:0], pile.Index...), append(w.floats[:0], pile.Value...)
-		w.counts, w.floats = tags, copied
+		w.counts, w.floats = append(w.counts[:0], pile.Index...), append(w.floats[:0], pile.Value...)
+		tags, copied := w.counts, w.floats
 		for e, tag := range tags {
 			at := cursors[tag&low]
 			cursors[tag&low] = at + 1

@@ -52,6 +52,8 @@ var narrowKernels = []kernel{
 	{"sparseRowMoments", sparseView + "r, w, dot, sum, square []float64", "", isa.sparseRowMoments},
 	{"addSparseCombination", sparseView + "v, out []float64", "", isa.addSparseCombination},
 	{"addSparseColumnMoments", sparseView + "r, w, moments []float64", "", isa.addSparseColumnMoments},
+	{"mark", "masks []uint64, index, pileOf []int32", "", isa.mark},
+	{"deal", "index []int32, value []float64, high, low int32, pileOf []int32, cursors []int, tags []int32, values []float64", "", isa.deal},
 }
 
 func main() {

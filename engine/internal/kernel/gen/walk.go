@@ -14,6 +14,8 @@ const (
 
 	// turn is how many entries of a sparse row are visited between branches.
 	turn = 4
+	// lookAhead is how many entries early they are fetched from memory.
+	lookAhead = 192
 
 	// The blank area has zeros to read, then a place for each visit of a turn to write.
 	blankZeros = 64
@@ -72,7 +74,7 @@ func (v visit) address(dense reg.Register, blankOffset int) Mem {
 // a power of two. The body must leave the flags alone.
 func (w walk) row(i reg.Register, words int, body func(v visit)) {
 	index, value, position := openRow(i)
-	indexAt := Mem{Base: index, Index: position, Scale: indexBytes}
+	next := indexAt(index, position)
 	column := func(from Mem) reg.Register {
 		j := GP64()
 		MOVLQSX(from, j)
@@ -86,8 +88,10 @@ func (w walk) row(i reg.Register, words int, body func(v visit)) {
 	CMPQ(position, I32(-turn))
 	JG(LabelRef(last))
 	Label(loop)
+	PREFETCHT0(at(value, position).Offset(lookAhead * word))
+	PREFETCHT0(next.Offset(lookAhead * indexBytes))
 	for slot := range turn {
-		body(visit{slot, at(value, position).Offset(slot * word), column(indexAt.Offset(slot * indexBytes)), nil})
+		body(visit{slot, at(value, position).Offset(slot * word), column(next.Offset(slot * indexBytes)), nil})
 	}
 	ADDQ(U32(turn), position)
 	CMPQ(position, I32(-turn))
@@ -96,7 +100,7 @@ func (w walk) row(i reg.Register, words int, body func(v visit)) {
 	Label(last)
 	for slot := range turn - 1 {
 		indexFrom, valueFrom := GP64(), GP64()
-		LEAQ(indexAt.Offset(slot*indexBytes), indexFrom)
+		LEAQ(next.Offset(slot*indexBytes), indexFrom)
 		LEAQ(at(value, position).Offset(slot*word), valueFrom)
 		CMPQ(position, I32(-slot))
 		CMOVQGE(w.blank, indexFrom)
@@ -127,7 +131,7 @@ func openRow(i reg.Register) (index, value, position reg.Register) {
 		Load(Param("index").Base(), index)
 		Load(Param("value").Base(), value)
 	})
-	LEAQ(Mem{Base: index, Index: end, Scale: indexBytes}, index)
+	LEAQ(indexAt(index, end), index)
 	LEAQ(at(value, end), value)
 	SUBQ(end, position)
 	return index, value, position
