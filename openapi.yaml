@@ -12,7 +12,8 @@ info:
     Hanju Wu and Yue Xie, "A study on two-metric projection methods".
 
     Every error is `application/problem+json` (RFC 9457). An unknown route is a 404, and a known route
-    with another method a 405 with `Allow`. Answers may gain fields, so ignore those you do not know.
+    with another method a 405 with `Allow`. Under `/v1`, an unknown query parameter is a 400. Answers
+    may gain fields, so ignore those you do not know.
 tags:
   - {name: solve, description: Solve while the client waits.}
   - {name: jobs, description: Solve in the background. An accepted job survives a crash.}

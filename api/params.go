@@ -1,6 +1,7 @@
 package api
 
 import (
+	"cmp"
 	"maps"
 	"math"
 	"net/http"
@@ -19,27 +20,36 @@ const (
 	maxIdempotencyKey = 255
 )
 
-// queryOf parses the query. It refuses a name that is not among known, since a
-// misspelt filter would otherwise be dropped silently.
-func queryOf(r *http.Request, known ...string) (url.Values, error) {
-	query, err := url.ParseQuery(r.URL.RawQuery)
+// takes returns h for a route whose only query parameters are known. A misspelt
+// or misplaced one is refused, not dropped silently.
+func (h handler) takes(known []string) handler {
+	return func(w *response, r *http.Request) error {
+		if err := checkQuery(r.URL.RawQuery, known); err != nil {
+			return err
+		}
+		return h(w, r)
+	}
+}
+
+func checkQuery(raw string, known []string) error {
+	if raw == "" {
+		return nil
+	}
+	query, err := url.ParseQuery(raw)
 	if err != nil {
-		return nil, errorf(http.StatusBadRequest, "cannot read the query: %v", err)
+		return errorf(http.StatusBadRequest, "cannot read the query: %v", err)
 	}
 	for _, name := range slices.Sorted(maps.Keys(query)) {
 		if !slices.Contains(known, name) {
-			return nil, errorf(http.StatusBadRequest, "unknown query parameter %.40q; expected %s", name, strings.Join(known, ", "))
+			return errorf(http.StatusBadRequest, "unknown query parameter %.40q; this route takes %s", name, cmp.Or(strings.Join(known, ", "), "none"))
 		}
 	}
-	return query, nil
+	return nil
 }
 
 // waitOf returns how long the client will wait for a job to end.
 func waitOf(r *http.Request) (time.Duration, error) {
-	query, err := queryOf(r, "wait")
-	if err != nil {
-		return 0, err
-	}
+	query := r.URL.Query()
 	if !query.Has("wait") {
 		return preferredWait(r.Header), nil
 	}
@@ -73,15 +83,13 @@ func parseWait(text string) (time.Duration, bool) {
 }
 
 func filterOf(r *http.Request) (jobs.Filter, error) {
-	query, err := queryOf(r, "state", "limit", "cursor")
-	if err != nil {
-		return jobs.Filter{}, err
-	}
+	query := r.URL.Query()
 	filter := jobs.Filter{Owner: everyone, State: jobs.State(query.Get("state")), Cursor: query.Get("cursor")}
 	if filter.State != "" && !filter.State.Valid() {
 		return filter, errorf(http.StatusBadRequest, "state is %.40q; expected queued, running, succeeded, failed or canceled", filter.State).in("state")
 	}
 	if query.Has("limit") {
+		var err error
 		filter.Limit, err = strconv.Atoi(query.Get("limit"))
 		if err != nil || filter.Limit < 1 || filter.Limit > maxPageSize {
 			return filter, errorf(http.StatusBadRequest, "limit is %.40q; expected a whole number from 1 to %d", query.Get("limit"), maxPageSize).in("limit")

@@ -32,14 +32,15 @@ func (s *server) routes() chi.Router {
 	route(http.MethodGet, "/metrics", s.scraper())
 	route(http.MethodGet, "/openapi.yaml", openAPI)
 
-	route(http.MethodPost, "/v1/solve", s.solve)
-	route(http.MethodPost, "/v1/jobs", s.submitJob)
-	route(http.MethodGet, "/v1/jobs", s.listJobs)
-	route(http.MethodGet, "/v1/jobs/{id}", s.getJob)
-	route(http.MethodDelete, "/v1/jobs/{id}", s.deleteJob)
-	route(http.MethodGet, "/v1/jobs/{id}/result", s.getResult)
-	route(http.MethodPost, "/v1/jobs/{id}/cancel", s.cancelJob)
-	route(http.MethodGet, "/v1/jobs/{id}/events", s.followJob)
+	v1 := func(method, pattern string, h handler, query ...string) { route(method, "/v1"+pattern, h.takes(query)) }
+	v1(http.MethodPost, "/solve", s.solve)
+	v1(http.MethodPost, "/jobs", s.submitJob)
+	v1(http.MethodGet, "/jobs", s.listJobs, "state", "limit", "cursor")
+	v1(http.MethodGet, "/jobs/{id}", s.getJob, "wait")
+	v1(http.MethodDelete, "/jobs/{id}", s.deleteJob)
+	v1(http.MethodGet, "/jobs/{id}/result", s.getResult)
+	v1(http.MethodPost, "/jobs/{id}/cancel", s.cancelJob)
+	v1(http.MethodGet, "/jobs/{id}/events", s.followJob)
 
 	refuse := s.serve(unmatched, noRoute(router, methods))
 	router.NotFound(refuse)

@@ -1,0 +1,143 @@
+package api
+
+import (
+	"bytes"
+	"context"
+	"encoding/json"
+	"io"
+	"maps"
+	"net/http"
+	"slices"
+	"strings"
+	"sync"
+	"testing"
+
+	"github.com/getkin/kin-openapi/openapi3"
+	"github.com/getkin/kin-openapi/openapi3filter"
+	"github.com/getkin/kin-openapi/routers"
+	"github.com/getkin/kin-openapi/routers/gorillamux"
+	"github.com/go-chi/chi/v5"
+	"github.com/prometheus/client_golang/prometheus"
+
+	"github.com/twometric/twometric"
+)
+
+type document struct {
+	*openapi3.T
+	router routers.Router
+}
+
+// loadDocument closes the schemas that clients should treat as open, so that a
+// field the server sends but the document lacks fails a test.
+var loadDocument = sync.OnceValues(func() (document, error) {
+	doc, err := openapi3.NewLoader().LoadFromData([]byte(twometric.OpenAPI()))
+	if err != nil {
+		return document{}, err
+	}
+	for _, schema := range doc.Components.Schemas {
+		if extra := &schema.Value.AdditionalProperties; len(schema.Value.Properties) > 0 && extra.Has == nil {
+			extra.Has = new(false)
+		}
+	}
+	openapi3filter.RegisterBodyDecoder("text/event-stream", openapi3filter.PlainBodyDecoder)
+	router, err := gorillamux.NewRouter(doc)
+	return document{doc, router}, err
+})
+
+func theDocument(t testing.TB) document {
+	doc, err := loadDocument()
+	must(t, err)
+	return doc
+}
+
+// checkAgainstDocument validates every answer, and every JSON request that the
+// server accepted.
+func checkAgainstDocument(t testing.TB, r *http.Request, a answer) {
+	t.Helper()
+	doc := theDocument(t)
+	if a.status >= 400 {
+		if got := a.header.Get("Content-Type"); got != "application/problem+json" {
+			t.Errorf("an error has the type %q", got)
+		}
+		must(t, doc.Components.Schemas["Error"].Value.VisitJSON(decoded[any](a)))
+	}
+	route, params, err := doc.router.FindRoute(r)
+	if err != nil {
+		if a.status != http.StatusNotFound && a.status != http.StatusMethodNotAllowed {
+			t.Errorf("%s %s is not documented, but answers %d", r.Method, r.URL.Path, a.status)
+		}
+		return
+	}
+	input := &openapi3filter.RequestValidationInput{Request: r, PathParams: params, Route: route, Options: &openapi3filter.Options{
+		SkipSettingDefaults: true,
+		ExcludeRequestBody:  r.Header.Get("Content-Type") != "application/json",
+	}}
+	if a.status < 400 {
+		if r.GetBody != nil {
+			r.Body, err = r.GetBody()
+			must(t, err)
+		}
+		must(t, openapi3filter.ValidateRequest(t.Context(), input))
+	}
+	must(t, openapi3filter.ValidateResponse(t.Context(), &openapi3filter.ResponseValidationInput{
+		RequestValidationInput: input, Status: a.status, Header: a.header, Body: io.NopCloser(bytes.NewReader(a.body)),
+		Options: &openapi3filter.Options{IncludeResponseStatus: true},
+	}))
+}
+
+func TestDocumentAndItsExamplesAreValid(t *testing.T) {
+	must(t, theDocument(t).Validate(t.Context()))
+}
+
+func TestRouterAndDocumentListTheSameRoutes(t *testing.T) {
+	var documented, served []string
+	for path, item := range theDocument(t).Paths.Map() {
+		for method := range item.Operations() {
+			documented = append(documented, method+" "+path)
+		}
+	}
+	router := New(context.Background(), Config{Registry: prometheus.NewRegistry()}).(chi.Routes)
+	must(t, chi.Walk(router, func(method, path string, _ http.Handler, _ ...func(http.Handler) http.Handler) error {
+		served = append(served, method+" "+path)
+		return nil
+	}))
+	slices.Sort(documented)
+	slices.Sort(served)
+	if !slices.Equal(documented, served) {
+		t.Errorf("documented %q\nserved     %q", documented, served)
+	}
+}
+
+func TestServerKnowsEveryDocumentedField(t *testing.T) {
+	s := start(t, hooks{})
+	// A field that is known refuses this value in its own name.
+	const unfit = `[[[{}]]]`
+	var visit func(schema *openapi3.Schema, path []string)
+	visit = func(schema *openapi3.Schema, path []string) {
+		for name, member := range schema.Properties {
+			path := append(slices.Clone(path), name)
+			body := `{"` + strings.Join(path, `":{"`) + `":` + unfit + strings.Repeat("}", len(path))
+			problem := decoded[httpError](s.call(422, "POST /v1/solve", body))
+			if want := strings.Join(path, "."); !strings.HasPrefix(problem.Field, want) || strings.Contains(problem.Detail, "unknown") {
+				t.Errorf("%s: field %q, detail %q", want, problem.Field, problem.Detail)
+			}
+			visit(member.Value, path)
+		}
+	}
+	visit(theDocument(t).Components.Schemas["Problem"].Value, nil)
+}
+
+func TestDocumentedRequestsConverge(t *testing.T) {
+	s := start(t, hooks{})
+	examples := theDocument(t).Components.RequestBodies["Problem"].Value.Content["application/json"].Examples
+	if len(examples) == 0 {
+		t.Fatal("there are no examples")
+	}
+	for _, name := range slices.Sorted(maps.Keys(examples)) {
+		body, err := json.Marshal(examples[name].Value.Value)
+		must(t, err)
+		if got := decoded[result](s.call(200, "POST /v1/solve", string(body))); got.Status != "converged" {
+			t.Errorf("%s: %s", name, got.Status)
+		}
+	}
+}

@@ -1,0 +1,109 @@
+package main
+
+import (
+	"errors"
+	"flag"
+	"io"
+	"log/slog"
+	"net"
+	"path/filepath"
+	"strings"
+	"testing"
+	"time"
+)
+
+// environment takes NAME=value words.
+func environment(words string) func(string) string {
+	values := map[string]string{}
+	for word := range strings.FieldsSeq(words) {
+		name, value, _ := strings.Cut(word, "=")
+		values[name] = value
+	}
+	return func(name string) string { return values[name] }
+}
+
+func TestEachFlagHasATwinAndWinsOverIt(t *testing.T) {
+	const twins = `TWOMETRIC_LISTEN=:9 TWOMETRIC_NO_AUTH=true TWOMETRIC_DATA_DIR=data TWOMETRIC_MAX_BODY_BYTES=5
+		TWOMETRIC_SHUTDOWN_TIMEOUT=1s TWOMETRIC_LOG_LEVEL=debug TWOMETRIC_LOG_FORMAT=json TWOMETRIC_WORKERS=unread`
+	got, err := parseSettings([]string{"-workers", "3"}, environment(twins), io.Discard)
+	want := settings{
+		listen: ":9", noAuth: true, dataDir: "data", workers: 3, maxBodyBytes: 5,
+		shutdownTimeout: time.Second, logLevel: slog.LevelDebug, logFormat: "json",
+	}
+	if err != nil || got != want {
+		t.Errorf("got %+v, %v; want %+v", got, err, want)
+	}
+}
+
+func TestBadSettingsAreNamed(t *testing.T) {
+	for _, c := range []struct{ args, env, word string }{
+		{"-data-dir=", "", "-data-dir"},
+		{"-workers 0", "", "-workers is 0"},
+		{"-max-body-bytes -1", "", "-max-body-bytes is -1"},
+		{"-shutdown-timeout -1s", "", "-shutdown-timeout is -1s"},
+		{"-log-format xml", "", `"xml"`},
+		{"-port 80", "", "-port"},
+		{"serve", "", `"serve"`},
+		{"", "TWOMETRIC_WORKERS=many", `"many" for TWOMETRIC_WORKERS`},
+	} {
+		_, err := parseSettings(strings.Fields(c.args), environment("TWOMETRIC_DATA_DIR=data "+c.env), io.Discard)
+		if err == nil || !strings.Contains(err.Error(), c.word) {
+			t.Errorf("%s %s: the error is %v, want one with %s", c.env, c.args, err, c.word)
+		}
+	}
+}
+
+func TestReadmeListsEveryFlag(t *testing.T) {
+	var help strings.Builder
+	if _, err := parseSettings([]string{"-h"}, environment(""), &help); !errors.Is(err, flag.ErrHelp) {
+		t.Fatal(err)
+	}
+	entries, text := strings.Split(help.String(), "\n  -")[1:], readme(t)
+	if len(entries) == 0 {
+		t.Fatalf("no flags in %q", help.String())
+	}
+	for _, entry := range entries {
+		if name := "`-" + strings.Fields(entry)[0] + "`"; !strings.Contains(text, name) {
+			t.Errorf("the README lacks %s", name)
+		}
+	}
+}
+
+func TestDefaultDataDir(t *testing.T) {
+	for _, c := range []struct{ goos, env, want string }{
+		{"linux", "HOME=/h", "/h/.local/share/twometric"},
+		{"linux", "HOME=/h XDG_DATA_HOME=/x", "/x/twometric"},
+		{"linux", "HOME=/h XDG_DATA_HOME=relative", "/h/.local/share/twometric"},
+		{"darwin", "HOME=/h", "/h/Library/Application Support/twometric"},
+		{"windows", "LOCALAPPDATA=/l", "/l/twometric"},
+		{"linux", "", ""},
+	} {
+		if got := filepath.ToSlash(defaultDataDir(c.goos, environment(c.env))); got != c.want {
+			t.Errorf("%s with %s: %q, want %q", c.goos, c.env, got, c.want)
+		}
+	}
+}
+
+// listenAddress only parses these addresses; nothing is opened.
+func TestOnlyLoopbackIsServedWithoutNoAuth(t *testing.T) {
+	for listen, loopback := range map[string]bool{
+		"127.0.0.1:8080": true, "[::1]:8080": true, ":8080": false, "0.0.0.0:8080": false, "[::]:8080": false, "192.0.2.1:8080": false,
+	} {
+		_, err := listenAddress(settings{listen: listen})
+		if loopback != (err == nil) || err != nil && !strings.Contains(err.Error(), "-no-auth") {
+			t.Errorf("%s: the error is %v", listen, err)
+		}
+		if _, err := listenAddress(settings{listen: listen, noAuth: true}); err != nil {
+			t.Errorf("%s with -no-auth: %v", listen, err)
+		}
+	}
+	if _, err := listenAddress(settings{listen: "8080"}); err == nil || !strings.Contains(err.Error(), "HOST:PORT") {
+		t.Errorf("a bare port: the error is %v", err)
+	}
+}
+
+func TestGreetingCurlsLoopbackWhenServingEveryAddress(t *testing.T) {
+	if got := greeting(net.TCPAddr{IP: net.IPv6unspecified, Port: 81}); !strings.Contains(got, "curl http://127.0.0.1:81/") {
+		t.Error(got)
+	}
+}
