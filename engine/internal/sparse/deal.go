@@ -49,7 +49,7 @@ func (o *Ops) countPart(part int) {
 func (o *Ops) runDeal(start []int, dealPart func(o *Ops, part int)) {
 	d := &o.deal
 	count := len(start) - 1
-	d.piles = Lines{count, d.a.Count, start, make([]int32, start[count]), make([]float64, start[count])}
+	d.piles = Lines{count, d.a.Count, start, resident[int32](start[count]), resident[float64](start[count])}
 	o.reserve(d.parts)
 	o.run(d.parts-1, (*Ops).countPart)
 	for part := range d.parts {
@@ -68,4 +68,15 @@ func (o *Ops) runDeal(start []int, dealPart func(o *Ops, part int)) {
 		}
 	}
 	o.run(d.parts, dealPart)
+}
+
+// resident returns n zeros whose pages have been touched in order. Under a
+// hypervisor, faulting them in as a deal meets them costs several times more.
+func resident[T int32 | float64](n int) []T {
+	const perPage = 512
+	x := make([]T, n)
+	for i := 0; i < n; i += perPage {
+		x[i] = 0
+	}
+	return x
 }

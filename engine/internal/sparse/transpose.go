@@ -7,8 +7,11 @@ import (
 )
 
 const (
-	// pileEntries keeps a pile and its copy in the level-2 cache.
-	pileEntries = 1 << 15
+	// pileEntries keeps a pile and its copy in the level-2 cache. It is far from
+	// a power of two, at which stride all the piles would compete for the same sets.
+	pileEntries = 27_361
+	// mostPiles is about as many as keep their pages in the translation cache.
+	mostPiles = 400
 	// directIndices is the most indices whose cursors' cache lines fit there too.
 	directIndices = 1 << 12
 )
@@ -40,12 +43,12 @@ func (o *Ops) Transpose(a Lines, counts []int32) Lines {
 }
 
 // planPiles groups the indices, and appends the piles' offsets to start. An
-// index with more than pileEntries entries has a pile to itself.
+// index with more entries than a pile's capacity has a pile to itself.
 func (d *deal) planPiles(start []int) []int {
 	d.pileOf, d.first = resize(d.pileOf, d.a.Length), d.first[:0]
-	first := 0
+	first, capacity := 0, pileEntries*ceilDiv(d.start[d.a.Length], mostPiles*pileEntries)
 	for j := range d.pileOf {
-		if j == 0 || j-first == 1<<d.lowBits || d.start[j+1]-d.start[first] > pileEntries {
+		if j == 0 || j-first == 1<<d.lowBits || d.start[j+1]-d.start[first] > capacity {
 			first = j
 			d.first, start = append(d.first, int32(j)), append(start, d.start[j])
 		}
