@@ -151,6 +151,9 @@ func (q *Queue) execute(r *record, w *watcher) (outcome, error) {
 	if o.abandoned = owned.Err() != nil; o.abandoned {
 		return o, nil
 	}
+	if errors.Is(err, ErrUnavailable) {
+		return o, err
+	}
 	o.failure = err
 	return o, errors.Join(payload.err, result.err)
 }

@@ -28,7 +28,7 @@ func TestLateTwinCannotOverwrite(t *testing.T) {
 	conn := sharedServer(t)
 	started, finish := make(chan struct{}), make(chan struct{})
 	stalled := open(t, Config{Conn: conn, Workers: 1, Lease: time.Hour, // so it sends no heartbeat
-		Runner: func(ctx context.Context, _ Job, _ io.Reader, out io.Writer, _ func(Progress)) (json.RawMessage, error) {
+		Runner: func(_ context.Context, _ Job, _ io.Reader, out io.Writer, _ func(Progress)) (json.RawMessage, error) {
 			_, err := io.WriteString(out, "late")
 			close(started)
 			<-finish

@@ -79,7 +79,9 @@ type Submission struct {
 
 // Runner does a job's work: it reads payload, writes the result, and returns
 // an optional JSON summary of at most 16 KiB to keep in the record. An error
-// or a panic fails the job and discards what was written.
+// or a panic fails the job and discards what was written. But a failure of
+// payload or result, or an error that wraps ErrUnavailable, only interrupts
+// the attempt, and the job is tried again within Config.MaxAttempts.
 //
 // A Runner is called concurrently, and for one job more than once if a worker
 // is lost. It must return soon after ctx ends. If that is because the job was

@@ -1,8 +1,10 @@
 package jobs
 
 import (
+	"context"
 	"encoding/json"
 	"errors"
+	"fmt"
 	"io"
 	"math/rand/v2"
 	"slices"
@@ -53,15 +55,36 @@ func TestDamagedObjectIsNeverReadWhole(t *testing.T) {
 	wantError(t, "missing chunk", err, ErrUnavailable)
 }
 
+func limitObjects(t *testing.T, q *Queue, bytes int64) {
+	cfg := q.store.objects.CachedInfo().Config
+	cfg.MaxBytes = bytes
+	must(q.store.js.UpdateStream(t.Context(), cfg))
+}
+
 func TestFullStorageRefusesAndRecovers(t *testing.T) {
 	q := open(t, Config{Runner: echo})
-	cfg := q.store.objects.CachedInfo().Config
-	cfg.MaxBytes = 2 * maxChunkBytes
-	must(q.store.js.UpdateStream(t.Context(), cfg))
+	limitObjects(t, q, 2*maxChunkBytes)
 	_, err := q.Submit(t.Context(), Submission{Payload: strings.NewReader(noise(3 * maxChunkBytes))})
 	wantError(t, "submit", err, ErrUnavailable)
 	wantNoObjects(t, q)
 	await(t, q, submit(t, q, noise(maxChunkBytes/2)), Succeeded)
+}
+
+func TestStorageFailureInterruptsAnAttempt(t *testing.T) {
+	q := open(t, Config{Lease: minLease, Runner: func(_ context.Context, job Job, _ io.Reader, out io.Writer, _ func(Progress)) (json.RawMessage, error) {
+		switch job.Attempts {
+		case 1:
+			return nil, fmt.Errorf("load: %w", ErrUnavailable)
+		case 2:
+			_, _ = io.WriteString(out, noise(3*maxChunkBytes)) // A careless Runner must not succeed.
+		}
+		return nil, nil
+	}})
+	limitObjects(t, q, 2*maxChunkBytes)
+	if job := await(t, q, submit(t, q, ""), Succeeded); job.Attempts != 3 {
+		t.Errorf("attempts = %d", job.Attempts)
+	}
+	wantNoObjects(t, q)
 }
 
 func TestStandardClientsReadTheStores(t *testing.T) {
