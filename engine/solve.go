@@ -2,15 +2,49 @@ package engine
 
 import (
 	"context"
-	"errors"
+	"time"
+
+	"github.com/twometric/twometric/engine/internal/team"
 )
 
 // Solve minimises the problem. It returns an error, always an [*InputError],
 // only for input that it cannot solve. When ctx ends, it returns its best point
 // promptly, with the status Canceled or TimeLimit.
 func Solve(ctx context.Context, problem Problem, options Options) (*Result, error) {
+	start := time.Now()
 	if err := Validate(problem, options); err != nil {
 		return nil, err
 	}
-	return nil, errors.Join(errors.ErrUnsupported, ctx.Err())
+	if options.TimeLimit > 0 {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeout(ctx, options.TimeLimit)
+		defer cancel()
+	}
+	t := team.Join(ctx, options.Threads)
+	defer t.Leave()
+
+	options.fillDefaults(&problem)
+	c := &call{ctx: ctx, start: start, options: options, progress: progress{report: options.Progress, total: 1}}
+	result, err := c.solveOne(t, &problem)
+	if err != nil {
+		return nil, err
+	}
+	result.Duration = time.Since(start)
+	return result, nil
+}
+
+// call is what the fits of one Solve share.
+type call struct {
+	ctx      context.Context
+	start    time.Time
+	options  Options
+	progress progress
+}
+
+func (c *call) solveOne(t *team.Team, p *Problem) (*Result, error) {
+	f, err := c.newFit(t, p, p.B, 1)
+	if err != nil {
+		return nil, err
+	}
+	return f.solveFor(p.Gamma)
 }

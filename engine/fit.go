@@ -1,0 +1,129 @@
+package engine
+
+import (
+	"slices"
+
+	"github.com/twometric/twometric/engine/internal/penalty"
+	"github.com/twometric/twometric/engine/internal/smooth"
+	"github.com/twometric/twometric/engine/internal/solver"
+	"github.com/twometric/twometric/engine/internal/team"
+)
+
+// fit solves one smooth part for one γ after another, each from the last point.
+type fit struct {
+	*call
+	problem *Problem
+	f       *smooth.Function
+	penalty *penalty.Penalty
+	solver  *solver.Solver
+	// gammaMax is nil where it is unknown.
+	gammaMax *float64
+}
+
+// newFit returns a fit at its starting point, for about that many solutions.
+func (c *call) newFit(t *team.Team, p *Problem, b []float64, solutions int) (*fit, error) {
+	f, err := c.newSmoothPart(t, p, b)
+	if err != nil {
+		return nil, err
+	}
+	fit := &fit{call: c, problem: p, f: f, penalty: p.newPenalty(f), solver: solver.New(t, f, solutions)}
+	return fit, fit.moveToStart()
+}
+
+// moveToStart finds gamma_max on its way to x0. Without an x0, Auto stays at
+// the null fit, whose gradient it then has already.
+func (f *fit) moveToStart() error {
+	start := slices.Clone(f.f.X)
+	for j := range f.problem.dimension() {
+		start[j] = f.penalty.Clip(j, 0)
+	}
+	f.gammaMax = nil
+	if f.problem.Function == nil || f.needsGammaMax() {
+		if err := f.moveTo(start); err != nil {
+			return err
+		}
+		f.findGammaMax()
+		if f.problem.X0 == nil && f.options.Method == Auto {
+			return nil
+		}
+	}
+	for j, v := range f.problem.X0 {
+		start[j] = f.penalty.Clip(j, v)
+	}
+	if err := f.moveTo(start); err != nil {
+		return err
+	}
+	if f.problem.Intercept && f.problem.X0 != nil {
+		f.solveHolding(func(j int) bool { return j < f.problem.dimension() })
+	}
+	return nil
+}
+
+func (f *fit) needsGammaMax() bool {
+	return f.problem.GammaIsRatio || f.problem.isPath() || f.problem.Gamma > 0 && f.options.Eta < 1 && f.options.Gamma0 == 0
+}
+
+func (f *fit) moveTo(x []float64) error {
+	if f.f.MoveTo(x); !isFinite(f.f.Value()) {
+		return invalid("x0", "the objective is %v at the starting point; expected a finite number, so rescale the data or change x0 or the bounds", f.f.Value())
+	}
+	return nil
+}
+
+// findGammaMax fits the unpenalised coordinates, and reads the others' gradient.
+func (f *fit) findGammaMax() {
+	if slices.Max(f.penalty.Weight) == 0 {
+		f.gammaMax = new(0.0)
+		return
+	}
+	if !f.solveHolding(func(j int) bool { return f.penalty.Weight[j] > 0 }) {
+		return
+	}
+	if gamma := f.penalty.GammaMax(f.f.X, f.f.Gradient()); isFinite(gamma) {
+		f.gammaMax = &gamma
+	}
+}
+
+// solveHolding minimises f with some coordinates held where they are, and
+// reports whether it got there.
+func (f *fit) solveHolding(held func(j int) bool) bool {
+	if !slices.ContainsFunc(f.f.All, func(j int) bool { return !held(j) && f.penalty.Lower[j] < f.penalty.Upper[j] }) {
+		return true
+	}
+	h := &penalty.Penalty{Weight: f.penalty.Weight, Lower: slices.Clone(f.penalty.Lower), Upper: slices.Clone(f.penalty.Upper)}
+	for j, x := range f.f.X {
+		if held(j) {
+			h.Lower[j], h.Upper[j] = x, x
+		}
+	}
+	var options Options
+	options.fillDefaults(f.problem)
+	status := f.solver.Approach(h, options.settings())
+	return status == solver.Converged || status == solver.Stalled
+}
+
+// solveFor solves for γ, which is a ratio if the problem says so.
+func (f *fit) solveFor(gamma float64) (*Result, error) {
+	gamma, err := f.absolute(gamma)
+	if err != nil {
+		return nil, err
+	}
+	result := f.solve(gamma)
+	if !isFinite(result.Objective) {
+		return nil, invalid("gamma", "the objective is %v with gamma = %v; expected a finite number, so rescale the data", result.Objective, gamma)
+	}
+	return result, nil
+}
+
+// absolute turns a ratio into a γ.
+func (f *fit) absolute(gamma float64) (float64, error) {
+	switch {
+	case !f.problem.GammaIsRatio && f.problem.Path == nil && (f.problem.CV == nil || f.problem.Gammas != nil):
+		return gamma, nil
+	case f.gammaMax != nil:
+		return gamma * *f.gammaMax, nil
+	case f.ctx.Err() != nil:
+		return 0, nil // the run will stop at once, and say why
+	}
+	return 0, invalid("gamma_ratio", "gamma_max is undefined, because the unpenalised variables alone have no finite fit; penalise them, add a ridge, or give gamma itself")
+}

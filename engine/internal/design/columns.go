@@ -1,0 +1,134 @@
+package design
+
+import (
+	"slices"
+
+	"github.com/twometric/twometric/engine/internal/kernel"
+	"github.com/twometric/twometric/engine/internal/sparse"
+)
+
+// Columns is a selection V of a matrix's columns. Vectors that multiply it have
+// an entry for each, in the order selected.
+type Columns struct {
+	matrix  *Matrix
+	dense   [][]float64
+	sparse  []sparse.Vector
+	entries int
+
+	used    [][]float64
+	factors []float64
+	image   []float64
+}
+
+// NewColumns returns an empty selection.
+func (a *Matrix) NewColumns() *Columns { return &Columns{matrix: a} }
+
+// Select replaces the selection.
+func (c *Columns) Select(which []int) {
+	a := c.matrix
+	a.Fetch(which)
+	c.dense, c.sparse, c.entries = c.dense[:0], c.sparse[:0], 0
+	for _, j := range which {
+		column := a.Column(j)
+		c.entries += len(column.Value)
+		if c.isSparse() {
+			c.sparse = append(c.sparse, column)
+		} else {
+			c.dense = append(c.dense, column.Value)
+		}
+	}
+}
+
+func (c *Columns) isSparse() bool { return c.matrix.source.IsSparse() }
+
+// Dots sets out = Vᵀr.
+func (c *Columns) Dots(r, out []float64) {
+	if c.isSparse() {
+		c.matrix.sparse.Dots(c.sparse, r, out)
+	} else {
+		c.matrix.dense.Dots(c.dense, r, out)
+	}
+}
+
+// Combine sets out = V·v, and reads no column whose factor is 0.
+func (c *Columns) Combine(v, out []float64) {
+	if c.isSparse() {
+		c.matrix.sparse.Combine(c.sparse, v, out)
+		return
+	}
+	c.used, c.factors = c.used[:0], c.factors[:0]
+	for k, factor := range v {
+		if factor != 0 {
+			c.used, c.factors = append(c.used, c.dense[k]), append(c.factors, factor)
+		}
+	}
+	if len(c.used) == 0 {
+		clear(out)
+		return
+	}
+	c.matrix.dense.Combine(c.used, c.factors, out)
+}
+
+// Image returns V·v, in a vector that the next call may overwrite.
+func (c *Columns) Image(v []float64) []float64 {
+	c.Combine(v, c.scratch())
+	return c.image
+}
+
+func (c *Columns) scratch() []float64 {
+	if c.image == nil {
+		c.image = make([]float64, c.matrix.Rows)
+	}
+	return c.image
+}
+
+// NormalProduct sets out = Vᵀdiag(w)V·v. A nil w stands for ones.
+func (c *Columns) NormalProduct(w, v, out []float64) {
+	if !c.isSparse() && len(v) > 0 && !slices.Contains(v, 0) {
+		c.matrix.dense.NormalProduct(c.dense, w, v, out)
+		return
+	}
+	image := c.Image(v)
+	if w != nil {
+		kernel.Mul(image, image, w)
+	}
+	c.Dots(image, out)
+}
+
+// Squares sets out to the diagonal of Vᵀdiag(w)V.
+func (c *Columns) Squares(w, out []float64) {
+	if c.isSparse() {
+		c.matrix.sparse.Squares(c.sparse, w, out)
+		return
+	}
+	for k, column := range c.dense {
+		kernel.Mul(c.scratch(), column, w)
+		out[k] = kernel.Dot(c.image, column)
+	}
+}
+
+// Gram writes the lower triangle of Vᵀdiag(w)V from one row on.
+func (c *Columns) Gram(from int, w []float64, dst [][]float64) {
+	if c.isSparse() {
+		c.matrix.sparse.Gram(c.sparse, c.matrix.Rows, from, w, dst)
+	} else {
+		c.matrix.dense.Gram(c.dense, from, w, dst)
+	}
+}
+
+// GramSeconds estimates the time of Gram.
+func (c *Columns) GramSeconds(from int) float64 {
+	if c.isSparse() {
+		return sparse.GramSeconds(c.sparse, c.matrix.Rows, from)
+	}
+	k := len(c.dense)
+	if k == from {
+		return 0
+	}
+	return float64(c.matrix.Rows)*float64(k*k-from*from)*gramFlopSeconds + c.PassSeconds()
+}
+
+// PassSeconds estimates the time of Dots or Combine.
+func (c *Columns) PassSeconds() float64 {
+	return c.matrix.streamSeconds(len(c.sparse), c.entries+c.matrix.Rows)
+}

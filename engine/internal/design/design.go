@@ -1,0 +1,145 @@
+// Package design presents a dense or sparse matrix, stored by rows or by
+// columns, as the columns of a linear model.
+//
+// It reads the whole matrix only for a full gradient, and copies a column only
+// when it is asked for and is not contiguous already. An intercept is a last
+// column of ones. Beside it, columns far from the origin are centred, which
+// changes only what the intercept means.
+package design
+
+import (
+	"slices"
+
+	"github.com/twometric/twometric/engine/internal/dense"
+	"github.com/twometric/twometric/engine/internal/kernel"
+	"github.com/twometric/twometric/engine/internal/sparse"
+	"github.com/twometric/twometric/engine/internal/team"
+)
+
+// Rough costs, for choosing between strategies. They ignore the number of
+// threads, so that the choices do not depend on the machine's load.
+const (
+	denseEntrySeconds  = 0.2e-9
+	sparseEntrySeconds = 0.6e-9
+	sparseLineSeconds  = 5e-9
+	gramFlopSeconds    = 1 / 100e9
+)
+
+// Source is a stored matrix. Its lines are its rows or its columns, and are
+// dense if Start is nil.
+type Source struct {
+	sparse.Lines
+	ByRows bool
+}
+
+// Dims returns the numbers of rows and columns.
+func (s Source) Dims() (rows, cols int) {
+	if s.ByRows {
+		return s.Count, s.Length
+	}
+	return s.Length, s.Count
+}
+
+// IsSparse reports whether zeros are left out.
+func (s Source) IsSparse() bool { return s.Start != nil }
+
+func (s Source) block() dense.Block {
+	return dense.Block{Data: s.Value, Rows: s.Count, Cols: s.Length}
+}
+
+// Matrix is a Source with its intercept, for one goroutine at a time.
+type Matrix struct {
+	// Rows and Cols are the dimensions; Cols counts the intercept.
+	Rows, Cols int
+	// Norm is each column's weighted length, after centring.
+	Norm []float64
+	// Deviation is the weighted population standard deviation of each column
+	// of the source, if it was asked for.
+	Deviation []float64
+
+	source    Source
+	intercept bool
+	store     *store
+	centred   []centring
+	dense     *dense.Ops
+	sparse    *sparse.Ops
+}
+
+// New returns the columns of source, followed by ones if there is an intercept.
+func New(t *team.Team, source Source, intercept bool) *Matrix {
+	rows, cols := source.Dims()
+	a := &Matrix{Rows: rows, Cols: cols, source: source, intercept: intercept, dense: dense.NewOps(t), sparse: sparse.NewOps(t)}
+	a.store = &store{slot: make([]int32, cols+1)}
+	if intercept {
+		a.store.put(cols, a.fullColumn(slices.Repeat([]float64{1}, rows)))
+		a.Cols++
+	}
+	return a
+}
+
+// Fork returns the same matrix for another goroutine. It first fetches every
+// column, so that the forks share them without locks.
+func (a *Matrix) Fork(t *team.Team) *Matrix {
+	a.fetchAll()
+	fork := *a
+	fork.dense, fork.sparse = dense.NewOps(t), sparse.NewOps(t)
+	return &fork
+}
+
+// HasIntercept reports whether the last column is the intercept's.
+func (a *Matrix) HasIntercept() bool { return a.intercept }
+
+// MulTrans sets out = Aᵀr, reading the whole matrix.
+func (a *Matrix) MulTrans(r, out []float64) {
+	source := a.store.fastest(a.source)
+	_, n := source.Dims()
+	switch {
+	case source.IsSparse() && source.ByRows:
+		a.sparse.MulVecTrans(source.Lines, r, out[:n])
+	case source.IsSparse():
+		a.sparse.MulVec(source.Lines, r, out[:n])
+	case source.ByRows:
+		a.dense.MulVecTrans(source.block(), r, out[:n])
+	default:
+		a.dense.MulVec(source.block(), r, out[:n])
+	}
+	a.completeProduct(r, out)
+}
+
+// completeProduct turns the source's product with r into that of the centred
+// columns and the intercept.
+func (a *Matrix) completeProduct(r, out []float64) {
+	if !a.intercept {
+		return
+	}
+	sum := kernel.Sum(r)
+	out[a.Cols-1] = sum
+	for _, c := range a.centred {
+		if c.cancels {
+			out[c.column] = kernel.Dot(a.Column(c.column).Value, r)
+		} else {
+			out[c.column] -= c.mean * sum
+		}
+	}
+}
+
+// InterceptShift is what centring adds to the intercept at x.
+func (a *Matrix) InterceptShift(x []float64) float64 {
+	var shift float64
+	for _, c := range a.centred {
+		shift += c.mean * x[c.column]
+	}
+	return shift
+}
+
+// PassSeconds estimates the time of MulTrans.
+func (a *Matrix) PassSeconds() float64 {
+	return a.streamSeconds(a.source.Count, len(a.source.Value))
+}
+
+func (a *Matrix) streamSeconds(lines, entries int) float64 {
+	if a.source.IsSparse() {
+		return float64(entries)*sparseEntrySeconds + float64(lines)*sparseLineSeconds
+	}
+	return float64(entries) * denseEntrySeconds
+}

@@ -1,0 +1,44 @@
+package loss
+
+import "math"
+
+// Huber is r²/2 up to |r| = s, then s(|r| − s/2), with s the Scale.
+type Huber struct{ Scale float64 }
+
+// Traits implements Loss.
+func (Huber) Traits() Traits { return Traits{OfResidual: true} }
+
+// Evaluate implements Loss.
+func (h Huber) Evaluate(z, _ []float64, t Terms) {
+	for i, r := range z {
+		slope, curvature := r, 1.0
+		if math.Abs(r) > h.Scale {
+			slope, curvature = math.Copysign(h.Scale, r), 0
+		}
+		t.Value[i], t.Slope[i], t.Curvature[i] = slope*(r-slope/2), slope, curvature
+	}
+}
+
+// SafeCurvature implements Loss.
+func (Huber) SafeCurvature(r, _, slope float64) float64 { return reweighted(r, slope) }
+
+// Location implements Loss.
+func (Huber) Location(b, w []float64) float64 { return mean(b, w) }
+
+// FenchelGap implements Convex.
+func (h Huber) FenchelGap(r, _, _, u float64) float64 {
+	if math.Abs(u) > h.Scale {
+		return math.Inf(1)
+	}
+	slope := min(max(r, -h.Scale), h.Scale)
+	return (slope - u) * (r - (slope+u)/2)
+}
+
+// reweighted is the weight of iteratively reweighted least squares, whose
+// parabola lies above a robust loss.
+func reweighted(r, slope float64) float64 {
+	if r == 0 {
+		return 1
+	}
+	return slope / r
+}

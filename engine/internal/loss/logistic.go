@@ -1,0 +1,66 @@
+package loss
+
+import (
+	"math"
+
+	"github.com/twometric/twometric/engine/internal/kernel"
+)
+
+// Logistic is log(1 + e^(−yz)), for labels y = ±1.
+type Logistic struct{}
+
+// Traits implements Loss.
+func (Logistic) Traits() Traits { return Traits{} }
+
+// Evaluate implements Loss. It works from e^(−|z|), which cannot overflow.
+func (Logistic) Evaluate(z, y []float64, t Terms) {
+	small := t.Slope[:len(z)]
+	for i, v := range z {
+		small[i] = -math.Abs(v)
+	}
+	kernel.Exp(small, small)
+	kernel.Log1p(t.Value, small)
+	for i, e := range small {
+		margin, large := y[i]*z[i], 1/(1+e)
+		// 1 for a misclassified sample, else 0: a branch here would be unpredictable.
+		wrong := float64(math.Float64bits(margin) >> 63)
+		t.Value[i] -= wrong * margin
+		t.Slope[i] = -y[i] * large * (wrong + (1-wrong)*e)
+		t.Curvature[i] = e * large * large
+	}
+}
+
+// SafeCurvature implements Loss. It exceeds the true curvature only for a
+// sample far on the wrong side.
+func (Logistic) SafeCurvature(z, _, slope float64) float64 {
+	return math.Abs(slope) / (4 + 2*math.Abs(z))
+}
+
+// Location implements Loss: the log-odds.
+func (Logistic) Location(y, w []float64) float64 {
+	var positive, negative float64
+	for i, label := range y {
+		positive += w[i] * (1 + label)
+		negative += w[i] * (1 - label)
+	}
+	if positive == 0 || negative == 0 {
+		return 0
+	}
+	return math.Log(positive) - math.Log(negative)
+}
+
+// FenchelGap implements Convex.
+func (Logistic) FenchelGap(z, y, value, u float64) float64 {
+	p := -y * u
+	if p < 0 || p > 1 {
+		return math.Inf(1)
+	}
+	gap := value - u*z
+	if p > 0 && p < 1 {
+		gap += p*math.Log(p) + (1-p)*math.Log1p(-p)
+	}
+	return max(gap, 0)
+}
+
+// Recession implements Receding.
+func (Logistic) Recession(y float64) float64 { return y }

@@ -1,0 +1,66 @@
+// Package loss holds the per-sample losses, each as its derivatives in the
+// sample's argument z. For a loss of the residual, z is the prediction minus the
+// target b; for the others it is the prediction.
+package loss
+
+// Loss is the unweighted cost of one sample.
+type Loss interface {
+	Traits() Traits
+	// Evaluate fills t for each z and b.
+	Evaluate(z, b []float64, t Terms)
+	// SafeCurvature is a curvature whose Newton step does not overshoot wildly
+	// where the true one is near 0 or negative.
+	SafeCurvature(z, b, slope float64) float64
+	// Location is the best constant prediction, or a fair guess at it.
+	Location(b, w []float64) float64
+}
+
+// Convex is a loss with a conjugate ℓ*, whose domain is an interval around 0.
+type Convex interface {
+	// FenchelGap is ℓ(z) + ℓ*(u) − uz, given ℓ(z): never negative, 0 at
+	// u = ℓ′(z), and +Inf outside the domain.
+	FenchelGap(z, b, value, u float64) float64
+}
+
+// Receding is a loss that may approach its infimum without reaching it.
+type Receding interface {
+	// Recession is the sign of the direction in which the loss falls for ever,
+	// or 0 if it rises both ways.
+	Recession(b float64) float64
+}
+
+// Traits are the properties of a loss that change how it is solved.
+type Traits struct {
+	// OfResidual means that the loss depends on prediction minus target alone.
+	OfResidual bool
+	// Quadratic means that its curvature is 1 everywhere.
+	Quadratic bool
+}
+
+// Terms are the loss and its first two derivatives, for each sample.
+type Terms struct{ Value, Slope, Curvature []float64 }
+
+// NewTerms allocates terms for m samples.
+func NewTerms(m int) Terms {
+	all := make([]float64, 3*m)
+	return Terms{all[:m:m], all[m : 2*m : 2*m], all[2*m:]}
+}
+
+// Slice views the samples from..to-1.
+func (t Terms) Slice(from, to int) Terms {
+	return Terms{t.Value[from:to], t.Slope[from:to], t.Curvature[from:to]}
+}
+
+// mean is the weighted mean, corrected so that it is exact for a constant b.
+func mean(b, w []float64) float64 {
+	var mean float64
+	for range 2 {
+		var sum, total float64
+		for i, v := range b {
+			sum += w[i] * (v - mean)
+			total += w[i]
+		}
+		mean += sum / total
+	}
+	return mean
+}

@@ -1,0 +1,52 @@
+package metric
+
+import (
+	"math"
+
+	"github.com/twometric/twometric/engine/internal/smooth"
+	"github.com/twometric/twometric/engine/internal/team"
+)
+
+// cheapest is the Hessian, factorised or applied according to estimated cost.
+type cheapest struct {
+	Metric    // the one that this step uses
+	f         *smooth.Function
+	factored  *factored
+	conjugate *conjugate
+	// steps is how many steps a factorisation is expected to serve.
+	steps float64
+	// products is how many a step of conjugate gradients is expected to take.
+	products float64
+	// rent is the time spent on them since the last factorisation.
+	rent float64
+}
+
+func newCheapest(t *team.Team, f *smooth.Function, solves int) *cheapest {
+	c := &cheapest{f: f, factored: newFactored(t, f), conjugate: newConjugate(t, f, NewtonCG, &hessian{f: f}), steps: 1, products: 15}
+	if f.ConstantHessian {
+		c.steps = 4 * math.Sqrt(float64(solves))
+	}
+	c.Metric = c.factored
+	return c
+}
+
+func (c *cheapest) Begin(plan Plan) {
+	if c.Metric == c.conjugate {
+		c.products = max(float64(c.conjugate.products), c.products/2, 8)
+		c.rent += c.conjugate.seconds
+	}
+	c.factored.Begin(plan)
+	factorising, product := math.Inf(1), 1.0
+	if len(plan.Free) <= MostFactored {
+		factorising, product = c.factored.estimate(plan.Free), c.f.Hessian(plan.Free).ProductSeconds()
+	}
+	// A factorisation is exact, so it is worth this much even where it costs more.
+	const negligibleSeconds = 100e-6
+	if factorising <= negligibleSeconds+c.steps*c.products*product || c.f.ConstantHessian && factorising <= c.rent {
+		c.Metric, c.rent = c.factored, 0
+		return
+	}
+	c.Metric = c.conjugate
+	c.conjugate.Begin(plan)
+	c.conjugate.limit = int(min(mostProducts, 10+2*factorising/product))
+}

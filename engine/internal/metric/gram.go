@@ -1,0 +1,161 @@
+package metric
+
+import (
+	"slices"
+
+	"github.com/twometric/twometric/engine/internal/kernel"
+	"github.com/twometric/twometric/engine/internal/smooth"
+)
+
+// gram caches the Hessian's lower triangle on the coordinates asked for so far.
+type gram struct {
+	f       *smooth.Function
+	members []int       // the coordinate of each row
+	slot    []int32     // by coordinate: 1 + its row, or 0
+	rows    [][]float64 // row i has i+1 entries; rows past the members are spare
+
+	wanted  []int
+	keep    []bool
+	in, out []float64
+}
+
+func (g *gram) forget() {
+	for _, j := range g.members {
+		g.slot[j] = 0
+	}
+	g.members = g.members[:0]
+}
+
+// extended lists the members, and then the rest of which.
+func (g *gram) extended(which []int) []int {
+	g.wanted = append(g.wanted[:0], g.members...)
+	for _, j := range which {
+		if g.slot[j] == 0 {
+			g.wanted = append(g.wanted, j)
+		}
+	}
+	return g.wanted
+}
+
+// seconds estimates the time of include.
+func (g *gram) seconds(which []int) float64 {
+	if wanted := g.extended(which); len(wanted) > len(g.members) {
+		return g.f.Hessian(wanted).RowsSeconds(len(g.members))
+	}
+	return 0
+}
+
+// include computes the rows that which lacks, and returns an estimate of the time.
+func (g *gram) include(which []int) float64 {
+	wanted := g.extended(which)
+	if len(wanted) == len(g.members) {
+		return 0
+	}
+	// Each new row costs in proportion to all members, wanted or not.
+	if unused := len(wanted) - len(which); unused > 16+len(which)/3 {
+		g.keepOnly(which)
+		wanted = g.extended(which)
+	}
+	from := len(g.members)
+	g.reserve(len(wanted))
+	block := g.f.Hessian(wanted)
+	block.Rows(from, g.rows[from:len(wanted)])
+	for _, j := range wanted[from:] {
+		g.members = append(g.members, j)
+		g.slot[j] = int32(len(g.members))
+	}
+	return block.RowsSeconds(from)
+}
+
+func (g *gram) reserve(count int) {
+	have := len(g.rows)
+	if count <= have {
+		return
+	}
+	entries := make([]float64, (count*(count+1)-have*(have+1))/2)
+	for i := have; i < count; i++ {
+		g.rows, entries = append(g.rows, entries[:i+1:i+1]), entries[i+1:]
+	}
+}
+
+func (g *gram) keepOnly(which []int) {
+	g.keep = slices.Grow(g.keep[:0], len(g.members))[:len(g.members)]
+	clear(g.keep)
+	for _, j := range which {
+		if g.slot[j] > 0 {
+			g.keep[g.slot[j]-1] = true
+		}
+	}
+	kept := g.wanted[:0]
+	for i, j := range g.members {
+		g.slot[j] = 0
+		if !g.keep[i] {
+			continue
+		}
+		kept = append(kept, i)
+		source, row := g.rows[i], g.rows[len(kept)-1]
+		for k, old := range kept {
+			row[k] = source[old]
+		}
+		g.members[len(kept)-1], g.slot[j] = j, int32(len(kept))
+	}
+	g.members = g.members[:len(kept)]
+}
+
+func (g *gram) at(i, j int) float64 {
+	a, b := g.slot[i]-1, g.slot[j]-1
+	return g.rows[max(a, b)][min(a, b)]
+}
+
+// copyRow sets dst to the entries of row i in the given slots, counted from 0.
+func (g *gram) copyRow(dst []float64, i int32, slots []int32) {
+	row := g.rows[i]
+	for k, s := range slots[:len(dst)] {
+		if int(s) < len(row) {
+			dst[k] = row[s]
+		} else {
+			dst[k] = g.rows[s][i]
+		}
+	}
+}
+
+func (g *gram) curvature(which []int, v []float64) (sum float64) {
+	for k, i := range which {
+		inner := g.at(i, i) * v[i] / 2
+		for _, j := range which[:k] {
+			inner += g.at(i, j) * v[j]
+		}
+		sum += 2 * inner * v[i]
+	}
+	return sum
+}
+
+// addProduct adds H·v to out at rows, for a v that is 0 outside cols.
+func (g *gram) addProduct(rows, cols []int, v, out []float64) {
+	n := len(g.members)
+	// Picking entries costs about twenty times as much as streaming them.
+	if 20*len(rows)*len(cols) < n*(n+100) {
+		for _, i := range rows {
+			var sum float64
+			for _, j := range cols {
+				sum += g.at(i, j) * v[j]
+			}
+			out[i] += sum
+		}
+		return
+	}
+	g.in, g.out = resize(g.in, n), resize(g.out, n)
+	clear(g.in)
+	for _, j := range cols {
+		g.in[g.slot[j]-1] = v[j]
+	}
+	for i, row := range g.rows[:n] {
+		g.out[i] = kernel.Dot(row, g.in)
+		if g.in[i] != 0 {
+			kernel.Axpy(g.in[i], row[:i], g.out)
+		}
+	}
+	for _, i := range rows {
+		out[i] += g.out[g.slot[i]-1]
+	}
+}

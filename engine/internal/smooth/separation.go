@@ -1,0 +1,101 @@
+package smooth
+
+import (
+	"math"
+	"slices"
+
+	"github.com/twometric/twometric/engine/internal/loss"
+)
+
+const (
+	// longRay is the change of a prediction that shows a ray to be more than
+	// noise: Newton steps towards infinity change some prediction by about 1.
+	longRay = 0.1
+	// faintShare of a ray's largest part is what the converging coordinates
+	// leave in a step towards infinity.
+	faintShare = 1e-6
+	// separationTolerance is the relative change of A's entries within which
+	// the samples count as separable.
+	separationTolerance = 1e-8
+)
+
+// recession looks for a ray along which no sample's loss ever rises and some
+// fall: classes that it separates, or zero counts that it drives to a rate of 0.
+func (l *Linear) recession(_ []float64, which []int, ray []float64, slope, curvature float64) Recession {
+	if slope != 0 || curvature != 0 {
+		return NoRecession
+	}
+	l.columns.Select(which)
+	image := l.columns.Image(ray)
+	longest, worst := l.extremes(image)
+	switch {
+	case longest < longRay:
+		return NoRecession
+	case worst > 1e-3*longest:
+		return Drifting
+	case worst == 0 || l.separates(which, ray) || l.separates(which, l.withoutFaintParts(which, ray)):
+		return Receding
+	}
+	return Drifting
+}
+
+// extremes returns the largest moves of a prediction with and against its
+// loss's direction of recession.
+func (l *Linear) extremes(image []float64) (with, against float64) {
+	for i, dz := range image {
+		if l.w[i] > 0 {
+			if rise := l.rise(i, dz); rise > 0 {
+				against = max(against, rise)
+			} else {
+				with = max(with, -rise)
+			}
+		}
+	}
+	return with, against
+}
+
+// rise is the part of dz along which sample i's loss eventually grows.
+func (l *Linear) rise(i int, dz float64) float64 {
+	if direction := l.Loss.(loss.Receding).Recession(l.b[i]); direction != 0 {
+		return -direction * dz
+	}
+	return math.Abs(dz)
+}
+
+// separates judges each sample against the size of its own terms, so that one
+// huge row cannot hide the others.
+func (l *Linear) separates(which []int, ray []float64) bool {
+	size := l.dz
+	clear(size)
+	for k, j := range which {
+		for i, a := range l.A.Entries(j) {
+			size[i] += math.Abs(a * ray[k])
+		}
+	}
+	falls := false
+	for i, dz := range l.columns.Image(ray) {
+		if l.w[i] == 0 {
+			continue
+		}
+		rise := l.rise(i, dz)
+		if rise > separationTolerance*size[i] {
+			return false
+		}
+		falls = falls || -rise > max(longRay, 1e3*separationTolerance*size[i])
+	}
+	return falls
+}
+
+func (l *Linear) withoutFaintParts(which []int, ray []float64) []float64 {
+	var largest float64
+	for k, j := range which {
+		largest = max(largest, math.Abs(ray[k])*l.A.Norm[j])
+	}
+	ray = slices.Clone(ray)
+	for k, j := range which {
+		if math.Abs(ray[k])*l.A.Norm[j] < faintShare*largest {
+			ray[k] = 0
+		}
+	}
+	return ray
+}

@@ -1,0 +1,168 @@
+package solver
+
+import (
+	"math"
+
+	"github.com/twometric/twometric/engine/internal/metric"
+	"github.com/twometric/twometric/engine/internal/penalty"
+	"github.com/twometric/twometric/engine/internal/smooth"
+)
+
+// auto is the state of Auto.
+type auto struct {
+	*Solver
+	workingSet
+	model
+
+	g         []float64
+	violators []ranked
+	pieces    []penalty.Piece // by coordinate, on the free set
+	settled   bool            // this step admitted nothing and the last pinned nothing
+	sharpened bool
+	lastSize  float64 // of the last step, relative to x
+}
+
+// Auto is the adaptive two-metric projection for bounds and ℓ1 together. It
+// admits few coordinates at a time, and solves again where a step leaves its
+// piece, so that Newton's full step is nearly always taken.
+func Auto(s *Solver) Status {
+	a := &s.auto
+	a.start()
+	for {
+		optimality := a.measure()
+		a.reportMeasured(optimality)
+		if optimality <= a.Tol && a.isCertified() {
+			return Converged
+		}
+		if status := a.interruption(optimality); status != running {
+			if status = a.reconsider(status, optimality); status != running {
+				return status
+			}
+		}
+		if status := a.step(optimality); status != running {
+			return status
+		}
+	}
+}
+
+func (a *auto) start() {
+	if a.pieces == nil {
+		n := len(a.f.X)
+		a.pieces, a.target, a.correction = make([]penalty.Piece, n), make([]float64, n), make([]float64, n)
+	}
+	a.workingSet.clear()
+	a.sharpened, a.lastSize, a.pinnedAny, a.decrease = false, math.Inf(1), true, math.Inf(1)
+}
+
+// step makes one iteration, or gives the reason why there is none to make. It
+// tries again after widening the working set or sharpening the metric.
+func (a *auto) step(optimality float64) Status {
+	for {
+		a.partition(optimality)
+		if !a.minimiseModel(optimality) {
+			return a.stuck()
+		}
+		status := running
+		if optimality <= a.Tol {
+			status = a.judgeStep()
+		}
+		if status == running && a.searchTowardsTarget() {
+			return running
+		}
+		if status == running && !a.whole {
+			a.workingSet.clear()
+			optimality = a.measure()
+			continue
+		}
+		if status == running {
+			status = a.stuck()
+		}
+		if status = a.reconsider(status, optimality); status != running {
+			return status
+		}
+		optimality = a.measure()
+	}
+}
+
+// judgeStep decides, at a point within tol, whether the next step is worth
+// taking. A small gradient proves little where the Hessian is ill-conditioned.
+func (a *auto) judgeStep() Status {
+	x := a.f.X
+	switch a.recession(a.free, func(_, j int) float64 { return a.target[j] - x[j] }) {
+	case smooth.Receding:
+		return Unbounded
+	case smooth.Drifting:
+		return running
+	}
+	if a.decrease > a.noise(a.accuracy()/5e3) || a.refines() && a.budgetSpent() == running {
+		return running
+	}
+	return Converged
+}
+
+// refines reports whether a step that costs only a solve would still add digits to x.
+func (a *auto) refines() bool {
+	l := a.f.Linear()
+	if l == nil || !a.f.ConstantHessian || a.metric.Kind() != metric.Newton {
+		return false
+	}
+	size := l.RelativeSize(a.free, a.f.X, a.target)
+	return size > a.Tol/100 && size < a.lastSize/4
+}
+
+// reconsider has the last word on a status. It returns running if it has
+// switched to QR, which it does once, when the factorisation cannot vouch for
+// the point.
+func (a *auto) reconsider(status Status, optimality float64) Status {
+	switch {
+	case status == IterationLimit && optimality <= a.Tol:
+		a.partition(optimality)
+		if a.minimiseModel(optimality) && a.judgeStep() == Converged && a.metric.Trusted() {
+			return Converged
+		}
+		return status
+	case status != Converged && status != Stalled:
+		return status
+	case a.budgetSpent() == running && a.sharpen():
+		return running
+	case status == Stalled && optimality <= a.Tol && a.decrease <= a.noise(a.accuracy()/5):
+		return Converged
+	}
+	return status
+}
+
+func (a *auto) sharpen() bool {
+	if a.sharpened || !a.f.Convex || a.f.Linear() == nil || a.metric.Trusted() {
+		return false
+	}
+	orthogonal := metric.NewOrthogonal(a.team, a.f, len(a.free))
+	if orthogonal == nil {
+		return false
+	}
+	a.f.Sharpen()
+	a.metric, a.sharpened, a.lastSize, a.gap = orthogonal, true, math.Inf(1), math.NaN()
+	a.stall.reset()
+	a.workingSet.clear()
+	return true
+}
+
+// searchTowardsTarget backtracks along the segment to the model's minimiser.
+// The penalty is convex, so the promise of the full step holds for any share of it.
+func (a *auto) searchTowardsTarget() bool {
+	x := a.f.X
+	promise := -a.penalty.Change(a.free, x, a.target)
+	for _, j := range a.free {
+		promise -= a.g[j] * (a.target[j] - x[j])
+	}
+	if l := a.f.Linear(); l != nil {
+		a.lastSize = l.RelativeSize(a.free, x, a.target)
+	}
+	return a.search(a.free, func(alpha float64) float64 {
+		for _, j := range a.free {
+			if a.to[j] = a.target[j]; alpha < 1 {
+				a.to[j] = a.penalty.Clip(j, x[j]+alpha*(a.target[j]-x[j]))
+			}
+		}
+		return alpha * promise
+	})
+}

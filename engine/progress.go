@@ -1,0 +1,35 @@
+package engine
+
+import (
+	"sync"
+
+	"github.com/twometric/twometric/engine/internal/solver"
+)
+
+// progress merges the iterations of fits that may run at once.
+type progress struct {
+	mutex  sync.Mutex
+	report func(Progress)
+	latest Progress
+	total  int
+}
+
+func (p *progress) iterated(at solver.Iterate) {
+	p.update(func(latest *Progress) {
+		latest.Iteration += min(at.Iteration, 1)
+		latest.Objective, latest.Optimality, latest.Gamma = at.Objective, at.Optimality, at.Gamma
+	})
+}
+
+func (p *progress) finished() { p.update(func(latest *Progress) { latest.Done++ }) }
+
+func (p *progress) update(change func(*Progress)) {
+	if p.report == nil {
+		return
+	}
+	p.mutex.Lock()
+	defer p.mutex.Unlock()
+	change(&p.latest)
+	p.latest.Total = p.total
+	p.report(p.latest)
+}
