@@ -104,7 +104,7 @@ func TestListPagesNewestFirst(t *testing.T) {
 // follow opens a job's events, and returns a function that reads up to the next
 // line with a prefix and returns its rest.
 func (s *service) follow(path string) (next func(prefix string) (string, bool)) {
-	response, err := s.Client().Do(s.request("GET "+path+"/events", "")) //nolint:bodyclose // Cleanup closes it.
+	response, err := s.Client().Do(s.request("GET "+path+"/events", ""))
 	must(s.t, err)
 	s.t.Cleanup(func() { response.Body.Close() })
 	lines := bufio.NewScanner(response.Body)

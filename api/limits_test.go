@@ -31,7 +31,7 @@ func TestAStalledUploadTimesOut(t *testing.T) {
 	s := start(t, hooks{configure: withStallTimeout})
 	body, sender := io.Pipe()
 	defer sender.Close()
-	go io.WriteString(sender, `{"A": [[1,`)
+	go func() { _, _ = io.WriteString(sender, `{"A": [[1,`) }()
 	r := s.request("POST /v1/solve", "")
 	r.Body, r.ContentLength = body, 1000
 	s.send(408, r)

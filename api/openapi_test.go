@@ -108,23 +108,24 @@ func TestRouterAndDocumentListTheSameRoutes(t *testing.T) {
 	}
 }
 
-func TestServerKnowsEveryDocumentedField(t *testing.T) {
+func TestServerAndDocumentListTheSameFields(t *testing.T) {
 	s := start(t, hooks{})
-	// A field that is known refuses this value in its own name.
-	const unfit = `[[[{}]]]`
-	var visit func(schema *openapi3.Schema, path []string)
-	visit = func(schema *openapi3.Schema, path []string) {
-		for name, member := range schema.Properties {
-			path := append(slices.Clone(path), name)
-			body := `{"` + strings.Join(path, `":{"`) + `":` + unfit + strings.Repeat("}", len(path))
-			problem := decoded[httpError](s.call(422, "POST /v1/solve", body))
-			if want := strings.Join(path, "."); !strings.HasPrefix(problem.Field, want) || strings.Contains(problem.Detail, "unknown") {
-				t.Errorf("%s: field %q, detail %q", want, problem.Field, problem.Detail)
-			}
-			visit(member.Value, path)
+	// The server lists an object's fields when it meets one like none of them.
+	const stranger = `{"zzzzzzzzzzzz": 0}`
+	compare := func(schema *openapi3.Schema, body string) {
+		_, list, _ := strings.Cut(decoded[httpError](s.call(422, "POST /v1/solve", body)).Detail, "expected one of ")
+		known, documented := slices.Sorted(strings.SplitSeq(list, ", ")), slices.Sorted(maps.Keys(schema.Properties))
+		if !slices.Equal(known, documented) {
+			t.Errorf("%s\nknown      %q\ndocumented %q", body, known, documented)
 		}
 	}
-	visit(theDocument(t).Components.Schemas["Problem"].Value, nil)
+	problem := theDocument(t).Components.Schemas["Problem"].Value
+	compare(problem, stranger)
+	for name, member := range problem.Properties {
+		if len(member.Value.Properties) > 0 {
+			compare(member.Value, `{"`+name+`": `+stranger+`}`)
+		}
+	}
 }
 
 func TestDocumentedRequestsConverge(t *testing.T) {

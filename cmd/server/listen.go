@@ -25,6 +25,6 @@ func greeting(bound net.TCPAddr) string {
 	if bound.IP.IsUnspecified() {
 		reachable.IP = net.IPv4(127, 0, 0, 1)
 	}
-	return fmt.Sprintf("twometric is listening on http://%s. Try:\n\n  curl http://%s/v1/solve -d '%s'\n\n",
+	return fmt.Sprintf("twometric is listening on http://%s\nTry:\n\n  curl http://%s/v1/solve -d '%s'\n\n",
 		&bound, &reachable, `{"A": [[1, 0], [0, 1], [1, 1]], "b": [2, -1, 1], "lower": 0}`)
 }
