@@ -22,6 +22,11 @@ linters:
     presets:
       # Unchecked errors from Close, Flush, Remove and printing.
       - std-error-handling
+    rules:
+      # avo's packages are made to be dot-imported, so a generator reads as assembly.
+      - path: (^|/)kernel/gen/
+        linters: [revive]
+        text: ^dot-imports
 
 formatters:
   enable:
