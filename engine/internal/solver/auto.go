@@ -50,7 +50,7 @@ func (a *auto) start() {
 		n := len(a.f.X)
 		a.pieces, a.target, a.correction = make([]penalty.Piece, n), make([]float64, n), make([]float64, n)
 	}
-	a.workingSet.clear()
+	a.forgetMembers()
 	a.sharpened, a.lastSize, a.pinnedAny, a.decrease = false, math.Inf(1), true, math.Inf(1)
 }
 
@@ -70,7 +70,7 @@ func (a *auto) step(optimality float64) Status {
 			return running
 		}
 		if status == running && !a.whole {
-			a.workingSet.clear()
+			a.forgetMembers()
 			optimality = a.measure()
 			continue
 		}
@@ -142,7 +142,7 @@ func (a *auto) sharpen() bool {
 	a.f.Sharpen()
 	a.metric, a.sharpened, a.lastSize, a.gap = orthogonal, true, math.Inf(1), math.NaN()
 	a.stall.reset()
-	a.workingSet.clear()
+	a.forgetMembers()
 	return true
 }
 

@@ -12,7 +12,7 @@ type workingSet struct {
 	seconds float64
 }
 
-func (w *workingSet) clear() { w.members = w.members[:0] }
+func (w *workingSet) forgetMembers() { w.members = w.members[:0] }
 
 // measure computes the gradient, on the working set while that is worthwhile,
 // and returns the optimality there. One within tol is always of every coordinate.
