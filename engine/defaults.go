@@ -18,7 +18,12 @@ const (
 )
 
 var methods = map[Method]solver.Method{
-	Auto: solver.Auto,
+	Auto:             solver.Auto,
+	TwoMetric:        solver.TwoMetric,
+	ScaledTwoMetric:  solver.ScaledTwoMetric,
+	Adaptive:         solver.Adaptive,
+	FISTA:            solver.FISTA,
+	ProximalGradient: solver.ProximalGradient,
 }
 
 func (o *Options) fillDefaults(p *Problem) {

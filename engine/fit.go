@@ -38,7 +38,7 @@ func (f *fit) moveToStart() error {
 		start[j] = f.penalty.Clip(j, 0)
 	}
 	f.gammaMax = nil
-	if f.problem.Function == nil || f.needsGammaMax() {
+	if f.problem.Function == nil || f.problem.usesRatios() {
 		if err := f.moveTo(start); err != nil {
 			return err
 		}
@@ -59,13 +59,17 @@ func (f *fit) moveToStart() error {
 	return nil
 }
 
-func (f *fit) needsGammaMax() bool {
-	return f.problem.GammaIsRatio || f.problem.isPath() || f.problem.Gamma > 0 && f.options.Eta < 1 && f.options.Gamma0 == 0
-}
+// usesRatios reports whether γ is given as shares of gamma_max.
+func (p *Problem) usesRatios() bool { return p.GammaIsRatio || p.isPath() && p.Gammas == nil }
 
 func (f *fit) moveTo(x []float64) error {
 	if f.f.MoveTo(x); !isFinite(f.f.Value()) {
 		return invalid("x0", "the objective is %v at the starting point; expected a finite number, so rescale the data or change x0 or the bounds", f.f.Value())
+	}
+	if f.problem.A == nil {
+		if j := firstNonFinite(f.f.Gradient()); j >= 0 {
+			return invalid("x0", "entry %d of the gradient is %v at the starting point; expected a finite number", j, f.f.Gradient()[j])
+		}
 	}
 	return nil
 }
@@ -118,7 +122,7 @@ func (f *fit) solveFor(gamma float64) (*Result, error) {
 // absolute turns a ratio into a γ.
 func (f *fit) absolute(gamma float64) (float64, error) {
 	switch {
-	case !f.problem.GammaIsRatio && f.problem.Path == nil && (f.problem.CV == nil || f.problem.Gammas != nil):
+	case !f.problem.usesRatios():
 		return gamma, nil
 	case f.gammaMax != nil:
 		return gamma * *f.gammaMax, nil

@@ -3,8 +3,6 @@ package engine
 import (
 	"math"
 
-	"gonum.org/v1/gonum/mat"
-
 	"github.com/twometric/twometric/engine/internal/sparse"
 )
 
@@ -66,19 +64,6 @@ func NewCOO(rows, cols int, data []float64, row, col []int32) (*Matrix, error) {
 	}
 	a := &Matrix{layout: CSC, rows: rows, cols: cols}
 	return a.adopt(sparse.FromTriplets(cols, rows, col, row, data))
-}
-
-// FromGonum returns a dense matrix with the entries of a.
-func FromGonum(a mat.Matrix) (*Matrix, error) {
-	rows, cols := a.Dims()
-	if err := checkShape(rows, cols); err != nil {
-		return nil, err
-	}
-	d, ok := a.(*mat.Dense)
-	if !ok || d.RawMatrix().Stride != cols {
-		d = mat.DenseCopyOf(a)
-	}
-	return NewDense(rows, cols, d.RawMatrix().Data[:rows*cols])
 }
 
 // Dims returns the numbers of rows and columns.

@@ -15,7 +15,7 @@ import (
 // newSmoothPart returns the problem's smooth part with its ridge, for the
 // targets b. An intercept is its last coordinate.
 func (c *call) newSmoothPart(t *team.Team, p *Problem, b []float64) (*smooth.Function, error) {
-	f, err := c.newLinear(t, p, b)
+	f, err := c.newTerm(t, p, b)
 	if err != nil {
 		return nil, err
 	}
@@ -30,7 +30,20 @@ func (c *call) newSmoothPart(t *team.Team, p *Problem, b []float64) (*smooth.Fun
 	return f, nil
 }
 
-func (c *call) newLinear(t *team.Team, p *Problem, b []float64) (*smooth.Function, error) {
+func (c *call) newTerm(t *team.Team, p *Problem, b []float64) (*smooth.Function, error) {
+	switch {
+	case p.Quadratic != nil:
+		linear := make([]float64, p.dimension())
+		copy(linear, p.Quadratic.C)
+		return smooth.NewQuadratic(design.New(t, p.Quadratic.Q.symmetricPart(), false), linear), nil
+	case p.Function != nil:
+		start := make([]float64, len(p.X0))
+		for j, v := range p.X0 {
+			lower, upper := p.boundsAt(j)
+			start[j] = min(max(v, lower), upper)
+		}
+		return smooth.NewCustom(smooth.Callbacks(*p.Function), start), nil
+	}
 	model := smooth.Model{
 		A:    design.New(t, p.A.source(), p.Intercept),
 		Loss: p.loss(),

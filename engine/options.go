@@ -33,7 +33,7 @@ type Options struct {
 	// ProximalGradient.
 	Eta float64
 	// Gamma0 is the γ at which continuation starts; by default Eta times
-	// [Result.GammaMax].
+	// the largest gradient at the start, which from 0 is [Result.GammaMax].
 	Gamma0 float64
 
 	// Threads caps the threads used. By default the solves running in a process

@@ -15,9 +15,6 @@ func (f *fit) solve(gamma float64) *Result {
 	began := time.Now()
 	f.penalty.Gamma = gamma
 	settings := f.options.settings()
-	if settings.Gamma0 == 0 && f.gammaMax != nil {
-		settings.Gamma0 = settings.Eta * *f.gammaMax
-	}
 	var trace trace
 	if f.options.Trace || f.options.Progress != nil {
 		settings.Observe = func(at solver.Iterate) {

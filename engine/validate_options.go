@@ -43,6 +43,8 @@ func (o *Options) checkMethodFits(p *Problem) error {
 		return invalid("options.method", "options.method is adaptive, which takes a gamma but no bounds; for this problem use %s", fitting)
 	case o.Metric != "" && (o.Method == FISTA || o.Method == ProximalGradient):
 		return invalid("options.metric", "options.metric is %s, but %s has no metric; leave it out, or use auto or one of the two-metric methods", o.Metric, o.Method)
+	case p.Function != nil && p.Function.HessianProduct == nil && slices.Contains([]Metric{Newton, NewtonCG, Diagonal}, o.Metric):
+		return invalid("options.metric", "options.metric is %s, which needs the function's HessianProduct; supply it, or use lbfgs or identity", o.Metric)
 	}
 	return nil
 }

@@ -65,8 +65,8 @@ func TestBadMatricesNameTheirCause(t *testing.T) {
 	requireInputError(t, err, "data", "duplicate")
 }
 
-func TestFromGonumReadsViews(t *testing.T) {
-	a, err := engine.FromGonum(mat.NewDense(2, 3, []float64{1, 2, 3, 4, 5, 6}).Slice(0, 2, 1, 3))
+func TestMatrixFromGonumReadsViews(t *testing.T) {
+	a, err := engine.MatrixFromGonum(mat.NewDense(2, 3, []float64{1, 2, 3, 4, 5, 6}).Slice(0, 2, 1, 3))
 	if err != nil {
 		t.Fatal(err)
 	}

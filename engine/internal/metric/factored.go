@@ -33,6 +33,7 @@ type factored struct {
 
 	extra   []float64
 	shift   float64
+	floor   float64 // the least shift: 0 until a pivot has been tiny
 	seconds float64
 
 	state     []uint8 // by coordinate, and 0 between calls
@@ -48,7 +49,7 @@ const (
 
 func newFactored(t *team.Team, f *smooth.Function) *factored {
 	n := len(f.X)
-	m := &factored{team: t, f: f, factor: dense.NewCholesky(dense.NewOps(t)), shift: leastShift, state: make([]uint8, n)}
+	m := &factored{team: t, f: f, factor: dense.NewCholesky(dense.NewOps(t)), state: make([]uint8, n)}
 	m.gram = gram{f: f, slot: make([]int32, n)}
 	m.fill = func(i int, row []float64) {
 		m.gram.copyRow(row, m.slots[i], m.slots)
@@ -64,12 +65,12 @@ func (m *factored) Begin(plan Plan) {
 	if !m.f.ConstantHessian {
 		m.gram.forget()
 	}
-	if !m.f.ConstantHessian || m.extra != nil || plan.Extra != nil || m.shift > leastShift {
+	if !m.f.ConstantHessian || m.extra != nil || plan.Extra != nil || m.shift > m.floor {
 		m.truncate(0)
 	}
 	m.extra, m.seconds = plan.Extra, 0
 	if m.shift /= 16; m.shift < 1e-4 {
-		m.shift = leastShift
+		m.shift = m.floor
 	}
 }
 
@@ -148,20 +149,32 @@ func (m *factored) factorise(which []int) bool {
 	}
 	for m.shift < 1e30 && !m.team.Stopped() {
 		m.seconds += appendSeconds(m.factor.Size(), len(m.order))
-		if m.factor.Append(len(m.order)-m.factor.Size(), m.fill) {
+		if from := m.factor.Size(); m.factor.Append(len(m.order)-from, m.fill) && (m.shift > 0 || m.pivotsAreClear(from)) {
 			return true
 		}
 		m.factor.Reset()
-		m.shift = raised(m.shift, m.f.Convex)
+		m.shift, m.floor = raised(m.shift, m.f.Convex), leastShift
 	}
 	m.factor.Reset()
 	m.order, m.shift = m.order[:0], leastShift
 	return false
 }
 
+// pivotsAreClear reports whether the rows from one on are far from depending on those before.
+func (m *factored) pivotsAreClear(from int) bool {
+	for i, j := range m.order[from:] {
+		if m.factor.Pivot(from+i) < 1e-9*m.base(j) {
+			return false
+		}
+	}
+	return true
+}
+
 // raised is the next shift to try. Only rounding makes a convex Hessian fail.
 func raised(shift float64, convex bool) float64 {
 	switch {
+	case shift == 0:
+		return leastShift
 	case convex:
 		return shift * 30
 	case shift < 1e-4:
@@ -237,7 +250,7 @@ func (m *factored) Trusted() bool {
 		}
 		m.factor.Solve(m.packed)
 		for k, j := range m.order {
-			m.packed[k] *= math.Sqrt(m.base(j)) * m.shift
+			m.packed[k] *= math.Sqrt(m.base(j)) * max(m.shift, leastShift)
 			after += m.packed[k] * m.packed[k]
 		}
 	}

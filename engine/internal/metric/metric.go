@@ -27,8 +27,8 @@ const (
 // IsNewton reports whether the metric is the Hessian.
 func (k Kind) IsNewton() bool { return k == Cheapest || k == Newton || k == NewtonCG }
 
-// leastShift, times the diagonal, is added to every Hessian. It is a little
-// more than the rounding error of forming and factorising one.
+// leastShift, times the diagonal, is added to a nearly singular Hessian. It is a
+// little more than the rounding error of forming and factorising one.
 const leastShift = 1e-13
 
 // Plan describes one step.

@@ -93,12 +93,10 @@ func (p *Penalty) GammaMax(x, g []float64) float64 {
 	for j, weight := range p.Weight {
 		outward := g[j] < 0 && x[j] >= 0 && x[j] < p.Upper[j] || g[j] > 0 && x[j] <= 0 && x[j] > p.Lower[j]
 		if weight > 0 && outward && math.Abs(g[j]) > gamma*weight {
-			gamma = math.Abs(g[j]) / weight
+			if gamma = math.Abs(g[j]) / weight; gamma*weight < math.Abs(g[j]) {
+				gamma = math.Nextafter(gamma, math.Inf(1))
+			}
 		}
-	}
-	// Round up, so that multiplying by a weight cannot fall short of the gradient.
-	if gamma > 0 {
-		gamma *= 1 + 0x1p-51
 	}
 	return gamma
 }

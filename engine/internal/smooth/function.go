@@ -44,6 +44,8 @@ type Traits struct {
 	ConstantHessian bool
 	// MayRecede means that the infimum may lie at infinity.
 	MayRecede bool
+	// OnlyWithinBounds means that f may be undefined elsewhere.
+	OnlyWithinBounds bool
 	// PassSeconds estimates the time of a full gradient. It is 0 where a
 	// partial one costs as much.
 	PassSeconds float64

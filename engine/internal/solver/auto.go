@@ -127,6 +127,8 @@ func (a *auto) reconsider(status Status, optimality float64) Status {
 		return running
 	case status == Stalled && optimality <= a.Tol && a.decrease <= a.noise(a.accuracy()/5):
 		return Converged
+	case status == Stalled && a.f.Linear() == nil && a.confirmedOptimality() <= a.Tol:
+		return Converged // the failed search has shown a caller's function's scale
 	}
 	return status
 }

@@ -81,6 +81,7 @@ type Solver struct {
 	// By coordinate: the point to try, the slope on the free set, the
 	// direction, and B times it.
 	to, q, d, bd []float64
+	extra        []float64
 	free         []int
 	ray          ray
 	auto         auto

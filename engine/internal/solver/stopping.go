@@ -39,6 +39,14 @@ func (s *Solver) confirmedOptimality() float64 {
 	return s.optimality()
 }
 
+// checkedOptimality is the optimality, confirmed if it is within tol.
+func (s *Solver) checkedOptimality() float64 {
+	if optimality := s.optimality(); optimality > s.Tol {
+		return optimality
+	}
+	return s.confirmedOptimality()
+}
+
 func (s *Solver) refresh() { s.f.Refresh(s.Tol / 100) }
 
 // budgetSpent is the status for a run that may take no further step.
@@ -52,11 +60,22 @@ func (s *Solver) budgetSpent() Status {
 	return running
 }
 
+// verdict is the status of a run that converges once its residual is within a threshold.
+func (s *Solver) verdict(residual, threshold float64) Status {
+	switch {
+	case residual > threshold:
+		return s.interruption(residual)
+	case s.last.Iteration > 0 && s.recedes():
+		return Unbounded
+	}
+	return Converged
+}
+
 // interruption is the status for a run that should take no further step, though
 // it has not converged. residual is what the method drives to 0.
 func (s *Solver) interruption(residual float64) Status {
-	switch {
-	case s.recedes():
+	switch k := s.last.Iteration; {
+	case k > 0 && (k <= 64 || k%32 == 0) && s.recedes():
 		return Unbounded
 	case s.isStalled(residual):
 		return Stalled
@@ -98,12 +117,8 @@ func (s *Solver) noise(share float64) float64 {
 	return max(share*math.Abs(s.objective()), s.f.Resolution())
 }
 
-// recedes looks, now and then, along the last step and along x itself.
+// recedes looks along the last step and along x itself.
 func (s *Solver) recedes() bool {
-	k := s.last.Iteration
-	if !s.f.MayRecede || k == 0 || k > 64 && k%32 != 0 {
-		return false
-	}
 	which, step := s.f.LastStep()
 	return s.recession(which, func(k, _ int) float64 { return step[k] }) == smooth.Receding ||
 		s.recession(s.f.All, func(_, j int) float64 { return s.f.X[j] }) == smooth.Receding

@@ -29,10 +29,7 @@ func (a *auto) measure() float64 {
 		}
 	}
 	a.whole, a.seconds = true, 0
-	optimality := a.optimality()
-	if optimality <= a.Tol {
-		optimality = a.confirmedOptimality()
-	}
+	optimality := a.checkedOptimality()
 	a.g = a.f.Gradient()
 	return optimality
 }

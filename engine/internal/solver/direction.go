@@ -1,0 +1,48 @@
+package solver
+
+import (
+	"math"
+
+	"github.com/twometric/twometric/engine/internal/metric"
+)
+
+// residualShift is the Hessian's shift, as a share of its diagonal, for each
+// unit of optimality.
+const residualShift = 1e-4
+
+// solveShifted sets d = −(B + E)⁻¹q on the free set, for the published methods.
+// extra gives the diagonal E as shares of the typical curvatures.
+//
+// Their free set may outnumber the rows, so the Hessian also gets the paper's
+// shift. It vanishes with the residual, which keeps convergence superlinear.
+func (s *Solver) solveShifted(optimality float64, extra func(j int) float64) bool {
+	if len(s.free) == 0 {
+		return true
+	}
+	var shift float64
+	if s.Metric.IsNewton() {
+		shift = residualShift * optimality
+	}
+	if s.extra == nil {
+		s.extra = make([]float64, len(s.f.X))
+	}
+	for _, j := range s.free {
+		s.extra[j] = (shift + extra(j)) * s.f.Typical(j)
+	}
+	s.metric.Begin(metric.Plan{Free: s.free, Extra: s.extra, Optimality: optimality})
+	return s.metric.Solve(s.free, s.q, s.d, s.bd)
+}
+
+// norm is the Euclidean length of n entries, without overflow or underflow.
+func norm(n int, entry func(j int) float64) float64 {
+	var largest, squares float64
+	for j := range n {
+		switch v := math.Abs(entry(j)); {
+		case v > largest:
+			largest, squares = v, 1+squares*(largest/v)*(largest/v)
+		case v != 0:
+			squares += (v / largest) * (v / largest)
+		}
+	}
+	return largest * math.Sqrt(squares)
+}
