@@ -27,7 +27,10 @@ func FISTA(s *Solver) Status {
 		gamma := s.penalty.Gamma
 		status := stages.verdict(optimality)
 		if status == running && !a.step(&step) && (s.team.Stopped() || !stages.lower()) {
-			status = s.stuck()
+			// The estimate lags a step behind, so x may be optimal already.
+			if status = s.stuck(); status == Stalled && s.checkedOptimality() <= s.Tol {
+				status = Converged
+			}
 		}
 		if status != running {
 			if status != Converged {
