@@ -32,6 +32,7 @@ type custom struct {
 	curvature             float64 // ‖Δg‖/‖Δx‖ of the last step that changed g; 0 before it
 	firstSize, firstValue float64
 	largestX, largestF    float64
+	isUnbraked            bool // the slope did not rise along the last step
 
 	which   []int
 	in, out []float64
@@ -62,7 +63,7 @@ func (t *custom) value() float64 { return t.now.f }
 func (t *custom) gradient(_ []int, g []float64) { copy(g, t.now.g) }
 
 func (t *custom) scales(x []float64, which []int, scale []float64) {
-	size := t.curvature * max(largest(x), fitFloor*min(t.largestX, 1))
+	size := min(t.curvature*max(largest(x), fitFloor*min(t.largestX, 1)), math.MaxFloat64)
 	for _, j := range which {
 		scale[j] = size
 	}
@@ -77,7 +78,12 @@ func (t *custom) try(which []int, step, to []float64) float64 {
 	}
 	t.tried.f, t.tried.hasGradient = t.Value(t.tried.x), false
 	change, noise := t.tried.f-t.now.f, 64*epsilon*t.largestF
-	if !(change <= noise) {
+	var linear float64
+	for k, j := range which {
+		linear += t.now.g[j] * step[k]
+	}
+	// A penalty may cancel a rise's linear part, so the rest too must be above the noise.
+	if !(change <= noise) && !(math.Abs(change-linear) <= noise) {
 		return change
 	}
 	if !t.differentiate() {
@@ -111,6 +117,11 @@ func (t *custom) accept(x []float64) {
 	if !t.tried.hasGradient {
 		t.differentiate()
 	}
+	var rise float64
+	for j, g := range t.tried.g {
+		rise += (g - t.now.g[j]) * (t.tried.x[j] - t.now.x[j])
+	}
+	t.isUnbraked = rise <= 0 && !slices.Equal(t.tried.x, t.now.x)
 	t.now, t.tried = t.tried, t.now
 	t.largestX = max(t.largestX, largest(x))
 	// Values far above the current one say little about its rounding error.
@@ -130,11 +141,37 @@ func (t *custom) typicalCurvature(int) float64 {
 	return largest(t.now.g) / max(t.firstSize, 1)
 }
 
-func (t *custom) recession(x []float64, _ []int, _ []float64, _, _ float64) Recession {
+func (t *custom) recession(x []float64, which []int, ray []float64, slope, curvature float64) Recession {
 	if largest(x) > farOut*(1+t.firstSize) || largest(x) > 1e3*(1+t.firstSize) && t.now.f < -farOut*(1+t.firstValue) {
 		return Receding
 	}
+	if t.isUnbraked && t.fallsFar(which, ray, slope, curvature) {
+		return Receding
+	}
 	return NoRecession
+}
+
+// fallsFar probes ever farther along a ray, while the objective keeps half of
+// its first rate of descent. The penalties add the given slope and curvature.
+func (t *custom) fallsFar(which []int, ray []float64, slope, curvature float64) bool {
+	rate, probe := slope, t.in
+	for k, j := range which {
+		rate += t.now.g[j] * ray[k]
+	}
+	copy(probe, t.now.x)
+	for length := 16.0; rate < 0 && length <= math.MaxFloat64; length *= 16 {
+		for k, j := range which {
+			probe[j] = t.now.x[j] + length*ray[k]
+		}
+		change := t.Value(probe) - t.now.f + length*(slope+length*curvature/2)
+		if !(change <= length*rate/2) {
+			return false
+		}
+		if math.IsInf(change, -1) || length*largest(ray) > farOut*(1+t.firstSize) {
+			return true
+		}
+	}
+	return false
 }
 
 func (t *custom) hessian(_ []float64, which []int) Block {

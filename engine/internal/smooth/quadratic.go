@@ -2,6 +2,7 @@ package smooth
 
 import (
 	"math"
+	"slices"
 
 	"github.com/twometric/twometric/engine/internal/design"
 	"github.com/twometric/twometric/engine/internal/kernel"
@@ -139,6 +140,42 @@ func (t *quadratic) recession(_ []float64, which []int, ray []float64, slope, cu
 		return Receding
 	}
 	return NoRecession
+}
+
+// Flatten takes a packed ray towards the null space of a quadratic's Q, by at
+// most that many steps of conjugate gradients. It returns false if f is no
+// quadratic, or if next to nothing is left of the ray.
+func (f *Function) Flatten(which []int, ray []float64, steps int) bool {
+	t, isQuadratic := f.term.(*quadratic)
+	if !isQuadratic || len(which) == 0 {
+		return false
+	}
+	t.columns.Select(which)
+	product := func(v, out []float64) {
+		image := t.columns.Image(v)
+		for k, j := range which {
+			out[k] = image[j]
+		}
+	}
+	residual, image := make([]float64, len(ray)), make([]float64, len(ray))
+	product(ray, residual)
+	direction, squares := slices.Clone(residual), kernel.Dot(residual, residual)
+	enough, least := epsilon*squares, 1e-3*largest(ray)
+	for ; steps > 0 && squares > enough && largest(ray) > least; steps-- {
+		product(direction, image)
+		curvature := kernel.Dot(direction, image)
+		if !(curvature > 0) {
+			break
+		}
+		kernel.Axpy(-squares/curvature, direction, ray)
+		kernel.Axpy(-squares/curvature, image, residual)
+		previous := squares
+		squares = kernel.Dot(residual, residual)
+		for k, r := range residual {
+			direction[k] = r + squares/previous*direction[k]
+		}
+	}
+	return largest(ray) > least
 }
 
 func (t *quadratic) hessian(_ []float64, which []int) Block {

@@ -2,6 +2,7 @@ package solver
 
 import (
 	"math"
+	"slices"
 
 	"github.com/twometric/twometric/engine/internal/smooth"
 )
@@ -77,6 +78,8 @@ func (s *Solver) interruption(residual float64) Status {
 	switch k := s.last.Iteration; {
 	case k > 0 && (k <= 64 || k%32 == 0) && s.recedes():
 		return Unbounded
+	case k >= 256 && k&(k-1) == 0 && s.drifts(k/16):
+		return Unbounded
 	case s.isStalled(residual):
 		return Stalled
 	}
@@ -122,6 +125,15 @@ func (s *Solver) recedes() bool {
 	which, step := s.f.LastStep()
 	return s.recession(which, func(k, _ int) float64 { return step[k] }) == smooth.Receding ||
 		s.recession(s.f.All, func(_, j int) float64 { return s.f.X[j] }) == smooth.Receding
+}
+
+// drifts looks along the flat part of x, since steps that zigzag down a flat
+// valley never point along it. It spends at most that many products.
+func (s *Solver) drifts(products int) bool {
+	s.recession(s.f.All, func(_, j int) float64 { return s.f.X[j] })
+	which, flat := slices.Clone(s.ray.which), slices.Clone(s.ray.step)
+	return s.f.Flatten(which, flat, products) &&
+		s.recession(which, func(k, _ int) float64 { return flat[k] }) == smooth.Receding
 }
 
 // ray is a packed direction.
