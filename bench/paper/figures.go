@@ -22,13 +22,15 @@ import (
 type pen struct {
 	color  color.Color
 	marker draw.GlyphDrawer
+	// radius lets a square show from under a circle.
+	radius vg.Length
 }
 
 var (
-	black     = pen{color.Black, draw.RingGlyph{}}
-	vermilion = pen{color.RGBA{R: 213, G: 94, A: 255}, draw.CircleGlyph{}}
-	blue      = pen{color.RGBA{G: 114, B: 178, A: 255}, draw.BoxGlyph{}}
-	orange    = pen{color.RGBA{R: 230, G: 159, A: 255}, draw.PyramidGlyph{}}
+	black     = pen{color.Black, draw.RingGlyph{}, 3}
+	vermilion = pen{color.RGBA{R: 213, G: 94, A: 255}, draw.CircleGlyph{}, 3}
+	blue      = pen{color.RGBA{G: 114, B: 178, A: 255}, draw.BoxGlyph{}, 5}
+	orange    = pen{color.RGBA{R: 230, G: 159, A: 255}, draw.PyramidGlyph{}, 4}
 )
 
 // series is a curve's name and look.
@@ -56,8 +58,8 @@ type figure struct {
 // figures returns the charts by file name.
 func figures(histories []*history, sweeps []*sweep) map[string]figure {
 	const errorLabel = "relative error ||x − x*|| / ||x*||"
-	byIteration := figure{title: "LASSO: error against iterations (dashed: no continuation)", x: "iterations", y: errorLabel}
-	byTime := figure{title: "LASSO: error against time (dashed: no continuation)", x: "milliseconds on one thread", y: errorLabel}
+	byIteration := figure{title: "LASSO: error against iterations", x: "iterations", y: errorLabel}
+	byTime := figure{title: "LASSO: error against time", x: "milliseconds on one thread", y: errorLabel}
 	for _, h := range histories {
 		var counted, timed plotter.XYs
 		for _, s := range h.samples {
@@ -87,6 +89,7 @@ func (f figure) save(path string) error {
 	plot.DefaultFont = font.Font{Typeface: "Liberation", Variant: "Sans"}
 	p, legend, grid := plot.New(), plot.NewLegend(), plotter.NewGrid()
 	p.Title.Text, p.X.Label.Text, p.Y.Label.Text = f.title, f.x, f.y
+	p.Title.Padding = margin
 	legend.Top, legend.Left, legend.ThumbnailWidth, legend.Padding, legend.YOffs = true, true, 28, 6, -20
 	legend.TextStyle.Font.Size = 11
 	grid.Vertical.Color, grid.Horizontal.Color = color.Gray{Y: 225}, color.Gray{Y: 225}
@@ -97,7 +100,7 @@ func (f figure) save(path string) error {
 			return err
 		}
 		line.Color, line.Width = c.pen.color, 1.5
-		marks.Color, marks.Shape, marks.Radius = c.pen.color, c.pen.marker, 3.5
+		marks.Color, marks.Shape, marks.Radius = c.pen.color, c.pen.marker, c.pen.radius
 		if marks.XYs = spaced(c.points); c.dashed {
 			line.Dashes = []vg.Length{5, 3}
 		}

@@ -48,10 +48,12 @@ func (s study) lassoHistories(ctx context.Context) ([]*history, error) {
 		method(series{"proximal gradient", orange, true}, engine.ProximalGradient, 1, s.budget),
 	}
 	// The methods take turns, so that a busy spell does not fall on one alone.
-	for range s.repeats {
+	for range s.rounds {
 		for _, h := range histories {
-			if err := h.time(ctx, l); err != nil {
-				return nil, fmt.Errorf("%s: %w", h.name, err)
+			for start := time.Now(); len(h.elapsed) == 0 || time.Since(start) < s.turn; {
+				if err := h.time(ctx, l); err != nil {
+					return nil, fmt.Errorf("%s: %w", h.name, err)
+				}
 			}
 		}
 	}

@@ -9,6 +9,7 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"time"
 
 	"gonum.org/v1/gonum/mat"
 )
@@ -20,12 +21,14 @@ type study struct {
 	rows int
 	// budget caps the iterations of a first-order run.
 	budget int
-	// repeats is the number of runs that a time is the best of.
-	repeats int
+	// A time is the best from that many rounds, in each of which a method runs
+	// again and again for one turn.
+	rounds int
+	turn   time.Duration
 }
 
 func main() {
-	s := study{rows: 256, budget: 20_000, repeats: 3}
+	s := study{rows: 256, budget: 20_000, rounds: 3, turn: 250 * time.Millisecond}
 	out := flag.String("out", "docs/images", "directory for the figures")
 	flag.Uint64Var(&s.seed, "seed", 1, "seed of the random problems")
 	flag.Parse()

@@ -12,7 +12,7 @@ import (
 	"github.com/twometric/twometric/engine"
 )
 
-var small = study{seed: 1, rows: 40, budget: 2000, repeats: 1}
+var small = study{seed: 1, rows: 40, budget: 2000, rounds: 1}
 
 func TestRunWritesTablesAndSmallFigures(t *testing.T) {
 	dir := t.TempDir()
