@@ -59,6 +59,6 @@ func (m Method) isBaseline() bool { return m == FISTA || m == ProximalGradient }
 func (o *Options) settings() solver.Settings {
 	return solver.Settings{
 		Method: methods[o.Method], Metric: metric.Kind(o.Metric), Tol: o.Tol, MaxIterations: o.MaxIterations,
-		Epsilon: o.Epsilon, Sigma: o.Sigma, Beta: o.Beta, Eta: o.Eta, Gamma0: o.Gamma0, ExactTrace: o.Trace,
+		Epsilon: o.Epsilon, Sigma: o.Sigma, Beta: o.Beta, Eta: o.Eta, Gamma0: o.Gamma0,
 	}
 }

@@ -53,7 +53,7 @@ func (f *fit) moveToStart() error {
 	if err := f.moveTo(start); err != nil {
 		return err
 	}
-	if f.problem.Intercept && f.problem.X0 != nil {
+	if f.problem.Intercept && f.problem.X0 != nil && f.ctx.Err() == nil {
 		f.solveHolding(func(j int) bool { return j < f.problem.dimension() })
 	}
 	return nil
@@ -80,7 +80,7 @@ func (f *fit) findGammaMax() {
 		f.gammaMax = new(0.0)
 		return
 	}
-	if !f.solveHolding(func(j int) bool { return f.penalty.Weight[j] > 0 }) {
+	if f.ctx.Err() != nil || !f.solveHolding(func(j int) bool { return f.penalty.Weight[j] > 0 }) {
 		return
 	}
 	if gamma := f.penalty.GammaMax(f.f.X, f.f.Gradient()); isFinite(gamma) {
@@ -106,17 +106,13 @@ func (f *fit) solveHolding(held func(j int) bool) bool {
 	return status == solver.Converged || status == solver.Stalled
 }
 
-// solveFor solves for γ, which is a ratio if the problem says so.
-func (f *fit) solveFor(gamma float64) (*Result, error) {
-	gamma, err := f.absolute(gamma)
+// solveAsked solves for the problem's single γ.
+func (f *fit) solveAsked() (*Result, error) {
+	gamma, err := f.absolute(f.problem.Gamma)
 	if err != nil {
 		return nil, err
 	}
-	result := f.solve(gamma)
-	if !isFinite(result.Objective) {
-		return nil, invalid("gamma", "the objective is %v with gamma = %v; expected a finite number, so rescale the data", result.Objective, gamma)
-	}
-	return result, nil
+	return f.solve(gamma)
 }
 
 // absolute turns a ratio into a γ.

@@ -4,33 +4,50 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"time"
 
 	"github.com/twometric/twometric/engine/internal/solver"
 )
 
-// solve runs the method from the current point.
-func (f *fit) solve(gamma float64) *Result {
-	began := time.Now()
+// run minimises from the current point, adding to trace unless it is nil.
+func (f *fit) run(gamma float64, trace *trace) solver.Outcome {
 	f.penalty.Gamma = gamma
 	settings := f.options.settings()
-	var trace trace
-	if f.options.Trace || f.options.Progress != nil {
+	settings.ExactTrace = trace != nil
+	if trace != nil || f.options.Progress != nil {
 		settings.Observe = func(at solver.Iterate) {
-			if f.options.Trace {
+			if trace != nil {
 				trace.add(at, time.Since(f.start))
 			}
 			f.progress.iterated(at)
 		}
 	}
-	outcome := f.solver.Run(f.penalty, settings)
-	f.progress.finished()
+	if f.ctx.Err() != nil {
+		// Measuring thousands of unstarted solutions would delay the stop.
+		objective := f.f.Value() + f.penalty.Value(f.f.X)
+		return solver.Outcome{Status: solver.Stopped, Evidence: "before the first step", Objective: objective, Optimality: 1, Gap: math.Inf(1)}
+	}
+	defer f.progress.finished()
+	return f.solver.Run(f.penalty, settings)
+}
 
+// solve is run, with the point and its evidence as a result.
+func (f *fit) solve(gamma float64) (*Result, error) {
+	began := time.Now()
+	var steps *trace
+	if f.options.Trace {
+		steps = new(trace)
+	}
+	outcome := f.run(gamma, steps)
+	if !isFinite(outcome.Objective) {
+		return nil, invalid("gamma", "the objective is %v with gamma = %v; expected a finite number, so rescale the data", outcome.Objective, gamma)
+	}
 	result := &Result{
 		Status: f.status(outcome.Status), Objective: outcome.Objective, Optimality: outcome.Optimality, Tol: f.options.Tol,
 		Gamma: gamma, GammaMax: f.gammaMax, Method: f.options.Method,
-		Iterations: outcome.Iterations, Backtracks: outcome.Backtracks, Trace: trace.entries(),
+		Iterations: outcome.Iterations, Backtracks: outcome.Backtracks, Trace: steps.entries(),
 	}
 	result.Message = f.message(result.Status, outcome)
 	if isFinite(outcome.Gap) {
@@ -41,7 +58,7 @@ func (f *fit) solve(gamma float64) *Result {
 	}
 	f.copyPoint(result)
 	result.Duration = time.Since(began)
-	return result
+	return result, nil
 }
 
 func (f *fit) copyPoint(result *Result) {
@@ -73,6 +90,11 @@ func (c *call) status(status solver.Status) Status {
 	case solver.Unbounded:
 		return Unbounded
 	}
+	return c.interruption()
+}
+
+// interruption is the status for a context that has ended.
+func (c *call) interruption() Status {
 	if errors.Is(c.ctx.Err(), context.DeadlineExceeded) {
 		return TimeLimit
 	}
@@ -86,7 +108,7 @@ func (f *fit) message(status Status, outcome solver.Outcome) string {
 	case status == Converged:
 		return fmt.Sprintf("Converged to a stationary point (%s). The problem is not known to be convex, so a better point may exist.", outcome.Evidence)
 	case status == Stalled:
-		return fmt.Sprintf("Rounding error prevents further progress (%s). Loosen the tolerance, or remove nearly dependent columns.", outcome.Evidence)
+		return fmt.Sprintf("Rounding error prevents further progress (%s). The tolerance may be tighter than float64 allows here, or columns may be nearly dependent.", outcome.Evidence)
 	case status == IterationLimit:
 		return fmt.Sprintf("Stopped at the limit of %d iterations (%s).", outcome.Iterations, outcome.Evidence)
 	case status == TimeLimit:

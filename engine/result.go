@@ -7,7 +7,8 @@ import "time"
 // For a path or a batch the points are in Solutions, and the top level has no
 // X: it has the worst Status and Optimality, the summed Objective, and the
 // total counts. With cross-validation the top level is the fit to all rows at
-// [CVResult.GammaMin], with the worst Status and total counts.
+// [CVResult.GammaMin], with the worst Status and total counts. One that is cut
+// short has no CV, and the path's last point.
 type Result struct {
 	Status Status
 	// Message says in a sentence why the solve stopped.
@@ -23,7 +24,8 @@ type Result struct {
 	// Objective is recomputed from X and the data as given.
 	Objective float64
 	// Optimality is the largest entry of the least subgradient, relative to the
-	// size of the terms that make it up. It does not depend on units.
+	// size of the terms that make it up. It does not depend on units, and is
+	// at most 1, which it also is for a solution that was never started.
 	Optimality float64
 	// Tol is the threshold that Optimality was compared with.
 	Tol float64

@@ -25,7 +25,16 @@ func Solve(ctx context.Context, problem Problem, options Options) (*Result, erro
 
 	options.fillDefaults(&problem)
 	c := &call{ctx: ctx, start: start, options: options, progress: progress{report: options.Progress, total: 1}}
-	result, err := c.solveOne(t, &problem)
+	solve := c.solveOne
+	switch {
+	case problem.BBatch != nil:
+		solve = c.solveBatch
+	case problem.CV != nil:
+		solve = c.crossValidate
+	case problem.isPath():
+		solve = c.solvePath
+	}
+	result, err := solve(t, &problem)
 	if err != nil {
 		return nil, err
 	}
@@ -46,5 +55,5 @@ func (c *call) solveOne(t *team.Team, p *Problem) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	return f.solveFor(p.Gamma)
+	return f.solveAsked()
 }

@@ -51,7 +51,7 @@ func (t *trace) retire(entry TraceEntry) {
 func (t *trace) isThinnedOut(entry TraceEntry) bool { return entry.Iteration%(1<<t.doublings) != 0 }
 
 func (t *trace) entries() []TraceEntry {
-	if t.head == nil {
+	if t == nil {
 		return nil
 	}
 	return slices.Concat(t.head, t.middle, t.tail[t.next:], t.tail[:t.next])

@@ -2,6 +2,7 @@ package engine
 
 import (
 	"fmt"
+	"math"
 	"slices"
 )
 
@@ -32,8 +33,6 @@ func (p *Problem) checkSamples() error {
 		return err
 	case p.SampleWeights != nil && slices.Max(p.SampleWeights) == 0:
 		return invalid("sample_weights", "sample_weights are all 0; expected at least one above 0")
-	case p.Loss != Logistic && p.Loss != Poisson:
-		return nil
 	case p.BBatch == nil:
 		return p.checkTargets("b", "b", p.B)
 	}
@@ -49,8 +48,17 @@ func (p *Problem) checkTargets(field, name string, b []float64) error {
 	if p.Loss == Logistic {
 		return p.checkLabels(field, name, b)
 	}
-	if i := slices.IndexFunc(b, func(v float64) bool { return v < 0 }); i >= 0 {
-		return invalid(field, "%s[%d] is %v; the poisson loss expects counts, 0 or more", name, i, b[i])
+	largest := 0
+	for i, v := range b {
+		if v < 0 && p.Loss == Poisson {
+			return invalid(field, "%s[%d] is %v; the poisson loss expects counts, 0 or more", name, i, v)
+		}
+		if math.Abs(v) > math.Abs(b[largest]) {
+			largest = i
+		}
+	}
+	if size := math.Abs(b[largest]); size > 1e140 || size > 0 && size < 1e-140 {
+		return invalid(field, "%s's largest entry, at %d, is %v, whose square is out of float64's range; rescale it to between 1e-140 and 1e140", name, largest, b[largest])
 	}
 	return nil
 }
@@ -73,73 +81,4 @@ func (p *Problem) checkLabels(field, name string, b []float64) error {
 		return invalid(field, "%s has only one class with any weight, so no finite intercept fits it; expected both classes", name)
 	}
 	return nil
-}
-
-func (p *Problem) checkCV() error {
-	cv := p.CV
-	switch {
-	case cv == nil:
-		return nil
-	case p.Gamma != 0:
-		return invalid("cv", "cv is given with a single gamma; expected a list of them or a path")
-	case cv.FoldIDs != nil && cv.Folds != 0:
-		return invalid("cv", "both cv.folds and cv.fold_ids are given; expected one of them")
-	case cv.FoldIDs == nil && (cv.folds() < 2 || cv.folds() > p.A.rows):
-		return invalid("cv.folds", "cv.folds is %d; expected from 2 to %d, the number of rows", cv.folds(), p.A.rows)
-	case cv.FoldIDs == nil:
-		return nil
-	case len(cv.FoldIDs) != p.A.rows:
-		return invalid("cv.fold_ids", "cv.fold_ids has %d entries; expected %d, one for each row of A", len(cv.FoldIDs), p.A.rows)
-	case slices.Min(cv.FoldIDs) == slices.Max(cv.FoldIDs):
-		return invalid("cv.fold_ids", "cv.fold_ids are all %d; expected at least two folds", cv.FoldIDs[0])
-	}
-	return nil
-}
-
-func (cv *CV) folds() int {
-	if cv.Folds == 0 {
-		return 5
-	}
-	return cv.Folds
-}
-
-// denseColumns yields each column in turn, in a slice that it reuses.
-func (a *Matrix) denseColumns() func(yield func(int, []float64) bool) {
-	return func(yield func(int, []float64) bool) {
-		read, column := a.columnReader(), make([]float64, a.rows)
-		for j := range a.cols {
-			if read(j, column); !yield(j, column) {
-				return
-			}
-		}
-	}
-}
-
-// columnReader returns a function, safe for concurrent use, that copies a column.
-func (a *Matrix) columnReader() func(j int, dst []float64) {
-	switch a.layout {
-	case RowMajor:
-		return func(j int, dst []float64) {
-			for i := range dst {
-				dst[i] = a.data[i*a.cols+j]
-			}
-		}
-	case ColumnMajor:
-		return func(j int, dst []float64) { copy(dst, a.data[j*a.rows:]) }
-	case CSR:
-		return func(j int, dst []float64) {
-			for i := range dst {
-				dst[i] = 0
-				if k, found := slices.BinarySearch(a.indices[a.indptr[i]:a.indptr[i+1]], int32(j)); found {
-					dst[i] = a.data[a.indptr[i]+k]
-				}
-			}
-		}
-	}
-	return func(j int, dst []float64) {
-		clear(dst)
-		for k := a.indptr[j]; k < a.indptr[j+1]; k++ {
-			dst[a.indices[k]] = a.data[k]
-		}
-	}
 }

@@ -19,7 +19,9 @@ type auto struct {
 	pieces    []penalty.Piece // by coordinate, on the free set
 	settled   bool            // this step admitted nothing and the last pinned nothing
 	sharpened bool
-	lastSize  float64 // of the last step, relative to x
+
+	lastSize       float64 // of the last step, relative to x
+	lastOptimality float64
 }
 
 // Auto is the adaptive two-metric projection for bounds and ℓ1 together. It
@@ -51,6 +53,7 @@ func (a *auto) start() {
 		a.pieces, a.target, a.correction = make([]penalty.Piece, n), make([]float64, n), make([]float64, n)
 	}
 	a.forgetMembers()
+	a.lastOptimality = 1
 	a.sharpened, a.lastSize, a.pinnedAny, a.decrease = false, math.Inf(1), true, math.Inf(1)
 }
 
@@ -66,7 +69,11 @@ func (a *auto) step(optimality float64) Status {
 		if optimality <= a.Tol {
 			status = a.judgeStep()
 		}
-		if status == running && a.searchTowardsTarget() {
+		if status == running && a.crawls(optimality) && a.sharpen() {
+			optimality = a.measure()
+			continue
+		}
+		if a.lastOptimality = optimality; status == running && a.searchTowardsTarget() {
 			return running
 		}
 		if status == running && !a.whole {
@@ -82,6 +89,12 @@ func (a *auto) step(optimality float64) Status {
 		}
 		optimality = a.measure()
 	}
+}
+
+// crawls reports whether Newton's steps, near the end, have lost their speed,
+// as they do where the shift outweighs the Hessian.
+func (a *auto) crawls(optimality float64) bool {
+	return optimality < 1e-6 && optimality > a.lastOptimality/4
 }
 
 // judgeStep decides, at a point within tol, whether the next step is worth

@@ -1,0 +1,53 @@
+package engine
+
+import (
+	"github.com/twometric/twometric/engine/internal/solver"
+	"github.com/twometric/twometric/engine/internal/team"
+)
+
+const (
+	// mostSharedColumns bounds the Gram matrix that a batch shares, to 64 MB.
+	mostSharedColumns = 4000
+	// columnsPerSolve is about how many of its columns one solve would compute.
+	columnsPerSolve = 50
+)
+
+func (c *call) solveBatch(t *team.Team, p *Problem) (*Result, error) {
+	count, read := p.BBatch.cols, p.BBatch.columnReader()
+	c.progress.total = count
+	b := make([]float64, p.A.rows)
+	read(0, b)
+	shared, err := c.newSmoothPart(t, p, b)
+	if err != nil {
+		return nil, err
+	}
+	if n := len(shared.X); shared.ConstantHessian && n <= min(mostSharedColumns, count*columnsPerSolve) {
+		shared.Linear().ShareGram()
+	}
+
+	solutions := make([]Result, count)
+	err = runTasks(t, count, func() func(int) error {
+		fork, b := shared.Fork(t), make([]float64, p.A.rows)
+		f := &fit{call: c, problem: p, f: fork, penalty: p.newPenalty(fork), solver: solver.New(t, fork, count)}
+		return func(k int) error {
+			read(k, b)
+			fork.Retarget(p.targets(b))
+			if err := f.moveToStart(); err != nil {
+				return err
+			}
+			solution, err := f.solveAsked()
+			if err == nil {
+				solutions[k] = *solution
+			}
+			return err
+		}
+	})
+	if err != nil {
+		return nil, err
+	}
+	result := summarize(solutions)
+	if !p.GammaIsRatio {
+		result.Gamma = p.Gamma
+	}
+	return result, nil
+}

@@ -1,0 +1,121 @@
+package engine
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/twometric/twometric/engine/internal/team"
+)
+
+// foldRun is one fold's path.
+type foldRun struct {
+	loss                   []float64 // held out, per unit of weight, for each γ
+	status                 Status
+	iterations, backtracks int
+}
+
+// crossValidate runs the path on all rows and on each fold, side by side.
+func (c *call) crossValidate(t *team.Team, p *Problem) (*Result, error) {
+	split := p.splitRows()
+	c.progress.total = (len(split.labels) + 1) * p.pathLength()
+	whole, gammas, err := c.newPathFit(t, p)
+	if err != nil {
+		return nil, err
+	}
+	var solutions []Result
+	runs := make([]foldRun, len(split.labels))
+	do := func(task int) (err error) {
+		if task == 0 {
+			solutions, err = whole.solveEach(gammas)
+		} else {
+			runs[task-1], err = c.runFold(t, p, split, task-1, gammas)
+		}
+		return err
+	}
+	if err := runTasks(t, len(runs)+1, func() func(int) error { return do }); err != nil {
+		return nil, err
+	}
+	return chooseByCV(summarize(solutions), split, runs, gammas), nil
+}
+
+// runFold trains with the fold's rows at weight 0, so A is not copied, and
+// centring and standardising see the training rows alone.
+func (c *call) runFold(t *team.Team, p *Problem, split folds, k int, gammas []float64) (foldRun, error) {
+	run := foldRun{status: Converged}
+	if c.ctx.Err() != nil {
+		run.status = c.interruption()
+		return run, nil
+	}
+	training, share := *p, 1-split.weights[k]/split.total
+	var heldOut []float64
+	training.SampleWeights, heldOut = split.separate(p, k)
+	training.Ridge *= share
+	f, err := c.newFit(t, &training, p.B, len(gammas))
+	if err != nil {
+		return run, err
+	}
+	run.loss = make([]float64, len(gammas))
+	for _, g := range descending(gammas) {
+		outcome := f.run(gammas[g]*share, nil)
+		if status := c.status(outcome.Status); status.isWorseThan(run.status) {
+			run.status = status
+		}
+		run.iterations += outcome.Iterations
+		run.backtracks += outcome.Backtracks
+		// A held-out Poisson rate can overflow; such a γ simply loses.
+		if run.loss[g] = f.f.Linear().LossOn(heldOut) / split.weights[k]; !(run.loss[g] <= worstLoss) {
+			run.loss[g] = worstLoss
+		}
+	}
+	return run, nil
+}
+
+const worstLoss = 1e300
+
+// chooseByCV returns the solution at gamma_min, with the path's status and totals.
+func chooseByCV(path *Result, split folds, runs []foldRun, gammas []float64) *Result {
+	for k, run := range runs {
+		path.Iterations += run.iterations
+		path.Backtracks += run.backtracks
+		if run.status.isWorseThan(path.Status) {
+			path.Status, path.Message = run.status, fmt.Sprintf("A fit without fold %d ended as %s.", split.labels[k], run.status)
+		}
+	}
+	var top Result
+	if path.Status == TimeLimit || path.Status == Canceled {
+		// The curve would compare unfinished fits, so there is none.
+		top = path.Solutions[descending(gammas)[len(gammas)-1]]
+	} else {
+		curve := newCurve(split, runs, gammas)
+		top = path.Solutions[slices.Index(gammas, curve.GammaMin)]
+		top.CV = curve
+	}
+	if top.Status = path.Status; top.Status != Converged {
+		top.Message = path.Message
+	}
+	top.Iterations, top.Backtracks, top.Solutions = path.Iterations, path.Backtracks, path.Solutions
+	return &top
+}
+
+func newCurve(split folds, runs []foldRun, gammas []float64) *CVResult {
+	curve := &CVResult{Gammas: gammas, MeanLoss: make([]float64, len(gammas)), StandardError: make([]float64, len(gammas))}
+	order := descending(gammas)
+	best := order[0]
+	for _, g := range order {
+		var mean, deviation float64
+		for k, run := range runs {
+			mean += split.weights[k] / split.total * run.loss[g]
+		}
+		for k, run := range runs {
+			deviation = math.Hypot(deviation, math.Sqrt(split.weights[k]/split.total)*(run.loss[g]-mean))
+		}
+		curve.MeanLoss[g], curve.StandardError[g] = mean, deviation/math.Sqrt(float64(len(runs)-1))
+		if mean < curve.MeanLoss[best] {
+			best = g
+		}
+	}
+	within := slices.IndexFunc(order, func(g int) bool { return curve.MeanLoss[g] <= curve.MeanLoss[best]+curve.StandardError[best] })
+	curve.GammaMin, curve.Gamma1SE = gammas[best], gammas[order[within]]
+	return curve
+}

@@ -1,0 +1,111 @@
+package engine
+
+import (
+	"cmp"
+	"maps"
+	"math/rand/v2"
+	"slices"
+)
+
+const defaultFolds = 5
+
+// folds is the split of the rows for cross-validation.
+type folds struct {
+	ofRow []int // each row's label
+	// labels lists the folds that hold any weight, and weights has theirs.
+	labels  []int
+	weights []float64
+	total   float64
+}
+
+func (p *Problem) checkCV() error {
+	cv := p.CV
+	switch {
+	case cv == nil:
+		return nil
+	case p.Gamma != 0:
+		return invalid("cv", "cv is given with a single gamma; expected a list of them or a path")
+	case cv.FoldIDs != nil && cv.Folds != 0:
+		return invalid("cv", "both cv.folds and cv.fold_ids are given; expected one of them")
+	case cv.FoldIDs == nil && (cv.count() < 2 || cv.count() > p.A.rows):
+		return invalid("cv.folds", "cv.folds is %d; expected from 2 to %d, the number of rows", cv.count(), p.A.rows)
+	case cv.FoldIDs != nil && len(cv.FoldIDs) != p.A.rows:
+		return invalid("cv.fold_ids", "cv.fold_ids has %d entries; expected %d, one for each row of A", len(cv.FoldIDs), p.A.rows)
+	}
+	split := p.splitRows()
+	if len(split.labels) < 2 {
+		return invalid("cv", "only one fold of cv has any sample weight; expected at least two")
+	}
+	if p.Loss == Logistic && p.Intercept {
+		return p.checkClassesSpanFolds(split)
+	}
+	return nil
+}
+
+func (p *Problem) checkClassesSpanFolds(split folds) error {
+	for _, class := range []float64{slices.Min(p.B), slices.Max(p.B)} {
+		homes := map[int]bool{}
+		for i, label := range split.ofRow {
+			if p.B[i] == class && entry(p.SampleWeights, i, 1) > 0 {
+				homes[label] = true
+			}
+		}
+		if len(homes) < 2 {
+			return invalid("cv", "every row of class %v is in one fold of cv, which would train without it; expected each class in at least two folds", class)
+		}
+	}
+	return nil
+}
+
+func (cv *CV) count() int { return cmp.Or(cv.Folds, defaultFolds) }
+
+func (p *Problem) splitRows() folds {
+	split := folds{ofRow: p.CV.FoldIDs}
+	if split.ofRow == nil {
+		split.ofRow = p.dealRows()
+	}
+	weights := map[int]float64{}
+	for i, label := range split.ofRow {
+		if w := entry(p.SampleWeights, i, 1); w > 0 {
+			weights[label] += w
+			split.total += w
+		}
+	}
+	split.labels = slices.Sorted(maps.Keys(weights))
+	for _, label := range split.labels {
+		split.weights = append(split.weights, weights[label])
+	}
+	return split
+}
+
+// dealRows shuffles the rows and deals them round the folds, one class after
+// the other, so that each fold gets its share of both.
+func (p *Problem) dealRows() []int {
+	stratum := func(i int) float64 {
+		if p.Loss == Logistic {
+			return p.B[i]
+		}
+		return 0
+	}
+	rows := rand.New(rand.NewPCG(uint64(p.CV.Seed), 0)).Perm(p.A.rows)
+	rows = slices.DeleteFunc(rows, func(i int) bool { return entry(p.SampleWeights, i, 1) == 0 })
+	slices.SortStableFunc(rows, func(a, b int) int { return cmp.Compare(stratum(a), stratum(b)) })
+	labels := make([]int, p.A.rows)
+	for turn, i := range rows {
+		labels[i] = turn % p.CV.count()
+	}
+	return labels
+}
+
+// separate returns the sample weights outside fold k and inside it.
+func (s folds) separate(p *Problem, k int) (training, heldOut []float64) {
+	training, heldOut = make([]float64, len(s.ofRow)), make([]float64, len(s.ofRow))
+	for i, label := range s.ofRow {
+		if w := entry(p.SampleWeights, i, 1); label == s.labels[k] {
+			heldOut[i] = w
+		} else {
+			training[i] = w
+		}
+	}
+	return training, heldOut
+}

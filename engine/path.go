@@ -1,0 +1,90 @@
+package engine
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/twometric/twometric/engine/internal/design"
+	"github.com/twometric/twometric/engine/internal/team"
+)
+
+const (
+	defaultPathCount    = 100
+	defaultPathMinRatio = 0.01
+)
+
+func (c *call) solvePath(t *team.Team, p *Problem) (*Result, error) {
+	c.progress.total = p.pathLength()
+	f, gammas, err := c.newPathFit(t, p)
+	if err != nil {
+		return nil, err
+	}
+	solutions, err := f.solveEach(gammas)
+	if err != nil {
+		return nil, err
+	}
+	result := summarize(solutions)
+	result.GammaMax = f.gammaMax
+	return result, nil
+}
+
+// newPathFit returns a fit to all rows, and the path's γ in the order asked.
+func (c *call) newPathFit(t *team.Team, p *Problem) (*fit, []float64, error) {
+	f, err := c.newFit(t, p, p.B, p.pathLength())
+	if err != nil {
+		return nil, nil, err
+	}
+	gammas := p.pathValues()
+	for k, value := range gammas {
+		if gammas[k], err = f.absolute(value); err != nil {
+			return nil, nil, err
+		}
+	}
+	return f, gammas, nil
+}
+
+func (p *Problem) pathLength() int {
+	switch {
+	case p.Gammas != nil:
+		return len(p.Gammas)
+	case p.Path != nil && p.Path.Count > 0:
+		return p.Path.Count
+	}
+	return defaultPathCount
+}
+
+// pathValues returns the values of γ, or their ratios to gamma_max.
+func (p *Problem) pathValues() []float64 {
+	if p.Gammas != nil {
+		return slices.Clone(p.Gammas)
+	}
+	ratios, last := make([]float64, p.pathLength()), defaultPathMinRatio
+	if p.Path != nil {
+		last = cmp.Or(p.Path.MinRatio, last)
+	}
+	for k := range ratios {
+		ratios[k] = math.Pow(last, float64(k)/float64(max(len(ratios)-1, 1)))
+	}
+	return ratios
+}
+
+// solveEach returns a solution for each γ, in the order given.
+func (f *fit) solveEach(gammas []float64) ([]Result, error) {
+	solutions := make([]Result, len(gammas))
+	for _, k := range descending(gammas) {
+		solution, err := f.solve(gammas[k])
+		if err != nil {
+			return nil, err
+		}
+		solutions[k] = *solution
+	}
+	return solutions, nil
+}
+
+// descending orders a path so that each solution is a good start for the next.
+func descending(gammas []float64) []int {
+	order := design.Sequence(len(gammas))
+	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(gammas[b], gammas[a]) })
+	return order
+}

@@ -1,0 +1,46 @@
+package engine
+
+import (
+	"fmt"
+	"math"
+	"slices"
+)
+
+var statusesBestFirst = []Status{Converged, Stalled, IterationLimit, Unbounded, TimeLimit, Canceled}
+
+func (s Status) isWorseThan(other Status) bool {
+	return slices.Index(statusesBestFirst, s) > slices.Index(statusesBestFirst, other)
+}
+
+// summarize returns the top level of a path or a batch.
+func summarize(solutions []Result) *Result {
+	last := solutions[len(solutions)-1]
+	top := &Result{Status: Converged, Tol: last.Tol, Method: last.Method, Metric: last.Metric, Solutions: solutions}
+	var gap float64
+	var unconverged, worst int
+	for k, s := range solutions {
+		if s.Status != Converged {
+			unconverged++
+		}
+		if s.Status.isWorseThan(top.Status) {
+			top.Status, worst = s.Status, k
+		}
+		if s.DualityGap == nil {
+			gap = math.Inf(1)
+		} else {
+			gap += *s.DualityGap
+		}
+		top.Objective = min(max(top.Objective+s.Objective, -math.MaxFloat64), math.MaxFloat64)
+		top.Optimality = max(top.Optimality, s.Optimality)
+		top.Iterations += s.Iterations
+		top.Backtracks += s.Backtracks
+	}
+	if isFinite(gap) {
+		top.DualityGap = &gap
+	}
+	top.Message = fmt.Sprintf("All %d solutions converged.", len(solutions))
+	if unconverged > 0 {
+		top.Message = fmt.Sprintf("%d of %d solutions did not converge. Solution %d: %s", unconverged, len(solutions), worst, solutions[worst].Message)
+	}
+	return top
+}
