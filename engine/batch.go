@@ -1,6 +1,8 @@
 package engine
 
 import (
+	"errors"
+
 	"github.com/twometric/twometric/engine/internal/solver"
 	"github.com/twometric/twometric/engine/internal/team"
 )
@@ -33,13 +35,14 @@ func (c *call) solveBatch(t *team.Team, p *Problem) (*Result, error) {
 			read(k, b)
 			fork.Retarget(p.targets(b))
 			if err := f.moveToStart(); err != nil {
-				return err
+				return inColumn(k, err)
 			}
 			solution, err := f.solveAsked()
-			if err == nil {
-				solutions[k] = *solution
+			if err != nil {
+				return inColumn(k, err)
 			}
-			return err
+			solutions[k] = *solution
+			return nil
 		}
 	})
 	if err != nil {
@@ -50,4 +53,12 @@ func (c *call) solveBatch(t *team.Team, p *Problem) (*Result, error) {
 		result.Gamma = p.Gamma
 	}
 	return result, nil
+}
+
+// inColumn adds to an input error the column of the batch that caused it.
+func inColumn(k int, err error) error {
+	if input, ok := errors.AsType[*InputError](err); ok {
+		return invalid(input.Field, "for b_batch column %d, %s", k, input.Detail)
+	}
+	return err
 }
