@@ -367,27 +367,28 @@ components:
             c: {description: n numbers., type: array, items: {type: number}}
           example: {Q: [[2, 1], [1, 2]], c: [-3, 0]}
         b_batch:
-          description: An m × k matrix instead of `b`, for k separate problems.
+          description: An m × k matrix instead of `b`, for k separate problems. It takes one `gamma` or `gamma_ratio`, and no path.
           allOf: [{$ref: "#/components/schemas/Matrix"}]
           example: [[2, 1], [-1, 0], [1, 3]]
         path:
-          description: A geometric grid of γ, down from `gamma_max`.
+          description: A geometric grid of γ, down from `gamma_max`, instead of `gamma` or `gamma_ratio`.
           type: object
           additionalProperties: false
           properties:
             count: {description: The number of points., type: integer, minimum: 1, default: 100}
-            min_ratio: {description: The last γ as a share of `gamma_max`., type: number, minimum: 0, exclusiveMinimum: true, maximum: 1, default: 0.01}
+            min_ratio: {description: The last γ as a share of `gamma_max`., type: number, minimum: 0, exclusiveMinimum: true, maximum: 1, exclusiveMaximum: true, default: 0.01}
           example: {count: 20, min_ratio: 0.001}
         cv:
           description: |
             Cross-validation over the path, with `folds` and `seed` or with `fold_ids`. Each fold trains
-            with γ and `ridge` scaled by its share of the total sample weight.
+            with γ and `ridge` scaled by its share of the total sample weight. With no list of γ and no
+            `path`, it uses the default path.
           type: object
           additionalProperties: false
           properties:
-            folds: {description: The number of random folds; 5 if left out., type: integer, minimum: 2}
+            folds: {description: "The number of random folds, stratified for `logistic`; 5 if left out.", type: integer, minimum: 2}
             seed: {description: Seeds the folds; 0 if left out., type: integer}
-            fold_ids: {description: The fold of each row., type: array, items: {type: integer}}
+            fold_ids: {description: Any integer label for each row's fold., type: array, items: {type: integer}}
           example: {folds: 5, seed: 0}
         options: {$ref: "#/components/schemas/Options"}
 
@@ -504,7 +505,9 @@ components:
 
     Result:
       type: object
-      description: For a path or batch, the top level has the worst `status` and the totals, and `solutions` has the points.
+      description: |
+        For a path or batch, `solutions` has the points. The top level has no `x`: it has the worst `status`
+        and `optimality`, and the sums of `objective`, `duality_gap` and the counts.
       required: [status, message, objective, optimality, tol, duality_gap, gamma, gamma_max, method, iterations, backtracks, solve_seconds]
       properties:
         status: {$ref: "#/components/schemas/Status"}
@@ -519,11 +522,12 @@ components:
         optimality: {description: "The quantity compared with `tol`, recomputed likewise. It does not depend on units.", type: number}
         tol: {description: The threshold that `optimality` was compared with., type: number}
         duality_gap: {description: "A true upper bound on `objective` minus the optimum, or `null` where none is known.", type: number, nullable: true}
-        gamma: {description: The γ used., type: number}
+        gamma: {description: "The γ used; 0 at the top of a path, or of a batch with `gamma_ratio`.", type: number}
         gamma_max:
           description: |
             The smallest γ at which the penalty holds every penalised entry at the point of its interval
-            nearest 0. It is `null` where it is unknown, or would take a solve that nothing asked for.
+            nearest 0. It is `null` if the unpenalised variables alone have no finite fit or the solve
+            stopped before finding it, and at the top of a batch.
           type: number
           nullable: true
         method: {$ref: "#/components/schemas/Method"}
@@ -570,7 +574,7 @@ components:
 
     CrossValidation:
       type: object
-      description: The top-level x is the fit to all rows at `gamma_min`.
+      description: The top-level x is the fit to all rows at `gamma_min`. A run that is canceled or out of time has no `cv`.
       required: [gammas, mean_loss, standard_error, gamma_min, gamma_1se]
       properties:
         gammas: {type: array, items: {type: number}}
