@@ -36,6 +36,10 @@ type conjugate struct {
 	limit, products       int
 	seconds               float64
 
+	which []int // of the last Solve
+	// flatness is the least curvature along this step's solutions, relative to the diagonal's.
+	flatness float64
+
 	inverse, shift, x, r, z, p, bp []float64
 }
 
@@ -45,7 +49,6 @@ func newConjugate(t *team.Team, f *smooth.Function, kind Kind, op operator) *con
 
 func (c *conjugate) Kind() Kind       { return c.kind }
 func (c *conjugate) Seconds() float64 { return c.seconds }
-func (c *conjugate) Trusted() bool    { return true }
 
 func (c *conjugate) Begin(plan Plan) {
 	if c.added == nil {
@@ -59,6 +62,7 @@ func (c *conjugate) Begin(plan Plan) {
 		}
 	}
 	c.forcing, c.goal, c.limit, c.products, c.seconds = 1e-10, -1, mostProducts, 0, 0
+	c.which, c.flatness = c.which[:0], 1
 	if c.kind == NewtonCG {
 		c.forcing = forcing(plan, c.f.ConstantHessian)
 	}
@@ -79,14 +83,13 @@ func forcing(plan Plan, constantHessian bool) float64 {
 }
 
 func (c *conjugate) Solve(which []int, q, d, bd []float64) bool {
-	k := len(which)
+	c.which = append(c.which[:0], which...)
 	productSeconds := c.operator.restrict(which)
 	c.r, c.inverse, c.shift = pack(c.r, q, which), pack(c.inverse, c.preconditioner, which), pack(c.shift, c.added, which)
-	c.x, c.z, c.p, c.bp = resize(c.x, k), resize(c.z, k), resize(c.p, k), resize(c.bp, k)
 	for i, v := range c.inverse {
 		c.inverse[i] = 1 / v
 	}
-	products, ok := c.iterate()
+	products, ok := c.iterate(c.limit)
 	c.products += products
 	c.seconds += float64(products) * productSeconds
 	for i, j := range which {
@@ -96,14 +99,17 @@ func (c *conjugate) Solve(which []int, q, d, bd []float64) bool {
 }
 
 // iterate solves B·x = r, leaving the residual in r.
-func (c *conjugate) iterate() (products int, ok bool) {
+func (c *conjugate) iterate(limit int) (products int, ok bool) {
+	k := len(c.r)
+	c.x, c.z, c.p, c.bp = resize(c.x, k), resize(c.z, k), resize(c.p, k), resize(c.bp, k)
 	clear(c.x)
 	kernel.Mul(c.p, c.inverse, c.r)
 	size := kernel.Dot(c.p, c.r)
 	if c.goal < 0 {
 		c.goal = c.forcing * c.forcing * size
 	}
-	for size > c.goal && products < min(c.limit, 10+5*len(c.x)) {
+	var energy float64 // xᵀBx
+	for size > c.goal && products < min(limit, 10+5*k) {
 		if c.team.Stopped() {
 			return products, false
 		}
@@ -117,6 +123,7 @@ func (c *conjugate) iterate() (products int, ok bool) {
 		if !(step <= math.MaxFloat64) {
 			return products, products > 1
 		}
+		energy += step * size
 		kernel.Axpy(step, c.p, c.x)
 		kernel.Axpy(-step, c.bp, c.r)
 		if curvature < 0 {
@@ -128,7 +135,33 @@ func (c *conjugate) iterate() (products int, ok bool) {
 		kernel.Axpy(size/previous, c.p, c.z)
 		c.p, c.z = c.z, c.p
 	}
+	var length float64
+	for i, v := range c.x {
+		length += v / c.inverse[i] * v
+	}
+	if energy < c.flatness*length {
+		c.flatness = energy / length
+	}
 	return products, true
+}
+
+// Trusted looks for a nearly flat direction of a linear model: in this step's
+// solutions and, as far as that is cheap, in that of an irregular system.
+func (c *conjugate) Trusted() bool {
+	const flat, probeSeconds = 1e-7, 300e-6
+	if c.kind != NewtonCG || c.f.Linear() == nil || len(c.which) == 0 {
+		return true
+	}
+	if limit := min(probeSeconds/c.operator.restrict(c.which), mostProducts); c.flatness >= flat && limit >= 10 {
+		for i, inverse := range c.inverse {
+			c.r[i] = irregular(i) / math.Sqrt(inverse)
+		}
+		goal := c.goal
+		c.goal = 1e-8
+		c.iterate(int(limit))
+		c.goal = goal
+	}
+	return c.flatness >= flat
 }
 
 func (c *conjugate) Curvature(which []int, v []float64) float64 {

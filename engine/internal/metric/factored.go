@@ -240,7 +240,7 @@ func (m *factored) AddProduct(rows, cols []int, v, out []float64) {
 func (m *factored) Trusted() bool {
 	m.packed = resize(m.packed, len(m.order))
 	for k := range m.packed {
-		m.packed[k] = math.Sin(float64((k + 1) * (k + 2))) // any irregular vector
+		m.packed[k] = irregular(k)
 	}
 	var before, after float64
 	for range 2 {

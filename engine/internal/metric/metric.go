@@ -5,6 +5,7 @@
 package metric
 
 import (
+	"math"
 	"slices"
 
 	"github.com/twometric/twometric/engine/internal/smooth"
@@ -95,6 +96,9 @@ func pack(dst, v []float64, which []int) []float64 {
 	}
 	return dst
 }
+
+// irregular is entry k of a vector that no structure is orthogonal to.
+func irregular(k int) float64 { return math.Sin(float64(k+1) * float64(k+2)) }
 
 func at(v []float64, j int) float64 {
 	if v == nil {

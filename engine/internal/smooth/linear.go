@@ -39,6 +39,7 @@ type Linear struct {
 	reach       float64 // Σⱼ |xⱼ|·‖aⱼ‖, the size of what z is summed from
 	widestReach float64
 	stale       bool    // z has been updated by steps since it was computed
+	staleReach  float64 // the largest reach since then
 	drift       float64 // how far the weighted slopes have moved since the last full gradient
 	precise     bool
 
@@ -102,7 +103,7 @@ func (l *Linear) moveTo(x []float64) {
 	l.predict(x, l.tried.z)
 	l.evaluate(false)
 	l.arrive(x)
-	l.stale = false
+	l.stale, l.staleReach = false, 0
 }
 
 // predict computes z from x alone.
@@ -138,12 +139,23 @@ func (l *Linear) measureReach(x []float64) {
 	for j, norm := range l.A.Norm {
 		l.reach += norm * math.Abs(x[j])
 	}
-	// A solution of exactly 0 is approached only to the precision of the start.
-	l.widestReach = max(l.widestReach, l.reach)
-	l.reach = max(l.reach, epsilon*l.widestReach)
-	if !l.Loss.Traits().OfResidual {
+	switch {
+	case !l.Loss.Traits().OfResidual:
 		l.reach += math.Sqrt(l.totalWeight) // e^z rounds as if z were about 1
+	case !l.hasTarget():
+		// With no target to give a scale, 0 is approached to the precision of the start.
+		l.widestReach = max(l.widestReach, l.reach)
+		l.reach = max(l.reach, epsilon*l.widestReach)
 	}
+}
+
+func (l *Linear) hasTarget() bool {
+	for i, b := range l.b {
+		if b != 0 && l.w[i] > 0 {
+			return true
+		}
+	}
+	return false
 }
 
 func (l *Linear) value() float64 { return l.now.value }
@@ -199,8 +211,12 @@ func (l *Linear) accept(x []float64) {
 		l.moveTo(x)
 		return
 	}
+	l.staleReach = max(l.staleReach, l.reach)
 	l.arrive(x)
 	l.stale = true
+	if l.reach < 1e-3*l.staleReach { // z still has the rounding error of a far larger x
+		l.moveTo(x)
+	}
 }
 
 // refresh recomputes z, and reports whether a known gradient still holds.

@@ -1,0 +1,211 @@
+package engine_test
+
+import (
+	"math"
+	"math/big"
+	"slices"
+	"testing"
+
+	"github.com/twometric/twometric/engine"
+)
+
+func TestGapIsNeverBelowTheTrueError(t *testing.T) {
+	forTrials(t, 150, func(t *testing.T, c trial) {
+		best := c.solve(t, engine.Options{Tol: 1e-13})
+		least := c.objective(best.X, best.Intercept)
+		for _, method := range []engine.Method{engine.Auto, engine.ProximalGradient} {
+			for _, limit := range []int{1, 2, 3, 5, 9} {
+				r := c.solve(t, engine.Options{Method: method, MaxIterations: limit})
+				objective := c.objective(r.X, r.Intercept)
+				rounding := 1e-12 * (1 + math.Abs(objective))
+				if math.Abs(r.Objective-objective) > rounding {
+					t.Errorf("%v, %s, %d steps: objective %v, reported as %v", c, method, limit, objective, r.Objective)
+				}
+				if r.DualityGap != nil && *r.DualityGap < max(0, objective-least-rounding) {
+					t.Errorf("%v, %s, %d steps: gap %g, error %g", c, method, limit, *r.DualityGap, objective-least)
+				}
+			}
+		}
+	})
+}
+
+func (c trial) isPenalised() bool {
+	return c.Ridge > 0 || c.Gamma > 0 && slices.Max(c.explicit().PenaltyWeights) > 0
+}
+
+func TestGapIsSmallAtConvergence(t *testing.T) {
+	forTrials(t, 300, func(t *testing.T, c trial) {
+		if !c.isPenalised() {
+			c = c.confined(3)
+		}
+		r := c.solve(t, engine.Options{})
+		switch {
+		case r.Status != engine.Converged:
+		case r.DualityGap == nil:
+			t.Errorf("%v: no gap", c)
+		case *r.DualityGap > 1e-6*(1+math.Abs(r.Objective)):
+			t.Errorf("%v: gap %g at the objective %g", c, *r.DualityGap, r.Objective)
+		}
+	})
+}
+
+// holds reports whether every penalised entry is at the point of its interval nearest 0.
+func (c trial) holds(x []float64) bool {
+	c = c.explicit()
+	for j, v := range x {
+		if c.PenaltyWeights[j] > 0 && v != min(max(0, c.Lower[j]), c.Upper[j]) {
+			return false
+		}
+	}
+	return true
+}
+
+func TestGammaMaxIsTheLeastThatHoldsEveryPenalisedEntry(t *testing.T) {
+	forTrials(t, 300, func(t *testing.T, c trial) {
+		c.X0 = nil
+		first := c.solve(t, engine.Options{})
+		if first.Status == engine.Unbounded {
+			return
+		}
+		if first.GammaMax == nil {
+			t.Errorf("%v: no gamma_max", c)
+			return
+		}
+		if *first.GammaMax < 1e-6 { // the unpenalised columns leave only rounding error
+			return
+		}
+		for _, ratio := range []float64{0.999, 1, 2} {
+			c.Gamma = ratio * *first.GammaMax
+			if r := c.solve(t, engine.Options{}); r.Status != engine.Converged || c.holds(r.X) != (ratio >= 1) {
+				t.Errorf("%v: %s at %v for %v of gamma_max %v", c, r.Status, r.X, ratio, *first.GammaMax)
+			}
+		}
+	})
+}
+
+func wide(v float64) *big.Float { return new(big.Float).SetPrec(400).SetFloat64(v) }
+
+func wideDot(u, v []*big.Float) *big.Float {
+	sum := wide(0)
+	for i := range u {
+		sum.Add(sum, wide(0).Mul(u[i], v[i]))
+	}
+	return sum
+}
+
+func widened(v []float64) (out []*big.Float) {
+	for _, entry := range v {
+		out = append(out, wide(entry))
+	}
+	return out
+}
+
+func wideSubtract(from, v []*big.Float, times *big.Float) {
+	for i := range from {
+		from[i].Sub(from[i], wide(0).Mul(times, v[i]))
+	}
+}
+
+// excessOnFace returns, in 400 bits, the least-squares objective at x and the
+// least one when only the free coordinates may move.
+func excessOnFace(a table, b, x []float64, free func(j int) bool) (objective, least float64) {
+	residual, columns := widened(b), a.transposed()
+	for j, column := range columns {
+		wideSubtract(residual, widened(column), wide(x[j]))
+	}
+	objective, _ = wideDot(residual, residual).Float64()
+	var basis [][]*big.Float
+	remove := func(v, q []*big.Float) { wideSubtract(v, q, wide(0).Quo(wideDot(v, q), wideDot(q, q))) }
+	for j, column := range columns {
+		if free(j) {
+			v := widened(column)
+			for _, q := range basis {
+				remove(v, q)
+			}
+			remove(residual, v)
+			basis = append(basis, v)
+		}
+	}
+	least, _ = wideDot(residual, residual).Float64()
+	return objective / 2, least / 2
+}
+
+func polynomialDesign(m, n int) (a table) {
+	for i := range m {
+		a = append(a, make([]float64, n))
+		for j := range n {
+			a[i][j] = math.Pow(float64(i)/float64(m-1), float64(j))
+		}
+	}
+	return a
+}
+
+// kahanDesign is nearly singular, though no pivot shows it.
+func kahanDesign(m, n int) table {
+	sin, cos := math.Sincos(0.6)
+	r := make(table, n)
+	for i := range r {
+		r[i] = make([]float64, n)
+		for j := i; j < n; j++ {
+			r[i][j] = -cos * math.Pow(sin, float64(i))
+		}
+		r[i][i] /= -cos
+	}
+	a := randomTable(seeded(1), m, n, 1)
+	for i, row := range a {
+		a[i] = r.transposed().times(row)
+	}
+	return a
+}
+
+func TestConvergedIsNeverSaidOfAnIllConditionedMiss(t *testing.T) {
+	designs := map[string]table{
+		"degree 5": polynomialDesign(40, 6), "degree 8": polynomialDesign(40, 9), "degree 11": polynomialDesign(40, 12),
+		"degree 14": polynomialDesign(40, 15), "Kahan 12": kahanDesign(40, 12), "Kahan 18": kahanDesign(40, 18), "Kahan 24": kahanDesign(40, 24),
+	}
+	for name, a := range designs {
+		for seed := range 8 * *seedFactor {
+			rng, n := seeded(seed), len(a[0])
+			c := trial{a: a, seed: 8 * seed, Problem: engine.Problem{B: a.times(normals(rng, n))}}.explicit()
+			noise := oneOf(rng, 1, 1e-3, 1e-6)
+			for i := range c.B {
+				c.B[i] += noise * rng.NormFloat64()
+			}
+			for range seed % 2 * 3 {
+				c.Lower[rng.IntN(n)] = 0
+			}
+			for _, metric := range []engine.Metric{"", engine.NewtonCG} {
+				r := c.solve(t, engine.Options{Metric: metric})
+				objective, least := excessOnFace(a, c.B, r.X, func(j int) bool { return r.X[j] > c.Lower[j] })
+				if r.Status == engine.Converged && objective-least > 1e-8*least {
+					t.Errorf("%s, seed %d, metric %q: converged at %v, but %v is possible", name, seed, metric, objective, least)
+				}
+				if r.Status != engine.Converged && (r.Status != engine.Stalled || objective-least > 1e-6*least) {
+					t.Errorf("%s, seed %d, metric %q: %s at %v, but %v is possible", name, seed, metric, r.Status, objective, least)
+				}
+				if better := c.bestRelease(r.X); r.Status == engine.Converged && objective-better > 1e-8*better {
+					t.Errorf("%s, seed %d, metric %q: converged at %v, but leaving a bound gives %v", name, seed, metric, objective, better)
+				}
+			}
+		}
+	}
+}
+
+// bestRelease is the least objective found by solving again with one entry
+// kept off its lower bound.
+func (c trial) bestRelease(x []float64) float64 {
+	best := math.Inf(1)
+	for held := range x {
+		if x[held] > c.Lower[held] {
+			continue
+		}
+		free := func(j int) bool { return x[j] > c.Lower[j] }
+		_, here := excessOnFace(c.a, c.B, x, free)
+		nudged := slices.Clone(x)
+		nudged[held] += 1e-3
+		if _, there := excessOnFace(c.a, c.B, nudged, free); there < here {
+			best = min(best, there)
+		}
+	}
+	return best
+}
