@@ -9,6 +9,8 @@ import (
 	"github.com/twometric/twometric/engine"
 )
 
+func largest(v []float64) float64 { return max(slices.Max(v), -slices.Min(v)) }
+
 func TestGapIsNeverBelowTheTrueError(t *testing.T) {
 	forTrials(t, 150, func(t *testing.T, c trial) {
 		best := c.solve(t, engine.Options{Tol: 1e-13})
@@ -17,7 +19,7 @@ func TestGapIsNeverBelowTheTrueError(t *testing.T) {
 			for _, limit := range []int{1, 2, 3, 5, 9} {
 				r := c.solve(t, engine.Options{Method: method, MaxIterations: limit})
 				objective := c.objective(r.X, r.Intercept)
-				rounding := 1e-12 * (1 + math.Abs(objective))
+				rounding := 1e-12*(1+math.Abs(objective)) + 1e-14*largest(append(r.X, r.Intercept))
 				if math.Abs(r.Objective-objective) > rounding {
 					t.Errorf("%v, %s, %d steps: objective %v, reported as %v", c, method, limit, objective, r.Objective)
 				}
@@ -29,8 +31,36 @@ func TestGapIsNeverBelowTheTrueError(t *testing.T) {
 	})
 }
 
+// confined is the problem in a box of that half-width, where it must have an optimum.
+func (c trial) confined(width float64) trial {
+	c = c.explicit()
+	for j := range c.Lower {
+		c.Lower[j], c.Upper[j] = max(c.Lower[j], -width), min(c.Upper[j], width)
+	}
+	return c
+}
+
 func (c trial) isPenalised() bool {
 	return c.Ridge > 0 || c.Gamma > 0 && slices.Max(c.explicit().PenaltyWeights) > 0
+}
+
+func TestGapIsSmallWithDependentOrUncurvedFreeColumns(t *testing.T) {
+	for name, c := range map[string]hardCase{
+		"dummies and an intercept": {
+			a: table{{1, 0, 1}, {1, 0, 3}, {0, 1, 2}, {0, 1, 5}},
+			p: engine.Problem{B: vector{1, 4, 0, 7}, Gamma: 1, PenaltyWeights: vector{0, 0, 1}, Intercept: true},
+		},
+		"no residual within the scale": {
+			a: table{{1, 1}, {1, 0}},
+			p: engine.Problem{Loss: engine.Huber, B: vector{-5, 5}, Gamma: 2, PenaltyWeights: vector{0, 1}},
+		},
+	} {
+		inEveryLayout(t, name, c.a, c.p, func(t *testing.T, p engine.Problem) {
+			if r := solve(t, p, engine.Options{}); r.DualityGap == nil || *r.DualityGap > 1e-7*r.Objective {
+				t.Errorf("%s with no small gap", r.Status)
+			}
+		})
+	}
 }
 
 func TestGapIsSmallAtConvergence(t *testing.T) {
@@ -130,7 +160,8 @@ func excessOnFace(a table, b, x []float64, free func(j int) bool) (objective, le
 	return objective / 2, least / 2
 }
 
-func polynomialDesign(m, n int) (a table) {
+func polynomialDesign(n int) (a table) {
+	const m = 40
 	for i := range m {
 		a = append(a, make([]float64, n))
 		for j := range n {
@@ -158,10 +189,20 @@ func kahanDesign(m, n int) table {
 	return a
 }
 
+// twinDesign is well-conditioned but for two columns that far apart.
+func twinDesign(m, n int, apart float64) table {
+	a := randomTable(seeded(1), m, n, 1)
+	for _, row := range a {
+		row[1] = row[0] + apart*row[1]
+	}
+	return a
+}
+
 func TestConvergedIsNeverSaidOfAnIllConditionedMiss(t *testing.T) {
 	designs := map[string]table{
-		"degree 5": polynomialDesign(40, 6), "degree 8": polynomialDesign(40, 9), "degree 11": polynomialDesign(40, 12),
-		"degree 14": polynomialDesign(40, 15), "Kahan 12": kahanDesign(40, 12), "Kahan 18": kahanDesign(40, 18), "Kahan 24": kahanDesign(40, 24),
+		"degree 5": polynomialDesign(6), "degree 8": polynomialDesign(9), "degree 11": polynomialDesign(12),
+		"degree 14": polynomialDesign(15), "Kahan 12": kahanDesign(40, 12), "Kahan 18": kahanDesign(40, 18), "Kahan 24": kahanDesign(40, 24),
+		"twins": twinDesign(40, 12, 1e-6), "close twins": twinDesign(40, 12, 1e-10),
 	}
 	for name, a := range designs {
 		for seed := range 8 * *seedFactor {

@@ -181,6 +181,16 @@ func TestOneHugeRowIsSolved(t *testing.T) {
 	})
 }
 
+func TestFlatDirectionsBesideAHugeRowAreFollowed(t *testing.T) {
+	for _, c := range []trial{newTrial(214, engine.Squares, 6, 16), newTrial(480, engine.Huber, 6, 4)} {
+		c.Gamma, c.PenaltyWeights, c.X0, c.Lower, c.Upper = 0.5, nil, nil, nil, nil
+		scale(1e6, c.a[0])
+		if r := c.solve(t, engine.Options{}); r.Status != engine.Converged || r.Iterations > 30 {
+			t.Errorf("%v: %s after %d iterations", c, r.Status, r.Iterations)
+		}
+	}
+}
+
 func TestUnreachableToleranceStallsPromptly(t *testing.T) {
 	forTrials(t, 100, func(t *testing.T, c trial) {
 		want, got := c.solve(t, engine.Options{}), c.solve(t, engine.Options{Tol: 1e-300})

@@ -232,15 +232,6 @@ func TestTinyProblemsMatchEnumerationOfTheirActiveSets(t *testing.T) {
 	}
 }
 
-// confined is the problem in a box of that half-width, where it must have an optimum.
-func (c trial) confined(width float64) trial {
-	c = c.explicit()
-	for j := range c.Lower {
-		c.Lower[j], c.Upper[j] = max(c.Lower[j], -width), min(c.Upper[j], width)
-	}
-	return c
-}
-
 func TestEveryTrialIsSolvedPromptlyOrHasNoOptimum(t *testing.T) {
 	forTrials(t, 800, func(t *testing.T, c trial) {
 		result := c.solve(t, engine.Options{})
@@ -249,10 +240,13 @@ func TestEveryTrialIsSolvedPromptlyOrHasNoOptimum(t *testing.T) {
 		case result.Iterations > 100:
 			t.Errorf("%v: %s after %d iterations", c, result.Status, result.Iterations)
 		case result.Status == engine.Unbounded && c.mayRecede():
-			// A finite optimum would be the same in both boxes.
-			near, far := c.confined(1e3).solve(t, engine.Options{}), c.confined(1e5).solve(t, engine.Options{})
-			if size := max(slices.Max(far.X), -slices.Min(far.X)); size < 3 {
-				t.Errorf("%v: unbounded, but boxes give %v and %v", c, near.X, far.X)
+			// A finite optimum would not tell one faint ridge from another.
+			c.Ridge = 1e-8
+			near := c.solve(t, engine.Options{})
+			c.Ridge = 1e-11
+			far := c.solve(t, engine.Options{})
+			if slices.EqualFunc(near.X, far.X, func(u, v float64) bool { return math.Abs(u-v) < 0.01 }) {
+				t.Errorf("%v: unbounded, but faint ridges give %v and %v", c, near.X, far.X)
 			}
 		case result.Status != engine.Converged || slope > 1e-6:
 			t.Errorf("%v: %s with slope %g", c, result.Status, slope)

@@ -25,6 +25,7 @@ type orthogonal struct {
 	ops        *dense.Ops
 
 	order     []int
+	dependent []bool
 	q         [][]float64 // zero for a dependent column
 	r         [][]float64 // by columns
 	root      []float64   // of the samples' curvatures
@@ -73,9 +74,14 @@ func (m *orthogonal) Solve(which []int, q, d, bd []float64) bool {
 		}
 		m.append(j)
 	}
-	x := pack(m.packed, q, which)
-	for k, column := range m.r[:len(x)] {
-		x[k] = (x[k] - kernel.Dot(column[:k], x)) / column[k]
+	x, scale := pack(m.packed, q, which), m.f.Scales(which)
+	for k, j := range which {
+		column := m.r[k]
+		slope := x[k] - kernel.Dot(column[:k], x)
+		if m.dependent[k] {
+			column[k] = flatPivot(slope, scale[j]+math.Abs(x[k])) * math.Sqrt(m.preconditioner[j])
+		}
+		x[k] = slope / column[k]
 	}
 	for k := len(x) - 1; k >= 0; k-- {
 		x[k] /= m.r[k][k]
@@ -86,6 +92,16 @@ func (m *orthogonal) Solve(which []int, q, d, bd []float64) bool {
 	}
 	m.packed = x
 	return true
+}
+
+// flatPivot stands in for a dependent column's, as a share of its length. A
+// slope that is rounding error must hardly move x. Any more is the penalty's,
+// and the step should follow it to a break.
+func flatPivot(slope, scale float64) float64 {
+	if math.Abs(slope) > 2*dependentBelow*scale {
+		return 1e-10
+	}
+	return math.Sqrt(leastShift)
 }
 
 func (m *orthogonal) append(j int) {
@@ -110,9 +126,9 @@ func (m *orthogonal) append(j int) {
 		kernel.Axpy(1, m.packed, r)
 	}
 	length, whole := math.Sqrt(kernel.Dot(column, column)), math.Sqrt(m.preconditioner[j])
-	if length <= dependentBelow*whole {
+	if m.dependent = append(m.dependent[:k], length <= dependentBelow*whole); m.dependent[k] {
 		clear(column)
-		length = math.Sqrt(leastShift) * whole
+		length = whole
 	}
 	for i := range column {
 		column[i] /= length

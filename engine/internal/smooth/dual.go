@@ -5,8 +5,10 @@ import (
 	"slices"
 
 	"github.com/twometric/twometric/engine/internal/dense"
+	"github.com/twometric/twometric/engine/internal/design"
 	"github.com/twometric/twometric/engine/internal/kernel"
 	"github.com/twometric/twometric/engine/internal/loss"
+	"github.com/twometric/twometric/engine/internal/team"
 )
 
 const (
@@ -37,7 +39,11 @@ func (l *Linear) Dual(unrestrained []int) (dual Dual, ok bool) {
 		ok = true
 		l.balance(u)
 	case len(unrestrained) <= mostProjected:
-		ok = l.project(u, unrestrained)
+		ok = l.project(u, unrestrained, l.now.Curvature)
+		if !ok && slices.Contains(l.now.Curvature, 0) { // too few samples may be curved
+			copy(u, l.now.Slope)
+			ok = l.project(u, unrestrained, slices.Repeat([]float64{1}, len(u)))
+		}
 	}
 	var squares float64
 	for i, w := range l.w {
@@ -67,8 +73,8 @@ func (l *Linear) balance(u []float64) {
 // project makes u orthogonal to the columns, as a Newton step in their
 // coordinates would. Weighing by curvature keeps it in the conjugate's domain
 // near the optimum.
-func (l *Linear) project(u []float64, which []int) bool {
-	d := slices.Clone(l.now.Curvature)
+func (l *Linear) project(u []float64, which []int, curvature []float64) bool {
+	d := slices.Clone(curvature)
 	kernel.Mul(d, d, l.w)
 	gram := make([][]float64, len(which))
 	for i := range gram {
@@ -76,25 +82,63 @@ func (l *Linear) project(u []float64, which []int) bool {
 	}
 	l.columns.Select(which)
 	l.columns.Gram(0, d, gram)
-	factor := dense.NewCholesky(dense.NewOps(l.team))
-	if !factor.Append(len(which), func(i int, row []float64) { copy(row, gram[i]) }) {
-		return false
+	factor, basis := independent(l.team, gram)
+	weighted, step, packed := d, make([]float64, len(which)), make([]float64, len(basis))
+	dots := func() {
+		kernel.Mul(weighted, u, l.w)
+		l.columns.Dots(weighted, step)
 	}
-	for i, row := range gram {
-		if factor.Pivot(i) < leastPivot*row[i] {
+	for range 3 { // iterative refinement
+		dots()
+		for k, i := range basis {
+			packed[k] = step[i]
+		}
+		factor.Solve(packed)
+		clear(step)
+		for k, i := range basis {
+			step[i] = packed[k]
+		}
+		for i, dz := range l.columns.Image(step) {
+			u[i] -= curvature[i] * dz
+		}
+	}
+	if len(basis) == len(which) {
+		return true
+	}
+	// A column left out is orthogonal too if it depends exactly on the others.
+	dots()
+	rounding := 4 * epsilon * math.Sqrt(kernel.Dot(weighted, u))
+	for k, j := range which {
+		if !(math.Abs(step[k]) <= rounding*l.A.Norm[j]) {
 			return false
 		}
 	}
-	weighted, step := d, make([]float64, len(which))
-	for range 3 { // iterative refinement
-		kernel.Mul(weighted, u, l.w)
-		l.columns.Dots(weighted, step)
-		factor.Solve(step)
-		for i, dz := range l.columns.Image(step) {
-			u[i] -= l.now.Curvature[i] * dz
+	return true
+}
+
+// independent factorises a Gram matrix on the rows that are far from depending
+// on those before.
+func independent(t *team.Team, gram [][]float64) (factor *dense.Cholesky, basis []int) {
+	factor = dense.NewCholesky(dense.NewOps(t))
+	isFaint := func(k int) bool { return !(factor.Pivot(k) > leastPivot*gram[basis[k]][basis[k]]) }
+	fill := func(k int, row []float64) {
+		for l := range row {
+			row[l] = gram[basis[k]][basis[l]]
 		}
 	}
-	return true
+	if basis = design.Sequence(len(gram)); factor.Append(len(gram), fill) && !slices.ContainsFunc(basis, isFaint) {
+		return factor, basis
+	}
+	factor.Reset()
+	basis = basis[:0]
+	for i := 0; i < len(gram) && !t.Stopped(); i++ {
+		k := len(basis)
+		if basis = append(basis, i); factor.Append(1, fill) && isFaint(k) {
+			factor.Remove([]int{k})
+		}
+		basis = basis[:factor.Size()]
+	}
+	return factor, basis
 }
 
 // LossGap is the loss's share of the duality gap at the dual point share·u. It

@@ -43,7 +43,11 @@ func (s *Solver) leastGap(l *smooth.Linear) float64 {
 			s.d[j] = 0
 		}
 		feasible, unaided := s.shares(l, dual)
-		if gap = s.gapAt(l, dual, feasible); gap > enough && unaided < feasible {
+		if gap = s.gapAt(l, dual, feasible); math.IsInf(gap, 1) {
+			// Projection may have moved u a hair out of the conjugate's domain.
+			gap = s.gapAt(l, dual, feasible*(1-1e-8))
+		}
+		if gap > enough && unaided < feasible {
 			gap = min(gap, s.gapAt(l, dual, unaided))
 		}
 	}

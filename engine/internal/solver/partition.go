@@ -31,6 +31,8 @@ func (a *auto) partition(optimality float64) {
 			a.free = append(a.free, j)
 		} else if v := a.penalty.Subgradient(j, x[j], a.g[j]); math.Abs(v) > least*scale[j] {
 			a.violators = append(a.violators, ranked{j, -relative(v, scale[j])})
+		} else if a.sharpened && optimality <= a.Tol && a.mayViolate(j, 10*optimality*scale[j]) {
+			a.violators = append(a.violators, ranked{j, 0})
 		}
 	}
 	a.inside = len(a.free)
@@ -46,6 +48,13 @@ func (a *auto) partition(optimality float64) {
 			a.outside = max(a.outside, -v.key)
 		}
 	}
+}
+
+// mayViolate reports whether a change of that size in its gradient would move a
+// coordinate. Among nearly dependent columns, rounding x makes such changes.
+func (a *auto) mayViolate(j int, doubt float64) bool {
+	x, g := a.f.X[j], a.g[j]
+	return a.penalty.Subgradient(j, x, g-doubt) != 0 || a.penalty.Subgradient(j, x, g+doubt) != 0
 }
 
 // admission is how many violators may join k coordinates. The set doubles, and
