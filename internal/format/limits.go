@@ -12,6 +12,9 @@ import (
 type Limits struct {
 	// BodyBytes bounds a request's body.
 	BodyBytes int64
+	// DecompressedBytes bounds all that decompression yields for one request;
+	// see [Limits.ForRequest].
+	DecompressedBytes int64
 	// Rows and Columns bound a matrix's shape.
 	Rows, Columns int
 	// Entries bounds the values stored for one matrix: all those of a dense
@@ -19,6 +22,11 @@ type Limits struct {
 	Entries int
 	// PathLength bounds the number of values of γ.
 	PathLength int
+	// ResultEntries bounds the coefficients in one result, over all its solutions.
+	ResultEntries int
+
+	// decompressed counts against DecompressedBytes, for every copy of the limits.
+	decompressed *int64
 }
 
 // DefaultLimits returns limits above what users are known to bring.
@@ -29,7 +37,27 @@ func DefaultLimits() Limits {
 		Columns:    10_000_000,
 		Entries:    250_000_000,
 		PathLength: 10_000,
+
+		DecompressedBytes: 4 << 30,
+		ResultEntries:     100_000_000,
 	}
+}
+
+// ForRequest returns limits whose copies share one allowance of
+// DecompressedBytes; otherwise each compressed file has its own. Call it before
+// reading a request, and use the result from one goroutine at a time. Calling it
+// on its own result changes nothing.
+func (l Limits) ForRequest() Limits {
+	if l.decompressed == nil {
+		l.decompressed = new(int64)
+	}
+	return l
+}
+
+// Decompressed returns a reader that counts what r, a decompressor, yields
+// against DecompressedBytes.
+func (l Limits) Decompressed(r io.Reader) io.Reader {
+	return &limitReader{source: r, what: "the decompressed input", read: l.ForRequest().decompressed, limit: l.DecompressedBytes}
 }
 
 // VectorLength bounds a vector, which has an entry for each row or column.
@@ -71,21 +99,22 @@ func Exceeded(things string, limit int) error {
 // LimitReader returns a reader that fails with a too-large fault, naming what
 // it reads, if r has more than limit bytes.
 func LimitReader(r io.Reader, what string, limit int64) io.Reader {
-	return &limitReader{source: r, what: what, limit: limit}
+	return &limitReader{source: r, what: what, read: new(int64), limit: limit}
 }
 
 type limitReader struct {
-	source      io.Reader
-	what        string
-	read, limit int64
+	source io.Reader
+	what   string
+	read   *int64
+	limit  int64
 }
 
 func (l *limitReader) Read(p []byte) (n int, err error) {
-	if l.read <= l.limit {
+	if *l.read <= l.limit {
 		n, err = l.source.Read(p)
-		l.read += int64(n)
+		*l.read += int64(n)
 	}
-	if l.read > l.limit {
+	if *l.read > l.limit {
 		return 0, fault.TooLargef("%s is longer than the limit of %d bytes", l.what, l.limit)
 	}
 	return n, err

@@ -1,0 +1,164 @@
+package libsvm
+
+import (
+	"bytes"
+	"cmp"
+	"fmt"
+	"io"
+	"math"
+	"regexp"
+	"slices"
+
+	"github.com/twometric/twometric/internal/fault"
+	"github.com/twometric/twometric/internal/format"
+	"github.com/twometric/twometric/internal/format/text"
+)
+
+const (
+	number = `[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?`
+	pair   = `(?:qid|\d+):[^\s:]*(?:\s|$)`
+)
+
+// start skips lines without features, then wants labels and a pair, or two
+// pairs. A table's dates and times do not pass for either.
+var start = regexp.MustCompile(`^(?:[ \t]*(?:` + number + `[ \t]*)?(?:#[^\r\n]*)?[\r\n])*[ \t]*` +
+	`(?:` + number + `(?:,` + number + `)*[ \t]|` + pair + `)[ \t]*` + pair)
+
+// Matches reports whether head starts a LIBSVM file.
+func Matches(head []byte) bool { return bytes.IndexByte(head, ':') >= 0 && start.Match(head) }
+
+// Read reads a file's features alone, and says so in its note.
+func Read(r io.Reader, limits format.Limits) (*format.Array, error) {
+	data, err := ReadDataset(r, limits, format.Selection{})
+	if err != nil {
+		return nil, err
+	}
+	data.A.Note = data.Notes[0] + "; the labels are left out"
+	return data.A, nil
+}
+
+// ReadDataset reads a file's features and labels.
+func ReadDataset(r io.Reader, limits format.Limits, selection format.Selection) (*format.Dataset, error) {
+	if selection.Target != "" || len(selection.Ignore) > 0 {
+		return nil, fault.Invalidf("found a LIBSVM file, whose labels come first on each line; leave out target and ignore, which are for tables")
+	}
+	s := samples{limits: limits, largest: -1}
+	s.starts.Append(0)
+	err := text.ReadWords(r, '#', func(words *text.Words) (err error) {
+		for err == nil && words.NextLine() {
+			err = s.readLine(words)
+		}
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+	return s.dataset()
+}
+
+// samples are the lines read so far, in CSR layout with the indices as written.
+type samples struct {
+	limits         format.Limits
+	labels, values format.Buffer[float64]
+	indices        format.Buffer[int32]
+	starts         format.Buffer[int]
+	largest        int32
+	hasZero        bool
+	hasQueries     bool
+	line           []feature
+}
+
+type feature struct {
+	value float64
+	index int32
+	// column is the place in the line, for a message.
+	column uint32
+}
+
+func finite(word []byte) (float64, bool) {
+	value, ok := text.Number(word)
+	return value, ok && !math.IsInf(value, 0)
+}
+
+func (s *samples) readLine(words *text.Words) error {
+	word := words.Next()
+	label, ok := finite(word)
+	switch {
+	case !ok && bytes.IndexByte(word, ',') >= 0:
+		return words.Locate(fault.Invalidf("found %s, expected one label with a decimal point if any; multi-label files are not supported", fault.Quote(string(word))))
+	case !ok:
+		return words.Unexpected(word, "a finite number as the label")
+	case s.labels.Len() == s.limits.Rows:
+		return words.Locate(format.Exceeded("rows", s.limits.Rows))
+	}
+	s.labels.Append(label)
+
+	word = words.Next()
+	if id, isQuery := bytes.CutPrefix(word, []byte("qid:")); isQuery {
+		if _, ok := text.Whole(bytes.TrimPrefix(id, []byte("-"))); !ok {
+			return words.Unexpected(word, "a whole number after qid:")
+		}
+		s.hasQueries, word = true, words.Next()
+	}
+	for s.line = s.line[:0]; word != nil; word = words.Next() {
+		if err := s.readFeature(words, word); err != nil {
+			return err
+		}
+	}
+	return s.storeLine(words)
+}
+
+func (s *samples) readFeature(words *text.Words, word []byte) error {
+	before, after, _ := bytes.Cut(word, []byte(":"))
+	index, isIndex := text.Whole(before)
+	value, isValue := finite(after)
+	columns := min(s.limits.Columns, math.MaxInt32)
+	switch {
+	case !isIndex || !isValue:
+		return words.Unexpected(word, "index:value, a whole number and a finite one such as 3:0.5")
+	case index > int64(columns) || len(s.line) == columns:
+		return words.Locate(format.Exceeded("columns", columns))
+	case s.values.Len()+len(s.line) == s.limits.Entries:
+		return words.Locate(format.Exceeded("entries", s.limits.Entries))
+	}
+	s.line = append(s.line, feature{value, int32(index), uint32(words.Column())})
+	return nil
+}
+
+func (s *samples) storeLine(words *text.Words) error {
+	// On a line already in order, this takes linear time.
+	slices.SortFunc(s.line, func(a, b feature) int { return cmp.Compare(a.index, b.index) })
+	for k, f := range s.line {
+		if k > 0 && f.index == s.line[k-1].index {
+			return words.LocateAt(int(max(f.column, s.line[k-1].column)), fault.Invalidf("found the index %d twice, expected it once a line", f.index))
+		}
+		s.hasZero, s.largest = s.hasZero || f.index == 0, max(s.largest, f.index)
+		s.indices.Append(f.index)
+		s.values.Append(f.value)
+	}
+	s.starts.Append(s.values.Len())
+	return nil
+}
+
+func (s *samples) dataset() (*format.Dataset, error) {
+	if s.largest < 0 {
+		return nil, fault.Invalidf("found no index:value pair, expected at least one")
+	}
+	first := int32(1)
+	if s.hasZero {
+		first = 0
+	}
+	rows, cols := s.labels.Len(), int(s.largest-first)+1
+	if err := s.limits.CheckShape(int64(rows), int64(cols)); err != nil {
+		return nil, err
+	}
+	a := &format.Array{Layout: format.CSR, Rows: rows, Cols: cols, Values: s.values.Take(), Indices: s.indices.Take(), Indptr: s.starts.Take()}
+	for k := range a.Indices {
+		a.Indices[k] -= first
+	}
+	note := fmt.Sprintf("read as LIBSVM: %d rows and %d columns, with indices counted from %d", rows, cols, first)
+	if s.hasQueries {
+		note += "; the qid values are left out"
+	}
+	return &format.Dataset{A: a, B: s.labels.Take(), Notes: []string{note}}, nil
+}
