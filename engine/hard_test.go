@@ -24,33 +24,35 @@ func hardCases() map[string]hardCase {
 	eye, ones, inf := table{{1, 0}, {0, 1}}, table{{1}, {1}, {1}}, math.Inf(1)
 	hair, rare := 1-0x1p-40, 1e-12
 	return map[string]hardCase{
-		"zero column":          {table{{0, 1}, {0, 1}}, engine.Problem{B: vector{1, 3}}, vector{0, 2}, 0, 1},
-		"zero matrix":          {table{{0}, {0}}, engine.Problem{B: vector{1, 3}, Lower: vector{2}, Gamma: 1}, vector{2}, 0, 7},
-		"constant column":      {table{{0.1, 1}, {0.1, 2}, {0.1, 3}}, engine.Problem{B: vector{3, 5, 7}, Intercept: true, Standardize: true}, vector{0, 2}, 1, 0},
-		"duplicate columns":    {table{{1, 1}, {1, 1}}, engine.Problem{B: vector{1, 3}, Gamma: 1}, nil, 0, 2.75},
-		"duplicates and ridge": {table{{1, 1}, {1, 1}}, engine.Problem{B: vector{2, 4}, Ridge: 2}, vector{1, 1}, 0, 4},
-		"rank deficiency":      {table{{1, 0, 1}, {0, 1, 1}, {0, 0, 0}}, engine.Problem{B: vector{1, 2, 3}}, nil, 0, 4.5},
-		"support of m":         {table{{1, 0, 0.25}, {0, 1, 0.25}}, engine.Problem{B: vector{2, 3}, Gamma: 1}, vector{1, 2, 0}, 0, 4},
-		"exact fit":            {table{{1, 2}, {3, 4}, {5, 6}}, engine.Problem{B: vector{1, 3, 5}, Lower: vector{0}}, vector{1, 0}, 0, 0},
-		"constant b":           {eye, engine.Problem{B: vector{0.1, 0.1}, Intercept: true, Gamma: 0.5, GammaIsRatio: true}, vector{0, 0}, 0.1, 0},
-		"zero b":               {eye, engine.Problem{B: vector{0, 0}, X0: vector{3, -1}}, vector{0, 0}, 0, 0},
-		"one row":              {table{{1, 2}}, engine.Problem{B: vector{5}, Gamma: 2}, vector{0, 2}, 0, 4.5},
-		"one row, intercept":   {table{{1, 2}}, engine.Problem{B: vector{5}, Intercept: true}, vector{0, 0}, 5, 0},
-		"one column":           {ones, engine.Problem{B: vector{1, 2, 3}}, vector{2}, 0, 1},
-		"far from the origin":  {table{{1e9 + 1}, {1e9 + 2}, {1e9 + 3}}, engine.Problem{B: vector{1, 3, 3}, Intercept: true}, vector{1}, 1.0/3 - 1e9, 1.0 / 3},
-		"equal bounds":         {eye, engine.Problem{B: vector{1, 2}, Lower: vector{3, -inf}, Upper: vector{3, inf}}, vector{3, 2}, 0, 2},
-		"all fixed":            {eye, engine.Problem{B: vector{1, 3}, Lower: vector{1}, Upper: vector{1}, Intercept: true}, vector{1, 1}, 1, 1},
-		"on a bound":           {eye, engine.Problem{B: vector{1, 0}, Lower: vector{0}, Upper: vector{1}}, vector{1, 0}, 0, 0},
-		"a hair from a bound":  {eye, engine.Problem{B: vector{hair, 2}, Upper: vector{1}, X0: vector{1, 1}}, vector{hair, 1}, 0, 0.5},
-		"start outside":        {eye, engine.Problem{B: vector{0, 5}, Lower: vector{1}, Upper: vector{2}, Gamma: 1, X0: vector{1e300, -9}}, vector{1, 2}, 0, 8},
-		"huge gamma":           {eye, engine.Problem{B: vector{1, 3}, Gamma: 1e300}, vector{0, 0}, 0, 5},
-		"tiny gamma":           {table{{1, 2}}, engine.Problem{B: vector{4}, Gamma: 1e-12}, vector{0, 2}, 0, 2e-12},
-		"far start":            {ones, engine.Problem{B: vector{1, 2, 3}, X0: vector{1e100}}, vector{2}, 0, 1},
-		"huber outlier":        {ones, engine.Problem{Loss: engine.Huber, B: vector{0, 0, 1e15}}, vector{0.5}, 0, 1e15 - 0.75},
-		"huber far start":      {ones, engine.Problem{Loss: engine.Huber, B: vector{1, 2, 3}, X0: vector{1e12}}, vector{2}, 0, 1},
-		"logistic far start":   {ones, engine.Problem{Loss: engine.Logistic, B: vector{1, 1, 0}, X0: vector{1e6}}, vector{math.Ln2}, 0, math.Log(6.75)},
-		"logistic huge row":    {table{{1}, {1}, {1}, {1e12}}, engine.Problem{Loss: engine.Logistic, B: vector{1, 1, 0, 1}}, vector{math.Ln2}, 0, math.Log(6.75)},
-		"separable in a box":   {table{{1}, {-1}}, engine.Problem{Loss: engine.Logistic, B: vector{1, 0}, Upper: vector{30}}, vector{30}, 0, 2 * math.Log1p(math.Exp(-30))},
+		"zero column":           {table{{0, 1}, {0, 1}}, engine.Problem{B: vector{1, 3}}, vector{0, 2}, 0, 1},
+		"zero matrix":           {table{{0}, {0}}, engine.Problem{B: vector{1, 3}, Lower: vector{2}, Gamma: 1}, vector{2}, 0, 7},
+		"constant column":       {table{{0.1, 1}, {0.1, 2}, {0.1, 3}}, engine.Problem{B: vector{3, 5, 7}, Intercept: true, Standardize: true}, vector{0, 2}, 1, 0},
+		"duplicate columns":     {table{{1, 1}, {1, 1}}, engine.Problem{B: vector{1, 3}, Gamma: 1}, nil, 0, 2.75},
+		"duplicates and ridge":  {table{{1, 1}, {1, 1}}, engine.Problem{B: vector{2, 4}, Ridge: 2}, vector{1, 1}, 0, 4},
+		"rank deficiency":       {table{{1, 0, 1}, {0, 1, 1}, {0, 0, 0}}, engine.Problem{B: vector{1, 2, 3}}, nil, 0, 4.5},
+		"support of m":          {table{{1, 0, 0.25}, {0, 1, 0.25}}, engine.Problem{B: vector{2, 3}, Gamma: 1}, vector{1, 2, 0}, 0, 4},
+		"exact fit":             {table{{1, 2}, {3, 4}, {5, 6}}, engine.Problem{B: vector{1, 3, 5}, Lower: vector{0}}, vector{1, 0}, 0, 0},
+		"constant b":            {eye, engine.Problem{B: vector{0.1, 0.1}, Intercept: true, Gamma: 0.5, GammaIsRatio: true}, vector{0, 0}, 0.1, 0},
+		"zero b":                {eye, engine.Problem{B: vector{0, 0}, X0: vector{3, -1}}, vector{0, 0}, 0, 0},
+		"one row":               {table{{1, 2}}, engine.Problem{B: vector{5}, Gamma: 2}, vector{0, 2}, 0, 4.5},
+		"one row, intercept":    {table{{1, 2}}, engine.Problem{B: vector{5}, Intercept: true}, vector{0, 0}, 5, 0},
+		"one column":            {ones, engine.Problem{B: vector{1, 2, 3}}, vector{2}, 0, 1},
+		"far from the origin":   {table{{1e9 + 1}, {1e9 + 2}, {1e9 + 3}}, engine.Problem{B: vector{1, 3, 3}, Intercept: true}, vector{1}, 1.0/3 - 1e9, 1.0 / 3},
+		"equal bounds":          {eye, engine.Problem{B: vector{1, 2}, Lower: vector{3, -inf}, Upper: vector{3, inf}}, vector{3, 2}, 0, 2},
+		"all fixed":             {eye, engine.Problem{B: vector{1, 3}, Lower: vector{1}, Upper: vector{1}, Intercept: true}, vector{1, 1}, 1, 1},
+		"on a bound":            {eye, engine.Problem{B: vector{1, 0}, Lower: vector{0}, Upper: vector{1}}, vector{1, 0}, 0, 0},
+		"a hair from a bound":   {eye, engine.Problem{B: vector{hair, 2}, Upper: vector{1}, X0: vector{1, 1}}, vector{hair, 1}, 0, 0.5},
+		"start outside":         {eye, engine.Problem{B: vector{0, 5}, Lower: vector{1}, Upper: vector{2}, Gamma: 1, X0: vector{1e300, -9}}, vector{1, 2}, 0, 8},
+		"huge gamma":            {eye, engine.Problem{B: vector{1, 3}, Gamma: 1e300}, vector{0, 0}, 0, 5},
+		"tiny gamma":            {table{{1, 2}}, engine.Problem{B: vector{4}, Gamma: 1e-12}, vector{0, 2}, 0, 2e-12},
+		"far start":             {ones, engine.Problem{B: vector{1, 2, 3}, X0: vector{1e100}}, vector{2}, 0, 1},
+		"far start, duplicates": {table{{1, 1}, {1, 1}}, engine.Problem{B: vector{1, 3}, X0: vector{1e30, 0}}, nil, 0, 1},
+		"far start, zero b":     {table{{1, 1}, {1, -2}}, engine.Problem{B: vector{0, 0}, Lower: vector{1, -inf}, X0: vector{1e40, 1e40}}, vector{1, 0.2}, 0, 0.9},
+		"huber outlier":         {ones, engine.Problem{Loss: engine.Huber, B: vector{0, 0, 1e15}}, vector{0.5}, 0, 1e15 - 0.75},
+		"huber far start":       {ones, engine.Problem{Loss: engine.Huber, B: vector{1, 2, 3}, X0: vector{1e12}}, vector{2}, 0, 1},
+		"logistic far start":    {ones, engine.Problem{Loss: engine.Logistic, B: vector{1, 1, 0}, X0: vector{1e6}}, vector{math.Ln2}, 0, math.Log(6.75)},
+		"logistic huge row":     {table{{1}, {1}, {1}, {1e12}}, engine.Problem{Loss: engine.Logistic, B: vector{1, 1, 0, 1}}, vector{math.Ln2}, 0, math.Log(6.75)},
+		"separable in a box":    {table{{1}, {-1}}, engine.Problem{Loss: engine.Logistic, B: vector{1, 0}, Upper: vector{30}}, vector{30}, 0, 2 * math.Log1p(math.Exp(-30))},
 		"separable, tiny gamma": {
 			table{{1}, {-1}},
 			engine.Problem{Loss: engine.Logistic, B: vector{1, 0}, Gamma: 2 * rare},
@@ -162,7 +164,7 @@ func TestFarStartsReachTheSameOptimum(t *testing.T) {
 		if c.Loss == engine.Poisson {
 			scale(10, d.X0)
 		} else {
-			scale(oneOf(rng, 1e3, 1e6), d.X0)
+			scale(oneOf(rng, 1e3, 1e6, 1e8, 1e15, 1e40), d.X0)
 		}
 		c.requireSameOptimum(t, d, 1)
 	})

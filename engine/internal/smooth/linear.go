@@ -158,6 +158,22 @@ func (l *Linear) hasTarget() bool {
 	return false
 }
 
+// IsRemote reports whether x is so large that its rounding error would hide the targets.
+func (l *Linear) IsRemote() bool {
+	const farthest = 1e9
+	squares := l.totalWeight
+	if l.Loss.Traits().OfResidual {
+		squares = 0
+		for i, b := range l.b {
+			squares += l.w[i] * b * b
+		}
+	}
+	return l.reach > farthest*math.Sqrt(squares)
+}
+
+// ForgetStart stops earlier points from setting the scale of later ones.
+func (l *Linear) ForgetStart() { l.widestReach = 0 }
+
 func (l *Linear) value() float64 { return l.now.value }
 
 func (l *Linear) gradient(which []int, g []float64) {

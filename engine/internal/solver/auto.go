@@ -30,6 +30,7 @@ type auto struct {
 func Auto(s *Solver) Status {
 	a := &s.auto
 	a.start()
+	a.leaveRemoteStart()
 	for {
 		optimality := a.measure()
 		a.reportMeasured(optimality)
@@ -55,6 +56,18 @@ func (a *auto) start() {
 	a.forgetMembers()
 	a.lastOptimality = 1
 	a.sharpened, a.lastSize, a.pinnedAny, a.decrease = false, math.Inf(1), true, math.Inf(1)
+}
+
+// leaveRemoteStart begins from the origin instead. Steps would keep what the
+// loss cannot see of such a start, and end among its rounding errors.
+func (a *auto) leaveRemoteStart() {
+	if l := a.f.Linear(); l != nil && a.f.Convex && l.IsRemote() {
+		for j := range a.target {
+			a.target[j] = a.penalty.Clip(j, 0)
+		}
+		l.ForgetStart()
+		a.f.MoveTo(a.target)
+	}
 }
 
 // step makes one iteration, or gives the reason why there is none to make. It
