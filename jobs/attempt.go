@@ -38,7 +38,7 @@ func (q *Queue) attempt(id, nonce string) (*record, error) {
 		r, err = q.run(ctx, r, w)
 	}
 	if err == nil && r.State.Ended() {
-		q.store.discard(ctx, &r.Payload)
+		q.store.release(ctx, r)
 	}
 	return r, err
 }
@@ -139,7 +139,14 @@ func (q *Queue) execute(r *record, w *watcher) (outcome, error) {
 
 	payload := q.store.newBlobReader(owned, r.Payload, r.inline)
 	result := q.store.newBlobWriter(owned, r.ID)
-	summary, err := q.callRunner(wanted, r.job(), payload, result, progress.report)
+	var (
+		job     = r.job()
+		summary json.RawMessage
+		err     error
+	)
+	if job.Inputs, err = q.store.inputsOf(owned, r); err == nil {
+		summary, err = q.callRunner(wanted, job, payload, result, progress.report)
+	}
 	o := outcome{progress: progress.latest()}
 	if err == nil && payload.err == nil && owned.Err() == nil {
 		if o.inline, err = result.finish(); err == nil {

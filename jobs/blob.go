@@ -10,6 +10,7 @@ import (
 	"errors"
 	"fmt"
 	"hash"
+	"io"
 
 	"github.com/nats-io/nats.go/jetstream"
 )
@@ -19,7 +20,7 @@ const (
 	maxChunkBytes  = 1 << 20
 )
 
-// blob locates a payload or result: an object, or else the record's inline data.
+// blob locates a payload, result or input: an object, or else the record's inline data.
 //
 // Objects have the layout of a NATS object store, but move one acknowledged
 // chunk at a time. The client's own Put sends without waiting, which overruns
@@ -48,20 +49,26 @@ func (s *store) transfer(ctx context.Context, request func() error) error {
 	}
 }
 
-// discard removes b's object, if it has one. Failure only leaves an orphan.
+// discard is remove for a caller that can go on: failure only leaves an orphan.
 func (s *store) discard(ctx context.Context, b *blob) {
+	if err := s.remove(context.WithoutCancel(ctx), b); err != nil {
+		s.log.Warn("cannot remove an unused object", "object", b.Object, "error", err)
+	}
+}
+
+// remove removes b's object, if it has one.
+func (s *store) remove(ctx context.Context, b *blob) error {
 	if b == nil || b.Object == "" {
-		return
+		return nil
 	}
-	for _, subject := range []string{infoSubject(b.Object), chunkPrefix + b.Object} {
-		err := s.once(context.WithoutCancel(ctx), func(ctx context.Context) error {
-			return s.objects.Purge(ctx, jetstream.WithPurgeSubject(subject))
-		})
-		if err != nil {
-			s.log.Warn("cannot remove an unused object", "object", b.Object, "error", err)
-			return
-		}
+	if err := s.purge(ctx, s.objects, infoSubject(b.Object)); err != nil {
+		return err
 	}
+	return s.purge(ctx, s.objects, chunkPrefix+b.Object)
+}
+
+func (s *store) purge(ctx context.Context, stream jetstream.Stream, subject string) error {
+	return s.once(ctx, func(ctx context.Context) error { return stream.Purge(ctx, jetstream.WithPurgeSubject(subject)) })
 }
 
 // blobWriter stores a stream while holding at most one chunk of it.
@@ -125,6 +132,17 @@ func (w *blobWriter) publish(subject string, data []byte) (sequence uint64) {
 		})
 	})
 	return sequence
+}
+
+// fill writes all of r and finishes. After a failure it leaves nothing behind.
+func (w *blobWriter) fill(r io.Reader) (inline []byte, err error) {
+	if _, err = io.Copy(w, r); err == nil {
+		inline, err = w.finish()
+	}
+	if err != nil {
+		w.store.discard(w.ctx, &w.blob)
+	}
+	return inline, err
 }
 
 // finish completes w.blob, and returns the data if it belongs in the record.

@@ -23,11 +23,16 @@
 // The writes of one job, and what a crash after each leaves:
 //
 //	payload object   an object that nothing refers to; the job was not accepted
+//	holds            the same, and holds that go when their inputs do
 //	record, queued   an accepted job without a ticket; the next sweep issues one
 //	ticket           a queued job
 //	record, running  a ticket that is delivered again; the job starts afresh
 //	result object    the same, and an object that nothing refers to
 //	record, ended    a ticket that is delivered again and dropped
+//
+// An [Input] has a record and an object of its own, and a stream keeps a hold on
+// it for each unfinished job that uses it. Deleting it only marks the record; any
+// queue removes the data once no hold belongs to a job that can still run.
 //
 // Every queue follows the bucket into an ordered index in memory, which serves
 // listing, counts and wake-ups. No change of state is decided from it.

@@ -9,6 +9,8 @@ import (
 var (
 	// ErrNotFound means that the job is unknown, deleted or someone else's.
 	ErrNotFound = errors.New("no such job")
+	// ErrNoInput means that the input is unknown, deleted or someone else's.
+	ErrNoInput = errors.New("no such input")
 	// ErrNoResult means that the job has not ended, or ended without a result.
 	ErrNoResult = errors.New("the job has no result")
 	// ErrKeyReused means that an idempotency key came with a different request.

@@ -60,6 +60,10 @@ func (q *Queue) follow(ctx context.Context) (stop func(), err error) {
 
 func (q *Queue) indexMessage(msg jetstream.Msg, revision uint64) {
 	defer q.index.advance(revision)
+	if id, isInput := strings.CutPrefix(msg.Subject(), inputPrefix); isInput {
+		q.followInput(id, msg)
+		return
+	}
 	key, isJob := strings.CutPrefix(msg.Subject(), recordPrefix)
 	id, err := uuid.Parse(key)
 	if !isJob || err != nil {

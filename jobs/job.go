@@ -42,6 +42,9 @@ type Job struct {
 	Description json.RawMessage // From the Submission.
 	Summary     json.RawMessage // From the Runner, when there is a result.
 
+	// Inputs are those of the Submission, in its order. Only a Runner gets them.
+	Inputs []Input
+
 	PayloadBytes int64
 	MemoryBytes  int64 // From the Submission.
 	HasResult    bool
@@ -65,6 +68,9 @@ type Submission struct {
 	Owner string
 	// Payload is read to its end before Submit returns, and never held whole.
 	Payload io.Reader
+	// Inputs has the ids of at most 16 of the owner's inputs. The job can read
+	// them until it ends, even if they are deleted.
+	Inputs []string
 	// Description is optional JSON of at most 16 KiB, kept in the record.
 	Description json.RawMessage
 	// MemoryBytes estimates the memory that running the job takes.
@@ -73,7 +79,7 @@ type Submission struct {
 	// key the same job, until that job is deleted.
 	IdempotencyKey string
 	// Digest tells a repeat under IdempotencyKey from a different request. It
-	// defaults to a hash of the payload.
+	// defaults to a hash of the payload, which should then name the inputs.
 	Digest string
 }
 

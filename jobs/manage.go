@@ -76,7 +76,7 @@ func (q *Queue) Cancel(ctx context.Context, owner, id string) (Job, error) {
 	case r.Nonce != found.Nonce:
 		return Job{}, ErrNotFound
 	case r.State.Ended():
-		q.store.discard(ctx, &r.Payload)
+		q.store.release(ctx, r)
 	}
 	return q.index.snapshot(r), nil
 }
@@ -99,7 +99,7 @@ func (q *Queue) Delete(ctx context.Context, owner, id string) error {
 	if err != nil {
 		return err
 	}
-	q.store.discard(ctx, &last.Payload)
+	q.store.release(ctx, last)
 	q.store.discard(ctx, last.Result)
 	return nil
 }

@@ -27,6 +27,8 @@ type Queue struct {
 	slots *slots.Budget
 	held  sync.Map // The subjects of the tickets that this queue's workers hold.
 
+	deletedInputs sync.Map // The ids of those not yet collected.
+
 	open      context.Context // Ends when Close begins.
 	stop      context.CancelFunc
 	tasks     sync.WaitGroup
@@ -136,7 +138,7 @@ func (q *Queue) Ready(ctx context.Context) error {
 		return errClosed
 	}
 	return q.store.once(ctx, func(ctx context.Context) error {
-		for _, stream := range []jetstream.Stream{q.store.records, q.store.objects, q.store.tickets} {
+		for _, stream := range []jetstream.Stream{q.store.records, q.store.objects, q.store.holds, q.store.tickets} {
 			if _, err := leaderState(ctx, stream); err != nil {
 				return err
 			}

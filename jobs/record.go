@@ -16,6 +16,7 @@ const (
 	maxJSONBytes  = 16 << 10
 	maxErrorBytes = 2 << 10
 	maxOwnerBytes = 256
+	maxInputs     = 16
 )
 
 // record is the stored form of a job. Once shared it is never modified.
@@ -46,8 +47,9 @@ type record struct {
 	Summary         json.RawMessage `json:"summary,omitempty"`
 	MemoryBytes     int64           `json:"memory_bytes,omitempty"`
 
-	Payload blob  `json:"payload"`
-	Result  *blob `json:"result,omitempty"`
+	Inputs  []string `json:"inputs,omitempty"`
+	Payload blob     `json:"payload"`
+	Result  *blob    `json:"result,omitempty"`
 
 	// inline is the message body: a small payload until the job ends, and a
 	// small result afterwards. Records from the index lack it.
@@ -58,26 +60,36 @@ type record struct {
 	absent bool
 }
 
-func (r *record) encode() (string, error) {
+func (r *record) encode() (string, error) { return encodeHeader(r) }
+
+func encodeHeader(value any) (string, error) {
 	var buf bytes.Buffer
 	encoder := json.NewEncoder(&buf)
 	encoder.SetEscapeHTML(false) // Escaping could swell valid JSON past the header limit.
-	err := encoder.Encode(r)
+	err := encoder.Encode(value)
 	return string(bytes.TrimSpace(buf.Bytes())), err
 }
 
 func decodeRecord(id, text string) (*record, error) {
 	r := new(record)
-	// A field of another type does not stop decoding, so the version is still read.
-	err := json.Unmarshal([]byte(text), r)
-	switch {
-	case r.Version != formatVersion && (err == nil || r.Version != 0):
-		return nil, fmt.Errorf("job %s is stored in format version %d, and this build reads only version %d",
-			id, r.Version, formatVersion)
-	case err != nil:
-		return nil, fmt.Errorf("the record of job %s is damaged: %w", id, err)
+	if err := decodeVersioned("job "+id, text, r, &r.Version); err != nil {
+		return nil, err
 	}
 	return r, nil
+}
+
+// decodeVersioned reads text into value, of which version is a field.
+func decodeVersioned(what, text string, value any, version *int) error {
+	// A field of another type does not stop decoding, so the version is still read.
+	err := json.Unmarshal([]byte(text), value)
+	switch {
+	case *version != formatVersion && (err == nil || *version != 0):
+		return fmt.Errorf("%s is stored in format version %d, and this build reads only version %d",
+			what, *version, formatVersion)
+	case err != nil:
+		return fmt.Errorf("the record of %s is damaged: %w", what, err)
+	}
+	return nil
 }
 
 func (r *record) visibleTo(owner string) bool { return !r.absent && r.Owner == owner }

@@ -15,6 +15,8 @@ const (
 	// index can follow the bucket without receiving payloads and results.
 	recordHeader    = "Twometric-Record"
 	operationHeader = "KV-Operation"
+	// tombstone is the text of a record that is being removed.
+	tombstone = ""
 	// tombstoneLife is how long a disconnected node has to learn of a delete.
 	tombstoneLife = 24 * time.Hour
 	maxConflicts  = 64
@@ -32,44 +34,65 @@ func parseRecord(id string, header nats.Header, body []byte, revision uint64) (*
 	return r, nil
 }
 
-// read asks the bucket's leader for a record, which may be absent.
-func (s *store) read(ctx context.Context, id string) (*record, error) {
-	var msg *jetstream.RawStreamMsg
-	err := s.retry(ctx, func(ctx context.Context) (err error) {
-		msg, err = s.records.GetLastMsgForSubject(ctx, recordPrefix+id)
+// last asks the bucket's leader for a key's message, which is nil if it has none.
+func (s *store) last(ctx context.Context, subject string) (msg *jetstream.RawStreamMsg, err error) {
+	err = s.retry(ctx, func(ctx context.Context) (err error) {
+		msg, err = s.records.GetLastMsgForSubject(ctx, subject)
 		return err
 	})
 	if errors.Is(err, jetstream.ErrMsgNotFound) {
-		return &record{ID: id, absent: true}, nil
+		return nil, nil
 	}
+	return msg, err
+}
+
+// put stores a record's text, or a tombstone, if the key's revision is still the
+// one expected.
+func (s *store) put(ctx context.Context, subject string, expected uint64, text string, inline []byte) (revision uint64, err error) {
+	msg := nats.NewMsg(subject)
+	opts := []jetstream.PublishOpt{jetstream.WithExpectLastSequencePerSubject(expected)}
+	if text == tombstone {
+		msg.Header.Set(operationHeader, "DEL")
+		opts = append(opts, jetstream.WithMsgTTL(tombstoneLife))
+	} else {
+		msg.Header.Set(recordHeader, text)
+		msg.Data = inline
+	}
+	err = s.retry(ctx, func(ctx context.Context) error {
+		ack, err := s.js.PublishMsg(ctx, msg, opts...)
+		if err == nil {
+			revision = ack.Sequence
+		}
+		return err
+	})
+	return revision, err
+}
+
+// read returns a job's record, which may be absent.
+func (s *store) read(ctx context.Context, id string) (*record, error) {
+	msg, err := s.last(ctx, recordPrefix+id)
 	if err != nil {
 		return nil, err
+	}
+	if msg == nil {
+		return &record{ID: id, absent: true}, nil
 	}
 	return parseRecord(id, msg.Header, msg.Data, msg.Sequence)
 }
 
 // write stores r if the stored revision is still r's, and advances r's.
-func (s *store) write(ctx context.Context, r *record) error {
-	msg := nats.NewMsg(recordPrefix + r.ID)
-	opts := []jetstream.PublishOpt{jetstream.WithExpectLastSequencePerSubject(r.revision)}
-	if r.absent {
-		msg.Header.Set(operationHeader, "DEL")
-		opts = append(opts, jetstream.WithMsgTTL(tombstoneLife))
-	} else {
-		text, err := r.encode()
-		if err != nil {
+func (s *store) write(ctx context.Context, r *record) (err error) {
+	text := tombstone
+	if !r.absent {
+		if text, err = r.encode(); err != nil {
 			return fmt.Errorf("encode job %s: %w", r.ID, err)
 		}
-		msg.Header.Set(recordHeader, text)
-		msg.Data = r.inline
 	}
-	return s.retry(ctx, func(ctx context.Context) error {
-		ack, err := s.js.PublishMsg(ctx, msg, opts...)
-		if err == nil {
-			r.revision = ack.Sequence
-		}
-		return err
-	})
+	revision, err := s.put(ctx, recordPrefix+r.ID, r.revision, text, r.inline)
+	if err == nil {
+		r.revision = revision
+	}
+	return err
 }
 
 // update applies change by compare-and-set and returns the record as it then

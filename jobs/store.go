@@ -18,7 +18,8 @@ import (
 const (
 	recordStream = "KV_twometric"
 	bucketPrefix = "$KV.twometric."
-	recordPrefix = bucketPrefix + "job." // Other kinds of record take other prefixes.
+	recordPrefix = bucketPrefix + "job."
+	inputPrefix  = bucketPrefix + "input."
 
 	objectBucket = "twometric"
 	objectStream = "OBJ_" + objectBucket
@@ -28,6 +29,9 @@ const (
 	ticketStream   = "twometric_queue"
 	ticketPrefix   = "twometric.queue."
 	workerConsumer = "workers"
+
+	holdStream = "twometric_holds"
+	holdPrefix = "twometric.hold."
 
 	progressPrefix = "twometric.progress." // Not stored.
 	formatKey      = "twometric.format"
@@ -43,12 +47,12 @@ const (
 	maxTransfers = 16
 )
 
-// store is the three streams, reached through the ordinary client API.
+// store is the four streams, reached through the ordinary client API.
 type store struct {
-	conn                      *nats.Conn
-	js                        jetstream.JetStream
-	records, objects, tickets jetstream.Stream
-	log                       *slog.Logger
+	conn                             *nats.Conn
+	js                               jetstream.JetStream
+	records, objects, holds, tickets jetstream.Stream
+	log                              *slog.Logger
 
 	transfers chan struct{} // A semaphore for chunks.
 	closed    atomic.Bool
@@ -75,6 +79,10 @@ func openStore(ctx context.Context, conn *nats.Conn, cfg Config) (*store, error)
 		Name: objectStream, Subjects: []string{chunkPrefix + ">", infoPrefix + ">"},
 		AllowRollup: true, AllowDirect: true,
 	})
+	if err != nil {
+		return nil, err
+	}
+	s.holds, err = s.openStream(ctx, cfg.Replicas, jetstream.StreamConfig{Name: holdStream, Subjects: []string{holdPrefix + ">"}})
 	if err != nil {
 		return nil, err
 	}

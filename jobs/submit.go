@@ -6,8 +6,8 @@ import (
 	"crypto/rand"
 	"crypto/sha256"
 	"encoding/hex"
+	"errors"
 	"fmt"
-	"io"
 	"time"
 	"unicode/utf8"
 
@@ -22,6 +22,7 @@ var keySpace = uuid.MustParse("6f1d3c52-8b0e-4a57-9d41-2c7e5b90a3f8")
 // A repeat under an idempotency key returns the first job as it is now, or
 // ErrKeyReused if the digests differ; of racing submissions exactly one
 // creates the job. An error from reading the payload is returned wrapped.
+// ErrNoInput means that an input is missing and no job was created.
 func (q *Queue) Submit(ctx context.Context, s Submission) (Job, error) {
 	if err := s.validate(); err != nil {
 		return Job{}, err
@@ -30,18 +31,15 @@ func (q *Queue) Submit(ctx context.Context, s Submission) (Job, error) {
 	if err != nil {
 		return Job{}, err
 	}
-	r, err := q.store.update(ctx, &record{ID: fresh.ID, absent: true}, func(r *record) bool {
-		if !r.absent {
-			return false
-		}
-		*r = *fresh
-		return true
-	})
+	r, err := q.create(ctx, fresh)
+	if errors.Is(err, ErrNoInput) {
+		q.store.release(ctx, fresh)
+	}
 	if err != nil {
-		return Job{}, err // The record may have been written, so its payload stays.
+		return Job{}, err // After any other error the record may have been written.
 	}
 	if r.Nonce != fresh.Nonce {
-		q.store.discard(ctx, &fresh.Payload)
+		q.store.release(ctx, fresh)
 		if r.Digest != fresh.Digest || r.Owner != fresh.Owner {
 			return Job{}, ErrKeyReused
 		}
@@ -51,12 +49,41 @@ func (q *Queue) Submit(ctx context.Context, s Submission) (Job, error) {
 	return q.index.snapshot(r), nil
 }
 
+// create writes fresh unless its id is taken, and returns the record that stands.
+func (q *Queue) create(ctx context.Context, fresh *record) (*record, error) {
+	known, err := &record{ID: fresh.ID, absent: true}, q.store.hold(ctx, fresh)
+	if err == nil && fresh.Inputs != nil && fresh.Digest != "" {
+		// A repeat gets its job even if an input has been deleted since.
+		known, err = q.store.read(ctx, fresh.ID)
+	}
+	if err != nil {
+		return nil, err
+	}
+	var refusal error
+	r, err := q.store.update(ctx, known, func(r *record) bool {
+		if !r.absent {
+			return false
+		}
+		// Checked at each try, since a collector may have failed the last one.
+		for _, id := range fresh.Inputs {
+			if _, refusal = q.store.findInput(ctx, fresh.Owner, id); refusal != nil {
+				return false
+			}
+		}
+		*r = *fresh
+		return true
+	})
+	return r, cmp.Or(err, refusal)
+}
+
 func (s Submission) validate() error {
 	switch {
 	case s.Payload == nil:
 		return fmt.Errorf("%w: the payload is nil", ErrInvalid)
 	case len(s.Owner) > maxOwnerBytes || !utf8.ValidString(s.Owner):
 		return fmt.Errorf("%w: the owner must be at most %d bytes of UTF-8", ErrInvalid, maxOwnerBytes)
+	case len(s.Inputs) > maxInputs:
+		return fmt.Errorf("%w: there are %d inputs, expected at most %d", ErrInvalid, len(s.Inputs), maxInputs)
 	}
 	return checkJSON("description", s.Description)
 }
@@ -77,13 +104,16 @@ func (q *Queue) stage(ctx context.Context, s Submission) (*record, error) {
 		Version: formatVersion, ID: s.id(), Owner: s.Owner, State: Queued, Nonce: rand.Text(),
 		Description: s.Description, MemoryBytes: s.MemoryBytes,
 	}
-	w := q.store.newBlobWriter(ctx, r.ID)
-	_, err := io.Copy(w, s.Payload)
-	if err == nil {
-		r.inline, err = w.finish()
+	for _, id := range s.Inputs {
+		canonical := canonicalID(id)
+		if canonical == "" {
+			return nil, fmt.Errorf("%w: %.40q", ErrNoInput, id)
+		}
+		r.Inputs = append(r.Inputs, canonical)
 	}
-	if err != nil {
-		q.store.discard(ctx, &w.blob)
+	w := q.store.newBlobWriter(ctx, r.ID)
+	var err error
+	if r.inline, err = w.fill(s.Payload); err != nil {
 		return nil, fmt.Errorf("store the payload: %w", err)
 	}
 	if s.IdempotencyKey != "" {

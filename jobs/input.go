@@ -1,0 +1,100 @@
+package jobs
+
+import (
+	"context"
+	"encoding/json"
+	"fmt"
+	"io"
+	"time"
+
+	"github.com/google/uuid"
+)
+
+// Input is data that is stored once and used by any number of jobs. It never
+// changes, and its id never recurs, so a copy may be cached under the id.
+type Input struct {
+	ID          string // A UUID.
+	Created     time.Time
+	Bytes       int64
+	Description json.RawMessage // From PutInput. It must not be modified.
+
+	store  *store
+	record *inputRecord
+}
+
+// Open streams the data. ctx governs the reads, and there is nothing to close.
+// Unless an unfinished job holds the input, deleting it meanwhile makes a read
+// fail, never end early.
+func (in Input) Open(ctx context.Context) io.Reader {
+	return in.store.newBlobReader(ctx, in.record.Data, in.record.inline)
+}
+
+func (s *store) input(r *inputRecord) Input {
+	return Input{ID: r.ID, Created: r.Created, Bytes: r.Data.Size, Description: r.Description, store: s, record: r}
+}
+
+// PutInput returns once data is on disk. Its arguments are as Owner, Description
+// and Payload of a [Submission].
+func (q *Queue) PutInput(ctx context.Context, owner string, description json.RawMessage, data io.Reader) (Input, error) {
+	if err := (Submission{Owner: owner, Description: description, Payload: data}).validate(); err != nil {
+		return Input{}, err
+	}
+	id := uuid.NewString()
+	w := q.store.newBlobWriter(ctx, id)
+	inline, err := w.fill(data)
+	if err != nil {
+		return Input{}, fmt.Errorf("store the input: %w", err)
+	}
+	r := &inputRecord{
+		Version: formatVersion, ID: id, Owner: owner, Created: time.Now().UTC(),
+		Description: description, Data: w.blob, inline: inline,
+	}
+	// No one else knows the id, so a conflict is a retry meeting its first try.
+	if err := q.store.writeInput(ctx, r); err != nil && !isConflict(err) {
+		return Input{}, err // The record may have been written, so its data stays.
+	}
+	return q.store.input(r), nil
+}
+
+// Input returns an input, or ErrNoInput once any node has deleted it.
+func (q *Queue) Input(ctx context.Context, owner, id string) (Input, error) {
+	r, err := q.store.findInput(ctx, owner, id)
+	if err != nil {
+		return Input{}, err
+	}
+	return q.store.input(r), nil
+}
+
+// DeleteInput hides an input at once, and frees its space when the last job
+// that was accepted with it has ended.
+func (q *Queue) DeleteInput(ctx context.Context, owner, id string) error {
+	r, err := q.store.findInput(ctx, owner, id)
+	if err != nil {
+		return err
+	}
+	r.Deleted = true
+	// Only a delete changes a visible record, so a conflict leaves it deleted too.
+	if err := q.store.writeInput(ctx, r); err != nil && !isConflict(err) {
+		return err
+	}
+	if err := q.store.collect(ctx, r.ID); err != nil {
+		q.log.Warn("a deleted input waits for the next sweep", "input", r.ID, "error", err)
+	}
+	return nil
+}
+
+// inputsOf returns the inputs that an unfinished job holds, deleted or not.
+func (s *store) inputsOf(ctx context.Context, job *record) ([]Input, error) {
+	var inputs []Input
+	for _, id := range job.Inputs {
+		r, err := s.readInput(ctx, id)
+		if err != nil {
+			return nil, err
+		}
+		if r == nil {
+			return nil, fmt.Errorf("%w: %s", ErrNoInput, id)
+		}
+		inputs = append(inputs, s.input(r))
+	}
+	return inputs, nil
+}
