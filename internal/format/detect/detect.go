@@ -4,47 +4,109 @@ import (
 	"bufio"
 	"errors"
 	"io"
-	"strings"
 
 	"github.com/twometric/twometric/internal/fault"
 	"github.com/twometric/twometric/internal/format"
+	"github.com/twometric/twometric/internal/format/compress"
 	"github.com/twometric/twometric/internal/format/jsonarray"
+	"github.com/twometric/twometric/internal/format/libsvm"
 	"github.com/twometric/twometric/internal/format/npy"
+	"github.com/twometric/twometric/internal/format/text"
 )
 
 // HeadSize is how many bytes of a file decide its format.
 const HeadSize = 4096
 
-// formats are tried in order, so those with a signature come first.
-var formats = []struct {
+// reader reads one format. It sees the file from its first byte to its end.
+type reader struct {
 	name string
 	// matches sees the first HeadSize bytes, or all of a shorter file.
 	matches func(head []byte) bool
-	// read sees the file from its first byte, and reads it to its end.
-	read func(io.Reader, format.Limits) (*format.Array, error)
-}{
-	{"NumPy .npy", npy.Matches, npy.Read},
-	{"JSON", jsonarray.Matches, jsonarray.Read},
+	read    func(io.Reader, format.Limits) (*format.Array, error)
+	// readDataset is nil for a format that holds one array.
+	readDataset func(io.Reader, format.Limits, format.Selection) (*format.Dataset, error)
 }
 
-// Read reads one matrix or vector in any known format.
-func Read(r io.Reader, limits format.Limits) (*format.Array, error) {
-	file := bufio.NewReaderSize(r, HeadSize)
-	head, err := file.Peek(HeadSize)
-	if err != nil && !errors.Is(err, io.EOF) {
-		return nil, fault.Reading("the file", err)
+var (
+	binaryFormats = []reader{
+		{name: "NumPy .npy", matches: npy.Matches, read: npy.Read},
 	}
-	var names []string
+	textFormats = []reader{
+		{name: "JSON", matches: jsonarray.Matches, read: jsonarray.Read},
+		{name: "LIBSVM", matches: libsvm.Matches, read: libsvm.Read, readDataset: libsvm.ReadDataset},
+	}
+)
+
+// Read reads one matrix or vector in any known format.
+func Read(r io.Reader, limits format.Limits) (array *format.Array, err error) {
+	err = open(r, limits, func(f reader, file io.Reader) (err error) {
+		array, err = f.read(file, limits)
+		return err
+	})
+	return array, err
+}
+
+// ReadDataset reads a design matrix with its response, from LIBSVM or a table.
+func ReadDataset(r io.Reader, limits format.Limits, selection format.Selection) (data *format.Dataset, err error) {
+	err = open(r, limits, func(f reader, file io.Reader) (err error) {
+		if f.readDataset == nil {
+			return fault.Invalidf("found a %s file, expected a table or a LIBSVM file; send a matrix as A and its response as b", f.name)
+		}
+		data, err = f.readDataset(file, limits, selection)
+		return err
+	})
+	return data, err
+}
+
+// open calls read with the format of r, and its content as that format's reader
+// wants it.
+func open(r io.Reader, limits format.Limits, read func(reader, io.Reader) error) error {
+	file, head, err := peek(r)
+	if err != nil {
+		return err
+	}
+	if encoding := compress.Encoding(head); encoding != "" {
+		content, err := compress.NewReader(encoding, file, limits)
+		if err != nil {
+			return err
+		}
+		defer content.Close()
+		if file, head, err = peek(content); err != nil {
+			return err
+		}
+	}
+	if f, ok := match(binaryFormats, head); ok {
+		return read(f, file)
+	}
+	if err := refuseUnsupported(head); err != nil {
+		return err
+	}
+	decoded, err := text.UTF8(file)
+	if err != nil {
+		return fault.Reading("the file", err)
+	}
+	if file, head, err = peek(decoded); err != nil {
+		return err
+	}
+	if f, ok := match(textFormats, head); ok && isText(head) {
+		return read(f, file)
+	}
+	return unknown(head)
+}
+
+func peek(r io.Reader) (file io.Reader, head []byte, err error) {
+	buffered := bufio.NewReaderSize(r, HeadSize)
+	if head, err = buffered.Peek(HeadSize); err != nil && !errors.Is(err, io.EOF) {
+		return nil, nil, fault.Reading("the file", err)
+	}
+	return buffered, head, nil
+}
+
+func match(formats []reader, head []byte) (reader, bool) {
 	for _, f := range formats {
 		if f.matches(head) {
-			return f.read(file, limits)
+			return f, true
 		}
-		names = append(names, f.name)
 	}
-	found := "an empty file"
-	if len(head) > 0 {
-		const shown = 24
-		found = "a file that starts with " + fault.Quote(string(head[:min(len(head), shown)]))
-	}
-	return nil, fault.Unreadablef("found %s, expected one of these formats: %s", found, strings.Join(names, ", "))
+	return reader{}, false
 }

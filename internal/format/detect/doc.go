@@ -1,3 +1,10 @@
 // Package detect tells a file's format from its content and reads it. It is the
-// one place that knows every format: a new one is a line in its table.
+// one place that knows every format.
+//
+// One layer of gzip or zstd is undone first. Binary formats are then known by
+// their signatures; those that are recognised but not read (Excel, other zip
+// archives, Parquet, Arrow, HDF5, MAT, R data, pickles, bzip2, xz, tar) get a
+// message that says what to send instead. Anything else is text, which is turned
+// into UTF-8 without a byte-order mark and read as Matrix Market, JSON, LIBSVM
+// or, last, a table.
 package detect

@@ -1,0 +1,78 @@
+package detect
+
+import (
+	"bytes"
+	"slices"
+	"strings"
+
+	"github.com/twometric/twometric/internal/fault"
+	"github.com/twometric/twometric/internal/format/compress"
+)
+
+const (
+	asCSV      = "save the table as CSV"
+	asArray    = "save the array with numpy.save or scipy.sparse.save_npz, or as Matrix Market or CSV"
+	recompress = "decompress it, or compress it with gzip or zstd"
+	unpack     = "unpack it and send each file as a part of its own"
+	zipStart   = "PK\x03\x04"
+)
+
+// unsupported are tried in order.
+var unsupported = []struct {
+	name, remedy string
+	matches      func(head []byte) bool
+}{
+	{"an Excel .xlsx workbook", asCSV, zipWith("[Content_Types].xml", "_rels/", "xl/", "docProps/")},
+	{"an OpenDocument spreadsheet", asCSV, zipWith("opendocument.spreadsheet")},
+	{"a zip archive", unpack, at(0, zipStart, "PK\x05\x06")},
+	{"an Excel .xls workbook", asCSV, at(0, "\xd0\xcf\x11\xe0")},
+	{"a Parquet file", asCSV, at(0, "PAR1\x15")},
+	{"an Arrow or Feather file", asCSV, at(0, "ARROW1\x00")},
+	{"a MATLAB MAT file", "save the matrix with writematrix as CSV, or as Matrix Market", at(0, "MATLAB 5.0 MAT", "MATLAB 7.3 MAT")},
+	{"an HDF5 file", asArray, at(0, "\x89HDF\r\n")},
+	{"an R data file", "save it with write.csv or Matrix::writeMM", at(0, "RDX2\n", "RDX3\n", "X\n\x00\x00")},
+	{"a Python pickle", asArray, at(0, "\x80\x02", "\x80\x03", "\x80\x04", "\x80\x05")},
+	{"a bzip2 file", recompress, func(head []byte) bool { return at(0, "BZh")(head) && at(4, "1AY&SY")(head) }},
+	{"an xz file", recompress, at(0, "\xfd7zXZ\x00")},
+	{"a tar archive", unpack, at(257, "ustar\x00", "ustar  \x00")},
+	{"a file compressed twice", "compress it once", func(head []byte) bool { return compress.Encoding(head) != "" }},
+}
+
+// at matches a file that has one of the signatures at offset.
+func at(offset int, signatures ...string) func([]byte) bool {
+	return func(head []byte) bool {
+		rest := head[min(offset, len(head)):]
+		return slices.ContainsFunc(signatures, func(s string) bool { return bytes.HasPrefix(rest, []byte(s)) })
+	}
+}
+
+// zipWith matches a zip archive that mentions one of the names early on.
+func zipWith(names ...string) func([]byte) bool {
+	return func(head []byte) bool {
+		return at(0, zipStart)(head) && slices.ContainsFunc(names, func(s string) bool { return bytes.Contains(head, []byte(s)) })
+	}
+}
+
+func refuseUnsupported(head []byte) error {
+	for _, f := range unsupported {
+		if f.matches(head) {
+			return fault.Unreadablef("found %s, which is not supported; %s", f.name, f.remedy)
+		}
+	}
+	return nil
+}
+
+func isText(head []byte) bool { return len(head) > 0 && bytes.IndexByte(head, 0) < 0 }
+
+func unknown(head []byte) error {
+	var names []string
+	for _, f := range slices.Concat(binaryFormats, textFormats) {
+		names = append(names, f.name)
+	}
+	found := "an empty file"
+	if len(head) > 0 {
+		const shown = 24
+		found = "a file that starts with " + fault.Quote(string(head[:min(len(head), shown)]))
+	}
+	return fault.Unreadablef("found %s, expected one of these formats: %s", found, strings.Join(names, ", "))
+}
