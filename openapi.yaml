@@ -13,10 +13,11 @@ info:
 
     Every error is `application/problem+json` (RFC 9457). An unknown route is a 404, and a known route
     with another method a 405 with `Allow`. Under `/v1`, an unknown query parameter is a 400. Answers
-    may gain fields, so ignore those you do not know.
+    may gain fields, so ignore those you do not know. Any body may be sent with `Content-Encoding` gzip or zstd.
 tags:
   - {name: solve, description: Solve while the client waits.}
   - {name: jobs, description: Solve in the background. An accepted job survives a crash.}
+  - {name: matrices, description: "Send a matrix once, and name it in any number of problems."}
   - {name: service, description: "Health, metrics and this document."}
 
 paths:
@@ -26,11 +27,16 @@ paths:
       tags: [solve]
       summary: Solve a problem now
       description: Nothing is stored. The solve shares the CPU budget of the jobs and stops if the client leaves.
+      parameters: [{$ref: "#/components/parameters/Format"}, {$ref: "#/components/parameters/ContentEncoding"}]
       requestBody: {$ref: "#/components/requestBodies/Problem"}
       responses:
         "200": {$ref: "#/components/responses/Result"}
         "400": {$ref: "#/components/responses/Unreadable"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "406": {$ref: "#/components/responses/NotAcceptable"}
+        "409": {$ref: "#/components/responses/Conflict"}
         "413": {$ref: "#/components/responses/TooLarge"}
+        "415": {$ref: "#/components/responses/UnknownEncoding"}
         "422": {$ref: "#/components/responses/Invalid"}
         "429": {$ref: "#/components/responses/Busy"}
         "503": {$ref: "#/components/responses/Unavailable"}
@@ -47,9 +53,11 @@ paths:
           in: header
           description: |
             Makes a retry safe: the same key with the same problem returns the first job, and with
-            another problem a 422. Double quotes around the key are optional and not part of it.
+            another problem a 422. Problems are compared as decoded, so a form's boundary and
+            `Content-Encoding` may differ. Double quotes around the key are optional and not part of it.
           schema: {type: string, minLength: 1, maxLength: 255}
           example: order-17
+        - {$ref: "#/components/parameters/ContentEncoding"}
       requestBody: {$ref: "#/components/requestBodies/Problem"}
       responses:
         "202":
@@ -60,7 +68,10 @@ paths:
             application/json:
               schema: {$ref: "#/components/schemas/Job"}
         "400": {$ref: "#/components/responses/Unreadable"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "409": {$ref: "#/components/responses/Conflict"}
         "413": {$ref: "#/components/responses/TooLarge"}
+        "415": {$ref: "#/components/responses/UnknownEncoding"}
         "422": {$ref: "#/components/responses/Invalid"}
         "429": {$ref: "#/components/responses/Busy"}
         "503": {$ref: "#/components/responses/Unavailable"}
@@ -125,9 +136,12 @@ paths:
       operationId: getResult
       tags: [jobs]
       summary: Read a job's result
+      parameters: [{$ref: "#/components/parameters/Format"}]
       responses:
         "200": {$ref: "#/components/responses/Result"}
+        "400": {$ref: "#/components/responses/Unreadable"}
         "404": {$ref: "#/components/responses/NotFound"}
+        "406": {$ref: "#/components/responses/NotAcceptable"}
         "409": {$ref: "#/components/responses/Conflict"}
         "503": {$ref: "#/components/responses/Unavailable"}
         default: {$ref: "#/components/responses/Error"}
@@ -163,6 +177,80 @@ paths:
           content:
             text/event-stream:
               schema: {type: string}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+        default: {$ref: "#/components/responses/Error"}
+
+  /v1/matrices:
+    post:
+      operationId: storeMatrix
+      tags: [matrices]
+      summary: Store a matrix
+      description: |
+        The answer comes once the matrix is on disk. A problem then gives `{"id": ID}` in place of a matrix.
+        A table's column names come back as `feature_names`.
+
+            curl localhost:8080/v1/matrices --data-binary @A.npz
+      parameters: [{$ref: "#/components/parameters/ContentEncoding"}]
+      requestBody:
+        required: true
+        description: One matrix. Its format is told from its content, whatever the `Content-Type`.
+        content:
+          application/octet-stream:
+            schema: {$ref: "#/components/schemas/File"}
+          application/json:
+            schema:
+              oneOf:
+                - {$ref: "#/components/schemas/DenseMatrix"}
+                - {$ref: "#/components/schemas/CompressedMatrix"}
+                - {$ref: "#/components/schemas/CoordinateMatrix"}
+          multipart/form-data:
+            schema:
+              description: A single part, of any name.
+              type: object
+              minProperties: 1
+              maxProperties: 1
+              properties:
+                A: {$ref: "#/components/schemas/File"}
+              additionalProperties: {$ref: "#/components/schemas/File"}
+      responses:
+        "201":
+          description: The matrix is stored.
+          headers:
+            Location: {description: The matrix's path., required: true, schema: {type: string}}
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/StoredMatrix"}
+        "400": {$ref: "#/components/responses/Unreadable"}
+        "413": {$ref: "#/components/responses/TooLarge"}
+        "415": {$ref: "#/components/responses/UnknownEncoding"}
+        "422": {$ref: "#/components/responses/Invalid"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+        default: {$ref: "#/components/responses/Error"}
+
+  /v1/matrices/{id}:
+    parameters:
+      - {name: id, in: path, required: true, description: The matrix's id., schema: {type: string, format: uuid}}
+    get:
+      operationId: getMatrix
+      tags: [matrices]
+      summary: Describe a stored matrix
+      responses:
+        "200":
+          description: Its description, without its values.
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/StoredMatrix"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+        default: {$ref: "#/components/responses/Error"}
+    delete:
+      operationId: deleteMatrix
+      tags: [matrices]
+      summary: Delete a stored matrix
+      description: Jobs already accepted still run. Its space is freed when the last of them has ended.
+      responses:
+        "204": {description: No new problem can use the matrix.}
         "404": {$ref: "#/components/responses/NotFound"}
         "503": {$ref: "#/components/responses/Unavailable"}
         default: {$ref: "#/components/responses/Error"}
@@ -212,6 +300,16 @@ components:
   parameters:
     JobID:
       {name: id, in: path, required: true, description: The job's id., schema: {type: string, format: uuid}}
+    Format:
+      name: format
+      in: query
+      description: The format of the result. It wins over `Accept`; with neither, the result is JSON.
+      schema: {type: string, enum: [json, csv, npy]}
+    ContentEncoding:
+      name: Content-Encoding
+      in: header
+      description: How the body is compressed.
+      schema: {type: string, enum: [gzip, zstd, identity]}
 
   requestBodies:
     Problem:
@@ -249,9 +347,25 @@ components:
   responses:
     Result:
       description: The result. Its `status` says whether the solve converged.
+      headers:
+        Twometric-Status: {description: The result's `status`., required: true, schema: {$ref: "#/components/schemas/Status"}}
       content:
         application/json:
           schema: {$ref: "#/components/schemas/Result"}
+        text/csv:
+          schema:
+            description: |
+              The columns `solution,gamma,status,index,feature,value`. Each solution has a row for its intercept,
+              with no `index`, and then one for each entry of x, or each non-zero under `sparse_x`. A feature name
+              that a spreadsheet would take for a formula gains a leading `'`. With `cv`, only the chosen fit.
+            type: string
+        application/x-npy:
+          schema:
+            description: |
+              A NumPy array of float64: x, or one row a solution for a path or batch. If the problem has an
+              intercept, it follows each x as the last entry. With `cv`, only the chosen fit.
+            type: string
+            format: binary
     Job:
       description: The job.
       content:
@@ -271,9 +385,11 @@ components:
       content: &error
         application/problem+json:
           schema: {$ref: "#/components/schemas/Error"}
-    NotFound: {description: There is no such job., content: *error}
-    Conflict: {description: The job has no result., content: *error}
-    TooLarge: {description: The request is over a limit., content: *error}
+    NotFound: {description: There is no such job or stored matrix., content: *error}
+    NotAcceptable: {description: "`Accept` allows none of the formats.", content: *error}
+    UnknownEncoding: {description: "`Content-Encoding` is not gzip or zstd.", content: *error}
+    Conflict: {description: "The job, or the one that `x0` names, has no result.", content: *error}
+    TooLarge: {description: "The request, or the result that it asks for, is over a limit.", content: *error}
     Invalid: {description: "The body is readable but not a valid problem, or has an unknown field.", content: *error}
     Busy:
       description: The service is full.
@@ -352,7 +468,9 @@ components:
           type: boolean
           default: false
         x0:
-          description: A starting point, clipped to the box; 0 if left out. Either n numbers, or the job whose x to start from.
+          description: |
+            A starting point, clipped to the box; 0 if left out. Either n numbers, or the job whose x to start
+            from, which must not be a path or batch of several solutions.
           oneOf:
             - {type: array, items: {type: number}}
             - {type: object, additionalProperties: false, required: [job], properties: {job: {type: string, format: uuid}}}
@@ -400,11 +518,22 @@ components:
         A member of an object goes by its path, such as `cv.folds`, and an option also by its own name.
 
             curl -F A=@A.npy -F b=@b.npy -F lower=0 localhost:8080/v1/solve
+            curl -F data=@houses.csv -F target=price -F gamma_ratio=0.05 localhost:8080/v1/solve
       properties:
         problem: {$ref: "#/components/schemas/Problem"}
-        A: {description: "A NumPy `.npy` file, in C or Fortran order.", type: string, format: binary}
-        b: {description: A NumPy `.npy` file., type: string, format: binary}
+        A: {$ref: "#/components/schemas/File"}
+        b: {$ref: "#/components/schemas/File"}
+        data: {description: "A table or a LIBSVM file that holds both A and b, instead of those parts.", type: string, format: binary}
+        target: {description: "The column of the table in `data` that is b, by name or number.", type: string, example: price}
+        ignore: {description: "The columns of that table to leave out, separated by commas.", type: string, example: "id,street"}
       additionalProperties: true
+
+    File:
+      description: |
+        NumPy `.npy`, SciPy `.npz`, Matrix Market, a table or JSON, told from the content and perhaps compressed
+        with gzip or zstd. docs/formats.md has the details.
+      type: string
+      format: binary
 
     Gammas:
       oneOf:
@@ -424,6 +553,28 @@ components:
         - {$ref: "#/components/schemas/DenseMatrix"}
         - {$ref: "#/components/schemas/CompressedMatrix"}
         - {$ref: "#/components/schemas/CoordinateMatrix"}
+        - {$ref: "#/components/schemas/MatrixReference"}
+
+    MatrixReference:
+      description: A matrix stored by `POST /v1/matrices`.
+      type: object
+      additionalProperties: false
+      required: [id]
+      properties:
+        id: {type: string, format: uuid}
+
+    StoredMatrix:
+      type: object
+      required: [id, created_at, bytes, shape, sparse, entries, named_columns]
+      properties:
+        id: {type: string, format: uuid}
+        created_at: {type: string, format: date-time}
+        bytes: {description: "Its size in storage, and about its size in memory.", type: integer, minimum: 0}
+        shape: {$ref: "#/components/schemas/Shape"}
+        sparse: {type: boolean}
+        entries: {description: "The values stored: all of a dense matrix, and those listed for a sparse one.", type: integer, minimum: 0}
+        named_columns: {description: Whether a table's header named its columns., type: boolean}
+        notes: {description: How the file was read., type: array, items: {type: string}}
 
     DenseMatrix:
       description: A list of rows of equal length.
@@ -542,8 +693,8 @@ components:
           description: With `options.trace`. Entry 0 is the start. A very long trace is thinned, keeping both ends.
           type: array
           items: {$ref: "#/components/schemas/TraceEntry"}
-        feature_names: {description: From a table's header., type: array, items: {type: string}}
-        notes: {description: How the request's files were read., type: array, items: {type: string}}
+        feature_names: {description: "From a table's header, sent now or stored.", type: array, items: {type: string}}
+        notes: {description: "How the request's files were read: rows, columns, separator, and anything skipped.", type: array, items: {type: string}}
         solutions:
           description: For a path or batch, one result each, in the order asked.
           type: array

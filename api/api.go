@@ -10,17 +10,23 @@ import (
 
 	"github.com/prometheus/client_golang/prometheus"
 
+	"github.com/twometric/twometric/internal/payload"
 	"github.com/twometric/twometric/internal/report"
 	"github.com/twometric/twometric/internal/request"
+	"github.com/twometric/twometric/internal/runner"
 	"github.com/twometric/twometric/jobs"
 )
 
 // Solver takes valid problems and gives results. Its methods are called
-// concurrently, and own req once called.
+// concurrently, and may keep req.
 type Solver interface {
-	// Solve solves now. When ctx ends it returns soon, with an error or the best point.
+	// Resolve returns a copy of req with the stored matrices that it names.
+	Resolve(ctx context.Context, owner string, req *request.Request) (*request.Request, error)
+	// Solve takes a resolved req and solves now. When ctx ends it returns soon,
+	// with an error or the best point.
 	Solve(ctx context.Context, req *request.Request) (report.Report, error)
-	// Submit returns once the job is durable. The key may be empty.
+	// Submit takes an unresolved req, and returns once the job is durable. The key
+	// may be empty.
 	Submit(ctx context.Context, owner, idempotencyKey string, req *request.Request) (jobs.Job, error)
 	// Result returns the job even with [jobs.ErrNoResult].
 	Result(ctx context.Context, owner, id string) (jobs.Job, report.Report, error)
@@ -37,16 +43,25 @@ type Jobs interface {
 	Ready(ctx context.Context) error
 }
 
-// Config sets up the API. Solver, Jobs and Registry are required.
+// Matrices stores the matrices that problems name by id. One that is unknown,
+// deleted or someone else's is [jobs.ErrNoInput].
+type Matrices interface {
+	PutMatrix(ctx context.Context, owner string, m *payload.Matrix) (runner.StoredMatrix, error)
+	Matrix(ctx context.Context, owner, id string) (runner.StoredMatrix, error)
+	DeleteMatrix(ctx context.Context, owner, id string) error
+}
+
+// Config sets up the API. Solver, Jobs, Matrices and Registry are required.
 type Config struct {
-	Solver Solver
-	Jobs   Jobs
+	Solver   Solver
+	Jobs     Jobs
+	Matrices Matrices
 	// Registry gains the HTTP metrics, and is what /metrics serves.
 	Registry *prometheus.Registry
 	// Logger defaults to slog.Default. Each request is logged at the debug level.
 	Logger *slog.Logger
-	// MaxBodyBytes bounds a request's body. The default is 1 GiB.
-	MaxBodyBytes int64
+	// Limits bound each request. The zero value means [request.DefaultLimits].
+	Limits request.Limits
 	// StallTimeout is how long a client may take over each 64 KiB of a body or an
 	// answer. It stands in for the ReadTimeout and WriteTimeout of [http.Server],
 	// which would cut off large uploads and long waits. The default is a minute.
@@ -56,7 +71,6 @@ type Config struct {
 type server struct {
 	Config
 	stopping context.Context
-	limits   request.Limits
 	metrics  httpMetrics
 }
 
@@ -68,7 +82,7 @@ type server struct {
 func New(stopping context.Context, cfg Config) http.Handler {
 	cfg.Logger = cmp.Or(cfg.Logger, slog.Default())
 	cfg.StallTimeout = cmp.Or(cfg.StallTimeout, time.Minute)
-	s := &server{Config: cfg, stopping: stopping, limits: request.DefaultLimits(), metrics: newHTTPMetrics(cfg.Registry)}
-	s.limits.BodyBytes = cmp.Or(cfg.MaxBodyBytes, s.limits.BodyBytes)
+	cfg.Limits = cmp.Or(cfg.Limits, request.DefaultLimits())
+	s := &server{Config: cfg, stopping: stopping, metrics: newHTTPMetrics(cfg.Registry)}
 	return s.routes()
 }

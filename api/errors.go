@@ -9,6 +9,7 @@ import (
 
 	"github.com/twometric/twometric/engine"
 	"github.com/twometric/twometric/internal/fault"
+	"github.com/twometric/twometric/internal/runner"
 	"github.com/twometric/twometric/jobs"
 )
 
@@ -66,6 +67,9 @@ func explain(ctx context.Context, err error) *httpError {
 	}
 	if mistake, ok := errors.AsType[*engine.InputError](err); ok {
 		return errorf(http.StatusUnprocessableEntity, "%v", mistake).in(mistake.Field)
+	}
+	if missing, ok := errors.AsType[*runner.MissingMatrixError](err); ok {
+		return errorf(http.StatusNotFound, "%v", missing).in(missing.Field + ".id")
 	}
 	for _, known := range jobsStatus {
 		if errors.Is(err, known.err) {

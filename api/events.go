@@ -18,7 +18,7 @@ const heartbeat = 15 * time.Second
 func (s *server) followJob(w *response, r *http.Request) error {
 	ctx, cancel := s.untilStopping(r)
 	defer cancel()
-	changes := s.watch(ctx, jobID(r))
+	changes := s.watch(ctx, pathID(r))
 	ticker := time.NewTicker(min(heartbeat, s.StallTimeout/2))
 	defer ticker.Stop()
 

@@ -48,6 +48,8 @@ type hooks struct {
 	configure   func(*Config)
 	beforeJob   func(ctx context.Context, progress func(jobs.Progress)) error
 	beforeSolve func(ctx context.Context) error
+
+	cacheBytes, resultEntries int64
 }
 
 type hookedSolver struct {
@@ -73,7 +75,7 @@ type service struct {
 
 func start(t testing.TB, h hooks) *service {
 	log, registry := slog.New(slog.DiscardHandler), prometheus.NewRegistry()
-	solver := runner.New(metrics.NewSolver(registry), log)
+	solver := runner.New(runner.Config{Metrics: metrics.NewSolver(registry), Logger: log, MatrixCacheBytes: h.cacheBytes, ResultEntries: h.resultEntries})
 	run := func(ctx context.Context, job jobs.Job, payload io.Reader, result io.Writer, progress func(jobs.Progress)) (json.RawMessage, error) {
 		if h.beforeJob != nil {
 			if err := h.beforeJob(ctx, progress); err != nil {
@@ -86,7 +88,8 @@ func start(t testing.TB, h hooks) *service {
 	must(t, err)
 	t.Cleanup(func() { must(t, queue.Close(context.Background())) })
 
-	cfg := Config{Solver: runner.NewDispatcher(solver, queue), Jobs: queue, Registry: registry, Logger: log}
+	dispatcher := runner.NewDispatcher(solver, queue)
+	cfg := Config{Solver: dispatcher, Jobs: queue, Matrices: dispatcher, Limits: request.DefaultLimits(), Registry: registry, Logger: log}
 	if h.beforeSolve != nil {
 		cfg.Solver = hookedSolver{cfg.Solver, h.beforeSolve}
 	}

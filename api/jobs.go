@@ -10,10 +10,10 @@ import (
 	"github.com/twometric/twometric/jobs"
 )
 
-// everyone owns every job, since clients do not identify themselves.
+// everyone owns every job and matrix, since clients do not identify themselves.
 const everyone = ""
 
-func jobID(r *http.Request) string { return chi.URLParam(r, "id") }
+func pathID(r *http.Request) string { return chi.URLParam(r, "id") }
 
 func (s *server) getJob(w *response, r *http.Request) error {
 	wait, err := waitOf(r)
@@ -33,12 +33,12 @@ func (s *server) awaitJob(r *http.Request, wait time.Duration) (jobs.Job, error)
 	if wait > 0 {
 		ctx, cancel := s.untilStopping(r)
 		defer cancel()
-		job, err := s.Jobs.Wait(ctx, everyone, jobID(r), wait)
+		job, err := s.Jobs.Wait(ctx, everyone, pathID(r), wait)
 		if err == nil || s.stopping.Err() == nil {
 			return job, err
 		}
 	}
-	return s.Jobs.Get(r.Context(), everyone, jobID(r))
+	return s.Jobs.Get(r.Context(), everyone, pathID(r))
 }
 
 // untilStopping returns the context for a wait that must not delay a shutdown.
@@ -52,7 +52,7 @@ func (s *server) untilStopping(r *http.Request) (context.Context, context.Cancel
 }
 
 func (s *server) cancelJob(w *response, r *http.Request) error {
-	job, err := s.Jobs.Cancel(r.Context(), everyone, jobID(r))
+	job, err := s.Jobs.Cancel(r.Context(), everyone, pathID(r))
 	if err != nil {
 		return err
 	}
@@ -60,7 +60,7 @@ func (s *server) cancelJob(w *response, r *http.Request) error {
 }
 
 func (s *server) deleteJob(w *response, r *http.Request) error {
-	if err := s.Jobs.Delete(r.Context(), everyone, jobID(r)); err != nil {
+	if err := s.Jobs.Delete(r.Context(), everyone, pathID(r)); err != nil {
 		return err
 	}
 	w.WriteHeader(http.StatusNoContent)

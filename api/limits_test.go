@@ -15,7 +15,7 @@ import (
 )
 
 func TestBodyLimit(t *testing.T) {
-	s := start(t, hooks{configure: func(c *Config) { c.MaxBodyBytes = int64(len(small)) }})
+	s := start(t, hooks{configure: func(c *Config) { c.Limits.BodyBytes = int64(len(small)) }})
 	limit := fmt.Sprint(len(small))
 	s.call(202, "POST /v1/jobs", small)
 	s.call(413, "POST /v1/jobs", small+" ").mentions(limit)
@@ -75,13 +75,13 @@ func TestASteadyUploadAndALongSolveOutlastTheStallTimeout(t *testing.T) {
 type hugeSolver struct{ Solver }
 
 func (hugeSolver) Solve(context.Context, *request.Request) (report.Report, error) {
-	return report.Report{Result: &engine.Result{X: make([]float64, 16<<20)}}, nil
+	return report.Report{Result: &engine.Result{Status: engine.Converged, X: make([]float64, 16<<20)}}, nil
 }
 
 func TestAClientThatStopsReadingIsDropped(t *testing.T) {
 	s := start(t, hooks{configure: func(c *Config) {
 		withStallTimeout(c)
-		c.Solver = hugeSolver{}
+		c.Solver = hugeSolver{c.Solver}
 	}})
 	response, err := s.Client().Do(s.request("POST /v1/solve", small))
 	must(t, err)

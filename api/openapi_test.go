@@ -40,6 +40,7 @@ var loadDocument = sync.OnceValues(func() (document, error) {
 		}
 	}
 	openapi3filter.RegisterBodyDecoder("text/event-stream", openapi3filter.PlainBodyDecoder)
+	openapi3filter.RegisterBodyDecoder("application/x-npy", openapi3filter.FileBodyDecoder)
 	router, err := gorillamux.NewRouter(doc)
 	return document{doc, router}, err
 })
@@ -70,7 +71,7 @@ func checkAgainstDocument(t testing.TB, r *http.Request, a answer) {
 	}
 	input := &openapi3filter.RequestValidationInput{Request: r, PathParams: params, Route: route, Options: &openapi3filter.Options{
 		SkipSettingDefaults: true,
-		ExcludeRequestBody:  r.Header.Get("Content-Type") != "application/json",
+		ExcludeRequestBody:  r.Header.Get("Content-Type") != "application/json" || r.Header.Get("Content-Encoding") != "",
 	}}
 	if a.status < 400 {
 		if r.GetBody != nil {

@@ -33,14 +33,17 @@ func (s *server) routes() chi.Router {
 	route(http.MethodGet, "/openapi.yaml", openAPI)
 
 	v1 := func(method, pattern string, h handler, query ...string) { route(method, "/v1"+pattern, h.takes(query)) }
-	v1(http.MethodPost, "/solve", s.solve)
+	v1(http.MethodPost, "/solve", s.solve, "format")
 	v1(http.MethodPost, "/jobs", s.submitJob)
 	v1(http.MethodGet, "/jobs", s.listJobs, "state", "limit", "cursor")
 	v1(http.MethodGet, "/jobs/{id}", s.getJob, "wait")
 	v1(http.MethodDelete, "/jobs/{id}", s.deleteJob)
-	v1(http.MethodGet, "/jobs/{id}/result", s.getResult)
+	v1(http.MethodGet, "/jobs/{id}/result", s.getResult, "format")
 	v1(http.MethodPost, "/jobs/{id}/cancel", s.cancelJob)
 	v1(http.MethodGet, "/jobs/{id}/events", s.followJob)
+	v1(http.MethodPost, "/matrices", s.putMatrix)
+	v1(http.MethodGet, "/matrices/{id}", s.getMatrix)
+	v1(http.MethodDelete, "/matrices/{id}", s.deleteMatrix)
 
 	refuse := s.serve(unmatched, noRoute(router, methods))
 	router.NotFound(refuse)

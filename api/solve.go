@@ -1,17 +1,25 @@
 package api
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"net/http"
 
-	"github.com/twometric/twometric/internal/report"
+	"github.com/twometric/twometric/internal/runner"
 	"github.com/twometric/twometric/jobs"
 )
 
 func (s *server) solve(w *response, r *http.Request) error {
+	format, err := resultFormatOf(r)
+	if err != nil {
+		return err
+	}
 	req, err := s.readProblem(w, r)
 	if err != nil {
+		return err
+	}
+	if req, err = s.complete(r.Context(), req); err != nil {
 		return err
 	}
 	answer, err := s.Solver.Solve(r.Context(), req)
@@ -22,7 +30,7 @@ func (s *server) solve(w *response, r *http.Request) error {
 	if err := context.Cause(r.Context()); err != nil && !errors.Is(err, http.ErrServerClosed) {
 		return err
 	}
-	return writeResult(w, answer)
+	return format.send(w, answer)
 }
 
 func (s *server) submitJob(w *response, r *http.Request) error {
@@ -34,7 +42,16 @@ func (s *server) submitJob(w *response, r *http.Request) error {
 	if err != nil {
 		return err
 	}
+	// A matrix never comes back, so with one missing Submit cannot create a job. But
+	// it can still find the job that the key made before the matrix was deleted.
+	_, refusal := s.complete(r.Context(), req)
+	if _, missing := errors.AsType[*runner.MissingMatrixError](refusal); refusal != nil && (!missing || key == "") {
+		return refusal
+	}
 	job, err := s.Solver.Submit(r.Context(), everyone, key, req)
+	if errors.Is(err, jobs.ErrNoInput) {
+		return cmp.Or[error](refusal, errorf(http.StatusNotFound, "a stored matrix was deleted before the job could be accepted"))
+	}
 	if err != nil {
 		return err
 	}
@@ -43,14 +60,18 @@ func (s *server) submitJob(w *response, r *http.Request) error {
 }
 
 func (s *server) getResult(w *response, r *http.Request) error {
-	job, answer, err := s.Solver.Result(r.Context(), everyone, jobID(r))
+	format, err := resultFormatOf(r)
+	if err != nil {
+		return err
+	}
+	job, answer, err := s.Solver.Result(r.Context(), everyone, pathID(r))
 	if errors.Is(err, jobs.ErrNoResult) {
 		return errorf(http.StatusConflict, "%s", whyNoResult(job))
 	}
 	if err != nil {
 		return err
 	}
-	return writeResult(w, answer)
+	return format.send(w, answer)
 }
 
 func whyNoResult(job jobs.Job) string {
@@ -61,9 +82,4 @@ func whyNoResult(job jobs.Job) string {
 		return "the job was canceled before it had a result"
 	}
 	return "the job is still " + string(job.State) + "; GET /v1/jobs/" + job.ID + "?wait=60 waits for its end"
-}
-
-func writeResult(w *response, answer report.Report) error {
-	w.Header().Set("Content-Type", "application/json")
-	return report.WriteJSON(w, answer)
 }

@@ -10,18 +10,21 @@ import (
 	"runtime"
 	"strings"
 	"time"
+
+	"github.com/twometric/twometric/internal/request"
 )
 
 // settings holds the value of every flag.
 type settings struct {
-	listen          string
-	noAuth          bool
-	dataDir         string
-	workers         int
-	maxBodyBytes    int64
-	shutdownTimeout time.Duration
-	logLevel        slog.Level
-	logFormat       string
+	listen           string
+	noAuth           bool
+	dataDir          string
+	workers          int
+	matrixCacheBytes int64
+	limits           request.Limits
+	shutdownTimeout  time.Duration
+	logLevel         slog.Level
+	logFormat        string
 }
 
 // parseSettings reads args, and the environment for the flags they leave out. For
@@ -32,9 +35,10 @@ func parseSettings(args []string, getenv func(string) string, help io.Writer) (s
 	flags.SetOutput(io.Discard) // The caller reports errors, once.
 	flags.StringVar(&s.listen, "listen", "127.0.0.1:8080", "the `address` to serve; any but loopback needs -no-auth")
 	flags.BoolVar(&s.noAuth, "no-auth", false, "serve a non-loopback address to anyone who can reach it")
-	flags.StringVar(&s.dataDir, "data-dir", defaultDataDir(runtime.GOOS, getenv), "the `folder` that stores jobs")
+	flags.StringVar(&s.dataDir, "data-dir", defaultDataDir(runtime.GOOS, getenv), "the `folder` that stores jobs and matrices")
 	flags.IntVar(&s.workers, "workers", runtime.GOMAXPROCS(0), "solves at once; a solve that is alone uses every CPU")
-	flags.Int64Var(&s.maxBodyBytes, "max-body-bytes", 1<<30, "the largest request body")
+	flags.Int64Var(&s.matrixCacheBytes, "matrix-cache-bytes", 1<<30, "the memory for keeping stored matrices decoded; 0 keeps none")
+	limitFlags(flags, &s.limits)
 	flags.DurationVar(&s.shutdownTimeout, "shutdown-timeout", 10*time.Second, "how long requests under way may delay a shutdown")
 	flags.TextVar(&s.logLevel, "log-level", slog.LevelInfo, "the least `level` logged: debug (every request), info, warn or error")
 	flags.StringVar(&s.logFormat, "log-format", "text", "the `format` of the log: text or json")
@@ -84,8 +88,8 @@ func (s settings) check() error {
 		return errors.New("there is no data folder; give one with -data-dir")
 	case s.workers < 1:
 		return fmt.Errorf("-workers is %d; expected 1 or more", s.workers)
-	case s.maxBodyBytes < 1:
-		return fmt.Errorf("-max-body-bytes is %d; expected 1 or more", s.maxBodyBytes)
+	case s.matrixCacheBytes < 0:
+		return fmt.Errorf("-matrix-cache-bytes is %d; expected 0 or more", s.matrixCacheBytes)
 	case s.shutdownTimeout < 0:
 		return fmt.Errorf("-shutdown-timeout is %v; expected 0 or more", s.shutdownTimeout)
 	case s.logFormat != "text" && s.logFormat != "json":

@@ -6,10 +6,13 @@ import (
 	"io"
 	"log/slog"
 	"net"
+	"os"
 	"path/filepath"
 	"strings"
 	"testing"
 	"time"
+
+	"github.com/twometric/twometric/internal/request"
 )
 
 // environment takes NAME=value words.
@@ -24,10 +27,13 @@ func environment(words string) func(string) string {
 
 func TestEachFlagHasATwinAndWinsOverIt(t *testing.T) {
 	const twins = `TWOMETRIC_LISTEN=:9 TWOMETRIC_NO_AUTH=true TWOMETRIC_DATA_DIR=data TWOMETRIC_MAX_BODY_BYTES=5
+		TWOMETRIC_MAX_DECOMPRESSED_BYTES=6 TWOMETRIC_MAX_ROWS=7 TWOMETRIC_MAX_COLUMNS=8 TWOMETRIC_MAX_ENTRIES=9
+		TWOMETRIC_MAX_PATH_LENGTH=10 TWOMETRIC_MAX_RESULT_ENTRIES=11 TWOMETRIC_MATRIX_CACHE_BYTES=12
 		TWOMETRIC_SHUTDOWN_TIMEOUT=1s TWOMETRIC_LOG_LEVEL=debug TWOMETRIC_LOG_FORMAT=json TWOMETRIC_WORKERS=unread`
 	got, err := parseSettings([]string{"-workers", "3"}, environment(twins), io.Discard)
 	want := settings{
-		listen: ":9", noAuth: true, dataDir: "data", workers: 3, maxBodyBytes: 5,
+		listen: ":9", noAuth: true, dataDir: "data", workers: 3, matrixCacheBytes: 12,
+		limits:          request.Limits{BodyBytes: 5, DecompressedBytes: 6, Rows: 7, Columns: 8, Entries: 9, PathLength: 10, ResultEntries: 11},
 		shutdownTimeout: time.Second, logLevel: slog.LevelDebug, logFormat: "json",
 	}
 	if err != nil || got != want {
@@ -39,7 +45,9 @@ func TestBadSettingsAreNamed(t *testing.T) {
 	for _, c := range []struct{ args, env, word string }{
 		{"-data-dir=", "", "-data-dir"},
 		{"-workers 0", "", "-workers is 0"},
-		{"-max-body-bytes -1", "", "-max-body-bytes is -1"},
+		{"-max-body-bytes -1", "", `"-1" for flag -max-body-bytes: expected`},
+		{"", "TWOMETRIC_MAX_ROWS=0", `"0" for TWOMETRIC_MAX_ROWS`},
+		{"-matrix-cache-bytes -1", "", "-matrix-cache-bytes is -1"},
 		{"-shutdown-timeout -1s", "", "-shutdown-timeout is -1s"},
 		{"-log-format xml", "", `"xml"`},
 		{"-port 80", "", "-port"},
@@ -53,18 +61,27 @@ func TestBadSettingsAreNamed(t *testing.T) {
 	}
 }
 
-func TestReadmeListsEveryFlag(t *testing.T) {
+func TestDocsListEveryFlag(t *testing.T) {
 	var help strings.Builder
 	if _, err := parseSettings([]string{"-h"}, environment(""), &help); !errors.Is(err, flag.ErrHelp) {
 		t.Fatal(err)
 	}
-	entries, text := strings.Split(help.String(), "\n  -")[1:], readme(t)
+	manual, err := os.ReadFile("../../docs/api.md")
+	if err != nil {
+		t.Fatal(err)
+	}
+	entries, text := strings.Split(help.String(), "\n  -")[1:], readme(t)+string(manual)
 	if len(entries) == 0 {
 		t.Fatalf("no flags in %q", help.String())
 	}
 	for _, entry := range entries {
-		if name := "`-" + strings.Fields(entry)[0] + "`"; !strings.Contains(text, name) {
-			t.Errorf("the README lacks %s", name)
+		words := strings.Fields(entry)
+		row := "| `-" + words[0] + "` | "
+		if strings.HasPrefix(words[0], "max-") {
+			row += strings.TrimSuffix(words[len(words)-1], ")") + " " // The default.
+		}
+		if !strings.Contains(text, row) {
+			t.Errorf("the docs lack %s", row)
 		}
 	}
 }

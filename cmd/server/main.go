@@ -56,7 +56,12 @@ func run(stopping context.Context, s settings, stdout, stderr io.Writer) (err er
 	defer listener.Close()
 
 	registry := metrics.NewRegistry()
-	solver := runner.New(metrics.NewSolver(registry), log)
+	solver := runner.New(runner.Config{
+		Metrics:          metrics.NewSolver(registry),
+		Logger:           log,
+		MatrixCacheBytes: s.matrixCacheBytes,
+		ResultEntries:    int64(s.limits.ResultEntries),
+	})
 	queue, err := jobs.Open(stopping, jobs.Config{
 		DataDir:          s.dataDir,
 		Runner:           solver.RunJob,
@@ -75,12 +80,14 @@ func run(stopping context.Context, s settings, stdout, stderr io.Writer) (err er
 	}()
 	metrics.QueueDepth(registry, queue.Stats)
 
+	dispatcher := runner.NewDispatcher(solver, queue)
 	handler := api.New(stopping, api.Config{
-		Solver:       runner.NewDispatcher(solver, queue),
-		Jobs:         queue,
-		Registry:     registry,
-		Logger:       log,
-		MaxBodyBytes: s.maxBodyBytes,
+		Solver:   dispatcher,
+		Matrices: dispatcher,
+		Jobs:     queue,
+		Registry: registry,
+		Logger:   log,
+		Limits:   s.limits,
 	})
 	log.Info("started", "address", listener.Addr().String(), "data_dir", s.dataDir, "workers", s.workers)
 	fmt.Fprint(stdout, greeting(*listener.Addr().(*net.TCPAddr)))

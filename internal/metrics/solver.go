@@ -26,6 +26,7 @@ var (
 type Solver struct {
 	solves, iterations, backtracks                  *prometheus.CounterVec
 	seconds, iterationsPerSolve, backtracksPerSolve *prometheus.HistogramVec
+	matrixLoads                                     prometheus.Counter
 }
 
 // NewSolver registers the solver's metrics.
@@ -44,6 +45,10 @@ func NewSolver(registry prometheus.Registerer) *Solver {
 		seconds:            histogram("twometric_solve_duration_seconds", "The solve_seconds of each result.", SecondsBuckets()),
 		iterationsPerSolve: histogram("twometric_solve_iterations", "The iterations of each result.", countBuckets),
 		backtracksPerSolve: histogram("twometric_solve_backtracks", "The backtracks of each result.", countBuckets),
+		matrixLoads: with.NewCounter(prometheus.CounterOpts{
+			Name: "twometric_matrix_loads_total",
+			Help: "Reads of a stored matrix that was not in this node's memory.",
+		}),
 	}
 	// A series must exist at 0 for rate() to see its first increase.
 	for _, method := range methods {
@@ -77,6 +82,9 @@ func (s *Solver) Solved(result *engine.Result) {
 func (s *Solver) Failed(method engine.Method) {
 	s.solves.WithLabelValues(methodLabel(method), string(failed)).Inc()
 }
+
+// LoadedMatrix records that a stored matrix had to be read from storage.
+func (s *Solver) LoadedMatrix() { s.matrixLoads.Inc() }
 
 // methodLabel keeps a client's text out of the labels: anything but a known
 // method counts as the default.

@@ -7,6 +7,32 @@ import (
 	"github.com/twometric/twometric/engine"
 )
 
+// Matrix is a matrix that is stored by itself, with what its file said of it.
+type Matrix struct {
+	Values *engine.Matrix
+	// ColumnNames come from a table's header, or are empty.
+	ColumnNames []string
+	// Note says how the file was read.
+	Note string
+}
+
+// Bytes estimates the memory that m keeps alive.
+func (m *Matrix) Bytes() int64 {
+	const fixed, perName = 512, 16
+	data, indices, indptr := m.Values.Raw()
+	total := fixed + 8*int64(cap(data)) + 4*int64(cap(indices)) + 8*int64(cap(indptr)) + int64(len(m.Note))
+	for _, name := range m.ColumnNames {
+		total += int64(perName + len(name))
+	}
+	return total
+}
+
+var namedMatrixSchema = schema[Matrix]{
+	bind("column_names", texts, func(m *Matrix) *[]string { return &m.ColumnNames }),
+	bind("note", text[string](), func(m *Matrix) *string { return &m.Note }),
+	bind("values", matrix, func(m *Matrix) **engine.Matrix { return &m.Values }),
+}
+
 // flatMatrix is the storage of an engine.Matrix.
 type flatMatrix struct {
 	layout     engine.Layout

@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"io"
 
-	"github.com/twometric/twometric/engine"
 	"github.com/twometric/twometric/internal/report"
 	"github.com/twometric/twometric/internal/request"
 )
@@ -53,17 +52,17 @@ func ReadResult(r io.Reader) (report.Report, error) {
 }
 
 // WriteMatrix stores a matrix by itself.
-func WriteMatrix(w io.Writer, m *engine.Matrix) error {
-	return write(w, matrixKind, matrixSchema, flatten(m))
+func WriteMatrix(w io.Writer, m *Matrix) error {
+	return write(w, matrixKind, namedMatrixSchema, m)
 }
 
 // ReadMatrix reads what [WriteMatrix] wrote, to the end of r.
-func ReadMatrix(r io.Reader) (*engine.Matrix, error) {
-	stored, err := read(r, matrixKind, matrixSchema)
-	if err != nil {
-		return nil, err
+func ReadMatrix(r io.Reader) (*Matrix, error) {
+	stored, err := read(r, matrixKind, namedMatrixSchema)
+	if err == nil && stored.Values == nil {
+		return nil, errors.New("read payload: it holds no matrix")
 	}
-	return stored.matrix()
+	return stored, err
 }
 
 func write[T any](w io.Writer, kind byte, fields schema[T], value *T) error {

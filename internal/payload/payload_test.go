@@ -91,7 +91,8 @@ func TestEveryFieldRoundTrips(t *testing.T) {
 			t.Fatalf("got  %+v, %v\nwant %+v", got.Result, err, wantReport.Result)
 		}
 	}
-	for _, want := range matrices {
+	for _, values := range matrices {
+		want := &Matrix{Values: values, ColumnNames: []string{"größe", ""}, Note: "note"}
 		if got, err := ReadMatrix(bytes.NewReader(encoded(WriteMatrix, want))); err != nil || !reflect.DeepEqual(got, want) {
 			t.Errorf("got %+v, %v; want %+v", got, err, want)
 		}
@@ -99,10 +100,10 @@ func TestEveryFieldRoundTrips(t *testing.T) {
 }
 
 func TestLayoutIsAsDocumented(t *testing.T) {
-	const want = "twometricM\x01" + "\x06layouts\x09row-major" +
+	const want = "twometricM\x01" + "\x04notes\x01n" + "\x06valuesr" + "\x06layouts\x09row-major" +
 		"\x04rowsi\x01\x00\x00\x00\x00\x00\x00\x00" + "\x07columnsi\x02\x00\x00\x00\x00\x00\x00\x00" +
-		"\x04dataF\x02\x00\x00\x00\x00\x00\x00\xf0\x3f\x00\x00\x00\x00\x00\x00\x00\x40" + "\x00"
-	if got := encoded(WriteMatrix, matrices[0]); string(got) != want {
+		"\x04dataF\x02\x00\x00\x00\x00\x00\x00\xf0\x3f\x00\x00\x00\x00\x00\x00\x00\x40" + "\x00\x00"
+	if got := encoded(WriteMatrix, &Matrix{Values: matrices[0], Note: "n"}); string(got) != want {
 		t.Errorf("got  %q\nwant %q", got, want)
 	}
 }

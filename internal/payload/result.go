@@ -10,6 +10,7 @@ import (
 var reportSchema = schema[report.Report]{
 	bind("feature_names", texts, func(r *report.Report) *[]string { return &r.FeatureNames }),
 	bind("notes", texts, func(r *report.Report) *[]string { return &r.Notes }),
+	bind("has_intercept", flag, func(r *report.Report) *bool { return &r.HasIntercept }),
 	bind("result", optional(record(&resultSchema)), func(r *report.Report) **engine.Result { return &r.Result }),
 }
 

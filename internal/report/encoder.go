@@ -12,7 +12,7 @@ import (
 // flushAt is how many bytes are gathered for one write.
 const flushAt = 32 << 10
 
-// encoder writes JSON through a buffer. After a failed write it drops the rest.
+// encoder writes through a buffer. After a failed write it drops the rest.
 type encoder struct {
 	w   io.Writer
 	buf []byte
@@ -32,6 +32,10 @@ func newEncoder(w io.Writer) *encoder {
 // finish ends the line and gives the encoder up.
 func (e *encoder) finish() error {
 	e.buf = append(e.buf, '\n')
+	return e.release()
+}
+
+func (e *encoder) release() error {
 	e.flush()
 	err := e.err
 	*e = encoder{buf: e.buf}
@@ -44,6 +48,12 @@ func (e *encoder) flush() {
 		_, e.err = e.w.Write(e.buf)
 	}
 	e.buf = e.buf[:0]
+}
+
+func (e *encoder) flushIfFull() {
+	if len(e.buf) >= flushAt {
+		e.flush()
+	}
 }
 
 func (e *encoder) open(bracket byte) {
@@ -70,9 +80,7 @@ func list[T any](e *encoder, items []T, write func(*encoder, T)) {
 			e.buf = append(e.buf, ',')
 		}
 		write(e, items[i])
-		if len(e.buf) >= flushAt {
-			e.flush()
-		}
+		e.flushIfFull()
 	}
 	e.close(']')
 }

@@ -13,6 +13,8 @@ type Report struct {
 	FeatureNames []string
 	// Notes say how the request's files were read.
 	Notes []string
+	// HasIntercept is whether the problem asked for one.
+	HasIntercept bool
 }
 
 // WriteJSON writes the report as one line of JSON. Each number is the shortest
@@ -50,7 +52,7 @@ func (e *encoder) result(r *engine.Result) {
 	e.key("iterations").int(r.Iterations)
 	e.key("backtracks").int(r.Backtracks)
 	e.key("solve_seconds").float(r.Duration.Seconds())
-	if r.X != nil || r.SparseX != nil {
+	if hasPoint(r) {
 		e.key("intercept").float(r.Intercept)
 		e.key("x").point(r)
 	}

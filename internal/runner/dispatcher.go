@@ -34,14 +34,29 @@ func (d *Dispatcher) Solve(ctx context.Context, req *request.Request) (report.Re
 	return d.runner.solve(ctx, req)
 }
 
-// Submit stores req as a job. It streams, so the matrix is never held twice.
+// Submit stores req as a job, which refers to the stored matrices that req names.
+// A repeat is told by the problem as decoded, so neither a form's boundary nor a
+// body's encoding counts.
 func (d *Dispatcher) Submit(ctx context.Context, owner, idempotencyKey string, req *request.Request) (jobs.Job, error) {
-	stored, sink := io.Pipe()
+	stored, done := stream(func(w io.Writer) error { return payload.WriteRequest(w, req) })
+	defer done()
+	submission := jobs.Submission{Owner: owner, IdempotencyKey: idempotencyKey, Payload: stored}
+	for _, field := range matrixFields(req) {
+		submission.Inputs = append(submission.Inputs, req.MatrixIDs[field])
+	}
+	return d.queue.Submit(ctx, submission)
+}
+
+// stream returns what write writes, so that a matrix is never held twice. done
+// frees the writer if the reading stops early.
+func stream(write func(io.Writer) error) (r io.Reader, done func()) {
+	source, sink := io.Pipe()
 	var writer sync.WaitGroup
-	writer.Go(func() { sink.CloseWithError(payload.WriteRequest(sink, req)) })
-	defer writer.Wait()
-	defer stored.Close() // Frees the writer if the queue stops reading early.
-	return d.queue.Submit(ctx, jobs.Submission{Owner: owner, IdempotencyKey: idempotencyKey, Payload: stored})
+	writer.Go(func() { sink.CloseWithError(write(sink)) })
+	return source, func() {
+		source.Close()
+		writer.Wait()
+	}
 }
 
 // Result returns a job and its result. With [jobs.ErrNoResult] the job is still

@@ -1,12 +1,14 @@
 package runner
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"fmt"
 	"io"
 	"log/slog"
 	"runtime/debug"
+	"slices"
 
 	"github.com/twometric/twometric/engine"
 	"github.com/twometric/twometric/internal/metrics"
@@ -16,23 +18,47 @@ import (
 	"github.com/twometric/twometric/jobs"
 )
 
-// Runner solves requests. It is safe for concurrent use.
-type Runner struct {
-	engine  func(context.Context, engine.Problem, engine.Options) (*engine.Result, error)
-	metrics *metrics.Solver
-	log     *slog.Logger
+// Config sets up a Runner.
+type Config struct {
+	// Metrics records every solve, and Logger every panic.
+	Metrics *metrics.Solver
+	Logger  *slog.Logger
+	// MatrixCacheBytes is the memory for keeping stored matrices decoded.
+	MatrixCacheBytes int64
+	// ResultEntries bounds the numbers in a result. The default is that of
+	// [request.DefaultLimits].
+	ResultEntries int64
 }
 
-// New returns a Runner that records every solve in m, and panics in log.
-func New(m *metrics.Solver, log *slog.Logger) *Runner {
-	return &Runner{engine: engine.Solve, metrics: m, log: log}
+// Runner solves requests. It is safe for concurrent use.
+type Runner struct {
+	engine        func(context.Context, engine.Problem, engine.Options) (*engine.Result, error)
+	metrics       *metrics.Solver
+	log           *slog.Logger
+	matrices      *cache
+	resultEntries int64
+}
+
+// New returns a Runner.
+func New(cfg Config) *Runner {
+	return &Runner{
+		engine: engine.Solve, metrics: cfg.Metrics, log: cfg.Logger, matrices: newCache(cfg.MatrixCacheBytes),
+		resultEntries: cmp.Or(cfg.ResultEntries, int64(request.DefaultLimits().ResultEntries)),
+	}
 }
 
 // RunJob is a [jobs.Runner] for the jobs that a [Dispatcher] submits.
-func (r *Runner) RunJob(ctx context.Context, _ jobs.Job, stored io.Reader, result io.Writer, progress func(jobs.Progress)) (json.RawMessage, error) {
+func (r *Runner) RunJob(ctx context.Context, job jobs.Job, stored io.Reader, result io.Writer, progress func(jobs.Progress)) (json.RawMessage, error) {
 	req, err := payload.ReadRequest(stored)
 	if err != nil {
 		return nil, fmt.Errorf("read the stored problem: %w", err)
+	}
+	fields := matrixFields(req)
+	req, err = resolve(req, func(field string) (*payload.Matrix, error) {
+		return r.load(ctx, job.Inputs[slices.Index(fields, field)])
+	})
+	if err != nil {
+		return nil, err
 	}
 	req.Options.Progress = func(p engine.Progress) { progress(jobs.Progress(p)) }
 	answer, err := r.solve(ctx, req)
@@ -52,7 +78,10 @@ func (r *Runner) solve(ctx context.Context, req *request.Request) (report.Report
 		return report.Report{}, err
 	}
 	r.metrics.Solved(result)
-	return report.Report{Result: result, FeatureNames: req.FeatureNames, Notes: req.Notes}, nil
+	if err := request.CheckResult(result, r.resultEntries); err != nil {
+		return report.Report{}, err
+	}
+	return report.Report{Result: result, FeatureNames: req.FeatureNames, Notes: req.Notes, HasIntercept: req.Problem.Intercept}, nil
 }
 
 func (r *Runner) callEngine(ctx context.Context, req *request.Request) (result *engine.Result, err error) {

@@ -37,7 +37,7 @@ type fixture struct {
 // open returns a Dispatcher with one worker, and solve in place of the engine.
 func open(t *testing.T, solve func(engine.Problem, engine.Options) *engine.Result) fixture {
 	f := fixture{registry: prometheus.NewRegistry(), log: new(bytes.Buffer)}
-	runner := New(metrics.NewSolver(f.registry), slog.New(slog.NewTextHandler(f.log, nil)))
+	runner := New(Config{Metrics: metrics.NewSolver(f.registry), Logger: slog.New(slog.NewTextHandler(f.log, nil))})
 	runner.engine = func(_ context.Context, p engine.Problem, o engine.Options) (*engine.Result, error) {
 		return solve(p, o), nil
 	}

@@ -1,0 +1,46 @@
+package api
+
+import (
+	"io"
+	"math"
+	"net/http"
+	"slices"
+	"strings"
+
+	"github.com/twometric/twometric/internal/fault"
+	"github.com/twometric/twometric/internal/format"
+	"github.com/twometric/twometric/internal/format/compress"
+	"github.com/twometric/twometric/internal/request"
+)
+
+// readBody has decode take a request's content, decompressed and within the limits.
+func readBody[T any](w *response, r *http.Request, limits request.Limits, decode func(io.Reader, string, request.Limits) (T, error)) (none T, err error) {
+	// Refused before any read, a client that awaits 100 Continue never sends it.
+	if r.ContentLength > limits.BodyBytes {
+		return none, fault.TooLargef("found %d bytes in the body, but the limit is %d", r.ContentLength, limits.BodyBytes)
+	}
+	coding := strings.ToLower(strings.Join(r.Header.Values("Content-Encoding"), ", "))
+	if !slices.Contains([]string{"", "identity", "gzip", "x-gzip", "zstd"}, coding) {
+		w.Header().Set("Accept-Encoding", "gzip, zstd")
+		return none, errorf(http.StatusUnsupportedMediaType, "Content-Encoding is %.40q; expected gzip, zstd or none", coding)
+	}
+	limits = limits.ForRequest()
+	body := format.LimitReader(&pacedBody{source: r.Body, pace: w.pace}, "the body", limits.BodyBytes)
+	content, err := compress.NewReader(coding, body, limits)
+	if err != nil {
+		return none, err
+	}
+	defer content.Close()
+
+	limits.BodyBytes = math.MaxInt64 // It counts the bytes as sent, and content has its own limit.
+	value, err := decode(content, r.Header.Get("Content-Type"), limits)
+	if err != nil {
+		return none, err
+	}
+	// A form may end before its body does. A checksum comes last, and only from
+	// the body's end does net/http notice a client that leaves.
+	if _, err := io.Copy(io.Discard, io.MultiReader(content, body)); err != nil {
+		return none, fault.Reading("the body", err)
+	}
+	return value, nil
+}

@@ -1,0 +1,44 @@
+package api
+
+import (
+	"errors"
+	"net/http"
+
+	"github.com/twometric/twometric/jobs"
+)
+
+func (s *server) putMatrix(w *response, r *http.Request) error {
+	matrix, err := readBody(w, r, s.Limits, decodeMatrix)
+	if err != nil {
+		return err
+	}
+	stored, err := s.Matrices.PutMatrix(r.Context(), everyone, matrix)
+	if err != nil {
+		return err
+	}
+	w.Header().Set("Location", "/v1/matrices/"+stored.ID)
+	return writeJSON(w, http.StatusCreated, stored)
+}
+
+func (s *server) getMatrix(w *response, r *http.Request) error {
+	stored, err := s.Matrices.Matrix(r.Context(), everyone, pathID(r))
+	if err != nil {
+		return aboutMatrix(r, err)
+	}
+	return writeJSON(w, http.StatusOK, stored)
+}
+
+func (s *server) deleteMatrix(w *response, r *http.Request) error {
+	if err := s.Matrices.DeleteMatrix(r.Context(), everyone, pathID(r)); err != nil {
+		return aboutMatrix(r, err)
+	}
+	w.WriteHeader(http.StatusNoContent)
+	return nil
+}
+
+func aboutMatrix(r *http.Request, err error) error {
+	if errors.Is(err, jobs.ErrNoInput) {
+		return errorf(http.StatusNotFound, "there is no stored matrix %.40q", pathID(r))
+	}
+	return err
+}

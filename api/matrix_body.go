@@ -1,0 +1,43 @@
+package api
+
+import (
+	"bufio"
+	"errors"
+	"io"
+	"mime"
+	"mime/multipart"
+	"strings"
+
+	"github.com/twometric/twometric/internal/fault"
+	"github.com/twometric/twometric/internal/payload"
+	"github.com/twometric/twometric/internal/request"
+)
+
+// decodeMatrix reads a body that is one matrix, raw or as the only part of a form.
+func decodeMatrix(body io.Reader, contentType string, limits request.Limits) (*payload.Matrix, error) {
+	mediaType, parameters, _ := mime.ParseMediaType(contentType)
+	if !strings.HasPrefix(mediaType, "multipart/") {
+		return decodeMatrixFile(body, limits)
+	}
+	form := multipart.NewReader(bufio.NewReaderSize(body, stride), parameters["boundary"])
+	part, err := form.NextPart()
+	if err != nil {
+		return nil, fault.Reading("the form's first part", err)
+	}
+	matrix, err := decodeMatrixFile(part, limits)
+	if err != nil {
+		return nil, err
+	}
+	switch extra, err := form.NextPart(); {
+	case err == nil:
+		return nil, fault.Invalidf("found a second part, %s, expected only the matrix", fault.Quote(extra.FormName()))
+	case !errors.Is(err, io.EOF):
+		return nil, fault.Reading("the multipart form", err)
+	}
+	return matrix, nil
+}
+
+func decodeMatrixFile(file io.Reader, limits request.Limits) (*payload.Matrix, error) {
+	values, err := request.DecodeMatrix(file, limits)
+	return &payload.Matrix{Values: values}, err
+}

@@ -1,0 +1,56 @@
+package report
+
+import (
+	"io"
+	"strings"
+)
+
+// WriteCSV writes a row for each entry of each x, or for each non-zero of a
+// sparse one, after a row for its intercept. That row is there even for an
+// intercept of 0, so that a solution with no non-zeros still shows its status.
+// Like [WriteJSON], it keeps every bit and returns only errors from w.
+func WriteCSV(w io.Writer, r Report) error {
+	e := newEncoder(w)
+	e.buf = append(e.buf, "solution,gamma,status,index,feature,value"...)
+	points := r.points()
+	for k := 0; k < len(points) && e.err == nil; k++ {
+		point := &points[k]
+		var start encoder
+		start.buf = append(start.buf, '\n')
+		start.int(k)
+		start.comma().float(point.Gamma)
+		start.comma().cell(string(point.Status))
+
+		e.buf = append(append(e.buf, start.buf...), ",,(intercept)"...)
+		e.comma().float(point.Intercept)
+		e.flushIfFull()
+		for j, value := range entries(point) {
+			e.buf = append(e.buf, start.buf...)
+			e.comma().int(j)
+			if e.comma(); j < len(r.FeatureNames) {
+				e.cell(r.FeatureNames[j])
+			}
+			e.comma().float(value)
+			e.flushIfFull()
+		}
+	}
+	return e.finish()
+}
+
+func (e *encoder) comma() *encoder {
+	e.buf = append(e.buf, ',')
+	return e
+}
+
+// cell writes text so that a spreadsheet shows it and never evaluates it.
+func (e *encoder) cell(text string) {
+	// A spreadsheet may trim spaces before it looks for a formula.
+	if strings.IndexAny(strings.TrimLeft(text, " "), "=+-@\t\r\n") == 0 {
+		text = "'" + text
+	}
+	// Some locales split at semicolons or tabs.
+	if strings.ContainsAny(text, "\",;\t\r\n") {
+		text = `"` + strings.ReplaceAll(text, `"`, `""`) + `"`
+	}
+	e.buf = append(e.buf, text...)
+}

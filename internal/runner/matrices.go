@@ -1,0 +1,155 @@
+package runner
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"maps"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/twometric/twometric/engine"
+	"github.com/twometric/twometric/internal/payload"
+	"github.com/twometric/twometric/internal/request"
+	"github.com/twometric/twometric/jobs"
+)
+
+// StoredMatrix is what is known of a matrix without loading it: the schema
+// StoredMatrix of openapi.yaml.
+type StoredMatrix struct {
+	ID        string    `json:"id"`
+	CreatedAt time.Time `json:"created_at"`
+	Bytes     int64     `json:"bytes"`
+	matrixFacts
+}
+
+// matrixFacts is the description in a matrix's record, so its names are stored.
+type matrixFacts struct {
+	Shape        [2]int   `json:"shape"`
+	Sparse       bool     `json:"sparse"`
+	Entries      int      `json:"entries"`
+	NamedColumns bool     `json:"named_columns"`
+	Notes        []string `json:"notes,omitempty"`
+}
+
+// maxNoteBytes keeps a description within its record, however it is escaped.
+const maxNoteBytes = 2000
+
+func factsOf(m *payload.Matrix) (facts matrixFacts) {
+	data, _, indptr := m.Values.Raw()
+	facts.Shape[0], facts.Shape[1] = m.Values.Dims()
+	facts.Sparse, facts.Entries, facts.NamedColumns = indptr != nil, len(data), len(m.ColumnNames) > 0
+	if len(m.Note) > maxNoteBytes {
+		facts.Notes = []string{strings.ToValidUTF8(m.Note[:maxNoteBytes], "") + "…"}
+	} else if m.Note != "" {
+		facts.Notes = []string{m.Note}
+	}
+	return facts
+}
+
+func describe(in jobs.Input, err error) (StoredMatrix, error) {
+	if err != nil {
+		return StoredMatrix{}, err
+	}
+	stored := StoredMatrix{ID: in.ID, CreatedAt: in.Created, Bytes: in.Bytes}
+	err = json.Unmarshal(in.Description, &stored.matrixFacts)
+	return stored, err
+}
+
+// PutMatrix stores m, and keeps it decoded for the problems that will follow.
+func (d *Dispatcher) PutMatrix(ctx context.Context, owner string, m *payload.Matrix) (StoredMatrix, error) {
+	description, err := json.Marshal(factsOf(m))
+	if err != nil {
+		return StoredMatrix{}, err
+	}
+	data, done := stream(func(w io.Writer) error { return payload.WriteMatrix(w, m) })
+	defer done()
+	in, err := d.queue.PutInput(ctx, owner, description, data)
+	if err == nil {
+		_, err = d.runner.matrices.get(ctx, in.ID, func() (*payload.Matrix, error) { return m, nil })
+	}
+	return describe(in, err)
+}
+
+// Matrix describes a stored matrix, or returns [jobs.ErrNoInput].
+func (d *Dispatcher) Matrix(ctx context.Context, owner, id string) (StoredMatrix, error) {
+	return describe(d.queue.Input(ctx, owner, id))
+}
+
+// DeleteMatrix deletes a matrix for all but the jobs already accepted with it.
+func (d *Dispatcher) DeleteMatrix(ctx context.Context, owner, id string) error {
+	err := d.queue.DeleteInput(ctx, owner, id)
+	if err == nil {
+		d.runner.matrices.forget(id)
+	}
+	return err
+}
+
+// MissingMatrixError means that a field names a matrix that its sender lacks.
+type MissingMatrixError struct{ Field, ID string }
+
+func (e *MissingMatrixError) Error() string {
+	return fmt.Sprintf("%s.id: there is no stored matrix %.40q", e.Field, e.ID)
+}
+
+// Resolve returns req with its stored matrices in their places, and leaves req
+// as it is. Storage is asked every time, so no node serves a deleted matrix.
+func (d *Dispatcher) Resolve(ctx context.Context, owner string, req *request.Request) (*request.Request, error) {
+	return resolve(req, func(field string) (*payload.Matrix, error) {
+		id := req.MatrixIDs[field]
+		in, err := d.queue.Input(ctx, owner, id)
+		if err == nil {
+			m, failure := d.runner.load(ctx, in)
+			if failure == nil {
+				return m, nil
+			}
+			// A delete during the load is no failure of storage.
+			if _, err = d.queue.Input(ctx, owner, id); err == nil {
+				err = failure
+			}
+		}
+		if errors.Is(err, jobs.ErrNoInput) {
+			err = &MissingMatrixError{field, id}
+		}
+		return nil, err
+	})
+}
+
+// matrixFields returns the fields that name a stored matrix, in the order of a
+// job's inputs.
+func matrixFields(req *request.Request) []string { return slices.Sorted(maps.Keys(req.MatrixIDs)) }
+
+func resolve(req *request.Request, load func(field string) (*payload.Matrix, error)) (*request.Request, error) {
+	resolved, values := *req, map[string]*engine.Matrix{}
+	if q := req.Problem.Quadratic; q != nil {
+		resolved.Problem.Quadratic = new(*q)
+	}
+	for _, field := range matrixFields(req) {
+		m, err := load(field)
+		if err != nil {
+			return nil, err
+		}
+		values[req.MatrixIDs[field]] = m.Values
+		if field != "b_batch" { // Its columns are problems, not variables.
+			resolved.FeatureNames = m.ColumnNames
+		}
+		if m.Note != "" {
+			resolved.Notes = append(slices.Clip(resolved.Notes), field+": "+m.Note)
+		}
+	}
+	return &resolved, resolved.ResolveMatrices(func(id string) (*engine.Matrix, error) { return values[id], nil })
+}
+
+func (r *Runner) load(ctx context.Context, in jobs.Input) (*payload.Matrix, error) {
+	return r.matrices.get(ctx, in.ID, func() (*payload.Matrix, error) {
+		r.metrics.LoadedMatrix()
+		m, err := payload.ReadMatrix(in.Open(ctx))
+		if err != nil {
+			return nil, fmt.Errorf("read the stored matrix %s: %w", in.ID, err)
+		}
+		return m, nil
+	})
+}
