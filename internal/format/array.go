@@ -31,6 +31,8 @@ type Array struct {
 	Indptr  []int
 	// Row and Col place the values of COO.
 	Row, Col []int32
+	// Names has a name for each column, if a header gave them.
+	Names []string
 	// Note tells the user how the file was read, where there was any choice.
 	Note string
 }

@@ -14,3 +14,7 @@ type Selection struct {
 	Ignore []string // columns to leave out
 	Labels bool     // the response may be two text labels
 }
+
+// Selector finishes a file that has been read, since a form may bring the
+// selection after the file. It reuses the file's memory, so call it once.
+type Selector func(Selection) (*Dataset, error)

@@ -1,0 +1,190 @@
+package table
+
+import (
+	"bytes"
+	"errors"
+	"io"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding/charmap"
+
+	"github.com/twometric/twometric/internal/fault"
+)
+
+const (
+	// spaces, as a separator, stands for any run of spaces and tabs.
+	spaces = ' '
+	// noSeparator makes each line one cell.
+	noSeparator = '\n'
+	// maxCell bounds a cell, in bytes. It is above what a spreadsheet's cell holds.
+	maxCell = 128 << 10
+)
+
+// cell is valid until the next one is read.
+type cell struct {
+	text   []byte
+	quoted bool
+	// last is set at the end of a row.
+	last bool
+}
+
+// scanner splits text into cells. Unlike encoding/csv it never holds a row,
+// which may be a whole vector, and it takes runs of spaces and lone CRs.
+type scanner struct {
+	source    io.Reader // nil once it has ended
+	buffer    []byte
+	rest      []byte
+	separator byte
+	stops     [256]bool
+	line      int
+}
+
+// newScanner reads head and then source, which may be nil.
+func newScanner(head []byte, source io.Reader, separator byte) *scanner {
+	s := &scanner{source: source, rest: head, separator: separator, line: 1}
+	s.stops['\n'], s.stops['\r'], s.stops[separator] = true, true, true
+	s.stops['\t'] = separator == '\t' || separator == spaces
+	return s
+}
+
+// fill keeps more than a cell's worth of bytes at hand, until the input ends.
+func (s *scanner) fill() error {
+	if s.source == nil || len(s.rest) > maxCell+len("\r\n") {
+		return nil
+	}
+	if s.buffer == nil {
+		s.buffer = make([]byte, 4*maxCell)
+	}
+	kept := copy(s.buffer, s.rest)
+	n, ended, err := readUpTo(s.source, s.buffer[kept:])
+	if s.rest = s.buffer[:kept+n]; ended {
+		s.source = nil
+	}
+	return err
+}
+
+// readUpTo is io.ReadFull, but tells the end of r from an r that was cut short.
+func readUpTo(r io.Reader, p []byte) (n int, ended bool, err error) {
+	for n < len(p) && err == nil {
+		var more int
+		more, err = r.Read(p[n:])
+		n += more
+	}
+	if err == nil || errors.Is(err, io.EOF) {
+		return n, err != nil, nil
+	}
+	return n, false, fault.Reading("the table", err)
+}
+
+// done reports whether no row is left.
+func (s *scanner) done() bool { return len(s.rest) == 0 && s.source == nil }
+
+func (s *scanner) next() (c cell, err error) {
+	if err := s.fill(); err != nil {
+		return c, err
+	}
+	text := s.rest[:min(len(s.rest), maxCell+1)]
+	end := s.skipPadding(text, 0)
+	start := end
+	if end < len(text) && text[end] == '"' {
+		if end = closingQuote(text, start+1); end < 0 {
+			return c, fault.Unreadablef("line %d: found a quote that is not closed within %d bytes", s.line, maxCell)
+		}
+		c.text, c.quoted = text[start+1:end], true
+		s.line += countLines(c.text)
+		if end++; s.separator != spaces {
+			end = s.skipPadding(text, end)
+		}
+	}
+	closed := end
+	for end < len(text) && !s.stops[text[end]] {
+		end++
+	}
+	if end > closed {
+		// Text after a closing quote shows that the quotes were part of the cell.
+		c.text, c.quoted = text[start:end], false
+	}
+	if s.separator == spaces {
+		end = s.skipPadding(text, end)
+	}
+	if end > maxCell {
+		return c, fault.TooLargef("line %d: found a cell longer than the limit of %d bytes", s.line, maxCell)
+	}
+	c.text, c.last = trim(c.text), s.leaveCell(end)
+	return c, nil
+}
+
+// leaveCell passes the separator or line end at end, and reports whether the row is over.
+func (s *scanner) leaveCell(end int) bool {
+	s.rest = s.rest[end:]
+	switch {
+	case len(s.rest) == 0:
+	case s.rest[0] == '\n' || s.rest[0] == '\r':
+		if s.rest[0] == '\r' && len(s.rest) > 1 && s.rest[1] == '\n' {
+			s.rest = s.rest[1:]
+		}
+		s.rest = s.rest[1:]
+		s.line++
+	case s.separator == spaces:
+		return false
+	default:
+		s.rest = s.rest[1:]
+		return false
+	}
+	return true
+}
+
+func (s *scanner) skipPadding(text []byte, at int) int {
+	for at < len(text) && (text[at] == ' ' || text[at] == '\t' && s.separator != '\t') {
+		at++
+	}
+	return at
+}
+
+// closingQuote returns the index of the first quote that is not doubled, or -1.
+func closingQuote(text []byte, at int) int {
+	for ; at < len(text); at++ {
+		if text[at] == '"' {
+			if at++; at == len(text) || text[at] != '"' {
+				return at - 1
+			}
+		}
+	}
+	return -1
+}
+
+func countLines(text []byte) int {
+	return bytes.Count(text, []byte("\n")) + bytes.Count(text, []byte("\r")) - bytes.Count(text, []byte("\r\n"))
+}
+
+// trim removes what cannot be seen, including the byte that ends a DOS file.
+func trim(text []byte) []byte {
+	if n := len(text); n == 0 || text[0]-'!' <= '~'-'!' && text[n-1]-'!' <= '~'-'!' {
+		return text
+	}
+	return bytes.TrimFunc(toUTF8(text), func(r rune) bool {
+		return unicode.IsSpace(r) || unicode.Is(unicode.Cf, r) || r == '\x1a'
+	})
+}
+
+// toUTF8 reads text that is not UTF-8 as Windows-1252.
+func toUTF8(text []byte) []byte {
+	if utf8.Valid(text) {
+		return text
+	}
+	decoded := make([]byte, 0, 2*len(text))
+	for _, b := range text {
+		decoded = utf8.AppendRune(decoded, charmap.Windows1252.DecodeByte(b))
+	}
+	return decoded
+}
+
+func (c cell) String() string {
+	text := string(toUTF8(c.text))
+	if c.quoted {
+		return strings.ReplaceAll(text, `""`, `"`)
+	}
+	return text
+}
