@@ -92,3 +92,21 @@ func TestAPathIsNoStart(t *testing.T) {
 	id := s.state(jobs.Succeeded, "GET "+s.submit(smallWith(t, `"gamma": [1, 2], "options": {"sparse_x": true}`))+"?wait=60").ID
 	s.call(422, "POST /v1/solve", smallWith(t, `"x0": {"job": "`+id+`"}`)).mentions("x0.job", "2 solutions")
 }
+
+func TestTablesKeepTheirNames(t *testing.T) {
+	s := start(t, hooks{})
+	_, a := s.store("=area,rooms\n1,0\n0,1\n1,1\n")
+	job := s.submit(smallWith(t, `"A": `+a))
+	s.state(jobs.Succeeded, "GET "+job+"?wait=60")
+	s.call(200, "GET "+job+"/result?format=csv", "").mentions(",0,'=area,", ",1,rooms,0\n")
+
+	const table = "id,=area,price,rooms\n7,1,2,0\n8,0,-1,1\n9,1,1,1\n"
+	for _, answer := range []answer{
+		s.call(200, "GET "+job+"/result", ""),
+		s.call(200, "POST /v1/solve", smallWith(t, `"A": `+a)),
+		s.postForm(200, "/v1/solve", []string{"data", table, "target", "price", "ignore", "id", "lower", "0"}),
+	} {
+		checkSmallSolution(answer)
+		answer.mentions(`"feature_names":["=area","rooms"]`, `"notes":[`)
+	}
+}

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/twometric/twometric/internal/fault"
+	"github.com/twometric/twometric/internal/format/detect"
 	"github.com/twometric/twometric/internal/payload"
 	"github.com/twometric/twometric/internal/request"
 )
@@ -38,6 +39,10 @@ func decodeMatrix(body io.Reader, contentType string, limits request.Limits) (*p
 }
 
 func decodeMatrixFile(file io.Reader, limits request.Limits) (*payload.Matrix, error) {
-	values, err := request.DecodeMatrix(file, limits)
-	return &payload.Matrix{Values: values}, err
+	array, err := detect.Read(file, limits)
+	if err != nil {
+		return nil, err
+	}
+	values, err := array.Matrix()
+	return &payload.Matrix{Values: values, ColumnNames: array.Names, Note: array.Note}, err
 }
