@@ -10,7 +10,10 @@ import (
 	"github.com/twometric/twometric/internal/format/compress"
 	"github.com/twometric/twometric/internal/format/jsonarray"
 	"github.com/twometric/twometric/internal/format/libsvm"
+	"github.com/twometric/twometric/internal/format/mtx"
 	"github.com/twometric/twometric/internal/format/npy"
+	"github.com/twometric/twometric/internal/format/npz"
+	"github.com/twometric/twometric/internal/format/table"
 	"github.com/twometric/twometric/internal/format/text"
 )
 
@@ -24,16 +27,20 @@ type reader struct {
 	matches func(head []byte) bool
 	read    func(io.Reader, format.Limits) (*format.Array, error)
 	// readDataset is nil for a format that holds one array.
-	readDataset func(io.Reader, format.Limits, format.Selection) (*format.Dataset, error)
+	readDataset func(io.Reader, format.Limits) (format.Selector, error)
 }
 
 var (
 	binaryFormats = []reader{
 		{name: "NumPy .npy", matches: npy.Matches, read: npy.Read},
+		{name: "SciPy .npz", matches: npz.Matches, read: npz.Read},
 	}
 	textFormats = []reader{
-		{name: "JSON", matches: jsonarray.Matches, read: jsonarray.Read},
+		{name: "Matrix Market", matches: mtx.Matches, read: mtx.Read},
+		{name: "JSON list", matches: jsonarray.IsFlat, read: jsonarray.ReadFlat},
+		{name: "JSON matrix", matches: jsonarray.Matches, read: jsonarray.Read},
 		{name: "LIBSVM", matches: libsvm.Matches, read: libsvm.Read, readDataset: libsvm.ReadDataset},
+		{name: "table", matches: isText, read: table.Read, readDataset: table.ReadDataset},
 	}
 )
 
@@ -47,12 +54,12 @@ func Read(r io.Reader, limits format.Limits) (array *format.Array, err error) {
 }
 
 // ReadDataset reads a design matrix with its response, from LIBSVM or a table.
-func ReadDataset(r io.Reader, limits format.Limits, selection format.Selection) (data *format.Dataset, err error) {
+func ReadDataset(r io.Reader, limits format.Limits) (data format.Selector, err error) {
 	err = open(r, limits, func(f reader, file io.Reader) (err error) {
 		if f.readDataset == nil {
 			return fault.Invalidf("found a %s file, expected a table or a LIBSVM file; send a matrix as A and its response as b", f.name)
 		}
-		data, err = f.readDataset(file, limits, selection)
+		data, err = f.readDataset(file, limits)
 		return err
 	})
 	return data, err

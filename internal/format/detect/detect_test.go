@@ -1,25 +1,82 @@
 package detect
 
 import (
-	"reflect"
+	"bytes"
+	"compress/gzip"
 	"strings"
 	"testing"
+
+	"golang.org/x/text/encoding/unicode"
 
 	"github.com/twometric/twometric/internal/fault"
 	"github.com/twometric/twometric/internal/fault/faulttest"
 	"github.com/twometric/twometric/internal/format"
+	"github.com/twometric/twometric/internal/format/formattest"
 	"github.com/twometric/twometric/internal/format/npy/npytest"
 )
 
-func TestFormatIsToldFromContent(t *testing.T) {
-	want := format.Column([]float64{3, 4})
-	for _, file := range []string{"[[3],[4]]", "\ufeff\r\n [[3], [4]]\n", npytest.File("<i2", "False", "(2, 1)", []int16{3, 4})} {
-		if got, err := Read(strings.NewReader(file), format.DefaultLimits()); err != nil || !reflect.DeepEqual(got, want) {
-			t.Errorf("%q gave %+v, %v", file, got, err)
-		}
+var anyFormat = formattest.Reader(Read)
+
+func gzipped(file string) string {
+	var packed bytes.Buffer
+	w := gzip.NewWriter(&packed)
+	_, _ = w.Write([]byte(file))
+	_ = w.Close()
+	return packed.String()
+}
+
+// samples all hold the column 3, 4.
+func samples() []string {
+	files := []string{npytest.File("<i2", "False", "(2, 1)", []int16{3, 4})}
+	for _, file := range []string{"\r\n [[3], [4]]\n", "[3,4]", "1 1:3\n1 1:4\n", "%%MatrixMarket matrix array real general\n2 1\n3\n4\n"} {
+		little, _ := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(file)
+		big, _ := unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM).NewEncoder().String(file)
+		files = append(files, file, "\ufeff"+file, little, big)
 	}
-	for file, text := range map[string]string{"": "an empty file", "\x89PNG\x00": `starts with "\x89PNG`} {
-		_, err := Read(strings.NewReader(file), format.DefaultLimits())
-		faulttest.Want(t, err, fault.Unreadable, text)
+	for _, file := range files {
+		files = append(files, gzipped(file))
+	}
+	return files
+}
+
+func TestFormatIsToldFromContent(t *testing.T) {
+	for _, file := range samples() {
+		anyFormat.Want(t, file, [][]float64{{3}, {4}})
 	}
 }
+
+func TestEveryReaderReachesTheChecksum(t *testing.T) {
+	padding := strings.Repeat("\n", 100_000)
+	for _, file := range []string{
+		"[[3]]" + padding, "1 1:3" + padding, "%%MatrixMarket matrix array real general\n1 1\n3" + padding,
+		npytest.File("<f8", "False", "(10000,)", make([]float64, 10000)),
+	} {
+		packed := gzipped(file)
+		_, err := Read(strings.NewReader(packed[:len(packed)-1]), format.DefaultLimits())
+		faulttest.Want(t, err, fault.Unreadable, "gzip stream")
+	}
+}
+
+var refusals = formattest.Refusals{
+	fault.Unreadable: {
+		"":                                "an empty file",
+		"\x89PNG\r\n\x1a\n\x00\x00":       "starts with \"\\x89PNG",
+		"PK\x03\x04..[Content_Types].xml": ".xlsx workbook, which is not supported; save the table as CSV",
+		"PK\x03\x04..a.csv":               "zip archive",
+		"PAR1\x15\x04":                    "Parquet",
+		gzipped("\x89HDF\r\n\x1a\n"):      "HDF5",
+		"MATLAB 5.0 MAT-file":             "MAT file",
+		"BZh91AY&SY":                      "bzip2",
+		"\x80\x04\x95":                    "pickle",
+		gzipped(gzipped("[1]")):           "compressed twice",
+	},
+	fault.TooLarge: {gzipped("[[1]]" + strings.Repeat(" ", 1<<16)): "decompressed"},
+}
+
+func TestRefusalsNameTheCause(t *testing.T) {
+	anyFormat.Refuses(t, refusals)
+	_, err := ReadDataset(strings.NewReader("[[1]]"), format.DefaultLimits())
+	faulttest.Want(t, err, fault.Invalid, "send a matrix as A")
+}
+
+func FuzzRead(f *testing.F) { anyFormat.Fuzz(f, refusals, samples()...) }

@@ -7,10 +7,11 @@ import (
 	"github.com/twometric/twometric/internal/fault"
 	"github.com/twometric/twometric/internal/format"
 	"github.com/twometric/twometric/internal/format/jsonscan"
+	"github.com/twometric/twometric/internal/format/text"
 )
 
 func trimmed(head []byte) []byte {
-	return bytes.TrimLeft(bytes.TrimPrefix(head, []byte("\ufeff")), " \t\r\n")
+	return bytes.TrimLeft(text.Head(head), " \t\r\n")
 }
 
 // Opening returns the first byte of the JSON value that head starts, or 0.
@@ -26,6 +27,18 @@ func Matches(head []byte) bool { return Opening(head) == '[' || Opening(head) ==
 
 // IsFlat reports whether head starts a JSON list that is not a list of rows.
 func IsFlat(head []byte) bool { return Opening(head) == '[' && Opening(trimmed(head)[1:]) != '[' }
+
+// ReadFlat reads a file that holds one plain list, as a column.
+func ReadFlat(r io.Reader, limits format.Limits) (array *format.Array, err error) {
+	err = jsonscan.Read(r, func(s *jsonscan.Scanner) (err error) {
+		array, err = Vector(s, limits, Label)
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+	return array, limits.CheckDense(int64(array.Rows), 1)
+}
 
 // Read reads a file that holds one matrix.
 func Read(r io.Reader, limits format.Limits) (array *format.Array, err error) {

@@ -16,6 +16,7 @@ import (
 	"github.com/twometric/twometric/internal/fault"
 	"github.com/twometric/twometric/internal/fault/faulttest"
 	"github.com/twometric/twometric/internal/format"
+	"github.com/twometric/twometric/internal/format/text"
 )
 
 var small = format.Limits{Rows: 4, Columns: 4, Entries: 9}
@@ -148,7 +149,7 @@ func FuzzRead(f *testing.F) {
 	f.Fuzz(func(t *testing.T, input string) {
 		got, err := Read(strings.NewReader(input), format.DefaultLimits())
 		refused := faulttest.Refused(t, err)
-		if !refused && !json.Valid([]byte(strings.TrimPrefix(input, "\ufeff"))) {
+		if !refused && !json.Valid(text.Head([]byte(input))) {
 			t.Fatal("accepted bad JSON")
 		}
 		var want [][]float64

@@ -7,6 +7,7 @@ import (
 	"sync"
 
 	"github.com/twometric/twometric/internal/fault"
+	"github.com/twometric/twometric/internal/format/text"
 )
 
 const (
@@ -32,13 +33,16 @@ type Scanner struct {
 }
 
 // Read calls value to read the one JSON value in r, and checks that nothing
-// follows it. A UTF-8 byte-order mark is ignored.
+// follows it.
 func Read(r io.Reader, value func(*Scanner) error) error {
+	r, err := text.UTF8(r)
+	if err != nil {
+		return fault.Reading("the JSON", err)
+	}
 	window := windows.Get().(*[windowSize]byte)
 	defer windows.Put(window)
 	s := &Scanner{source: r, window: window[:0]}
-	s.accept("\ufeff")
-	err := value(s)
+	err = value(s)
 	if err == nil && len(s.ahead()) > 0 {
 		err = s.broken("nothing after the JSON value")
 	}
@@ -72,19 +76,9 @@ func (s *Scanner) slide() {
 	s.line, s.column = s.position()
 	kept := copy(s.window, s.window[s.pos:])
 	s.pos = 0
-	// Not io.ReadAtLeast, which hides whether the source ended or was cut off.
-	const patience = 100
-	for idle := 0; kept < lookahead && s.stopped == nil; {
-		var n int
-		n, s.stopped = s.source.Read(s.window[kept:windowSize])
-		kept += n
-		if n > 0 {
-			idle = 0
-		} else if idle++; idle == patience && s.stopped == nil {
-			s.stopped = io.ErrNoProgress
-		}
-	}
-	s.window = s.window[:kept]
+	var n int
+	n, s.stopped = text.ReadSome(s.source, s.window[kept:windowSize], lookahead-kept)
+	s.window = s.window[:kept+n]
 }
 
 // position locates the next byte, counting from 0.

@@ -29,7 +29,7 @@ func Matches(head []byte) bool { return bytes.IndexByte(head, ':') >= 0 && start
 
 // Read reads a file's features alone, and says so in its note.
 func Read(r io.Reader, limits format.Limits) (*format.Array, error) {
-	data, err := ReadDataset(r, limits, format.Selection{})
+	data, err := read(r, limits)
 	if err != nil {
 		return nil, err
 	}
@@ -37,11 +37,21 @@ func Read(r io.Reader, limits format.Limits) (*format.Array, error) {
 	return data.A, nil
 }
 
-// ReadDataset reads a file's features and labels.
-func ReadDataset(r io.Reader, limits format.Limits, selection format.Selection) (*format.Dataset, error) {
-	if selection.Target != "" || len(selection.Ignore) > 0 {
-		return nil, fault.Invalidf("found a LIBSVM file, whose labels come first on each line; leave out target and ignore, which are for tables")
+// ReadDataset reads a file's features and labels. It has no columns to select.
+func ReadDataset(r io.Reader, limits format.Limits) (format.Selector, error) {
+	data, err := read(r, limits)
+	if err != nil {
+		return nil, err
 	}
+	return func(selection format.Selection) (*format.Dataset, error) {
+		if selection.Target != "" || len(selection.Ignore) > 0 {
+			return nil, fault.Invalidf("found a LIBSVM file, whose labels come first on each line; leave out target and ignore, which are for tables")
+		}
+		return data, nil
+	}, nil
+}
+
+func read(r io.Reader, limits format.Limits) (*format.Dataset, error) {
 	s := samples{limits: limits, largest: -1}
 	s.starts.Append(0)
 	err := text.ReadWords(r, '#', func(words *text.Words) (err error) {

@@ -3,12 +3,14 @@ package npy
 import (
 	"bytes"
 	"errors"
-	"fmt"
 	"io"
 
 	"github.com/twometric/twometric/internal/fault"
 	"github.com/twometric/twometric/internal/format"
 )
+
+// chunkSize is how many values are converted at a time.
+const chunkSize = 8192
 
 // Matches reports whether head starts a .npy file.
 func Matches(head []byte) bool { return bytes.HasPrefix(head, []byte(magic)) }
@@ -53,12 +55,11 @@ func (h Header) ReadValues(r io.Reader, n int) (values []float64, err error) {
 	if h.Descr == "<f8" {
 		values, err = format.ReadRaw[float64](r, n)
 	} else {
-		const chunk = 8192
-		raw := make([]byte, min(n, chunk)*kind.size)
+		raw := make([]byte, min(n, chunkSize)*kind.size)
 		values, err = format.Fill(n, func(part []float64) error { return kind.read(r, part, raw) })
 	}
 	if err != nil {
-		return nil, fault.Reading(fmt.Sprintf("the %d values that the .npy header announces", n), err)
+		return nil, cutShort(n, err)
 	}
 	return values, nil
 }

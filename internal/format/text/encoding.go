@@ -79,8 +79,9 @@ func sniff(head []byte) (wide encoding.Encoding, markSize int) {
 	}
 	// Even under a header in Chinese, separators are a good share of the text.
 	const rarest = 8
+	units := len(head) / 2
 	switch {
-	case max(little, big)*rarest < len(head)/2 || little == big:
+	case max(little, big) < max(units/rarest, min(units, 2)) || little == big:
 		return nil, 0
 	case little > big:
 		return utf16LE, 0

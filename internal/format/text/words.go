@@ -73,6 +73,26 @@ func ReadSome(r io.Reader, p []byte, want int) (total int, err error) {
 func isBlank(c byte) bool   { return c == ' ' || c == '\t' }
 func isLineEnd(c byte) bool { return c == '\n' || c == '\r' }
 
+// EnterComment moves past white space and comment bytes, so that the words of a
+// comment can be read.
+func (w *Words) EnterComment() {
+	for w.fill() {
+		if c := w.window[w.pos]; !isBlank(c) && !isLineEnd(c) && c != w.comment {
+			return
+		}
+		w.skip()
+	}
+}
+
+// skip moves past one byte, and counts the line that it may end.
+func (w *Words) skip() {
+	c := w.window[w.pos]
+	w.pos++
+	if c == '\n' || c == '\r' && (w.pos == len(w.window) || w.window[w.pos] != '\n') {
+		w.line, w.lineStart = w.line+1, w.pos
+	}
+}
+
 // NextLine moves past line ends, comments and blanks to the next word, and
 // reports whether there is one.
 func (w *Words) NextLine() bool {
@@ -81,11 +101,8 @@ func (w *Words) NextLine() bool {
 		if !inComment && !isBlank(c) && !isLineEnd(c) && c != w.comment {
 			return true
 		}
-		w.pos++
 		inComment = (inComment || c == w.comment) && !isLineEnd(c)
-		if c == '\n' || c == '\r' && (w.pos == len(w.window) || w.window[w.pos] != '\n') {
-			w.line, w.lineStart = w.line+1, w.pos
-		}
+		w.skip()
 	}
 	w.column = w.pos - w.lineStart + 1
 	return false
