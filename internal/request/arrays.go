@@ -23,6 +23,9 @@ func matrix(name string) field {
 			return nil
 		}
 		d.note(path, array)
+		if path == "A" {
+			d.FeatureNames = array.Names
+		}
 		*d.matrixSlot(path), err = array.Matrix()
 		return err
 	}}

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/twometric/twometric/internal/fault"
+	"github.com/twometric/twometric/internal/format"
 	"github.com/twometric/twometric/internal/format/jsonscan"
 )
 
@@ -14,6 +15,9 @@ type decoder struct {
 	limits Limits
 	// given has the path of each field read so far.
 	given []string
+	// selector is the part data, which waits for the selection.
+	selector  format.Selector
+	selection format.Selection
 }
 
 // field is a name in a request, and holds either a value or more fields.
@@ -95,6 +99,12 @@ func (d *decoder) checkExclusive() error {
 	for _, pair := range exclusive {
 		if d.has(pair[0]) && d.has(pair[1]) {
 			return fault.Within(pair[1], fault.Invalidf("found together with %s, expected only one of them", pair[0]))
+		}
+	}
+	// The engine would take a γ of 0 for one left out, and choose a path.
+	for _, name := range []string{"gamma", "gamma_ratio"} {
+		if d.has(name) && d.has("cv") && d.Problem.Gammas == nil && d.Problem.Gamma == 0 {
+			return fault.Within(name, fault.Invalidf("found 0 together with cv, expected a list of values to compare; leave the field out for the default path"))
 		}
 	}
 	return nil

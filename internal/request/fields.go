@@ -58,6 +58,11 @@ var exclusive = [][2]string{
 	{"gamma", "gamma_ratio"},
 	{"gamma", "path"},
 	{"gamma_ratio", "path"},
+	{"cv.fold_ids", "cv.seed"},
+	{"data", "A"},
+	{"data", "b"},
+	{"data", "b_batch"},
+	{"data", "quadratic"},
 }
 
 var finite jsonscan.Entry = (*jsonscan.Scanner).Float

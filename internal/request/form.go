@@ -25,6 +25,15 @@ var partReaders = namedParts()
 // path, such as "cv.folds"; an option also goes by its own name.
 func namedParts() map[string]partReader {
 	parts := map[string]partReader{"problem": readProblemPart}
+	for name, read := range datasetParts {
+		parts[name] = func(d *decoder, part *formPart) error {
+			err := d.claim(name)
+			if err == nil {
+				err = read(d, part)
+			}
+			return fault.Within(name, err)
+		}
+	}
 	for i := range problemFields.fields {
 		f := &problemFields.fields[i]
 		if f.members == nil {

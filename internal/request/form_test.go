@@ -42,7 +42,6 @@ var everyPart = []string{
 	"intercept", "True",
 	"gamma_ratio", "[0.5, 0.25]",
 	"cv", `{"folds": 11}`,
-	"cv.seed", "-12",
 	"cv.fold_ids", npytest.File("|u1", "False", "(2,)", []byte{1, 0}),
 	"lower", npytest.File(">f8", "False", "(2,)", []float64{math.Inf(-1), -15}),
 	"upper", " 16 ",
@@ -74,6 +73,25 @@ func TestPartsInAnyOrderEqualJSON(t *testing.T) {
 	}
 }
 
+func TestTablesInAnyOrderEqualJSON(t *testing.T) {
+	want := must(decodeJSON(`{"A": [[1, 2], [3, 4]], "b": [1, 0], "loss": "logistic"}`))
+	random := rand.New(rand.NewPCG(2, 2))
+	for _, given := range [][]string{
+		{"data", "\"a,b\",u,Y,v,c\nx,1,yes,2,\nz,3,no,4,w\n", "target", "y", "ignore", `"a,b", c`, "loss", "logistic"},
+		{"A", "u;v\n1;2\n3;4", "b", "1,0", "loss", "logistic"},
+		{"A", "u v\n1 2\n3 4", "b", "y\n1\n0\n", "loss", "logistic"},
+	} {
+		parts := slices.Collect(slices.Chunk(given, 2))
+		for range 10 {
+			random.Shuffle(len(parts), reflect.Swapper(parts))
+			got, err := decodeForm(form(slices.Concat(parts...)...))
+			if err != nil || !reflect.DeepEqual(got.Problem, want.Problem) || !slices.Equal(got.FeatureNames, []string{"u", "v"}) || len(got.Notes) != 2 {
+				t.Fatalf("%q gave %+v, %v", parts, got, err)
+			}
+		}
+	}
+}
+
 var formRefusals = map[string]string{
 	form("ridge", "1", "ridge", "1"):                       "ridge: given twice",
 	form("ridge", "1", "problem", `{"ridge": 1}`):          "ridge: given twice",
@@ -81,6 +99,12 @@ var formRefusals = map[string]string{
 	form("problem", "{}", "problem", "{}"):                 "problem: given twice",
 	form("path", "{}", "path", "{}"):                       "path: given twice",
 	form("path.count", "3", "gamma", "0"):                  "found together with gamma",
+	form("gamma", "0,5"):                                   "write 0.5 or [0, 5]",
+	form("lower", "-1,5"):                                  "may be one number or two",
+	form("target", "y"):                                    "target: found no part data",
+	form("data", "x,y\n1,2", "b", "1"):                     "b: found together with data",
+	form("data", "x,y\n1,2"):                               "no target",
+	form("data", "x,y\n1,a\n2,b", "target", "y"):           `data: line 2, column 2 ("y"): found the text "a"`,
 	form("gama", "1"):                                      `unknown part "gama"; did you mean "gamma"?`,
 	form("folds", "3"):                                     `did you mean "cv.folds"?`,
 	form("problem", `{"gama": 1}`):                         `problem: unknown field "gama"`,

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"io"
 	"math"
+	"regexp"
 	"strconv"
 	"strings"
 
@@ -70,8 +71,15 @@ func parseFinite(text string) (float64, bool) {
 	return value, err == nil && strings.Trim(text, "0123456789+-.eE") == ""
 }
 
+// commaNumber matches what is a number if its comma is decimal.
+var commaNumber = regexp.MustCompile(`^[+-]?\d+,\d+([eE][+-]?\d+)?$`)
+
 func (p *formPart) scalar(entry jsonscan.Entry) (value float64, isScalar bool, err error) {
 	text, err := p.Text()
+	if commaNumber.MatchString(text) {
+		return 0, true, fault.Invalidf("line 1, column 1: found %s, which may be one number or two; write %s or [%s]",
+			fault.Quote(text), strings.Replace(text, ",", ".", 1), strings.Replace(text, ",", ", ", 1))
+	}
 	if err != nil || !isOneWord(text) {
 		// Not a scalar; if the part is broken, reading it as a file says so.
 		return 0, false, nil

@@ -52,6 +52,9 @@ func Decode(body io.Reader, contentType string, limits Limits) (*Request, error)
 	if err == nil {
 		err = d.checkExclusive()
 	}
+	if err == nil {
+		err = d.selectDataset()
+	}
 	if err != nil {
 		return nil, err
 	}
