@@ -64,6 +64,7 @@ func refuseUnsupported(head []byte) error {
 
 func isText(head []byte) bool { return len(head) > 0 && bytes.IndexByte(head, 0) < 0 }
 
+// unknown is the error for a head that is not text, since any text may be a table.
 func unknown(head []byte) error {
 	var names []string
 	for _, f := range slices.Concat(binaryFormats, textFormats) {
@@ -72,7 +73,7 @@ func unknown(head []byte) error {
 	found := "an empty file"
 	if len(head) > 0 {
 		const shown = 24
-		found = "a file that starts with " + fault.Quote(string(head[:min(len(head), shown)]))
+		found = "a file that is not text, having a zero byte, and starts with " + fault.Quote(string(head[:min(len(head), shown)]))
 	}
 	return fault.Unreadablef("found %s, expected one of these formats: %s", found, strings.Join(names, ", "))
 }

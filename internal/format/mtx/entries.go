@@ -2,6 +2,7 @@ package mtx
 
 import (
 	"fmt"
+	"strings"
 
 	"github.com/twometric/twometric/internal/fault"
 	"github.com/twometric/twometric/internal/format"
@@ -81,16 +82,14 @@ func (h *header) readCoordinates(words *text.Words, limits format.Limits) (*form
 			return nil, err
 		}
 		seen.add(row, col)
-		if err := h.checkSymmetry(&seen, value); err != nil {
-			return nil, words.LocateAt(1, err)
+		if h.mirror != 0 && seen.above && seen.below {
+			return nil, words.LocateAt(1, fault.Invalidf("found entries on both sides of the diagonal, expected one triangle; write general in the banner if the file lists the whole matrix"))
 		}
 		if !add(a, row, col, value, most) || h.mirror != 0 && row != col && !add(a, col, row, h.mirror*value, most) {
 			return nil, words.LocateAt(1, format.Exceeded("entries", limits.Entries))
 		}
 	}
-	if seen.notByRows && seen.notByColumns {
-		a.Note = "read as Matrix Market with entries in no strict order; any that share a place are summed"
-	}
+	a.Note = h.note(seen)
 	return a, nil
 }
 
@@ -115,14 +114,16 @@ func readIndex(words *text.Words, name string, size int) (int32, error) {
 	return int32(index - 1), nil
 }
 
-func (h *header) checkSymmetry(seen *order, value float64) error {
-	switch {
-	case h.mirror != 0 && seen.above && seen.below:
-		return fault.Invalidf("found entries on both sides of the diagonal, expected one triangle; write general in the banner if the file lists the whole matrix")
-	case h.mirror < 0 && seen.row == seen.col && value != 0:
-		return fault.Invalidf("found %v on the diagonal, expected 0 in a skew-symmetric matrix", value)
+// note tells of what the file left to interpretation.
+func (h *header) note(seen order) string {
+	var notes []string
+	if seen.notByRows && seen.notByColumns {
+		notes = append(notes, "the entries are in no strict order, and any that share a place are summed")
 	}
-	return nil
+	if h.mirror < 0 && seen.diagonal {
+		notes = append(notes, "the skew-symmetric matrix lists entries on its diagonal, which are kept as written")
+	}
+	return strings.Join(notes, "; ")
 }
 
 // order follows where the entries lie. While they ascend by rows or by columns,
@@ -130,7 +131,7 @@ func (h *header) checkSymmetry(seen *order, value float64) error {
 type order struct {
 	row, col                int32
 	started                 bool
-	above, below            bool
+	above, below, diagonal  bool
 	notByRows, notByColumns bool
 }
 
@@ -139,7 +140,7 @@ func (o *order) add(row, col int32) {
 		o.notByRows = o.notByRows || row < o.row || row == o.row && col <= o.col
 		o.notByColumns = o.notByColumns || col < o.col || col == o.col && row <= o.row
 	}
-	o.above, o.below = o.above || row < col, o.below || row > col
+	o.above, o.below, o.diagonal = o.above || row < col, o.below || row > col, o.diagonal || row == col
 	o.row, o.col, o.started = row, col, true
 }
 

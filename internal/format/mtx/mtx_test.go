@@ -36,6 +36,13 @@ func TestEveryKindOfHeader(t *testing.T) {
 	}
 }
 
+func TestSkewSymmetricDiagonalIsKeptWithANote(t *testing.T) {
+	note := reader.Want(t, start+"coordinate real skew-symmetric\n2 2 2\n2 1 4\n2 2 5\n", [][]float64{{0, -4}, {4, 5}})
+	if !strings.Contains(note, "diagonal") {
+		t.Errorf("got the note %q", note)
+	}
+}
+
 func TestShuffledEntriesKeepTheirPlacesAndBits(t *testing.T) {
 	const n = 150
 	random := rand.New(rand.NewPCG(1, 2))
@@ -65,10 +72,9 @@ var refusals = formattest.Refusals{
 		start + "array real\n":                        "general or symmetric",
 	},
 	fault.Invalid: {
-		start + "coordinate Complex general\n":                   "complex",
-		symmetric + "2 2 2\n2 1 1\n1 2 1\n":                      "line 4, column 1: found entries on both sides",
-		symmetric + "2 3 0\n":                                    "expected a square",
-		start + "coordinate real skew-symmetric\n2 2 1\n1 1 4\n": "on the diagonal",
+		start + "coordinate Complex general\n": "complex",
+		symmetric + "2 2 2\n2 1 1\n1 2 1\n":    "line 4, column 1: found entries on both sides",
+		symmetric + "2 3 0\n":                  "expected a square",
 	},
 	fault.TooLarge: {
 		start + "array real general\n20 20\n":                  "400 entries",
