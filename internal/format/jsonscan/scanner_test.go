@@ -10,6 +10,7 @@ import (
 
 	"github.com/twometric/twometric/internal/fault"
 	"github.com/twometric/twometric/internal/fault/faulttest"
+	"github.com/twometric/twometric/internal/format/text"
 )
 
 func readTexts(r io.Reader) error {
@@ -44,11 +45,12 @@ func TestFailedReadIsNeverAnEnd(t *testing.T) {
 }
 
 func FuzzText(f *testing.F) {
-	for _, seed := range []string{`""`, ` "a" `, `"größe"`, `"\u00e9\n\"\\"`, `"\ud83d"`, `"\x"`, "\"\n\"", "\"\xff\"", `"a\`, `"a""`} {
+	for _, seed := range []string{`""`, ` "a" `, `"größe"`, `"\u00e9\n\"\\"`, `"\ud83d"`, `"\x"`, "\"\n\"", "\"\xff\"", `"a\`, `"a""`, "\"\x00\"\x00", "\ufeff\"\""} {
 		f.Add(seed)
 	}
 	f.Fuzz(func(t *testing.T, input string) {
-		if len(input) > maxToken || strings.Contains(input, "\ufeff") {
+		decoded := text.Head([]byte(input))
+		if len(decoded) > maxToken {
 			t.Skip("differs from encoding/json by design")
 		}
 		var got string
@@ -57,7 +59,7 @@ func FuzzText(f *testing.F) {
 			return err
 		})
 		var want *string
-		isText := json.Unmarshal([]byte(input), &want) == nil && want != nil
+		isText := json.Unmarshal(decoded, &want) == nil && want != nil
 		if faulttest.Refused(t, err) == isText || isText && got != *want {
 			t.Errorf("got %q, %v, which encoding/json does not", got, err)
 		}
