@@ -26,7 +26,7 @@ func (c *call) newFit(t *team.Team, p *Problem, b []float64, solutions int) (*fi
 	if err != nil {
 		return nil, err
 	}
-	fit := &fit{call: c, problem: p, f: f, penalty: p.newPenalty(f), solver: solver.New(t, f, solutions)}
+	fit := &fit{call: c, problem: p, f: f, penalty: p.newPenalty(t, f), solver: solver.New(t, f, solutions)}
 	return fit, fit.moveToStart()
 }
 

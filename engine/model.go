@@ -35,14 +35,14 @@ func (c *call) newTerm(t *team.Team, p *Problem, b []float64) (*smooth.Function,
 	case p.Quadratic != nil:
 		linear := make([]float64, p.dimension())
 		copy(linear, p.Quadratic.C)
-		return smooth.NewQuadratic(design.New(t, p.Quadratic.Q.symmetricPart(), false), linear), nil
+		return smooth.NewQuadratic(t, design.New(t, p.Quadratic.Q.symmetricPart(), false), linear), nil
 	case p.Function != nil:
 		start := make([]float64, len(p.X0))
 		for j, v := range p.X0 {
 			lower, upper := p.boundsAt(j)
 			start[j] = min(max(v, lower), upper)
 		}
-		return smooth.NewCustom(smooth.Callbacks(*p.Function), start), nil
+		return smooth.NewCustom(t, smooth.Callbacks(*p.Function), start), nil
 	}
 	model := smooth.Model{
 		A:    design.New(t, p.A.source(), p.Intercept),
@@ -96,9 +96,9 @@ func columnSpread(f *smooth.Function, j int) float64 {
 }
 
 // newPenalty returns the bounds and weights of f's coordinates, with γ = 0.
-func (p *Problem) newPenalty(f *smooth.Function) *penalty.Penalty {
+func (p *Problem) newPenalty(t *team.Team, f *smooth.Function) *penalty.Penalty {
 	size := len(f.X)
-	h := &penalty.Penalty{Weight: make([]float64, size), Lower: make([]float64, size), Upper: make([]float64, size)}
+	h := &penalty.Penalty{Weight: team.Make[float64](t, size), Lower: team.Make[float64](t, size), Upper: team.Make[float64](t, size)}
 	h.Lower[size-1], h.Upper[size-1] = math.Inf(-1), math.Inf(1)
 	l := f.Linear()
 	for j := range p.dimension() {

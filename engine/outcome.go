@@ -26,7 +26,7 @@ func (f *fit) run(gamma float64, trace *trace) solver.Outcome {
 	}
 	if f.ctx.Err() != nil {
 		// Measuring thousands of unstarted solutions would delay the stop.
-		objective := f.f.Value() + f.penalty.Value(f.f.X)
+		objective := f.f.Value() + f.penalty.Value(f.f.Support(), f.f.X)
 		return solver.Outcome{Status: solver.Stopped, Evidence: "before the first step", Objective: objective, Optimality: 1, Gap: math.Inf(1)}
 	}
 	defer f.progress.finished()

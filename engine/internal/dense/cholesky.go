@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/twometric/twometric/engine/internal/kernel"
+	"github.com/twometric/twometric/engine/internal/team"
 )
 
 // Cholesky is the factor L of a symmetric positive definite matrix LLᵀ whose
@@ -128,7 +129,7 @@ func (c *Cholesky) reserve(span int) {
 
 func (c *Cholesky) openPanel(p int) []float64 {
 	if c.panels[p] == nil {
-		c.panels[p] = make([]float64, (p+1)*panelRows*panelRows)
+		c.panels[p] = team.Make[float64](c.ops.team, (p+1)*panelRows*panelRows)
 	}
 	return c.panels[p]
 }

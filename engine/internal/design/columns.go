@@ -5,6 +5,7 @@ import (
 
 	"github.com/twometric/twometric/engine/internal/kernel"
 	"github.com/twometric/twometric/engine/internal/sparse"
+	"github.com/twometric/twometric/engine/internal/team"
 )
 
 // Columns is a selection V of a matrix's columns. Vectors that multiply it have
@@ -77,7 +78,7 @@ func (c *Columns) Image(v []float64) []float64 {
 
 func (c *Columns) scratch() []float64 {
 	if c.image == nil {
-		c.image = make([]float64, c.matrix.Rows)
+		c.image = team.Make[float64](c.matrix.team, c.matrix.Rows)
 	}
 	return c.image
 }

@@ -57,6 +57,7 @@ type Matrix struct {
 	// of the source, if it was asked for.
 	Deviation []float64
 
+	team      *team.Team
 	source    Source
 	intercept bool
 	store     *store
@@ -68,8 +69,8 @@ type Matrix struct {
 // New returns the columns of source, followed by ones if there is an intercept.
 func New(t *team.Team, source Source, intercept bool) *Matrix {
 	rows, cols := source.Dims()
-	a := &Matrix{Rows: rows, Cols: cols, source: source, intercept: intercept, dense: dense.NewOps(t), sparse: sparse.NewOps(t)}
-	a.store = &store{slot: make([]int32, cols+1)}
+	a := &Matrix{Rows: rows, Cols: cols, team: t, source: source, intercept: intercept, dense: dense.NewOps(t), sparse: sparse.NewOps(t)}
+	a.store = &store{slot: team.Make[int32](t, cols+1)}
 	if intercept {
 		a.store.put(cols, a.fullColumn(slices.Repeat([]float64{1}, rows)))
 		a.Cols++

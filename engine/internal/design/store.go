@@ -4,11 +4,12 @@ import (
 	"slices"
 
 	"github.com/twometric/twometric/engine/internal/sparse"
+	"github.com/twometric/twometric/engine/internal/team"
 )
 
 // scansBeforeTranspose is about what transposing a CSR matrix costs, in scans
 // for some of its columns.
-const scansBeforeTranspose = 3
+const scansBeforeTranspose = 8
 
 // store holds the columns that are not views of the source.
 type store struct {
@@ -97,9 +98,11 @@ func (a *Matrix) fetchAll() {
 }
 
 func (a *Matrix) gather(which []int) {
-	data, columns := make([]float64, len(which)*a.Rows), make([][]float64, len(which))
+	// An odd number of cache lines apart, the columns do not compete for cache sets.
+	stride := ((a.Rows+7)/8 | 1) * 8
+	data, columns := team.Make[float64](a.team, len(which)*stride), make([][]float64, len(which))
 	for k, j := range which {
-		columns[k] = data[k*a.Rows:][:a.Rows:a.Rows]
+		columns[k] = data[k*stride:][:a.Rows:a.Rows]
 		a.store.put(j, sparse.Vector{Value: columns[k]})
 	}
 	a.dense.GatherColumns(a.source.block(), which, columns)
@@ -127,7 +130,7 @@ func (a *Matrix) counts() []int32 {
 func (a *Matrix) subtract(j int, mean float64) {
 	values := a.Column(j).Value
 	if ownCopy := a.store.slot[j] > 0 && len(values) == a.Rows; !ownCopy {
-		values = make([]float64, a.Rows)
+		values = team.Make[float64](a.team, a.Rows)
 		a.Expand(j, values)
 	}
 	for i := range values {

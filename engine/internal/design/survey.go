@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"github.com/twometric/twometric/engine/internal/team"
 )
 
 const (
@@ -59,8 +61,8 @@ func (a *Matrix) Survey(s Survey, r, out []float64) error {
 			total += w
 		}
 	}
-	a.Norm = make([]float64, a.Cols)
-	sum, square := make([]float64, n), a.Norm[:n]
+	a.Norm = team.Make[float64](a.team, a.Cols)
+	sum, square := team.Make[float64](a.team, n), a.Norm[:n]
 	a.moments(r, s.Weights, out[:n], sum, square)
 	if err := a.checkRange(s.Weights, square); err != nil {
 		return err
@@ -137,7 +139,7 @@ func (a *Matrix) measureSpread(s Survey, total float64, sum, square []float64) {
 		}
 	}
 	if s.Centre && len(far) > 0 {
-		a.centred, a.store.mean = far, make([]float64, a.Cols)
+		a.centred, a.store.mean = far, team.Make[float64](a.team, a.Cols)
 		for _, c := range far {
 			a.store.mean[c.column], square[c.column] = c.mean, spread[c.column]
 			if c.cancels {

@@ -40,12 +40,6 @@ type Traits struct {
 // Terms are the loss and its first two derivatives, for each sample.
 type Terms struct{ Value, Slope, Curvature []float64 }
 
-// NewTerms allocates terms for m samples.
-func NewTerms(m int) Terms {
-	all := make([]float64, 3*m)
-	return Terms{all[:m:m], all[m : 2*m : 2*m], all[2*m:]}
-}
-
 // Slice views the samples from..to-1.
 func (t Terms) Slice(from, to int) Terms {
 	return Terms{t.Value[from:to], t.Slope[from:to], t.Curvature[from:to]}

@@ -29,7 +29,7 @@ var subjects = map[string]subject{
 }
 
 func at(l loss.Loss, z, b float64) (value, slope, curvature float64) {
-	terms := loss.NewTerms(1)
+	terms := newTerms(1)
 	l.Evaluate([]float64{z}, []float64{b}, terms)
 	return terms.Value[0], terms.Slope[0], terms.Curvature[0]
 }
@@ -56,7 +56,7 @@ func near(got, want, tolerance float64) bool {
 func TestTermsMatchTheDefinitionAndItsFiniteDifferences(t *testing.T) {
 	forEachLoss(t, func(t *testing.T, s subject, z, b []float64) {
 		const h = 1e-4
-		terms := loss.NewTerms(len(z))
+		terms := newTerms(len(z))
 		s.Evaluate(z[:70], b[:70], terms.Slice(0, 70))
 		s.Evaluate(z[70:], b[70:], terms.Slice(70, len(z)))
 		for i := range z {
@@ -174,4 +174,8 @@ func TestRecessionPointsWhereTheLossFallsForEver(t *testing.T) {
 			}
 		}
 	}
+}
+
+func newTerms(m int) loss.Terms {
+	return loss.Terms{Value: make([]float64, m), Slope: make([]float64, m), Curvature: make([]float64, m)}
 }

@@ -46,6 +46,9 @@ func (c *cheapest) Begin(plan Plan) {
 		c.Metric, c.rent = c.factored, 0
 		return
 	}
+	if !c.f.ConstantHessian {
+		c.factored.gram.forget() // the products may move on to another Hessian
+	}
 	c.Metric = c.conjugate
 	c.conjugate.Begin(plan)
 	c.conjugate.limit = int(min(mostProducts, 10+2*factorising/product))

@@ -52,7 +52,7 @@ func (c *conjugate) Seconds() float64 { return c.seconds }
 
 func (c *conjugate) Begin(plan Plan) {
 	if c.added == nil {
-		c.preconditioner, c.added = make([]float64, len(c.f.X)), make([]float64, len(c.f.X))
+		c.preconditioner, c.added = team.Make[float64](c.team, len(c.f.X)), team.Make[float64](c.team, len(c.f.X))
 	}
 	c.operator.begin(plan, c.preconditioner, c.added)
 	if plan.Extra != nil {

@@ -49,8 +49,8 @@ const (
 
 func newFactored(t *team.Team, f *smooth.Function) *factored {
 	n := len(f.X)
-	m := &factored{team: t, f: f, factor: dense.NewCholesky(dense.NewOps(t)), state: make([]uint8, n)}
-	m.gram = gram{f: f, slot: make([]int32, n)}
+	m := &factored{team: t, f: f, factor: dense.NewCholesky(dense.NewOps(t)), state: team.Make[uint8](t, n)}
+	m.gram = gram{team: t, f: f, slot: team.Make[int32](t, n)}
 	m.fill = func(i int, row []float64) {
 		m.gram.copyRow(row, m.slots[i], m.slots)
 		row[i] += m.added(m.order[i])
@@ -62,16 +62,26 @@ func (m *factored) Kind() Kind       { return Newton }
 func (m *factored) Seconds() float64 { return m.seconds }
 
 func (m *factored) Begin(plan Plan) {
-	if !m.f.ConstantHessian {
+	kept := m.f.ConstantHessian || plan.MayLag && len(m.gram.members) > 0 && m.f.KeepHessian(m.lagTolerance())
+	if !kept {
 		m.gram.forget()
 	}
-	if !m.f.ConstantHessian || m.extra != nil || plan.Extra != nil || m.shift > m.floor {
+	if !kept || m.extra != nil || plan.Extra != nil || m.shift > m.floor {
 		m.truncate(0)
 	}
 	m.extra, m.seconds = plan.Extra, 0
 	if m.shift /= 16; m.shift < 1e-4 {
 		m.shift = m.floor
 	}
+}
+
+// lagTolerance is the error allowed to an earlier Hessian. It makes convergence
+// linear at about that rate, so it grows with what a new one costs beside the
+// rest of a step.
+func (m *factored) lagTolerance() float64 {
+	block := m.f.Hessian(m.order)
+	renewal := block.RowsSeconds(0) + appendSeconds(0, len(m.order))
+	return min(0.3, 0.03*renewal/(block.ProductSeconds()+m.f.StepSeconds))
 }
 
 func (m *factored) truncate(size int) {
@@ -93,11 +103,9 @@ func (m *factored) added(j int) float64 { return m.f.RidgeAt(j) + at(m.extra, j)
 func (m *factored) estimate(free []int) float64 {
 	const sweeps = 20
 	kept := 0
-	if m.f.ConstantHessian {
-		for _, j := range free {
-			if m.gram.slot[j] > 0 {
-				kept++
-			}
+	for _, j := range free {
+		if m.gram.slot[j] > 0 {
+			kept++
 		}
 	}
 	k := float64(len(free))

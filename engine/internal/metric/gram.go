@@ -5,10 +5,12 @@ import (
 
 	"github.com/twometric/twometric/engine/internal/kernel"
 	"github.com/twometric/twometric/engine/internal/smooth"
+	"github.com/twometric/twometric/engine/internal/team"
 )
 
 // gram caches the Hessian's lower triangle on the coordinates asked for so far.
 type gram struct {
+	team    *team.Team
 	f       *smooth.Function
 	members []int       // the coordinate of each row
 	slot    []int32     // by coordinate: 1 + its row, or 0
@@ -72,7 +74,7 @@ func (g *gram) reserve(count int) {
 	if count <= have {
 		return
 	}
-	entries := make([]float64, (count*(count+1)-have*(have+1))/2)
+	entries := team.Make[float64](g.team, (count*(count+1)-have*(have+1))/2)
 	for i := have; i < count; i++ {
 		g.rows, entries = append(g.rows, entries[:i+1:i+1]), entries[i+1:]
 	}

@@ -43,6 +43,8 @@ type Plan struct {
 	Optimality, Tol float64
 	// Settled means that Free is probably final.
 	Settled bool
+	// MayLag allows the Hessian of a nearby earlier point, if that saves time.
+	MayLag bool
 }
 
 // Metric is B at the function's current point.

@@ -25,14 +25,14 @@ func (p *Penalty) L1(j int) float64 { return p.Gamma * p.Weight[j] }
 // Clip returns the feasible value of coordinate j nearest x.
 func (p *Penalty) Clip(j int, x float64) float64 { return clip(x, p.Lower[j], p.Upper[j]) }
 
-// Value is h(x) at a feasible x.
-func (p *Penalty) Value(x []float64) float64 {
+// Value is h(x) at a feasible x that is 0 outside which.
+func (p *Penalty) Value(which []int, x []float64) float64 {
 	if p.Gamma == 0 {
 		return 0
 	}
 	var sum float64
-	for j, v := range x {
-		sum += p.Gamma * p.Weight[j] * math.Abs(v)
+	for _, j := range which {
+		sum += p.L1(j) * math.Abs(x[j])
 	}
 	return sum
 }
@@ -66,6 +66,21 @@ func (p *Penalty) Subgradient(j int, x, g float64) float64 {
 		return g + left
 	}
 	return 0
+}
+
+// AppendUnsettled lists the coordinates that are inside a piece or not optimal.
+// Of a wide problem's, they are few.
+func (p *Penalty) AppendUnsettled(list []int, x, g []float64) []int {
+	gamma, weight, g := p.Gamma, p.Weight[:len(x)], g[:len(x)]
+	for j, v := range x {
+		if v == 0 && math.Abs(g[j]) < gamma*weight[j] {
+			continue
+		}
+		if p.Inside(j, v) || p.Subgradient(j, v, g[j]) != 0 {
+			list = append(list, j)
+		}
+	}
+	return list
 }
 
 // Piece is the piece that x is on or, from 0, the one that the gradient g leads

@@ -148,7 +148,7 @@ func TestValueAndChangeSumOverCoordinates(t *testing.T) {
 	x := []float64{-1, 5, 4, 0}
 	to := slices.Clone(x)
 	to[0], to[3] = 0.5, -1
-	if value, change := p.Value(x), p.Change([]int{0, 3}, x, to); value != 6 || change != 5 {
+	if value, change := p.Value([]int{0, 1, 2, 3}, x), p.Change([]int{0, 3}, x, to); value != 6 || change != 5 {
 		t.Errorf("value %v and change %v, want 6 and 5", value, change)
 	}
 }

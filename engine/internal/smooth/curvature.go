@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/twometric/twometric/engine/internal/design"
+	"github.com/twometric/twometric/engine/internal/team"
 )
 
 // leastDamping keeps the Hessian of a loss with flat parts from being singular.
@@ -17,7 +18,10 @@ type curvature struct {
 	// damping, from 0 to 1, moves each sample's curvature towards its safe one.
 	damping float64
 	d       []float64
-	current bool
+	isStale bool // the point has moved since d was computed
+	// drift bounds d's relative error by then. The curvature of the logistic
+	// and Poisson losses changes by at most the factor e^|dz|.
+	drift float64
 	// gram is the lower triangle of the whole Hessian, if ShareGram made it.
 	gram [][]float64
 }
@@ -29,14 +33,25 @@ func (l *Linear) Damp(backtracks int) {
 	if backtracks == 0 {
 		c.damping = max(c.damping/10, leastDamping)
 	} else {
-		c.damping = min(c.damping*math.Pow(3, float64(backtracks)), 1)
+		c.damping, c.drift = min(c.damping*math.Pow(3, float64(backtracks)), 1), math.Inf(1)
 	}
+}
+
+// KeepHessian goes on using the Hessian of an earlier point, if its relative
+// error is within tolerance, and reports whether it does.
+func (f *Function) KeepHessian(tolerance float64) bool {
+	l := f.Linear()
+	if l == nil || l.Loss.Traits().OfResidual || l.curvature.d == nil || !(l.curvature.drift <= tolerance) {
+		return f.ConstantHessian
+	}
+	l.curvature.isStale = false
+	return true
 }
 
 // ShareGram computes a constant Hessian once, for the forks made afterwards.
 func (l *Linear) ShareGram() {
 	n := l.A.Cols
-	gram, entries := make([][]float64, n), make([]float64, n*(n+1)/2)
+	gram, entries := make([][]float64, n), team.Make[float64](l.team, n*(n+1)/2)
 	for i := range gram {
 		gram[i], entries = entries[:i+1], entries[i+1:]
 	}
@@ -57,8 +72,11 @@ func (l *Linear) SampleCurvatures() []float64 {
 	if l.Loss.Traits().Quadratic {
 		return l.Survey.Weights
 	}
-	if !c.current {
-		c.d, c.current = resize(c.d, len(l.w)), true
+	if c.d == nil {
+		c.d = team.Make[float64](l.team, len(l.w))
+	}
+	if c.isStale {
+		c.isStale, c.drift = false, 0
 		for i, exact := range l.now.Curvature {
 			if safe := l.Loss.SafeCurvature(l.now.z[i], l.b[i], l.now.Slope[i]); safe > exact {
 				exact += c.damping * (safe - exact)

@@ -3,6 +3,8 @@ package smooth
 import (
 	"math"
 	"slices"
+
+	"github.com/twometric/twometric/engine/internal/team"
 )
 
 // farOut is how many times its starting size a point or a value must reach for
@@ -39,13 +41,15 @@ type custom struct {
 }
 
 // NewCustom returns a caller's function at a copy of x.
-func NewCustom(callbacks Callbacks, x []float64) *Function {
+func NewCustom(threads *team.Team, callbacks Callbacks, x []float64) *Function {
 	newSample := func() *sample { return &sample{x: slices.Clone(x), g: make([]float64, len(x))} }
 	t := &custom{Callbacks: callbacks, now: newSample(), tried: newSample(), in: make([]float64, len(x)), out: make([]float64, len(x))}
 	t.tried.f = t.Value(x)
 	t.accept(x)
 	t.firstSize, t.firstValue = t.largestX, t.largestF
-	return newFunction(t, slices.Clone(x))
+	f := newFunction(threads, t, len(x))
+	copy(f.X, x)
+	return f
 }
 
 func (t *custom) traits() Traits { return Traits{MayRecede: true, OnlyWithinBounds: true} }

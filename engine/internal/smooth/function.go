@@ -9,7 +9,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/twometric/twometric/engine/internal/design"
+	"github.com/twometric/twometric/engine/internal/team"
 )
 
 // epsilon is the spacing of float64 near 1.
@@ -49,6 +49,8 @@ type Traits struct {
 	// PassSeconds estimates the time of a full gradient. It is 0 where a
 	// partial one costs as much.
 	PassSeconds float64
+	// StepSeconds estimates the time of a step beyond its products.
+	StepSeconds float64
 }
 
 // A Block is the Hessian, without the ridge, on a list of coordinates. It holds
@@ -96,16 +98,29 @@ type Function struct {
 	step, next []float64
 }
 
-func newFunction(t term, x []float64) *Function {
-	n := len(x)
-	return &Function{Traits: t.traits(), X: x, All: design.Sequence(n), term: t, g: make([]float64, n), scale: make([]float64, n)}
+// newFunction returns a term of n coordinates, at 0.
+func newFunction(t *team.Team, part term, n int) *Function {
+	vector := func() []float64 { return team.Make[float64](t, n) }
+	f := &Function{Traits: part.traits(), X: vector(), All: team.Make[int](t, n), term: part, g: vector(), scale: vector()}
+	for j := range f.All {
+		f.All[j] = j
+	}
+	return f
+}
+
+// Support lists, among others, every coordinate at which X is not 0.
+func (f *Function) Support() []int {
+	if l := f.Linear(); l != nil {
+		return l.support
+	}
+	return f.All
 }
 
 // SetRidge adds a ridge to a function that has none.
 func (f *Function) SetRidge(ridge []float64) {
 	f.Ridge = ridge
 	if f.known {
-		f.addRidgeGradient(f.All)
+		f.addRidgeGradient(f.Support())
 	}
 }
 
@@ -129,8 +144,10 @@ func (f *Function) MoveTo(x []float64) {
 // Value is f(X).
 func (f *Function) Value() float64 {
 	value := f.term.value()
-	for j, ridge := range f.Ridge {
-		value += ridge * f.X[j] * f.X[j] / 2
+	if f.Ridge != nil {
+		for _, j := range f.Support() {
+			value += f.Ridge[j] * f.X[j] * f.X[j] / 2
+		}
 	}
 	return value
 }
@@ -139,7 +156,7 @@ func (f *Function) Value() float64 {
 func (f *Function) Gradient() []float64 {
 	if !f.known {
 		f.term.gradient(nil, f.g)
-		f.addRidgeGradient(f.All)
+		f.addRidgeGradient(f.Support())
 		f.known = true
 	}
 	return f.g

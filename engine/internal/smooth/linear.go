@@ -35,7 +35,9 @@ type Linear struct {
 	dz          []float64
 	columns     *design.Columns
 	packed      []float64
-	support     []int
+	support     []int   // the coordinates at which x is not 0
+	listed      []bool  // by coordinate: in support
+	moved       []int   // by the step last tried
 	reach       float64 // Σⱼ |xⱼ|·‖aⱼ‖, the size of what z is summed from
 	widestReach float64
 	stale       bool    // z has been updated by steps since it was computed
@@ -62,14 +64,17 @@ func NewLinear(t *team.Team, model Model, b []float64) (*Function, error) {
 
 func newLinear(t *team.Team, model Model) (*Function, *Linear) {
 	m := model.A.Rows
-	l := &Linear{Model: model, team: t, w: model.Survey.Weights, now: newSamples(m), tried: newSamples(m), dz: make([]float64, m)}
+	l := &Linear{Model: model, team: t, w: model.Survey.Weights, now: newSamples(t, m), tried: newSamples(t, m), dz: team.Make[float64](t, m)}
 	if l.w == nil {
-		l.w = slices.Repeat([]float64{1}, m)
+		l.w = team.Make[float64](t, m)
+		for i := range l.w {
+			l.w[i] = 1
+		}
 	}
 	l.totalWeight, l.columns = kernel.Sum(l.w), model.A.NewColumns()
 	l.curvature = curvature{Linear: l, selection: model.A.NewColumns()}
-	l.sweep.part = l.sweepPart
-	return newFunction(l, make([]float64, model.A.Cols)), l
+	l.sweep.part, l.listed = l.sweepPart, team.Make[bool](t, model.A.Cols)
+	return newFunction(t, l, model.A.Cols), l
 }
 
 // Fork returns the same linear model for another goroutine, to be retargeted.
@@ -96,10 +101,22 @@ func (f *Function) Retarget(b []float64) {
 func (l *Linear) traits() Traits {
 	_, convex := l.Loss.(loss.Convex)
 	_, recedes := l.Loss.(loss.Receding)
-	return Traits{Convex: convex, ConstantHessian: l.Loss.Traits().Quadratic, MayRecede: recedes, PassSeconds: l.A.PassSeconds()}
+	return Traits{Convex: convex, ConstantHessian: l.Loss.Traits().Quadratic, MayRecede: recedes, PassSeconds: l.A.PassSeconds(), StepSeconds: sampleSeconds * float64(l.A.Rows)}
 }
 
 func (l *Linear) moveTo(x []float64) {
+	l.support = l.support[:0]
+	for j, v := range x {
+		if l.listed[j] = v != 0; v != 0 {
+			l.support = append(l.support, j)
+		}
+	}
+	l.recompute(x)
+	l.curvature.drift = math.Inf(1)
+}
+
+// recompute evaluates the samples from x alone.
+func (l *Linear) recompute(x []float64) {
 	l.predict(x, l.tried.z)
 	l.evaluate(false)
 	l.arrive(x)
@@ -108,11 +125,9 @@ func (l *Linear) moveTo(x []float64) {
 
 // predict computes z from x alone.
 func (l *Linear) predict(x, z []float64) {
-	l.support, l.packed = l.support[:0], l.packed[:0]
-	for j, v := range x {
-		if v != 0 {
-			l.support, l.packed = append(l.support, j), append(l.packed, v)
-		}
+	l.packed = l.packed[:0]
+	for _, j := range l.support {
+		l.packed = append(l.packed, x[j])
 	}
 	l.columns.Select(l.support)
 	if l.precise {
@@ -128,7 +143,7 @@ func (l *Linear) predict(x, z []float64) {
 // arrive makes the samples last evaluated the current ones.
 func (l *Linear) arrive(x []float64) {
 	l.now, l.tried = l.tried, l.now
-	l.curvature.current = false
+	l.curvature.isStale = true
 	if l.A.Norm != nil {
 		l.measureReach(x)
 	}
@@ -136,8 +151,8 @@ func (l *Linear) arrive(x []float64) {
 
 func (l *Linear) measureReach(x []float64) {
 	l.reach = 0
-	for j, norm := range l.A.Norm {
-		l.reach += norm * math.Abs(x[j])
+	for _, j := range l.support {
+		l.reach += l.A.Norm[j] * math.Abs(x[j])
 	}
 	switch {
 	case !l.Loss.Traits().OfResidual:
@@ -195,13 +210,14 @@ func (l *Linear) gradient(which []int, g []float64) {
 
 // scales is the Cauchy–Schwarz bound on each entry of the gradient.
 func (l *Linear) scales(_ []float64, which []int, scale []float64) {
-	size, norm := l.residualSize(), l.A.Norm
+	size, norm := l.ResidualSize(), l.A.Norm
 	for _, j := range which {
 		scale[j] = size * norm[j]
 	}
 }
 
-func (l *Linear) residualSize() float64 {
+// ResidualSize times a column's length is the scale of its gradient.
+func (l *Linear) ResidualSize() float64 {
 	return math.Sqrt(l.now.slopeSquares) + fitFloor*l.meanCurvature()*l.reach
 }
 
@@ -217,22 +233,37 @@ func (l *Linear) typicalCurvature(j int) float64 {
 }
 
 func (l *Linear) try(which []int, step, _ []float64) float64 {
+	l.moved = which
 	l.columns.Select(which)
 	l.columns.Combine(step, l.dz)
 	return l.evaluate(true)
 }
 
 func (l *Linear) accept(x []float64) {
+	l.updateSupport(x)
+	l.curvature.drift += l.tried.longestMove
 	if l.precise {
-		l.moveTo(x)
+		l.recompute(x)
 		return
 	}
 	l.staleReach = max(l.staleReach, l.reach)
 	l.arrive(x)
 	l.stale = true
 	if l.reach < 1e-3*l.staleReach { // z still has the rounding error of a far larger x
-		l.moveTo(x)
+		l.recompute(x)
 	}
+}
+
+func (l *Linear) updateSupport(x []float64) {
+	for _, j := range l.moved {
+		if !l.listed[j] {
+			l.support = append(l.support, j)
+		}
+	}
+	l.support = slices.DeleteFunc(l.support, func(j int) bool {
+		l.listed[j] = x[j] != 0
+		return x[j] == 0
+	})
 }
 
 // refresh recomputes z, and reports whether a known gradient still holds.
@@ -240,14 +271,14 @@ func (l *Linear) refresh(x []float64, negligible float64, known bool) bool {
 	if !l.stale {
 		return known
 	}
-	l.moveTo(x)
+	l.recompute(x)
 	var squares float64
 	for i, w := range l.w {
 		moved := l.now.Slope[i] - l.tried.Slope[i]
 		squares += w * moved * moved
 	}
 	l.drift += math.Sqrt(squares)
-	return known && l.drift <= negligible*l.residualSize()
+	return known && l.drift <= negligible*l.ResidualSize()
 }
 
 // RelativeSize is the size of the step from x to "to", relative to x, where

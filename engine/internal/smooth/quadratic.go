@@ -6,6 +6,7 @@ import (
 
 	"github.com/twometric/twometric/engine/internal/design"
 	"github.com/twometric/twometric/engine/internal/kernel"
+	"github.com/twometric/twometric/engine/internal/team"
 )
 
 // quadratic is xᵀQx/2 + cᵀx for a symmetric Q. Qx travels with x.
@@ -28,14 +29,14 @@ type quadratic struct {
 }
 
 // NewQuadratic returns xᵀQx/2 + cᵀx at x = 0. q must be symmetric and stored by columns.
-func NewQuadratic(q *design.Matrix, c []float64) *Function {
+func NewQuadratic(threads *team.Team, q *design.Matrix, c []float64) *Function {
 	n := q.Cols
 	t := &quadratic{
 		q: q, c: c, qx: make([]float64, n), qStep: make([]float64, n), columns: q.NewColumns(), block: q.NewColumns(),
 		diagonal: make([]float64, n), unit: make([]float64, n), position: make([]int32, n),
 	}
 	t.measure()
-	return newFunction(t, make([]float64, n))
+	return newFunction(threads, t, n)
 }
 
 func (t *quadratic) measure() {

@@ -10,6 +10,8 @@ import (
 const (
 	// sampleWork is the cost of one sample's loss, in multiply-adds.
 	sampleWork = 24
+	// sampleSeconds is its share of a step.
+	sampleSeconds = 10e-9
 	// sampleBlock samples fit the first-level cache, and are summed apart so
 	// that rounding error grows slowly with their number.
 	sampleBlock = 512
@@ -24,17 +26,23 @@ type samples struct {
 }
 
 // sums are weighted sums over samples.
-type sums struct{ value, change, slopeSquares, curvatureSum float64 }
+type sums struct {
+	value, slopeSquares, curvatureSum float64
+	// Of a step: the loss's change, and the largest |dz|.
+	change, longestMove float64
+}
 
 func (s *sums) add(other sums) {
 	s.value += other.value
 	s.change += other.change
+	s.longestMove = max(s.longestMove, other.longestMove)
 	s.slopeSquares += other.slopeSquares
 	s.curvatureSum += other.curvatureSum
 }
 
-func newSamples(m int) *samples {
-	return &samples{Terms: loss.NewTerms(m), z: make([]float64, m), residual: make([]float64, m)}
+func newSamples(t *team.Team, m int) *samples {
+	vector := func() []float64 { return team.Make[float64](t, m) }
+	return &samples{Terms: loss.Terms{Value: vector(), Slope: vector(), Curvature: vector()}, z: vector(), residual: vector()}
 }
 
 // sweep is the state of evaluate, kept here so that it does not allocate.
@@ -87,7 +95,7 @@ func (l *Linear) sweepBlock(from, to int) (s sums) {
 	}
 	s = sums{value: value, slopeSquares: slopeSquares, curvatureSum: curvatureSum}
 	if l.sweep.stepping {
-		s.change = l.blockChange(from, to)
+		s.change, s.longestMove = l.blockChange(from, to)
 	}
 	return s
 }
@@ -95,7 +103,7 @@ func (l *Linear) sweepBlock(from, to int) (s sums) {
 // blockChange sums each sample's change of loss. A difference of two values
 // loses a short step to rounding, so the Taylor polynomial takes its place
 // wherever the two agree to within that rounding.
-func (l *Linear) blockChange(from, to int) (sum float64) {
+func (l *Linear) blockChange(from, to int) (sum, longest float64) {
 	old, z, w, value := l.now.Slice(from, to), l.now.z[from:to], l.w[from:to], l.tried.Value[from:to]
 	for i, dz := range l.dz[from:to] {
 		change := value[i] - old.Value[i]
@@ -104,6 +112,9 @@ func (l *Linear) blockChange(from, to int) (sum float64) {
 			change = taylor
 		}
 		sum += w[i] * change
+		if math.Abs(dz) > longest && w[i] > 0 {
+			longest = math.Abs(dz)
+		}
 	}
-	return sum
+	return sum, longest
 }

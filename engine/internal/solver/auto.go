@@ -6,6 +6,7 @@ import (
 	"github.com/twometric/twometric/engine/internal/metric"
 	"github.com/twometric/twometric/engine/internal/penalty"
 	"github.com/twometric/twometric/engine/internal/smooth"
+	"github.com/twometric/twometric/engine/internal/team"
 )
 
 // auto is the state of Auto.
@@ -22,6 +23,7 @@ type auto struct {
 
 	lastSize       float64 // of the last step, relative to x
 	lastOptimality float64
+	lastGap        float64
 }
 
 // Auto is the adaptive two-metric projection for bounds and ℓ1 together. It
@@ -51,10 +53,10 @@ func Auto(s *Solver) Status {
 func (a *auto) start() {
 	if a.pieces == nil {
 		n := len(a.f.X)
-		a.pieces, a.target, a.correction = make([]penalty.Piece, n), make([]float64, n), make([]float64, n)
+		a.pieces, a.target, a.correction = team.Make[penalty.Piece](a.team, n), team.Make[float64](a.team, n), team.Make[float64](a.team, n)
 	}
 	a.forgetMembers()
-	a.lastOptimality = 1
+	a.lastOptimality, a.lastGap = 1, math.Inf(1)
 	a.sharpened, a.lastSize, a.pinnedAny, a.decrease = false, math.Inf(1), true, math.Inf(1)
 }
 
@@ -107,7 +109,7 @@ func (a *auto) step(optimality float64) Status {
 // crawls reports whether Newton's steps, near the end, have lost their speed,
 // as they do where the shift outweighs the Hessian.
 func (a *auto) crawls(optimality float64) bool {
-	return optimality < 1e-6 && optimality > a.lastOptimality/4
+	return (optimality <= a.Tol || a.settled && optimality < 1e-6) && optimality > a.lastOptimality/2
 }
 
 // judgeStep decides, at a point within tol, whether the next step is worth
@@ -120,10 +122,18 @@ func (a *auto) judgeStep() Status {
 	case smooth.Drifting:
 		return running
 	}
-	if a.decrease > a.noise(a.accuracy()/5e3) || a.refines() && a.budgetSpent() == running {
+	if a.decrease > a.noise(a.accuracy()/5e3) || (a.refines() || a.closesGap()) && a.budgetSpent() == running {
 		return running
 	}
 	return Converged
+}
+
+// closesGap reports whether more steps may yet prove by the duality gap what the
+// metric cannot vouch for, which costs far less than QR.
+func (a *auto) closesGap() bool {
+	previous := a.lastGap
+	a.lastGap = a.dualityGap()
+	return a.lastGap < previous/2 && !a.metric.Trusted()
 }
 
 // refines reports whether a step that costs only a solve would still add digits to x.

@@ -91,7 +91,7 @@ func (a *fista) estimateOptimality(mapping func(j int) float64) (worst float64) 
 func (a *fista) remember(gamma float64) {
 	final := *a.penalty
 	final.Gamma = gamma
-	if objective := a.f.Value() + final.Value(a.f.X); objective <= a.least {
+	if objective := a.f.Value() + final.Value(a.f.Support(), a.f.X); objective <= a.least {
 		a.least = objective
 		copy(a.best, a.f.X)
 	}

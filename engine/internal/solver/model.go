@@ -11,7 +11,7 @@ import (
 // place to stop.
 const (
 	mostInexactRounds = 6
-	mostReleases      = 4
+	mostReleases      = 2
 )
 
 // model is the state of minimiseModel.
@@ -36,7 +36,7 @@ func (a *auto) minimiseModel(optimality float64) bool {
 		a.pieces[j] = a.penalty.Piece(j, x[j], a.g[j])
 		a.target[j], a.q[j] = x[j], a.g[j]+a.pieces[j].Slope
 	}
-	a.metric.Begin(metric.Plan{Free: a.free, Optimality: optimality, Tol: a.Tol, Settled: a.settled})
+	a.metric.Begin(metric.Plan{Free: a.free, Optimality: optimality, Tol: a.Tol, Settled: a.settled, MayLag: true})
 	exact, rounds := a.metric.Kind() == metric.Newton, mostInexactRounds
 	if exact {
 		a.orderByPermanence()

@@ -17,7 +17,9 @@ type ranked struct {
 func (a *auto) partition(optimality float64) {
 	candidates := a.members
 	if a.whole {
-		candidates = a.f.All
+		if candidates = a.unsettled; a.sharpened {
+			candidates = a.f.All
+		}
 	}
 	// Admitting rounding error would turn exact zeros into tiny numbers.
 	least := a.Tol / 100
@@ -36,8 +38,7 @@ func (a *auto) partition(optimality float64) {
 		}
 	}
 	a.inside = len(a.free)
-	admitted := min(len(a.violators), a.admission(a.inside))
-	selectLeast(a.violators, admitted)
+	admitted := a.chooseEntrants(scale)
 	for _, v := range a.violators[:admitted] {
 		a.free = append(a.free, v.coordinate)
 	}
@@ -50,6 +51,33 @@ func (a *auto) partition(optimality float64) {
 	}
 }
 
+// chooseEntrants moves the violators to admit to the front, and counts them.
+func (a *auto) chooseEntrants(scale []float64) int {
+	count := min(len(a.violators), a.admission(a.inside))
+	if few := a.admission(0); count > few && a.penalty.Gamma > 0 {
+		count = min(count, max(few, a.countStrong(scale)))
+	}
+	selectLeast(a.violators, count)
+	return count
+}
+
+// countStrong counts the violators whose gradient is not faint beside the
+// strongest. Fitting those mostly cures the rest, but a small penalty would be
+// slow to expel them once admitted.
+func (a *auto) countStrong(scale []float64) (strong int) {
+	const faint = 0.3
+	var strongest float64
+	for _, v := range a.violators {
+		strongest = max(strongest, relative(a.g[v.coordinate], scale[v.coordinate]))
+	}
+	for _, v := range a.violators {
+		if math.Abs(a.g[v.coordinate]) >= faint*strongest*scale[v.coordinate] {
+			strong++
+		}
+	}
+	return strong
+}
+
 // mayViolate reports whether a change of that size in its gradient would move a
 // coordinate. Among nearly dependent columns, rounding x makes such changes.
 func (a *auto) mayViolate(j int, doubt float64) bool {
@@ -57,12 +85,12 @@ func (a *auto) mayViolate(j int, doubt float64) bool {
 	return a.penalty.Subgradient(j, x, g-doubt) != 0 || a.penalty.Subgradient(j, x, g+doubt) != 0
 }
 
-// admission is how many violators may join k coordinates. The set doubles, and
+// admission is how many violators may join k coordinates. The set triples, and
 // starts at the size whose Hessian costs a fraction of a full gradient. It goes
 // at most halfway to the number of rows, where the Hessian turns singular.
 func (a *auto) admission(k int) int {
 	const fewest = 10
-	count := max(k, int(math.Sqrt(6*float64(len(a.f.X)))))
+	count := max(2*k, int(math.Sqrt(6*float64(len(a.f.X)))))
 	if l := a.f.Linear(); l != nil && a.f.Ridge == nil {
 		count = min(count, (l.A.Rows-k)/2)
 	}

@@ -83,6 +83,8 @@ type Solver struct {
 	to, q, d, bd []float64
 	extra        []float64
 	free         []int
+	unsettled    []int // by the last full gradient
+	contested    []int // in the duality gap
 	ray          ray
 	auto         auto
 
@@ -96,7 +98,7 @@ type Solver struct {
 // New returns a solver for about that many related runs.
 func New(t *team.Team, f *smooth.Function, solves int) *Solver {
 	n := len(f.X)
-	all := make([]float64, 4*n)
+	all := team.Make[float64](t, 4*n)
 	s := &Solver{team: t, f: f, solves: solves, metrics: map[metric.Kind]metric.Metric{}}
 	s.to, s.q, s.d, s.bd = all[:n], all[n:2*n], all[2*n:3*n], all[3*n:]
 	s.auto.Solver = s
@@ -129,7 +131,7 @@ func (s *Solver) Run(p *penalty.Penalty, settings Settings) Outcome {
 	}
 }
 
-func (s *Solver) objective() float64 { return s.f.Value() + s.penalty.Value(s.f.X) }
+func (s *Solver) objective() float64 { return s.f.Value() + s.penalty.Value(s.f.Support(), s.f.X) }
 
 // report passes the current point to the observer.
 func (s *Solver) report(optimality float64) {

@@ -32,7 +32,11 @@ func (s *Solver) optimalityAt(which []int, g []float64) (worst float64) {
 	return worst
 }
 
-func (s *Solver) optimality() float64 { return s.optimalityAt(s.f.All, s.f.Gradient()) }
+func (s *Solver) optimality() float64 {
+	g := s.f.Gradient()
+	s.unsettled = s.penalty.AppendUnsettled(s.unsettled[:0], s.f.X, g)
+	return s.optimalityAt(s.unsettled, g)
+}
 
 // confirmedOptimality is the optimality with f recomputed from x alone.
 func (s *Solver) confirmedOptimality() float64 {
@@ -124,13 +128,13 @@ func (s *Solver) noise(share float64) float64 {
 func (s *Solver) recedes() bool {
 	which, step := s.f.LastStep()
 	return s.recession(which, func(k, _ int) float64 { return step[k] }) == smooth.Receding ||
-		s.recession(s.f.All, func(_, j int) float64 { return s.f.X[j] }) == smooth.Receding
+		s.recession(s.f.Support(), func(_, j int) float64 { return s.f.X[j] }) == smooth.Receding
 }
 
 // drifts looks along the flat part of x, since steps that zigzag down a flat
 // valley never point along it. It spends at most that many products.
 func (s *Solver) drifts(products int) bool {
-	s.recession(s.f.All, func(_, j int) float64 { return s.f.X[j] })
+	s.recession(s.f.Support(), func(_, j int) float64 { return s.f.X[j] })
 	which, flat := slices.Clone(s.ray.which), slices.Clone(s.ray.step)
 	return s.f.Flatten(which, flat, products) &&
 		s.recession(which, func(k, _ int) float64 { return flat[k] }) == smooth.Receding

@@ -1,5 +1,7 @@
 package sparse
 
+import "github.com/twometric/twometric/engine/internal/team"
+
 // A deal hands a matrix's entries out to piles by their index. Each part deals a
 // range of lines into places of its own, so every pile is in the order of the lines.
 type deal struct {
@@ -26,7 +28,7 @@ func (o *Ops) beginDeal(a Lines) *deal {
 func (o *Ops) CrossCounts(a Lines) []int32 {
 	d := o.beginDeal(a)
 	o.run(d.parts, (*Ops).countPart)
-	total := make([]int32, a.Length)
+	total := team.Make[int32](o.team, a.Length)
 	for part := range d.parts {
 		for j, n := range o.scratch[part].counts {
 			total[j] += n
@@ -49,7 +51,7 @@ func (o *Ops) countPart(part int) {
 func (o *Ops) runDeal(start []int, dealPart func(o *Ops, part int)) {
 	d := &o.deal
 	count := len(start) - 1
-	d.piles = Lines{count, d.a.Count, start, resident[int32](start[count]), resident[float64](start[count])}
+	d.piles = Lines{count, d.a.Count, start, resident[int32](o.team, start[count]), resident[float64](o.team, start[count])}
 	o.reserve(d.parts)
 	o.run(d.parts-1, (*Ops).countPart)
 	for part := range d.parts {
@@ -72,9 +74,9 @@ func (o *Ops) runDeal(start []int, dealPart func(o *Ops, part int)) {
 
 // resident returns n zeros whose pages have been touched in order. Under a
 // hypervisor, faulting them in as a deal meets them costs several times more.
-func resident[T int32 | float64](n int) []T {
+func resident[T int32 | float64](t *team.Team, n int) []T {
 	const perPage = 512
-	x := make([]T, n)
+	x := team.Make[T](t, n)
 	for i := 0; i < n; i += perPage {
 		x[i] = 0
 	}

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/twometric/twometric/engine/internal/kernel"
+	"github.com/twometric/twometric/engine/internal/team"
 )
 
 const (
@@ -43,8 +44,7 @@ func (o *Ops) gramLanesPart(part int) {
 	g, w := &o.gram, &o.scratch[part]
 	count, height := len(g.vectors)-g.from, ceilDiv(g.length, g.slabs)
 	if len(w.lanes) < height*lanes {
-		// Go aligns allocations of whole pages, so each row is one cache line.
-		w.lanes = make([]float64, ceilDiv(height*lanes, 1024)*1024)
+		w.lanes = team.Make[float64](o.team, height*lanes) // aligned, so each row is one cache line
 	}
 	w.floats = resize(w.floats, len(g.sorted)*lanes)
 	shared := ceilDiv(count, lanes) < 2*g.parts

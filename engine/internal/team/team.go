@@ -10,6 +10,8 @@ import (
 	"runtime"
 	"sync"
 	"sync/atomic"
+
+	"github.com/twometric/twometric/engine/internal/scratch"
 )
 
 // workPerPart is the least streaming work, in multiply-adds, that repays
@@ -19,11 +21,12 @@ const workPerPart = 1 << 16
 // joined counts the teams of the process.
 var joined atomic.Int64
 
-// A Team is the threads of one solve. Size, Parts and Stopped may be called
+// A Team is the threads and the working memory of one solve. Size, Parts, Stopped and Make may be called
 // from any goroutine; Leave must not overlap Run.
 type Team struct {
 	done  <-chan struct{}
 	limit int
+	arena scratch.Arena
 
 	running atomic.Bool
 	workers []*sleeper
@@ -59,7 +62,11 @@ func (t *Team) Leave() {
 		worker.wake()
 	}
 	t.exited.Wait()
+	t.arena.Release()
 }
+
+// Make returns n zeros of working memory, which must not be used after Leave.
+func Make[T scratch.Word](t *Team, n int) []T { return scratch.Make[T](&t.arena, n) }
 
 // Size is the number of threads to use now. It changes as other teams come and go.
 func (t *Team) Size() int {
