@@ -3,7 +3,6 @@ package engine
 import (
 	"errors"
 
-	"github.com/twometric/twometric/engine/internal/solver"
 	"github.com/twometric/twometric/engine/internal/team"
 )
 
@@ -30,7 +29,7 @@ func (c *call) solveBatch(t *team.Team, p *Problem) (*Result, error) {
 	solutions := make([]Result, count)
 	err = runTasks(t, count, func() func(int) error {
 		fork, b := shared.Fork(t), make([]float64, p.A.rows)
-		f := &fit{call: c, problem: p, f: fork, penalty: p.newPenalty(t, fork), solver: solver.New(t, fork, count)}
+		f := c.fitOf(t, p, fork, count)
 		return func(k int) error {
 			read(k, b)
 			fork.Retarget(p.targets(b))

@@ -16,6 +16,7 @@ type fit struct {
 	f       *smooth.Function
 	penalty *penalty.Penalty
 	solver  *solver.Solver
+	spare   [3][]float64 // by coordinate, for finding the start
 	// gammaMax is nil where it is unknown.
 	gammaMax *float64
 }
@@ -26,14 +27,23 @@ func (c *call) newFit(t *team.Team, p *Problem, b []float64, solutions int) (*fi
 	if err != nil {
 		return nil, err
 	}
-	fit := &fit{call: c, problem: p, f: f, penalty: p.newPenalty(t, f), solver: solver.New(t, f, solutions)}
+	fit := c.fitOf(t, p, f, solutions)
 	return fit, fit.moveToStart()
+}
+
+func (c *call) fitOf(t *team.Team, p *Problem, f *smooth.Function, solutions int) *fit {
+	fit := &fit{call: c, problem: p, f: f, penalty: p.newPenalty(t, f), solver: solver.New(t, f, solutions)}
+	for k := range fit.spare {
+		fit.spare[k] = team.Make[float64](t, len(f.X))
+	}
+	return fit
 }
 
 // moveToStart finds gamma_max on its way to x0. Without an x0, Auto stays at
 // the null fit, whose gradient it then has already.
 func (f *fit) moveToStart() error {
-	start := slices.Clone(f.f.X)
+	start := f.spare[0]
+	copy(start, f.f.X)
 	for j := range f.problem.dimension() {
 		start[j] = f.penalty.Clip(j, 0)
 	}
@@ -76,7 +86,7 @@ func (f *fit) moveTo(x []float64) error {
 
 // findGammaMax fits the unpenalised coordinates, and reads the others' gradient.
 func (f *fit) findGammaMax() {
-	if slices.Max(f.penalty.Weight) == 0 {
+	if !slices.ContainsFunc(f.penalty.Weight, func(w float64) bool { return w > 0 }) {
 		f.gammaMax = new(0.0)
 		return
 	}
@@ -94,9 +104,9 @@ func (f *fit) solveHolding(held func(j int) bool) bool {
 	if !slices.ContainsFunc(f.f.All, func(j int) bool { return !held(j) && f.penalty.Lower[j] < f.penalty.Upper[j] }) {
 		return true
 	}
-	h := &penalty.Penalty{Weight: f.penalty.Weight, Lower: slices.Clone(f.penalty.Lower), Upper: slices.Clone(f.penalty.Upper)}
+	h := &penalty.Penalty{Weight: f.penalty.Weight, Lower: f.spare[1], Upper: f.spare[2]}
 	for j, x := range f.f.X {
-		if held(j) {
+		if h.Lower[j], h.Upper[j] = f.penalty.Lower[j], f.penalty.Upper[j]; held(j) {
 			h.Lower[j], h.Upper[j] = x, x
 		}
 	}

@@ -71,9 +71,9 @@ func (p *Penalty) Subgradient(j int, x, g float64) float64 {
 // AppendUnsettled lists the coordinates that are inside a piece or not optimal.
 // Of a wide problem's, they are few.
 func (p *Penalty) AppendUnsettled(list []int, x, g []float64) []int {
-	gamma, weight, g := p.Gamma, p.Weight[:len(x)], g[:len(x)]
+	gamma, weight, lower, g := p.Gamma, p.Weight[:len(x)], p.Lower[:len(x)], g[:len(x)]
 	for j, v := range x {
-		if v == 0 && math.Abs(g[j]) < gamma*weight[j] {
+		if v == 0 && (math.Abs(g[j]) < gamma*weight[j] || lower[j] == 0 && g[j] >= 0) || lower[j] == p.Upper[j] {
 			continue
 		}
 		if p.Inside(j, v) || p.Subgradient(j, v, g[j]) != 0 {
@@ -106,8 +106,10 @@ func (p *Penalty) Prox(j int, y, step float64) float64 {
 func (p *Penalty) GammaMax(x, g []float64) float64 {
 	var gamma float64
 	for j, weight := range p.Weight {
-		outward := g[j] < 0 && x[j] >= 0 && x[j] < p.Upper[j] || g[j] > 0 && x[j] <= 0 && x[j] > p.Lower[j]
-		if weight > 0 && outward && math.Abs(g[j]) > gamma*weight {
+		if weight == 0 || math.Abs(g[j]) <= gamma*weight {
+			continue
+		}
+		if g[j] < 0 && x[j] >= 0 && x[j] < p.Upper[j] || g[j] > 0 && x[j] <= 0 && x[j] > p.Lower[j] {
 			if gamma = math.Abs(g[j]) / weight; gamma*weight < math.Abs(g[j]) {
 				gamma = math.Nextafter(gamma, math.Inf(1))
 			}

@@ -25,11 +25,6 @@ const (
 	idleTime = 30 * time.Second
 )
 
-// Word is an element without pointers.
-type Word interface {
-	float64 | int | int32 | uint8 | bool | ~struct{ From, To, Slope float64 }
-}
-
 // Arena hands out memory until Release. The zero value is ready, and safe for
 // concurrent use.
 type Arena struct {
@@ -39,7 +34,8 @@ type Arena struct {
 }
 
 // Make returns n zeros, aligned to a cache line, that last until a is released.
-func Make[T Word](a *Arena, n int) []T {
+// T must hold no pointers, since the collector does not look inside.
+func Make[T any](a *Arena, n int) []T {
 	size := int(unsafe.Sizeof(*new(T)))
 	words := a.take((n*size + 8*lineWords - 1) / (8 * lineWords) * lineWords)
 	if len(words) == 0 {

@@ -66,7 +66,8 @@ func (t *Team) Leave() {
 }
 
 // Make returns n zeros of working memory, which must not be used after Leave.
-func Make[T scratch.Word](t *Team, n int) []T { return scratch.Make[T](&t.arena, n) }
+// T must hold no pointers.
+func Make[T any](t *Team, n int) []T { return scratch.Make[T](&t.arena, n) }
 
 // Size is the number of threads to use now. It changes as other teams come and go.
 func (t *Team) Size() int {
