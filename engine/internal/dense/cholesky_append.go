@@ -131,7 +131,7 @@ func (c *Cholesky) loadPanel(part int) {
 	g := &c.growth
 	p := g.first + part
 	width := (p + 1) * panelRows
-	scratch := borrow(panelRows * width)
+	scratch := c.ops.borrow(panelRows * width)
 	defer scratch.release()
 	var rows [panelRows][]float64
 	for lane := range rows {

@@ -47,7 +47,7 @@ func (c *Cholesky) removeFew(positions []int) {
 	}
 	rank := 1 << bits.Len(uint(len(gaps)-1))
 	first, span, size := gaps[0], c.span(), kernel.ReflectorSize(rank)
-	scratch := borrow(rank*panelRows + (span-first)*size)
+	scratch := c.ops.borrow(rank*panelRows + (span-first)*size)
 	defer scratch.release()
 	spill, reflectors := scratch.data[:rank*panelRows], scratch.data[rank*panelRows:]
 

@@ -75,7 +75,7 @@ func (o *Ops) Gram(vectors [][]float64, from int, w []float64, dst [][]float64) 
 }
 
 func (o *Ops) gramByRows(vectors [][]float64, from int, w []float64, dst [][]float64) {
-	weighted := borrow(len(w))
+	weighted := o.borrow(len(w))
 	defer weighted.release()
 	for i := from; i < len(vectors) && !o.team.Stopped(); i++ {
 		kernel.Mul(weighted.data, w, vectors[i])
@@ -91,7 +91,7 @@ func (o *Ops) gramBand(part int) {
 	if o.team.Stopped() {
 		return
 	}
-	scratch := borrow(b.size() + g.packedSize(b))
+	scratch := o.borrow(b.size() + g.packedSize(b))
 	defer scratch.release()
 	o.sumBand(b, 0, len(g.w), scratch.data)
 	g.store(b, scratch.data)
@@ -101,7 +101,7 @@ func (o *Ops) gramBand(part int) {
 func (o *Ops) gramSharedBand(b band, threads int) {
 	g := &o.gram
 	each := b.size() + g.packedSize(b)
-	scratch := borrow(threads * each)
+	scratch := o.borrow(threads * each)
 	defer scratch.release()
 	g.band, g.parts, g.sums = b, threads, scratch.data
 	o.run(threads, (*Ops).sumShare)
@@ -142,8 +142,7 @@ func (o *Ops) sumBand(b band, from, to int, scratch []float64) {
 	}
 }
 
-// pick fills dst with the first vectors. If they run out it repeats the last,
-// whose surplus products are never stored.
+// pick fills dst with the first vectors. If they run out it repeats the last.
 func pick(dst, vectors [][]float64) {
 	for i := range dst {
 		dst[i] = vectors[min(i, len(vectors)-1)]
@@ -152,15 +151,15 @@ func pick(dst, vectors [][]float64) {
 
 // store copies a band's part of the lower triangle from panels to rows.
 func (g *gram) store(b band, sums []float64) {
-	const width = 128 // columns of a panel that stay in the level-1 cache
 	for top := b.top; top < b.bottom; top += panelRows {
-		panel, bottom := sums[(top-b.top)/panelRows*b.panelSize():], min(top+panelRows, b.bottom)
-		for left := 0; left < bottom; left += width {
-			for i := max(top, left); i < bottom; i++ {
-				row, source := g.dst[i-g.from][left:min(left+width, i+1)], panel[left*panelRows+i-top:]
-				for j := range row {
-					row[j] = source[j*panelRows]
-				}
+		panel, rows := sums[(top-b.top)/panelRows*b.panelSize():], g.dst[top-g.from:min(top+panelRows, b.bottom)-g.from]
+		var whole [panelRows][]float64
+		// Surplus rows repeat the last one, here as in the panel.
+		pick(whole[:], rows)
+		kernel.Unpack(&whole, panel, top)
+		for lane, row := range rows {
+			for j := top; j <= top+lane; j++ {
+				row[j] = panel[j*panelRows+lane]
 			}
 		}
 	}

@@ -6,15 +6,15 @@ package dense
 
 import (
 	"slices"
-	"sync"
 
 	"github.com/twometric/twometric/engine/internal/team"
 )
 
 // Ops runs dense operations on a team, for one goroutine at a time.
 type Ops struct {
-	team *team.Team
-	ones []float64
+	team  *team.Team
+	ones  []float64
+	spare shelf
 
 	// The arguments of the running operation are kept here, and its parts are
 	// run through do, because a closure for each call would be allocated.
@@ -53,23 +53,6 @@ func (o *Ops) weights(w []float64, n int) []float64 {
 	}
 	return o.ones[:n]
 }
-
-// A buffer is scratch space with arbitrary contents, shared between solves.
-type buffer struct{ data []float64 }
-
-var buffers = sync.Pool{New: func() any { return new(buffer) }}
-
-func borrow(n int) *buffer {
-	b := buffers.Get().(*buffer)
-	if cap(b.data) < n {
-		// Go aligns allocations of whole pages, which suits the vector loads.
-		b.data = make([]float64, roundUp(n+n/4, 1024))
-	}
-	b.data = b.data[:n]
-	return b
-}
-
-func (b *buffer) release() { buffers.Put(b) }
 
 func ceilDiv(n, unit int) int { return (n + unit - 1) / unit }
 func roundUp(n, unit int) int { return ceilDiv(n, unit) * unit }

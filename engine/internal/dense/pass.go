@@ -15,10 +15,15 @@ const (
 	stripSize = 2048
 	// fewestRows is about as many streams as hardware prefetchers follow well.
 	fewestRows = 8
-	// fusedSize keeps a block that is read twice in the level-2 cache, unless
-	// that would cut its rows shorter than narrowestFused.
-	fusedSize      = 1 << 16
-	narrowestFused = 512
+	// lookAhead is how far along a row to prefetch. For contiguous rows under
+	// shortRow it is the next block that is prefetched.
+	lookAhead = 96
+	shortRow  = 768
+	// fusedSize keeps a block that is read twice, and the next, in the level-2
+	// cache. If even rows of narrowestFused do not fit, they are cut to uncachedFused.
+	fusedSize      = 1 << 15
+	narrowestFused = 64
+	uncachedFused  = 512
 )
 
 type passKind int
@@ -72,7 +77,7 @@ func (o *Ops) stream() {
 		o.run(p.parts, (*Ops).streamPart)
 		return
 	}
-	scratch := borrow((p.parts - 1) * p.kind.results() * roundUp(p.size, 8))
+	scratch := o.borrow((p.parts - 1) * p.kind.results() * roundUp(p.size, 8))
 	defer scratch.release()
 	p.partials = scratch.data
 	o.run(p.parts, (*Ops).streamPart)
@@ -112,7 +117,7 @@ func (o *Ops) streamPart(part int) {
 		}
 	}
 	if p.kind == normalProduct {
-		p.addNormalProduct(left, right, out[0])
+		o.addNormalProduct(left, right, out[0])
 		return
 	}
 	for j := left; j < right; j += widestCall {
@@ -135,6 +140,10 @@ func (k passKind) rowsPerCall(width int) int {
 // add adds one block's terms to out.
 func (p *pass) add(top, bottom, left, right int, out *outputs) {
 	a := p.a.Slice(top, bottom, left, right)
+	a.Prefetch(lookAhead)
+	if width := right - left; width < shortRow && a.Contiguous() {
+		a.Prefetch((bottom - top) * width)
+	}
 	switch p.kind {
 	case dots:
 		a.AddDots(p.r[left:], out[0][top:])
@@ -149,10 +158,14 @@ func (p *pass) add(top, bottom, left, right int, out *outputs) {
 
 // addNormalProduct adds a·diag(w)·aᵀ·r for a range of columns, taking both
 // products of each block while it is in cache.
-func (p *pass) addNormalProduct(left, right int, out []float64) {
+func (o *Ops) addNormalProduct(left, right int, out []float64) {
+	p := &o.pass
 	count, _ := p.a.Shape()
 	width := min(widestCall, max(narrowestFused, fusedSize/count&^31))
-	scratch := borrow(width)
+	if count*width > 2*fusedSize {
+		width = uncachedFused
+	}
+	scratch := o.borrow(width)
 	defer scratch.release()
 	for j := left; j < right; j += width {
 		end := min(j+width, right)
@@ -160,6 +173,7 @@ func (p *pass) addNormalProduct(left, right int, out []float64) {
 		clear(image)
 		for i, height := 0, combination.rowsPerCall(end-j); i < count; i += height {
 			a := p.a.Slice(i, min(i+height, count), j, end)
+			a.Prefetch(min(width, lookAhead))
 			a.AddCombination(p.r[i:], image)
 		}
 		if p.w != nil {

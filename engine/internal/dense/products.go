@@ -39,7 +39,7 @@ func (o *Ops) NormalProduct(vectors [][]float64, w, v, out []float64) {
 		o.stream()
 		return
 	}
-	image := borrow(length)
+	image := o.borrow(length)
 	defer image.release()
 	o.product(combination, a, v, image.data)
 	if w != nil {

@@ -48,47 +48,47 @@ func mul(dst, x, y []float64) {
 	}
 }
 
-func addDots(data []float64, stride int, list [][]float64, offset, count, length int, r, dot []float64) {
+func addDots(data []float64, stride int, list [][]float64, offset, count, length, ahead int, r, dot []float64) {
 	switch active {
 	case AVX2:
-		addDotsAVX2(data, stride, list, offset, count, length, r, dot)
+		addDotsAVX2(data, stride, list, offset, count, length, ahead, r, dot)
 	case AVX512:
-		addDotsAVX512(data, stride, list, offset, count, length, r, dot)
+		addDotsAVX512(data, stride, list, offset, count, length, ahead, r, dot)
 	default:
-		addDotsGo(data, stride, list, offset, count, length, r, dot)
+		addDotsGo(data, stride, list, offset, count, length, ahead, r, dot)
 	}
 }
 
-func addCombination(data []float64, stride int, list [][]float64, offset, count, length int, r, dot []float64) {
+func addCombination(data []float64, stride int, list [][]float64, offset, count, length, ahead int, r, dot []float64) {
 	switch active {
 	case AVX2:
-		addCombinationAVX2(data, stride, list, offset, count, length, r, dot)
+		addCombinationAVX2(data, stride, list, offset, count, length, ahead, r, dot)
 	case AVX512:
-		addCombinationAVX512(data, stride, list, offset, count, length, r, dot)
+		addCombinationAVX512(data, stride, list, offset, count, length, ahead, r, dot)
 	default:
-		addCombinationGo(data, stride, list, offset, count, length, r, dot)
+		addCombinationGo(data, stride, list, offset, count, length, ahead, r, dot)
 	}
 }
 
-func addRowMoments(data []float64, stride int, list [][]float64, offset, count, length int, r, w, dot, sum, square []float64) {
+func addRowMoments(data []float64, stride int, list [][]float64, offset, count, length, ahead int, r, w, dot, sum, square []float64) {
 	switch active {
 	case AVX2:
-		addRowMomentsAVX2(data, stride, list, offset, count, length, r, w, dot, sum, square)
+		addRowMomentsAVX2(data, stride, list, offset, count, length, ahead, r, w, dot, sum, square)
 	case AVX512:
-		addRowMomentsAVX512(data, stride, list, offset, count, length, r, w, dot, sum, square)
+		addRowMomentsAVX512(data, stride, list, offset, count, length, ahead, r, w, dot, sum, square)
 	default:
-		addRowMomentsGo(data, stride, list, offset, count, length, r, w, dot, sum, square)
+		addRowMomentsGo(data, stride, list, offset, count, length, ahead, r, w, dot, sum, square)
 	}
 }
 
-func addColumnMoments(data []float64, stride int, list [][]float64, offset, count, length int, r, w, dot, sum, square []float64) {
+func addColumnMoments(data []float64, stride int, list [][]float64, offset, count, length, ahead int, r, w, dot, sum, square []float64) {
 	switch active {
 	case AVX2:
-		addColumnMomentsAVX2(data, stride, list, offset, count, length, r, w, dot, sum, square)
+		addColumnMomentsAVX2(data, stride, list, offset, count, length, ahead, r, w, dot, sum, square)
 	case AVX512:
-		addColumnMomentsAVX512(data, stride, list, offset, count, length, r, w, dot, sum, square)
+		addColumnMomentsAVX512(data, stride, list, offset, count, length, ahead, r, w, dot, sum, square)
 	default:
-		addColumnMomentsGo(data, stride, list, offset, count, length, r, w, dot, sum, square)
+		addColumnMomentsGo(data, stride, list, offset, count, length, ahead, r, w, dot, sum, square)
 	}
 }
 
@@ -240,6 +240,24 @@ func addSparseColumnMoments(start []int, index []int32, value []float64, list []
 		addSparseColumnMomentsAVX2(start, index, value, list, r, w, moments)
 	default:
 		addSparseColumnMomentsGo(start, index, value, list, r, w, moments)
+	}
+}
+
+func unpack(rows [][]float64, panel []float64, count int) {
+	switch active {
+	case AVX2, AVX512:
+		unpackAVX2(rows, panel, count)
+	default:
+		unpackGo(rows, panel, count)
+	}
+}
+
+func gatherLines(data []float64, stride int, which []int, dst [][]float64, offset int) {
+	switch active {
+	case AVX2, AVX512:
+		gatherLinesAVX2(data, stride, which, dst, offset)
+	default:
+		gatherLinesGo(data, stride, which, dst, offset)
 	}
 }
 

@@ -20,20 +20,20 @@ func mul(dst, x, y []float64) {
 	mulGo(dst, x, y)
 }
 
-func addDots(data []float64, stride int, list [][]float64, offset, count, length int, r, dot []float64) {
-	addDotsGo(data, stride, list, offset, count, length, r, dot)
+func addDots(data []float64, stride int, list [][]float64, offset, count, length, ahead int, r, dot []float64) {
+	addDotsGo(data, stride, list, offset, count, length, ahead, r, dot)
 }
 
-func addCombination(data []float64, stride int, list [][]float64, offset, count, length int, r, dot []float64) {
-	addCombinationGo(data, stride, list, offset, count, length, r, dot)
+func addCombination(data []float64, stride int, list [][]float64, offset, count, length, ahead int, r, dot []float64) {
+	addCombinationGo(data, stride, list, offset, count, length, ahead, r, dot)
 }
 
-func addRowMoments(data []float64, stride int, list [][]float64, offset, count, length int, r, w, dot, sum, square []float64) {
-	addRowMomentsGo(data, stride, list, offset, count, length, r, w, dot, sum, square)
+func addRowMoments(data []float64, stride int, list [][]float64, offset, count, length, ahead int, r, w, dot, sum, square []float64) {
+	addRowMomentsGo(data, stride, list, offset, count, length, ahead, r, w, dot, sum, square)
 }
 
-func addColumnMoments(data []float64, stride int, list [][]float64, offset, count, length int, r, w, dot, sum, square []float64) {
-	addColumnMomentsGo(data, stride, list, offset, count, length, r, w, dot, sum, square)
+func addColumnMoments(data []float64, stride int, list [][]float64, offset, count, length, ahead int, r, w, dot, sum, square []float64) {
+	addColumnMomentsGo(data, stride, list, offset, count, length, ahead, r, w, dot, sum, square)
 }
 
 func pack(panel []float64, rows [][]float64, offset int, w []float64) {
@@ -104,6 +104,14 @@ func addSparseColumnMoments(start []int, index []int32, value []float64, list []
 	Value []float64
 }, r, w, moments []float64) {
 	addSparseColumnMomentsGo(start, index, value, list, r, w, moments)
+}
+
+func unpack(rows [][]float64, panel []float64, count int) {
+	unpackGo(rows, panel, count)
+}
+
+func gatherLines(data []float64, stride int, which []int, dst [][]float64, offset int) {
+	gatherLinesGo(data, stride, which, dst, offset)
 }
 
 func mark(masks []uint64, index, pileOf []int32) {

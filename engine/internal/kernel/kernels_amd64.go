@@ -29,28 +29,28 @@ func mulAVX2(dst []float64, x []float64, y []float64)
 func mulAVX512(dst []float64, x []float64, y []float64)
 
 //go:noescape
-func addDotsAVX2(data []float64, stride int, list [][]float64, offset int, count int, length int, r []float64, dot []float64)
+func addDotsAVX2(data []float64, stride int, list [][]float64, offset int, count int, length int, ahead int, r []float64, dot []float64)
 
 //go:noescape
-func addDotsAVX512(data []float64, stride int, list [][]float64, offset int, count int, length int, r []float64, dot []float64)
+func addDotsAVX512(data []float64, stride int, list [][]float64, offset int, count int, length int, ahead int, r []float64, dot []float64)
 
 //go:noescape
-func addCombinationAVX2(data []float64, stride int, list [][]float64, offset int, count int, length int, r []float64, dot []float64)
+func addCombinationAVX2(data []float64, stride int, list [][]float64, offset int, count int, length int, ahead int, r []float64, dot []float64)
 
 //go:noescape
-func addCombinationAVX512(data []float64, stride int, list [][]float64, offset int, count int, length int, r []float64, dot []float64)
+func addCombinationAVX512(data []float64, stride int, list [][]float64, offset int, count int, length int, ahead int, r []float64, dot []float64)
 
 //go:noescape
-func addRowMomentsAVX2(data []float64, stride int, list [][]float64, offset int, count int, length int, r []float64, w []float64, dot []float64, sum []float64, square []float64)
+func addRowMomentsAVX2(data []float64, stride int, list [][]float64, offset int, count int, length int, ahead int, r []float64, w []float64, dot []float64, sum []float64, square []float64)
 
 //go:noescape
-func addRowMomentsAVX512(data []float64, stride int, list [][]float64, offset int, count int, length int, r []float64, w []float64, dot []float64, sum []float64, square []float64)
+func addRowMomentsAVX512(data []float64, stride int, list [][]float64, offset int, count int, length int, ahead int, r []float64, w []float64, dot []float64, sum []float64, square []float64)
 
 //go:noescape
-func addColumnMomentsAVX2(data []float64, stride int, list [][]float64, offset int, count int, length int, r []float64, w []float64, dot []float64, sum []float64, square []float64)
+func addColumnMomentsAVX2(data []float64, stride int, list [][]float64, offset int, count int, length int, ahead int, r []float64, w []float64, dot []float64, sum []float64, square []float64)
 
 //go:noescape
-func addColumnMomentsAVX512(data []float64, stride int, list [][]float64, offset int, count int, length int, r []float64, w []float64, dot []float64, sum []float64, square []float64)
+func addColumnMomentsAVX512(data []float64, stride int, list [][]float64, offset int, count int, length int, ahead int, r []float64, w []float64, dot []float64, sum []float64, square []float64)
 
 //go:noescape
 func packAVX2(panel []float64, rows [][]float64, offset int, w []float64)
@@ -135,6 +135,12 @@ func addSparseColumnMomentsAVX2(start []int, index []int32, value []float64, lis
 	Index []int32
 	Value []float64
 }, r []float64, w []float64, moments []float64)
+
+//go:noescape
+func unpackAVX2(rows [][]float64, panel []float64, count int)
+
+//go:noescape
+func gatherLinesAVX2(data []float64, stride int, which []int, dst [][]float64, offset int)
 
 //go:noescape
 func markAVX2(masks []uint64, index []int32, pileOf []int32)

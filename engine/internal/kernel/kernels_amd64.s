@@ -651,9 +651,9 @@ skip40:
 	VZEROUPPER
 	RET
 
-// func addDotsAVX2(data []float64, stride int, list [][]float64, offset int, count int, length int, r []float64, dot []float64)
+// func addDotsAVX2(data []float64, stride int, list [][]float64, offset int, count int, length int, ahead int, r []float64, dot []float64)
 // Requires: AVX, FMA3
-TEXT ·addDotsAVX2(SB), NOSPLIT, $0-128
+TEXT ·addDotsAVX2(SB), NOSPLIT, $0-136
 	MOVQ list_len+40(FP), AX
 	CMPQ AX, $0x00
 	JE   block41
@@ -662,7 +662,7 @@ TEXT ·addDotsAVX2(SB), NOSPLIT, $0-128
 	SHLQ $0x03, CX
 	MOVQ count+64(FP), DX
 	XORQ BX, BX
-	MOVQ r_base+80(FP), SI
+	MOVQ r_base+88(FP), SI
 	MOVQ length+72(FP), DI
 	NEGQ DI
 	ANDQ $0x03, DI
@@ -729,7 +729,7 @@ done46:
 	VFMADD231PD Y14, Y12, Y3
 
 skip47:
-	MOVQ       dot_base+104(FP), DI
+	MOVQ       dot_base+112(FP), DI
 	VHADDPD    Y1, Y0, Y0
 	VHADDPD    Y3, Y2, Y2
 	VPERM2F128 $0x21, Y2, Y0, Y1
@@ -802,7 +802,7 @@ done53:
 	VFMADD231PD Y14, Y12, Y0
 
 skip54:
-	MOVQ         dot_base+104(FP), DI
+	MOVQ         dot_base+112(FP), DI
 	VADDPD       Y2, Y0, Y0
 	VADDPD       Y3, Y1, Y1
 	VADDPD       Y1, Y0, Y0
@@ -827,7 +827,7 @@ block41:
 	LEAQ (AX)(DX*8), AX
 	MOVQ count+64(FP), DX
 	XORQ BX, BX
-	MOVQ r_base+80(FP), SI
+	MOVQ r_base+88(FP), SI
 	MOVQ length+72(FP), DI
 	NEGQ DI
 	ANDQ $0x03, DI
@@ -890,7 +890,7 @@ done58:
 	VFMADD231PD Y14, Y12, Y3
 
 skip59:
-	MOVQ       dot_base+104(FP), DI
+	MOVQ       dot_base+112(FP), DI
 	VHADDPD    Y1, Y0, Y0
 	VHADDPD    Y3, Y2, Y2
 	VPERM2F128 $0x21, Y2, Y0, Y1
@@ -962,7 +962,7 @@ done65:
 	VFMADD231PD Y14, Y12, Y0
 
 skip66:
-	MOVQ         dot_base+104(FP), DI
+	MOVQ         dot_base+112(FP), DI
 	VADDPD       Y2, Y0, Y0
 	VADDPD       Y3, Y1, Y1
 	VADDPD       Y1, Y0, Y0
@@ -982,9 +982,9 @@ done42:
 	VZEROUPPER
 	RET
 
-// func addDotsAVX512(data []float64, stride int, list [][]float64, offset int, count int, length int, r []float64, dot []float64)
+// func addDotsAVX512(data []float64, stride int, list [][]float64, offset int, count int, length int, ahead int, r []float64, dot []float64)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·addDotsAVX512(SB), NOSPLIT, $0-128
+TEXT ·addDotsAVX512(SB), NOSPLIT, $0-136
 	MOVQ     list_len+40(FP), AX
 	CMPQ     AX, $0x00
 	JE       block67
@@ -993,7 +993,7 @@ TEXT ·addDotsAVX512(SB), NOSPLIT, $0-128
 	SHLQ     $0x03, CX
 	MOVQ     count+64(FP), DX
 	XORQ     BX, BX
-	MOVQ     r_base+80(FP), SI
+	MOVQ     r_base+88(FP), SI
 	MOVQ     length+72(FP), DI
 	NEGQ     DI
 	ANDQ     $0x07, DI
@@ -1057,7 +1057,7 @@ done72:
 	VFMADD231PD Z14, Z12, Z3
 
 skip73:
-	MOVQ          dot_base+104(FP), DI
+	MOVQ          dot_base+112(FP), DI
 	VEXTRACTF64X4 $0x01, Z0, Y15
 	VADDPD        Y15, Y0, Y0
 	VEXTRACTF64X4 $0x01, Z1, Y15
@@ -1136,7 +1136,7 @@ done79:
 	VFMADD231PD Z14, Z12, Z0
 
 skip80:
-	MOVQ          dot_base+104(FP), DI
+	MOVQ          dot_base+112(FP), DI
 	VADDPD        Z2, Z0, Z0
 	VADDPD        Z3, Z1, Z1
 	VADDPD        Z1, Z0, Z0
@@ -1163,7 +1163,7 @@ block67:
 	LEAQ     (AX)(DX*8), AX
 	MOVQ     count+64(FP), DX
 	XORQ     BX, BX
-	MOVQ     r_base+80(FP), SI
+	MOVQ     r_base+88(FP), SI
 	MOVQ     length+72(FP), DI
 	NEGQ     DI
 	ANDQ     $0x07, DI
@@ -1223,7 +1223,7 @@ done84:
 	VFMADD231PD Z14, Z12, Z3
 
 skip85:
-	MOVQ          dot_base+104(FP), DI
+	MOVQ          dot_base+112(FP), DI
 	VEXTRACTF64X4 $0x01, Z0, Y15
 	VADDPD        Y15, Y0, Y0
 	VEXTRACTF64X4 $0x01, Z1, Y15
@@ -1301,7 +1301,7 @@ done91:
 	VFMADD231PD Z14, Z12, Z0
 
 skip92:
-	MOVQ          dot_base+104(FP), DI
+	MOVQ          dot_base+112(FP), DI
 	VADDPD        Z2, Z0, Z0
 	VADDPD        Z3, Z1, Z1
 	VADDPD        Z1, Z0, Z0
@@ -1323,9 +1323,9 @@ done68:
 	VZEROUPPER
 	RET
 
-// func addCombinationAVX2(data []float64, stride int, list [][]float64, offset int, count int, length int, r []float64, dot []float64)
-// Requires: AVX, FMA3
-TEXT ·addCombinationAVX2(SB), NOSPLIT, $0-128
+// func addCombinationAVX2(data []float64, stride int, list [][]float64, offset int, count int, length int, ahead int, r []float64, dot []float64)
+// Requires: AVX, FMA3, MMX+
+TEXT ·addCombinationAVX2(SB), NOSPLIT, $0-136
 	MOVQ list_len+40(FP), AX
 	CMPQ AX, $0x00
 	JE   block93
@@ -1340,7 +1340,9 @@ loop95:
 	SHLQ   $0x03, BX
 	MOVQ   count+64(FP), SI
 	XORQ   DI, DI
-	MOVQ   r_base+80(FP), R8
+	MOVQ   r_base+88(FP), R8
+	MOVQ   ahead+80(FP), R9
+	ADDQ   CX, R9
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
@@ -1353,30 +1355,34 @@ loop95:
 	JL     done98
 
 loop97:
-	MOVQ         BX, R9
-	ADDQ         (DX), R9
+	MOVQ         BX, R10
+	ADDQ         (DX), R10
 	ADDQ         $0x18, DX
 	VBROADCASTSD (R8)(DI*8), Y12
-	VMOVUPD      (R9)(CX*8), Y14
+	PREFETCHT0   (R10)(R9*8)
+	VMOVUPD      (R10)(CX*8), Y14
 	VFMADD231PD  Y14, Y12, Y0
-	VMOVUPD      32(R9)(CX*8), Y14
+	VMOVUPD      32(R10)(CX*8), Y14
 	VFMADD231PD  Y14, Y12, Y1
-	VMOVUPD      64(R9)(CX*8), Y14
+	PREFETCHT0   64(R10)(R9*8)
+	VMOVUPD      64(R10)(CX*8), Y14
 	VFMADD231PD  Y14, Y12, Y2
-	VMOVUPD      96(R9)(CX*8), Y14
+	VMOVUPD      96(R10)(CX*8), Y14
 	VFMADD231PD  Y14, Y12, Y3
 	INCQ         DI
-	MOVQ         BX, R9
-	ADDQ         (DX), R9
+	MOVQ         BX, R10
+	ADDQ         (DX), R10
 	ADDQ         $0x18, DX
 	VBROADCASTSD (R8)(DI*8), Y12
-	VMOVUPD      (R9)(CX*8), Y14
+	PREFETCHT0   (R10)(R9*8)
+	VMOVUPD      (R10)(CX*8), Y14
 	VFMADD231PD  Y14, Y12, Y4
-	VMOVUPD      32(R9)(CX*8), Y14
+	VMOVUPD      32(R10)(CX*8), Y14
 	VFMADD231PD  Y14, Y12, Y5
-	VMOVUPD      64(R9)(CX*8), Y14
+	PREFETCHT0   64(R10)(R9*8)
+	VMOVUPD      64(R10)(CX*8), Y14
 	VFMADD231PD  Y14, Y12, Y6
-	VMOVUPD      96(R9)(CX*8), Y14
+	VMOVUPD      96(R10)(CX*8), Y14
 	VFMADD231PD  Y14, Y12, Y7
 	INCQ         DI
 	SUBQ         $0x00000002, SI
@@ -1392,17 +1398,19 @@ done98:
 	JL     done100
 
 loop99:
-	MOVQ         BX, R9
-	ADDQ         (DX), R9
+	MOVQ         BX, R10
+	ADDQ         (DX), R10
 	ADDQ         $0x18, DX
 	VBROADCASTSD (R8)(DI*8), Y12
-	VMOVUPD      (R9)(CX*8), Y14
+	PREFETCHT0   (R10)(R9*8)
+	VMOVUPD      (R10)(CX*8), Y14
 	VFMADD231PD  Y14, Y12, Y0
-	VMOVUPD      32(R9)(CX*8), Y14
+	VMOVUPD      32(R10)(CX*8), Y14
 	VFMADD231PD  Y14, Y12, Y1
-	VMOVUPD      64(R9)(CX*8), Y14
+	PREFETCHT0   64(R10)(R9*8)
+	VMOVUPD      64(R10)(CX*8), Y14
 	VFMADD231PD  Y14, Y12, Y2
-	VMOVUPD      96(R9)(CX*8), Y14
+	VMOVUPD      96(R10)(CX*8), Y14
 	VFMADD231PD  Y14, Y12, Y3
 	INCQ         DI
 	SUBQ         $0x00000001, SI
@@ -1410,7 +1418,7 @@ loop99:
 	JGE          loop99
 
 done100:
-	MOVQ    dot_base+104(FP), DX
+	MOVQ    dot_base+112(FP), DX
 	VMOVUPD (DX)(CX*8), Y14
 	VADDPD  Y0, Y14, Y14
 	VMOVUPD Y14, (DX)(CX*8)
@@ -1443,7 +1451,9 @@ done96:
 	SHLQ   $0x03, SI
 	MOVQ   count+64(FP), DI
 	XORQ   R8, R8
-	MOVQ   r_base+80(FP), R9
+	MOVQ   r_base+88(FP), R9
+	MOVQ   ahead+80(FP), R10
+	ADDQ   CX, R10
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
@@ -1456,20 +1466,22 @@ done96:
 	JL     done103
 
 loop102:
-	MOVQ         SI, R10
-	ADDQ         (DX), R10
+	MOVQ         SI, R11
+	ADDQ         (DX), R11
 	ADDQ         $0x18, DX
 	VBROADCASTSD (R9)(R8*8), Y12
+	PREFETCHT0   (R11)(R10*8)
 	VMOVUPD      (BX), Y14
-	VMASKMOVPD   (R10)(CX*8), Y14, Y14
+	VMASKMOVPD   (R11)(CX*8), Y14, Y14
 	VFMADD231PD  Y14, Y12, Y0
 	INCQ         R8
-	MOVQ         SI, R10
-	ADDQ         (DX), R10
+	MOVQ         SI, R11
+	ADDQ         (DX), R11
 	ADDQ         $0x18, DX
 	VBROADCASTSD (R9)(R8*8), Y12
+	PREFETCHT0   (R11)(R10*8)
 	VMOVUPD      (BX), Y14
-	VMASKMOVPD   (R10)(CX*8), Y14, Y14
+	VMASKMOVPD   (R11)(CX*8), Y14, Y14
 	VFMADD231PD  Y14, Y12, Y4
 	INCQ         R8
 	SUBQ         $0x00000002, DI
@@ -1482,12 +1494,13 @@ done103:
 	JL     done105
 
 loop104:
-	MOVQ         SI, R10
-	ADDQ         (DX), R10
+	MOVQ         SI, R11
+	ADDQ         (DX), R11
 	ADDQ         $0x18, DX
 	VBROADCASTSD (R9)(R8*8), Y12
+	PREFETCHT0   (R11)(R10*8)
 	VMOVUPD      (BX), Y14
-	VMASKMOVPD   (R10)(CX*8), Y14, Y14
+	VMASKMOVPD   (R11)(CX*8), Y14, Y14
 	VFMADD231PD  Y14, Y12, Y0
 	INCQ         R8
 	SUBQ         $0x00000001, DI
@@ -1495,7 +1508,7 @@ loop104:
 	JGE          loop104
 
 done105:
-	MOVQ       dot_base+104(FP), DX
+	MOVQ       dot_base+112(FP), DX
 	VMOVUPD    (BX), Y14
 	VMASKMOVPD (DX)(CX*8), Y14, Y14
 	VADDPD     Y0, Y14, Y14
@@ -1512,7 +1525,9 @@ skip101:
 	SHLQ   $0x03, SI
 	MOVQ   count+64(FP), DI
 	XORQ   R8, R8
-	MOVQ   r_base+80(FP), R9
+	MOVQ   r_base+88(FP), R9
+	MOVQ   ahead+80(FP), R10
+	ADDQ   CX, R10
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
@@ -1525,24 +1540,26 @@ skip101:
 	JL     done108
 
 loop107:
-	MOVQ         SI, R10
-	ADDQ         (DX), R10
+	MOVQ         SI, R11
+	ADDQ         (DX), R11
 	ADDQ         $0x18, DX
 	VBROADCASTSD (R9)(R8*8), Y12
-	VMOVUPD      (R10)(CX*8), Y14
+	PREFETCHT0   (R11)(R10*8)
+	VMOVUPD      (R11)(CX*8), Y14
 	VFMADD231PD  Y14, Y12, Y0
 	VMOVUPD      (BX), Y14
-	VMASKMOVPD   32(R10)(CX*8), Y14, Y14
+	VMASKMOVPD   32(R11)(CX*8), Y14, Y14
 	VFMADD231PD  Y14, Y12, Y1
 	INCQ         R8
-	MOVQ         SI, R10
-	ADDQ         (DX), R10
+	MOVQ         SI, R11
+	ADDQ         (DX), R11
 	ADDQ         $0x18, DX
 	VBROADCASTSD (R9)(R8*8), Y12
-	VMOVUPD      (R10)(CX*8), Y14
+	PREFETCHT0   (R11)(R10*8)
+	VMOVUPD      (R11)(CX*8), Y14
 	VFMADD231PD  Y14, Y12, Y4
 	VMOVUPD      (BX), Y14
-	VMASKMOVPD   32(R10)(CX*8), Y14, Y14
+	VMASKMOVPD   32(R11)(CX*8), Y14, Y14
 	VFMADD231PD  Y14, Y12, Y5
 	INCQ         R8
 	SUBQ         $0x00000002, DI
@@ -1556,14 +1573,15 @@ done108:
 	JL     done110
 
 loop109:
-	MOVQ         SI, R10
-	ADDQ         (DX), R10
+	MOVQ         SI, R11
+	ADDQ         (DX), R11
 	ADDQ         $0x18, DX
 	VBROADCASTSD (R9)(R8*8), Y12
-	VMOVUPD      (R10)(CX*8), Y14
+	PREFETCHT0   (R11)(R10*8)
+	VMOVUPD      (R11)(CX*8), Y14
 	VFMADD231PD  Y14, Y12, Y0
 	VMOVUPD      (BX), Y14
-	VMASKMOVPD   32(R10)(CX*8), Y14, Y14
+	VMASKMOVPD   32(R11)(CX*8), Y14, Y14
 	VFMADD231PD  Y14, Y12, Y1
 	INCQ         R8
 	SUBQ         $0x00000001, DI
@@ -1571,7 +1589,7 @@ loop109:
 	JGE          loop109
 
 done110:
-	MOVQ       dot_base+104(FP), DX
+	MOVQ       dot_base+112(FP), DX
 	VMOVUPD    (DX)(CX*8), Y14
 	VADDPD     Y0, Y14, Y14
 	VMOVUPD    Y14, (DX)(CX*8)
@@ -1591,7 +1609,9 @@ skip106:
 	SHLQ   $0x03, SI
 	MOVQ   count+64(FP), DI
 	XORQ   R8, R8
-	MOVQ   r_base+80(FP), R9
+	MOVQ   r_base+88(FP), R9
+	MOVQ   ahead+80(FP), R10
+	ADDQ   CX, R10
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
@@ -1604,28 +1624,32 @@ skip106:
 	JL     done113
 
 loop112:
-	MOVQ         SI, R10
-	ADDQ         (DX), R10
+	MOVQ         SI, R11
+	ADDQ         (DX), R11
 	ADDQ         $0x18, DX
 	VBROADCASTSD (R9)(R8*8), Y12
-	VMOVUPD      (R10)(CX*8), Y14
+	PREFETCHT0   (R11)(R10*8)
+	VMOVUPD      (R11)(CX*8), Y14
 	VFMADD231PD  Y14, Y12, Y0
-	VMOVUPD      32(R10)(CX*8), Y14
+	VMOVUPD      32(R11)(CX*8), Y14
 	VFMADD231PD  Y14, Y12, Y1
+	PREFETCHT0   64(R11)(R10*8)
 	VMOVUPD      (BX), Y14
-	VMASKMOVPD   64(R10)(CX*8), Y14, Y14
+	VMASKMOVPD   64(R11)(CX*8), Y14, Y14
 	VFMADD231PD  Y14, Y12, Y2
 	INCQ         R8
-	MOVQ         SI, R10
-	ADDQ         (DX), R10
+	MOVQ         SI, R11
+	ADDQ         (DX), R11
 	ADDQ         $0x18, DX
 	VBROADCASTSD (R9)(R8*8), Y12
-	VMOVUPD      (R10)(CX*8), Y14
+	PREFETCHT0   (R11)(R10*8)
+	VMOVUPD      (R11)(CX*8), Y14
 	VFMADD231PD  Y14, Y12, Y4
-	VMOVUPD      32(R10)(CX*8), Y14
+	VMOVUPD      32(R11)(CX*8), Y14
 	VFMADD231PD  Y14, Y12, Y5
+	PREFETCHT0   64(R11)(R10*8)
 	VMOVUPD      (BX), Y14
-	VMASKMOVPD   64(R10)(CX*8), Y14, Y14
+	VMASKMOVPD   64(R11)(CX*8), Y14, Y14
 	VFMADD231PD  Y14, Y12, Y6
 	INCQ         R8
 	SUBQ         $0x00000002, DI
@@ -1640,16 +1664,18 @@ done113:
 	JL     done115
 
 loop114:
-	MOVQ         SI, R10
-	ADDQ         (DX), R10
+	MOVQ         SI, R11
+	ADDQ         (DX), R11
 	ADDQ         $0x18, DX
 	VBROADCASTSD (R9)(R8*8), Y12
-	VMOVUPD      (R10)(CX*8), Y14
+	PREFETCHT0   (R11)(R10*8)
+	VMOVUPD      (R11)(CX*8), Y14
 	VFMADD231PD  Y14, Y12, Y0
-	VMOVUPD      32(R10)(CX*8), Y14
+	VMOVUPD      32(R11)(CX*8), Y14
 	VFMADD231PD  Y14, Y12, Y1
+	PREFETCHT0   64(R11)(R10*8)
 	VMOVUPD      (BX), Y14
-	VMASKMOVPD   64(R10)(CX*8), Y14, Y14
+	VMASKMOVPD   64(R11)(CX*8), Y14, Y14
 	VFMADD231PD  Y14, Y12, Y2
 	INCQ         R8
 	SUBQ         $0x00000001, DI
@@ -1657,7 +1683,7 @@ loop114:
 	JGE          loop114
 
 done115:
-	MOVQ       dot_base+104(FP), DX
+	MOVQ       dot_base+112(FP), DX
 	VMOVUPD    (DX)(CX*8), Y14
 	VADDPD     Y0, Y14, Y14
 	VMOVUPD    Y14, (DX)(CX*8)
@@ -1680,7 +1706,9 @@ skip111:
 	SHLQ   $0x03, DX
 	MOVQ   count+64(FP), SI
 	XORQ   DI, DI
-	MOVQ   r_base+80(FP), R8
+	MOVQ   r_base+88(FP), R8
+	MOVQ   ahead+80(FP), R9
+	ADDQ   CX, R9
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
@@ -1693,32 +1721,36 @@ skip111:
 	JL     done118
 
 loop117:
-	MOVQ         DX, R9
-	ADDQ         (AX), R9
+	MOVQ         DX, R10
+	ADDQ         (AX), R10
 	ADDQ         $0x18, AX
 	VBROADCASTSD (R8)(DI*8), Y12
-	VMOVUPD      (R9)(CX*8), Y14
+	PREFETCHT0   (R10)(R9*8)
+	VMOVUPD      (R10)(CX*8), Y14
 	VFMADD231PD  Y14, Y12, Y0
-	VMOVUPD      32(R9)(CX*8), Y14
+	VMOVUPD      32(R10)(CX*8), Y14
 	VFMADD231PD  Y14, Y12, Y1
-	VMOVUPD      64(R9)(CX*8), Y14
+	PREFETCHT0   64(R10)(R9*8)
+	VMOVUPD      64(R10)(CX*8), Y14
 	VFMADD231PD  Y14, Y12, Y2
 	VMOVUPD      (BX), Y14
-	VMASKMOVPD   96(R9)(CX*8), Y14, Y14
+	VMASKMOVPD   96(R10)(CX*8), Y14, Y14
 	VFMADD231PD  Y14, Y12, Y3
 	INCQ         DI
-	MOVQ         DX, R9
-	ADDQ         (AX), R9
+	MOVQ         DX, R10
+	ADDQ         (AX), R10
 	ADDQ         $0x18, AX
 	VBROADCASTSD (R8)(DI*8), Y12
-	VMOVUPD      (R9)(CX*8), Y14
+	PREFETCHT0   (R10)(R9*8)
+	VMOVUPD      (R10)(CX*8), Y14
 	VFMADD231PD  Y14, Y12, Y4
-	VMOVUPD      32(R9)(CX*8), Y14
+	VMOVUPD      32(R10)(CX*8), Y14
 	VFMADD231PD  Y14, Y12, Y5
-	VMOVUPD      64(R9)(CX*8), Y14
+	PREFETCHT0   64(R10)(R9*8)
+	VMOVUPD      64(R10)(CX*8), Y14
 	VFMADD231PD  Y14, Y12, Y6
 	VMOVUPD      (BX), Y14
-	VMASKMOVPD   96(R9)(CX*8), Y14, Y14
+	VMASKMOVPD   96(R10)(CX*8), Y14, Y14
 	VFMADD231PD  Y14, Y12, Y7
 	INCQ         DI
 	SUBQ         $0x00000002, SI
@@ -1734,18 +1766,20 @@ done118:
 	JL     done120
 
 loop119:
-	MOVQ         DX, R9
-	ADDQ         (AX), R9
+	MOVQ         DX, R10
+	ADDQ         (AX), R10
 	ADDQ         $0x18, AX
 	VBROADCASTSD (R8)(DI*8), Y12
-	VMOVUPD      (R9)(CX*8), Y14
+	PREFETCHT0   (R10)(R9*8)
+	VMOVUPD      (R10)(CX*8), Y14
 	VFMADD231PD  Y14, Y12, Y0
-	VMOVUPD      32(R9)(CX*8), Y14
+	VMOVUPD      32(R10)(CX*8), Y14
 	VFMADD231PD  Y14, Y12, Y1
-	VMOVUPD      64(R9)(CX*8), Y14
+	PREFETCHT0   64(R10)(R9*8)
+	VMOVUPD      64(R10)(CX*8), Y14
 	VFMADD231PD  Y14, Y12, Y2
 	VMOVUPD      (BX), Y14
-	VMASKMOVPD   96(R9)(CX*8), Y14, Y14
+	VMASKMOVPD   96(R10)(CX*8), Y14, Y14
 	VFMADD231PD  Y14, Y12, Y3
 	INCQ         DI
 	SUBQ         $0x00000001, SI
@@ -1753,7 +1787,7 @@ loop119:
 	JGE          loop119
 
 done120:
-	MOVQ       dot_base+104(FP), AX
+	MOVQ       dot_base+112(FP), AX
 	VMOVUPD    (AX)(CX*8), Y14
 	VADDPD     Y0, Y14, Y14
 	VMOVUPD    Y14, (AX)(CX*8)
@@ -1785,7 +1819,9 @@ loop121:
 	LEAQ   (DX)(SI*8), DX
 	MOVQ   count+64(FP), SI
 	XORQ   DI, DI
-	MOVQ   r_base+80(FP), R8
+	MOVQ   r_base+88(FP), R8
+	MOVQ   ahead+80(FP), R9
+	ADDQ   CX, R9
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
@@ -1798,28 +1834,32 @@ loop121:
 	JL     done124
 
 loop123:
-	MOVQ         DX, R9
+	MOVQ         DX, R10
 	LEAQ         (DX)(BX*8), DX
 	VBROADCASTSD (R8)(DI*8), Y12
-	VMOVUPD      (R9)(CX*8), Y14
+	PREFETCHT0   (R10)(R9*8)
+	VMOVUPD      (R10)(CX*8), Y14
 	VFMADD231PD  Y14, Y12, Y0
-	VMOVUPD      32(R9)(CX*8), Y14
+	VMOVUPD      32(R10)(CX*8), Y14
 	VFMADD231PD  Y14, Y12, Y1
-	VMOVUPD      64(R9)(CX*8), Y14
+	PREFETCHT0   64(R10)(R9*8)
+	VMOVUPD      64(R10)(CX*8), Y14
 	VFMADD231PD  Y14, Y12, Y2
-	VMOVUPD      96(R9)(CX*8), Y14
+	VMOVUPD      96(R10)(CX*8), Y14
 	VFMADD231PD  Y14, Y12, Y3
 	INCQ         DI
-	MOVQ         DX, R9
+	MOVQ         DX, R10
 	LEAQ         (DX)(BX*8), DX
 	VBROADCASTSD (R8)(DI*8), Y12
-	VMOVUPD      (R9)(CX*8), Y14
+	PREFETCHT0   (R10)(R9*8)
+	VMOVUPD      (R10)(CX*8), Y14
 	VFMADD231PD  Y14, Y12, Y4
-	VMOVUPD      32(R9)(CX*8), Y14
+	VMOVUPD      32(R10)(CX*8), Y14
 	VFMADD231PD  Y14, Y12, Y5
-	VMOVUPD      64(R9)(CX*8), Y14
+	PREFETCHT0   64(R10)(R9*8)
+	VMOVUPD      64(R10)(CX*8), Y14
 	VFMADD231PD  Y14, Y12, Y6
-	VMOVUPD      96(R9)(CX*8), Y14
+	VMOVUPD      96(R10)(CX*8), Y14
 	VFMADD231PD  Y14, Y12, Y7
 	INCQ         DI
 	SUBQ         $0x00000002, SI
@@ -1835,16 +1875,18 @@ done124:
 	JL     done126
 
 loop125:
-	MOVQ         DX, R9
+	MOVQ         DX, R10
 	LEAQ         (DX)(BX*8), DX
 	VBROADCASTSD (R8)(DI*8), Y12
-	VMOVUPD      (R9)(CX*8), Y14
+	PREFETCHT0   (R10)(R9*8)
+	VMOVUPD      (R10)(CX*8), Y14
 	VFMADD231PD  Y14, Y12, Y0
-	VMOVUPD      32(R9)(CX*8), Y14
+	VMOVUPD      32(R10)(CX*8), Y14
 	VFMADD231PD  Y14, Y12, Y1
-	VMOVUPD      64(R9)(CX*8), Y14
+	PREFETCHT0   64(R10)(R9*8)
+	VMOVUPD      64(R10)(CX*8), Y14
 	VFMADD231PD  Y14, Y12, Y2
-	VMOVUPD      96(R9)(CX*8), Y14
+	VMOVUPD      96(R10)(CX*8), Y14
 	VFMADD231PD  Y14, Y12, Y3
 	INCQ         DI
 	SUBQ         $0x00000001, SI
@@ -1852,7 +1894,7 @@ loop125:
 	JGE          loop125
 
 done126:
-	MOVQ    dot_base+104(FP), DX
+	MOVQ    dot_base+112(FP), DX
 	VMOVUPD (DX)(CX*8), Y14
 	VADDPD  Y0, Y14, Y14
 	VMOVUPD Y14, (DX)(CX*8)
@@ -1886,7 +1928,9 @@ done122:
 	LEAQ   (DX)(DI*8), DX
 	MOVQ   count+64(FP), DI
 	XORQ   R8, R8
-	MOVQ   r_base+80(FP), R9
+	MOVQ   r_base+88(FP), R9
+	MOVQ   ahead+80(FP), R10
+	ADDQ   CX, R10
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
@@ -1899,18 +1943,20 @@ done122:
 	JL     done129
 
 loop128:
-	MOVQ         DX, R10
+	MOVQ         DX, R11
 	LEAQ         (DX)(SI*8), DX
 	VBROADCASTSD (R9)(R8*8), Y12
+	PREFETCHT0   (R11)(R10*8)
 	VMOVUPD      (BX), Y14
-	VMASKMOVPD   (R10)(CX*8), Y14, Y14
+	VMASKMOVPD   (R11)(CX*8), Y14, Y14
 	VFMADD231PD  Y14, Y12, Y0
 	INCQ         R8
-	MOVQ         DX, R10
+	MOVQ         DX, R11
 	LEAQ         (DX)(SI*8), DX
 	VBROADCASTSD (R9)(R8*8), Y12
+	PREFETCHT0   (R11)(R10*8)
 	VMOVUPD      (BX), Y14
-	VMASKMOVPD   (R10)(CX*8), Y14, Y14
+	VMASKMOVPD   (R11)(CX*8), Y14, Y14
 	VFMADD231PD  Y14, Y12, Y4
 	INCQ         R8
 	SUBQ         $0x00000002, DI
@@ -1923,11 +1969,12 @@ done129:
 	JL     done131
 
 loop130:
-	MOVQ         DX, R10
+	MOVQ         DX, R11
 	LEAQ         (DX)(SI*8), DX
 	VBROADCASTSD (R9)(R8*8), Y12
+	PREFETCHT0   (R11)(R10*8)
 	VMOVUPD      (BX), Y14
-	VMASKMOVPD   (R10)(CX*8), Y14, Y14
+	VMASKMOVPD   (R11)(CX*8), Y14, Y14
 	VFMADD231PD  Y14, Y12, Y0
 	INCQ         R8
 	SUBQ         $0x00000001, DI
@@ -1935,7 +1982,7 @@ loop130:
 	JGE          loop130
 
 done131:
-	MOVQ       dot_base+104(FP), DX
+	MOVQ       dot_base+112(FP), DX
 	VMOVUPD    (BX), Y14
 	VMASKMOVPD (DX)(CX*8), Y14, Y14
 	VADDPD     Y0, Y14, Y14
@@ -1953,7 +2000,9 @@ skip127:
 	LEAQ   (DX)(DI*8), DX
 	MOVQ   count+64(FP), DI
 	XORQ   R8, R8
-	MOVQ   r_base+80(FP), R9
+	MOVQ   r_base+88(FP), R9
+	MOVQ   ahead+80(FP), R10
+	ADDQ   CX, R10
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
@@ -1966,22 +2015,24 @@ skip127:
 	JL     done134
 
 loop133:
-	MOVQ         DX, R10
+	MOVQ         DX, R11
 	LEAQ         (DX)(SI*8), DX
 	VBROADCASTSD (R9)(R8*8), Y12
-	VMOVUPD      (R10)(CX*8), Y14
+	PREFETCHT0   (R11)(R10*8)
+	VMOVUPD      (R11)(CX*8), Y14
 	VFMADD231PD  Y14, Y12, Y0
 	VMOVUPD      (BX), Y14
-	VMASKMOVPD   32(R10)(CX*8), Y14, Y14
+	VMASKMOVPD   32(R11)(CX*8), Y14, Y14
 	VFMADD231PD  Y14, Y12, Y1
 	INCQ         R8
-	MOVQ         DX, R10
+	MOVQ         DX, R11
 	LEAQ         (DX)(SI*8), DX
 	VBROADCASTSD (R9)(R8*8), Y12
-	VMOVUPD      (R10)(CX*8), Y14
+	PREFETCHT0   (R11)(R10*8)
+	VMOVUPD      (R11)(CX*8), Y14
 	VFMADD231PD  Y14, Y12, Y4
 	VMOVUPD      (BX), Y14
-	VMASKMOVPD   32(R10)(CX*8), Y14, Y14
+	VMASKMOVPD   32(R11)(CX*8), Y14, Y14
 	VFMADD231PD  Y14, Y12, Y5
 	INCQ         R8
 	SUBQ         $0x00000002, DI
@@ -1995,13 +2046,14 @@ done134:
 	JL     done136
 
 loop135:
-	MOVQ         DX, R10
+	MOVQ         DX, R11
 	LEAQ         (DX)(SI*8), DX
 	VBROADCASTSD (R9)(R8*8), Y12
-	VMOVUPD      (R10)(CX*8), Y14
+	PREFETCHT0   (R11)(R10*8)
+	VMOVUPD      (R11)(CX*8), Y14
 	VFMADD231PD  Y14, Y12, Y0
 	VMOVUPD      (BX), Y14
-	VMASKMOVPD   32(R10)(CX*8), Y14, Y14
+	VMASKMOVPD   32(R11)(CX*8), Y14, Y14
 	VFMADD231PD  Y14, Y12, Y1
 	INCQ         R8
 	SUBQ         $0x00000001, DI
@@ -2009,7 +2061,7 @@ loop135:
 	JGE          loop135
 
 done136:
-	MOVQ       dot_base+104(FP), DX
+	MOVQ       dot_base+112(FP), DX
 	VMOVUPD    (DX)(CX*8), Y14
 	VADDPD     Y0, Y14, Y14
 	VMOVUPD    Y14, (DX)(CX*8)
@@ -2030,7 +2082,9 @@ skip132:
 	LEAQ   (DX)(DI*8), DX
 	MOVQ   count+64(FP), DI
 	XORQ   R8, R8
-	MOVQ   r_base+80(FP), R9
+	MOVQ   r_base+88(FP), R9
+	MOVQ   ahead+80(FP), R10
+	ADDQ   CX, R10
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
@@ -2043,26 +2097,30 @@ skip132:
 	JL     done139
 
 loop138:
-	MOVQ         DX, R10
+	MOVQ         DX, R11
 	LEAQ         (DX)(SI*8), DX
 	VBROADCASTSD (R9)(R8*8), Y12
-	VMOVUPD      (R10)(CX*8), Y14
+	PREFETCHT0   (R11)(R10*8)
+	VMOVUPD      (R11)(CX*8), Y14
 	VFMADD231PD  Y14, Y12, Y0
-	VMOVUPD      32(R10)(CX*8), Y14
+	VMOVUPD      32(R11)(CX*8), Y14
 	VFMADD231PD  Y14, Y12, Y1
+	PREFETCHT0   64(R11)(R10*8)
 	VMOVUPD      (BX), Y14
-	VMASKMOVPD   64(R10)(CX*8), Y14, Y14
+	VMASKMOVPD   64(R11)(CX*8), Y14, Y14
 	VFMADD231PD  Y14, Y12, Y2
 	INCQ         R8
-	MOVQ         DX, R10
+	MOVQ         DX, R11
 	LEAQ         (DX)(SI*8), DX
 	VBROADCASTSD (R9)(R8*8), Y12
-	VMOVUPD      (R10)(CX*8), Y14
+	PREFETCHT0   (R11)(R10*8)
+	VMOVUPD      (R11)(CX*8), Y14
 	VFMADD231PD  Y14, Y12, Y4
-	VMOVUPD      32(R10)(CX*8), Y14
+	VMOVUPD      32(R11)(CX*8), Y14
 	VFMADD231PD  Y14, Y12, Y5
+	PREFETCHT0   64(R11)(R10*8)
 	VMOVUPD      (BX), Y14
-	VMASKMOVPD   64(R10)(CX*8), Y14, Y14
+	VMASKMOVPD   64(R11)(CX*8), Y14, Y14
 	VFMADD231PD  Y14, Y12, Y6
 	INCQ         R8
 	SUBQ         $0x00000002, DI
@@ -2077,15 +2135,17 @@ done139:
 	JL     done141
 
 loop140:
-	MOVQ         DX, R10
+	MOVQ         DX, R11
 	LEAQ         (DX)(SI*8), DX
 	VBROADCASTSD (R9)(R8*8), Y12
-	VMOVUPD      (R10)(CX*8), Y14
+	PREFETCHT0   (R11)(R10*8)
+	VMOVUPD      (R11)(CX*8), Y14
 	VFMADD231PD  Y14, Y12, Y0
-	VMOVUPD      32(R10)(CX*8), Y14
+	VMOVUPD      32(R11)(CX*8), Y14
 	VFMADD231PD  Y14, Y12, Y1
+	PREFETCHT0   64(R11)(R10*8)
 	VMOVUPD      (BX), Y14
-	VMASKMOVPD   64(R10)(CX*8), Y14, Y14
+	VMASKMOVPD   64(R11)(CX*8), Y14, Y14
 	VFMADD231PD  Y14, Y12, Y2
 	INCQ         R8
 	SUBQ         $0x00000001, DI
@@ -2093,7 +2153,7 @@ loop140:
 	JGE          loop140
 
 done141:
-	MOVQ       dot_base+104(FP), DX
+	MOVQ       dot_base+112(FP), DX
 	VMOVUPD    (DX)(CX*8), Y14
 	VADDPD     Y0, Y14, Y14
 	VMOVUPD    Y14, (DX)(CX*8)
@@ -2117,7 +2177,9 @@ skip137:
 	LEAQ   (AX)(SI*8), AX
 	MOVQ   count+64(FP), SI
 	XORQ   DI, DI
-	MOVQ   r_base+80(FP), R8
+	MOVQ   r_base+88(FP), R8
+	MOVQ   ahead+80(FP), R9
+	ADDQ   CX, R9
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
@@ -2130,30 +2192,34 @@ skip137:
 	JL     done144
 
 loop143:
-	MOVQ         AX, R9
+	MOVQ         AX, R10
 	LEAQ         (AX)(DX*8), AX
 	VBROADCASTSD (R8)(DI*8), Y12
-	VMOVUPD      (R9)(CX*8), Y14
+	PREFETCHT0   (R10)(R9*8)
+	VMOVUPD      (R10)(CX*8), Y14
 	VFMADD231PD  Y14, Y12, Y0
-	VMOVUPD      32(R9)(CX*8), Y14
+	VMOVUPD      32(R10)(CX*8), Y14
 	VFMADD231PD  Y14, Y12, Y1
-	VMOVUPD      64(R9)(CX*8), Y14
+	PREFETCHT0   64(R10)(R9*8)
+	VMOVUPD      64(R10)(CX*8), Y14
 	VFMADD231PD  Y14, Y12, Y2
 	VMOVUPD      (BX), Y14
-	VMASKMOVPD   96(R9)(CX*8), Y14, Y14
+	VMASKMOVPD   96(R10)(CX*8), Y14, Y14
 	VFMADD231PD  Y14, Y12, Y3
 	INCQ         DI
-	MOVQ         AX, R9
+	MOVQ         AX, R10
 	LEAQ         (AX)(DX*8), AX
 	VBROADCASTSD (R8)(DI*8), Y12
-	VMOVUPD      (R9)(CX*8), Y14
+	PREFETCHT0   (R10)(R9*8)
+	VMOVUPD      (R10)(CX*8), Y14
 	VFMADD231PD  Y14, Y12, Y4
-	VMOVUPD      32(R9)(CX*8), Y14
+	VMOVUPD      32(R10)(CX*8), Y14
 	VFMADD231PD  Y14, Y12, Y5
-	VMOVUPD      64(R9)(CX*8), Y14
+	PREFETCHT0   64(R10)(R9*8)
+	VMOVUPD      64(R10)(CX*8), Y14
 	VFMADD231PD  Y14, Y12, Y6
 	VMOVUPD      (BX), Y14
-	VMASKMOVPD   96(R9)(CX*8), Y14, Y14
+	VMASKMOVPD   96(R10)(CX*8), Y14, Y14
 	VFMADD231PD  Y14, Y12, Y7
 	INCQ         DI
 	SUBQ         $0x00000002, SI
@@ -2169,17 +2235,19 @@ done144:
 	JL     done146
 
 loop145:
-	MOVQ         AX, R9
+	MOVQ         AX, R10
 	LEAQ         (AX)(DX*8), AX
 	VBROADCASTSD (R8)(DI*8), Y12
-	VMOVUPD      (R9)(CX*8), Y14
+	PREFETCHT0   (R10)(R9*8)
+	VMOVUPD      (R10)(CX*8), Y14
 	VFMADD231PD  Y14, Y12, Y0
-	VMOVUPD      32(R9)(CX*8), Y14
+	VMOVUPD      32(R10)(CX*8), Y14
 	VFMADD231PD  Y14, Y12, Y1
-	VMOVUPD      64(R9)(CX*8), Y14
+	PREFETCHT0   64(R10)(R9*8)
+	VMOVUPD      64(R10)(CX*8), Y14
 	VFMADD231PD  Y14, Y12, Y2
 	VMOVUPD      (BX), Y14
-	VMASKMOVPD   96(R9)(CX*8), Y14, Y14
+	VMASKMOVPD   96(R10)(CX*8), Y14, Y14
 	VFMADD231PD  Y14, Y12, Y3
 	INCQ         DI
 	SUBQ         $0x00000001, SI
@@ -2187,7 +2255,7 @@ loop145:
 	JGE          loop145
 
 done146:
-	MOVQ       dot_base+104(FP), AX
+	MOVQ       dot_base+112(FP), AX
 	VMOVUPD    (AX)(CX*8), Y14
 	VADDPD     Y0, Y14, Y14
 	VMOVUPD    Y14, (AX)(CX*8)
@@ -2208,9 +2276,9 @@ done94:
 	VZEROUPPER
 	RET
 
-// func addCombinationAVX512(data []float64, stride int, list [][]float64, offset int, count int, length int, r []float64, dot []float64)
-// Requires: AVX, AVX512DQ, AVX512F
-TEXT ·addCombinationAVX512(SB), NOSPLIT, $0-128
+// func addCombinationAVX512(data []float64, stride int, list [][]float64, offset int, count int, length int, ahead int, r []float64, dot []float64)
+// Requires: AVX, AVX512DQ, AVX512F, MMX+
+TEXT ·addCombinationAVX512(SB), NOSPLIT, $0-136
 	MOVQ list_len+40(FP), AX
 	CMPQ AX, $0x00
 	JE   block147
@@ -2225,7 +2293,9 @@ loop149:
 	SHLQ   $0x03, BX
 	MOVQ   count+64(FP), SI
 	XORQ   DI, DI
-	MOVQ   r_base+80(FP), R8
+	MOVQ   r_base+88(FP), R8
+	MOVQ   ahead+80(FP), R9
+	ADDQ   CX, R9
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
 	VXORPD Z2, Z2, Z2
@@ -2238,30 +2308,38 @@ loop149:
 	JL     done152
 
 loop151:
-	MOVQ         BX, R9
-	ADDQ         (DX), R9
+	MOVQ         BX, R10
+	ADDQ         (DX), R10
 	ADDQ         $0x18, DX
 	VBROADCASTSD (R8)(DI*8), Z12
-	VMOVUPD      (R9)(CX*8), Z14
+	PREFETCHT0   (R10)(R9*8)
+	VMOVUPD      (R10)(CX*8), Z14
 	VFMADD231PD  Z14, Z12, Z0
-	VMOVUPD      64(R9)(CX*8), Z14
+	PREFETCHT0   64(R10)(R9*8)
+	VMOVUPD      64(R10)(CX*8), Z14
 	VFMADD231PD  Z14, Z12, Z1
-	VMOVUPD      128(R9)(CX*8), Z14
+	PREFETCHT0   128(R10)(R9*8)
+	VMOVUPD      128(R10)(CX*8), Z14
 	VFMADD231PD  Z14, Z12, Z2
-	VMOVUPD      192(R9)(CX*8), Z14
+	PREFETCHT0   192(R10)(R9*8)
+	VMOVUPD      192(R10)(CX*8), Z14
 	VFMADD231PD  Z14, Z12, Z3
 	INCQ         DI
-	MOVQ         BX, R9
-	ADDQ         (DX), R9
+	MOVQ         BX, R10
+	ADDQ         (DX), R10
 	ADDQ         $0x18, DX
 	VBROADCASTSD (R8)(DI*8), Z12
-	VMOVUPD      (R9)(CX*8), Z14
+	PREFETCHT0   (R10)(R9*8)
+	VMOVUPD      (R10)(CX*8), Z14
 	VFMADD231PD  Z14, Z12, Z4
-	VMOVUPD      64(R9)(CX*8), Z14
+	PREFETCHT0   64(R10)(R9*8)
+	VMOVUPD      64(R10)(CX*8), Z14
 	VFMADD231PD  Z14, Z12, Z5
-	VMOVUPD      128(R9)(CX*8), Z14
+	PREFETCHT0   128(R10)(R9*8)
+	VMOVUPD      128(R10)(CX*8), Z14
 	VFMADD231PD  Z14, Z12, Z6
-	VMOVUPD      192(R9)(CX*8), Z14
+	PREFETCHT0   192(R10)(R9*8)
+	VMOVUPD      192(R10)(CX*8), Z14
 	VFMADD231PD  Z14, Z12, Z7
 	INCQ         DI
 	SUBQ         $0x00000002, SI
@@ -2277,17 +2355,21 @@ done152:
 	JL     done154
 
 loop153:
-	MOVQ         BX, R9
-	ADDQ         (DX), R9
+	MOVQ         BX, R10
+	ADDQ         (DX), R10
 	ADDQ         $0x18, DX
 	VBROADCASTSD (R8)(DI*8), Z12
-	VMOVUPD      (R9)(CX*8), Z14
+	PREFETCHT0   (R10)(R9*8)
+	VMOVUPD      (R10)(CX*8), Z14
 	VFMADD231PD  Z14, Z12, Z0
-	VMOVUPD      64(R9)(CX*8), Z14
+	PREFETCHT0   64(R10)(R9*8)
+	VMOVUPD      64(R10)(CX*8), Z14
 	VFMADD231PD  Z14, Z12, Z1
-	VMOVUPD      128(R9)(CX*8), Z14
+	PREFETCHT0   128(R10)(R9*8)
+	VMOVUPD      128(R10)(CX*8), Z14
 	VFMADD231PD  Z14, Z12, Z2
-	VMOVUPD      192(R9)(CX*8), Z14
+	PREFETCHT0   192(R10)(R9*8)
+	VMOVUPD      192(R10)(CX*8), Z14
 	VFMADD231PD  Z14, Z12, Z3
 	INCQ         DI
 	SUBQ         $0x00000001, SI
@@ -2295,7 +2377,7 @@ loop153:
 	JGE          loop153
 
 done154:
-	MOVQ    dot_base+104(FP), DX
+	MOVQ    dot_base+112(FP), DX
 	VMOVUPD (DX)(CX*8), Z14
 	VADDPD  Z0, Z14, Z14
 	VMOVUPD Z14, (DX)(CX*8)
@@ -2330,7 +2412,9 @@ done150:
 	SHLQ     $0x03, BX
 	MOVQ     count+64(FP), SI
 	XORQ     DI, DI
-	MOVQ     r_base+80(FP), R8
+	MOVQ     r_base+88(FP), R8
+	MOVQ     ahead+80(FP), R9
+	ADDQ     CX, R9
 	VXORPD   Z0, Z0, Z0
 	VXORPD   Z1, Z1, Z1
 	VXORPD   Z2, Z2, Z2
@@ -2343,18 +2427,20 @@ done150:
 	JL       done157
 
 loop156:
-	MOVQ         BX, R9
-	ADDQ         (DX), R9
+	MOVQ         BX, R10
+	ADDQ         (DX), R10
 	ADDQ         $0x18, DX
 	VBROADCASTSD (R8)(DI*8), Z12
-	VMOVUPD.Z    (R9)(CX*8), K1, Z14
+	PREFETCHT0   (R10)(R9*8)
+	VMOVUPD.Z    (R10)(CX*8), K1, Z14
 	VFMADD231PD  Z14, Z12, Z0
 	INCQ         DI
-	MOVQ         BX, R9
-	ADDQ         (DX), R9
+	MOVQ         BX, R10
+	ADDQ         (DX), R10
 	ADDQ         $0x18, DX
 	VBROADCASTSD (R8)(DI*8), Z12
-	VMOVUPD.Z    (R9)(CX*8), K1, Z14
+	PREFETCHT0   (R10)(R9*8)
+	VMOVUPD.Z    (R10)(CX*8), K1, Z14
 	VFMADD231PD  Z14, Z12, Z4
 	INCQ         DI
 	SUBQ         $0x00000002, SI
@@ -2367,11 +2453,12 @@ done157:
 	JL     done159
 
 loop158:
-	MOVQ         BX, R9
-	ADDQ         (DX), R9
+	MOVQ         BX, R10
+	ADDQ         (DX), R10
 	ADDQ         $0x18, DX
 	VBROADCASTSD (R8)(DI*8), Z12
-	VMOVUPD.Z    (R9)(CX*8), K1, Z14
+	PREFETCHT0   (R10)(R9*8)
+	VMOVUPD.Z    (R10)(CX*8), K1, Z14
 	VFMADD231PD  Z14, Z12, Z0
 	INCQ         DI
 	SUBQ         $0x00000001, SI
@@ -2379,7 +2466,7 @@ loop158:
 	JGE          loop158
 
 done159:
-	MOVQ      dot_base+104(FP), DX
+	MOVQ      dot_base+112(FP), DX
 	VMOVUPD.Z (DX)(CX*8), K1, Z14
 	VADDPD    Z0, Z14, Z14
 	VMOVUPD   Z14, K1, (DX)(CX*8)
@@ -2394,7 +2481,9 @@ skip155:
 	SHLQ   $0x03, BX
 	MOVQ   count+64(FP), SI
 	XORQ   DI, DI
-	MOVQ   r_base+80(FP), R8
+	MOVQ   r_base+88(FP), R8
+	MOVQ   ahead+80(FP), R9
+	ADDQ   CX, R9
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
 	VXORPD Z2, Z2, Z2
@@ -2407,22 +2496,26 @@ skip155:
 	JL     done162
 
 loop161:
-	MOVQ         BX, R9
-	ADDQ         (DX), R9
+	MOVQ         BX, R10
+	ADDQ         (DX), R10
 	ADDQ         $0x18, DX
 	VBROADCASTSD (R8)(DI*8), Z12
-	VMOVUPD      (R9)(CX*8), Z14
+	PREFETCHT0   (R10)(R9*8)
+	VMOVUPD      (R10)(CX*8), Z14
 	VFMADD231PD  Z14, Z12, Z0
-	VMOVUPD.Z    64(R9)(CX*8), K1, Z14
+	PREFETCHT0   64(R10)(R9*8)
+	VMOVUPD.Z    64(R10)(CX*8), K1, Z14
 	VFMADD231PD  Z14, Z12, Z1
 	INCQ         DI
-	MOVQ         BX, R9
-	ADDQ         (DX), R9
+	MOVQ         BX, R10
+	ADDQ         (DX), R10
 	ADDQ         $0x18, DX
 	VBROADCASTSD (R8)(DI*8), Z12
-	VMOVUPD      (R9)(CX*8), Z14
+	PREFETCHT0   (R10)(R9*8)
+	VMOVUPD      (R10)(CX*8), Z14
 	VFMADD231PD  Z14, Z12, Z4
-	VMOVUPD.Z    64(R9)(CX*8), K1, Z14
+	PREFETCHT0   64(R10)(R9*8)
+	VMOVUPD.Z    64(R10)(CX*8), K1, Z14
 	VFMADD231PD  Z14, Z12, Z5
 	INCQ         DI
 	SUBQ         $0x00000002, SI
@@ -2436,13 +2529,15 @@ done162:
 	JL     done164
 
 loop163:
-	MOVQ         BX, R9
-	ADDQ         (DX), R9
+	MOVQ         BX, R10
+	ADDQ         (DX), R10
 	ADDQ         $0x18, DX
 	VBROADCASTSD (R8)(DI*8), Z12
-	VMOVUPD      (R9)(CX*8), Z14
+	PREFETCHT0   (R10)(R9*8)
+	VMOVUPD      (R10)(CX*8), Z14
 	VFMADD231PD  Z14, Z12, Z0
-	VMOVUPD.Z    64(R9)(CX*8), K1, Z14
+	PREFETCHT0   64(R10)(R9*8)
+	VMOVUPD.Z    64(R10)(CX*8), K1, Z14
 	VFMADD231PD  Z14, Z12, Z1
 	INCQ         DI
 	SUBQ         $0x00000001, SI
@@ -2450,7 +2545,7 @@ loop163:
 	JGE          loop163
 
 done164:
-	MOVQ      dot_base+104(FP), DX
+	MOVQ      dot_base+112(FP), DX
 	VMOVUPD   (DX)(CX*8), Z14
 	VADDPD    Z0, Z14, Z14
 	VMOVUPD   Z14, (DX)(CX*8)
@@ -2468,7 +2563,9 @@ skip160:
 	SHLQ   $0x03, BX
 	MOVQ   count+64(FP), SI
 	XORQ   DI, DI
-	MOVQ   r_base+80(FP), R8
+	MOVQ   r_base+88(FP), R8
+	MOVQ   ahead+80(FP), R9
+	ADDQ   CX, R9
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
 	VXORPD Z2, Z2, Z2
@@ -2481,26 +2578,32 @@ skip160:
 	JL     done167
 
 loop166:
-	MOVQ         BX, R9
-	ADDQ         (DX), R9
+	MOVQ         BX, R10
+	ADDQ         (DX), R10
 	ADDQ         $0x18, DX
 	VBROADCASTSD (R8)(DI*8), Z12
-	VMOVUPD      (R9)(CX*8), Z14
+	PREFETCHT0   (R10)(R9*8)
+	VMOVUPD      (R10)(CX*8), Z14
 	VFMADD231PD  Z14, Z12, Z0
-	VMOVUPD      64(R9)(CX*8), Z14
+	PREFETCHT0   64(R10)(R9*8)
+	VMOVUPD      64(R10)(CX*8), Z14
 	VFMADD231PD  Z14, Z12, Z1
-	VMOVUPD.Z    128(R9)(CX*8), K1, Z14
+	PREFETCHT0   128(R10)(R9*8)
+	VMOVUPD.Z    128(R10)(CX*8), K1, Z14
 	VFMADD231PD  Z14, Z12, Z2
 	INCQ         DI
-	MOVQ         BX, R9
-	ADDQ         (DX), R9
+	MOVQ         BX, R10
+	ADDQ         (DX), R10
 	ADDQ         $0x18, DX
 	VBROADCASTSD (R8)(DI*8), Z12
-	VMOVUPD      (R9)(CX*8), Z14
+	PREFETCHT0   (R10)(R9*8)
+	VMOVUPD      (R10)(CX*8), Z14
 	VFMADD231PD  Z14, Z12, Z4
-	VMOVUPD      64(R9)(CX*8), Z14
+	PREFETCHT0   64(R10)(R9*8)
+	VMOVUPD      64(R10)(CX*8), Z14
 	VFMADD231PD  Z14, Z12, Z5
-	VMOVUPD.Z    128(R9)(CX*8), K1, Z14
+	PREFETCHT0   128(R10)(R9*8)
+	VMOVUPD.Z    128(R10)(CX*8), K1, Z14
 	VFMADD231PD  Z14, Z12, Z6
 	INCQ         DI
 	SUBQ         $0x00000002, SI
@@ -2515,15 +2618,18 @@ done167:
 	JL     done169
 
 loop168:
-	MOVQ         BX, R9
-	ADDQ         (DX), R9
+	MOVQ         BX, R10
+	ADDQ         (DX), R10
 	ADDQ         $0x18, DX
 	VBROADCASTSD (R8)(DI*8), Z12
-	VMOVUPD      (R9)(CX*8), Z14
+	PREFETCHT0   (R10)(R9*8)
+	VMOVUPD      (R10)(CX*8), Z14
 	VFMADD231PD  Z14, Z12, Z0
-	VMOVUPD      64(R9)(CX*8), Z14
+	PREFETCHT0   64(R10)(R9*8)
+	VMOVUPD      64(R10)(CX*8), Z14
 	VFMADD231PD  Z14, Z12, Z1
-	VMOVUPD.Z    128(R9)(CX*8), K1, Z14
+	PREFETCHT0   128(R10)(R9*8)
+	VMOVUPD.Z    128(R10)(CX*8), K1, Z14
 	VFMADD231PD  Z14, Z12, Z2
 	INCQ         DI
 	SUBQ         $0x00000001, SI
@@ -2531,7 +2637,7 @@ loop168:
 	JGE          loop168
 
 done169:
-	MOVQ      dot_base+104(FP), DX
+	MOVQ      dot_base+112(FP), DX
 	VMOVUPD   (DX)(CX*8), Z14
 	VADDPD    Z0, Z14, Z14
 	VMOVUPD   Z14, (DX)(CX*8)
@@ -2552,7 +2658,9 @@ skip165:
 	SHLQ   $0x03, DX
 	MOVQ   count+64(FP), BX
 	XORQ   SI, SI
-	MOVQ   r_base+80(FP), DI
+	MOVQ   r_base+88(FP), DI
+	MOVQ   ahead+80(FP), R8
+	ADDQ   CX, R8
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
 	VXORPD Z2, Z2, Z2
@@ -2565,30 +2673,38 @@ skip165:
 	JL     done172
 
 loop171:
-	MOVQ         DX, R8
-	ADDQ         (AX), R8
+	MOVQ         DX, R9
+	ADDQ         (AX), R9
 	ADDQ         $0x18, AX
 	VBROADCASTSD (DI)(SI*8), Z12
-	VMOVUPD      (R8)(CX*8), Z14
+	PREFETCHT0   (R9)(R8*8)
+	VMOVUPD      (R9)(CX*8), Z14
 	VFMADD231PD  Z14, Z12, Z0
-	VMOVUPD      64(R8)(CX*8), Z14
+	PREFETCHT0   64(R9)(R8*8)
+	VMOVUPD      64(R9)(CX*8), Z14
 	VFMADD231PD  Z14, Z12, Z1
-	VMOVUPD      128(R8)(CX*8), Z14
+	PREFETCHT0   128(R9)(R8*8)
+	VMOVUPD      128(R9)(CX*8), Z14
 	VFMADD231PD  Z14, Z12, Z2
-	VMOVUPD.Z    192(R8)(CX*8), K1, Z14
+	PREFETCHT0   192(R9)(R8*8)
+	VMOVUPD.Z    192(R9)(CX*8), K1, Z14
 	VFMADD231PD  Z14, Z12, Z3
 	INCQ         SI
-	MOVQ         DX, R8
-	ADDQ         (AX), R8
+	MOVQ         DX, R9
+	ADDQ         (AX), R9
 	ADDQ         $0x18, AX
 	VBROADCASTSD (DI)(SI*8), Z12
-	VMOVUPD      (R8)(CX*8), Z14
+	PREFETCHT0   (R9)(R8*8)
+	VMOVUPD      (R9)(CX*8), Z14
 	VFMADD231PD  Z14, Z12, Z4
-	VMOVUPD      64(R8)(CX*8), Z14
+	PREFETCHT0   64(R9)(R8*8)
+	VMOVUPD      64(R9)(CX*8), Z14
 	VFMADD231PD  Z14, Z12, Z5
-	VMOVUPD      128(R8)(CX*8), Z14
+	PREFETCHT0   128(R9)(R8*8)
+	VMOVUPD      128(R9)(CX*8), Z14
 	VFMADD231PD  Z14, Z12, Z6
-	VMOVUPD.Z    192(R8)(CX*8), K1, Z14
+	PREFETCHT0   192(R9)(R8*8)
+	VMOVUPD.Z    192(R9)(CX*8), K1, Z14
 	VFMADD231PD  Z14, Z12, Z7
 	INCQ         SI
 	SUBQ         $0x00000002, BX
@@ -2604,17 +2720,21 @@ done172:
 	JL     done174
 
 loop173:
-	MOVQ         DX, R8
-	ADDQ         (AX), R8
+	MOVQ         DX, R9
+	ADDQ         (AX), R9
 	ADDQ         $0x18, AX
 	VBROADCASTSD (DI)(SI*8), Z12
-	VMOVUPD      (R8)(CX*8), Z14
+	PREFETCHT0   (R9)(R8*8)
+	VMOVUPD      (R9)(CX*8), Z14
 	VFMADD231PD  Z14, Z12, Z0
-	VMOVUPD      64(R8)(CX*8), Z14
+	PREFETCHT0   64(R9)(R8*8)
+	VMOVUPD      64(R9)(CX*8), Z14
 	VFMADD231PD  Z14, Z12, Z1
-	VMOVUPD      128(R8)(CX*8), Z14
+	PREFETCHT0   128(R9)(R8*8)
+	VMOVUPD      128(R9)(CX*8), Z14
 	VFMADD231PD  Z14, Z12, Z2
-	VMOVUPD.Z    192(R8)(CX*8), K1, Z14
+	PREFETCHT0   192(R9)(R8*8)
+	VMOVUPD.Z    192(R9)(CX*8), K1, Z14
 	VFMADD231PD  Z14, Z12, Z3
 	INCQ         SI
 	SUBQ         $0x00000001, BX
@@ -2622,7 +2742,7 @@ loop173:
 	JGE          loop173
 
 done174:
-	MOVQ      dot_base+104(FP), AX
+	MOVQ      dot_base+112(FP), AX
 	VMOVUPD   (AX)(CX*8), Z14
 	VADDPD    Z0, Z14, Z14
 	VMOVUPD   Z14, (AX)(CX*8)
@@ -2652,7 +2772,9 @@ loop175:
 	LEAQ   (DX)(SI*8), DX
 	MOVQ   count+64(FP), SI
 	XORQ   DI, DI
-	MOVQ   r_base+80(FP), R8
+	MOVQ   r_base+88(FP), R8
+	MOVQ   ahead+80(FP), R9
+	ADDQ   CX, R9
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
 	VXORPD Z2, Z2, Z2
@@ -2665,28 +2787,36 @@ loop175:
 	JL     done178
 
 loop177:
-	MOVQ         DX, R9
+	MOVQ         DX, R10
 	LEAQ         (DX)(BX*8), DX
 	VBROADCASTSD (R8)(DI*8), Z12
-	VMOVUPD      (R9)(CX*8), Z14
+	PREFETCHT0   (R10)(R9*8)
+	VMOVUPD      (R10)(CX*8), Z14
 	VFMADD231PD  Z14, Z12, Z0
-	VMOVUPD      64(R9)(CX*8), Z14
+	PREFETCHT0   64(R10)(R9*8)
+	VMOVUPD      64(R10)(CX*8), Z14
 	VFMADD231PD  Z14, Z12, Z1
-	VMOVUPD      128(R9)(CX*8), Z14
+	PREFETCHT0   128(R10)(R9*8)
+	VMOVUPD      128(R10)(CX*8), Z14
 	VFMADD231PD  Z14, Z12, Z2
-	VMOVUPD      192(R9)(CX*8), Z14
+	PREFETCHT0   192(R10)(R9*8)
+	VMOVUPD      192(R10)(CX*8), Z14
 	VFMADD231PD  Z14, Z12, Z3
 	INCQ         DI
-	MOVQ         DX, R9
+	MOVQ         DX, R10
 	LEAQ         (DX)(BX*8), DX
 	VBROADCASTSD (R8)(DI*8), Z12
-	VMOVUPD      (R9)(CX*8), Z14
+	PREFETCHT0   (R10)(R9*8)
+	VMOVUPD      (R10)(CX*8), Z14
 	VFMADD231PD  Z14, Z12, Z4
-	VMOVUPD      64(R9)(CX*8), Z14
+	PREFETCHT0   64(R10)(R9*8)
+	VMOVUPD      64(R10)(CX*8), Z14
 	VFMADD231PD  Z14, Z12, Z5
-	VMOVUPD      128(R9)(CX*8), Z14
+	PREFETCHT0   128(R10)(R9*8)
+	VMOVUPD      128(R10)(CX*8), Z14
 	VFMADD231PD  Z14, Z12, Z6
-	VMOVUPD      192(R9)(CX*8), Z14
+	PREFETCHT0   192(R10)(R9*8)
+	VMOVUPD      192(R10)(CX*8), Z14
 	VFMADD231PD  Z14, Z12, Z7
 	INCQ         DI
 	SUBQ         $0x00000002, SI
@@ -2702,16 +2832,20 @@ done178:
 	JL     done180
 
 loop179:
-	MOVQ         DX, R9
+	MOVQ         DX, R10
 	LEAQ         (DX)(BX*8), DX
 	VBROADCASTSD (R8)(DI*8), Z12
-	VMOVUPD      (R9)(CX*8), Z14
+	PREFETCHT0   (R10)(R9*8)
+	VMOVUPD      (R10)(CX*8), Z14
 	VFMADD231PD  Z14, Z12, Z0
-	VMOVUPD      64(R9)(CX*8), Z14
+	PREFETCHT0   64(R10)(R9*8)
+	VMOVUPD      64(R10)(CX*8), Z14
 	VFMADD231PD  Z14, Z12, Z1
-	VMOVUPD      128(R9)(CX*8), Z14
+	PREFETCHT0   128(R10)(R9*8)
+	VMOVUPD      128(R10)(CX*8), Z14
 	VFMADD231PD  Z14, Z12, Z2
-	VMOVUPD      192(R9)(CX*8), Z14
+	PREFETCHT0   192(R10)(R9*8)
+	VMOVUPD      192(R10)(CX*8), Z14
 	VFMADD231PD  Z14, Z12, Z3
 	INCQ         DI
 	SUBQ         $0x00000001, SI
@@ -2719,7 +2853,7 @@ loop179:
 	JGE          loop179
 
 done180:
-	MOVQ    dot_base+104(FP), DX
+	MOVQ    dot_base+112(FP), DX
 	VMOVUPD (DX)(CX*8), Z14
 	VADDPD  Z0, Z14, Z14
 	VMOVUPD Z14, (DX)(CX*8)
@@ -2755,7 +2889,9 @@ done176:
 	LEAQ     (DX)(SI*8), DX
 	MOVQ     count+64(FP), SI
 	XORQ     DI, DI
-	MOVQ     r_base+80(FP), R8
+	MOVQ     r_base+88(FP), R8
+	MOVQ     ahead+80(FP), R9
+	ADDQ     CX, R9
 	VXORPD   Z0, Z0, Z0
 	VXORPD   Z1, Z1, Z1
 	VXORPD   Z2, Z2, Z2
@@ -2768,16 +2904,18 @@ done176:
 	JL       done183
 
 loop182:
-	MOVQ         DX, R9
+	MOVQ         DX, R10
 	LEAQ         (DX)(BX*8), DX
 	VBROADCASTSD (R8)(DI*8), Z12
-	VMOVUPD.Z    (R9)(CX*8), K1, Z14
+	PREFETCHT0   (R10)(R9*8)
+	VMOVUPD.Z    (R10)(CX*8), K1, Z14
 	VFMADD231PD  Z14, Z12, Z0
 	INCQ         DI
-	MOVQ         DX, R9
+	MOVQ         DX, R10
 	LEAQ         (DX)(BX*8), DX
 	VBROADCASTSD (R8)(DI*8), Z12
-	VMOVUPD.Z    (R9)(CX*8), K1, Z14
+	PREFETCHT0   (R10)(R9*8)
+	VMOVUPD.Z    (R10)(CX*8), K1, Z14
 	VFMADD231PD  Z14, Z12, Z4
 	INCQ         DI
 	SUBQ         $0x00000002, SI
@@ -2790,10 +2928,11 @@ done183:
 	JL     done185
 
 loop184:
-	MOVQ         DX, R9
+	MOVQ         DX, R10
 	LEAQ         (DX)(BX*8), DX
 	VBROADCASTSD (R8)(DI*8), Z12
-	VMOVUPD.Z    (R9)(CX*8), K1, Z14
+	PREFETCHT0   (R10)(R9*8)
+	VMOVUPD.Z    (R10)(CX*8), K1, Z14
 	VFMADD231PD  Z14, Z12, Z0
 	INCQ         DI
 	SUBQ         $0x00000001, SI
@@ -2801,7 +2940,7 @@ loop184:
 	JGE          loop184
 
 done185:
-	MOVQ      dot_base+104(FP), DX
+	MOVQ      dot_base+112(FP), DX
 	VMOVUPD.Z (DX)(CX*8), K1, Z14
 	VADDPD    Z0, Z14, Z14
 	VMOVUPD   Z14, K1, (DX)(CX*8)
@@ -2817,7 +2956,9 @@ skip181:
 	LEAQ   (DX)(SI*8), DX
 	MOVQ   count+64(FP), SI
 	XORQ   DI, DI
-	MOVQ   r_base+80(FP), R8
+	MOVQ   r_base+88(FP), R8
+	MOVQ   ahead+80(FP), R9
+	ADDQ   CX, R9
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
 	VXORPD Z2, Z2, Z2
@@ -2830,20 +2971,24 @@ skip181:
 	JL     done188
 
 loop187:
-	MOVQ         DX, R9
+	MOVQ         DX, R10
 	LEAQ         (DX)(BX*8), DX
 	VBROADCASTSD (R8)(DI*8), Z12
-	VMOVUPD      (R9)(CX*8), Z14
+	PREFETCHT0   (R10)(R9*8)
+	VMOVUPD      (R10)(CX*8), Z14
 	VFMADD231PD  Z14, Z12, Z0
-	VMOVUPD.Z    64(R9)(CX*8), K1, Z14
+	PREFETCHT0   64(R10)(R9*8)
+	VMOVUPD.Z    64(R10)(CX*8), K1, Z14
 	VFMADD231PD  Z14, Z12, Z1
 	INCQ         DI
-	MOVQ         DX, R9
+	MOVQ         DX, R10
 	LEAQ         (DX)(BX*8), DX
 	VBROADCASTSD (R8)(DI*8), Z12
-	VMOVUPD      (R9)(CX*8), Z14
+	PREFETCHT0   (R10)(R9*8)
+	VMOVUPD      (R10)(CX*8), Z14
 	VFMADD231PD  Z14, Z12, Z4
-	VMOVUPD.Z    64(R9)(CX*8), K1, Z14
+	PREFETCHT0   64(R10)(R9*8)
+	VMOVUPD.Z    64(R10)(CX*8), K1, Z14
 	VFMADD231PD  Z14, Z12, Z5
 	INCQ         DI
 	SUBQ         $0x00000002, SI
@@ -2857,12 +3002,14 @@ done188:
 	JL     done190
 
 loop189:
-	MOVQ         DX, R9
+	MOVQ         DX, R10
 	LEAQ         (DX)(BX*8), DX
 	VBROADCASTSD (R8)(DI*8), Z12
-	VMOVUPD      (R9)(CX*8), Z14
+	PREFETCHT0   (R10)(R9*8)
+	VMOVUPD      (R10)(CX*8), Z14
 	VFMADD231PD  Z14, Z12, Z0
-	VMOVUPD.Z    64(R9)(CX*8), K1, Z14
+	PREFETCHT0   64(R10)(R9*8)
+	VMOVUPD.Z    64(R10)(CX*8), K1, Z14
 	VFMADD231PD  Z14, Z12, Z1
 	INCQ         DI
 	SUBQ         $0x00000001, SI
@@ -2870,7 +3017,7 @@ loop189:
 	JGE          loop189
 
 done190:
-	MOVQ      dot_base+104(FP), DX
+	MOVQ      dot_base+112(FP), DX
 	VMOVUPD   (DX)(CX*8), Z14
 	VADDPD    Z0, Z14, Z14
 	VMOVUPD   Z14, (DX)(CX*8)
@@ -2889,7 +3036,9 @@ skip186:
 	LEAQ   (DX)(SI*8), DX
 	MOVQ   count+64(FP), SI
 	XORQ   DI, DI
-	MOVQ   r_base+80(FP), R8
+	MOVQ   r_base+88(FP), R8
+	MOVQ   ahead+80(FP), R9
+	ADDQ   CX, R9
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
 	VXORPD Z2, Z2, Z2
@@ -2902,24 +3051,30 @@ skip186:
 	JL     done193
 
 loop192:
-	MOVQ         DX, R9
+	MOVQ         DX, R10
 	LEAQ         (DX)(BX*8), DX
 	VBROADCASTSD (R8)(DI*8), Z12
-	VMOVUPD      (R9)(CX*8), Z14
+	PREFETCHT0   (R10)(R9*8)
+	VMOVUPD      (R10)(CX*8), Z14
 	VFMADD231PD  Z14, Z12, Z0
-	VMOVUPD      64(R9)(CX*8), Z14
+	PREFETCHT0   64(R10)(R9*8)
+	VMOVUPD      64(R10)(CX*8), Z14
 	VFMADD231PD  Z14, Z12, Z1
-	VMOVUPD.Z    128(R9)(CX*8), K1, Z14
+	PREFETCHT0   128(R10)(R9*8)
+	VMOVUPD.Z    128(R10)(CX*8), K1, Z14
 	VFMADD231PD  Z14, Z12, Z2
 	INCQ         DI
-	MOVQ         DX, R9
+	MOVQ         DX, R10
 	LEAQ         (DX)(BX*8), DX
 	VBROADCASTSD (R8)(DI*8), Z12
-	VMOVUPD      (R9)(CX*8), Z14
+	PREFETCHT0   (R10)(R9*8)
+	VMOVUPD      (R10)(CX*8), Z14
 	VFMADD231PD  Z14, Z12, Z4
-	VMOVUPD      64(R9)(CX*8), Z14
+	PREFETCHT0   64(R10)(R9*8)
+	VMOVUPD      64(R10)(CX*8), Z14
 	VFMADD231PD  Z14, Z12, Z5
-	VMOVUPD.Z    128(R9)(CX*8), K1, Z14
+	PREFETCHT0   128(R10)(R9*8)
+	VMOVUPD.Z    128(R10)(CX*8), K1, Z14
 	VFMADD231PD  Z14, Z12, Z6
 	INCQ         DI
 	SUBQ         $0x00000002, SI
@@ -2934,14 +3089,17 @@ done193:
 	JL     done195
 
 loop194:
-	MOVQ         DX, R9
+	MOVQ         DX, R10
 	LEAQ         (DX)(BX*8), DX
 	VBROADCASTSD (R8)(DI*8), Z12
-	VMOVUPD      (R9)(CX*8), Z14
+	PREFETCHT0   (R10)(R9*8)
+	VMOVUPD      (R10)(CX*8), Z14
 	VFMADD231PD  Z14, Z12, Z0
-	VMOVUPD      64(R9)(CX*8), Z14
+	PREFETCHT0   64(R10)(R9*8)
+	VMOVUPD      64(R10)(CX*8), Z14
 	VFMADD231PD  Z14, Z12, Z1
-	VMOVUPD.Z    128(R9)(CX*8), K1, Z14
+	PREFETCHT0   128(R10)(R9*8)
+	VMOVUPD.Z    128(R10)(CX*8), K1, Z14
 	VFMADD231PD  Z14, Z12, Z2
 	INCQ         DI
 	SUBQ         $0x00000001, SI
@@ -2949,7 +3107,7 @@ loop194:
 	JGE          loop194
 
 done195:
-	MOVQ      dot_base+104(FP), DX
+	MOVQ      dot_base+112(FP), DX
 	VMOVUPD   (DX)(CX*8), Z14
 	VADDPD    Z0, Z14, Z14
 	VMOVUPD   Z14, (DX)(CX*8)
@@ -2971,7 +3129,9 @@ skip191:
 	LEAQ   (AX)(BX*8), AX
 	MOVQ   count+64(FP), BX
 	XORQ   SI, SI
-	MOVQ   r_base+80(FP), DI
+	MOVQ   r_base+88(FP), DI
+	MOVQ   ahead+80(FP), R8
+	ADDQ   CX, R8
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
 	VXORPD Z2, Z2, Z2
@@ -2984,28 +3144,36 @@ skip191:
 	JL     done198
 
 loop197:
-	MOVQ         AX, R8
+	MOVQ         AX, R9
 	LEAQ         (AX)(DX*8), AX
 	VBROADCASTSD (DI)(SI*8), Z12
-	VMOVUPD      (R8)(CX*8), Z14
+	PREFETCHT0   (R9)(R8*8)
+	VMOVUPD      (R9)(CX*8), Z14
 	VFMADD231PD  Z14, Z12, Z0
-	VMOVUPD      64(R8)(CX*8), Z14
+	PREFETCHT0   64(R9)(R8*8)
+	VMOVUPD      64(R9)(CX*8), Z14
 	VFMADD231PD  Z14, Z12, Z1
-	VMOVUPD      128(R8)(CX*8), Z14
+	PREFETCHT0   128(R9)(R8*8)
+	VMOVUPD      128(R9)(CX*8), Z14
 	VFMADD231PD  Z14, Z12, Z2
-	VMOVUPD.Z    192(R8)(CX*8), K1, Z14
+	PREFETCHT0   192(R9)(R8*8)
+	VMOVUPD.Z    192(R9)(CX*8), K1, Z14
 	VFMADD231PD  Z14, Z12, Z3
 	INCQ         SI
-	MOVQ         AX, R8
+	MOVQ         AX, R9
 	LEAQ         (AX)(DX*8), AX
 	VBROADCASTSD (DI)(SI*8), Z12
-	VMOVUPD      (R8)(CX*8), Z14
+	PREFETCHT0   (R9)(R8*8)
+	VMOVUPD      (R9)(CX*8), Z14
 	VFMADD231PD  Z14, Z12, Z4
-	VMOVUPD      64(R8)(CX*8), Z14
+	PREFETCHT0   64(R9)(R8*8)
+	VMOVUPD      64(R9)(CX*8), Z14
 	VFMADD231PD  Z14, Z12, Z5
-	VMOVUPD      128(R8)(CX*8), Z14
+	PREFETCHT0   128(R9)(R8*8)
+	VMOVUPD      128(R9)(CX*8), Z14
 	VFMADD231PD  Z14, Z12, Z6
-	VMOVUPD.Z    192(R8)(CX*8), K1, Z14
+	PREFETCHT0   192(R9)(R8*8)
+	VMOVUPD.Z    192(R9)(CX*8), K1, Z14
 	VFMADD231PD  Z14, Z12, Z7
 	INCQ         SI
 	SUBQ         $0x00000002, BX
@@ -3021,16 +3189,20 @@ done198:
 	JL     done200
 
 loop199:
-	MOVQ         AX, R8
+	MOVQ         AX, R9
 	LEAQ         (AX)(DX*8), AX
 	VBROADCASTSD (DI)(SI*8), Z12
-	VMOVUPD      (R8)(CX*8), Z14
+	PREFETCHT0   (R9)(R8*8)
+	VMOVUPD      (R9)(CX*8), Z14
 	VFMADD231PD  Z14, Z12, Z0
-	VMOVUPD      64(R8)(CX*8), Z14
+	PREFETCHT0   64(R9)(R8*8)
+	VMOVUPD      64(R9)(CX*8), Z14
 	VFMADD231PD  Z14, Z12, Z1
-	VMOVUPD      128(R8)(CX*8), Z14
+	PREFETCHT0   128(R9)(R8*8)
+	VMOVUPD      128(R9)(CX*8), Z14
 	VFMADD231PD  Z14, Z12, Z2
-	VMOVUPD.Z    192(R8)(CX*8), K1, Z14
+	PREFETCHT0   192(R9)(R8*8)
+	VMOVUPD.Z    192(R9)(CX*8), K1, Z14
 	VFMADD231PD  Z14, Z12, Z3
 	INCQ         SI
 	SUBQ         $0x00000001, BX
@@ -3038,7 +3210,7 @@ loop199:
 	JGE          loop199
 
 done200:
-	MOVQ      dot_base+104(FP), AX
+	MOVQ      dot_base+112(FP), AX
 	VMOVUPD   (AX)(CX*8), Z14
 	VADDPD    Z0, Z14, Z14
 	VMOVUPD   Z14, (AX)(CX*8)
@@ -3057,9 +3229,9 @@ done148:
 	VZEROUPPER
 	RET
 
-// func addRowMomentsAVX2(data []float64, stride int, list [][]float64, offset int, count int, length int, r []float64, w []float64, dot []float64, sum []float64, square []float64)
+// func addRowMomentsAVX2(data []float64, stride int, list [][]float64, offset int, count int, length int, ahead int, r []float64, w []float64, dot []float64, sum []float64, square []float64)
 // Requires: AVX, FMA3
-TEXT ·addRowMomentsAVX2(SB), NOSPLIT, $0-200
+TEXT ·addRowMomentsAVX2(SB), NOSPLIT, $0-208
 	MOVQ list_len+40(FP), AX
 	CMPQ AX, $0x00
 	JE   block201
@@ -3068,8 +3240,8 @@ TEXT ·addRowMomentsAVX2(SB), NOSPLIT, $0-200
 	SHLQ $0x03, CX
 	MOVQ count+64(FP), DX
 	XORQ BX, BX
-	MOVQ r_base+80(FP), SI
-	MOVQ w_base+104(FP), DI
+	MOVQ r_base+88(FP), SI
+	MOVQ w_base+112(FP), DI
 	MOVQ length+72(FP), R8
 	NEGQ R8
 	ANDQ $0x03, R8
@@ -3171,7 +3343,7 @@ done206:
 	VFMADD231PD Y14, Y15, Y11
 
 skip207:
-	MOVQ       dot_base+128(FP), R8
+	MOVQ       dot_base+136(FP), R8
 	VHADDPD    Y1, Y0, Y0
 	VHADDPD    Y3, Y2, Y2
 	VPERM2F128 $0x21, Y2, Y0, Y1
@@ -3179,7 +3351,7 @@ skip207:
 	VADDPD     Y1, Y0, Y0
 	VADDPD     (R8)(BX*8), Y0, Y0
 	VMOVUPD    Y0, (R8)(BX*8)
-	MOVQ       sum_base+152(FP), R8
+	MOVQ       sum_base+160(FP), R8
 	VHADDPD    Y5, Y4, Y4
 	VHADDPD    Y7, Y6, Y6
 	VPERM2F128 $0x21, Y6, Y4, Y5
@@ -3187,7 +3359,7 @@ skip207:
 	VADDPD     Y5, Y4, Y4
 	VADDPD     (R8)(BX*8), Y4, Y4
 	VMOVUPD    Y4, (R8)(BX*8)
-	MOVQ       square_base+176(FP), R8
+	MOVQ       square_base+184(FP), R8
 	VHADDPD    Y9, Y8, Y8
 	VHADDPD    Y11, Y10, Y10
 	VPERM2F128 $0x21, Y10, Y8, Y9
@@ -3293,7 +3465,7 @@ done213:
 	VFMADD231PD Y14, Y15, Y8
 
 skip214:
-	MOVQ         dot_base+128(FP), R8
+	MOVQ         dot_base+136(FP), R8
 	VADDPD       Y2, Y0, Y0
 	VADDPD       Y3, Y1, Y1
 	VADDPD       Y1, Y0, Y0
@@ -3303,7 +3475,7 @@ skip214:
 	VADDSD       X15, X0, X0
 	VADDSD       (R8)(BX*8), X0, X0
 	VMOVSD       X0, (R8)(BX*8)
-	MOVQ         sum_base+152(FP), R8
+	MOVQ         sum_base+160(FP), R8
 	VADDPD       Y6, Y4, Y4
 	VADDPD       Y7, Y5, Y5
 	VADDPD       Y5, Y4, Y4
@@ -3313,7 +3485,7 @@ skip214:
 	VADDSD       X15, X4, X4
 	VADDSD       (R8)(BX*8), X4, X4
 	VMOVSD       X4, (R8)(BX*8)
-	MOVQ         square_base+176(FP), R8
+	MOVQ         square_base+184(FP), R8
 	VADDPD       Y10, Y8, Y8
 	VADDPD       Y11, Y9, Y9
 	VADDPD       Y9, Y8, Y8
@@ -3338,8 +3510,8 @@ block201:
 	LEAQ (AX)(DX*8), AX
 	MOVQ count+64(FP), DX
 	XORQ BX, BX
-	MOVQ r_base+80(FP), SI
-	MOVQ w_base+104(FP), DI
+	MOVQ r_base+88(FP), SI
+	MOVQ w_base+112(FP), DI
 	MOVQ length+72(FP), R8
 	NEGQ R8
 	ANDQ $0x03, R8
@@ -3437,7 +3609,7 @@ done218:
 	VFMADD231PD Y14, Y15, Y11
 
 skip219:
-	MOVQ       dot_base+128(FP), R8
+	MOVQ       dot_base+136(FP), R8
 	VHADDPD    Y1, Y0, Y0
 	VHADDPD    Y3, Y2, Y2
 	VPERM2F128 $0x21, Y2, Y0, Y1
@@ -3445,7 +3617,7 @@ skip219:
 	VADDPD     Y1, Y0, Y0
 	VADDPD     (R8)(BX*8), Y0, Y0
 	VMOVUPD    Y0, (R8)(BX*8)
-	MOVQ       sum_base+152(FP), R8
+	MOVQ       sum_base+160(FP), R8
 	VHADDPD    Y5, Y4, Y4
 	VHADDPD    Y7, Y6, Y6
 	VPERM2F128 $0x21, Y6, Y4, Y5
@@ -3453,7 +3625,7 @@ skip219:
 	VADDPD     Y5, Y4, Y4
 	VADDPD     (R8)(BX*8), Y4, Y4
 	VMOVUPD    Y4, (R8)(BX*8)
-	MOVQ       square_base+176(FP), R8
+	MOVQ       square_base+184(FP), R8
 	VHADDPD    Y9, Y8, Y8
 	VHADDPD    Y11, Y10, Y10
 	VPERM2F128 $0x21, Y10, Y8, Y9
@@ -3558,7 +3730,7 @@ done225:
 	VFMADD231PD Y14, Y15, Y8
 
 skip226:
-	MOVQ         dot_base+128(FP), R8
+	MOVQ         dot_base+136(FP), R8
 	VADDPD       Y2, Y0, Y0
 	VADDPD       Y3, Y1, Y1
 	VADDPD       Y1, Y0, Y0
@@ -3568,7 +3740,7 @@ skip226:
 	VADDSD       X15, X0, X0
 	VADDSD       (R8)(BX*8), X0, X0
 	VMOVSD       X0, (R8)(BX*8)
-	MOVQ         sum_base+152(FP), R8
+	MOVQ         sum_base+160(FP), R8
 	VADDPD       Y6, Y4, Y4
 	VADDPD       Y7, Y5, Y5
 	VADDPD       Y5, Y4, Y4
@@ -3578,7 +3750,7 @@ skip226:
 	VADDSD       X15, X4, X4
 	VADDSD       (R8)(BX*8), X4, X4
 	VMOVSD       X4, (R8)(BX*8)
-	MOVQ         square_base+176(FP), R8
+	MOVQ         square_base+184(FP), R8
 	VADDPD       Y10, Y8, Y8
 	VADDPD       Y11, Y9, Y9
 	VADDPD       Y9, Y8, Y8
@@ -3598,9 +3770,9 @@ done202:
 	VZEROUPPER
 	RET
 
-// func addRowMomentsAVX512(data []float64, stride int, list [][]float64, offset int, count int, length int, r []float64, w []float64, dot []float64, sum []float64, square []float64)
+// func addRowMomentsAVX512(data []float64, stride int, list [][]float64, offset int, count int, length int, ahead int, r []float64, w []float64, dot []float64, sum []float64, square []float64)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·addRowMomentsAVX512(SB), NOSPLIT, $0-200
+TEXT ·addRowMomentsAVX512(SB), NOSPLIT, $0-208
 	MOVQ     list_len+40(FP), AX
 	CMPQ     AX, $0x00
 	JE       block227
@@ -3609,8 +3781,8 @@ TEXT ·addRowMomentsAVX512(SB), NOSPLIT, $0-200
 	SHLQ     $0x03, CX
 	MOVQ     count+64(FP), DX
 	XORQ     BX, BX
-	MOVQ     r_base+80(FP), SI
-	MOVQ     w_base+104(FP), DI
+	MOVQ     r_base+88(FP), SI
+	MOVQ     w_base+112(FP), DI
 	MOVQ     length+72(FP), R8
 	NEGQ     R8
 	ANDQ     $0x07, R8
@@ -3708,7 +3880,7 @@ done232:
 	VFMADD231PD Z14, Z15, Z11
 
 skip233:
-	MOVQ          dot_base+128(FP), R8
+	MOVQ          dot_base+136(FP), R8
 	VEXTRACTF64X4 $0x01, Z0, Y15
 	VADDPD        Y15, Y0, Y0
 	VEXTRACTF64X4 $0x01, Z1, Y15
@@ -3724,7 +3896,7 @@ skip233:
 	VADDPD        Y1, Y0, Y0
 	VADDPD        (R8)(BX*8), Y0, Y0
 	VMOVUPD       Y0, (R8)(BX*8)
-	MOVQ          sum_base+152(FP), R8
+	MOVQ          sum_base+160(FP), R8
 	VEXTRACTF64X4 $0x01, Z4, Y15
 	VADDPD        Y15, Y4, Y4
 	VEXTRACTF64X4 $0x01, Z5, Y15
@@ -3740,7 +3912,7 @@ skip233:
 	VADDPD        Y5, Y4, Y4
 	VADDPD        (R8)(BX*8), Y4, Y4
 	VMOVUPD       Y4, (R8)(BX*8)
-	MOVQ          square_base+176(FP), R8
+	MOVQ          square_base+184(FP), R8
 	VEXTRACTF64X4 $0x01, Z8, Y15
 	VADDPD        Y15, Y8, Y8
 	VEXTRACTF64X4 $0x01, Z9, Y15
@@ -3851,7 +4023,7 @@ done239:
 	VFMADD231PD Z14, Z15, Z8
 
 skip240:
-	MOVQ          dot_base+128(FP), R8
+	MOVQ          dot_base+136(FP), R8
 	VADDPD        Z2, Z0, Z0
 	VADDPD        Z3, Z1, Z1
 	VADDPD        Z1, Z0, Z0
@@ -3863,7 +4035,7 @@ skip240:
 	VADDSD        X15, X0, X0
 	VADDSD        (R8)(BX*8), X0, X0
 	VMOVSD        X0, (R8)(BX*8)
-	MOVQ          sum_base+152(FP), R8
+	MOVQ          sum_base+160(FP), R8
 	VADDPD        Z6, Z4, Z4
 	VADDPD        Z7, Z5, Z5
 	VADDPD        Z5, Z4, Z4
@@ -3875,7 +4047,7 @@ skip240:
 	VADDSD        X15, X4, X4
 	VADDSD        (R8)(BX*8), X4, X4
 	VMOVSD        X4, (R8)(BX*8)
-	MOVQ          square_base+176(FP), R8
+	MOVQ          square_base+184(FP), R8
 	VADDPD        Z10, Z8, Z8
 	VADDPD        Z11, Z9, Z9
 	VADDPD        Z9, Z8, Z8
@@ -3902,8 +4074,8 @@ block227:
 	LEAQ     (AX)(DX*8), AX
 	MOVQ     count+64(FP), DX
 	XORQ     BX, BX
-	MOVQ     r_base+80(FP), SI
-	MOVQ     w_base+104(FP), DI
+	MOVQ     r_base+88(FP), SI
+	MOVQ     w_base+112(FP), DI
 	MOVQ     length+72(FP), R8
 	NEGQ     R8
 	ANDQ     $0x07, R8
@@ -3997,7 +4169,7 @@ done244:
 	VFMADD231PD Z14, Z15, Z11
 
 skip245:
-	MOVQ          dot_base+128(FP), R8
+	MOVQ          dot_base+136(FP), R8
 	VEXTRACTF64X4 $0x01, Z0, Y15
 	VADDPD        Y15, Y0, Y0
 	VEXTRACTF64X4 $0x01, Z1, Y15
@@ -4013,7 +4185,7 @@ skip245:
 	VADDPD        Y1, Y0, Y0
 	VADDPD        (R8)(BX*8), Y0, Y0
 	VMOVUPD       Y0, (R8)(BX*8)
-	MOVQ          sum_base+152(FP), R8
+	MOVQ          sum_base+160(FP), R8
 	VEXTRACTF64X4 $0x01, Z4, Y15
 	VADDPD        Y15, Y4, Y4
 	VEXTRACTF64X4 $0x01, Z5, Y15
@@ -4029,7 +4201,7 @@ skip245:
 	VADDPD        Y5, Y4, Y4
 	VADDPD        (R8)(BX*8), Y4, Y4
 	VMOVUPD       Y4, (R8)(BX*8)
-	MOVQ          square_base+176(FP), R8
+	MOVQ          square_base+184(FP), R8
 	VEXTRACTF64X4 $0x01, Z8, Y15
 	VADDPD        Y15, Y8, Y8
 	VEXTRACTF64X4 $0x01, Z9, Y15
@@ -4139,7 +4311,7 @@ done251:
 	VFMADD231PD Z14, Z15, Z8
 
 skip252:
-	MOVQ          dot_base+128(FP), R8
+	MOVQ          dot_base+136(FP), R8
 	VADDPD        Z2, Z0, Z0
 	VADDPD        Z3, Z1, Z1
 	VADDPD        Z1, Z0, Z0
@@ -4151,7 +4323,7 @@ skip252:
 	VADDSD        X15, X0, X0
 	VADDSD        (R8)(BX*8), X0, X0
 	VMOVSD        X0, (R8)(BX*8)
-	MOVQ          sum_base+152(FP), R8
+	MOVQ          sum_base+160(FP), R8
 	VADDPD        Z6, Z4, Z4
 	VADDPD        Z7, Z5, Z5
 	VADDPD        Z5, Z4, Z4
@@ -4163,7 +4335,7 @@ skip252:
 	VADDSD        X15, X4, X4
 	VADDSD        (R8)(BX*8), X4, X4
 	VMOVSD        X4, (R8)(BX*8)
-	MOVQ          square_base+176(FP), R8
+	MOVQ          square_base+184(FP), R8
 	VADDPD        Z10, Z8, Z8
 	VADDPD        Z11, Z9, Z9
 	VADDPD        Z9, Z8, Z8
@@ -4185,9 +4357,9 @@ done228:
 	VZEROUPPER
 	RET
 
-// func addColumnMomentsAVX2(data []float64, stride int, list [][]float64, offset int, count int, length int, r []float64, w []float64, dot []float64, sum []float64, square []float64)
-// Requires: AVX, FMA3
-TEXT ·addColumnMomentsAVX2(SB), NOSPLIT, $0-200
+// func addColumnMomentsAVX2(data []float64, stride int, list [][]float64, offset int, count int, length int, ahead int, r []float64, w []float64, dot []float64, sum []float64, square []float64)
+// Requires: AVX, FMA3, MMX+
+TEXT ·addColumnMomentsAVX2(SB), NOSPLIT, $0-208
 	MOVQ list_len+40(FP), AX
 	CMPQ AX, $0x00
 	JE   block253
@@ -4202,8 +4374,10 @@ loop255:
 	SHLQ   $0x03, BX
 	MOVQ   count+64(FP), SI
 	XORQ   DI, DI
-	MOVQ   r_base+80(FP), R8
-	MOVQ   w_base+104(FP), R9
+	MOVQ   r_base+88(FP), R8
+	MOVQ   w_base+112(FP), R9
+	MOVQ   ahead+80(FP), R10
+	ADDQ   CX, R10
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
@@ -4220,27 +4394,29 @@ loop255:
 	JL     done258
 
 loop257:
-	MOVQ         BX, R10
-	ADDQ         (DX), R10
+	MOVQ         BX, R11
+	ADDQ         (DX), R11
 	ADDQ         $0x18, DX
 	VBROADCASTSD (R8)(DI*8), Y12
 	VBROADCASTSD (R9)(DI*8), Y13
-	VMOVUPD      (R10)(CX*8), Y14
+	PREFETCHT0   (R11)(R10*8)
+	VMOVUPD      (R11)(CX*8), Y14
 	VFMADD231PD  Y14, Y12, Y0
 	VMULPD       Y14, Y13, Y15
 	VADDPD       Y15, Y4, Y4
 	VFMADD231PD  Y14, Y15, Y8
-	VMOVUPD      32(R10)(CX*8), Y14
+	VMOVUPD      32(R11)(CX*8), Y14
 	VFMADD231PD  Y14, Y12, Y1
 	VMULPD       Y14, Y13, Y15
 	VADDPD       Y15, Y5, Y5
 	VFMADD231PD  Y14, Y15, Y9
-	VMOVUPD      64(R10)(CX*8), Y14
+	PREFETCHT0   64(R11)(R10*8)
+	VMOVUPD      64(R11)(CX*8), Y14
 	VFMADD231PD  Y14, Y12, Y2
 	VMULPD       Y14, Y13, Y15
 	VADDPD       Y15, Y6, Y6
 	VFMADD231PD  Y14, Y15, Y10
-	VMOVUPD      96(R10)(CX*8), Y14
+	VMOVUPD      96(R11)(CX*8), Y14
 	VFMADD231PD  Y14, Y12, Y3
 	VMULPD       Y14, Y13, Y15
 	VADDPD       Y15, Y7, Y7
@@ -4251,7 +4427,7 @@ loop257:
 	JGE          loop257
 
 done258:
-	MOVQ    dot_base+128(FP), DX
+	MOVQ    dot_base+136(FP), DX
 	VMOVUPD (DX)(CX*8), Y14
 	VADDPD  Y0, Y14, Y14
 	VMOVUPD Y14, (DX)(CX*8)
@@ -4264,7 +4440,7 @@ done258:
 	VMOVUPD 96(DX)(CX*8), Y14
 	VADDPD  Y3, Y14, Y14
 	VMOVUPD Y14, 96(DX)(CX*8)
-	MOVQ    sum_base+152(FP), DX
+	MOVQ    sum_base+160(FP), DX
 	VMOVUPD (DX)(CX*8), Y14
 	VADDPD  Y4, Y14, Y14
 	VMOVUPD Y14, (DX)(CX*8)
@@ -4277,7 +4453,7 @@ done258:
 	VMOVUPD 96(DX)(CX*8), Y14
 	VADDPD  Y7, Y14, Y14
 	VMOVUPD Y14, 96(DX)(CX*8)
-	MOVQ    square_base+176(FP), DX
+	MOVQ    square_base+184(FP), DX
 	VMOVUPD (DX)(CX*8), Y14
 	VADDPD  Y8, Y14, Y14
 	VMOVUPD Y14, (DX)(CX*8)
@@ -4310,8 +4486,10 @@ done256:
 	SHLQ   $0x03, SI
 	MOVQ   count+64(FP), DI
 	XORQ   R8, R8
-	MOVQ   r_base+80(FP), R9
-	MOVQ   w_base+104(FP), R10
+	MOVQ   r_base+88(FP), R9
+	MOVQ   w_base+112(FP), R10
+	MOVQ   ahead+80(FP), R11
+	ADDQ   CX, R11
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
@@ -4328,13 +4506,14 @@ done256:
 	JL     done261
 
 loop260:
-	MOVQ         SI, R11
-	ADDQ         (DX), R11
+	MOVQ         SI, R12
+	ADDQ         (DX), R12
 	ADDQ         $0x18, DX
 	VBROADCASTSD (R9)(R8*8), Y12
 	VBROADCASTSD (R10)(R8*8), Y13
+	PREFETCHT0   (R12)(R11*8)
 	VMOVUPD      (BX), Y14
-	VMASKMOVPD   (R11)(CX*8), Y14, Y14
+	VMASKMOVPD   (R12)(CX*8), Y14, Y14
 	VFMADD231PD  Y14, Y12, Y0
 	VMULPD       Y14, Y13, Y15
 	VADDPD       Y15, Y4, Y4
@@ -4345,19 +4524,19 @@ loop260:
 	JGE          loop260
 
 done261:
-	MOVQ       dot_base+128(FP), DX
+	MOVQ       dot_base+136(FP), DX
 	VMOVUPD    (BX), Y14
 	VMASKMOVPD (DX)(CX*8), Y14, Y14
 	VADDPD     Y0, Y14, Y14
 	VMOVUPD    (BX), Y15
 	VMASKMOVPD Y14, Y15, (DX)(CX*8)
-	MOVQ       sum_base+152(FP), DX
+	MOVQ       sum_base+160(FP), DX
 	VMOVUPD    (BX), Y14
 	VMASKMOVPD (DX)(CX*8), Y14, Y14
 	VADDPD     Y4, Y14, Y14
 	VMOVUPD    (BX), Y15
 	VMASKMOVPD Y14, Y15, (DX)(CX*8)
-	MOVQ       square_base+176(FP), DX
+	MOVQ       square_base+184(FP), DX
 	VMOVUPD    (BX), Y14
 	VMASKMOVPD (DX)(CX*8), Y14, Y14
 	VADDPD     Y8, Y14, Y14
@@ -4374,8 +4553,10 @@ skip259:
 	SHLQ   $0x03, SI
 	MOVQ   count+64(FP), DI
 	XORQ   R8, R8
-	MOVQ   r_base+80(FP), R9
-	MOVQ   w_base+104(FP), R10
+	MOVQ   r_base+88(FP), R9
+	MOVQ   w_base+112(FP), R10
+	MOVQ   ahead+80(FP), R11
+	ADDQ   CX, R11
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
@@ -4392,18 +4573,19 @@ skip259:
 	JL     done264
 
 loop263:
-	MOVQ         SI, R11
-	ADDQ         (DX), R11
+	MOVQ         SI, R12
+	ADDQ         (DX), R12
 	ADDQ         $0x18, DX
 	VBROADCASTSD (R9)(R8*8), Y12
 	VBROADCASTSD (R10)(R8*8), Y13
-	VMOVUPD      (R11)(CX*8), Y14
+	PREFETCHT0   (R12)(R11*8)
+	VMOVUPD      (R12)(CX*8), Y14
 	VFMADD231PD  Y14, Y12, Y0
 	VMULPD       Y14, Y13, Y15
 	VADDPD       Y15, Y4, Y4
 	VFMADD231PD  Y14, Y15, Y8
 	VMOVUPD      (BX), Y14
-	VMASKMOVPD   32(R11)(CX*8), Y14, Y14
+	VMASKMOVPD   32(R12)(CX*8), Y14, Y14
 	VFMADD231PD  Y14, Y12, Y1
 	VMULPD       Y14, Y13, Y15
 	VADDPD       Y15, Y5, Y5
@@ -4414,7 +4596,7 @@ loop263:
 	JGE          loop263
 
 done264:
-	MOVQ       dot_base+128(FP), DX
+	MOVQ       dot_base+136(FP), DX
 	VMOVUPD    (DX)(CX*8), Y14
 	VADDPD     Y0, Y14, Y14
 	VMOVUPD    Y14, (DX)(CX*8)
@@ -4423,7 +4605,7 @@ done264:
 	VADDPD     Y1, Y14, Y14
 	VMOVUPD    (BX), Y15
 	VMASKMOVPD Y14, Y15, 32(DX)(CX*8)
-	MOVQ       sum_base+152(FP), DX
+	MOVQ       sum_base+160(FP), DX
 	VMOVUPD    (DX)(CX*8), Y14
 	VADDPD     Y4, Y14, Y14
 	VMOVUPD    Y14, (DX)(CX*8)
@@ -4432,7 +4614,7 @@ done264:
 	VADDPD     Y5, Y14, Y14
 	VMOVUPD    (BX), Y15
 	VMASKMOVPD Y14, Y15, 32(DX)(CX*8)
-	MOVQ       square_base+176(FP), DX
+	MOVQ       square_base+184(FP), DX
 	VMOVUPD    (DX)(CX*8), Y14
 	VADDPD     Y8, Y14, Y14
 	VMOVUPD    Y14, (DX)(CX*8)
@@ -4452,8 +4634,10 @@ skip262:
 	SHLQ   $0x03, SI
 	MOVQ   count+64(FP), DI
 	XORQ   R8, R8
-	MOVQ   r_base+80(FP), R9
-	MOVQ   w_base+104(FP), R10
+	MOVQ   r_base+88(FP), R9
+	MOVQ   w_base+112(FP), R10
+	MOVQ   ahead+80(FP), R11
+	ADDQ   CX, R11
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
@@ -4470,23 +4654,25 @@ skip262:
 	JL     done267
 
 loop266:
-	MOVQ         SI, R11
-	ADDQ         (DX), R11
+	MOVQ         SI, R12
+	ADDQ         (DX), R12
 	ADDQ         $0x18, DX
 	VBROADCASTSD (R9)(R8*8), Y12
 	VBROADCASTSD (R10)(R8*8), Y13
-	VMOVUPD      (R11)(CX*8), Y14
+	PREFETCHT0   (R12)(R11*8)
+	VMOVUPD      (R12)(CX*8), Y14
 	VFMADD231PD  Y14, Y12, Y0
 	VMULPD       Y14, Y13, Y15
 	VADDPD       Y15, Y4, Y4
 	VFMADD231PD  Y14, Y15, Y8
-	VMOVUPD      32(R11)(CX*8), Y14
+	VMOVUPD      32(R12)(CX*8), Y14
 	VFMADD231PD  Y14, Y12, Y1
 	VMULPD       Y14, Y13, Y15
 	VADDPD       Y15, Y5, Y5
 	VFMADD231PD  Y14, Y15, Y9
+	PREFETCHT0   64(R12)(R11*8)
 	VMOVUPD      (BX), Y14
-	VMASKMOVPD   64(R11)(CX*8), Y14, Y14
+	VMASKMOVPD   64(R12)(CX*8), Y14, Y14
 	VFMADD231PD  Y14, Y12, Y2
 	VMULPD       Y14, Y13, Y15
 	VADDPD       Y15, Y6, Y6
@@ -4497,7 +4683,7 @@ loop266:
 	JGE          loop266
 
 done267:
-	MOVQ       dot_base+128(FP), DX
+	MOVQ       dot_base+136(FP), DX
 	VMOVUPD    (DX)(CX*8), Y14
 	VADDPD     Y0, Y14, Y14
 	VMOVUPD    Y14, (DX)(CX*8)
@@ -4509,7 +4695,7 @@ done267:
 	VADDPD     Y2, Y14, Y14
 	VMOVUPD    (BX), Y15
 	VMASKMOVPD Y14, Y15, 64(DX)(CX*8)
-	MOVQ       sum_base+152(FP), DX
+	MOVQ       sum_base+160(FP), DX
 	VMOVUPD    (DX)(CX*8), Y14
 	VADDPD     Y4, Y14, Y14
 	VMOVUPD    Y14, (DX)(CX*8)
@@ -4521,7 +4707,7 @@ done267:
 	VADDPD     Y6, Y14, Y14
 	VMOVUPD    (BX), Y15
 	VMASKMOVPD Y14, Y15, 64(DX)(CX*8)
-	MOVQ       square_base+176(FP), DX
+	MOVQ       square_base+184(FP), DX
 	VMOVUPD    (DX)(CX*8), Y14
 	VADDPD     Y8, Y14, Y14
 	VMOVUPD    Y14, (DX)(CX*8)
@@ -4544,8 +4730,10 @@ skip265:
 	SHLQ   $0x03, DX
 	MOVQ   count+64(FP), SI
 	XORQ   DI, DI
-	MOVQ   r_base+80(FP), R8
-	MOVQ   w_base+104(FP), R9
+	MOVQ   r_base+88(FP), R8
+	MOVQ   w_base+112(FP), R9
+	MOVQ   ahead+80(FP), R10
+	ADDQ   CX, R10
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
@@ -4562,28 +4750,30 @@ skip265:
 	JL     done270
 
 loop269:
-	MOVQ         DX, R10
-	ADDQ         (AX), R10
+	MOVQ         DX, R11
+	ADDQ         (AX), R11
 	ADDQ         $0x18, AX
 	VBROADCASTSD (R8)(DI*8), Y12
 	VBROADCASTSD (R9)(DI*8), Y13
-	VMOVUPD      (R10)(CX*8), Y14
+	PREFETCHT0   (R11)(R10*8)
+	VMOVUPD      (R11)(CX*8), Y14
 	VFMADD231PD  Y14, Y12, Y0
 	VMULPD       Y14, Y13, Y15
 	VADDPD       Y15, Y4, Y4
 	VFMADD231PD  Y14, Y15, Y8
-	VMOVUPD      32(R10)(CX*8), Y14
+	VMOVUPD      32(R11)(CX*8), Y14
 	VFMADD231PD  Y14, Y12, Y1
 	VMULPD       Y14, Y13, Y15
 	VADDPD       Y15, Y5, Y5
 	VFMADD231PD  Y14, Y15, Y9
-	VMOVUPD      64(R10)(CX*8), Y14
+	PREFETCHT0   64(R11)(R10*8)
+	VMOVUPD      64(R11)(CX*8), Y14
 	VFMADD231PD  Y14, Y12, Y2
 	VMULPD       Y14, Y13, Y15
 	VADDPD       Y15, Y6, Y6
 	VFMADD231PD  Y14, Y15, Y10
 	VMOVUPD      (BX), Y14
-	VMASKMOVPD   96(R10)(CX*8), Y14, Y14
+	VMASKMOVPD   96(R11)(CX*8), Y14, Y14
 	VFMADD231PD  Y14, Y12, Y3
 	VMULPD       Y14, Y13, Y15
 	VADDPD       Y15, Y7, Y7
@@ -4594,7 +4784,7 @@ loop269:
 	JGE          loop269
 
 done270:
-	MOVQ       dot_base+128(FP), AX
+	MOVQ       dot_base+136(FP), AX
 	VMOVUPD    (AX)(CX*8), Y14
 	VADDPD     Y0, Y14, Y14
 	VMOVUPD    Y14, (AX)(CX*8)
@@ -4609,7 +4799,7 @@ done270:
 	VADDPD     Y3, Y14, Y14
 	VMOVUPD    (BX), Y15
 	VMASKMOVPD Y14, Y15, 96(AX)(CX*8)
-	MOVQ       sum_base+152(FP), AX
+	MOVQ       sum_base+160(FP), AX
 	VMOVUPD    (AX)(CX*8), Y14
 	VADDPD     Y4, Y14, Y14
 	VMOVUPD    Y14, (AX)(CX*8)
@@ -4624,7 +4814,7 @@ done270:
 	VADDPD     Y7, Y14, Y14
 	VMOVUPD    (BX), Y15
 	VMASKMOVPD Y14, Y15, 96(AX)(CX*8)
-	MOVQ       square_base+176(FP), AX
+	MOVQ       square_base+184(FP), AX
 	VMOVUPD    (AX)(CX*8), Y14
 	VADDPD     Y8, Y14, Y14
 	VMOVUPD    Y14, (AX)(CX*8)
@@ -4656,8 +4846,10 @@ loop271:
 	LEAQ   (DX)(SI*8), DX
 	MOVQ   count+64(FP), SI
 	XORQ   DI, DI
-	MOVQ   r_base+80(FP), R8
-	MOVQ   w_base+104(FP), R9
+	MOVQ   r_base+88(FP), R8
+	MOVQ   w_base+112(FP), R9
+	MOVQ   ahead+80(FP), R10
+	ADDQ   CX, R10
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
@@ -4674,26 +4866,28 @@ loop271:
 	JL     done274
 
 loop273:
-	MOVQ         DX, R10
+	MOVQ         DX, R11
 	LEAQ         (DX)(BX*8), DX
 	VBROADCASTSD (R8)(DI*8), Y12
 	VBROADCASTSD (R9)(DI*8), Y13
-	VMOVUPD      (R10)(CX*8), Y14
+	PREFETCHT0   (R11)(R10*8)
+	VMOVUPD      (R11)(CX*8), Y14
 	VFMADD231PD  Y14, Y12, Y0
 	VMULPD       Y14, Y13, Y15
 	VADDPD       Y15, Y4, Y4
 	VFMADD231PD  Y14, Y15, Y8
-	VMOVUPD      32(R10)(CX*8), Y14
+	VMOVUPD      32(R11)(CX*8), Y14
 	VFMADD231PD  Y14, Y12, Y1
 	VMULPD       Y14, Y13, Y15
 	VADDPD       Y15, Y5, Y5
 	VFMADD231PD  Y14, Y15, Y9
-	VMOVUPD      64(R10)(CX*8), Y14
+	PREFETCHT0   64(R11)(R10*8)
+	VMOVUPD      64(R11)(CX*8), Y14
 	VFMADD231PD  Y14, Y12, Y2
 	VMULPD       Y14, Y13, Y15
 	VADDPD       Y15, Y6, Y6
 	VFMADD231PD  Y14, Y15, Y10
-	VMOVUPD      96(R10)(CX*8), Y14
+	VMOVUPD      96(R11)(CX*8), Y14
 	VFMADD231PD  Y14, Y12, Y3
 	VMULPD       Y14, Y13, Y15
 	VADDPD       Y15, Y7, Y7
@@ -4704,7 +4898,7 @@ loop273:
 	JGE          loop273
 
 done274:
-	MOVQ    dot_base+128(FP), DX
+	MOVQ    dot_base+136(FP), DX
 	VMOVUPD (DX)(CX*8), Y14
 	VADDPD  Y0, Y14, Y14
 	VMOVUPD Y14, (DX)(CX*8)
@@ -4717,7 +4911,7 @@ done274:
 	VMOVUPD 96(DX)(CX*8), Y14
 	VADDPD  Y3, Y14, Y14
 	VMOVUPD Y14, 96(DX)(CX*8)
-	MOVQ    sum_base+152(FP), DX
+	MOVQ    sum_base+160(FP), DX
 	VMOVUPD (DX)(CX*8), Y14
 	VADDPD  Y4, Y14, Y14
 	VMOVUPD Y14, (DX)(CX*8)
@@ -4730,7 +4924,7 @@ done274:
 	VMOVUPD 96(DX)(CX*8), Y14
 	VADDPD  Y7, Y14, Y14
 	VMOVUPD Y14, 96(DX)(CX*8)
-	MOVQ    square_base+176(FP), DX
+	MOVQ    square_base+184(FP), DX
 	VMOVUPD (DX)(CX*8), Y14
 	VADDPD  Y8, Y14, Y14
 	VMOVUPD Y14, (DX)(CX*8)
@@ -4764,8 +4958,10 @@ done272:
 	LEAQ   (DX)(DI*8), DX
 	MOVQ   count+64(FP), DI
 	XORQ   R8, R8
-	MOVQ   r_base+80(FP), R9
-	MOVQ   w_base+104(FP), R10
+	MOVQ   r_base+88(FP), R9
+	MOVQ   w_base+112(FP), R10
+	MOVQ   ahead+80(FP), R11
+	ADDQ   CX, R11
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
@@ -4782,12 +4978,13 @@ done272:
 	JL     done277
 
 loop276:
-	MOVQ         DX, R11
+	MOVQ         DX, R12
 	LEAQ         (DX)(SI*8), DX
 	VBROADCASTSD (R9)(R8*8), Y12
 	VBROADCASTSD (R10)(R8*8), Y13
+	PREFETCHT0   (R12)(R11*8)
 	VMOVUPD      (BX), Y14
-	VMASKMOVPD   (R11)(CX*8), Y14, Y14
+	VMASKMOVPD   (R12)(CX*8), Y14, Y14
 	VFMADD231PD  Y14, Y12, Y0
 	VMULPD       Y14, Y13, Y15
 	VADDPD       Y15, Y4, Y4
@@ -4798,19 +4995,19 @@ loop276:
 	JGE          loop276
 
 done277:
-	MOVQ       dot_base+128(FP), DX
+	MOVQ       dot_base+136(FP), DX
 	VMOVUPD    (BX), Y14
 	VMASKMOVPD (DX)(CX*8), Y14, Y14
 	VADDPD     Y0, Y14, Y14
 	VMOVUPD    (BX), Y15
 	VMASKMOVPD Y14, Y15, (DX)(CX*8)
-	MOVQ       sum_base+152(FP), DX
+	MOVQ       sum_base+160(FP), DX
 	VMOVUPD    (BX), Y14
 	VMASKMOVPD (DX)(CX*8), Y14, Y14
 	VADDPD     Y4, Y14, Y14
 	VMOVUPD    (BX), Y15
 	VMASKMOVPD Y14, Y15, (DX)(CX*8)
-	MOVQ       square_base+176(FP), DX
+	MOVQ       square_base+184(FP), DX
 	VMOVUPD    (BX), Y14
 	VMASKMOVPD (DX)(CX*8), Y14, Y14
 	VADDPD     Y8, Y14, Y14
@@ -4828,8 +5025,10 @@ skip275:
 	LEAQ   (DX)(DI*8), DX
 	MOVQ   count+64(FP), DI
 	XORQ   R8, R8
-	MOVQ   r_base+80(FP), R9
-	MOVQ   w_base+104(FP), R10
+	MOVQ   r_base+88(FP), R9
+	MOVQ   w_base+112(FP), R10
+	MOVQ   ahead+80(FP), R11
+	ADDQ   CX, R11
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
@@ -4846,17 +5045,18 @@ skip275:
 	JL     done280
 
 loop279:
-	MOVQ         DX, R11
+	MOVQ         DX, R12
 	LEAQ         (DX)(SI*8), DX
 	VBROADCASTSD (R9)(R8*8), Y12
 	VBROADCASTSD (R10)(R8*8), Y13
-	VMOVUPD      (R11)(CX*8), Y14
+	PREFETCHT0   (R12)(R11*8)
+	VMOVUPD      (R12)(CX*8), Y14
 	VFMADD231PD  Y14, Y12, Y0
 	VMULPD       Y14, Y13, Y15
 	VADDPD       Y15, Y4, Y4
 	VFMADD231PD  Y14, Y15, Y8
 	VMOVUPD      (BX), Y14
-	VMASKMOVPD   32(R11)(CX*8), Y14, Y14
+	VMASKMOVPD   32(R12)(CX*8), Y14, Y14
 	VFMADD231PD  Y14, Y12, Y1
 	VMULPD       Y14, Y13, Y15
 	VADDPD       Y15, Y5, Y5
@@ -4867,7 +5067,7 @@ loop279:
 	JGE          loop279
 
 done280:
-	MOVQ       dot_base+128(FP), DX
+	MOVQ       dot_base+136(FP), DX
 	VMOVUPD    (DX)(CX*8), Y14
 	VADDPD     Y0, Y14, Y14
 	VMOVUPD    Y14, (DX)(CX*8)
@@ -4876,7 +5076,7 @@ done280:
 	VADDPD     Y1, Y14, Y14
 	VMOVUPD    (BX), Y15
 	VMASKMOVPD Y14, Y15, 32(DX)(CX*8)
-	MOVQ       sum_base+152(FP), DX
+	MOVQ       sum_base+160(FP), DX
 	VMOVUPD    (DX)(CX*8), Y14
 	VADDPD     Y4, Y14, Y14
 	VMOVUPD    Y14, (DX)(CX*8)
@@ -4885,7 +5085,7 @@ done280:
 	VADDPD     Y5, Y14, Y14
 	VMOVUPD    (BX), Y15
 	VMASKMOVPD Y14, Y15, 32(DX)(CX*8)
-	MOVQ       square_base+176(FP), DX
+	MOVQ       square_base+184(FP), DX
 	VMOVUPD    (DX)(CX*8), Y14
 	VADDPD     Y8, Y14, Y14
 	VMOVUPD    Y14, (DX)(CX*8)
@@ -4906,8 +5106,10 @@ skip278:
 	LEAQ   (DX)(DI*8), DX
 	MOVQ   count+64(FP), DI
 	XORQ   R8, R8
-	MOVQ   r_base+80(FP), R9
-	MOVQ   w_base+104(FP), R10
+	MOVQ   r_base+88(FP), R9
+	MOVQ   w_base+112(FP), R10
+	MOVQ   ahead+80(FP), R11
+	ADDQ   CX, R11
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
@@ -4924,22 +5126,24 @@ skip278:
 	JL     done283
 
 loop282:
-	MOVQ         DX, R11
+	MOVQ         DX, R12
 	LEAQ         (DX)(SI*8), DX
 	VBROADCASTSD (R9)(R8*8), Y12
 	VBROADCASTSD (R10)(R8*8), Y13
-	VMOVUPD      (R11)(CX*8), Y14
+	PREFETCHT0   (R12)(R11*8)
+	VMOVUPD      (R12)(CX*8), Y14
 	VFMADD231PD  Y14, Y12, Y0
 	VMULPD       Y14, Y13, Y15
 	VADDPD       Y15, Y4, Y4
 	VFMADD231PD  Y14, Y15, Y8
-	VMOVUPD      32(R11)(CX*8), Y14
+	VMOVUPD      32(R12)(CX*8), Y14
 	VFMADD231PD  Y14, Y12, Y1
 	VMULPD       Y14, Y13, Y15
 	VADDPD       Y15, Y5, Y5
 	VFMADD231PD  Y14, Y15, Y9
+	PREFETCHT0   64(R12)(R11*8)
 	VMOVUPD      (BX), Y14
-	VMASKMOVPD   64(R11)(CX*8), Y14, Y14
+	VMASKMOVPD   64(R12)(CX*8), Y14, Y14
 	VFMADD231PD  Y14, Y12, Y2
 	VMULPD       Y14, Y13, Y15
 	VADDPD       Y15, Y6, Y6
@@ -4950,7 +5154,7 @@ loop282:
 	JGE          loop282
 
 done283:
-	MOVQ       dot_base+128(FP), DX
+	MOVQ       dot_base+136(FP), DX
 	VMOVUPD    (DX)(CX*8), Y14
 	VADDPD     Y0, Y14, Y14
 	VMOVUPD    Y14, (DX)(CX*8)
@@ -4962,7 +5166,7 @@ done283:
 	VADDPD     Y2, Y14, Y14
 	VMOVUPD    (BX), Y15
 	VMASKMOVPD Y14, Y15, 64(DX)(CX*8)
-	MOVQ       sum_base+152(FP), DX
+	MOVQ       sum_base+160(FP), DX
 	VMOVUPD    (DX)(CX*8), Y14
 	VADDPD     Y4, Y14, Y14
 	VMOVUPD    Y14, (DX)(CX*8)
@@ -4974,7 +5178,7 @@ done283:
 	VADDPD     Y6, Y14, Y14
 	VMOVUPD    (BX), Y15
 	VMASKMOVPD Y14, Y15, 64(DX)(CX*8)
-	MOVQ       square_base+176(FP), DX
+	MOVQ       square_base+184(FP), DX
 	VMOVUPD    (DX)(CX*8), Y14
 	VADDPD     Y8, Y14, Y14
 	VMOVUPD    Y14, (DX)(CX*8)
@@ -4998,8 +5202,10 @@ skip281:
 	LEAQ   (AX)(SI*8), AX
 	MOVQ   count+64(FP), SI
 	XORQ   DI, DI
-	MOVQ   r_base+80(FP), R8
-	MOVQ   w_base+104(FP), R9
+	MOVQ   r_base+88(FP), R8
+	MOVQ   w_base+112(FP), R9
+	MOVQ   ahead+80(FP), R10
+	ADDQ   CX, R10
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
@@ -5016,27 +5222,29 @@ skip281:
 	JL     done286
 
 loop285:
-	MOVQ         AX, R10
+	MOVQ         AX, R11
 	LEAQ         (AX)(DX*8), AX
 	VBROADCASTSD (R8)(DI*8), Y12
 	VBROADCASTSD (R9)(DI*8), Y13
-	VMOVUPD      (R10)(CX*8), Y14
+	PREFETCHT0   (R11)(R10*8)
+	VMOVUPD      (R11)(CX*8), Y14
 	VFMADD231PD  Y14, Y12, Y0
 	VMULPD       Y14, Y13, Y15
 	VADDPD       Y15, Y4, Y4
 	VFMADD231PD  Y14, Y15, Y8
-	VMOVUPD      32(R10)(CX*8), Y14
+	VMOVUPD      32(R11)(CX*8), Y14
 	VFMADD231PD  Y14, Y12, Y1
 	VMULPD       Y14, Y13, Y15
 	VADDPD       Y15, Y5, Y5
 	VFMADD231PD  Y14, Y15, Y9
-	VMOVUPD      64(R10)(CX*8), Y14
+	PREFETCHT0   64(R11)(R10*8)
+	VMOVUPD      64(R11)(CX*8), Y14
 	VFMADD231PD  Y14, Y12, Y2
 	VMULPD       Y14, Y13, Y15
 	VADDPD       Y15, Y6, Y6
 	VFMADD231PD  Y14, Y15, Y10
 	VMOVUPD      (BX), Y14
-	VMASKMOVPD   96(R10)(CX*8), Y14, Y14
+	VMASKMOVPD   96(R11)(CX*8), Y14, Y14
 	VFMADD231PD  Y14, Y12, Y3
 	VMULPD       Y14, Y13, Y15
 	VADDPD       Y15, Y7, Y7
@@ -5047,7 +5255,7 @@ loop285:
 	JGE          loop285
 
 done286:
-	MOVQ       dot_base+128(FP), AX
+	MOVQ       dot_base+136(FP), AX
 	VMOVUPD    (AX)(CX*8), Y14
 	VADDPD     Y0, Y14, Y14
 	VMOVUPD    Y14, (AX)(CX*8)
@@ -5062,7 +5270,7 @@ done286:
 	VADDPD     Y3, Y14, Y14
 	VMOVUPD    (BX), Y15
 	VMASKMOVPD Y14, Y15, 96(AX)(CX*8)
-	MOVQ       sum_base+152(FP), AX
+	MOVQ       sum_base+160(FP), AX
 	VMOVUPD    (AX)(CX*8), Y14
 	VADDPD     Y4, Y14, Y14
 	VMOVUPD    Y14, (AX)(CX*8)
@@ -5077,7 +5285,7 @@ done286:
 	VADDPD     Y7, Y14, Y14
 	VMOVUPD    (BX), Y15
 	VMASKMOVPD Y14, Y15, 96(AX)(CX*8)
-	MOVQ       square_base+176(FP), AX
+	MOVQ       square_base+184(FP), AX
 	VMOVUPD    (AX)(CX*8), Y14
 	VADDPD     Y8, Y14, Y14
 	VMOVUPD    Y14, (AX)(CX*8)
@@ -5098,9 +5306,9 @@ done254:
 	VZEROUPPER
 	RET
 
-// func addColumnMomentsAVX512(data []float64, stride int, list [][]float64, offset int, count int, length int, r []float64, w []float64, dot []float64, sum []float64, square []float64)
-// Requires: AVX, AVX512DQ, AVX512F
-TEXT ·addColumnMomentsAVX512(SB), NOSPLIT, $0-200
+// func addColumnMomentsAVX512(data []float64, stride int, list [][]float64, offset int, count int, length int, ahead int, r []float64, w []float64, dot []float64, sum []float64, square []float64)
+// Requires: AVX, AVX512DQ, AVX512F, MMX+
+TEXT ·addColumnMomentsAVX512(SB), NOSPLIT, $0-208
 	MOVQ list_len+40(FP), AX
 	CMPQ AX, $0x00
 	JE   block287
@@ -5115,8 +5323,10 @@ loop289:
 	SHLQ   $0x03, BX
 	MOVQ   count+64(FP), SI
 	XORQ   DI, DI
-	MOVQ   r_base+80(FP), R8
-	MOVQ   w_base+104(FP), R9
+	MOVQ   r_base+88(FP), R8
+	MOVQ   w_base+112(FP), R9
+	MOVQ   ahead+80(FP), R10
+	ADDQ   CX, R10
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
 	VXORPD Z2, Z2, Z2
@@ -5133,27 +5343,31 @@ loop289:
 	JL     done292
 
 loop291:
-	MOVQ         BX, R10
-	ADDQ         (DX), R10
+	MOVQ         BX, R11
+	ADDQ         (DX), R11
 	ADDQ         $0x18, DX
 	VBROADCASTSD (R8)(DI*8), Z12
 	VBROADCASTSD (R9)(DI*8), Z13
-	VMOVUPD      (R10)(CX*8), Z14
+	PREFETCHT0   (R11)(R10*8)
+	VMOVUPD      (R11)(CX*8), Z14
 	VFMADD231PD  Z14, Z12, Z0
 	VMULPD       Z14, Z13, Z15
 	VADDPD       Z15, Z4, Z4
 	VFMADD231PD  Z14, Z15, Z8
-	VMOVUPD      64(R10)(CX*8), Z14
+	PREFETCHT0   64(R11)(R10*8)
+	VMOVUPD      64(R11)(CX*8), Z14
 	VFMADD231PD  Z14, Z12, Z1
 	VMULPD       Z14, Z13, Z15
 	VADDPD       Z15, Z5, Z5
 	VFMADD231PD  Z14, Z15, Z9
-	VMOVUPD      128(R10)(CX*8), Z14
+	PREFETCHT0   128(R11)(R10*8)
+	VMOVUPD      128(R11)(CX*8), Z14
 	VFMADD231PD  Z14, Z12, Z2
 	VMULPD       Z14, Z13, Z15
 	VADDPD       Z15, Z6, Z6
 	VFMADD231PD  Z14, Z15, Z10
-	VMOVUPD      192(R10)(CX*8), Z14
+	PREFETCHT0   192(R11)(R10*8)
+	VMOVUPD      192(R11)(CX*8), Z14
 	VFMADD231PD  Z14, Z12, Z3
 	VMULPD       Z14, Z13, Z15
 	VADDPD       Z15, Z7, Z7
@@ -5164,7 +5378,7 @@ loop291:
 	JGE          loop291
 
 done292:
-	MOVQ    dot_base+128(FP), DX
+	MOVQ    dot_base+136(FP), DX
 	VMOVUPD (DX)(CX*8), Z14
 	VADDPD  Z0, Z14, Z14
 	VMOVUPD Z14, (DX)(CX*8)
@@ -5177,7 +5391,7 @@ done292:
 	VMOVUPD 192(DX)(CX*8), Z14
 	VADDPD  Z3, Z14, Z14
 	VMOVUPD Z14, 192(DX)(CX*8)
-	MOVQ    sum_base+152(FP), DX
+	MOVQ    sum_base+160(FP), DX
 	VMOVUPD (DX)(CX*8), Z14
 	VADDPD  Z4, Z14, Z14
 	VMOVUPD Z14, (DX)(CX*8)
@@ -5190,7 +5404,7 @@ done292:
 	VMOVUPD 192(DX)(CX*8), Z14
 	VADDPD  Z7, Z14, Z14
 	VMOVUPD Z14, 192(DX)(CX*8)
-	MOVQ    square_base+176(FP), DX
+	MOVQ    square_base+184(FP), DX
 	VMOVUPD (DX)(CX*8), Z14
 	VADDPD  Z8, Z14, Z14
 	VMOVUPD Z14, (DX)(CX*8)
@@ -5225,8 +5439,10 @@ done290:
 	SHLQ     $0x03, BX
 	MOVQ     count+64(FP), SI
 	XORQ     DI, DI
-	MOVQ     r_base+80(FP), R8
-	MOVQ     w_base+104(FP), R9
+	MOVQ     r_base+88(FP), R8
+	MOVQ     w_base+112(FP), R9
+	MOVQ     ahead+80(FP), R10
+	ADDQ     CX, R10
 	VXORPD   Z0, Z0, Z0
 	VXORPD   Z1, Z1, Z1
 	VXORPD   Z2, Z2, Z2
@@ -5243,12 +5459,13 @@ done290:
 	JL       done295
 
 loop294:
-	MOVQ         BX, R10
-	ADDQ         (DX), R10
+	MOVQ         BX, R11
+	ADDQ         (DX), R11
 	ADDQ         $0x18, DX
 	VBROADCASTSD (R8)(DI*8), Z12
 	VBROADCASTSD (R9)(DI*8), Z13
-	VMOVUPD.Z    (R10)(CX*8), K1, Z14
+	PREFETCHT0   (R11)(R10*8)
+	VMOVUPD.Z    (R11)(CX*8), K1, Z14
 	VFMADD231PD  Z14, Z12, Z0
 	VMULPD       Z14, Z13, Z15
 	VADDPD       Z15, Z4, Z4
@@ -5259,15 +5476,15 @@ loop294:
 	JGE          loop294
 
 done295:
-	MOVQ      dot_base+128(FP), DX
+	MOVQ      dot_base+136(FP), DX
 	VMOVUPD.Z (DX)(CX*8), K1, Z14
 	VADDPD    Z0, Z14, Z14
 	VMOVUPD   Z14, K1, (DX)(CX*8)
-	MOVQ      sum_base+152(FP), DX
+	MOVQ      sum_base+160(FP), DX
 	VMOVUPD.Z (DX)(CX*8), K1, Z14
 	VADDPD    Z4, Z14, Z14
 	VMOVUPD   Z14, K1, (DX)(CX*8)
-	MOVQ      square_base+176(FP), DX
+	MOVQ      square_base+184(FP), DX
 	VMOVUPD.Z (DX)(CX*8), K1, Z14
 	VADDPD    Z8, Z14, Z14
 	VMOVUPD   Z14, K1, (DX)(CX*8)
@@ -5282,8 +5499,10 @@ skip293:
 	SHLQ   $0x03, BX
 	MOVQ   count+64(FP), SI
 	XORQ   DI, DI
-	MOVQ   r_base+80(FP), R8
-	MOVQ   w_base+104(FP), R9
+	MOVQ   r_base+88(FP), R8
+	MOVQ   w_base+112(FP), R9
+	MOVQ   ahead+80(FP), R10
+	ADDQ   CX, R10
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
 	VXORPD Z2, Z2, Z2
@@ -5300,17 +5519,19 @@ skip293:
 	JL     done298
 
 loop297:
-	MOVQ         BX, R10
-	ADDQ         (DX), R10
+	MOVQ         BX, R11
+	ADDQ         (DX), R11
 	ADDQ         $0x18, DX
 	VBROADCASTSD (R8)(DI*8), Z12
 	VBROADCASTSD (R9)(DI*8), Z13
-	VMOVUPD      (R10)(CX*8), Z14
+	PREFETCHT0   (R11)(R10*8)
+	VMOVUPD      (R11)(CX*8), Z14
 	VFMADD231PD  Z14, Z12, Z0
 	VMULPD       Z14, Z13, Z15
 	VADDPD       Z15, Z4, Z4
 	VFMADD231PD  Z14, Z15, Z8
-	VMOVUPD.Z    64(R10)(CX*8), K1, Z14
+	PREFETCHT0   64(R11)(R10*8)
+	VMOVUPD.Z    64(R11)(CX*8), K1, Z14
 	VFMADD231PD  Z14, Z12, Z1
 	VMULPD       Z14, Z13, Z15
 	VADDPD       Z15, Z5, Z5
@@ -5321,21 +5542,21 @@ loop297:
 	JGE          loop297
 
 done298:
-	MOVQ      dot_base+128(FP), DX
+	MOVQ      dot_base+136(FP), DX
 	VMOVUPD   (DX)(CX*8), Z14
 	VADDPD    Z0, Z14, Z14
 	VMOVUPD   Z14, (DX)(CX*8)
 	VMOVUPD.Z 64(DX)(CX*8), K1, Z14
 	VADDPD    Z1, Z14, Z14
 	VMOVUPD   Z14, K1, 64(DX)(CX*8)
-	MOVQ      sum_base+152(FP), DX
+	MOVQ      sum_base+160(FP), DX
 	VMOVUPD   (DX)(CX*8), Z14
 	VADDPD    Z4, Z14, Z14
 	VMOVUPD   Z14, (DX)(CX*8)
 	VMOVUPD.Z 64(DX)(CX*8), K1, Z14
 	VADDPD    Z5, Z14, Z14
 	VMOVUPD   Z14, K1, 64(DX)(CX*8)
-	MOVQ      square_base+176(FP), DX
+	MOVQ      square_base+184(FP), DX
 	VMOVUPD   (DX)(CX*8), Z14
 	VADDPD    Z8, Z14, Z14
 	VMOVUPD   Z14, (DX)(CX*8)
@@ -5353,8 +5574,10 @@ skip296:
 	SHLQ   $0x03, BX
 	MOVQ   count+64(FP), SI
 	XORQ   DI, DI
-	MOVQ   r_base+80(FP), R8
-	MOVQ   w_base+104(FP), R9
+	MOVQ   r_base+88(FP), R8
+	MOVQ   w_base+112(FP), R9
+	MOVQ   ahead+80(FP), R10
+	ADDQ   CX, R10
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
 	VXORPD Z2, Z2, Z2
@@ -5371,22 +5594,25 @@ skip296:
 	JL     done301
 
 loop300:
-	MOVQ         BX, R10
-	ADDQ         (DX), R10
+	MOVQ         BX, R11
+	ADDQ         (DX), R11
 	ADDQ         $0x18, DX
 	VBROADCASTSD (R8)(DI*8), Z12
 	VBROADCASTSD (R9)(DI*8), Z13
-	VMOVUPD      (R10)(CX*8), Z14
+	PREFETCHT0   (R11)(R10*8)
+	VMOVUPD      (R11)(CX*8), Z14
 	VFMADD231PD  Z14, Z12, Z0
 	VMULPD       Z14, Z13, Z15
 	VADDPD       Z15, Z4, Z4
 	VFMADD231PD  Z14, Z15, Z8
-	VMOVUPD      64(R10)(CX*8), Z14
+	PREFETCHT0   64(R11)(R10*8)
+	VMOVUPD      64(R11)(CX*8), Z14
 	VFMADD231PD  Z14, Z12, Z1
 	VMULPD       Z14, Z13, Z15
 	VADDPD       Z15, Z5, Z5
 	VFMADD231PD  Z14, Z15, Z9
-	VMOVUPD.Z    128(R10)(CX*8), K1, Z14
+	PREFETCHT0   128(R11)(R10*8)
+	VMOVUPD.Z    128(R11)(CX*8), K1, Z14
 	VFMADD231PD  Z14, Z12, Z2
 	VMULPD       Z14, Z13, Z15
 	VADDPD       Z15, Z6, Z6
@@ -5397,7 +5623,7 @@ loop300:
 	JGE          loop300
 
 done301:
-	MOVQ      dot_base+128(FP), DX
+	MOVQ      dot_base+136(FP), DX
 	VMOVUPD   (DX)(CX*8), Z14
 	VADDPD    Z0, Z14, Z14
 	VMOVUPD   Z14, (DX)(CX*8)
@@ -5407,7 +5633,7 @@ done301:
 	VMOVUPD.Z 128(DX)(CX*8), K1, Z14
 	VADDPD    Z2, Z14, Z14
 	VMOVUPD   Z14, K1, 128(DX)(CX*8)
-	MOVQ      sum_base+152(FP), DX
+	MOVQ      sum_base+160(FP), DX
 	VMOVUPD   (DX)(CX*8), Z14
 	VADDPD    Z4, Z14, Z14
 	VMOVUPD   Z14, (DX)(CX*8)
@@ -5417,7 +5643,7 @@ done301:
 	VMOVUPD.Z 128(DX)(CX*8), K1, Z14
 	VADDPD    Z6, Z14, Z14
 	VMOVUPD   Z14, K1, 128(DX)(CX*8)
-	MOVQ      square_base+176(FP), DX
+	MOVQ      square_base+184(FP), DX
 	VMOVUPD   (DX)(CX*8), Z14
 	VADDPD    Z8, Z14, Z14
 	VMOVUPD   Z14, (DX)(CX*8)
@@ -5438,8 +5664,10 @@ skip299:
 	SHLQ   $0x03, DX
 	MOVQ   count+64(FP), BX
 	XORQ   SI, SI
-	MOVQ   r_base+80(FP), DI
-	MOVQ   w_base+104(FP), R8
+	MOVQ   r_base+88(FP), DI
+	MOVQ   w_base+112(FP), R8
+	MOVQ   ahead+80(FP), R9
+	ADDQ   CX, R9
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
 	VXORPD Z2, Z2, Z2
@@ -5456,27 +5684,31 @@ skip299:
 	JL     done304
 
 loop303:
-	MOVQ         DX, R9
-	ADDQ         (AX), R9
+	MOVQ         DX, R10
+	ADDQ         (AX), R10
 	ADDQ         $0x18, AX
 	VBROADCASTSD (DI)(SI*8), Z12
 	VBROADCASTSD (R8)(SI*8), Z13
-	VMOVUPD      (R9)(CX*8), Z14
+	PREFETCHT0   (R10)(R9*8)
+	VMOVUPD      (R10)(CX*8), Z14
 	VFMADD231PD  Z14, Z12, Z0
 	VMULPD       Z14, Z13, Z15
 	VADDPD       Z15, Z4, Z4
 	VFMADD231PD  Z14, Z15, Z8
-	VMOVUPD      64(R9)(CX*8), Z14
+	PREFETCHT0   64(R10)(R9*8)
+	VMOVUPD      64(R10)(CX*8), Z14
 	VFMADD231PD  Z14, Z12, Z1
 	VMULPD       Z14, Z13, Z15
 	VADDPD       Z15, Z5, Z5
 	VFMADD231PD  Z14, Z15, Z9
-	VMOVUPD      128(R9)(CX*8), Z14
+	PREFETCHT0   128(R10)(R9*8)
+	VMOVUPD      128(R10)(CX*8), Z14
 	VFMADD231PD  Z14, Z12, Z2
 	VMULPD       Z14, Z13, Z15
 	VADDPD       Z15, Z6, Z6
 	VFMADD231PD  Z14, Z15, Z10
-	VMOVUPD.Z    192(R9)(CX*8), K1, Z14
+	PREFETCHT0   192(R10)(R9*8)
+	VMOVUPD.Z    192(R10)(CX*8), K1, Z14
 	VFMADD231PD  Z14, Z12, Z3
 	VMULPD       Z14, Z13, Z15
 	VADDPD       Z15, Z7, Z7
@@ -5487,7 +5719,7 @@ loop303:
 	JGE          loop303
 
 done304:
-	MOVQ      dot_base+128(FP), AX
+	MOVQ      dot_base+136(FP), AX
 	VMOVUPD   (AX)(CX*8), Z14
 	VADDPD    Z0, Z14, Z14
 	VMOVUPD   Z14, (AX)(CX*8)
@@ -5500,7 +5732,7 @@ done304:
 	VMOVUPD.Z 192(AX)(CX*8), K1, Z14
 	VADDPD    Z3, Z14, Z14
 	VMOVUPD   Z14, K1, 192(AX)(CX*8)
-	MOVQ      sum_base+152(FP), AX
+	MOVQ      sum_base+160(FP), AX
 	VMOVUPD   (AX)(CX*8), Z14
 	VADDPD    Z4, Z14, Z14
 	VMOVUPD   Z14, (AX)(CX*8)
@@ -5513,7 +5745,7 @@ done304:
 	VMOVUPD.Z 192(AX)(CX*8), K1, Z14
 	VADDPD    Z7, Z14, Z14
 	VMOVUPD   Z14, K1, 192(AX)(CX*8)
-	MOVQ      square_base+176(FP), AX
+	MOVQ      square_base+184(FP), AX
 	VMOVUPD   (AX)(CX*8), Z14
 	VADDPD    Z8, Z14, Z14
 	VMOVUPD   Z14, (AX)(CX*8)
@@ -5543,8 +5775,10 @@ loop305:
 	LEAQ   (DX)(SI*8), DX
 	MOVQ   count+64(FP), SI
 	XORQ   DI, DI
-	MOVQ   r_base+80(FP), R8
-	MOVQ   w_base+104(FP), R9
+	MOVQ   r_base+88(FP), R8
+	MOVQ   w_base+112(FP), R9
+	MOVQ   ahead+80(FP), R10
+	ADDQ   CX, R10
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
 	VXORPD Z2, Z2, Z2
@@ -5561,26 +5795,30 @@ loop305:
 	JL     done308
 
 loop307:
-	MOVQ         DX, R10
+	MOVQ         DX, R11
 	LEAQ         (DX)(BX*8), DX
 	VBROADCASTSD (R8)(DI*8), Z12
 	VBROADCASTSD (R9)(DI*8), Z13
-	VMOVUPD      (R10)(CX*8), Z14
+	PREFETCHT0   (R11)(R10*8)
+	VMOVUPD      (R11)(CX*8), Z14
 	VFMADD231PD  Z14, Z12, Z0
 	VMULPD       Z14, Z13, Z15
 	VADDPD       Z15, Z4, Z4
 	VFMADD231PD  Z14, Z15, Z8
-	VMOVUPD      64(R10)(CX*8), Z14
+	PREFETCHT0   64(R11)(R10*8)
+	VMOVUPD      64(R11)(CX*8), Z14
 	VFMADD231PD  Z14, Z12, Z1
 	VMULPD       Z14, Z13, Z15
 	VADDPD       Z15, Z5, Z5
 	VFMADD231PD  Z14, Z15, Z9
-	VMOVUPD      128(R10)(CX*8), Z14
+	PREFETCHT0   128(R11)(R10*8)
+	VMOVUPD      128(R11)(CX*8), Z14
 	VFMADD231PD  Z14, Z12, Z2
 	VMULPD       Z14, Z13, Z15
 	VADDPD       Z15, Z6, Z6
 	VFMADD231PD  Z14, Z15, Z10
-	VMOVUPD      192(R10)(CX*8), Z14
+	PREFETCHT0   192(R11)(R10*8)
+	VMOVUPD      192(R11)(CX*8), Z14
 	VFMADD231PD  Z14, Z12, Z3
 	VMULPD       Z14, Z13, Z15
 	VADDPD       Z15, Z7, Z7
@@ -5591,7 +5829,7 @@ loop307:
 	JGE          loop307
 
 done308:
-	MOVQ    dot_base+128(FP), DX
+	MOVQ    dot_base+136(FP), DX
 	VMOVUPD (DX)(CX*8), Z14
 	VADDPD  Z0, Z14, Z14
 	VMOVUPD Z14, (DX)(CX*8)
@@ -5604,7 +5842,7 @@ done308:
 	VMOVUPD 192(DX)(CX*8), Z14
 	VADDPD  Z3, Z14, Z14
 	VMOVUPD Z14, 192(DX)(CX*8)
-	MOVQ    sum_base+152(FP), DX
+	MOVQ    sum_base+160(FP), DX
 	VMOVUPD (DX)(CX*8), Z14
 	VADDPD  Z4, Z14, Z14
 	VMOVUPD Z14, (DX)(CX*8)
@@ -5617,7 +5855,7 @@ done308:
 	VMOVUPD 192(DX)(CX*8), Z14
 	VADDPD  Z7, Z14, Z14
 	VMOVUPD Z14, 192(DX)(CX*8)
-	MOVQ    square_base+176(FP), DX
+	MOVQ    square_base+184(FP), DX
 	VMOVUPD (DX)(CX*8), Z14
 	VADDPD  Z8, Z14, Z14
 	VMOVUPD Z14, (DX)(CX*8)
@@ -5653,8 +5891,10 @@ done306:
 	LEAQ     (DX)(SI*8), DX
 	MOVQ     count+64(FP), SI
 	XORQ     DI, DI
-	MOVQ     r_base+80(FP), R8
-	MOVQ     w_base+104(FP), R9
+	MOVQ     r_base+88(FP), R8
+	MOVQ     w_base+112(FP), R9
+	MOVQ     ahead+80(FP), R10
+	ADDQ     CX, R10
 	VXORPD   Z0, Z0, Z0
 	VXORPD   Z1, Z1, Z1
 	VXORPD   Z2, Z2, Z2
@@ -5671,11 +5911,12 @@ done306:
 	JL       done311
 
 loop310:
-	MOVQ         DX, R10
+	MOVQ         DX, R11
 	LEAQ         (DX)(BX*8), DX
 	VBROADCASTSD (R8)(DI*8), Z12
 	VBROADCASTSD (R9)(DI*8), Z13
-	VMOVUPD.Z    (R10)(CX*8), K1, Z14
+	PREFETCHT0   (R11)(R10*8)
+	VMOVUPD.Z    (R11)(CX*8), K1, Z14
 	VFMADD231PD  Z14, Z12, Z0
 	VMULPD       Z14, Z13, Z15
 	VADDPD       Z15, Z4, Z4
@@ -5686,15 +5927,15 @@ loop310:
 	JGE          loop310
 
 done311:
-	MOVQ      dot_base+128(FP), DX
+	MOVQ      dot_base+136(FP), DX
 	VMOVUPD.Z (DX)(CX*8), K1, Z14
 	VADDPD    Z0, Z14, Z14
 	VMOVUPD   Z14, K1, (DX)(CX*8)
-	MOVQ      sum_base+152(FP), DX
+	MOVQ      sum_base+160(FP), DX
 	VMOVUPD.Z (DX)(CX*8), K1, Z14
 	VADDPD    Z4, Z14, Z14
 	VMOVUPD   Z14, K1, (DX)(CX*8)
-	MOVQ      square_base+176(FP), DX
+	MOVQ      square_base+184(FP), DX
 	VMOVUPD.Z (DX)(CX*8), K1, Z14
 	VADDPD    Z8, Z14, Z14
 	VMOVUPD   Z14, K1, (DX)(CX*8)
@@ -5710,8 +5951,10 @@ skip309:
 	LEAQ   (DX)(SI*8), DX
 	MOVQ   count+64(FP), SI
 	XORQ   DI, DI
-	MOVQ   r_base+80(FP), R8
-	MOVQ   w_base+104(FP), R9
+	MOVQ   r_base+88(FP), R8
+	MOVQ   w_base+112(FP), R9
+	MOVQ   ahead+80(FP), R10
+	ADDQ   CX, R10
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
 	VXORPD Z2, Z2, Z2
@@ -5728,16 +5971,18 @@ skip309:
 	JL     done314
 
 loop313:
-	MOVQ         DX, R10
+	MOVQ         DX, R11
 	LEAQ         (DX)(BX*8), DX
 	VBROADCASTSD (R8)(DI*8), Z12
 	VBROADCASTSD (R9)(DI*8), Z13
-	VMOVUPD      (R10)(CX*8), Z14
+	PREFETCHT0   (R11)(R10*8)
+	VMOVUPD      (R11)(CX*8), Z14
 	VFMADD231PD  Z14, Z12, Z0
 	VMULPD       Z14, Z13, Z15
 	VADDPD       Z15, Z4, Z4
 	VFMADD231PD  Z14, Z15, Z8
-	VMOVUPD.Z    64(R10)(CX*8), K1, Z14
+	PREFETCHT0   64(R11)(R10*8)
+	VMOVUPD.Z    64(R11)(CX*8), K1, Z14
 	VFMADD231PD  Z14, Z12, Z1
 	VMULPD       Z14, Z13, Z15
 	VADDPD       Z15, Z5, Z5
@@ -5748,21 +5993,21 @@ loop313:
 	JGE          loop313
 
 done314:
-	MOVQ      dot_base+128(FP), DX
+	MOVQ      dot_base+136(FP), DX
 	VMOVUPD   (DX)(CX*8), Z14
 	VADDPD    Z0, Z14, Z14
 	VMOVUPD   Z14, (DX)(CX*8)
 	VMOVUPD.Z 64(DX)(CX*8), K1, Z14
 	VADDPD    Z1, Z14, Z14
 	VMOVUPD   Z14, K1, 64(DX)(CX*8)
-	MOVQ      sum_base+152(FP), DX
+	MOVQ      sum_base+160(FP), DX
 	VMOVUPD   (DX)(CX*8), Z14
 	VADDPD    Z4, Z14, Z14
 	VMOVUPD   Z14, (DX)(CX*8)
 	VMOVUPD.Z 64(DX)(CX*8), K1, Z14
 	VADDPD    Z5, Z14, Z14
 	VMOVUPD   Z14, K1, 64(DX)(CX*8)
-	MOVQ      square_base+176(FP), DX
+	MOVQ      square_base+184(FP), DX
 	VMOVUPD   (DX)(CX*8), Z14
 	VADDPD    Z8, Z14, Z14
 	VMOVUPD   Z14, (DX)(CX*8)
@@ -5781,8 +6026,10 @@ skip312:
 	LEAQ   (DX)(SI*8), DX
 	MOVQ   count+64(FP), SI
 	XORQ   DI, DI
-	MOVQ   r_base+80(FP), R8
-	MOVQ   w_base+104(FP), R9
+	MOVQ   r_base+88(FP), R8
+	MOVQ   w_base+112(FP), R9
+	MOVQ   ahead+80(FP), R10
+	ADDQ   CX, R10
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
 	VXORPD Z2, Z2, Z2
@@ -5799,21 +6046,24 @@ skip312:
 	JL     done317
 
 loop316:
-	MOVQ         DX, R10
+	MOVQ         DX, R11
 	LEAQ         (DX)(BX*8), DX
 	VBROADCASTSD (R8)(DI*8), Z12
 	VBROADCASTSD (R9)(DI*8), Z13
-	VMOVUPD      (R10)(CX*8), Z14
+	PREFETCHT0   (R11)(R10*8)
+	VMOVUPD      (R11)(CX*8), Z14
 	VFMADD231PD  Z14, Z12, Z0
 	VMULPD       Z14, Z13, Z15
 	VADDPD       Z15, Z4, Z4
 	VFMADD231PD  Z14, Z15, Z8
-	VMOVUPD      64(R10)(CX*8), Z14
+	PREFETCHT0   64(R11)(R10*8)
+	VMOVUPD      64(R11)(CX*8), Z14
 	VFMADD231PD  Z14, Z12, Z1
 	VMULPD       Z14, Z13, Z15
 	VADDPD       Z15, Z5, Z5
 	VFMADD231PD  Z14, Z15, Z9
-	VMOVUPD.Z    128(R10)(CX*8), K1, Z14
+	PREFETCHT0   128(R11)(R10*8)
+	VMOVUPD.Z    128(R11)(CX*8), K1, Z14
 	VFMADD231PD  Z14, Z12, Z2
 	VMULPD       Z14, Z13, Z15
 	VADDPD       Z15, Z6, Z6
@@ -5824,7 +6074,7 @@ loop316:
 	JGE          loop316
 
 done317:
-	MOVQ      dot_base+128(FP), DX
+	MOVQ      dot_base+136(FP), DX
 	VMOVUPD   (DX)(CX*8), Z14
 	VADDPD    Z0, Z14, Z14
 	VMOVUPD   Z14, (DX)(CX*8)
@@ -5834,7 +6084,7 @@ done317:
 	VMOVUPD.Z 128(DX)(CX*8), K1, Z14
 	VADDPD    Z2, Z14, Z14
 	VMOVUPD   Z14, K1, 128(DX)(CX*8)
-	MOVQ      sum_base+152(FP), DX
+	MOVQ      sum_base+160(FP), DX
 	VMOVUPD   (DX)(CX*8), Z14
 	VADDPD    Z4, Z14, Z14
 	VMOVUPD   Z14, (DX)(CX*8)
@@ -5844,7 +6094,7 @@ done317:
 	VMOVUPD.Z 128(DX)(CX*8), K1, Z14
 	VADDPD    Z6, Z14, Z14
 	VMOVUPD   Z14, K1, 128(DX)(CX*8)
-	MOVQ      square_base+176(FP), DX
+	MOVQ      square_base+184(FP), DX
 	VMOVUPD   (DX)(CX*8), Z14
 	VADDPD    Z8, Z14, Z14
 	VMOVUPD   Z14, (DX)(CX*8)
@@ -5866,8 +6116,10 @@ skip315:
 	LEAQ   (AX)(BX*8), AX
 	MOVQ   count+64(FP), BX
 	XORQ   SI, SI
-	MOVQ   r_base+80(FP), DI
-	MOVQ   w_base+104(FP), R8
+	MOVQ   r_base+88(FP), DI
+	MOVQ   w_base+112(FP), R8
+	MOVQ   ahead+80(FP), R9
+	ADDQ   CX, R9
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
 	VXORPD Z2, Z2, Z2
@@ -5884,26 +6136,30 @@ skip315:
 	JL     done320
 
 loop319:
-	MOVQ         AX, R9
+	MOVQ         AX, R10
 	LEAQ         (AX)(DX*8), AX
 	VBROADCASTSD (DI)(SI*8), Z12
 	VBROADCASTSD (R8)(SI*8), Z13
-	VMOVUPD      (R9)(CX*8), Z14
+	PREFETCHT0   (R10)(R9*8)
+	VMOVUPD      (R10)(CX*8), Z14
 	VFMADD231PD  Z14, Z12, Z0
 	VMULPD       Z14, Z13, Z15
 	VADDPD       Z15, Z4, Z4
 	VFMADD231PD  Z14, Z15, Z8
-	VMOVUPD      64(R9)(CX*8), Z14
+	PREFETCHT0   64(R10)(R9*8)
+	VMOVUPD      64(R10)(CX*8), Z14
 	VFMADD231PD  Z14, Z12, Z1
 	VMULPD       Z14, Z13, Z15
 	VADDPD       Z15, Z5, Z5
 	VFMADD231PD  Z14, Z15, Z9
-	VMOVUPD      128(R9)(CX*8), Z14
+	PREFETCHT0   128(R10)(R9*8)
+	VMOVUPD      128(R10)(CX*8), Z14
 	VFMADD231PD  Z14, Z12, Z2
 	VMULPD       Z14, Z13, Z15
 	VADDPD       Z15, Z6, Z6
 	VFMADD231PD  Z14, Z15, Z10
-	VMOVUPD.Z    192(R9)(CX*8), K1, Z14
+	PREFETCHT0   192(R10)(R9*8)
+	VMOVUPD.Z    192(R10)(CX*8), K1, Z14
 	VFMADD231PD  Z14, Z12, Z3
 	VMULPD       Z14, Z13, Z15
 	VADDPD       Z15, Z7, Z7
@@ -5914,7 +6170,7 @@ loop319:
 	JGE          loop319
 
 done320:
-	MOVQ      dot_base+128(FP), AX
+	MOVQ      dot_base+136(FP), AX
 	VMOVUPD   (AX)(CX*8), Z14
 	VADDPD    Z0, Z14, Z14
 	VMOVUPD   Z14, (AX)(CX*8)
@@ -5927,7 +6183,7 @@ done320:
 	VMOVUPD.Z 192(AX)(CX*8), K1, Z14
 	VADDPD    Z3, Z14, Z14
 	VMOVUPD   Z14, K1, 192(AX)(CX*8)
-	MOVQ      sum_base+152(FP), AX
+	MOVQ      sum_base+160(FP), AX
 	VMOVUPD   (AX)(CX*8), Z14
 	VADDPD    Z4, Z14, Z14
 	VMOVUPD   Z14, (AX)(CX*8)
@@ -5940,7 +6196,7 @@ done320:
 	VMOVUPD.Z 192(AX)(CX*8), K1, Z14
 	VADDPD    Z7, Z14, Z14
 	VMOVUPD   Z14, K1, 192(AX)(CX*8)
-	MOVQ      square_base+176(FP), AX
+	MOVQ      square_base+184(FP), AX
 	VMOVUPD   (AX)(CX*8), Z14
 	VADDPD    Z8, Z14, Z14
 	VMOVUPD   Z14, (AX)(CX*8)
@@ -5962,25 +6218,25 @@ done288:
 // func packAVX2(panel []float64, rows [][]float64, offset int, w []float64)
 // Requires: AVX
 TEXT ·packAVX2(SB), NOSPLIT, $0-80
-	MOVQ rows_base+24(FP), AX
-	MOVQ offset+48(FP), CX
-	MOVQ (AX), DX
-	LEAQ (DX)(CX*8), DX
-	MOVQ 24(AX), BX
-	LEAQ (BX)(CX*8), BX
-	MOVQ 48(AX), SI
-	LEAQ (SI)(CX*8), SI
-	MOVQ 72(AX), DI
-	LEAQ (DI)(CX*8), DI
-	MOVQ 96(AX), R8
-	LEAQ (R8)(CX*8), R8
-	MOVQ 120(AX), R9
-	LEAQ (R9)(CX*8), R9
-	MOVQ 144(AX), R10
-	LEAQ (R10)(CX*8), R10
-	MOVQ 168(AX), AX
-	LEAQ (AX)(CX*8), AX
-	MOVQ panel_base+0(FP), CX
+	MOVQ offset+48(FP), AX
+	MOVQ rows_base+24(FP), CX
+	MOVQ (CX), DX
+	LEAQ (DX)(AX*8), DX
+	MOVQ 24(CX), BX
+	LEAQ (BX)(AX*8), BX
+	MOVQ 48(CX), SI
+	LEAQ (SI)(AX*8), SI
+	MOVQ 72(CX), DI
+	LEAQ (DI)(AX*8), DI
+	MOVQ 96(CX), R8
+	LEAQ (R8)(AX*8), R8
+	MOVQ 120(CX), R9
+	LEAQ (R9)(AX*8), R9
+	MOVQ 144(CX), R10
+	LEAQ (R10)(AX*8), R10
+	MOVQ 168(CX), CX
+	LEAQ (CX)(AX*8), CX
+	MOVQ panel_base+0(FP), AX
 	MOVQ w_base+56(FP), R11
 	MOVQ w_len+64(FP), R12
 	XORQ R13, R13
@@ -5996,45 +6252,45 @@ loop321:
 	VINSERTF128    $0x01, (DI)(R13*8), Y1, Y1
 	VMULPD         Y3, Y1, Y1
 	VUNPCKLPD      Y1, Y0, Y2
-	VMOVUPD        Y2, (CX)
+	VMOVUPD        Y2, (AX)
 	VUNPCKHPD      Y1, Y0, Y2
-	VMOVUPD        Y2, 128(CX)
+	VMOVUPD        Y2, 128(AX)
 	VMOVUPD        (R8)(R13*8), X0
 	VINSERTF128    $0x01, (R10)(R13*8), Y0, Y0
 	VMULPD         Y3, Y0, Y0
 	VMOVUPD        (R9)(R13*8), X1
-	VINSERTF128    $0x01, (AX)(R13*8), Y1, Y1
+	VINSERTF128    $0x01, (CX)(R13*8), Y1, Y1
 	VMULPD         Y3, Y1, Y1
 	VUNPCKLPD      Y1, Y0, Y2
-	VMOVUPD        Y2, 32(CX)
+	VMOVUPD        Y2, 32(AX)
 	VUNPCKHPD      Y1, Y0, Y2
-	VMOVUPD        Y2, 160(CX)
-	ADDQ           $0x00000100, CX
+	VMOVUPD        Y2, 160(AX)
+	ADDQ           $0x00000100, AX
 	ADDQ           $0x02, R13
 	SUBQ           $0x00000002, R12
 	CMPQ           R12, $0x00000002
 	JGE            loop321
 
 done322:
-	MOVQ rows_base+24(FP), AX
-	MOVQ offset+48(FP), CX
-	MOVQ 192(AX), DX
-	LEAQ (DX)(CX*8), DX
-	MOVQ 216(AX), BX
-	LEAQ (BX)(CX*8), BX
-	MOVQ 240(AX), SI
-	LEAQ (SI)(CX*8), SI
-	MOVQ 264(AX), DI
-	LEAQ (DI)(CX*8), DI
-	MOVQ 288(AX), R8
-	LEAQ (R8)(CX*8), R8
-	MOVQ 312(AX), R9
-	LEAQ (R9)(CX*8), R9
-	MOVQ 336(AX), R10
-	LEAQ (R10)(CX*8), R10
-	MOVQ 360(AX), AX
-	LEAQ (AX)(CX*8), AX
-	MOVQ panel_base+0(FP), CX
+	MOVQ offset+48(FP), AX
+	MOVQ rows_base+24(FP), CX
+	MOVQ 192(CX), DX
+	LEAQ (DX)(AX*8), DX
+	MOVQ 216(CX), BX
+	LEAQ (BX)(AX*8), BX
+	MOVQ 240(CX), SI
+	LEAQ (SI)(AX*8), SI
+	MOVQ 264(CX), DI
+	LEAQ (DI)(AX*8), DI
+	MOVQ 288(CX), R8
+	LEAQ (R8)(AX*8), R8
+	MOVQ 312(CX), R9
+	LEAQ (R9)(AX*8), R9
+	MOVQ 336(CX), R10
+	LEAQ (R10)(AX*8), R10
+	MOVQ 360(CX), CX
+	LEAQ (CX)(AX*8), CX
+	MOVQ panel_base+0(FP), AX
 	MOVQ w_base+56(FP), R11
 	MOVQ w_len+64(FP), R12
 	XORQ R13, R13
@@ -6050,20 +6306,20 @@ loop323:
 	VINSERTF128    $0x01, (DI)(R13*8), Y1, Y1
 	VMULPD         Y3, Y1, Y1
 	VUNPCKLPD      Y1, Y0, Y2
-	VMOVUPD        Y2, 64(CX)
+	VMOVUPD        Y2, 64(AX)
 	VUNPCKHPD      Y1, Y0, Y2
-	VMOVUPD        Y2, 192(CX)
+	VMOVUPD        Y2, 192(AX)
 	VMOVUPD        (R8)(R13*8), X0
 	VINSERTF128    $0x01, (R10)(R13*8), Y0, Y0
 	VMULPD         Y3, Y0, Y0
 	VMOVUPD        (R9)(R13*8), X1
-	VINSERTF128    $0x01, (AX)(R13*8), Y1, Y1
+	VINSERTF128    $0x01, (CX)(R13*8), Y1, Y1
 	VMULPD         Y3, Y1, Y1
 	VUNPCKLPD      Y1, Y0, Y2
-	VMOVUPD        Y2, 96(CX)
+	VMOVUPD        Y2, 96(AX)
 	VUNPCKHPD      Y1, Y0, Y2
-	VMOVUPD        Y2, 224(CX)
-	ADDQ           $0x00000100, CX
+	VMOVUPD        Y2, 224(AX)
+	ADDQ           $0x00000100, AX
 	ADDQ           $0x02, R13
 	SUBQ           $0x00000002, R12
 	CMPQ           R12, $0x00000002
@@ -6076,25 +6332,25 @@ done324:
 // func packAVX512(panel []float64, rows [][]float64, offset int, w []float64)
 // Requires: AVX
 TEXT ·packAVX512(SB), NOSPLIT, $0-80
-	MOVQ rows_base+24(FP), AX
-	MOVQ offset+48(FP), CX
-	MOVQ (AX), DX
-	LEAQ (DX)(CX*8), DX
-	MOVQ 24(AX), BX
-	LEAQ (BX)(CX*8), BX
-	MOVQ 48(AX), SI
-	LEAQ (SI)(CX*8), SI
-	MOVQ 72(AX), DI
-	LEAQ (DI)(CX*8), DI
-	MOVQ 96(AX), R8
-	LEAQ (R8)(CX*8), R8
-	MOVQ 120(AX), R9
-	LEAQ (R9)(CX*8), R9
-	MOVQ 144(AX), R10
-	LEAQ (R10)(CX*8), R10
-	MOVQ 168(AX), AX
-	LEAQ (AX)(CX*8), AX
-	MOVQ panel_base+0(FP), CX
+	MOVQ offset+48(FP), AX
+	MOVQ rows_base+24(FP), CX
+	MOVQ (CX), DX
+	LEAQ (DX)(AX*8), DX
+	MOVQ 24(CX), BX
+	LEAQ (BX)(AX*8), BX
+	MOVQ 48(CX), SI
+	LEAQ (SI)(AX*8), SI
+	MOVQ 72(CX), DI
+	LEAQ (DI)(AX*8), DI
+	MOVQ 96(CX), R8
+	LEAQ (R8)(AX*8), R8
+	MOVQ 120(CX), R9
+	LEAQ (R9)(AX*8), R9
+	MOVQ 144(CX), R10
+	LEAQ (R10)(AX*8), R10
+	MOVQ 168(CX), CX
+	LEAQ (CX)(AX*8), CX
+	MOVQ panel_base+0(FP), AX
 	MOVQ w_base+56(FP), R11
 	MOVQ w_len+64(FP), R12
 	XORQ R13, R13
@@ -6110,45 +6366,45 @@ loop325:
 	VINSERTF128    $0x01, (DI)(R13*8), Y1, Y1
 	VMULPD         Y3, Y1, Y1
 	VUNPCKLPD      Y1, Y0, Y2
-	VMOVUPD        Y2, (CX)
+	VMOVUPD        Y2, (AX)
 	VUNPCKHPD      Y1, Y0, Y2
-	VMOVUPD        Y2, 128(CX)
+	VMOVUPD        Y2, 128(AX)
 	VMOVUPD        (R8)(R13*8), X0
 	VINSERTF128    $0x01, (R10)(R13*8), Y0, Y0
 	VMULPD         Y3, Y0, Y0
 	VMOVUPD        (R9)(R13*8), X1
-	VINSERTF128    $0x01, (AX)(R13*8), Y1, Y1
+	VINSERTF128    $0x01, (CX)(R13*8), Y1, Y1
 	VMULPD         Y3, Y1, Y1
 	VUNPCKLPD      Y1, Y0, Y2
-	VMOVUPD        Y2, 32(CX)
+	VMOVUPD        Y2, 32(AX)
 	VUNPCKHPD      Y1, Y0, Y2
-	VMOVUPD        Y2, 160(CX)
-	ADDQ           $0x00000100, CX
+	VMOVUPD        Y2, 160(AX)
+	ADDQ           $0x00000100, AX
 	ADDQ           $0x02, R13
 	SUBQ           $0x00000002, R12
 	CMPQ           R12, $0x00000002
 	JGE            loop325
 
 done326:
-	MOVQ rows_base+24(FP), AX
-	MOVQ offset+48(FP), CX
-	MOVQ 192(AX), DX
-	LEAQ (DX)(CX*8), DX
-	MOVQ 216(AX), BX
-	LEAQ (BX)(CX*8), BX
-	MOVQ 240(AX), SI
-	LEAQ (SI)(CX*8), SI
-	MOVQ 264(AX), DI
-	LEAQ (DI)(CX*8), DI
-	MOVQ 288(AX), R8
-	LEAQ (R8)(CX*8), R8
-	MOVQ 312(AX), R9
-	LEAQ (R9)(CX*8), R9
-	MOVQ 336(AX), R10
-	LEAQ (R10)(CX*8), R10
-	MOVQ 360(AX), AX
-	LEAQ (AX)(CX*8), AX
-	MOVQ panel_base+0(FP), CX
+	MOVQ offset+48(FP), AX
+	MOVQ rows_base+24(FP), CX
+	MOVQ 192(CX), DX
+	LEAQ (DX)(AX*8), DX
+	MOVQ 216(CX), BX
+	LEAQ (BX)(AX*8), BX
+	MOVQ 240(CX), SI
+	LEAQ (SI)(AX*8), SI
+	MOVQ 264(CX), DI
+	LEAQ (DI)(AX*8), DI
+	MOVQ 288(CX), R8
+	LEAQ (R8)(AX*8), R8
+	MOVQ 312(CX), R9
+	LEAQ (R9)(AX*8), R9
+	MOVQ 336(CX), R10
+	LEAQ (R10)(AX*8), R10
+	MOVQ 360(CX), CX
+	LEAQ (CX)(AX*8), CX
+	MOVQ panel_base+0(FP), AX
 	MOVQ w_base+56(FP), R11
 	MOVQ w_len+64(FP), R12
 	XORQ R13, R13
@@ -6164,20 +6420,20 @@ loop327:
 	VINSERTF128    $0x01, (DI)(R13*8), Y1, Y1
 	VMULPD         Y3, Y1, Y1
 	VUNPCKLPD      Y1, Y0, Y2
-	VMOVUPD        Y2, 64(CX)
+	VMOVUPD        Y2, 64(AX)
 	VUNPCKHPD      Y1, Y0, Y2
-	VMOVUPD        Y2, 192(CX)
+	VMOVUPD        Y2, 192(AX)
 	VMOVUPD        (R8)(R13*8), X0
 	VINSERTF128    $0x01, (R10)(R13*8), Y0, Y0
 	VMULPD         Y3, Y0, Y0
 	VMOVUPD        (R9)(R13*8), X1
-	VINSERTF128    $0x01, (AX)(R13*8), Y1, Y1
+	VINSERTF128    $0x01, (CX)(R13*8), Y1, Y1
 	VMULPD         Y3, Y1, Y1
 	VUNPCKLPD      Y1, Y0, Y2
-	VMOVUPD        Y2, 96(CX)
+	VMOVUPD        Y2, 96(AX)
 	VUNPCKHPD      Y1, Y0, Y2
-	VMOVUPD        Y2, 224(CX)
-	ADDQ           $0x00000100, CX
+	VMOVUPD        Y2, 224(AX)
+	ADDQ           $0x00000100, AX
 	ADDQ           $0x02, R13
 	SUBQ           $0x00000002, R12
 	CMPQ           R12, $0x00000002
@@ -6190,17 +6446,17 @@ done328:
 // func addProductsAVX2(tile []float64, panel []float64, rows [][]float64, offset int, depth int)
 // Requires: AVX, FMA3
 TEXT ·addProductsAVX2(SB), NOSPLIT, $0-88
-	MOVQ   rows_base+48(FP), AX
-	MOVQ   offset+72(FP), CX
-	MOVQ   (AX), DX
-	LEAQ   (DX)(CX*8), DX
-	MOVQ   24(AX), BX
-	LEAQ   (BX)(CX*8), BX
-	MOVQ   48(AX), SI
-	LEAQ   (SI)(CX*8), SI
-	MOVQ   72(AX), AX
-	LEAQ   (AX)(CX*8), AX
-	XORQ   CX, CX
+	MOVQ   offset+72(FP), AX
+	MOVQ   rows_base+48(FP), CX
+	MOVQ   (CX), DX
+	LEAQ   (DX)(AX*8), DX
+	MOVQ   24(CX), BX
+	LEAQ   (BX)(AX*8), BX
+	MOVQ   48(CX), SI
+	LEAQ   (SI)(AX*8), SI
+	MOVQ   72(CX), CX
+	LEAQ   (CX)(AX*8), CX
+	XORQ   AX, AX
 	MOVQ   panel_base+24(FP), DI
 	MOVQ   depth+80(FP), R8
 	VXORPD Y0, Y0, Y0
@@ -6217,20 +6473,20 @@ TEXT ·addProductsAVX2(SB), NOSPLIT, $0-88
 loop329:
 	VMOVUPD      (DI), Y8
 	VMOVUPD      32(DI), Y9
-	VBROADCASTSD (DX)(CX*8), Y10
+	VBROADCASTSD (DX)(AX*8), Y10
 	VFMADD231PD  Y8, Y10, Y0
 	VFMADD231PD  Y9, Y10, Y1
-	VBROADCASTSD (BX)(CX*8), Y10
+	VBROADCASTSD (BX)(AX*8), Y10
 	VFMADD231PD  Y8, Y10, Y2
 	VFMADD231PD  Y9, Y10, Y3
-	VBROADCASTSD (SI)(CX*8), Y10
+	VBROADCASTSD (SI)(AX*8), Y10
 	VFMADD231PD  Y8, Y10, Y4
 	VFMADD231PD  Y9, Y10, Y5
-	VBROADCASTSD (AX)(CX*8), Y10
+	VBROADCASTSD (CX)(AX*8), Y10
 	VFMADD231PD  Y8, Y10, Y6
 	VFMADD231PD  Y9, Y10, Y7
 	ADDQ         $0x00000080, DI
-	INCQ         CX
+	INCQ         AX
 	SUBQ         $0x00000001, R8
 	CMPQ         R8, $0x00000001
 	JGE          loop329
@@ -6261,17 +6517,17 @@ done330:
 	VMOVUPD 416(AX), Y10
 	VADDPD  Y7, Y10, Y10
 	VMOVUPD Y10, 416(AX)
-	MOVQ    rows_base+48(FP), AX
-	MOVQ    offset+72(FP), CX
-	MOVQ    96(AX), DX
-	LEAQ    (DX)(CX*8), DX
-	MOVQ    120(AX), BX
-	LEAQ    (BX)(CX*8), BX
-	MOVQ    144(AX), SI
-	LEAQ    (SI)(CX*8), SI
-	MOVQ    168(AX), AX
-	LEAQ    (AX)(CX*8), AX
-	XORQ    CX, CX
+	MOVQ    offset+72(FP), AX
+	MOVQ    rows_base+48(FP), CX
+	MOVQ    96(CX), DX
+	LEAQ    (DX)(AX*8), DX
+	MOVQ    120(CX), BX
+	LEAQ    (BX)(AX*8), BX
+	MOVQ    144(CX), SI
+	LEAQ    (SI)(AX*8), SI
+	MOVQ    168(CX), CX
+	LEAQ    (CX)(AX*8), CX
+	XORQ    AX, AX
 	MOVQ    panel_base+24(FP), DI
 	MOVQ    depth+80(FP), R8
 	VXORPD  Y0, Y0, Y0
@@ -6288,20 +6544,20 @@ done330:
 loop331:
 	VMOVUPD      (DI), Y8
 	VMOVUPD      32(DI), Y9
-	VBROADCASTSD (DX)(CX*8), Y10
+	VBROADCASTSD (DX)(AX*8), Y10
 	VFMADD231PD  Y8, Y10, Y0
 	VFMADD231PD  Y9, Y10, Y1
-	VBROADCASTSD (BX)(CX*8), Y10
+	VBROADCASTSD (BX)(AX*8), Y10
 	VFMADD231PD  Y8, Y10, Y2
 	VFMADD231PD  Y9, Y10, Y3
-	VBROADCASTSD (SI)(CX*8), Y10
+	VBROADCASTSD (SI)(AX*8), Y10
 	VFMADD231PD  Y8, Y10, Y4
 	VFMADD231PD  Y9, Y10, Y5
-	VBROADCASTSD (AX)(CX*8), Y10
+	VBROADCASTSD (CX)(AX*8), Y10
 	VFMADD231PD  Y8, Y10, Y6
 	VFMADD231PD  Y9, Y10, Y7
 	ADDQ         $0x00000080, DI
-	INCQ         CX
+	INCQ         AX
 	SUBQ         $0x00000001, R8
 	CMPQ         R8, $0x00000001
 	JGE          loop331
@@ -6332,17 +6588,17 @@ done332:
 	VMOVUPD 928(AX), Y10
 	VADDPD  Y7, Y10, Y10
 	VMOVUPD Y10, 928(AX)
-	MOVQ    rows_base+48(FP), AX
-	MOVQ    offset+72(FP), CX
-	MOVQ    (AX), DX
-	LEAQ    (DX)(CX*8), DX
-	MOVQ    24(AX), BX
-	LEAQ    (BX)(CX*8), BX
-	MOVQ    48(AX), SI
-	LEAQ    (SI)(CX*8), SI
-	MOVQ    72(AX), AX
-	LEAQ    (AX)(CX*8), AX
-	XORQ    CX, CX
+	MOVQ    offset+72(FP), AX
+	MOVQ    rows_base+48(FP), CX
+	MOVQ    (CX), DX
+	LEAQ    (DX)(AX*8), DX
+	MOVQ    24(CX), BX
+	LEAQ    (BX)(AX*8), BX
+	MOVQ    48(CX), SI
+	LEAQ    (SI)(AX*8), SI
+	MOVQ    72(CX), CX
+	LEAQ    (CX)(AX*8), CX
+	XORQ    AX, AX
 	MOVQ    panel_base+24(FP), DI
 	MOVQ    depth+80(FP), R8
 	VXORPD  Y0, Y0, Y0
@@ -6359,20 +6615,20 @@ done332:
 loop333:
 	VMOVUPD      64(DI), Y8
 	VMOVUPD      96(DI), Y9
-	VBROADCASTSD (DX)(CX*8), Y10
+	VBROADCASTSD (DX)(AX*8), Y10
 	VFMADD231PD  Y8, Y10, Y0
 	VFMADD231PD  Y9, Y10, Y1
-	VBROADCASTSD (BX)(CX*8), Y10
+	VBROADCASTSD (BX)(AX*8), Y10
 	VFMADD231PD  Y8, Y10, Y2
 	VFMADD231PD  Y9, Y10, Y3
-	VBROADCASTSD (SI)(CX*8), Y10
+	VBROADCASTSD (SI)(AX*8), Y10
 	VFMADD231PD  Y8, Y10, Y4
 	VFMADD231PD  Y9, Y10, Y5
-	VBROADCASTSD (AX)(CX*8), Y10
+	VBROADCASTSD (CX)(AX*8), Y10
 	VFMADD231PD  Y8, Y10, Y6
 	VFMADD231PD  Y9, Y10, Y7
 	ADDQ         $0x00000080, DI
-	INCQ         CX
+	INCQ         AX
 	SUBQ         $0x00000001, R8
 	CMPQ         R8, $0x00000001
 	JGE          loop333
@@ -6403,17 +6659,17 @@ done334:
 	VMOVUPD 480(AX), Y10
 	VADDPD  Y7, Y10, Y10
 	VMOVUPD Y10, 480(AX)
-	MOVQ    rows_base+48(FP), AX
-	MOVQ    offset+72(FP), CX
-	MOVQ    96(AX), DX
-	LEAQ    (DX)(CX*8), DX
-	MOVQ    120(AX), BX
-	LEAQ    (BX)(CX*8), BX
-	MOVQ    144(AX), SI
-	LEAQ    (SI)(CX*8), SI
-	MOVQ    168(AX), AX
-	LEAQ    (AX)(CX*8), AX
-	XORQ    CX, CX
+	MOVQ    offset+72(FP), AX
+	MOVQ    rows_base+48(FP), CX
+	MOVQ    96(CX), DX
+	LEAQ    (DX)(AX*8), DX
+	MOVQ    120(CX), BX
+	LEAQ    (BX)(AX*8), BX
+	MOVQ    144(CX), SI
+	LEAQ    (SI)(AX*8), SI
+	MOVQ    168(CX), CX
+	LEAQ    (CX)(AX*8), CX
+	XORQ    AX, AX
 	MOVQ    panel_base+24(FP), DI
 	MOVQ    depth+80(FP), R8
 	VXORPD  Y0, Y0, Y0
@@ -6430,20 +6686,20 @@ done334:
 loop335:
 	VMOVUPD      64(DI), Y8
 	VMOVUPD      96(DI), Y9
-	VBROADCASTSD (DX)(CX*8), Y10
+	VBROADCASTSD (DX)(AX*8), Y10
 	VFMADD231PD  Y8, Y10, Y0
 	VFMADD231PD  Y9, Y10, Y1
-	VBROADCASTSD (BX)(CX*8), Y10
+	VBROADCASTSD (BX)(AX*8), Y10
 	VFMADD231PD  Y8, Y10, Y2
 	VFMADD231PD  Y9, Y10, Y3
-	VBROADCASTSD (SI)(CX*8), Y10
+	VBROADCASTSD (SI)(AX*8), Y10
 	VFMADD231PD  Y8, Y10, Y4
 	VFMADD231PD  Y9, Y10, Y5
-	VBROADCASTSD (AX)(CX*8), Y10
+	VBROADCASTSD (CX)(AX*8), Y10
 	VFMADD231PD  Y8, Y10, Y6
 	VFMADD231PD  Y9, Y10, Y7
 	ADDQ         $0x00000080, DI
-	INCQ         CX
+	INCQ         AX
 	SUBQ         $0x00000001, R8
 	CMPQ         R8, $0x00000001
 	JGE          loop335
@@ -6480,25 +6736,25 @@ done336:
 // func addProductsAVX512(tile []float64, panel []float64, rows [][]float64, offset int, depth int)
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·addProductsAVX512(SB), NOSPLIT, $0-88
-	MOVQ   rows_base+48(FP), AX
-	MOVQ   offset+72(FP), CX
-	MOVQ   (AX), DX
-	LEAQ   (DX)(CX*8), DX
-	MOVQ   24(AX), BX
-	LEAQ   (BX)(CX*8), BX
-	MOVQ   48(AX), SI
-	LEAQ   (SI)(CX*8), SI
-	MOVQ   72(AX), DI
-	LEAQ   (DI)(CX*8), DI
-	MOVQ   96(AX), R8
-	LEAQ   (R8)(CX*8), R8
-	MOVQ   120(AX), R9
-	LEAQ   (R9)(CX*8), R9
-	MOVQ   144(AX), R10
-	LEAQ   (R10)(CX*8), R10
-	MOVQ   168(AX), AX
-	LEAQ   (AX)(CX*8), AX
-	XORQ   CX, CX
+	MOVQ   offset+72(FP), AX
+	MOVQ   rows_base+48(FP), CX
+	MOVQ   (CX), DX
+	LEAQ   (DX)(AX*8), DX
+	MOVQ   24(CX), BX
+	LEAQ   (BX)(AX*8), BX
+	MOVQ   48(CX), SI
+	LEAQ   (SI)(AX*8), SI
+	MOVQ   72(CX), DI
+	LEAQ   (DI)(AX*8), DI
+	MOVQ   96(CX), R8
+	LEAQ   (R8)(AX*8), R8
+	MOVQ   120(CX), R9
+	LEAQ   (R9)(AX*8), R9
+	MOVQ   144(CX), R10
+	LEAQ   (R10)(AX*8), R10
+	MOVQ   168(CX), CX
+	LEAQ   (CX)(AX*8), CX
+	XORQ   AX, AX
 	MOVQ   panel_base+24(FP), R11
 	MOVQ   depth+80(FP), R12
 	VXORPD Z0, Z0, Z0
@@ -6523,32 +6779,32 @@ TEXT ·addProductsAVX512(SB), NOSPLIT, $0-88
 loop337:
 	VMOVUPD      (R11), Z16
 	VMOVUPD      64(R11), Z17
-	VBROADCASTSD (DX)(CX*8), Z18
+	VBROADCASTSD (DX)(AX*8), Z18
 	VFMADD231PD  Z16, Z18, Z0
 	VFMADD231PD  Z17, Z18, Z1
-	VBROADCASTSD (BX)(CX*8), Z18
+	VBROADCASTSD (BX)(AX*8), Z18
 	VFMADD231PD  Z16, Z18, Z2
 	VFMADD231PD  Z17, Z18, Z3
-	VBROADCASTSD (SI)(CX*8), Z18
+	VBROADCASTSD (SI)(AX*8), Z18
 	VFMADD231PD  Z16, Z18, Z4
 	VFMADD231PD  Z17, Z18, Z5
-	VBROADCASTSD (DI)(CX*8), Z18
+	VBROADCASTSD (DI)(AX*8), Z18
 	VFMADD231PD  Z16, Z18, Z6
 	VFMADD231PD  Z17, Z18, Z7
-	VBROADCASTSD (R8)(CX*8), Z18
+	VBROADCASTSD (R8)(AX*8), Z18
 	VFMADD231PD  Z16, Z18, Z8
 	VFMADD231PD  Z17, Z18, Z9
-	VBROADCASTSD (R9)(CX*8), Z18
+	VBROADCASTSD (R9)(AX*8), Z18
 	VFMADD231PD  Z16, Z18, Z10
 	VFMADD231PD  Z17, Z18, Z11
-	VBROADCASTSD (R10)(CX*8), Z18
+	VBROADCASTSD (R10)(AX*8), Z18
 	VFMADD231PD  Z16, Z18, Z12
 	VFMADD231PD  Z17, Z18, Z13
-	VBROADCASTSD (AX)(CX*8), Z18
+	VBROADCASTSD (CX)(AX*8), Z18
 	VFMADD231PD  Z16, Z18, Z14
 	VFMADD231PD  Z17, Z18, Z15
 	ADDQ         $0x00000080, R11
-	INCQ         CX
+	INCQ         AX
 	SUBQ         $0x00000001, R12
 	CMPQ         R12, $0x00000001
 	JGE          loop337
@@ -9967,6 +10223,197 @@ done451:
 	VZEROUPPER
 	RET
 
+// func unpackAVX2(rows [][]float64, panel []float64, count int)
+// Requires: AVX
+TEXT ·unpackAVX2(SB), NOSPLIT, $0-56
+	XORQ AX, AX
+	MOVQ rows_base+0(FP), CX
+	MOVQ (CX), DX
+	LEAQ (DX)(AX*8), DX
+	MOVQ 24(CX), BX
+	LEAQ (BX)(AX*8), BX
+	MOVQ 48(CX), SI
+	LEAQ (SI)(AX*8), SI
+	MOVQ 72(CX), DI
+	LEAQ (DI)(AX*8), DI
+	MOVQ 96(CX), R8
+	LEAQ (R8)(AX*8), R8
+	MOVQ 120(CX), R9
+	LEAQ (R9)(AX*8), R9
+	MOVQ 144(CX), R10
+	LEAQ (R10)(AX*8), R10
+	MOVQ 168(CX), CX
+	LEAQ (CX)(AX*8), CX
+	MOVQ panel_base+24(FP), AX
+	MOVQ count+48(FP), R11
+	XORQ R12, R12
+	CMPQ R11, $0x00000004
+	JL   done459
+
+loop458:
+	VMOVUPD     (AX), X0
+	VINSERTF128 $0x01, 256(AX), Y0, Y0
+	VMOVUPD     128(AX), X1
+	VINSERTF128 $0x01, 384(AX), Y1, Y1
+	VUNPCKLPD   Y1, Y0, Y2
+	VMOVUPD     Y2, (DX)(R12*8)
+	VUNPCKHPD   Y1, Y0, Y2
+	VMOVUPD     Y2, (BX)(R12*8)
+	VMOVUPD     16(AX), X0
+	VINSERTF128 $0x01, 272(AX), Y0, Y0
+	VMOVUPD     144(AX), X1
+	VINSERTF128 $0x01, 400(AX), Y1, Y1
+	VUNPCKLPD   Y1, Y0, Y2
+	VMOVUPD     Y2, (SI)(R12*8)
+	VUNPCKHPD   Y1, Y0, Y2
+	VMOVUPD     Y2, (DI)(R12*8)
+	VMOVUPD     32(AX), X0
+	VINSERTF128 $0x01, 288(AX), Y0, Y0
+	VMOVUPD     160(AX), X1
+	VINSERTF128 $0x01, 416(AX), Y1, Y1
+	VUNPCKLPD   Y1, Y0, Y2
+	VMOVUPD     Y2, (R8)(R12*8)
+	VUNPCKHPD   Y1, Y0, Y2
+	VMOVUPD     Y2, (R9)(R12*8)
+	VMOVUPD     48(AX), X0
+	VINSERTF128 $0x01, 304(AX), Y0, Y0
+	VMOVUPD     176(AX), X1
+	VINSERTF128 $0x01, 432(AX), Y1, Y1
+	VUNPCKLPD   Y1, Y0, Y2
+	VMOVUPD     Y2, (R10)(R12*8)
+	VUNPCKHPD   Y1, Y0, Y2
+	VMOVUPD     Y2, (CX)(R12*8)
+	ADDQ        $0x00000200, AX
+	ADDQ        $0x04, R12
+	SUBQ        $0x00000004, R11
+	CMPQ        R11, $0x00000004
+	JGE         loop458
+
+done459:
+	XORQ AX, AX
+	MOVQ rows_base+0(FP), CX
+	MOVQ 192(CX), DX
+	LEAQ (DX)(AX*8), DX
+	MOVQ 216(CX), BX
+	LEAQ (BX)(AX*8), BX
+	MOVQ 240(CX), SI
+	LEAQ (SI)(AX*8), SI
+	MOVQ 264(CX), DI
+	LEAQ (DI)(AX*8), DI
+	MOVQ 288(CX), R8
+	LEAQ (R8)(AX*8), R8
+	MOVQ 312(CX), R9
+	LEAQ (R9)(AX*8), R9
+	MOVQ 336(CX), R10
+	LEAQ (R10)(AX*8), R10
+	MOVQ 360(CX), CX
+	LEAQ (CX)(AX*8), CX
+	MOVQ panel_base+24(FP), AX
+	MOVQ count+48(FP), R11
+	XORQ R12, R12
+	CMPQ R11, $0x00000004
+	JL   done461
+
+loop460:
+	VMOVUPD     64(AX), X0
+	VINSERTF128 $0x01, 320(AX), Y0, Y0
+	VMOVUPD     192(AX), X1
+	VINSERTF128 $0x01, 448(AX), Y1, Y1
+	VUNPCKLPD   Y1, Y0, Y2
+	VMOVUPD     Y2, (DX)(R12*8)
+	VUNPCKHPD   Y1, Y0, Y2
+	VMOVUPD     Y2, (BX)(R12*8)
+	VMOVUPD     80(AX), X0
+	VINSERTF128 $0x01, 336(AX), Y0, Y0
+	VMOVUPD     208(AX), X1
+	VINSERTF128 $0x01, 464(AX), Y1, Y1
+	VUNPCKLPD   Y1, Y0, Y2
+	VMOVUPD     Y2, (SI)(R12*8)
+	VUNPCKHPD   Y1, Y0, Y2
+	VMOVUPD     Y2, (DI)(R12*8)
+	VMOVUPD     96(AX), X0
+	VINSERTF128 $0x01, 352(AX), Y0, Y0
+	VMOVUPD     224(AX), X1
+	VINSERTF128 $0x01, 480(AX), Y1, Y1
+	VUNPCKLPD   Y1, Y0, Y2
+	VMOVUPD     Y2, (R8)(R12*8)
+	VUNPCKHPD   Y1, Y0, Y2
+	VMOVUPD     Y2, (R9)(R12*8)
+	VMOVUPD     112(AX), X0
+	VINSERTF128 $0x01, 368(AX), Y0, Y0
+	VMOVUPD     240(AX), X1
+	VINSERTF128 $0x01, 496(AX), Y1, Y1
+	VUNPCKLPD   Y1, Y0, Y2
+	VMOVUPD     Y2, (R10)(R12*8)
+	VUNPCKHPD   Y1, Y0, Y2
+	VMOVUPD     Y2, (CX)(R12*8)
+	ADDQ        $0x00000200, AX
+	ADDQ        $0x04, R12
+	SUBQ        $0x00000004, R11
+	CMPQ        R11, $0x00000004
+	JGE         loop460
+
+done461:
+	VZEROUPPER
+	RET
+
+// func gatherLinesAVX2(data []float64, stride int, which []int, dst [][]float64, offset int)
+// Requires: AVX, MMX+
+TEXT ·gatherLinesAVX2(SB), NOSPLIT, $0-88
+	MOVQ  data_base+0(FP), AX
+	MOVQ  stride+24(FP), CX
+	MOVQ  stride+24(FP), DX
+	SHLQ  $0x03, DX
+	MOVQ  which_base+32(FP), BX
+	MOVQ  dst_base+56(FP), SI
+	MOVQ  offset+80(FP), DI
+	MOVQ  which_len+40(FP), R8
+	XORQ  R9, R9
+	TESTQ R8, R8
+	JZ    done463
+
+loop462:
+	MOVQ       (BX)(R9*8), R10
+	LEAQ       (AX)(R10*8), R10
+	MOVQ       (SI), R11
+	ADDQ       $0x18, SI
+	PREFETCHT0 128(R11)(DI*8)
+	PREFETCHT1 (R10)(DX*8)
+	VMOVSD     (R10), X0
+	LEAQ       (R10)(CX*8), R10
+	PREFETCHT1 (R10)(DX*8)
+	VMOVHPD    (R10), X0, X0
+	VMOVUPD    X0, (R11)(DI*8)
+	LEAQ       (R10)(CX*8), R10
+	PREFETCHT1 (R10)(DX*8)
+	VMOVSD     (R10), X0
+	LEAQ       (R10)(CX*8), R10
+	PREFETCHT1 (R10)(DX*8)
+	VMOVHPD    (R10), X0, X0
+	VMOVUPD    X0, 16(R11)(DI*8)
+	LEAQ       (R10)(CX*8), R10
+	PREFETCHT1 (R10)(DX*8)
+	VMOVSD     (R10), X0
+	LEAQ       (R10)(CX*8), R10
+	PREFETCHT1 (R10)(DX*8)
+	VMOVHPD    (R10), X0, X0
+	VMOVUPD    X0, 32(R11)(DI*8)
+	LEAQ       (R10)(CX*8), R10
+	PREFETCHT1 (R10)(DX*8)
+	VMOVSD     (R10), X0
+	LEAQ       (R10)(CX*8), R10
+	PREFETCHT1 (R10)(DX*8)
+	VMOVHPD    (R10), X0, X0
+	VMOVUPD    X0, 48(R11)(DI*8)
+	LEAQ       (R10)(CX*8), R10
+	INCQ       R9
+	CMPQ       R9, R8
+	JL         loop462
+
+done463:
+	VZEROUPPER
+	RET
+
 // func markAVX2(masks []uint64, index []int32, pileOf []int32)
 // Requires: AVX, MMX+
 TEXT ·markAVX2(SB), NOSPLIT, $0-72
@@ -9976,9 +10423,9 @@ TEXT ·markAVX2(SB), NOSPLIT, $0-72
 	MOVQ  masks_len+8(FP), BX
 	XORQ  SI, SI
 	TESTQ BX, BX
-	JZ    done459
+	JZ    done465
 
-loop458:
+loop464:
 	PREFETCHT0 2048(CX)
 	PREFETCHT0 2112(CX)
 	PREFETCHT0 2176(CX)
@@ -10245,9 +10692,9 @@ loop458:
 	ADDQ       $0x00000100, CX
 	INCQ       SI
 	CMPQ       SI, BX
-	JL         loop458
+	JL         loop464
 
-done459:
+done465:
 	VZEROUPPER
 	RET
 
@@ -10265,9 +10712,9 @@ TEXT ·dealAVX2(SB), NOSPLIT, $0-152
 	MOVQ  index_len+8(FP), R10
 	XORQ  R11, R11
 	TESTQ R10, R10
-	JZ    done461
+	JZ    done467
 
-loop460:
+loop466:
 	MOVLQSX    (AX)(R11*4), R12
 	MOVLQSX    (DX)(R12*4), R13
 	MOVQ       (BX)(R13*8), R14
@@ -10281,9 +10728,9 @@ loop460:
 	PREFETCHT0 64(DI)(R14*8)
 	INCQ       R11
 	CMPQ       R11, R10
-	JL         loop460
+	JL         loop466
 
-done461:
+done467:
 	VZEROUPPER
 	RET
 

@@ -18,6 +18,15 @@ func Pack(panel []float64, rows *[PanelRows][]float64, offset int, w []float64) 
 	packGo(panel[even*PanelRows:], rows[:], offset+even, w[even:])
 }
 
+// Unpack sets rows[i][k] to row i of column k of panel, for k < count.
+func Unpack(rows *[PanelRows][]float64, panel []float64, count int) {
+	need(panel, count*PanelRows)
+	needRange(rows[:], 0, count)
+	whole := count &^ 3
+	unpack(rows[:], panel, whole)
+	unpackColumns(rows[:], panel, whole, count)
+}
+
 // AddProducts adds Σₖ panel(i, k)·rows[j][offset+k], over k < depth, to each tile(i, j).
 func AddProducts(tile, panel []float64, rows *[TileColumns][]float64, offset, depth int) {
 	need(tile, tileSize)
@@ -62,42 +71,49 @@ func packGo(panel []float64, rows [][]float64, offset int, w []float64) {
 	}
 }
 
+func unpackGo(rows [][]float64, panel []float64, count int) { unpackColumns(rows, panel, 0, count) }
+
+func unpackColumns(rows [][]float64, panel []float64, from, to int) {
+	for k := from; k < to; k++ {
+		for i, value := range panel[k*PanelRows:][:len(rows)] {
+			rows[i][k] = value
+		}
+	}
+}
+
 func addProductsGo(tile, panel []float64, rows [][]float64, offset, depth int) {
 	for j := 0; j < TileColumns; j += 2 {
-		addColumnPair(tile[j*PanelRows:], panel[:depth*PanelRows], rows[j][offset:][:depth], rows[j+1][offset:][:depth])
+		sums := twoProducts(panel[:depth*PanelRows], rows[j][offset:], rows[j+1][offset:], 1)
+		axpyGo(1, sums[:], tile[j*PanelRows:])
 	}
 }
 
 func subtractProductsGo(tile, panel, other []float64, depth int) {
-	var x, y [128]float64
-	for from := 0; from < depth; from += len(x) {
-		n := min(len(x), depth-from)
-		for j := 0; j < TileColumns; j += 2 {
-			for k := range n {
-				x[k], y[k] = -other[(from+k)*PanelRows+j], -other[(from+k)*PanelRows+j+1]
-			}
-			addColumnPair(tile[j*PanelRows:], panel[from*PanelRows:], x[:n], y[:n])
-		}
+	for j := 0; j < TileColumns; j += 2 {
+		sums := twoProducts(panel[:depth*PanelRows], other[j:], other[j+1:], PanelRows)
+		axpyGo(-1, sums[:], tile[j*PanelRows:])
 	}
 }
 
-// addColumnPair adds panel·x and panel·y to the first two columns of tile.
-func addColumnPair(tile, panel, x, y []float64) {
-	y = y[:len(x)]
-	for i := 0; i < PanelRows; i += 4 {
-		var s0, s1, s2, s3, t0, t1, t2, t3 float64
-		for k, xk := range x {
-			at := k*PanelRows + i
-			a, yk := panel[at:at+4:at+4], y[k]
-			s0, t0 = s0+a[0]*xk, t0+a[0]*yk
-			s1, t1 = s1+a[1]*xk, t1+a[1]*yk
-			s2, t2 = s2+a[2]*xk, t2+a[2]*yk
-			s3, t3 = s3+a[3]*xk, t3+a[3]*yk
+// twoProducts returns panel·x and then panel·y, where the elements of x and y are
+// step apart. Registers hold the factors, not the sums, which the compiler would spill.
+func twoProducts(panel, x, y []float64, step int) (sums [2 * PanelRows]float64) {
+	k := 0
+	for ; len(panel) >= 4*PanelRows; panel, k = panel[4*PanelRows:], k+4*step {
+		a := (*[4 * PanelRows]float64)(panel)
+		x0, x1, x2, x3 := x[k], x[k+step], x[k+2*step], x[k+3*step]
+		y0, y1, y2, y3 := y[k], y[k+step], y[k+2*step], y[k+3*step]
+		for i := range PanelRows {
+			a0, a1, a2, a3 := a[i], a[PanelRows+i], a[2*PanelRows+i], a[3*PanelRows+i]
+			sums[i] = sums[i] + a0*x0 + a1*x1 + a2*x2 + a3*x3
+			sums[PanelRows+i] = sums[PanelRows+i] + a0*y0 + a1*y1 + a2*y2 + a3*y3
 		}
-		s, t := tile[i:][:4], tile[PanelRows+i:][:4]
-		s[0], s[1], s[2], s[3] = s[0]+s0, s[1]+s1, s[2]+s2, s[3]+s3
-		t[0], t[1], t[2], t[3] = t[0]+t0, t[1]+t1, t[2]+t2, t[3]+t3
 	}
+	for ; len(panel) > 0; panel, k = panel[PanelRows:], k+step {
+		axpyGo(x[k], panel[:PanelRows], sums[:])
+		axpyGo(y[k], panel[:PanelRows], sums[PanelRows:])
+	}
+	return sums
 }
 
 func divideGo(tile, triangle, inverse []float64) {

@@ -19,7 +19,7 @@ func (f fixture) fillRows(rows [][]float64, offset, depth int) *mat.Dense {
 	return a
 }
 
-func TestPackMatchesGonum(t *testing.T) {
+func TestPackAndUnpackMatchGonum(t *testing.T) {
 	eachVariant(t, func(f fixture) {
 		for offset, depth := range depths {
 			var rows [PanelRows][]float64
@@ -28,6 +28,12 @@ func TestPackMatchesGonum(t *testing.T) {
 			want.Mul(mat.NewDiagDense(depth, w), f.fillRows(rows[:], offset, depth).T())
 			Pack(panel, &rows, offset, w)
 			f.expect("Pack", panel, want.RawMatrix().Data)
+
+			f.fillRows(rows[:], 0, depth)
+			Unpack(&rows, panel, depth)
+			for i, row := range rows {
+				f.expect("Unpack", row, mat.Col(nil, i, &want))
+			}
 		}
 	})
 }

@@ -8,6 +8,7 @@ type Rows struct {
 	list   [][]float64 // if not empty, it replaces data and stride
 
 	offset, count, length int
+	ahead                 int
 }
 
 // Block views data as count contiguous rows of the given length.
@@ -44,11 +45,18 @@ func (a *Rows) Slice(top, bottom, left, right int) Rows {
 	return part
 }
 
+// Contiguous reports whether each row lies right after the one before.
+func (a *Rows) Contiguous() bool { return len(a.list) == 0 && a.stride == a.length }
+
+// Prefetch makes AddCombination and AddColumnMoments, as they read each entry,
+// start to load the one so many places further on in memory. That need not exist.
+func (a *Rows) Prefetch(ahead int) { a.ahead = ahead }
+
 // AddDots adds a·v to out.
 func (a *Rows) AddDots(v, out []float64) {
 	need(v, a.length)
 	need(out, a.count)
-	addDots(a.data, a.stride, a.list, a.offset, a.count, a.length, v, out)
+	addDots(a.data, a.stride, a.list, a.offset, a.count, a.length, a.ahead, v, out)
 }
 
 // AddCombination adds aᵀ·v to out. It walks down narrow strips of columns, so
@@ -56,19 +64,19 @@ func (a *Rows) AddDots(v, out []float64) {
 func (a *Rows) AddCombination(v, out []float64) {
 	need(v, a.count)
 	need(out, a.length)
-	addCombination(a.data, a.stride, a.list, a.offset, a.count, a.length, v, out)
+	addCombination(a.data, a.stride, a.list, a.offset, a.count, a.length, a.ahead, v, out)
 }
 
 // AddRowMoments adds each row's Σ r·a to dot, Σ w·a to sum and Σ w·a² to square.
 func (a *Rows) AddRowMoments(r, w, dot, sum, square []float64) {
 	needMoments(r, w, a.length, dot, sum, square, a.count)
-	addRowMoments(a.data, a.stride, a.list, a.offset, a.count, a.length, r, w, dot, sum, square)
+	addRowMoments(a.data, a.stride, a.list, a.offset, a.count, a.length, a.ahead, r, w, dot, sum, square)
 }
 
 // AddColumnMoments is AddRowMoments for each column. It walks as AddCombination does.
 func (a *Rows) AddColumnMoments(r, w, dot, sum, square []float64) {
 	needMoments(r, w, a.count, dot, sum, square, a.length)
-	addColumnMoments(a.data, a.stride, a.list, a.offset, a.count, a.length, r, w, dot, sum, square)
+	addColumnMoments(a.data, a.stride, a.list, a.offset, a.count, a.length, a.ahead, r, w, dot, sum, square)
 }
 
 func needMoments(r, w []float64, terms int, dot, sum, square []float64, results int) {
@@ -86,8 +94,8 @@ func (a *Rows) row(i int) []float64 {
 	return a.data[i*a.stride+a.offset:][:a.length]
 }
 
-func addDotsGo(data []float64, stride int, list [][]float64, offset, count, length int, v, out []float64) {
-	a, i := Rows{data, stride, list, offset, count, length}, 0
+func addDotsGo(data []float64, stride int, list [][]float64, offset, count, length, ahead int, v, out []float64) {
+	a, i := Rows{data, stride, list, offset, count, length, ahead}, 0
 	v = v[:length]
 	for ; i+4 <= count; i += 4 {
 		s0, s1, s2, s3 := fourDots(a.row(i), a.row(i+1), a.row(i+2), a.row(i+3), v)
@@ -106,8 +114,8 @@ func fourDots(a0, a1, a2, a3, v []float64) (s0, s1, s2, s3 float64) {
 	return s0, s1, s2, s3
 }
 
-func addCombinationGo(data []float64, stride int, list [][]float64, offset, count, length int, v, out []float64) {
-	a, i := Rows{data, stride, list, offset, count, length}, 0
+func addCombinationGo(data []float64, stride int, list [][]float64, offset, count, length, ahead int, v, out []float64) {
+	a, i := Rows{data, stride, list, offset, count, length, ahead}, 0
 	out = out[:length]
 	for ; i+4 <= count; i += 4 {
 		a0, a1, a2, a3 := a.row(i)[:length], a.row(i + 1)[:length], a.row(i + 2)[:length], a.row(i + 3)[:length]
@@ -121,8 +129,8 @@ func addCombinationGo(data []float64, stride int, list [][]float64, offset, coun
 	}
 }
 
-func addRowMomentsGo(data []float64, stride int, list [][]float64, offset, count, length int, r, w, dot, sum, square []float64) {
-	a := Rows{data, stride, list, offset, count, length}
+func addRowMomentsGo(data []float64, stride int, list [][]float64, offset, count, length, ahead int, r, w, dot, sum, square []float64) {
+	a := Rows{data, stride, list, offset, count, length, ahead}
 	r, w = r[:length], w[:length]
 	for i := range count {
 		var d, s, q float64
@@ -134,8 +142,8 @@ func addRowMomentsGo(data []float64, stride int, list [][]float64, offset, count
 	}
 }
 
-func addColumnMomentsGo(data []float64, stride int, list [][]float64, offset, count, length int, r, w, dot, sum, square []float64) {
-	a := Rows{data, stride, list, offset, count, length}
+func addColumnMomentsGo(data []float64, stride int, list [][]float64, offset, count, length, ahead int, r, w, dot, sum, square []float64) {
+	a := Rows{data, stride, list, offset, count, length, ahead}
 	dot, sum, square = dot[:length], sum[:length], square[:length]
 	for i := range count {
 		ri, wi := r[i], w[i]

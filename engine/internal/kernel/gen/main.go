@@ -18,7 +18,7 @@ import (
 
 const (
 	constraint = "amd64 && !purego"
-	view       = "data []float64, stride int, list [][]float64, offset, count, length int, "
+	view       = "data []float64, stride int, list [][]float64, offset, count, length, ahead int, "
 )
 
 type kernel struct {
@@ -52,6 +52,8 @@ var narrowKernels = []kernel{
 	{"sparseRowMoments", sparseView + "r, w, dot, sum, square []float64", "", isa.sparseRowMoments},
 	{"addSparseCombination", sparseView + "v, out []float64", "", isa.addSparseCombination},
 	{"addSparseColumnMoments", sparseView + "r, w, moments []float64", "", isa.addSparseColumnMoments},
+	{"unpack", "rows [][]float64, panel []float64, count int", "", isa.unpack},
+	{"gatherLines", "data []float64, stride int, which []int, dst [][]float64, offset int", "", isa.gatherLines},
 	{"mark", "masks []uint64, index, pileOf []int32", "", isa.mark},
 	{"deal", "index []int32, value []float64, high, low int32, pileOf []int32, cursors []int, tags []int32, values []float64", "", isa.deal},
 }

@@ -19,8 +19,8 @@ func cell(pointer reg.Register, row, column int) Mem {
 }
 
 // rowPointers loads the addresses of element offset of count rows.
-func rowPointers(first, count int) []reg.Register {
-	headers, offset := base("rows"), integer("offset")
+func rowPointers(first, count int, offset reg.Register) []reg.Register {
+	headers := base("rows")
 	pointers := make([]reg.Register, count)
 	for r := range pointers {
 		pointers[r] = GP64()
@@ -34,7 +34,7 @@ func rowPointers(first, count int) []reg.Register {
 // the panel in each turn. Wider vectors gain nothing here.
 func (s isa) pack() {
 	for top := 0; top < panelRows; top += 8 {
-		rows := rowPointers(top, 8)
+		rows := rowPointers(top, 8, integer("offset"))
 		panel, w, left, k := base("panel"), base("w"), lengthOf("w"), newIndex()
 		countDown(left, 2, func() {
 			VBROADCASTF128(at(w, k), ymm(3))
@@ -55,13 +55,35 @@ func (s isa) pack() {
 	}
 }
 
+// unpack transposes as pack does, four columns of two rows at a time.
+func (isa) unpack() {
+	for top := 0; top < panelRows; top += 8 {
+		rows := rowPointers(top, 8, newIndex())
+		panel, left, k := base("panel"), integer("count"), newIndex()
+		countDown(left, 4, func() {
+			for r := 0; r < 8; r += 2 {
+				for odd := range 2 {
+					VMOVUPD(cell(panel, top+r, odd), xmm(odd))
+					VINSERTF128(U8(1), cell(panel, top+r, odd+2), ymm(odd), ymm(odd))
+				}
+				VUNPCKLPD(ymm(1), ymm(0), ymm(2))
+				VMOVUPD(ymm(2), at(rows[r], k))
+				VUNPCKHPD(ymm(1), ymm(0), ymm(2))
+				VMOVUPD(ymm(2), at(rows[r+1], k))
+			}
+			ADDQ(U32(4*columnBytes), panel)
+			ADDQ(U8(4), k)
+		})
+	}
+}
+
 // An operand walks the second factor of a tile's product, for columns first to
 // first+count-1: entry addresses the current values, and advance moves one deeper.
 type operand func(first, count int) (entry func(column int) Mem, advance func())
 
 func (s isa) addProducts() {
 	s.multiply(VADDPD, func(first, count int) (func(int) Mem, func()) {
-		rows, k := rowPointers(first, count), newIndex()
+		rows, k := rowPointers(first, count, integer("offset")), newIndex()
 		return func(column int) Mem { return at(rows[column], k) }, func() { INCQ(k) }
 	})
 }

@@ -122,7 +122,7 @@ func (s isa) addTotals(first, group int, to Mem) {
 }
 
 // downColumns sums each column, in strips of up to four vectors that stay in
-// registers while all rows pass.
+// registers while all rows pass. The hardware's prefetcher follows that poorly.
 func (s isa) downColumns(rows layout, kind reduction) {
 	left, column := integer("length"), newIndex()
 	countDown(left, 4*s.lanes, func() {
@@ -139,12 +139,17 @@ func (s isa) strip(rows layout, kind reduction, column reg.Register, vectors int
 	movers := []mover{s.whole(), s.whole(), s.whole(), s.whole()}[:vectors]
 	movers[vectors-1] = last
 	next, left, i, factors := rows(), integer("count"), newIndex(), bases(kind.factors)
+	later := integer("ahead")
+	ADDQ(column, later)
 	addRow := func(first int) {
 		row := next()
 		for f, factor := range factors {
 			VBROADCASTSD(at(factor, i), s.vec(firstFactor+f))
 		}
 		for slot, m := range movers {
+			if slot*s.bytes()%cacheLine == 0 {
+				PREFETCHT0(s.slot(row, later, slot))
+			}
 			m.load(s.slot(row, column, slot), s.vec(entry))
 			s.accumulate(kind, first+slot)
 		}
