@@ -39,8 +39,10 @@ func readBody[T any](w *response, r *http.Request, limits request.Limits, decode
 	}
 	// A form may end before its body does. A checksum comes last, and only from
 	// the body's end does net/http notice a client that leaves.
-	if _, err := io.Copy(io.Discard, io.MultiReader(content, body)); err != nil {
-		return none, fault.Reading("the body", err)
+	for _, rest := range []io.Reader{content, body} { // Copying an io.MultiReader allocates 32 KiB.
+		if _, err := io.Copy(io.Discard, rest); err != nil {
+			return none, fault.Reading("the body", err)
+		}
 	}
 	return value, nil
 }

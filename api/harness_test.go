@@ -50,6 +50,7 @@ type hooks struct {
 	beforeSolve func(ctx context.Context) error
 
 	cacheBytes, resultEntries int64
+	workers                   int
 }
 
 type hookedSolver struct {
@@ -64,7 +65,7 @@ func (s hookedSolver) Solve(ctx context.Context, req *request.Request) (report.R
 	return s.Solver.Solve(ctx, req)
 }
 
-// service is the whole stack on loopback, with one worker.
+// service is the whole stack on loopback, with one worker by default.
 type service struct {
 	*httptest.Server
 	t        testing.TB
@@ -84,7 +85,7 @@ func start(t testing.TB, h hooks) *service {
 		}
 		return solver.RunJob(ctx, job, payload, result, progress)
 	}
-	queue, err := jobs.Open(t.Context(), jobs.Config{DataDir: t.TempDir(), Runner: run, Workers: 1, Logger: log})
+	queue, err := jobs.Open(t.Context(), jobs.Config{DataDir: t.TempDir(), Runner: run, Workers: max(1, h.workers), Logger: log})
 	must(t, err)
 	t.Cleanup(func() { must(t, queue.Close(context.Background())) })
 

@@ -1,11 +1,7 @@
 package api
 
 import (
-	"encoding/json"
 	"fmt"
-	"io"
-	"math/rand/v2"
-	"net/http"
 	"strings"
 	"testing"
 
@@ -53,35 +49,4 @@ func TestSolverMetricsCountJobsAndDirectSolves(t *testing.T) {
 		fmt.Sprintf(`twometric_solver_iterations_total{method="auto"} %d`+"\n", direct.Iterations+stored.Iterations),
 		fmt.Sprintf(`twometric_solver_backtracks_total{method="auto"} %d`+"\n", direct.Backtracks+stored.Backtracks),
 	)
-}
-
-// BenchmarkOverhead sets a 20 × 10 solve beside a request that does nothing.
-func BenchmarkOverhead(b *testing.B) {
-	random := rand.New(rand.NewPCG(5, 6))
-	var matrix [20][10]float64
-	var targets [20]float64
-	for i := range matrix {
-		for j := range matrix[i] {
-			matrix[i][j] = random.NormFloat64()
-		}
-		targets[i] = random.NormFloat64()
-	}
-	problem, err := json.Marshal(map[string]any{"A": matrix, "b": targets, "lower": 0})
-	must(b, err)
-
-	s := start(b, hooks{})
-	for _, c := range []struct{ name, call, body string }{{"healthz", "GET /healthz", ""}, {"solve", "POST /v1/solve", string(problem)}} {
-		b.Run(c.name, func(b *testing.B) {
-			b.ReportAllocs()
-			for b.Loop() {
-				response, err := s.Client().Do(s.request(c.call, c.body))
-				must(b, err)
-				_, err = io.Copy(io.Discard, response.Body)
-				response.Body.Close()
-				if err != nil || response.StatusCode != http.StatusOK {
-					b.Fatalf("status %d, error %v", response.StatusCode, err)
-				}
-			}
-		})
-	}
 }

@@ -8,53 +8,44 @@ import (
 	"testing"
 
 	"github.com/nats-io/nats.go/jetstream"
-	"golang.org/x/sync/errgroup"
+
+	"github.com/twometric/twometric/internal/benchtest"
 )
 
 // smallPayload is about the size of a 20 × 10 problem.
 var smallPayload = noise(2000)
 
-// inParallel makes b.N calls of step from the given number of clients.
-func inParallel(b *testing.B, clients int, step func(i int64)) {
-	var next atomic.Int64
-	var group errgroup.Group
-	b.ResetTimer()
-	for range clients {
-		group.Go(func() error {
-			for i := next.Add(1); i <= int64(b.N); i = next.Add(1) {
-				step(i)
-			}
-			return nil
+// BenchmarkOverhead compares the rate of jobs, from submit to done, with that of
+// a bare JetStream loop that makes the same synced writes.
+func BenchmarkOverhead(b *testing.B) {
+	for _, clients := range []int{1, 16} {
+		b.Run(fmt.Sprintf("clients=%d", clients), func(b *testing.B) {
+			q := open(b, Config{Runner: echo})
+			benchtest.CompareRates(b, clients,
+				benchtest.Load{Unit: "jobs/s", Step: func() error {
+					await(b, q, submit(b, q, smallPayload), Succeeded)
+					return nil
+				}},
+				benchtest.Load{Unit: "bare/s", Step: bareJob(b)})
 		})
 	}
-	check(group.Wait())
-	b.StopTimer()
-	b.ReportMetric(float64(b.N)/b.Elapsed().Seconds(), "jobs/s")
 }
 
-// BenchmarkJobs times submit to done, which with one client is the latency,
-// beside a bare loop of the same synced writes.
-func BenchmarkJobs(b *testing.B) {
-	for _, clients := range []int{1, 16} {
-		b.Run(fmt.Sprintf("queue/clients=%d", clients), func(b *testing.B) {
-			q := open(b, Config{Runner: echo})
-			inParallel(b, clients, func(int64) { await(b, q, submit(b, q, smallPayload), Succeeded) })
-		})
-		b.Run(fmt.Sprintf("bare/clients=%d", clients), func(b *testing.B) {
-			ctx := b.Context()
-			q := open(b, Config{})
-			js, consumer, data := q.store.js, must(q.openConsumer(ctx)), []byte(smallPayload)
-			bucket := must(js.CreateKeyValue(ctx, jetstream.KeyValueConfig{Bucket: "bare"}))
-			inParallel(b, clients, func(i int64) {
-				key := fmt.Sprint(i)
-				must(bucket.Put(ctx, key, data))
-				must(js.Publish(ctx, ticketPrefix+key, nil))
-				ticket := must(consumer.Next())
-				must(bucket.Put(ctx, key, data))
-				must(bucket.Put(ctx, key, data))
-				check(ticket.Ack())
-			})
-		})
+// bareJob returns a step that writes a record thrice and passes one ticket, on a
+// server of its own.
+func bareJob(b *testing.B) func() error {
+	ctx, q := b.Context(), open(b, Config{})
+	js, consumer, data := q.store.js, must(q.openConsumer(ctx)), []byte(smallPayload)
+	bucket := must(js.CreateKeyValue(ctx, jetstream.KeyValueConfig{Bucket: "bare"}))
+	var count atomic.Int64
+	return func() error {
+		key := fmt.Sprint(count.Add(1))
+		must(bucket.Put(ctx, key, data))
+		must(js.Publish(ctx, ticketPrefix+key, nil))
+		ticket := must(consumer.Next())
+		must(bucket.Put(ctx, key, data))
+		must(bucket.Put(ctx, key, data))
+		return ticket.Ack()
 	}
 }
 
