@@ -294,6 +294,16 @@ func (l *Linear) RelativeSize(which []int, x, to []float64) float64 {
 	return size / l.reach
 }
 
+// AlongPoint returns the first two derivatives in s, at 1, of the loss at s·x.
+// It is for a loss of the prediction.
+func (l *Linear) AlongPoint() (slope, curvature float64) {
+	for i, z := range l.now.z {
+		slope += l.now.residual[i] * z
+		curvature += l.w[i] * l.now.Curvature[i] * z * z
+	}
+	return slope, curvature
+}
+
 // LossOn returns the loss at the current point, summed with other weights.
 func (l *Linear) LossOn(weights []float64) float64 {
 	terms := l.now.Terms

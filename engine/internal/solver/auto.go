@@ -89,7 +89,9 @@ func (a *auto) step(optimality float64) Status {
 			optimality = a.measure()
 			continue
 		}
-		if a.lastOptimality = optimality; status == running && a.searchTowardsTarget() {
+		a.lastOptimality = optimality
+		if before := a.objective(); status == running && a.searchTowardsTarget() {
+			a.stretch(before)
 			return running
 		}
 		if status == running && !a.whole {
