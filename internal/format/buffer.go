@@ -1,6 +1,10 @@
 package format
 
-import "runtime"
+import (
+	"runtime"
+
+	"github.com/twometric/twometric/internal/hugepage"
+)
 
 const (
 	firstBlock   = 64
@@ -21,7 +25,7 @@ type Buffer[T any] struct {
 
 // NewBuffer returns a buffer that needs no copy if it gets at most n values. Take
 // n from data that has arrived, never from a header.
-func NewBuffer[T any](n int) *Buffer[T] { return &Buffer[T]{last: make([]T, 0, n)} }
+func NewBuffer[T any](n int) *Buffer[T] { return &Buffer[T]{last: hugepage.Make[T](n)[:0]} }
 
 // Append adds one value.
 func (b *Buffer[T]) Append(value T) {
@@ -46,7 +50,7 @@ func (b *Buffer[T]) Len() int { return b.inFull + len(b.last) }
 func (b *Buffer[T]) Take() []T {
 	all := b.last
 	if len(b.full) > 0 || all == nil {
-		all = make([]T, 0, b.Len())
+		all = hugepage.Make[T](b.Len())[:0]
 		for _, block := range b.full {
 			all = append(all, block...)
 		}
@@ -74,7 +78,7 @@ func Fill[T any](n int, read func(part []T) error) ([]T, error) {
 			return nil, err
 		}
 	}
-	all := make([]T, n)
+	all := hugepage.Make[T](n)
 	if err := read(all[copy(all, head):]); err != nil {
 		return nil, err
 	}

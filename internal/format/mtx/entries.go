@@ -7,6 +7,7 @@ import (
 	"github.com/twometric/twometric/internal/fault"
 	"github.com/twometric/twometric/internal/format"
 	"github.com/twometric/twometric/internal/format/text"
+	"github.com/twometric/twometric/internal/hugepage"
 )
 
 // nextEntry moves to the entry after the given number of them.
@@ -56,7 +57,7 @@ func (h *header) unpack(triangle []float64) []float64 {
 	if h.mirror < 0 {
 		below = 1
 	}
-	square := make([]float64, n*n)
+	square := hugepage.Make[float64](n * n)
 	for j := range n {
 		for i := j + below; i < n; i++ {
 			square[j*n+i], square[i*n+j] = triangle[0], h.mirror*triangle[0]
@@ -162,4 +163,6 @@ func add(a *format.Array, row, col int32, value float64, most int) bool {
 	return true
 }
 
-func withRoom[T any](values []T, room int) []T { return append(make([]T, 0, room), values...) }
+func withRoom[T any](values []T, room int) []T {
+	return append(hugepage.Make[T](room)[:0], values...)
+}

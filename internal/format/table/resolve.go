@@ -2,9 +2,9 @@ package table
 
 import (
 	"math"
-	"slices"
 
 	"github.com/twometric/twometric/internal/fault"
+	"github.com/twometric/twometric/internal/hugepage"
 )
 
 // role is what becomes of a column.
@@ -62,7 +62,7 @@ func (r *resolver) extract() (features, b []float64, err error) {
 	}
 	if 2*len(features) < len(r.values) {
 		// Let go of the room that the other columns took.
-		features = slices.Clone(features)
+		features = append(hugepage.Make[float64](len(features))[:0], features...)
 	}
 	return features, b, nil
 }
