@@ -24,9 +24,11 @@ func (q *Queue) attempt(id, nonce string) (*record, error) {
 	w, stopWatching := q.index.watch(id)
 	defer stopWatching()
 
-	r, err := q.store.read(q.open, id)
-	if err != nil {
-		return nil, err
+	r := q.recent.take(id, nonce)
+	if r == nil {
+		if r, err = q.store.read(q.open, id); err != nil {
+			return nil, err
+		}
 	}
 	// Closing must not cut a write short: that would count as an interruption.
 	ctx := context.WithoutCancel(q.open)

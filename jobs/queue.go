@@ -27,6 +27,7 @@ type Queue struct {
 	slots *slots.Budget
 	held  sync.Map // The subjects of the tickets that this queue's workers hold.
 
+	recent        recent
 	deletedInputs sync.Map // The ids of those not yet collected.
 
 	open      context.Context // Ends when Close begins.

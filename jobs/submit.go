@@ -43,7 +43,12 @@ func (q *Queue) Submit(ctx context.Context, s Submission) (Job, error) {
 		if r.Digest != fresh.Digest || r.Owner != fresh.Owner {
 			return Job{}, ErrKeyReused
 		}
-	} else if err := q.store.issue(context.WithoutCancel(ctx), ticketSubject(r)); err != nil {
+		return q.index.snapshot(r), nil
+	}
+	if q.cfg.Runner != nil && r.State == Queued {
+		q.recent.keep(r)
+	}
+	if err := q.store.issue(context.WithoutCancel(ctx), ticketSubject(r)); err != nil {
 		q.log.Warn("an accepted job waits for the next sweep", "job", r.ID, "error", err)
 	}
 	return q.index.snapshot(r), nil

@@ -2,6 +2,7 @@ package jobs
 
 import (
 	"context"
+	"sync"
 	"time"
 )
 
@@ -29,11 +30,28 @@ func background(ctx context.Context, task func(context.Context)) (stop func()) {
 	}
 }
 
-// every calls tick at each interval until stop.
+// every calls tick at each interval until stop, which waits for a call under
+// way. Most jobs end before the first, and then it has cost no goroutine.
 func every(interval time.Duration, tick func()) (stop func()) {
-	return background(context.Background(), func(ctx context.Context) {
-		for pause(ctx, interval) {
+	var (
+		mu      sync.Mutex
+		timer   *time.Timer
+		stopped bool
+	)
+	mu.Lock()
+	defer mu.Unlock()
+	timer = time.AfterFunc(interval, func() {
+		mu.Lock()
+		defer mu.Unlock()
+		if !stopped {
 			tick()
+			timer.Reset(interval)
 		}
 	})
+	return func() {
+		mu.Lock()
+		defer mu.Unlock()
+		stopped = true
+		timer.Stop()
+	}
 }
