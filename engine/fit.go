@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"math"
 	"slices"
 
 	"github.com/twometric/twometric/engine/internal/penalty"
@@ -34,7 +35,7 @@ func (c *call) newFit(t *team.Team, p *Problem, b []float64, solutions int) (*fi
 func (c *call) fitOf(t *team.Team, p *Problem, f *smooth.Function, solutions int) *fit {
 	fit := &fit{call: c, problem: p, f: f, penalty: p.newPenalty(t, f), solver: solver.New(t, f, solutions)}
 	for k := range fit.spare {
-		fit.spare[k] = team.Make[float64](t, len(f.X))
+		fit.spare[k] = team.Take[float64](t, len(f.X))
 	}
 	return fit
 }
@@ -101,7 +102,7 @@ func (f *fit) findGammaMax() {
 // solveHolding minimises f with some coordinates held where they are, and
 // reports whether it got there.
 func (f *fit) solveHolding(held func(j int) bool) bool {
-	if !slices.ContainsFunc(f.f.All, func(j int) bool { return !held(j) && f.penalty.Lower[j] < f.penalty.Upper[j] }) {
+	if !slices.ContainsFunc(f.f.All, func(j int) bool { return !held(j) && !f.isBalanced(j) }) {
 		return true
 	}
 	h := &penalty.Penalty{Weight: f.penalty.Weight, Lower: f.spare[1], Upper: f.spare[2]}
@@ -114,6 +115,16 @@ func (f *fit) solveHolding(held func(j int) bool) bool {
 	options.fillDefaults(f.problem)
 	status := f.solver.Approach(h, options.settings())
 	return status == solver.Converged || status == solver.Stalled
+}
+
+// isBalanced reports whether coordinate j is fixed, or is an intercept whose
+// gradient is rounding error, as its closed form leaves it.
+func (f *fit) isBalanced(j int) bool {
+	if j < f.problem.dimension() {
+		return f.penalty.Lower[j] == f.penalty.Upper[j]
+	}
+	which := f.f.All[j:]
+	return math.Abs(f.f.PartialGradient(which)[j]) <= 1e-14*f.f.Scales(which)[j]
 }
 
 // solveAsked solves for the problem's single γ.

@@ -12,6 +12,7 @@ import (
 // an entry for each, in the order selected.
 type Columns struct {
 	matrix  *Matrix
+	which   []int
 	dense   [][]float64
 	sparse  []sparse.Vector
 	entries int
@@ -26,9 +27,17 @@ func (a *Matrix) NewColumns() *Columns { return &Columns{matrix: a} }
 
 // Select replaces the selection.
 func (c *Columns) Select(which []int) {
+	if slices.Equal(which, c.which) {
+		return
+	}
 	a := c.matrix
 	a.Fetch(which)
-	c.dense, c.sparse, c.entries = c.dense[:0], c.sparse[:0], 0
+	c.which, c.entries = append(c.which[:0], which...), 0
+	if c.isSparse() {
+		c.sparse = slices.Grow(c.sparse[:0], len(which))
+	} else {
+		c.dense = slices.Grow(c.dense[:0], len(which))
+	}
 	for _, j := range which {
 		column := a.Column(j)
 		c.entries += len(column.Value)
@@ -78,7 +87,7 @@ func (c *Columns) Image(v []float64) []float64 {
 
 func (c *Columns) scratch() []float64 {
 	if c.image == nil {
-		c.image = team.Make[float64](c.matrix.team, c.matrix.Rows)
+		c.image = team.Take[float64](c.matrix.team, c.matrix.Rows)
 	}
 	return c.image
 }

@@ -33,7 +33,7 @@ type Source struct {
 }
 
 // Dims returns the numbers of rows and columns.
-func (s Source) Dims() (rows, cols int) {
+func (s *Source) Dims() (rows, cols int) {
 	if s.ByRows {
 		return s.Count, s.Length
 	}
@@ -41,9 +41,9 @@ func (s Source) Dims() (rows, cols int) {
 }
 
 // IsSparse reports whether zeros are left out.
-func (s Source) IsSparse() bool { return s.Start != nil }
+func (s *Source) IsSparse() bool { return s.Start != nil }
 
-func (s Source) block() dense.Block {
+func (s *Source) block() dense.Block {
 	return dense.Block{Data: s.Value, Rows: s.Count, Cols: s.Length}
 }
 
@@ -92,7 +92,7 @@ func (a *Matrix) HasIntercept() bool { return a.intercept }
 
 // MulTrans sets out = Aᵀr, reading the whole matrix.
 func (a *Matrix) MulTrans(r, out []float64) {
-	source := a.store.fastest(a.source)
+	source := a.fastest()
 	_, n := source.Dims()
 	switch {
 	case source.IsSparse() && source.ByRows:

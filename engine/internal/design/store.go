@@ -35,11 +35,11 @@ func (s *store) put(j int, column sparse.Vector) {
 }
 
 // fastest is the source, by columns if that is known.
-func (s *store) fastest(source Source) Source {
-	if s.transposed.IsSparse() {
-		return s.transposed
+func (a *Matrix) fastest() *Source {
+	if a.store.transposed.IsSparse() {
+		return &a.store.transposed
 	}
-	return source
+	return &a.source
 }
 
 func (s *store) isCentred(j int) bool { return s.mean != nil && s.mean[j] != 0 }
@@ -50,7 +50,7 @@ func (a *Matrix) Column(j int) sparse.Vector {
 	if slot := a.store.slot[j]; slot > 0 {
 		return a.store.columns[slot-1]
 	}
-	source := a.store.fastest(a.source)
+	source := a.fastest()
 	if source.IsSparse() {
 		return source.Line(j)
 	}
@@ -61,7 +61,7 @@ func (a *Matrix) Column(j int) sparse.Vector {
 // than one by one.
 func (a *Matrix) Fetch(which []int) {
 	s := a.store
-	byRows := s.fastest(a.source).ByRows
+	byRows := a.fastest().ByRows
 	if s.all || !byRows && s.mean == nil {
 		return
 	}
@@ -100,7 +100,7 @@ func (a *Matrix) fetchAll() {
 func (a *Matrix) gather(which []int) {
 	// An odd number of cache lines apart, the columns do not compete for cache sets.
 	stride := ((a.Rows+7)/8 | 1) * 8
-	data, columns := team.Make[float64](a.team, len(which)*stride), make([][]float64, len(which))
+	data, columns := team.Take[float64](a.team, len(which)*stride), make([][]float64, len(which))
 	for k, j := range which {
 		columns[k] = data[k*stride:][:a.Rows:a.Rows]
 		a.store.put(j, sparse.Vector{Value: columns[k]})
@@ -130,7 +130,7 @@ func (a *Matrix) counts() []int32 {
 func (a *Matrix) subtract(j int, mean float64) {
 	values := a.Column(j).Value
 	if ownCopy := a.store.slot[j] > 0 && len(values) == a.Rows; !ownCopy {
-		values = team.Make[float64](a.team, a.Rows)
+		values = team.Take[float64](a.team, a.Rows)
 		a.Expand(j, values)
 	}
 	for i := range values {

@@ -118,7 +118,7 @@ func (a *Matrix) checkRange(w, square []float64) error {
 // measureSpread finds the deviations and decides which columns to centre,
 // whose squared lengths it corrects.
 func (a *Matrix) measureSpread(s Survey, total float64, sum, square []float64) {
-	far := team.Make[centring](a.team, len(sum))[:0]
+	far := team.Take[centring](a.team, len(sum))[:0]
 	var cancelling []int
 	spread := sum // about the mean; it overwrites each sum once read
 	for j := range sum {

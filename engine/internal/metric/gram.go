@@ -74,7 +74,7 @@ func (g *gram) reserve(count int) {
 	if count <= have {
 		return
 	}
-	entries := team.Make[float64](g.team, (count*(count+1)-have*(have+1))/2)
+	entries := team.Take[float64](g.team, (count*(count+1)-have*(have+1))/2)
 	for i := have; i < count; i++ {
 		g.rows, entries = append(g.rows, entries[:i+1:i+1]), entries[i+1:]
 	}

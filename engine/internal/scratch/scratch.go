@@ -36,12 +36,18 @@ type Arena struct {
 // Make returns n zeros, aligned to a cache line, that last until a is released.
 // T must hold no pointers, since the collector does not look inside.
 func Make[T any](a *Arena, n int) []T {
+	s := Take[T](a, n)
+	clear(s)
+	return s
+}
+
+// Take is Make with arbitrary contents, so that entries never used cost nothing.
+func Take[T any](a *Arena, n int) []T {
 	size := int(unsafe.Sizeof(*new(T)))
 	words := a.take((n*size + 8*lineWords - 1) / (8 * lineWords) * lineWords)
 	if len(words) == 0 {
 		return hugepage.Make[T](n)
 	}
-	clear(words)
 	return unsafe.Slice((*T)(unsafe.Pointer(&words[0])), n)
 }
 

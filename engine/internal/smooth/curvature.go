@@ -51,7 +51,7 @@ func (f *Function) KeepHessian(tolerance float64) bool {
 // ShareGram computes a constant Hessian once, for the forks made afterwards.
 func (l *Linear) ShareGram() {
 	n := l.A.Cols
-	gram, entries := make([][]float64, n), team.Make[float64](l.team, n*(n+1)/2)
+	gram, entries := make([][]float64, n), team.Take[float64](l.team, n*(n+1)/2)
 	for i := range gram {
 		gram[i], entries = entries[:i+1], entries[i+1:]
 	}
@@ -73,7 +73,7 @@ func (l *Linear) SampleCurvatures() []float64 {
 		return l.Survey.Weights
 	}
 	if c.d == nil {
-		c.d = team.Make[float64](l.team, len(l.w))
+		c.d = team.Take[float64](l.team, len(l.w))
 	}
 	if c.isStale {
 		c.isStale, c.drift = false, 0

@@ -41,7 +41,7 @@ func (s *sums) add(other sums) {
 }
 
 func newSamples(t *team.Team, m int) *samples {
-	vector := func() []float64 { return team.Make[float64](t, m) }
+	vector := func() []float64 { return team.Take[float64](t, m) }
 	return &samples{Terms: loss.Terms{Value: vector(), Slope: vector(), Curvature: vector()}, z: vector(), residual: vector()}
 }
 

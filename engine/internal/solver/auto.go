@@ -53,8 +53,8 @@ func Auto(s *Solver) Status {
 func (a *auto) start() {
 	if a.pieces == nil {
 		n := len(a.f.X)
-		a.pieces, a.target, a.correction = team.Make[penalty.Piece](a.team, n), team.Make[float64](a.team, n), team.Make[float64](a.team, n)
-		a.violators = team.Make[ranked](a.team, n)
+		a.pieces, a.target, a.correction = team.Take[penalty.Piece](a.team, n), team.Take[float64](a.team, n), team.Take[float64](a.team, n)
+		a.violators = team.Take[ranked](a.team, n)
 	}
 	a.forgetMembers()
 	a.lastOptimality, a.lastGap = 1, math.Inf(1)

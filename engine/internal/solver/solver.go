@@ -98,10 +98,10 @@ type Solver struct {
 // New returns a solver for about that many related runs.
 func New(t *team.Team, f *smooth.Function, solves int) *Solver {
 	n := len(f.X)
-	all := team.Make[float64](t, 4*n)
+	all := team.Take[float64](t, 4*n)
 	s := &Solver{team: t, f: f, solves: solves, metrics: map[metric.Kind]metric.Metric{}}
 	s.to, s.q, s.d, s.bd = all[:n], all[n:2*n], all[2*n:3*n], all[3*n:]
-	s.unsettled, s.contested = team.Make[int](t, n)[:0], team.Make[int](t, n)[:0]
+	s.unsettled, s.contested = team.Take[int](t, n)[:0], team.Take[int](t, n)[:0]
 	s.auto.Solver = s
 	return s
 }

@@ -69,6 +69,9 @@ func (t *Team) Leave() {
 // T must hold no pointers.
 func Make[T any](t *Team, n int) []T { return scratch.Make[T](&t.arena, n) }
 
+// Take is Make with arbitrary contents.
+func Take[T any](t *Team, n int) []T { return scratch.Take[T](&t.arena, n) }
+
 // Size is the number of threads to use now. It changes as other teams come and go.
 func (t *Team) Size() int {
 	if t.limit == 1 || t.left.Load() {
