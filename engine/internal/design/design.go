@@ -87,6 +87,9 @@ func (a *Matrix) Fork(t *team.Team) *Matrix {
 	return &fork
 }
 
+// IsSparse reports whether the columns leave out their zeros.
+func (a *Matrix) IsSparse() bool { return a.source.IsSparse() }
+
 // HasIntercept reports whether the last column is the intercept's.
 func (a *Matrix) HasIntercept() bool { return a.intercept }
 

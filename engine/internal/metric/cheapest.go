@@ -17,6 +17,8 @@ type cheapest struct {
 	steps float64
 	// products is how many a step of conjugate gradients is expected to take.
 	products float64
+	// product is the time of one in the last such step.
+	product float64
 	// rent is the time spent on them since the last factorisation.
 	rent float64
 }
@@ -32,13 +34,13 @@ func newCheapest(t *team.Team, f *smooth.Function, solves int) *cheapest {
 
 func (c *cheapest) Begin(plan Plan) {
 	if c.Metric == c.conjugate {
-		c.products = max(float64(c.conjugate.products), c.products/2, 8)
+		c.products = max(c.conjugate.seconds/c.product, c.products/2, 8)
 		c.rent += c.conjugate.seconds
 	}
 	c.factored.Begin(plan)
-	factorising, product := math.Inf(1), 1.0
+	factorising, product := math.Inf(1), c.f.Hessian(plan.Free).ProductSeconds()
 	if len(plan.Free) <= MostFactored {
-		factorising, product = c.factored.estimate(plan.Free), c.f.Hessian(plan.Free).ProductSeconds()
+		factorising = c.factored.estimate(plan.Free)
 	}
 	// A factorisation is exact, so it is worth this much even where it costs more.
 	const negligibleSeconds = 100e-6
@@ -49,7 +51,7 @@ func (c *cheapest) Begin(plan Plan) {
 	if !c.f.ConstantHessian {
 		c.factored.gram.forget() // the products may move on to another Hessian
 	}
-	c.Metric = c.conjugate
+	c.Metric, c.product = c.conjugate, product
 	c.conjugate.Begin(plan)
 	c.conjugate.limit = int(min(mostProducts, 10+2*factorising/product))
 }

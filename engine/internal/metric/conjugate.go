@@ -5,6 +5,7 @@ import (
 
 	"github.com/twometric/twometric/engine/internal/kernel"
 	"github.com/twometric/twometric/engine/internal/smooth"
+	"github.com/twometric/twometric/engine/internal/sparse"
 	"github.com/twometric/twometric/engine/internal/team"
 )
 
@@ -29,14 +30,17 @@ type conjugate struct {
 	f        *smooth.Function
 	kind     Kind
 	operator operator
+	// incomplete, if not nil, may replace the operator and its diagonal preconditioner.
+	incomplete *incomplete
 
 	preconditioner, added []float64 // by coordinate
 	forcing               float64   // the relative residual to reach
 	goal                  float64   // the squared residual that this makes, once known
-	limit, products       int
+	limit                 int
 	seconds               float64
 
-	which []int // of the last Solve
+	which  []int              // of the last Solve
+	factor *sparse.Incomplete // if that used one
 	// flatness is the least curvature along this step's solutions, relative to the diagonal's.
 	flatness float64
 
@@ -44,7 +48,11 @@ type conjugate struct {
 }
 
 func newConjugate(t *team.Team, f *smooth.Function, kind Kind, op operator) *conjugate {
-	return &conjugate{team: t, f: f, kind: kind, operator: op}
+	c := &conjugate{team: t, f: f, kind: kind, operator: op}
+	if l := f.Linear(); kind == NewtonCG && l != nil && f.Convex && l.A.IsSparse() {
+		c.incomplete = newIncomplete(t, f)
+	}
+	return c
 }
 
 func (c *conjugate) Kind() Kind       { return c.kind }
@@ -61,8 +69,11 @@ func (c *conjugate) Begin(plan Plan) {
 			c.added[j] += plan.Extra[j]
 		}
 	}
-	c.forcing, c.goal, c.limit, c.products, c.seconds = 1e-10, -1, mostProducts, 0, 0
-	c.which, c.flatness = c.which[:0], 1
+	c.forcing, c.goal, c.limit, c.seconds = 1e-10, -1, mostProducts, 0
+	c.which, c.factor, c.flatness = c.which[:0], nil, 1
+	if c.incomplete != nil {
+		c.incomplete.begin(plan.Free)
+	}
 	if c.kind == NewtonCG {
 		c.forcing = forcing(plan, c.f.ConstantHessian)
 	}
@@ -83,38 +94,98 @@ func forcing(plan Plan, constantHessian bool) float64 {
 }
 
 func (c *conjugate) Solve(which []int, q, d, bd []float64) bool {
-	c.which = append(c.which[:0], which...)
-	productSeconds := c.operator.restrict(which)
-	c.r, c.inverse, c.shift = pack(c.r, q, which), pack(c.inverse, c.preconditioner, which), pack(c.shift, c.added, which)
+	c.which, c.factor = append(c.which[:0], which...), nil
+	if c.incomplete != nil {
+		c.incomplete.arrange(c.which)
+	}
+	c.r, c.inverse, c.shift = pack(c.r, q, c.which), pack(c.inverse, c.preconditioner, c.which), pack(c.shift, c.added, c.which)
 	for i, v := range c.inverse {
 		c.inverse[i] = 1 / v
 	}
-	products, ok := c.iterate(c.limit)
-	c.products += products
-	c.seconds += float64(products) * productSeconds
-	for i, j := range which {
+	c.x = resize(c.x, len(which))
+	clear(c.x)
+	if c.goal < 0 {
+		c.goal = c.forcing * c.forcing * c.residual()
+	}
+	ok := c.converge()
+	for i, j := range c.which {
 		d[j], bd[j] = -c.x[i], c.r[i]-q[j]
 	}
 	return ok
 }
 
-// iterate solves B·x = r, leaving the residual in r.
-func (c *conjugate) iterate(limit int) (products int, ok bool) {
-	k := len(c.r)
-	c.x, c.z, c.p, c.bp = resize(c.x, k), resize(c.z, k), resize(c.p, k), resize(c.bp, k)
-	clear(c.x)
-	kernel.Mul(c.p, c.inverse, c.r)
-	size := kernel.Dot(c.p, c.r)
-	if c.goal < 0 {
-		c.goal = c.forcing * c.forcing * size
+// converge iterates with the diagonal preconditioner until that has cost as much
+// as an incomplete factor would, and then with the factor.
+func (c *conjugate) converge() bool {
+	m, first, start := c.incomplete, c.residual(), c.seconds
+	if first <= c.goal {
+		return true
 	}
+	if m == nil {
+		_, ok := c.iterate(c.limit)
+		return ok
+	}
+	patience := min(c.limit, m.patience())
+	products, ok := c.iterate(patience)
+	left, trial := c.residual(), c.seconds-start
+	if !ok || left <= c.goal || products < patience || patience == c.limit {
+		return ok
+	}
+	var seconds float64
+	c.factor, seconds = m.factorise(c.shift)
+	c.seconds += seconds
+	_, ok = c.iterate(c.limit - products)
+	// The diagonal's rate so far flatters it, since the easy part goes first.
+	seconds = c.seconds - start - trial
+	faster := seconds < 2*trial || seconds*math.Log(first/left) < 3*trial*math.Log(left/c.residual())
+	if c.factor == nil || patience > 0 {
+		m.judge(c.factor != nil && faster)
+	}
+	return ok
+}
+
+// residual is the squared length of r, in the scale of the diagonal.
+func (c *conjugate) residual() float64 {
+	c.z = resize(c.z, len(c.r))
+	kernel.Mul(c.z, c.inverse, c.r)
+	return kernel.Dot(c.z, c.r)
+}
+
+// precondition sets z from r, and returns their product and the residual.
+func (c *conjugate) precondition() (size, residual float64) {
+	residual = c.residual()
+	if c.factor == nil || residual <= c.goal {
+		return residual, residual
+	}
+	c.factor.Solve(c.r, c.z)
+	return kernel.Dot(c.z, c.r), residual
+}
+
+// multiplier returns the product on the last Solve's coordinates, and the time of an iteration.
+func (c *conjugate) multiplier() (product func(v, out []float64), seconds float64) {
+	if c.factor != nil {
+		return c.factor.Product, c.factor.IterationSeconds()
+	}
+	return c.operator.product, c.operator.restrict(c.which)
+}
+
+// iterate adds B⁻¹r to x, leaving the residual in r.
+func (c *conjugate) iterate(limit int) (products int, ok bool) {
+	if limit == 0 {
+		return 0, true
+	}
+	product, seconds := c.multiplier()
+	k := len(c.r)
+	c.p, c.bp = resize(c.p, k), resize(c.bp, k)
+	size, residual := c.precondition()
+	c.p, c.z = c.z, c.p
 	var energy float64 // xᵀBx
-	for size > c.goal && products < min(limit, 10+5*k) {
+	for residual > c.goal && products < min(limit, 10+5*k) {
 		if c.team.Stopped() {
 			return products, false
 		}
-		c.operator.product(c.p, c.bp)
-		products++
+		product(c.p, c.bp)
+		products, c.seconds = products+1, c.seconds+seconds
 		kernel.Mul(c.z, c.shift, c.p)
 		kernel.Axpy(1, c.z, c.bp)
 		curvature := kernel.Dot(c.p, c.bp)
@@ -129,9 +200,8 @@ func (c *conjugate) iterate(limit int) (products int, ok bool) {
 		if curvature < 0 {
 			break
 		}
-		kernel.Mul(c.z, c.inverse, c.r)
 		previous := size
-		size = kernel.Dot(c.z, c.r)
+		size, residual = c.precondition()
 		kernel.Axpy(size/previous, c.p, c.z)
 		c.p, c.z = c.z, c.p
 	}
@@ -139,7 +209,7 @@ func (c *conjugate) iterate(limit int) (products int, ok bool) {
 	for i, v := range c.x {
 		length += v / c.inverse[i] * v
 	}
-	if energy < c.flatness*length {
+	if products > 0 && energy < c.flatness*length {
 		c.flatness = energy / length
 	}
 	return products, true
@@ -152,14 +222,16 @@ func (c *conjugate) Trusted() bool {
 	if c.kind != NewtonCG || c.f.Linear() == nil || len(c.which) == 0 {
 		return true
 	}
-	if limit := min(probeSeconds/c.operator.restrict(c.which), mostProducts); c.flatness >= flat && limit >= 10 {
+	_, seconds := c.multiplier()
+	if limit := min(probeSeconds/seconds, mostProducts); c.flatness >= flat && limit >= 10 {
 		for i, inverse := range c.inverse {
 			c.r[i] = irregular(i) / math.Sqrt(inverse)
 		}
-		goal := c.goal
+		goal, spent := c.goal, c.seconds
 		c.goal = 1e-8
+		clear(c.x)
 		c.iterate(int(limit))
-		c.goal = goal
+		c.goal, c.seconds = goal, spent
 	}
 	return c.flatness >= flat
 }
@@ -183,9 +255,15 @@ func (c *conjugate) AddProduct(rows, cols []int, v, out []float64) {
 	for _, j := range cols {
 		c.z[j] = v[j]
 	}
+	product := c.operator.product
+	if c.factor != nil && c.incomplete.isArranged(rows) {
+		rows, product = c.which, c.factor.Product
+		c.seconds += c.factor.IterationSeconds() / 2
+	} else {
+		c.seconds += c.operator.restrict(rows) / 2
+	}
 	c.p, c.bp = pack(c.p, c.z, rows), resize(c.bp, len(rows))
-	c.seconds += c.operator.restrict(rows) / 2
-	c.operator.product(c.p, c.bp)
+	product(c.p, c.bp)
 	for k, j := range rows {
 		out[j] += c.bp[k] + c.added[j]*c.p[k]
 	}

@@ -3,11 +3,18 @@ package sparse
 // gramByRows copies the vectors into rows, and multiplies only the entries that
 // share one. It wins when few do.
 func (o *Ops) gramByRows() {
+	if o.copyToRows(o.gram.vectors, o.gram.length) {
+		o.run(o.gram.parts, (*Ops).gramRowsPart)
+	}
+}
+
+// copyToRows sets gram.rows, and returns false if the team is stopped.
+func (o *Ops) copyToRows(vectors []Vector, length int) bool {
 	g := &o.gram
-	start := zeroed(g.rows.Start, g.length+2)
+	start := zeroed(g.rows.Start, length+2)
 	// Shifted by one, the offsets serve as cursors and end up in their places.
 	counts, cursors := start[2:], start[1:]
-	for _, vector := range g.vectors {
+	for _, vector := range vectors {
 		for _, row := range vector.Index {
 			counts[row]++
 		}
@@ -17,11 +24,11 @@ func (o *Ops) gramByRows() {
 		total += n
 		counts[row] = total
 	}
-	index, value := resize(g.rows.Index, total), resize(g.rows.Value, total)
-	g.rows = Lines{g.length, len(g.vectors), start, index, value}
-	for j, vector := range g.vectors {
+	index, value := regrow(o.team, g.rows.Index, total), regrow(o.team, g.rows.Value, total)
+	g.rows = Lines{length, len(vectors), start, index, value}
+	for j, vector := range vectors {
 		if j%64 == 0 && o.team.Stopped() {
-			return
+			return false
 		}
 		for e, row := range vector.Index {
 			at := cursors[row]
@@ -29,7 +36,7 @@ func (o *Ops) gramByRows() {
 			index[at], value[at] = int32(j), vector.Value[e]
 		}
 	}
-	o.run(g.parts, (*Ops).gramRowsPart)
+	return true
 }
 
 func (o *Ops) gramRowsPart(part int) {

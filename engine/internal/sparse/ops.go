@@ -25,6 +25,7 @@ type Ops struct {
 	pass pass
 	deal deal
 	gram gram
+	sums accumulator
 	body func(o *Ops, part int)
 	do   func(part int)
 
@@ -68,6 +69,14 @@ func (o *Ops) partsWithCopies(cost, size int) int {
 
 // resize returns n arbitrary elements, in x's memory if they fit.
 func resize[T any](x []T, n int) []T { return slices.Grow(x[:0], n)[:n] }
+
+// regrow is resize for a large buffer, which it takes from the team with room to spare.
+func regrow[T int32 | float64](t *team.Team, x []T, n int) []T {
+	if n > cap(x) {
+		x = team.Make[T](t, max(n, 2*cap(x)))
+	}
+	return x[:n]
+}
 
 func zeroed[T any](x []T, n int) []T {
 	x = resize(x, n)

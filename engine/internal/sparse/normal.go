@@ -1,0 +1,48 @@
+package sparse
+
+// Pairs counts the products that Normal would form.
+func (o *Ops) Pairs(vectors []Vector, length int) (pairs int) {
+	o.reserve(1)
+	counts := zeroed(o.scratch[0].counts, length)
+	o.scratch[0].counts = counts
+	for _, vector := range vectors {
+		for _, row := range vector.Index {
+			pairs += int(counts[row])
+			counts[row]++
+		}
+	}
+	return pairs
+}
+
+// Normal sets line j of dst to the products Σ w·vectors[i]·vectors[j] for those
+// i > j that share an index with j, and diagonal[j] to that for i = j. A nil w
+// stands for ones. It returns false, with both undefined, if it is heading for more
+// entries than most or the team is stopped.
+func (o *Ops) Normal(vectors []Vector, length int, w []float64, most int, dst *Lines, diagonal []float64) bool {
+	if !o.copyToRows(vectors, length) {
+		return false
+	}
+	rows, sums := o.gram.rows, &o.sums
+	o.offsets = append(o.offsets[:0], rows.Start[:length]...)
+	cursors := o.offsets
+	dst.reset(len(vectors))
+	sums.reset(len(vectors))
+	for j, vector := range vectors {
+		diagonal[j] = 0
+		for e, row := range vector.Index {
+			weighted := weight(w, row) * vector.Value[e]
+			diagonal[j] += weighted * vector.Value[e]
+			cursors[row]++
+			from, to := cursors[row], rows.Start[row+1]
+			sums.add(weighted, rows.Index[from:to], rows.Value[from:to])
+		}
+		index, value := sums.take()
+		// The first lines show a hopeless case, before it has taken the memory.
+		room := min(1, 1.0/16+3*float64(j)/float64(len(vectors))) * float64(most)
+		if len(dst.Index)+len(index) > min(most, int(room)+len(vectors)) || j%64 == 0 && o.team.Stopped() {
+			return false
+		}
+		dst.appendLine(o.team, index, value)
+	}
+	return true
+}
