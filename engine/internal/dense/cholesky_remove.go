@@ -95,21 +95,26 @@ func (c *Cholesky) closeGaps(slotsPerGap int) {
 	for c.slots[first] == first {
 		first++
 	}
-	var sources [panelRows][]float64
-	for top := first - first%panelRows; top < c.Size(); top += panelRows {
-		panel, moving := c.panels[top/panelRows], c.slots[top:min(top+panelRows, c.Size())]
-		for lane, slot := range moving {
-			sources[lane] = c.panels[slot/panelRows][slot%panelRows:]
-			c.inverse[top+lane] = c.inverse[slot]
+	for row := first; row < c.Size(); {
+		slot, count := c.slots[row], 1
+		room := min(panelRows-row%panelRows, panelRows-slot%panelRows, c.Size()-row)
+		for count < room && c.slots[row+count] == slot+count {
+			count++
 		}
-		for j, slot := range c.slots[:top+len(moving)] {
-			column := panel[j*panelRows:][:len(moving)]
-			for lane := max(0, j-top); lane < len(column); lane++ {
-				column[lane] = sources[lane][slot*panelRows]
-			}
-		}
+		c.moveRows(row, count)
+		row += count
 	}
 	for i := first; i < c.Size(); i++ {
 		c.slots[i] = i
 	}
+}
+
+// moveRows moves rows that are neighbours in one panel, both before and after.
+func (c *Cholesky) moveRows(top, count int) {
+	from := c.slots[top]
+	source, target := c.panels[from/panelRows][from%panelRows:], c.panels[top/panelRows][top%panelRows:]
+	for j, slot := range c.slots[:top+count] {
+		copy(target[j*panelRows:], source[slot*panelRows:][:count])
+	}
+	copy(c.inverse[top:], c.inverse[from:][:count])
 }

@@ -47,6 +47,7 @@ func (t *Team) hire(count int) {
 		rank := len(t.workers) + 1
 		t.workers = append(t.workers, worker)
 		t.exited.Go(func() { t.work(worker, rank) })
+		handOver()
 	}
 }
 

@@ -32,8 +32,14 @@ func (s *sleeper) await(ready func() bool) {
 func (s *sleeper) wake() {
 	if s.parked.Load() && s.parked.Swap(false) {
 		s.alarm <- struct{}{}
+		handOver()
 	}
 }
+
+// handOver lets an idle thread take the goroutine just readied at once. The
+// scheduler reserves the latest for this thread, which is busy, and others sleep
+// some 70 µs before they steal it, so an empty goroutine takes that place.
+func handOver() { go func() {}() }
 
 // spin polls ready for spinTime, and reports whether it came true.
 func spin(ready func() bool) bool {
