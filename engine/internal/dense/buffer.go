@@ -24,7 +24,7 @@ type buffer struct {
 func (o *Ops) borrow(n int) buffer {
 	data := o.spare.take(n)
 	if data == nil {
-		data = team.Make[float64](o.team, n+n/2)
+		data = team.Take[float64](o.team, n+n/2)
 	}
 	return buffer{data[:n], &o.spare}
 }

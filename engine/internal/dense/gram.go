@@ -94,7 +94,7 @@ func (o *Ops) gramBand(part int) {
 	scratch := o.borrow(b.size() + g.packedSize(b))
 	defer scratch.release()
 	o.sumBand(b, 0, len(g.w), scratch.data)
-	g.store(b, scratch.data)
+	o.store(b, scratch.data)
 }
 
 // gramSharedBand computes a band of long vectors, each thread summing over some of their elements.
@@ -108,7 +108,7 @@ func (o *Ops) gramSharedBand(b band, threads int) {
 	for part := 1; part < threads; part++ {
 		kernel.Axpy(1, g.sums[part*each:][:b.size()], g.sums)
 	}
-	g.store(b, g.sums)
+	o.store(b, g.sums)
 }
 
 func (o *Ops) sumShare(part int) {
@@ -136,13 +136,14 @@ func (o *Ops) sumBand(b band, from, to int, scratch []float64) {
 		for j := 0; j < b.bottom; j += tileColumns {
 			pick(columns[:], g.vectors[j:b.bottom])
 			for p := max(0, j-b.top) / panelRows; p < b.panels(); p++ {
-				kernel.AddProducts(sums[p*b.panelSize()+j*panelRows:], packed[p*panelRows*depth:], &columns, k, depth)
+				kernel.AddProducts(sums[p*b.panelSize()+j*panelRows:], packed[p*panelRows*depth:], &columns, k, depth, b.bottom-b.top-p*panelRows)
 			}
 		}
 	}
 }
 
-// pick fills dst with the first vectors. If they run out it repeats the last.
+// pick fills dst with the first vectors. If they run out it repeats the last,
+// whose surplus products are never stored.
 func pick(dst, vectors [][]float64) {
 	for i := range dst {
 		dst[i] = vectors[min(i, len(vectors)-1)]
@@ -150,12 +151,16 @@ func pick(dst, vectors [][]float64) {
 }
 
 // store copies a band's part of the lower triangle from panels to rows.
-func (g *gram) store(b band, sums []float64) {
+func (o *Ops) store(b band, sums []float64) {
+	g := &o.gram
+	surplus := o.borrow(b.bottom)
+	defer surplus.release()
 	for top := b.top; top < b.bottom; top += panelRows {
 		panel, rows := sums[(top-b.top)/panelRows*b.panelSize():], g.dst[top-g.from:min(top+panelRows, b.bottom)-g.from]
 		var whole [panelRows][]float64
-		// Surplus rows repeat the last one, here as in the panel.
-		pick(whole[:], rows)
+		for lane := copy(whole[:], rows); lane < panelRows; lane++ {
+			whole[lane] = surplus.data
+		}
 		kernel.Unpack(&whole, panel, top)
 		for lane, row := range rows {
 			for j := top; j <= top+lane; j++ {

@@ -4,11 +4,7 @@
 // inputs. Rounding depends on the kernel variant and on the number of threads.
 package dense
 
-import (
-	"slices"
-
-	"github.com/twometric/twometric/engine/internal/team"
-)
+import "github.com/twometric/twometric/engine/internal/team"
 
 // Ops runs dense operations on a team, for one goroutine at a time.
 type Ops struct {
@@ -49,7 +45,10 @@ func (o *Ops) weights(w []float64, n int) []float64 {
 		return w[:n]
 	}
 	if len(o.ones) < n {
-		o.ones = slices.Repeat([]float64{1}, max(n, 2*len(o.ones)))
+		o.ones = team.Take[float64](o.team, max(n, 2*len(o.ones)))
+		for i := range o.ones {
+			o.ones[i] = 1
+		}
 	}
 	return o.ones[:n]
 }

@@ -114,6 +114,17 @@ func addProducts(tile, panel []float64, rows [][]float64, offset, depth int) {
 	}
 }
 
+func addUpperProducts(tile, panel []float64, rows [][]float64, offset, depth int) {
+	switch active {
+	case AVX2:
+		addUpperProductsAVX2(tile, panel, rows, offset, depth)
+	case AVX512:
+		addUpperProductsAVX512(tile, panel, rows, offset, depth)
+	default:
+		addUpperProductsGo(tile, panel, rows, offset, depth)
+	}
+}
+
 func subtractProducts(tile, panel, other []float64, depth int) {
 	switch active {
 	case AVX2:

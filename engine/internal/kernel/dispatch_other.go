@@ -44,6 +44,10 @@ func addProducts(tile, panel []float64, rows [][]float64, offset, depth int) {
 	addProductsGo(tile, panel, rows, offset, depth)
 }
 
+func addUpperProducts(tile, panel []float64, rows [][]float64, offset, depth int) {
+	addUpperProductsGo(tile, panel, rows, offset, depth)
+}
+
 func subtractProducts(tile, panel, other []float64, depth int) {
 	subtractProductsGo(tile, panel, other, depth)
 }

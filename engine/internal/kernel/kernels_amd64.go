@@ -65,6 +65,12 @@ func addProductsAVX2(tile []float64, panel []float64, rows [][]float64, offset i
 func addProductsAVX512(tile []float64, panel []float64, rows [][]float64, offset int, depth int)
 
 //go:noescape
+func addUpperProductsAVX2(tile []float64, panel []float64, rows [][]float64, offset int, depth int)
+
+//go:noescape
+func addUpperProductsAVX512(tile []float64, panel []float64, rows [][]float64, offset int, depth int)
+
+//go:noescape
 func subtractProductsAVX2(tile []float64, panel []float64, other []float64, depth int)
 
 //go:noescape

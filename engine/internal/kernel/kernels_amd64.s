@@ -6862,6 +6862,242 @@ done338:
 	VZEROUPPER
 	RET
 
+// func addUpperProductsAVX2(tile []float64, panel []float64, rows [][]float64, offset int, depth int)
+// Requires: AVX, FMA3
+TEXT ·addUpperProductsAVX2(SB), NOSPLIT, $0-88
+	MOVQ   offset+72(FP), AX
+	MOVQ   rows_base+48(FP), CX
+	MOVQ   (CX), DX
+	LEAQ   (DX)(AX*8), DX
+	MOVQ   24(CX), BX
+	LEAQ   (BX)(AX*8), BX
+	MOVQ   48(CX), SI
+	LEAQ   (SI)(AX*8), SI
+	MOVQ   72(CX), CX
+	LEAQ   (CX)(AX*8), CX
+	XORQ   AX, AX
+	MOVQ   panel_base+24(FP), DI
+	MOVQ   depth+80(FP), R8
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	VXORPD Y4, Y4, Y4
+	VXORPD Y5, Y5, Y5
+	VXORPD Y6, Y6, Y6
+	VXORPD Y7, Y7, Y7
+	CMPQ   R8, $0x00000001
+	JL     done340
+
+loop339:
+	VMOVUPD      (DI), Y8
+	VMOVUPD      32(DI), Y9
+	VBROADCASTSD (DX)(AX*8), Y10
+	VFMADD231PD  Y8, Y10, Y0
+	VFMADD231PD  Y9, Y10, Y1
+	VBROADCASTSD (BX)(AX*8), Y10
+	VFMADD231PD  Y8, Y10, Y2
+	VFMADD231PD  Y9, Y10, Y3
+	VBROADCASTSD (SI)(AX*8), Y10
+	VFMADD231PD  Y8, Y10, Y4
+	VFMADD231PD  Y9, Y10, Y5
+	VBROADCASTSD (CX)(AX*8), Y10
+	VFMADD231PD  Y8, Y10, Y6
+	VFMADD231PD  Y9, Y10, Y7
+	ADDQ         $0x00000080, DI
+	INCQ         AX
+	SUBQ         $0x00000001, R8
+	CMPQ         R8, $0x00000001
+	JGE          loop339
+
+done340:
+	MOVQ    tile_base+0(FP), AX
+	VMOVUPD (AX), Y10
+	VADDPD  Y0, Y10, Y10
+	VMOVUPD Y10, (AX)
+	VMOVUPD 32(AX), Y10
+	VADDPD  Y1, Y10, Y10
+	VMOVUPD Y10, 32(AX)
+	VMOVUPD 128(AX), Y10
+	VADDPD  Y2, Y10, Y10
+	VMOVUPD Y10, 128(AX)
+	VMOVUPD 160(AX), Y10
+	VADDPD  Y3, Y10, Y10
+	VMOVUPD Y10, 160(AX)
+	VMOVUPD 256(AX), Y10
+	VADDPD  Y4, Y10, Y10
+	VMOVUPD Y10, 256(AX)
+	VMOVUPD 288(AX), Y10
+	VADDPD  Y5, Y10, Y10
+	VMOVUPD Y10, 288(AX)
+	VMOVUPD 384(AX), Y10
+	VADDPD  Y6, Y10, Y10
+	VMOVUPD Y10, 384(AX)
+	VMOVUPD 416(AX), Y10
+	VADDPD  Y7, Y10, Y10
+	VMOVUPD Y10, 416(AX)
+	MOVQ    offset+72(FP), AX
+	MOVQ    rows_base+48(FP), CX
+	MOVQ    96(CX), DX
+	LEAQ    (DX)(AX*8), DX
+	MOVQ    120(CX), BX
+	LEAQ    (BX)(AX*8), BX
+	MOVQ    144(CX), SI
+	LEAQ    (SI)(AX*8), SI
+	MOVQ    168(CX), CX
+	LEAQ    (CX)(AX*8), CX
+	XORQ    AX, AX
+	MOVQ    panel_base+24(FP), DI
+	MOVQ    depth+80(FP), R8
+	VXORPD  Y0, Y0, Y0
+	VXORPD  Y1, Y1, Y1
+	VXORPD  Y2, Y2, Y2
+	VXORPD  Y3, Y3, Y3
+	VXORPD  Y4, Y4, Y4
+	VXORPD  Y5, Y5, Y5
+	VXORPD  Y6, Y6, Y6
+	VXORPD  Y7, Y7, Y7
+	CMPQ    R8, $0x00000001
+	JL      done342
+
+loop341:
+	VMOVUPD      (DI), Y8
+	VMOVUPD      32(DI), Y9
+	VBROADCASTSD (DX)(AX*8), Y10
+	VFMADD231PD  Y8, Y10, Y0
+	VFMADD231PD  Y9, Y10, Y1
+	VBROADCASTSD (BX)(AX*8), Y10
+	VFMADD231PD  Y8, Y10, Y2
+	VFMADD231PD  Y9, Y10, Y3
+	VBROADCASTSD (SI)(AX*8), Y10
+	VFMADD231PD  Y8, Y10, Y4
+	VFMADD231PD  Y9, Y10, Y5
+	VBROADCASTSD (CX)(AX*8), Y10
+	VFMADD231PD  Y8, Y10, Y6
+	VFMADD231PD  Y9, Y10, Y7
+	ADDQ         $0x00000080, DI
+	INCQ         AX
+	SUBQ         $0x00000001, R8
+	CMPQ         R8, $0x00000001
+	JGE          loop341
+
+done342:
+	MOVQ    tile_base+0(FP), AX
+	VMOVUPD 512(AX), Y10
+	VADDPD  Y0, Y10, Y10
+	VMOVUPD Y10, 512(AX)
+	VMOVUPD 544(AX), Y10
+	VADDPD  Y1, Y10, Y10
+	VMOVUPD Y10, 544(AX)
+	VMOVUPD 640(AX), Y10
+	VADDPD  Y2, Y10, Y10
+	VMOVUPD Y10, 640(AX)
+	VMOVUPD 672(AX), Y10
+	VADDPD  Y3, Y10, Y10
+	VMOVUPD Y10, 672(AX)
+	VMOVUPD 768(AX), Y10
+	VADDPD  Y4, Y10, Y10
+	VMOVUPD Y10, 768(AX)
+	VMOVUPD 800(AX), Y10
+	VADDPD  Y5, Y10, Y10
+	VMOVUPD Y10, 800(AX)
+	VMOVUPD 896(AX), Y10
+	VADDPD  Y6, Y10, Y10
+	VMOVUPD Y10, 896(AX)
+	VMOVUPD 928(AX), Y10
+	VADDPD  Y7, Y10, Y10
+	VMOVUPD Y10, 928(AX)
+	VZEROUPPER
+	RET
+
+// func addUpperProductsAVX512(tile []float64, panel []float64, rows [][]float64, offset int, depth int)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·addUpperProductsAVX512(SB), NOSPLIT, $0-88
+	MOVQ   offset+72(FP), AX
+	MOVQ   rows_base+48(FP), CX
+	MOVQ   (CX), DX
+	LEAQ   (DX)(AX*8), DX
+	MOVQ   24(CX), BX
+	LEAQ   (BX)(AX*8), BX
+	MOVQ   48(CX), SI
+	LEAQ   (SI)(AX*8), SI
+	MOVQ   72(CX), DI
+	LEAQ   (DI)(AX*8), DI
+	MOVQ   96(CX), R8
+	LEAQ   (R8)(AX*8), R8
+	MOVQ   120(CX), R9
+	LEAQ   (R9)(AX*8), R9
+	MOVQ   144(CX), R10
+	LEAQ   (R10)(AX*8), R10
+	MOVQ   168(CX), CX
+	LEAQ   (CX)(AX*8), CX
+	XORQ   AX, AX
+	MOVQ   panel_base+24(FP), R11
+	MOVQ   depth+80(FP), R12
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	VXORPD Z7, Z7, Z7
+	CMPQ   R12, $0x00000001
+	JL     done344
+
+loop343:
+	VMOVUPD      (R11), Z8
+	VBROADCASTSD (DX)(AX*8), Z9
+	VFMADD231PD  Z8, Z9, Z0
+	VBROADCASTSD (BX)(AX*8), Z9
+	VFMADD231PD  Z8, Z9, Z1
+	VBROADCASTSD (SI)(AX*8), Z9
+	VFMADD231PD  Z8, Z9, Z2
+	VBROADCASTSD (DI)(AX*8), Z9
+	VFMADD231PD  Z8, Z9, Z3
+	VBROADCASTSD (R8)(AX*8), Z9
+	VFMADD231PD  Z8, Z9, Z4
+	VBROADCASTSD (R9)(AX*8), Z9
+	VFMADD231PD  Z8, Z9, Z5
+	VBROADCASTSD (R10)(AX*8), Z9
+	VFMADD231PD  Z8, Z9, Z6
+	VBROADCASTSD (CX)(AX*8), Z9
+	VFMADD231PD  Z8, Z9, Z7
+	ADDQ         $0x00000080, R11
+	INCQ         AX
+	SUBQ         $0x00000001, R12
+	CMPQ         R12, $0x00000001
+	JGE          loop343
+
+done344:
+	MOVQ    tile_base+0(FP), AX
+	VMOVUPD (AX), Z9
+	VADDPD  Z0, Z9, Z9
+	VMOVUPD Z9, (AX)
+	VMOVUPD 128(AX), Z9
+	VADDPD  Z1, Z9, Z9
+	VMOVUPD Z9, 128(AX)
+	VMOVUPD 256(AX), Z9
+	VADDPD  Z2, Z9, Z9
+	VMOVUPD Z9, 256(AX)
+	VMOVUPD 384(AX), Z9
+	VADDPD  Z3, Z9, Z9
+	VMOVUPD Z9, 384(AX)
+	VMOVUPD 512(AX), Z9
+	VADDPD  Z4, Z9, Z9
+	VMOVUPD Z9, 512(AX)
+	VMOVUPD 640(AX), Z9
+	VADDPD  Z5, Z9, Z9
+	VMOVUPD Z9, 640(AX)
+	VMOVUPD 768(AX), Z9
+	VADDPD  Z6, Z9, Z9
+	VMOVUPD Z9, 768(AX)
+	VMOVUPD 896(AX), Z9
+	VADDPD  Z7, Z9, Z9
+	VMOVUPD Z9, 896(AX)
+	VZEROUPPER
+	RET
+
 // func subtractProductsAVX2(tile []float64, panel []float64, other []float64, depth int)
 // Requires: AVX, FMA3
 TEXT ·subtractProductsAVX2(SB), NOSPLIT, $0-80
@@ -6877,9 +7113,9 @@ TEXT ·subtractProductsAVX2(SB), NOSPLIT, $0-80
 	VXORPD Y6, Y6, Y6
 	VXORPD Y7, Y7, Y7
 	CMPQ   DX, $0x00000001
-	JL     done340
+	JL     done346
 
-loop339:
+loop345:
 	VMOVUPD      (CX), Y8
 	VMOVUPD      32(CX), Y9
 	VBROADCASTSD (AX), Y10
@@ -6898,9 +7134,9 @@ loop339:
 	ADDQ         $0x00000080, AX
 	SUBQ         $0x00000001, DX
 	CMPQ         DX, $0x00000001
-	JGE          loop339
+	JGE          loop345
 
-done340:
+done346:
 	MOVQ    tile_base+0(FP), AX
 	VMOVUPD (AX), Y10
 	VSUBPD  Y0, Y10, Y10
@@ -6938,9 +7174,9 @@ done340:
 	VXORPD  Y6, Y6, Y6
 	VXORPD  Y7, Y7, Y7
 	CMPQ    DX, $0x00000001
-	JL      done342
+	JL      done348
 
-loop341:
+loop347:
 	VMOVUPD      (CX), Y8
 	VMOVUPD      32(CX), Y9
 	VBROADCASTSD 32(AX), Y10
@@ -6959,9 +7195,9 @@ loop341:
 	ADDQ         $0x00000080, AX
 	SUBQ         $0x00000001, DX
 	CMPQ         DX, $0x00000001
-	JGE          loop341
+	JGE          loop347
 
-done342:
+done348:
 	MOVQ    tile_base+0(FP), AX
 	VMOVUPD 512(AX), Y10
 	VSUBPD  Y0, Y10, Y10
@@ -6999,9 +7235,9 @@ done342:
 	VXORPD  Y6, Y6, Y6
 	VXORPD  Y7, Y7, Y7
 	CMPQ    DX, $0x00000001
-	JL      done344
+	JL      done350
 
-loop343:
+loop349:
 	VMOVUPD      64(CX), Y8
 	VMOVUPD      96(CX), Y9
 	VBROADCASTSD (AX), Y10
@@ -7020,9 +7256,9 @@ loop343:
 	ADDQ         $0x00000080, AX
 	SUBQ         $0x00000001, DX
 	CMPQ         DX, $0x00000001
-	JGE          loop343
+	JGE          loop349
 
-done344:
+done350:
 	MOVQ    tile_base+0(FP), AX
 	VMOVUPD 64(AX), Y10
 	VSUBPD  Y0, Y10, Y10
@@ -7060,9 +7296,9 @@ done344:
 	VXORPD  Y6, Y6, Y6
 	VXORPD  Y7, Y7, Y7
 	CMPQ    DX, $0x00000001
-	JL      done346
+	JL      done352
 
-loop345:
+loop351:
 	VMOVUPD      64(CX), Y8
 	VMOVUPD      96(CX), Y9
 	VBROADCASTSD 32(AX), Y10
@@ -7081,9 +7317,9 @@ loop345:
 	ADDQ         $0x00000080, AX
 	SUBQ         $0x00000001, DX
 	CMPQ         DX, $0x00000001
-	JGE          loop345
+	JGE          loop351
 
-done346:
+done352:
 	MOVQ    tile_base+0(FP), AX
 	VMOVUPD 576(AX), Y10
 	VSUBPD  Y0, Y10, Y10
@@ -7135,9 +7371,9 @@ TEXT ·subtractProductsAVX512(SB), NOSPLIT, $0-80
 	VXORPD Z14, Z14, Z14
 	VXORPD Z15, Z15, Z15
 	CMPQ   DX, $0x00000001
-	JL     done348
+	JL     done354
 
-loop347:
+loop353:
 	VMOVUPD      (CX), Z16
 	VMOVUPD      64(CX), Z17
 	VBROADCASTSD (AX), Z18
@@ -7168,9 +7404,9 @@ loop347:
 	ADDQ         $0x00000080, AX
 	SUBQ         $0x00000001, DX
 	CMPQ         DX, $0x00000001
-	JGE          loop347
+	JGE          loop353
 
-done348:
+done354:
 	MOVQ    tile_base+0(FP), AX
 	VMOVUPD (AX), Z18
 	VSUBPD  Z0, Z18, Z18
@@ -7774,9 +8010,9 @@ TEXT ·divideAVX512(SB), NOSPLIT, $0-72
 TEXT ·applyReflectorsAVX2(SB), NOSPLIT, $0-88
 	MOVQ    rank+72(FP), AX
 	CMPQ    AX, $0x00000001
-	JL      skip349
+	JL      skip355
 	CMPQ    AX, $0x00000001
-	JG      skip349
+	JG      skip355
 	MOVQ    panel_base+0(FP), CX
 	MOVQ    spill_base+24(FP), DX
 	MOVQ    reflectors_base+48(FP), BX
@@ -7784,9 +8020,9 @@ TEXT ·applyReflectorsAVX2(SB), NOSPLIT, $0-88
 	VMOVUPD (DX), Y0
 	VMOVUPD 32(DX), Y4
 	CMPQ    SI, $0x00000001
-	JL      done351
+	JL      done357
 
-loop350:
+loop356:
 	VMOVUPD      (CX), Y1
 	VMOVUPD      32(CX), Y5
 	VBROADCASTSD (BX), Y15
@@ -7806,9 +8042,9 @@ loop350:
 	ADDQ         $0x00000018, BX
 	SUBQ         $0x00000001, SI
 	CMPQ         SI, $0x00000001
-	JGE          loop350
+	JGE          loop356
 
-done351:
+done357:
 	VMOVUPD Y0, (DX)
 	VMOVUPD Y4, 32(DX)
 	MOVQ    panel_base+0(FP), CX
@@ -7818,9 +8054,9 @@ done351:
 	VMOVUPD 64(DX), Y0
 	VMOVUPD 96(DX), Y4
 	CMPQ    SI, $0x00000001
-	JL      done353
+	JL      done359
 
-loop352:
+loop358:
 	VMOVUPD      64(CX), Y1
 	VMOVUPD      96(CX), Y5
 	VBROADCASTSD (BX), Y15
@@ -7840,17 +8076,17 @@ loop352:
 	ADDQ         $0x00000018, BX
 	SUBQ         $0x00000001, SI
 	CMPQ         SI, $0x00000001
-	JGE          loop352
+	JGE          loop358
 
-done353:
+done359:
 	VMOVUPD Y0, 64(DX)
 	VMOVUPD Y4, 96(DX)
 
-skip349:
+skip355:
 	CMPQ    AX, $0x00000002
-	JL      skip354
+	JL      skip360
 	CMPQ    AX, $0x00000002
-	JG      skip354
+	JG      skip360
 	MOVQ    panel_base+0(FP), CX
 	MOVQ    spill_base+24(FP), DX
 	MOVQ    reflectors_base+48(FP), BX
@@ -7860,9 +8096,9 @@ skip349:
 	VMOVUPD 128(DX), Y1
 	VMOVUPD 160(DX), Y6
 	CMPQ    SI, $0x00000001
-	JL      done356
+	JL      done362
 
-loop355:
+loop361:
 	VMOVUPD      (CX), Y2
 	VMOVUPD      32(CX), Y7
 	VBROADCASTSD (BX), Y15
@@ -7888,9 +8124,9 @@ loop355:
 	ADDQ         $0x00000028, BX
 	SUBQ         $0x00000001, SI
 	CMPQ         SI, $0x00000001
-	JGE          loop355
+	JGE          loop361
 
-done356:
+done362:
 	VMOVUPD Y0, (DX)
 	VMOVUPD Y5, 32(DX)
 	VMOVUPD Y1, 128(DX)
@@ -7904,9 +8140,9 @@ done356:
 	VMOVUPD 192(DX), Y1
 	VMOVUPD 224(DX), Y6
 	CMPQ    SI, $0x00000001
-	JL      done358
+	JL      done364
 
-loop357:
+loop363:
 	VMOVUPD      64(CX), Y2
 	VMOVUPD      96(CX), Y7
 	VBROADCASTSD (BX), Y15
@@ -7932,19 +8168,19 @@ loop357:
 	ADDQ         $0x00000028, BX
 	SUBQ         $0x00000001, SI
 	CMPQ         SI, $0x00000001
-	JGE          loop357
+	JGE          loop363
 
-done358:
+done364:
 	VMOVUPD Y0, 64(DX)
 	VMOVUPD Y5, 96(DX)
 	VMOVUPD Y1, 192(DX)
 	VMOVUPD Y6, 224(DX)
 
-skip354:
+skip360:
 	CMPQ    AX, $0x00000004
-	JL      skip359
+	JL      skip365
 	CMPQ    AX, $0x00000004
-	JG      skip359
+	JG      skip365
 	MOVQ    panel_base+0(FP), CX
 	MOVQ    spill_base+24(FP), DX
 	MOVQ    reflectors_base+48(FP), BX
@@ -7958,9 +8194,9 @@ skip354:
 	VMOVUPD 384(DX), Y3
 	VMOVUPD 416(DX), Y10
 	CMPQ    SI, $0x00000001
-	JL      done361
+	JL      done367
 
-loop360:
+loop366:
 	VMOVUPD      (CX), Y4
 	VMOVUPD      32(CX), Y11
 	VBROADCASTSD (BX), Y15
@@ -8000,9 +8236,9 @@ loop360:
 	ADDQ         $0x00000048, BX
 	SUBQ         $0x00000001, SI
 	CMPQ         SI, $0x00000001
-	JGE          loop360
+	JGE          loop366
 
-done361:
+done367:
 	VMOVUPD Y0, (DX)
 	VMOVUPD Y7, 32(DX)
 	VMOVUPD Y1, 128(DX)
@@ -8024,9 +8260,9 @@ done361:
 	VMOVUPD 448(DX), Y3
 	VMOVUPD 480(DX), Y10
 	CMPQ    SI, $0x00000001
-	JL      done363
+	JL      done369
 
-loop362:
+loop368:
 	VMOVUPD      64(CX), Y4
 	VMOVUPD      96(CX), Y11
 	VBROADCASTSD (BX), Y15
@@ -8066,9 +8302,9 @@ loop362:
 	ADDQ         $0x00000048, BX
 	SUBQ         $0x00000001, SI
 	CMPQ         SI, $0x00000001
-	JGE          loop362
+	JGE          loop368
 
-done363:
+done369:
 	VMOVUPD Y0, 64(DX)
 	VMOVUPD Y7, 96(DX)
 	VMOVUPD Y1, 192(DX)
@@ -8078,11 +8314,11 @@ done363:
 	VMOVUPD Y3, 448(DX)
 	VMOVUPD Y10, 480(DX)
 
-skip359:
+skip365:
 	CMPQ    AX, $0x00000008
-	JL      skip364
+	JL      skip370
 	CMPQ    AX, $0x00000008
-	JG      skip364
+	JG      skip370
 	MOVQ    panel_base+0(FP), AX
 	MOVQ    spill_base+24(FP), CX
 	MOVQ    reflectors_base+48(FP), DX
@@ -8096,9 +8332,9 @@ skip359:
 	VMOVUPD 768(CX), Y6
 	VMOVUPD 896(CX), Y7
 	CMPQ    BX, $0x00000001
-	JL      done366
+	JL      done372
 
-loop365:
+loop371:
 	VMOVUPD      (AX), Y8
 	VBROADCASTSD (DX), Y15
 	VMULPD       Y15, Y8, Y9
@@ -8141,9 +8377,9 @@ loop365:
 	ADDQ         $0x00000088, DX
 	SUBQ         $0x00000001, BX
 	CMPQ         BX, $0x00000001
-	JGE          loop365
+	JGE          loop371
 
-done366:
+done372:
 	VMOVUPD Y0, (CX)
 	VMOVUPD Y1, 128(CX)
 	VMOVUPD Y2, 256(CX)
@@ -8165,9 +8401,9 @@ done366:
 	VMOVUPD 800(CX), Y6
 	VMOVUPD 928(CX), Y7
 	CMPQ    BX, $0x00000001
-	JL      done368
+	JL      done374
 
-loop367:
+loop373:
 	VMOVUPD      32(AX), Y8
 	VBROADCASTSD (DX), Y15
 	VMULPD       Y15, Y8, Y9
@@ -8210,9 +8446,9 @@ loop367:
 	ADDQ         $0x00000088, DX
 	SUBQ         $0x00000001, BX
 	CMPQ         BX, $0x00000001
-	JGE          loop367
+	JGE          loop373
 
-done368:
+done374:
 	VMOVUPD Y0, 32(CX)
 	VMOVUPD Y1, 160(CX)
 	VMOVUPD Y2, 288(CX)
@@ -8234,9 +8470,9 @@ done368:
 	VMOVUPD 832(CX), Y6
 	VMOVUPD 960(CX), Y7
 	CMPQ    BX, $0x00000001
-	JL      done370
+	JL      done376
 
-loop369:
+loop375:
 	VMOVUPD      64(AX), Y8
 	VBROADCASTSD (DX), Y15
 	VMULPD       Y15, Y8, Y9
@@ -8279,9 +8515,9 @@ loop369:
 	ADDQ         $0x00000088, DX
 	SUBQ         $0x00000001, BX
 	CMPQ         BX, $0x00000001
-	JGE          loop369
+	JGE          loop375
 
-done370:
+done376:
 	VMOVUPD Y0, 64(CX)
 	VMOVUPD Y1, 192(CX)
 	VMOVUPD Y2, 320(CX)
@@ -8303,9 +8539,9 @@ done370:
 	VMOVUPD 864(CX), Y6
 	VMOVUPD 992(CX), Y7
 	CMPQ    BX, $0x00000001
-	JL      done372
+	JL      done378
 
-loop371:
+loop377:
 	VMOVUPD      96(AX), Y8
 	VBROADCASTSD (DX), Y15
 	VMULPD       Y15, Y8, Y9
@@ -8348,9 +8584,9 @@ loop371:
 	ADDQ         $0x00000088, DX
 	SUBQ         $0x00000001, BX
 	CMPQ         BX, $0x00000001
-	JGE          loop371
+	JGE          loop377
 
-done372:
+done378:
 	VMOVUPD Y0, 96(CX)
 	VMOVUPD Y1, 224(CX)
 	VMOVUPD Y2, 352(CX)
@@ -8360,7 +8596,7 @@ done372:
 	VMOVUPD Y6, 864(CX)
 	VMOVUPD Y7, 992(CX)
 
-skip364:
+skip370:
 	VZEROUPPER
 	RET
 
@@ -8369,9 +8605,9 @@ skip364:
 TEXT ·applyReflectorsAVX512(SB), NOSPLIT, $0-88
 	MOVQ    rank+72(FP), AX
 	CMPQ    AX, $0x00000001
-	JL      skip373
+	JL      skip379
 	CMPQ    AX, $0x00000001
-	JG      skip373
+	JG      skip379
 	MOVQ    panel_base+0(FP), CX
 	MOVQ    spill_base+24(FP), DX
 	MOVQ    reflectors_base+48(FP), BX
@@ -8379,9 +8615,9 @@ TEXT ·applyReflectorsAVX512(SB), NOSPLIT, $0-88
 	VMOVUPD (DX), Z0
 	VMOVUPD 64(DX), Z4
 	CMPQ    SI, $0x00000001
-	JL      done375
+	JL      done381
 
-loop374:
+loop380:
 	VMOVUPD      (CX), Z1
 	VMOVUPD      64(CX), Z5
 	VBROADCASTSD (BX), Z31
@@ -8401,17 +8637,17 @@ loop374:
 	ADDQ         $0x00000018, BX
 	SUBQ         $0x00000001, SI
 	CMPQ         SI, $0x00000001
-	JGE          loop374
+	JGE          loop380
 
-done375:
+done381:
 	VMOVUPD Z0, (DX)
 	VMOVUPD Z4, 64(DX)
 
-skip373:
+skip379:
 	CMPQ    AX, $0x00000002
-	JL      skip376
+	JL      skip382
 	CMPQ    AX, $0x00000002
-	JG      skip376
+	JG      skip382
 	MOVQ    panel_base+0(FP), CX
 	MOVQ    spill_base+24(FP), DX
 	MOVQ    reflectors_base+48(FP), BX
@@ -8421,9 +8657,9 @@ skip373:
 	VMOVUPD 128(DX), Z1
 	VMOVUPD 192(DX), Z6
 	CMPQ    SI, $0x00000001
-	JL      done378
+	JL      done384
 
-loop377:
+loop383:
 	VMOVUPD      (CX), Z2
 	VMOVUPD      64(CX), Z7
 	VBROADCASTSD (BX), Z31
@@ -8449,19 +8685,19 @@ loop377:
 	ADDQ         $0x00000028, BX
 	SUBQ         $0x00000001, SI
 	CMPQ         SI, $0x00000001
-	JGE          loop377
+	JGE          loop383
 
-done378:
+done384:
 	VMOVUPD Z0, (DX)
 	VMOVUPD Z5, 64(DX)
 	VMOVUPD Z1, 128(DX)
 	VMOVUPD Z6, 192(DX)
 
-skip376:
+skip382:
 	CMPQ    AX, $0x00000004
-	JL      skip379
+	JL      skip385
 	CMPQ    AX, $0x00000004
-	JG      skip379
+	JG      skip385
 	MOVQ    panel_base+0(FP), CX
 	MOVQ    spill_base+24(FP), DX
 	MOVQ    reflectors_base+48(FP), BX
@@ -8475,9 +8711,9 @@ skip376:
 	VMOVUPD 384(DX), Z3
 	VMOVUPD 448(DX), Z10
 	CMPQ    SI, $0x00000001
-	JL      done381
+	JL      done387
 
-loop380:
+loop386:
 	VMOVUPD      (CX), Z4
 	VMOVUPD      64(CX), Z11
 	VBROADCASTSD (BX), Z31
@@ -8517,9 +8753,9 @@ loop380:
 	ADDQ         $0x00000048, BX
 	SUBQ         $0x00000001, SI
 	CMPQ         SI, $0x00000001
-	JGE          loop380
+	JGE          loop386
 
-done381:
+done387:
 	VMOVUPD Z0, (DX)
 	VMOVUPD Z7, 64(DX)
 	VMOVUPD Z1, 128(DX)
@@ -8529,11 +8765,11 @@ done381:
 	VMOVUPD Z3, 384(DX)
 	VMOVUPD Z10, 448(DX)
 
-skip379:
+skip385:
 	CMPQ    AX, $0x00000008
-	JL      skip382
+	JL      skip388
 	CMPQ    AX, $0x00000008
-	JG      skip382
+	JG      skip388
 	MOVQ    panel_base+0(FP), AX
 	MOVQ    spill_base+24(FP), CX
 	MOVQ    reflectors_base+48(FP), DX
@@ -8555,9 +8791,9 @@ skip379:
 	VMOVUPD 896(CX), Z7
 	VMOVUPD 960(CX), Z18
 	CMPQ    BX, $0x00000001
-	JL      done384
+	JL      done390
 
-loop383:
+loop389:
 	VMOVUPD      (AX), Z8
 	VMOVUPD      64(AX), Z19
 	VBROADCASTSD (DX), Z31
@@ -8621,9 +8857,9 @@ loop383:
 	ADDQ         $0x00000088, DX
 	SUBQ         $0x00000001, BX
 	CMPQ         BX, $0x00000001
-	JGE          loop383
+	JGE          loop389
 
-done384:
+done390:
 	VMOVUPD Z0, (CX)
 	VMOVUPD Z11, 64(CX)
 	VMOVUPD Z1, 128(CX)
@@ -8641,7 +8877,7 @@ done384:
 	VMOVUPD Z7, 896(CX)
 	VMOVUPD Z18, 960(CX)
 
-skip382:
+skip388:
 	VZEROUPPER
 	RET
 
@@ -8658,9 +8894,9 @@ TEXT ·expAVX2(SB), NOSPLIT, $0-48
 	LEAQ (SI)(BX*8), SI
 	XORQ BX, BX
 	CMPQ DX, $0x00000004
-	JL   done386
+	JL   done392
 
-loop385:
+loop391:
 	VMOVUPD      (CX)(BX*8), Y0
 	VMOVUPD      allc087700000000000<>+0(SB), Y1
 	VMAXPD       Y0, Y1, Y0
@@ -8699,13 +8935,13 @@ loop385:
 	ADDQ         $0x00000004, BX
 	SUBQ         $0x00000004, DX
 	CMPQ         DX, $0x00000004
-	JGE          loop385
+	JGE          loop391
 
-done386:
+done392:
 	CMPQ         DX, $0x00000001
-	JL           skip387
+	JL           skip393
 	CMPQ         DX, $0x00000004
-	JG           skip387
+	JG           skip393
 	VMOVUPD      (SI), Y0
 	VMASKMOVPD   (CX)(BX*8), Y0, Y0
 	VMOVUPD      allc087700000000000<>+0(SB), Y1
@@ -8744,7 +8980,7 @@ done386:
 	VMOVUPD      (SI), Y15
 	VMASKMOVPD   Y1, Y15, (AX)(BX*8)
 
-skip387:
+skip393:
 	VZEROUPPER
 	RET
 
@@ -8763,9 +8999,9 @@ TEXT ·expAVX512(SB), NOSPLIT, $0-48
 	VPMOVQ2M Z31, K1
 	XORQ     BX, BX
 	CMPQ     DX, $0x00000008
-	JL       done389
+	JL       done395
 
-loop388:
+loop394:
 	VMOVUPD      (CX)(BX*8), Z0
 	VMOVUPD      allc087700000000000<>+0(SB), Z1
 	VMAXPD       Z0, Z1, Z0
@@ -8797,13 +9033,13 @@ loop388:
 	ADDQ         $0x00000008, BX
 	SUBQ         $0x00000008, DX
 	CMPQ         DX, $0x00000008
-	JGE          loop388
+	JGE          loop394
 
-done389:
+done395:
 	CMPQ         DX, $0x00000001
-	JL           skip390
+	JL           skip396
 	CMPQ         DX, $0x00000008
-	JG           skip390
+	JG           skip396
 	VMOVUPD.Z    (CX)(BX*8), K1, Z0
 	VMOVUPD      allc087700000000000<>+0(SB), Z1
 	VMAXPD       Z0, Z1, Z0
@@ -8833,7 +9069,7 @@ done389:
 	VSCALEFPD    Z3, Z1, Z1
 	VMOVUPD      Z1, K1, (AX)(BX*8)
 
-skip390:
+skip396:
 	VZEROUPPER
 	RET
 
@@ -8850,9 +9086,9 @@ TEXT ·log1pAVX2(SB), NOSPLIT, $0-48
 	LEAQ (SI)(BX*8), SI
 	XORQ BX, BX
 	CMPQ DX, $0x00000004
-	JL   done392
+	JL   done398
 
-loop391:
+loop397:
 	VMOVUPD     (CX)(BX*8), Y0
 	VADDPD      all3ff0000000000000<>+0(SB), Y0, Y1
 	VSUBPD      all3ff0000000000000<>+0(SB), Y1, Y4
@@ -8897,13 +9133,13 @@ loop391:
 	ADDQ        $0x00000004, BX
 	SUBQ        $0x00000004, DX
 	CMPQ        DX, $0x00000004
-	JGE         loop391
+	JGE         loop397
 
-done392:
+done398:
 	CMPQ        DX, $0x00000001
-	JL          skip393
+	JL          skip399
 	CMPQ        DX, $0x00000004
-	JG          skip393
+	JG          skip399
 	VMOVUPD     (SI), Y0
 	VMASKMOVPD  (CX)(BX*8), Y0, Y0
 	VADDPD      all3ff0000000000000<>+0(SB), Y0, Y1
@@ -8948,7 +9184,7 @@ done392:
 	VMOVUPD     (SI), Y15
 	VMASKMOVPD  Y1, Y15, (AX)(BX*8)
 
-skip393:
+skip399:
 	VZEROUPPER
 	RET
 
@@ -8967,9 +9203,9 @@ TEXT ·log1pAVX512(SB), NOSPLIT, $0-48
 	VPMOVQ2M Z31, K1
 	XORQ     BX, BX
 	CMPQ     DX, $0x00000008
-	JL       done395
+	JL       done401
 
-loop394:
+loop400:
 	VMOVUPD     (CX)(BX*8), Z0
 	VADDPD      all3ff0000000000000<>+0(SB), Z0, Z1
 	VSUBPD      all3ff0000000000000<>+0(SB), Z1, Z4
@@ -9014,13 +9250,13 @@ loop394:
 	ADDQ        $0x00000008, BX
 	SUBQ        $0x00000008, DX
 	CMPQ        DX, $0x00000008
-	JGE         loop394
+	JGE         loop400
 
-done395:
+done401:
 	CMPQ        DX, $0x00000001
-	JL          skip396
+	JL          skip402
 	CMPQ        DX, $0x00000008
-	JG          skip396
+	JG          skip402
 	VMOVUPD.Z   (CX)(BX*8), K1, Z0
 	VADDPD      all3ff0000000000000<>+0(SB), Z0, Z1
 	VSUBPD      all3ff0000000000000<>+0(SB), Z1, Z4
@@ -9063,7 +9299,7 @@ done395:
 	VMOVUPD     all7ff8000000000001<>+0(SB), K2, Z1
 	VMOVUPD     Z1, K1, (AX)(BX*8)
 
-skip396:
+skip402:
 	VZEROUPPER
 	RET
 
@@ -9087,9 +9323,9 @@ TEXT ·sparseLaneDotsAVX2(SB), NOSPLIT, $192-152
 	SHRQ    $0x03, SI
 	XORQ    BX, BX
 	TESTQ   SI, SI
-	JZ      done398
+	JZ      done404
 
-loop397:
+loop403:
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
@@ -9100,7 +9336,7 @@ loop397:
 	VXORPD Y7, Y7, Y7
 	MOVQ   start_base+0(FP), DI
 	TESTQ  DI, DI
-	JNZ    present399
+	JNZ    present405
 	IMUL3Q $0x00000030, BX, R8
 	MOVQ   list_base+72(FP), DI
 	ADDQ   DI, R8
@@ -9108,23 +9344,23 @@ loop397:
 	MOVQ   8(R8), R10
 	MOVQ   24(R8), R8
 	XORQ   R9, R9
-	JMP    done400
+	JMP    done406
 
-present399:
+present405:
 	MOVQ start_base+0(FP), DI
 	MOVQ (DI)(BX*8), R9
 	MOVQ 8(DI)(BX*8), R10
 	MOVQ index_base+24(FP), DI
 	MOVQ value_base+48(FP), R8
 
-done400:
+done406:
 	LEAQ (DI)(R10*4), DI
 	LEAQ (R8)(R10*8), R8
 	SUBQ R10, R9
 	CMPQ R9, $-4
-	JG   last402
+	JG   last408
 
-turn401:
+turn407:
 	PREFETCHT0   1536(R8)(R9*8)
 	PREFETCHT0   768(DI)(R9*4)
 	MOVLQSX      (DI)(R9*4), R10
@@ -9149,9 +9385,9 @@ turn401:
 	VFMADD231PD  32(CX)(R10*8), Y8, Y7
 	ADDQ         $0x00000004, R9
 	CMPQ         R9, $-4
-	JLE          turn401
+	JLE          turn407
 
-last402:
+last408:
 	LEAQ         (DI)(R9*4), R10
 	LEAQ         (R8)(R9*8), R11
 	CMPQ         R9, $+0
@@ -9202,9 +9438,9 @@ last402:
 	ADDQ         $0x00000040, DX
 	INCQ         BX
 	CMPQ         BX, SI
-	JL           loop397
+	JL           loop403
 
-done398:
+done404:
 	VZEROUPPER
 	RET
 
@@ -9228,16 +9464,16 @@ TEXT ·sparseLaneDotsAVX512(SB), NOSPLIT, $192-152
 	SHRQ    $0x03, SI
 	XORQ    BX, BX
 	TESTQ   SI, SI
-	JZ      done404
+	JZ      done410
 
-loop403:
+loop409:
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
 	VXORPD Z2, Z2, Z2
 	VXORPD Z3, Z3, Z3
 	MOVQ   start_base+0(FP), DI
 	TESTQ  DI, DI
-	JNZ    present405
+	JNZ    present411
 	IMUL3Q $0x00000030, BX, R8
 	MOVQ   list_base+72(FP), DI
 	ADDQ   DI, R8
@@ -9245,23 +9481,23 @@ loop403:
 	MOVQ   8(R8), R10
 	MOVQ   24(R8), R8
 	XORQ   R9, R9
-	JMP    done406
+	JMP    done412
 
-present405:
+present411:
 	MOVQ start_base+0(FP), DI
 	MOVQ (DI)(BX*8), R9
 	MOVQ 8(DI)(BX*8), R10
 	MOVQ index_base+24(FP), DI
 	MOVQ value_base+48(FP), R8
 
-done406:
+done412:
 	LEAQ (DI)(R10*4), DI
 	LEAQ (R8)(R10*8), R8
 	SUBQ R10, R9
 	CMPQ R9, $-4
-	JG   last408
+	JG   last414
 
-turn407:
+turn413:
 	PREFETCHT0   1536(R8)(R9*8)
 	PREFETCHT0   768(DI)(R9*4)
 	MOVLQSX      (DI)(R9*4), R10
@@ -9282,9 +9518,9 @@ turn407:
 	VFMADD231PD  (CX)(R10*8), Z4, Z3
 	ADDQ         $0x00000004, R9
 	CMPQ         R9, $-4
-	JLE          turn407
+	JLE          turn413
 
-last408:
+last414:
 	LEAQ         (DI)(R9*4), R10
 	LEAQ         (R8)(R9*8), R11
 	CMPQ         R9, $+0
@@ -9328,9 +9564,9 @@ last408:
 	ADDQ         $0x00000040, DX
 	INCQ         BX
 	CMPQ         BX, SI
-	JL           loop403
+	JL           loop409
 
-done404:
+done410:
 	VZEROUPPER
 	RET
 
@@ -9349,16 +9585,16 @@ TEXT ·sparseDotsAVX2(SB), NOSPLIT, $192-144
 	MOVQ    out_len+128(FP), DX
 	XORQ    BX, BX
 	TESTQ   DX, DX
-	JZ      done410
+	JZ      done416
 
-loop409:
+loop415:
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
 	VXORPD X3, X3, X3
 	MOVQ   start_base+0(FP), SI
 	TESTQ  SI, SI
-	JNZ    present411
+	JNZ    present417
 	IMUL3Q $0x00000030, BX, DI
 	MOVQ   list_base+72(FP), SI
 	ADDQ   SI, DI
@@ -9366,23 +9602,23 @@ loop409:
 	MOVQ   8(DI), R9
 	MOVQ   24(DI), DI
 	XORQ   R8, R8
-	JMP    done412
+	JMP    done418
 
-present411:
+present417:
 	MOVQ start_base+0(FP), SI
 	MOVQ (SI)(BX*8), R8
 	MOVQ 8(SI)(BX*8), R9
 	MOVQ index_base+24(FP), SI
 	MOVQ value_base+48(FP), DI
 
-done412:
+done418:
 	LEAQ (SI)(R9*4), SI
 	LEAQ (DI)(R9*8), DI
 	SUBQ R9, R8
 	CMPQ R8, $-4
-	JG   last414
+	JG   last420
 
-turn413:
+turn419:
 	PREFETCHT0  1536(DI)(R8*8)
 	PREFETCHT0  768(SI)(R8*4)
 	MOVLQSX     (SI)(R8*4), R9
@@ -9399,9 +9635,9 @@ turn413:
 	VFMADD231SD (CX)(R9*8), X12, X3
 	ADDQ        $0x00000004, R8
 	CMPQ        R8, $-4
-	JLE         turn413
+	JLE         turn419
 
-last414:
+last420:
 	LEAQ        (SI)(R8*4), R9
 	LEAQ        (DI)(R8*8), R10
 	CMPQ        R8, $+0
@@ -9439,9 +9675,9 @@ last414:
 	VMOVSD      X0, (SI)(BX*8)
 	INCQ        BX
 	CMPQ        BX, DX
-	JL          loop409
+	JL          loop415
 
-done410:
+done416:
 	VZEROUPPER
 	RET
 
@@ -9458,20 +9694,20 @@ TEXT ·sparseSquaresAVX2(SB), NOSPLIT, $192-144
 	VMOVUPD Y0, 160(AX)
 	MOVQ    w_base+96(FP), CX
 	TESTQ   CX, CX
-	JNZ     present415
+	JNZ     present421
 	MOVQ    out_len+128(FP), CX
 	XORQ    DX, DX
 	TESTQ   CX, CX
-	JZ      done418
+	JZ      done424
 
-loop417:
+loop423:
 	VXORPD X8, X8, X8
 	VXORPD X9, X9, X9
 	VXORPD X10, X10, X10
 	VXORPD X11, X11, X11
 	MOVQ   start_base+0(FP), BX
 	TESTQ  BX, BX
-	JNZ    present419
+	JNZ    present425
 	IMUL3Q $0x00000030, DX, SI
 	MOVQ   list_base+72(FP), BX
 	ADDQ   BX, SI
@@ -9479,23 +9715,23 @@ loop417:
 	MOVQ   8(SI), R8
 	MOVQ   24(SI), SI
 	XORQ   DI, DI
-	JMP    done420
+	JMP    done426
 
-present419:
+present425:
 	MOVQ start_base+0(FP), BX
 	MOVQ (BX)(DX*8), DI
 	MOVQ 8(BX)(DX*8), R8
 	MOVQ index_base+24(FP), BX
 	MOVQ value_base+48(FP), SI
 
-done420:
+done426:
 	LEAQ (BX)(R8*4), BX
 	LEAQ (SI)(R8*8), SI
 	SUBQ R8, DI
 	CMPQ DI, $-4
-	JG   last422
+	JG   last428
 
-turn421:
+turn427:
 	PREFETCHT0  1536(SI)(DI*8)
 	PREFETCHT0  768(BX)(DI*4)
 	MOVLQSX     (BX)(DI*4), R8
@@ -9512,9 +9748,9 @@ turn421:
 	VFMADD231SD X12, X12, X11
 	ADDQ        $0x00000004, DI
 	CMPQ        DI, $-4
-	JLE         turn421
+	JLE         turn427
 
-last422:
+last428:
 	LEAQ        (BX)(DI*4), R8
 	LEAQ        (SI)(DI*8), R9
 	CMPQ        DI, $+0
@@ -9546,26 +9782,26 @@ last422:
 	VMOVSD      X8, (BX)(DX*8)
 	INCQ        DX
 	CMPQ        DX, CX
-	JL          loop417
+	JL          loop423
 
-done418:
-	JMP done416
+done424:
+	JMP done422
 
-present415:
+present421:
 	MOVQ  w_base+96(FP), CX
 	MOVQ  out_len+128(FP), DX
 	XORQ  BX, BX
 	TESTQ DX, DX
-	JZ    done424
+	JZ    done430
 
-loop423:
+loop429:
 	VXORPD X8, X8, X8
 	VXORPD X9, X9, X9
 	VXORPD X10, X10, X10
 	VXORPD X11, X11, X11
 	MOVQ   start_base+0(FP), SI
 	TESTQ  SI, SI
-	JNZ    present425
+	JNZ    present431
 	IMUL3Q $0x00000030, BX, DI
 	MOVQ   list_base+72(FP), SI
 	ADDQ   SI, DI
@@ -9573,23 +9809,23 @@ loop423:
 	MOVQ   8(DI), R9
 	MOVQ   24(DI), DI
 	XORQ   R8, R8
-	JMP    done426
+	JMP    done432
 
-present425:
+present431:
 	MOVQ start_base+0(FP), SI
 	MOVQ (SI)(BX*8), R8
 	MOVQ 8(SI)(BX*8), R9
 	MOVQ index_base+24(FP), SI
 	MOVQ value_base+48(FP), DI
 
-done426:
+done432:
 	LEAQ (SI)(R9*4), SI
 	LEAQ (DI)(R9*8), DI
 	SUBQ R9, R8
 	CMPQ R8, $-4
-	JG   last428
+	JG   last434
 
-turn427:
+turn433:
 	PREFETCHT0  1536(DI)(R8*8)
 	PREFETCHT0  768(SI)(R8*4)
 	MOVLQSX     (SI)(R8*4), R9
@@ -9610,9 +9846,9 @@ turn427:
 	VFMADD231SD X13, X12, X11
 	ADDQ        $0x00000004, R8
 	CMPQ        R8, $-4
-	JLE         turn427
+	JLE         turn433
 
-last428:
+last434:
 	LEAQ        (SI)(R8*4), R9
 	LEAQ        (DI)(R8*8), R10
 	CMPQ        R8, $+0
@@ -9653,10 +9889,10 @@ last428:
 	VMOVSD      X8, (SI)(BX*8)
 	INCQ        BX
 	CMPQ        BX, DX
-	JL          loop423
+	JL          loop429
 
-done424:
-done416:
+done430:
+done422:
 	VZEROUPPER
 	RET
 
@@ -9674,13 +9910,13 @@ TEXT ·sparseRowMomentsAVX2(SB), NOSPLIT, $192-216
 	VMOVUPD Y0, 160(CX)
 	MOVQ    w_base+120(FP), DX
 	TESTQ   DX, DX
-	JNZ     present429
+	JNZ     present435
 	MOVQ    dot_len+152(FP), DX
 	XORQ    BX, BX
 	TESTQ   DX, DX
-	JZ      done432
+	JZ      done438
 
-loop431:
+loop437:
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
@@ -9695,7 +9931,7 @@ loop431:
 	VXORPD X11, X11, X11
 	MOVQ   start_base+0(FP), SI
 	TESTQ  SI, SI
-	JNZ    present433
+	JNZ    present439
 	IMUL3Q $0x00000030, BX, DI
 	MOVQ   list_base+72(FP), SI
 	ADDQ   SI, DI
@@ -9703,23 +9939,23 @@ loop431:
 	MOVQ   8(DI), R9
 	MOVQ   24(DI), DI
 	XORQ   R8, R8
-	JMP    done434
+	JMP    done440
 
-present433:
+present439:
 	MOVQ start_base+0(FP), SI
 	MOVQ (SI)(BX*8), R8
 	MOVQ 8(SI)(BX*8), R9
 	MOVQ index_base+24(FP), SI
 	MOVQ value_base+48(FP), DI
 
-done434:
+done440:
 	LEAQ (SI)(R9*4), SI
 	LEAQ (DI)(R9*8), DI
 	SUBQ R9, R8
 	CMPQ R8, $-4
-	JG   last436
+	JG   last442
 
-turn435:
+turn441:
 	PREFETCHT0  1536(DI)(R8*8)
 	PREFETCHT0  768(SI)(R8*4)
 	MOVLQSX     (SI)(R8*4), R9
@@ -9744,9 +9980,9 @@ turn435:
 	VFMADD231SD X12, X12, X11
 	ADDQ        $0x00000004, R8
 	CMPQ        R8, $-4
-	JLE         turn435
+	JLE         turn441
 
-last436:
+last442:
 	LEAQ        (SI)(R8*4), R9
 	LEAQ        (DI)(R8*8), R10
 	CMPQ        R8, $+0
@@ -9800,19 +10036,19 @@ last436:
 	VMOVSD      X8, (SI)(BX*8)
 	INCQ        BX
 	CMPQ        BX, DX
-	JL          loop431
+	JL          loop437
 
-done432:
-	JMP done430
+done438:
+	JMP done436
 
-present429:
+present435:
 	MOVQ  w_base+120(FP), DX
 	MOVQ  dot_len+152(FP), BX
 	XORQ  SI, SI
 	TESTQ BX, BX
-	JZ    done438
+	JZ    done444
 
-loop437:
+loop443:
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
@@ -9827,7 +10063,7 @@ loop437:
 	VXORPD X11, X11, X11
 	MOVQ   start_base+0(FP), DI
 	TESTQ  DI, DI
-	JNZ    present439
+	JNZ    present445
 	IMUL3Q $0x00000030, SI, R8
 	MOVQ   list_base+72(FP), DI
 	ADDQ   DI, R8
@@ -9835,23 +10071,23 @@ loop437:
 	MOVQ   8(R8), R10
 	MOVQ   24(R8), R8
 	XORQ   R9, R9
-	JMP    done440
+	JMP    done446
 
-present439:
+present445:
 	MOVQ start_base+0(FP), DI
 	MOVQ (DI)(SI*8), R9
 	MOVQ 8(DI)(SI*8), R10
 	MOVQ index_base+24(FP), DI
 	MOVQ value_base+48(FP), R8
 
-done440:
+done446:
 	LEAQ (DI)(R10*4), DI
 	LEAQ (R8)(R10*8), R8
 	SUBQ R10, R9
 	CMPQ R9, $-4
-	JG   last442
+	JG   last448
 
-turn441:
+turn447:
 	PREFETCHT0  1536(R8)(R9*8)
 	PREFETCHT0  768(DI)(R9*4)
 	MOVLQSX     (DI)(R9*4), R10
@@ -9880,9 +10116,9 @@ turn441:
 	VFMADD231SD X13, X12, X11
 	ADDQ        $0x00000004, R9
 	CMPQ        R9, $-4
-	JLE         turn441
+	JLE         turn447
 
-last442:
+last448:
 	LEAQ        (DI)(R9*4), R10
 	LEAQ        (R8)(R9*8), R11
 	CMPQ        R9, $+0
@@ -9945,10 +10181,10 @@ last442:
 	VMOVSD      X8, (DI)(SI*8)
 	INCQ        SI
 	CMPQ        SI, BX
-	JL          loop437
+	JL          loop443
 
-done438:
-done430:
+done444:
+done436:
 	VZEROUPPER
 	RET
 
@@ -9968,16 +10204,16 @@ TEXT ·addSparseCombinationAVX2(SB), NOSPLIT, $192-144
 	MOVQ    v_len+104(FP), BX
 	XORQ    SI, SI
 	TESTQ   BX, BX
-	JZ      done444
+	JZ      done450
 
-loop443:
+loop449:
 	MOVQ   (CX)(SI*8), DI
 	ADDQ   DI, DI
-	JZ     skip445
+	JZ     skip451
 	VMOVSD (CX)(SI*8), X0
 	MOVQ   start_base+0(FP), DI
 	TESTQ  DI, DI
-	JNZ    present446
+	JNZ    present452
 	IMUL3Q $0x00000030, SI, R8
 	MOVQ   list_base+72(FP), DI
 	ADDQ   DI, R8
@@ -9985,23 +10221,23 @@ loop443:
 	MOVQ   8(R8), R10
 	MOVQ   24(R8), R8
 	XORQ   R9, R9
-	JMP    done447
+	JMP    done453
 
-present446:
+present452:
 	MOVQ start_base+0(FP), DI
 	MOVQ (DI)(SI*8), R9
 	MOVQ 8(DI)(SI*8), R10
 	MOVQ index_base+24(FP), DI
 	MOVQ value_base+48(FP), R8
 
-done447:
+done453:
 	LEAQ (DI)(R10*4), DI
 	LEAQ (R8)(R10*8), R8
 	SUBQ R10, R9
 	CMPQ R9, $-4
-	JG   last449
+	JG   last455
 
-turn448:
+turn454:
 	PREFETCHT0  1536(R8)(R9*8)
 	PREFETCHT0  768(DI)(R9*4)
 	MOVLQSX     (DI)(R9*4), R10
@@ -10022,9 +10258,9 @@ turn448:
 	VMOVSD      X1, (DX)(R10*8)
 	ADDQ        $0x00000004, R9
 	CMPQ        R9, $-4
-	JLE         turn448
+	JLE         turn454
 
-last449:
+last455:
 	LEAQ        (DI)(R9*4), R10
 	LEAQ        (R8)(R9*8), R11
 	CMPQ        R9, $+0
@@ -10062,12 +10298,12 @@ last449:
 	VFMADD213SD (DI), X0, X1
 	VMOVSD      X1, (DI)
 
-skip445:
+skip451:
 	INCQ SI
 	CMPQ SI, BX
-	JL   loop443
+	JL   loop449
 
-done444:
+done450:
 	VZEROUPPER
 	RET
 
@@ -10087,27 +10323,27 @@ TEXT ·addSparseColumnMomentsAVX2(SB), NOSPLIT, $192-168
 	MOVQ    r_len+104(FP), DX
 	XORQ    BX, BX
 	TESTQ   DX, DX
-	JZ      done451
+	JZ      done457
 
-loop450:
+loop456:
 	MOVQ    w_base+120(FP), SI
 	TESTQ   SI, SI
-	JNZ     present452
+	JNZ     present458
 	VMOVUPD all3ff0000000000000<>+0(SB), Y2
-	JMP     done453
+	JMP     done459
 
-present452:
+present458:
 	MOVQ         w_base+120(FP), SI
 	VBROADCASTSD (SI)(BX*8), Y2
 
-done453:
+done459:
 	MOVQ     r_base+96(FP), SI
 	VMOVSD   (SI)(BX*8), X0
 	VBLENDPD $0x02, Y2, Y0, Y0
 	VBLENDPD $0x04, Y2, Y3, Y1
 	MOVQ     start_base+0(FP), SI
 	TESTQ    SI, SI
-	JNZ      present454
+	JNZ      present460
 	IMUL3Q   $0x00000030, BX, DI
 	MOVQ     list_base+72(FP), SI
 	ADDQ     SI, DI
@@ -10115,23 +10351,23 @@ done453:
 	MOVQ     8(DI), R9
 	MOVQ     24(DI), DI
 	XORQ     R8, R8
-	JMP      done455
+	JMP      done461
 
-present454:
+present460:
 	MOVQ start_base+0(FP), SI
 	MOVQ (SI)(BX*8), R8
 	MOVQ 8(SI)(BX*8), R9
 	MOVQ index_base+24(FP), SI
 	MOVQ value_base+48(FP), DI
 
-done455:
+done461:
 	LEAQ (SI)(R9*4), SI
 	LEAQ (DI)(R9*8), DI
 	SUBQ R9, R8
 	CMPQ R8, $-4
-	JG   last457
+	JG   last463
 
-turn456:
+turn462:
 	PREFETCHT0   1536(DI)(R8*8)
 	PREFETCHT0   768(SI)(R8*4)
 	MOVLQSX      (SI)(R8*4), R9
@@ -10164,9 +10400,9 @@ turn456:
 	VMOVUPD      Y5, (CX)(R9*8)
 	ADDQ         $0x00000004, R8
 	CMPQ         R8, $-4
-	JLE          turn456
+	JLE          turn462
 
-last457:
+last463:
 	LEAQ         (SI)(R8*4), R9
 	LEAQ         (DI)(R8*8), R10
 	CMPQ         R8, $+0
@@ -10217,9 +10453,9 @@ last457:
 	VMOVUPD      Y5, (SI)
 	INCQ         BX
 	CMPQ         BX, DX
-	JL           loop450
+	JL           loop456
 
-done451:
+done457:
 	VZEROUPPER
 	RET
 
@@ -10248,9 +10484,9 @@ TEXT ·unpackAVX2(SB), NOSPLIT, $0-56
 	MOVQ count+48(FP), R11
 	XORQ R12, R12
 	CMPQ R11, $0x00000004
-	JL   done459
+	JL   done465
 
-loop458:
+loop464:
 	VMOVUPD     (AX), X0
 	VINSERTF128 $0x01, 256(AX), Y0, Y0
 	VMOVUPD     128(AX), X1
@@ -10287,9 +10523,9 @@ loop458:
 	ADDQ        $0x04, R12
 	SUBQ        $0x00000004, R11
 	CMPQ        R11, $0x00000004
-	JGE         loop458
+	JGE         loop464
 
-done459:
+done465:
 	XORQ AX, AX
 	MOVQ rows_base+0(FP), CX
 	MOVQ 192(CX), DX
@@ -10312,9 +10548,9 @@ done459:
 	MOVQ count+48(FP), R11
 	XORQ R12, R12
 	CMPQ R11, $0x00000004
-	JL   done461
+	JL   done467
 
-loop460:
+loop466:
 	VMOVUPD     64(AX), X0
 	VINSERTF128 $0x01, 320(AX), Y0, Y0
 	VMOVUPD     192(AX), X1
@@ -10351,9 +10587,9 @@ loop460:
 	ADDQ        $0x04, R12
 	SUBQ        $0x00000004, R11
 	CMPQ        R11, $0x00000004
-	JGE         loop460
+	JGE         loop466
 
-done461:
+done467:
 	VZEROUPPER
 	RET
 
@@ -10370,9 +10606,9 @@ TEXT ·gatherLinesAVX2(SB), NOSPLIT, $0-88
 	MOVQ  which_len+40(FP), R8
 	XORQ  R9, R9
 	TESTQ R8, R8
-	JZ    done463
+	JZ    done469
 
-loop462:
+loop468:
 	MOVQ       (BX)(R9*8), R10
 	LEAQ       (AX)(R10*8), R10
 	MOVQ       (SI), R11
@@ -10408,9 +10644,9 @@ loop462:
 	LEAQ       (R10)(CX*8), R10
 	INCQ       R9
 	CMPQ       R9, R8
-	JL         loop462
+	JL         loop468
 
-done463:
+done469:
 	VZEROUPPER
 	RET
 
@@ -10423,9 +10659,9 @@ TEXT ·markAVX2(SB), NOSPLIT, $0-72
 	MOVQ  masks_len+8(FP), BX
 	XORQ  SI, SI
 	TESTQ BX, BX
-	JZ    done465
+	JZ    done471
 
-loop464:
+loop470:
 	PREFETCHT0 2048(CX)
 	PREFETCHT0 2112(CX)
 	PREFETCHT0 2176(CX)
@@ -10692,9 +10928,9 @@ loop464:
 	ADDQ       $0x00000100, CX
 	INCQ       SI
 	CMPQ       SI, BX
-	JL         loop464
+	JL         loop470
 
-done465:
+done471:
 	VZEROUPPER
 	RET
 
@@ -10712,9 +10948,9 @@ TEXT ·dealAVX2(SB), NOSPLIT, $0-152
 	MOVQ  index_len+8(FP), R10
 	XORQ  R11, R11
 	TESTQ R10, R10
-	JZ    done467
+	JZ    done473
 
-loop466:
+loop472:
 	MOVLQSX    (AX)(R11*4), R12
 	MOVLQSX    (DX)(R12*4), R13
 	MOVQ       (BX)(R13*8), R14
@@ -10728,9 +10964,9 @@ loop466:
 	PREFETCHT0 64(DI)(R14*8)
 	INCQ       R11
 	CMPQ       R11, R10
-	JL         loop466
+	JL         loop472
 
-done467:
+done473:
 	VZEROUPPER
 	RET
 

@@ -27,11 +27,16 @@ func Unpack(rows *[PanelRows][]float64, panel []float64, count int) {
 	unpackColumns(rows[:], panel, whole, count)
 }
 
-// AddProducts adds Σₖ panel(i, k)·rows[j][offset+k], over k < depth, to each tile(i, j).
-func AddProducts(tile, panel []float64, rows *[TileColumns][]float64, offset, depth int) {
+// AddProducts adds Σₖ panel(i, k)·rows[j][offset+k], over k < depth, to each
+// tile(i, j) with i < height. It leaves the tile's other rows undefined.
+func AddProducts(tile, panel []float64, rows *[TileColumns][]float64, offset, depth, height int) {
 	need(tile, tileSize)
 	need(panel, depth*PanelRows)
 	needRange(rows[:], offset, depth)
+	if height <= PanelRows/2 {
+		addUpperProducts(tile, panel, rows[:], offset, depth)
+		return
+	}
 	addProducts(tile, panel, rows[:], offset, depth)
 }
 
@@ -86,6 +91,10 @@ func addProductsGo(tile, panel []float64, rows [][]float64, offset, depth int) {
 		sums := twoProducts(panel[:depth*PanelRows], rows[j][offset:], rows[j+1][offset:], 1)
 		axpyGo(1, sums[:], tile[j*PanelRows:])
 	}
+}
+
+func addUpperProductsGo(tile, panel []float64, rows [][]float64, offset, depth int) {
+	addProductsGo(tile, panel, rows, offset, depth)
 }
 
 func subtractProductsGo(tile, panel, other []float64, depth int) {

@@ -46,7 +46,14 @@ func TestTileProductsMatchGonum(t *testing.T) {
 			tile, panel, other := f.vector(tileSize), f.vector(depth*PanelRows), f.vector(depth*PanelRows)
 			want.Mul(f.fillRows(rows[:], offset, depth), transposed(panel))
 			want.Add(transposed(tile), &want)
-			AddProducts(tile, panel, &rows, offset, depth)
+			for height := 1; height < PanelRows; height++ {
+				partial := slices.Clone(tile)
+				AddProducts(partial, panel, &rows, offset, depth, height)
+				for j := range TileColumns {
+					f.expect("first rows", partial[j*PanelRows:], want.RawRowView(j)[:height])
+				}
+			}
+			AddProducts(tile, panel, &rows, offset, depth, PanelRows)
 			f.expect("AddProducts", tile, want.RawMatrix().Data)
 
 			for _, top := range []int{0, TileColumns} {

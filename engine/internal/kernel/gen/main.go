@@ -37,6 +37,7 @@ var kernels = []kernel{
 	{"addColumnMoments", view + "r, w, dot, sum, square []float64", "", isa.addColumnMoments},
 	{"pack", "panel []float64, rows [][]float64, offset int, w []float64", "", isa.pack},
 	{"addProducts", "tile, panel []float64, rows [][]float64, offset, depth int", "", isa.addProducts},
+	{"addUpperProducts", "tile, panel []float64, rows [][]float64, offset, depth int", "", isa.addUpperProducts},
 	{"subtractProducts", "tile, panel, other []float64, depth int", "", isa.subtractProducts},
 	{"divide", "tile, triangle, inverse []float64", "", isa.divide},
 	{"applyReflectors", "panel, spill, reflectors []float64, rank, count int", "", isa.applyReflectors},

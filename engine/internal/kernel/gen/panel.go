@@ -81,50 +81,53 @@ func (isa) unpack() {
 // first+count-1: entry addresses the current values, and advance moves one deeper.
 type operand func(first, count int) (entry func(column int) Mem, advance func())
 
-func (s isa) addProducts() {
-	s.multiply(VADDPD, func(first, count int) (func(int) Mem, func()) {
-		rows, k := rowPointers(first, count, integer("offset")), newIndex()
-		return func(column int) Mem { return at(rows[column], k) }, func() { INCQ(k) }
-	})
+func (s isa) addProducts()      { s.multiply(panelRows, VADDPD, rowOperand) }
+func (s isa) addUpperProducts() { s.multiply(panelRows/2, VADDPD, rowOperand) }
+func (s isa) subtractProducts() { s.multiply(panelRows, VSUBPD, panelOperand) }
+
+func rowOperand(first, count int) (func(int) Mem, func()) {
+	rows, k := rowPointers(first, count, integer("offset")), newIndex()
+	return func(column int) Mem { return at(rows[column], k) }, func() { INCQ(k) }
 }
 
-func (s isa) subtractProducts() {
-	s.multiply(VSUBPD, func(first, _ int) (func(int) Mem, func()) {
-		other := base("other")
-		return func(column int) Mem { return cell(other, first+column, 0) }, func() { ADDQ(U32(columnBytes), other) }
-	})
+func panelOperand(first, _ int) (func(int) Mem, func()) {
+	other := base("other")
+	return func(column int) Mem { return cell(other, first+column, 0) }, func() { ADDQ(U32(columnBytes), other) }
 }
 
-// multiply merges a product into a tile. Half the registers hold sums: the
-// whole tile with AVX-512, a quarter at a time with AVX2.
-func (s isa) multiply(merge func(...Op), second operand) {
-	columns := s.registers / 4
-	for top := 0; top < panelRows; top += 2 * s.lanes {
+// multiply merges a product into the first rows of a tile. Half the registers
+// hold sums: a whole tile with AVX-512, a quarter at a time with AVX2.
+func (s isa) multiply(rows int, merge func(...Op), second operand) {
+	vectors, columns := min(2, rows/s.lanes), s.registers/4
+	for top := 0; top < rows; top += vectors * s.lanes {
 		for first := 0; first < tileColumns; first += columns {
-			s.multiplyBlock(merge, second, top, first, columns)
+			s.multiplyBlock(merge, second, top, vectors, first, columns)
 		}
 	}
 }
 
-func (s isa) multiplyBlock(merge func(...Op), second operand, top, first, columns int) {
+func (s isa) multiplyBlock(merge func(...Op), second operand, top, vectors, first, columns int) {
 	entry, advance := second(first, columns)
 	panel, left := base("panel"), integer("depth")
-	upper, lower, scalar := s.vec(2*columns), s.vec(2*columns+1), s.vec(2*columns+2)
-	s.zero(2 * columns)
+	sums := vectors * columns
+	scalar := s.vec(sums + vectors)
+	s.zero(sums)
 	countDown(left, 1, func() {
-		VMOVUPD(cell(panel, top, 0), upper)
-		VMOVUPD(cell(panel, top+s.lanes, 0), lower)
+		for v := range vectors {
+			VMOVUPD(cell(panel, top+v*s.lanes, 0), s.vec(sums+v))
+		}
 		for c := range columns {
 			VBROADCASTSD(entry(c), scalar)
-			VFMADD231PD(upper, scalar, s.vec(2*c))
-			VFMADD231PD(lower, scalar, s.vec(2*c+1))
+			for v := range vectors {
+				VFMADD231PD(s.vec(sums+v), scalar, s.vec(vectors*c+v))
+			}
 		}
 		ADDQ(U32(columnBytes), panel)
 		advance()
 	})
 	tile := base("tile")
-	for i := range 2 * columns {
-		target := cell(tile, top+i%2*s.lanes, first+i/2)
+	for i := range sums {
+		target := cell(tile, top+i%vectors*s.lanes, first+i/vectors)
 		VMOVUPD(target, scalar)
 		merge(s.vec(i), scalar, scalar)
 		VMOVUPD(scalar, target)
