@@ -11,6 +11,10 @@ import (
 // for some of its columns.
 const scansBeforeTranspose = 8
 
+// mostCopiedTwice is how many extracted entries a transpose may hold a second
+// time. Beyond it scanning goes on, at less than the cost of a gradient a scan.
+const mostCopiedTwice = 1 << 22
+
 // store holds the columns that are not views of the source.
 type store struct {
 	slot    []int32 // by column: 1 + its place in columns, or 0
@@ -21,6 +25,7 @@ type store struct {
 
 	counts     []int32 // entries in each column of a CSR source
 	scans      int
+	extracted  int // entries
 	transposed Source
 	everyRow   []int32
 }
@@ -110,12 +115,13 @@ func (a *Matrix) gather(which []int) {
 
 func (a *Matrix) extract(which []int) {
 	s := a.store
-	if s.scans++; s.scans > scansBeforeTranspose || 2*len(which) > a.Cols {
+	if s.scans++; s.scans > scansBeforeTranspose && s.extracted <= mostCopiedTwice || 2*len(which) > a.Cols {
 		s.transposed = Source{Lines: a.sparse.Transpose(a.source.Lines, a.counts())}
 		return
 	}
 	for k, column := range a.sparse.Extract(a.source.Lines, a.counts(), which) {
 		s.put(which[k], column)
+		s.extracted += len(column.Index)
 	}
 }
 

@@ -16,7 +16,7 @@ const (
 	// overdraft is how many times the patience a Hessian or a factor may take.
 	overdraft = 8
 	// The factor drops entries below a tolerance, which rises whenever it is too large.
-	finestTolerance, coarsestTolerance = 1e-3, 0.1
+	finestTolerance, coarsestTolerance = 3e-3, 0.1
 	// denseRatio is how many times the mean a dense column's entries are.
 	denseRatio = 10
 	// Beyond as many as the free columns have, the Hessian and the factor may
@@ -138,16 +138,8 @@ func (m *incomplete) judge(paid bool) {
 func (m *incomplete) factorise(added []float64) (factor *sparse.Incomplete, seconds float64) {
 	m.credit--
 	allowed, most := overdraft*m.budget(), m.entries+spareEntries
-	if l := m.f.Linear(); !m.formed {
-		m.columns = m.columns[:0]
-		for _, j := range m.free {
-			m.columns = append(m.columns, l.A.Column(j))
-		}
-		if seconds = float64(m.ops.Pairs(m.columns, l.A.Rows)) * pairSeconds; seconds > allowed {
-			return nil, m.productSeconds
-		}
-		m.diagonal = resize(m.diagonal, len(m.free))
-		if m.formed = m.ops.Normal(m.columns, l.A.Rows, l.SampleCurvatures(), most, &m.below, m.diagonal); !m.formed {
+	if !m.formed {
+		if seconds, m.formed = m.form(most, allowed); !m.formed {
 			return nil, seconds
 		}
 	}
@@ -158,4 +150,29 @@ func (m *incomplete) factorise(added []float64) (factor *sparse.Incomplete, seco
 		return nil, seconds + factorising
 	}
 	return m.factor, seconds + factorising
+}
+
+// form computes the Hessian on the free set, within limits on its entries and time.
+func (m *incomplete) form(most int, allowed float64) (seconds float64, ok bool) {
+	l := m.f.Linear()
+	choose := func(stride int) {
+		m.columns = m.columns[:0]
+		for k := 0; k < len(m.free); k += stride {
+			m.columns = append(m.columns, l.A.Column(m.free[k]))
+		}
+	}
+	normal := func(most int) bool {
+		m.diagonal = resize(m.diagonal, len(m.columns))
+		return m.ops.Normal(m.columns, l.A.Rows, l.SampleCurvatures(), most, &m.below, m.diagonal)
+	}
+	// A sample of the columns shows a hopeless case before it has taken the memory.
+	const stride = 16
+	if choose(stride); !normal(most/(stride*stride) + len(m.columns)) {
+		return m.productSeconds, false
+	}
+	choose(1)
+	if seconds = float64(m.ops.Pairs(m.columns, l.A.Rows)) * pairSeconds; seconds > allowed {
+		return m.productSeconds, false
+	}
+	return seconds, normal(most)
 }

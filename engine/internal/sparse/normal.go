@@ -16,7 +16,7 @@ func (o *Ops) Pairs(vectors []Vector, length int) (pairs int) {
 
 // Normal sets line j of dst to the products Σ w·vectors[i]·vectors[j] for those
 // i > j that share an index with j, and diagonal[j] to that for i = j. A nil w
-// stands for ones. It returns false, with both undefined, if it is heading for more
+// stands for ones. It returns false, with both undefined, if there would be more
 // entries than most or the team is stopped.
 func (o *Ops) Normal(vectors []Vector, length int, w []float64, most int, dst *Lines, diagonal []float64) bool {
 	if !o.copyToRows(vectors, length) {
@@ -37,9 +37,7 @@ func (o *Ops) Normal(vectors []Vector, length int, w []float64, most int, dst *L
 			sums.add(weighted, rows.Index[from:to], rows.Value[from:to])
 		}
 		index, value := sums.take()
-		// The first lines show a hopeless case, before it has taken the memory.
-		room := min(1, 1.0/16+3*float64(j)/float64(len(vectors))) * float64(most)
-		if len(dst.Index)+len(index) > min(most, int(room)+len(vectors)) || j%64 == 0 && o.team.Stopped() {
+		if len(dst.Index)+len(index) > most || j%64 == 0 && o.team.Stopped() {
 			return false
 		}
 		dst.appendLine(o.team, index, value)
