@@ -20,6 +20,9 @@ type fit struct {
 	spare   [3][]float64 // by coordinate, for finding the start
 	// gammaMax is nil where it is unknown.
 	gammaMax *float64
+
+	points        []float64 // room for results
+	solutionsLeft int       // that have no room yet
 }
 
 // newFit returns a fit at its starting point, for about that many solutions.
@@ -33,7 +36,7 @@ func (c *call) newFit(t *team.Team, p *Problem, b []float64, solutions int) (*fi
 }
 
 func (c *call) fitOf(t *team.Team, p *Problem, f *smooth.Function, solutions int) *fit {
-	fit := &fit{call: c, problem: p, f: f, penalty: p.newPenalty(t, f), solver: solver.New(t, f, solutions)}
+	fit := &fit{call: c, problem: p, f: f, penalty: p.newPenalty(t, f), solver: solver.New(t, f, solutions), solutionsLeft: solutions}
 	for k := range fit.spare {
 		fit.spare[k] = team.Take[float64](t, len(f.X))
 	}

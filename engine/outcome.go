@@ -5,10 +5,10 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"slices"
 	"time"
 
 	"github.com/twometric/twometric/engine/internal/solver"
+	"github.com/twometric/twometric/internal/hugepage"
 )
 
 // run minimises from the current point, adding to trace unless it is nil.
@@ -67,7 +67,12 @@ func (f *fit) copyPoint(result *Result) {
 		result.Intercept = f.f.X[len(x)] - f.f.Linear().A.InterceptShift(x)
 	}
 	if !f.options.SparseX {
-		result.X = slices.Clone(x)
+		result.X = f.newPoint()
+		for _, j := range f.f.Support() {
+			if j < len(x) {
+				result.X[j] = x[j]
+			}
+		}
 		return
 	}
 	sparse := &SparseVector{Size: len(x), Indices: []int{}, Values: []float64{}}
@@ -77,6 +82,20 @@ func (f *fit) copyPoint(result *Result) {
 		}
 	}
 	result.SparseX = sparse
+}
+
+// newPoint returns zeros for one x. The many of a path or a batch are cut from
+// large blocks, whose pages fault in far faster.
+func (f *fit) newPoint() []float64 {
+	const mostEntries = 1 << 20
+	n := f.problem.dimension()
+	if len(f.points) < n {
+		count := max(1, min(f.solutionsLeft, mostEntries/n))
+		f.points, f.solutionsLeft = hugepage.Make[float64](count*n), f.solutionsLeft-count
+	}
+	point := f.points[:n:n]
+	f.points = f.points[n:]
+	return point
 }
 
 func (c *call) status(status solver.Status) Status {

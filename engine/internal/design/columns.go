@@ -23,7 +23,9 @@ type Columns struct {
 }
 
 // NewColumns returns an empty selection.
-func (a *Matrix) NewColumns() *Columns { return &Columns{matrix: a} }
+func (a *Matrix) NewColumns() *Columns {
+	return &Columns{matrix: a, which: team.List[int](a.team, a.Cols), factors: team.List[float64](a.team, a.Cols)}
+}
 
 // Select replaces the selection.
 func (c *Columns) Select(which []int) {
@@ -66,7 +68,7 @@ func (c *Columns) Combine(v, out []float64) {
 		c.matrix.sparse.Combine(c.sparse, v, out)
 		return
 	}
-	c.used, c.factors = c.used[:0], c.factors[:0]
+	c.used, c.factors = slices.Grow(c.used[:0], len(v)), c.factors[:0]
 	for k, factor := range v {
 		if factor != 0 {
 			c.used, c.factors = append(c.used, c.dense[k]), append(c.factors, factor)

@@ -22,6 +22,7 @@ type store struct {
 	mean    []float64 // by column: what to subtract when it is fetched; nil for none
 	missing []int
 	all     bool // every column is at hand
+	read    int  // columns' worth of a dense source that gathers have read
 
 	counts     []int32 // entries in each column of a CSR source
 	scans      int
@@ -70,14 +71,11 @@ func (a *Matrix) Fetch(which []int) {
 	if s.all || !byRows && s.mean == nil {
 		return
 	}
-	s.missing = s.missing[:0]
-	for _, j := range which {
-		if s.slot[j] == 0 && (byRows || s.isCentred(j)) {
-			s.missing = append(s.missing, j)
-		}
-	}
-	if len(s.missing) == 0 {
+	if s.listMissing(which, byRows); len(s.missing) == 0 {
 		return
+	}
+	if byRows && !a.source.IsSparse() && a.worthGatheringAll() {
+		s.listMissing(Sequence(a.Cols), byRows)
 	}
 	slices.Sort(s.missing)
 	switch {
@@ -93,6 +91,24 @@ func (a *Matrix) Fetch(which []int) {
 	}
 }
 
+func (s *store) listMissing(which []int, byRows bool) {
+	s.missing = s.missing[:0]
+	for _, j := range which {
+		if s.slot[j] == 0 && (byRows || s.isCentred(j)) {
+			s.missing = append(s.missing, j)
+		}
+	}
+}
+
+// worthGatheringAll counts the cost of gathering the missing columns, each of
+// which drags in a cache line's worth of others. Once gathers have read the
+// matrix over and hold a good part of it, one more for the rest is cheapest.
+func (a *Matrix) worthGatheringAll() bool {
+	s := a.store
+	s.read += min(8*len(s.missing), a.Cols)
+	return 2*s.read > 3*a.Cols && 4*(len(s.columns)+len(s.missing)) >= a.Cols
+}
+
 func (a *Matrix) fetchAll() {
 	if a.store.all {
 		return
@@ -105,6 +121,7 @@ func (a *Matrix) fetchAll() {
 func (a *Matrix) gather(which []int) {
 	// An odd number of cache lines apart, the columns do not compete for cache sets.
 	stride := ((a.Rows+7)/8 | 1) * 8
+	a.store.columns = slices.Grow(a.store.columns, len(which))
 	data, columns := team.Take[float64](a.team, len(which)*stride), make([][]float64, len(which))
 	for k, j := range which {
 		columns[k] = data[k*stride:][:a.Rows:a.Rows]

@@ -50,7 +50,9 @@ const (
 func newFactored(t *team.Team, f *smooth.Function) *factored {
 	n := len(f.X)
 	m := &factored{team: t, f: f, factor: dense.NewCholesky(dense.NewOps(t)), state: team.Make[uint8](t, n)}
-	m.gram = gram{team: t, f: f, slot: team.Make[int32](t, n)}
+	m.gram = gram{team: t, f: f, slot: team.Make[int32](t, n), members: team.List[int](t, n), wanted: team.List[int](t, n)}
+	m.order, m.positions = team.List[int](t, n), team.List[int](t, n)
+	m.slots, m.packed = team.List[int32](t, n), team.List[float64](t, n)
 	m.fill = func(i int, row []float64) {
 		m.gram.copyRow(row, m.slots[i], m.slots)
 		row[i] += m.added(m.order[i])

@@ -75,6 +75,7 @@ func (g *gram) reserve(count int) {
 		return
 	}
 	entries := team.Take[float64](g.team, (count*(count+1)-have*(have+1))/2)
+	g.rows = slices.Grow(g.rows, count-have)
 	for i := have; i < count; i++ {
 		g.rows, entries = append(g.rows, entries[:i+1:i+1]), entries[i+1:]
 	}

@@ -145,12 +145,18 @@ func independent(t *team.Team, gram [][]float64) (factor *dense.Cholesky, basis 
 // includes the rounding error of the loss itself.
 func (d Dual) LossGap(share float64) float64 {
 	l := d.linear
-	conjugate := l.Loss.(loss.Convex)
+	conjugate, smooth := l.Loss.(loss.Convex), !l.Loss.Traits().OfResidual
 	var gap, size float64
 	for i, w := range l.w {
-		if w > 0 {
+		if w == 0 {
+			continue
+		}
+		size += w * math.Abs(l.now.Value[i])
+		// This near the slope, the curvature is all but constant, and no logarithm is needed.
+		if off, curvature := share*d.u[i]-l.now.Slope[i], l.now.Curvature[i]; smooth && math.Abs(off) < 1e-3*curvature {
+			gap += w * 0.51 * (off / curvature) * off
+		} else {
 			gap += w * conjugate.FenchelGap(l.now.z[i], l.b[i], l.now.Value[i], share*d.u[i])
-			size += w * math.Abs(l.now.Value[i])
 		}
 	}
 	if !l.precise {

@@ -102,6 +102,7 @@ type Function struct {
 func newFunction(t *team.Team, part term, n int) *Function {
 	vector := func() []float64 { return team.Make[float64](t, n) }
 	f := &Function{Traits: part.traits(), X: vector(), All: team.Make[int](t, n), term: part, g: vector(), scale: vector()}
+	f.moved, f.step, f.next = team.List[int](t, n), team.List[float64](t, n), team.List[float64](t, n)
 	for j := range f.All {
 		f.All[j] = j
 	}

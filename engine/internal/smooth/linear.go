@@ -73,6 +73,7 @@ func newLinear(t *team.Team, model Model) (*Function, *Linear) {
 	}
 	l.totalWeight, l.columns = kernel.Sum(l.w), model.A.NewColumns()
 	l.curvature = curvature{Linear: l, selection: model.A.NewColumns()}
+	l.support, l.packed = team.List[int](t, model.A.Cols), team.List[float64](t, model.A.Cols)
 	l.sweep.part, l.listed = l.sweepPart, team.Make[bool](t, model.A.Cols)
 	return newFunction(t, l, model.A.Cols), l
 }

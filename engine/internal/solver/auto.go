@@ -54,7 +54,10 @@ func (a *auto) start() {
 	if a.pieces == nil {
 		n := len(a.f.X)
 		a.pieces, a.target, a.correction = team.Take[penalty.Piece](a.team, n), team.Take[float64](a.team, n), team.Take[float64](a.team, n)
-		a.violators = team.Take[ranked](a.team, n)
+		a.violators, a.breaks = team.Take[ranked](a.team, n), team.List[ranked](a.team, n)
+		for _, list := range []*[]int{&a.members, &a.moving, &a.pinned, &a.crossing} {
+			*list = team.List[int](a.team, n)
+		}
 	}
 	a.forgetMembers()
 	a.lastOptimality, a.lastGap = 1, math.Inf(1)

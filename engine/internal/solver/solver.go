@@ -102,6 +102,7 @@ func New(t *team.Team, f *smooth.Function, solves int) *Solver {
 	s := &Solver{team: t, f: f, solves: solves, metrics: map[metric.Kind]metric.Metric{}}
 	s.to, s.q, s.d, s.bd = all[:n], all[n:2*n], all[2*n:3*n], all[3*n:]
 	s.unsettled, s.contested = team.Take[int](t, n)[:0], team.Take[int](t, n)[:0]
+	s.free = team.List[int](t, n)
 	s.auto.Solver = s
 	return s
 }
