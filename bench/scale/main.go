@@ -19,10 +19,11 @@ const leastSize = 20 * rowEntries
 
 func main() {
 	size := flag.Int("size", 1_000_000, "rows and columns of the larger problem")
-	gamma := flag.Float64("gamma", 0.5, "weight of the l1 penalty")
+	gamma := flag.Float64("gamma", 1, "weight of the l1 penalty")
+	threads := flag.Int("threads", 0, "most threads to use; 0 for every core")
 	flag.Parse()
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
-	err := compare(ctx, os.Stdout, *size, *gamma)
+	err := compare(ctx, os.Stdout, *size, *gamma, *threads)
 	stop()
 	if err != nil {
 		log.Fatal(err)
@@ -30,14 +31,14 @@ func main() {
 }
 
 // compare prints a table. The smaller problem goes first, since the peak never falls.
-func compare(ctx context.Context, out io.Writer, size int, gamma float64) error {
+func compare(ctx context.Context, out io.Writer, size int, gamma float64, threads int) error {
 	if size < leastSize {
 		return fmt.Errorf("size is %d; it must be at least %d", size, leastSize)
 	}
 	table := "| size | non-zeros of A | non-zeros of x | iterations | seconds | ms per iteration | peak memory over A's |\n" +
 		"| ---: | ---: | ---: | ---: | ---: | ---: | ---: |\n"
 	for _, n := range []int{size / 10, size} {
-		row, err := measure(ctx, n, gamma)
+		row, err := measure(ctx, n, gamma, threads)
 		if err != nil {
 			return err
 		}
@@ -47,13 +48,13 @@ func compare(ctx context.Context, out io.Writer, size int, gamma float64) error 
 	return err
 }
 
-func measure(ctx context.Context, size int, gamma float64) (row string, err error) {
+func measure(ctx context.Context, size int, gamma float64, threads int) (row string, err error) {
 	runtime.GC()
 	problem, bytes, err := documents(size, gamma)
 	if err != nil {
 		return "", err
 	}
-	result, err := engine.Solve(ctx, problem, engine.Options{SparseX: true})
+	result, err := engine.Solve(ctx, problem, engine.Options{SparseX: true, Threads: threads})
 	if err != nil {
 		return "", err
 	}

@@ -7,7 +7,7 @@ import (
 
 func TestBothSizesAreSolvedAndReported(t *testing.T) {
 	var out strings.Builder
-	if err := compare(t.Context(), &out, 3000, 0.5); err != nil {
+	if err := compare(t.Context(), &out, 3000, 0.5, 0); err != nil {
 		t.Fatal(err)
 	}
 	for _, want := range []string{"\n| 300 | 15000 | ", "\n| 3000 | 150000 | "} {
@@ -15,7 +15,7 @@ func TestBothSizesAreSolvedAndReported(t *testing.T) {
 			t.Errorf("no row begins %q in\n%s", want, &out)
 		}
 	}
-	if compare(t.Context(), &out, leastSize-1, 0.5) == nil {
+	if compare(t.Context(), &out, leastSize-1, 0.5, 0) == nil {
 		t.Error("too small a size was accepted")
 	}
 }

@@ -30,8 +30,11 @@ type conjugate struct {
 	f        *smooth.Function
 	kind     Kind
 	operator operator
-	// incomplete, if not nil, may replace the operator and its diagonal preconditioner.
+	// For a sparse semidefinite Hessian, incomplete may replace the operator and its
+	// diagonal preconditioner. It is nil until a solve has been slow.
+	isSparse   bool
 	incomplete *incomplete
+	free       []int
 
 	preconditioner, added []float64 // by coordinate
 	forcing               float64   // the relative residual to reach
@@ -48,11 +51,8 @@ type conjugate struct {
 }
 
 func newConjugate(t *team.Team, f *smooth.Function, kind Kind, op operator) *conjugate {
-	c := &conjugate{team: t, f: f, kind: kind, operator: op}
-	if l := f.Linear(); kind == NewtonCG && l != nil && f.Convex && l.A.IsSparse() {
-		c.incomplete = newIncomplete(t, f)
-	}
-	return c
+	l := f.Linear()
+	return &conjugate{team: t, f: f, kind: kind, operator: op, isSparse: kind == NewtonCG && l != nil && f.Convex && l.A.IsSparse()}
 }
 
 func (c *conjugate) Kind() Kind       { return c.kind }
@@ -71,8 +71,8 @@ func (c *conjugate) Begin(plan Plan) {
 	}
 	c.forcing, c.goal, c.limit, c.seconds = 1e-10, -1, mostProducts, 0
 	c.which, c.factor, c.flatness = c.which[:0], nil, 1
-	if c.incomplete != nil {
-		c.incomplete.begin(plan.Free)
+	if c.free = plan.Free; c.incomplete != nil {
+		c.incomplete.begin(c.free)
 	}
 	if c.kind == NewtonCG {
 		c.forcing = forcing(plan, c.f.ConstantHessian)
@@ -107,7 +107,12 @@ func (c *conjugate) Solve(which []int, q, d, bd []float64) bool {
 	if c.goal < 0 {
 		c.goal = c.forcing * c.forcing * c.residual()
 	}
-	ok := c.converge()
+	ok, isSlow := c.converge()
+	if isSlow {
+		c.incomplete = newIncomplete(c.team, c.f)
+		c.incomplete.begin(c.free)
+		return c.Solve(which, q, d, bd)
+	}
 	for i, j := range c.which {
 		d[j], bd[j] = -c.x[i], c.r[i]-q[j]
 	}
@@ -115,21 +120,26 @@ func (c *conjugate) Solve(which []int, q, d, bd []float64) bool {
 }
 
 // converge iterates with the diagonal preconditioner until that has cost as much
-// as an incomplete factor would, and then with the factor.
-func (c *conjugate) converge() bool {
+// as an incomplete factor would, and then with the factor. It gives up the first
+// slow solve, whose coordinates are not yet in a factor's order.
+func (c *conjugate) converge() (ok, isSlow bool) {
 	m, first, start := c.incomplete, c.residual(), c.seconds
 	if first <= c.goal {
-		return true
+		return true, false
 	}
-	if m == nil {
-		_, ok := c.iterate(c.limit)
-		return ok
+	patience := c.limit
+	if m != nil {
+		patience = min(patience, m.patience())
+	} else if c.isSparse {
+		patience = min(patience, 2*leastPatience)
 	}
-	patience := min(c.limit, m.patience())
 	products, ok := c.iterate(patience)
 	left, trial := c.residual(), c.seconds-start
 	if !ok || left <= c.goal || products < patience || patience == c.limit {
-		return ok
+		return ok, false
+	}
+	if m == nil {
+		return false, true
 	}
 	var seconds float64
 	c.factor, seconds = m.factorise(c.shift)
@@ -141,7 +151,7 @@ func (c *conjugate) converge() bool {
 	if c.factor == nil || patience > 0 {
 		m.judge(c.factor != nil && faster)
 	}
-	return ok
+	return ok, false
 }
 
 // residual is the squared length of r, in the scale of the diagonal.
