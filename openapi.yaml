@@ -651,7 +651,7 @@ components:
         sigma: {description: "The paper's σ: the share of the predicted decrease that a step must achieve.", type: number, minimum: 0, exclusiveMinimum: true, maximum: 1, exclusiveMaximum: true, default: 1.0e-4}
         beta: {description: "The paper's β: the factor by which a backtrack shortens the step.", type: number, minimum: 0, exclusiveMinimum: true, maximum: 1, exclusiveMaximum: true, default: 0.5}
         eta: {description: "The paper's η: the factor by which continuation lowers γ; 1 turns it off. By default 0.5 for `adaptive`, and 1 for the baselines.", type: number, minimum: 0, exclusiveMinimum: true, maximum: 1}
-        gamma0: {description: "The paper's γ₀: where continuation starts; by default η times `gamma_max`.", type: number, minimum: 0, exclusiveMinimum: true}
+        gamma0: {description: "The paper's γ₀: where continuation starts; by default η times the largest gradient at the start, which from 0 is `gamma_max`.", type: number, minimum: 0, exclusiveMinimum: true}
       example: {max_iterations: 100, time_limit_seconds: 10, trace: true}
 
     Result:

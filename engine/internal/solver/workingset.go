@@ -35,10 +35,10 @@ func (a *auto) measure() float64 {
 }
 
 // worthStaying weighs a partial gradient against a full one. Staying no longer
-// than a few full ones would take bounds the loss if the set is wrong.
+// than a full one would take bounds the loss if the set is wrong.
 func (a *auto) worthStaying() bool {
 	pass := a.f.PassSeconds
-	if len(a.members) == 0 || !a.Metric.IsNewton() || a.seconds >= 3*pass {
+	if len(a.members) == 0 || !a.Metric.IsNewton() || a.seconds >= pass {
 		return false
 	}
 	partial := a.f.Hessian(a.members).ProductSeconds() / 2
