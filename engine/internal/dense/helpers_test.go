@@ -18,6 +18,7 @@ func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
 
 func newOps(ctx context.Context, tb testing.TB, threads int) *Ops {
 	t := team.Join(ctx, threads)
+	t.Parts(1 << 30) // so that small operations are threaded too
 	tb.Cleanup(t.Leave)
 	return NewOps(t)
 }

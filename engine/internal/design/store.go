@@ -91,6 +91,12 @@ func (a *Matrix) Fetch(which []int) {
 	}
 }
 
+// HasEveryColumn reports whether Fetch has nothing left to copy.
+func (a *Matrix) HasEveryColumn() bool {
+	s := a.store
+	return s.all || len(s.columns) == a.Cols || !a.fastest().ByRows && s.mean == nil
+}
+
 func (s *store) listMissing(which []int, byRows bool) {
 	s.missing = s.missing[:0]
 	for _, j := range which {

@@ -267,3 +267,15 @@ func (m *factored) Trusted() bool {
 	const share = 0.03
 	return after <= share*share*before
 }
+
+// Cached lists the coordinates whose entries the metric holds. Its products may
+// use them as rows, beside the step's Free.
+func Cached(m Metric) []int {
+	if c, ok := m.(*cheapest); ok {
+		m = c.Metric
+	}
+	if f, ok := m.(*factored); ok {
+		return f.gram.members
+	}
+	return nil
+}

@@ -54,7 +54,7 @@ func (g *gram) include(which []int) float64 {
 		return 0
 	}
 	// Each new row costs in proportion to all members, wanted or not.
-	if unused := len(wanted) - len(which); unused > 16+len(which)/3 {
+	if unused := len(wanted) - len(which); unused > 16+len(which)/3 && !g.isWorthKeeping() {
 		g.keepOnly(which)
 		wanted = g.extended(which)
 	}
@@ -68,6 +68,10 @@ func (g *gram) include(which []int) float64 {
 	}
 	return block.RowsSeconds(from)
 }
+
+// isWorthKeeping holds once the members are most coordinates, so that few new
+// rows are left to pay for, and each member spares reading its column.
+func (g *gram) isWorthKeeping() bool { return 2*len(g.members) > len(g.slot) }
 
 func (g *gram) reserve(count int) {
 	have := len(g.rows)

@@ -97,7 +97,7 @@ func (a *auto) step(optimality float64) Status {
 			a.stretch(before)
 			return running
 		}
-		if status == running && !a.whole {
+		if status == running && (!a.whole || a.derived) {
 			a.forgetMembers()
 			optimality = a.measure()
 			continue

@@ -18,6 +18,11 @@ import (
 // handing a part to another thread.
 const workPerPart = 1 << 16
 
+// A second thread starts with cold caches, and slows a solve of a few
+// milliseconds. So a team works alone until one operation is as large as
+// startWork, or its operations add up to aloneWork.
+const startWork, aloneWork = 1 << 22, 1 << 26
+
 // joined counts the teams of the process.
 var joined atomic.Int64
 
@@ -28,6 +33,7 @@ type Team struct {
 	limit int
 	arena scratch.Arena
 
+	offered atomic.Int64 // the work that Parts has seen, up to aloneWork
 	running atomic.Bool
 	workers []*sleeper
 	exited  sync.WaitGroup
@@ -92,6 +98,13 @@ func (t *Team) Size() int {
 func (t *Team) Parts(work int) int {
 	if work < 2*workPerPart {
 		return 1
+	}
+	if t.offered.Load() < aloneWork {
+		if work >= startWork {
+			t.offered.Store(aloneWork)
+		} else if t.offered.Add(int64(work)) < aloneWork {
+			return 1
+		}
 	}
 	return min(t.Size(), work/workPerPart)
 }

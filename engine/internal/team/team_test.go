@@ -21,6 +21,7 @@ func useProcessors(t *testing.T, n int) {
 
 func join(tb testing.TB, limit int) *Team {
 	team := Join(tb.Context(), limit)
+	team.Parts(startWork)
 	tb.Cleanup(team.Leave)
 	return team
 }
@@ -166,5 +167,17 @@ func BenchmarkRun(b *testing.B) {
 	b.ReportAllocs()
 	for b.Loop() {
 		team.Run(2, func(int) {})
+	}
+}
+
+func TestATeamWorksAloneUntilItsWorkAddsUp(t *testing.T) {
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(2))
+	team := Join(t.Context(), 0)
+	defer team.Leave()
+	const work = 4 * workPerPart
+	for done := work; done <= aloneWork; done += work {
+		if parts := team.Parts(work); (parts > 1) != (done == aloneWork) {
+			t.Fatalf("%d parts after %d multiply-adds", parts, done)
+		}
 	}
 }
