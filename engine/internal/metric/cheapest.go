@@ -13,7 +13,8 @@ type cheapest struct {
 	f         *smooth.Function
 	factored  *factored
 	conjugate *conjugate
-	// steps is how many steps a factorisation is expected to serve.
+	// steps is how many steps a factorisation is worth. It is below 1 where the
+	// Hessian changes, since an exact step is then of little more use than a rough one.
 	steps float64
 	// products is how many a step of conjugate gradients is expected to take.
 	products float64
@@ -24,7 +25,7 @@ type cheapest struct {
 }
 
 func newCheapest(t *team.Team, f *smooth.Function, solves int) *cheapest {
-	c := &cheapest{f: f, factored: newFactored(t, f), conjugate: newConjugate(t, f, NewtonCG, &hessian{f: f}), steps: 1, products: 15}
+	c := &cheapest{f: f, factored: newFactored(t, f), conjugate: newConjugate(t, f, NewtonCG, &hessian{f: f}), steps: 0.5, products: 15}
 	if f.ConstantHessian {
 		c.steps = 4 * math.Sqrt(float64(solves))
 	}

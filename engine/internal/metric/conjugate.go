@@ -82,9 +82,12 @@ func (c *conjugate) Begin(plan Plan) {
 // forcing is loose while the free set or the Hessian is still changing, and
 // never tighter than the tolerance needs.
 func forcing(plan Plan, constantHessian bool) float64 {
-	const loosest = 0.1
+	loosest := 0.1
 	if plan.Optimality <= plan.Tol {
 		return loosest
+	}
+	if !constantHessian {
+		loosest = 0.3
 	}
 	wanted := min(loosest, 3*math.Sqrt(plan.Optimality))
 	if constantHessian && plan.Settled {

@@ -11,6 +11,7 @@ import (
 // place to stop.
 const (
 	mostInexactRounds = 6
+	mostRoughRounds   = 2 // where the model is only an approximation too
 	mostReleases      = 2
 )
 
@@ -38,6 +39,9 @@ func (a *auto) minimiseModel(optimality float64) bool {
 	}
 	a.metric.Begin(metric.Plan{Free: a.free, Optimality: optimality, Tol: a.Tol, Settled: a.settled, MayLag: true})
 	exact, rounds := a.metric.Kind() == metric.Newton, mostInexactRounds
+	if !a.f.ConstantHessian {
+		rounds = mostRoughRounds
+	}
 	if exact {
 		a.orderByPermanence()
 		rounds = 100 + len(a.free)

@@ -90,7 +90,7 @@ func (a *auto) mayViolate(j int, doubt float64) bool {
 // at most halfway to the number of rows, where the Hessian turns singular.
 func (a *auto) admission(k int) int {
 	const fewest = 10
-	count := max(2*k, int(math.Sqrt(6*float64(len(a.f.X)))))
+	count := max(2*k, int(math.Sqrt(3*float64(len(a.f.X)))))
 	if l := a.f.Linear(); l != nil && a.f.Ridge == nil {
 		count = min(count, (l.A.Rows-k)/2)
 	}
