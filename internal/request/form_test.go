@@ -44,7 +44,7 @@ var everyPart = []string{
 	"cv", `{"folds": 11}`,
 	"cv.fold_ids", npytest.File("|u1", "False", "(2,)", []byte{1, 0}),
 	"lower", npytest.File(">f8", "False", "(2,)", []float64{math.Inf(-1), -15}),
-	"upper", " 16 ",
+	"upper", "\xff\xfe \x001\x006\x00 \x00", // UTF-16
 	"method", "adaptive",
 	"options.tol", ".001",
 	"max_iterations", "1e3",

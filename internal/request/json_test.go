@@ -131,8 +131,8 @@ func TestNoOptionTakesZeroForItsDefault(t *testing.T) {
 
 func TestStoredMatricesAreResolved(t *testing.T) {
 	stored := map[string]*engine.Matrix{}
-	for id, body := range map[string]string{"a": "[[1]]", "b": "[[2]]", "q": "[[3]]"} {
-		stored[id] = must(DecodeMatrix(strings.NewReader(body), DefaultLimits()))
+	for id, entry := range map[string]float64{"a": 1, "b": 2, "q": 3} {
+		stored[id] = must(engine.NewDense(1, 1, []float64{entry}))
 	}
 	r := must(decodeJSON(`{"A": {"id": "a"}, "b_batch": {"id": "b"}, "quadratic": {"Q": {"id": "q"}}}`))
 	if err := r.ResolveMatrices(func(string) (*engine.Matrix, error) { return nil, io.ErrClosedPipe }); !errors.Is(err, io.ErrClosedPipe) {

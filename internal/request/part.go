@@ -14,6 +14,7 @@ import (
 	"github.com/twometric/twometric/internal/format/detect"
 	"github.com/twometric/twometric/internal/format/jsonarray"
 	"github.com/twometric/twometric/internal/format/jsonscan"
+	textfile "github.com/twometric/twometric/internal/format/text"
 )
 
 // maxPlainText bounds a part that holds a scalar, in bytes.
@@ -32,7 +33,7 @@ func (p *formPart) Text() (string, error) {
 	case !errors.Is(err, io.EOF):
 		return "", fault.Reading("the part", err)
 	}
-	return strings.TrimSpace(strings.TrimPrefix(string(content), "\ufeff")), nil
+	return strings.TrimSpace(string(textfile.Head(content))), nil
 }
 
 // parsed reads the part with parse. For a message, want says what that accepts.

@@ -8,7 +8,6 @@ import (
 	"github.com/twometric/twometric/engine"
 	"github.com/twometric/twometric/internal/fault"
 	"github.com/twometric/twometric/internal/format"
-	"github.com/twometric/twometric/internal/format/detect"
 )
 
 // Limits bound what one request may bring.
@@ -59,19 +58,6 @@ func Decode(body io.Reader, contentType string, limits Limits) (*Request, error)
 		return nil, err
 	}
 	return d.Request, nil
-}
-
-// DecodeMatrix reads a body that is one matrix, in any format.
-func DecodeMatrix(body io.Reader, limits Limits) (*engine.Matrix, error) {
-	var array *format.Array
-	err := readBody(body, limits, func(body io.Reader) (err error) {
-		array, err = detect.Read(body, limits)
-		return err
-	})
-	if err != nil {
-		return nil, err
-	}
-	return array.Matrix()
 }
 
 // ResolveMatrices puts the stored matrices that the request names in their
