@@ -6,21 +6,7 @@ import "math"
 // xₖ₊₁ = Pₖ(xₖ − αₖDₖ(gₖ + ωₖ)): their Algorithm 2 inside the continuation
 // loop of their Algorithm 3.
 func Adaptive(s *Solver) Status {
-	stages := s.startContinuation()
-	defer stages.finish()
-	for {
-		stages.advance()
-		optimality := s.checkedOptimality()
-		s.report(optimality)
-		if status := stages.verdict(optimality); status != running {
-			return status
-		}
-		for !s.stepAdaptively(optimality) {
-			if s.team.Stopped() || !stages.lower() {
-				return s.stuck()
-			}
-		}
-	}
+	return s.descendByStages(s.stepAdaptively)
 }
 
 func (s *Solver) stepAdaptively(optimality float64) bool {

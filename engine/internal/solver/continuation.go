@@ -17,6 +17,26 @@ type continuation struct {
 	since  int
 }
 
+// descendByStages is Wu and Xie's Algorithm 3 around any descent step, which
+// gets the current optimality and returns false if it cannot move.
+func (s *Solver) descendByStages(step func(optimality float64) bool) Status {
+	stages := s.startContinuation()
+	defer stages.finish()
+	for {
+		stages.advance()
+		optimality := s.checkedOptimality()
+		s.report(optimality)
+		if status := stages.verdict(optimality); status != running {
+			return status
+		}
+		for !step(optimality) {
+			if s.team.Stopped() || !stages.lower() {
+				return s.stuck()
+			}
+		}
+	}
+}
+
 // startContinuation raises γ to γ₀. By default that is η times the γ that would
 // balance the largest gradient, so that a warm start is not thrown away.
 func (s *Solver) startContinuation() *continuation {

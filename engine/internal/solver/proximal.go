@@ -4,22 +4,8 @@ import "math"
 
 // ProximalGradient is xₖ₊₁ = prox(xₖ − t·gₖ), with a backtracked step t.
 func ProximalGradient(s *Solver) Status {
-	stages := s.startContinuation()
-	defer stages.finish()
 	step := s.longestStep()
-	for {
-		stages.advance()
-		optimality := s.checkedOptimality()
-		s.report(optimality)
-		if status := stages.verdict(optimality); status != running {
-			return status
-		}
-		for !s.stepProximally(&step) {
-			if s.team.Stopped() || !stages.lower() {
-				return s.stuck()
-			}
-		}
-	}
+	return s.descendByStages(func(float64) bool { return s.stepProximally(&step) })
 }
 
 // longestStep is 1 over the largest diagonal curvature, which is at least 1/L.
