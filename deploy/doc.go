@@ -1,0 +1,3 @@
+// Package deploy holds the files that run the service, which docs/deploy.md
+// describes, and a test that they name only flags and metrics that exist.
+package deploy

@@ -1,0 +1,34 @@
+# Every node reports the queue of the whole cluster, so its gauges take max, not sum.
+groups:
+  - name: twometric
+    rules:
+      - alert: TwometricDown
+        expr: up{job="twometric"} == 0 or absent(up{job="twometric"})
+        for: 2m
+        labels: {severity: critical}
+        annotations: {summary: "A node cannot be scraped, or there is none."}
+      - alert: TwometricStorageDown
+        expr: min(twometric_storage_up) == 0
+        for: 2m
+        labels: {severity: critical}
+        annotations: {summary: "A node cannot reach its storage. Check NATS and its disk."}
+      - alert: TwometricServerErrors
+        expr: sum(rate(twometric_http_requests_total{code=~"5.."}[5m])) / sum(rate(twometric_http_requests_total[5m])) > 0.05
+        for: 10m
+        labels: {severity: critical}
+        annotations: {summary: "Over 5% of requests fail. The log has the causes."}
+      - alert: TwometricQueueStuck
+        expr: max(twometric_jobs_queued) > 0 and max(twometric_jobs_running) == 0 and sum(rate(twometric_jobs_finished_total[5m])) == 0
+        for: 10m
+        labels: {severity: critical}
+        annotations: {summary: "Jobs wait and none runs. Check the workers."}
+      - alert: TwometricRefusing
+        expr: sum(rate(twometric_http_requests_total{code="429"}[5m])) > 0.1
+        for: 15m
+        labels: {severity: warning}
+        annotations: {summary: "Requests are refused for lack of room or by the rate limit."}
+      - alert: TwometricSolvesFailing
+        expr: sum(rate(twometric_solves_total{status=~"failed|stalled"}[5m])) / sum(rate(twometric_solves_total[5m])) > 0.1
+        for: 15m
+        labels: {severity: warning}
+        annotations: {summary: "Over 10% of solves fail or stall."}

@@ -1,0 +1,67 @@
+# Each case is healthy for half an hour, and then is not.
+rule_files: [alerts.yml]
+tests:
+  - interval: 1m
+    input_series:
+      - {series: 'up{job="twometric"}', values: 1x30 0x30}
+    alert_rule_test:
+      - {alertname: TwometricDown, eval_time: 30m, exp_alerts: []}
+      - alertname: TwometricDown
+        eval_time: 55m
+        exp_alerts:
+          - exp_labels: {severity: critical, job: twometric}
+            exp_annotations: {summary: "A node cannot be scraped, or there is none."}
+  - interval: 1m
+    input_series:
+      - {series: 'twometric_storage_up', values: 1x30 0x30}
+    alert_rule_test:
+      - {alertname: TwometricStorageDown, eval_time: 30m, exp_alerts: []}
+      - alertname: TwometricStorageDown
+        eval_time: 55m
+        exp_alerts:
+          - exp_labels: {severity: critical}
+            exp_annotations: {summary: "A node cannot reach its storage. Check NATS and its disk."}
+  - interval: 1m
+    input_series:
+      - {series: 'twometric_http_requests_total{code="200"}', values: 0+60x60}
+      - {series: 'twometric_http_requests_total{code="503"}', values: 0+1x30 60+30x29}
+    alert_rule_test:
+      - {alertname: TwometricServerErrors, eval_time: 30m, exp_alerts: []}
+      - alertname: TwometricServerErrors
+        eval_time: 55m
+        exp_alerts:
+          - exp_labels: {severity: critical}
+            exp_annotations: {summary: "Over 5% of requests fail. The log has the causes."}
+  - interval: 1m
+    input_series:
+      - {series: 'twometric_jobs_queued', values: 5x60}
+      - {series: 'twometric_jobs_running', values: 0x60}
+      - {series: 'twometric_jobs_finished_total', values: 0+9x30 270x29}
+    alert_rule_test:
+      - {alertname: TwometricQueueStuck, eval_time: 30m, exp_alerts: []}
+      - alertname: TwometricQueueStuck
+        eval_time: 55m
+        exp_alerts:
+          - exp_labels: {severity: critical}
+            exp_annotations: {summary: "Jobs wait and none runs. Check the workers."}
+  - interval: 1m
+    input_series:
+      - {series: 'twometric_http_requests_total{code="429"}', values: 0+1x30 60+30x29}
+    alert_rule_test:
+      - {alertname: TwometricRefusing, eval_time: 30m, exp_alerts: []}
+      - alertname: TwometricRefusing
+        eval_time: 55m
+        exp_alerts:
+          - exp_labels: {severity: warning}
+            exp_annotations: {summary: "Requests are refused for lack of room or by the rate limit."}
+  - interval: 1m
+    input_series:
+      - {series: 'twometric_solves_total{status="converged"}', values: 0+60x60}
+      - {series: 'twometric_solves_total{status="stalled"}', values: 0+1x30 60+30x29}
+    alert_rule_test:
+      - {alertname: TwometricSolvesFailing, eval_time: 30m, exp_alerts: []}
+      - alertname: TwometricSolvesFailing
+        eval_time: 55m
+        exp_alerts:
+          - exp_labels: {severity: warning}
+            exp_annotations: {summary: "Over 10% of solves fail or stall."}

@@ -1,0 +1,6 @@
+global: {scrape_interval: 15s, evaluation_interval: 15s}
+rule_files: [alerts.yml]
+scrape_configs:
+  - job_name: twometric
+    static_configs:
+      - targets: ["twometric:8080"]
