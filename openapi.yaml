@@ -14,6 +14,7 @@ info:
     Every error is `application/problem+json` (RFC 9457). An unknown route is a 404, and a known route
     with another method a 405 with `Allow`. Under `/v1`, an unknown query parameter is a 400. Answers
     may gain fields, so ignore those you do not know. Any body may be sent with `Content-Encoding` gzip or zstd.
+security: [{apiKey: []}, {}]
 tags:
   - {name: solve, description: Solve while the client waits.}
   - {name: jobs, description: Solve in the background. An accepted job survives a crash.}
@@ -32,6 +33,8 @@ paths:
       responses:
         "200": {$ref: "#/components/responses/Result"}
         "400": {$ref: "#/components/responses/Unreadable"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
         "404": {$ref: "#/components/responses/NotFound"}
         "406": {$ref: "#/components/responses/NotAcceptable"}
         "409": {$ref: "#/components/responses/Conflict"}
@@ -68,6 +71,8 @@ paths:
             application/json:
               schema: {$ref: "#/components/schemas/Job"}
         "400": {$ref: "#/components/responses/Unreadable"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
         "404": {$ref: "#/components/responses/NotFound"}
         "409": {$ref: "#/components/responses/Conflict"}
         "413": {$ref: "#/components/responses/TooLarge"}
@@ -91,6 +96,9 @@ paths:
             application/json:
               schema: {$ref: "#/components/schemas/JobPage"}
         "400": {$ref: "#/components/responses/Unreadable"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "429": {$ref: "#/components/responses/Busy"}
         "503": {$ref: "#/components/responses/Unavailable"}
         default: {$ref: "#/components/responses/Error"}
 
@@ -116,7 +124,10 @@ paths:
       responses:
         "200": {$ref: "#/components/responses/Job"}
         "400": {$ref: "#/components/responses/Unreadable"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
         "404": {$ref: "#/components/responses/NotFound"}
+        "429": {$ref: "#/components/responses/Busy"}
         "503": {$ref: "#/components/responses/Unavailable"}
         default: {$ref: "#/components/responses/Error"}
     delete:
@@ -126,7 +137,10 @@ paths:
       description: Stops the job if need be, and removes it with its problem and result.
       responses:
         "204": {description: The job is gone.}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
         "404": {$ref: "#/components/responses/NotFound"}
+        "429": {$ref: "#/components/responses/Busy"}
         "503": {$ref: "#/components/responses/Unavailable"}
         default: {$ref: "#/components/responses/Error"}
 
@@ -140,9 +154,12 @@ paths:
       responses:
         "200": {$ref: "#/components/responses/Result"}
         "400": {$ref: "#/components/responses/Unreadable"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
         "404": {$ref: "#/components/responses/NotFound"}
         "406": {$ref: "#/components/responses/NotAcceptable"}
         "409": {$ref: "#/components/responses/Conflict"}
+        "429": {$ref: "#/components/responses/Busy"}
         "503": {$ref: "#/components/responses/Unavailable"}
         default: {$ref: "#/components/responses/Error"}
 
@@ -157,7 +174,10 @@ paths:
         wait on it to see it end. A job that has ended is returned unchanged.
       responses:
         "200": {$ref: "#/components/responses/Job"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
         "404": {$ref: "#/components/responses/NotFound"}
+        "429": {$ref: "#/components/responses/Busy"}
         "503": {$ref: "#/components/responses/Unavailable"}
         default: {$ref: "#/components/responses/Error"}
 
@@ -177,7 +197,10 @@ paths:
           content:
             text/event-stream:
               schema: {type: string}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
         "404": {$ref: "#/components/responses/NotFound"}
+        "429": {$ref: "#/components/responses/Busy"}
         "503": {$ref: "#/components/responses/Unavailable"}
         default: {$ref: "#/components/responses/Error"}
 
@@ -222,9 +245,12 @@ paths:
             application/json:
               schema: {$ref: "#/components/schemas/StoredMatrix"}
         "400": {$ref: "#/components/responses/Unreadable"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
         "413": {$ref: "#/components/responses/TooLarge"}
         "415": {$ref: "#/components/responses/UnknownEncoding"}
         "422": {$ref: "#/components/responses/Invalid"}
+        "429": {$ref: "#/components/responses/Busy"}
         "503": {$ref: "#/components/responses/Unavailable"}
         default: {$ref: "#/components/responses/Error"}
 
@@ -241,7 +267,10 @@ paths:
           content:
             application/json:
               schema: {$ref: "#/components/schemas/StoredMatrix"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
         "404": {$ref: "#/components/responses/NotFound"}
+        "429": {$ref: "#/components/responses/Busy"}
         "503": {$ref: "#/components/responses/Unavailable"}
         default: {$ref: "#/components/responses/Error"}
     delete:
@@ -251,12 +280,16 @@ paths:
       description: Jobs already accepted still run. Its space is freed when the last of them has ended.
       responses:
         "204": {description: No new problem can use the matrix.}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
         "404": {$ref: "#/components/responses/NotFound"}
+        "429": {$ref: "#/components/responses/Busy"}
         "503": {$ref: "#/components/responses/Unavailable"}
         default: {$ref: "#/components/responses/Error"}
 
   /healthz:
     get:
+      security: []
       operationId: health
       tags: [service]
       summary: Whether the process answers
@@ -265,6 +298,7 @@ paths:
 
   /readyz:
     get:
+      security: []
       operationId: readiness
       tags: [service]
       summary: Whether the service can take jobs
@@ -274,6 +308,7 @@ paths:
 
   /metrics:
     get:
+      security: []
       operationId: metrics
       tags: [service]
       summary: Prometheus metrics
@@ -286,6 +321,7 @@ paths:
 
   /openapi.yaml:
     get:
+      security: []
       operationId: openapi
       tags: [service]
       summary: This document
@@ -297,6 +333,11 @@ paths:
               schema: {type: object}
 
 components:
+  securitySchemes:
+    apiKey:
+      type: http
+      scheme: bearer
+      description: Required if the server has `-api-keys-file`. Jobs, matrices and idempotency keys belong to the key's name.
   parameters:
     JobID:
       {name: id, in: path, required: true, description: The job's id., schema: {type: string, format: uuid}}
@@ -391,8 +432,14 @@ components:
     Conflict: {description: "The job, or the one that `x0` names, has no result.", content: *error}
     TooLarge: {description: "The request, or the result that it asks for, is over a limit.", content: *error}
     Invalid: {description: "The body is readable but not a valid problem, or has an unknown field.", content: *error}
+    Unauthorized:
+      description: The API key is missing or unknown.
+      headers:
+        WWW-Authenticate: {description: The Bearer challenge., required: true, schema: {type: string}}
+      content: *error
+    Forbidden: {description: "The server has no keys, and the request is from another origin's page or for an unknown host name.", content: *error}
     Busy:
-      description: The service is full.
+      description: A limit on rate, open waits, memory, the queue or storage is reached. `detail` names it.
       headers:
         Retry-After: {description: Seconds to wait before trying again., required: true, schema: {type: integer}}
       content: *error

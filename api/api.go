@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/prometheus/client_golang/prometheus"
+	"golang.org/x/time/rate"
 
 	"github.com/twometric/twometric/internal/payload"
 	"github.com/twometric/twometric/internal/report"
@@ -66,23 +67,52 @@ type Config struct {
 	// answer. It stands in for the ReadTimeout and WriteTimeout of [http.Server],
 	// which would cut off large uploads and long waits. The default is a minute.
 	StallTimeout time.Duration
+
+	// Keys, from [ParseKeys], are required on every /v1 route. With none, all
+	// clients are one owner, and web pages on other origins are refused.
+	Keys *Keys
+	// RateLimit is how many requests a second each name in Keys may make, in
+	// bursts of a second's worth. Zero is no limit; see [DefaultRateLimit].
+	RateLimit float64
+	// AllowedHosts are the names by which a server without Keys may be called,
+	// beside localhost and IP addresses. "*" allows any, and so DNS rebinding.
+	AllowedHosts []string
+	// MemoryBytes is shared by the bodies being read or solved and the stored
+	// results being sent. It lowers Limits to what fits. The default is 4 GiB.
+	MemoryBytes int64
+	// MaxWaits bounds one owner's open long polls and event streams. The default is 1024.
+	MaxWaits int
+	// ProbesOnly serves just /healthz, /readyz and /metrics, as a worker does.
+	// Solver and Matrices are then not required.
+	ProbesOnly bool
 }
+
+// DefaultRateLimit is a RateLimit that only a runaway client meets.
+const DefaultRateLimit = 10_000
 
 type server struct {
 	Config
 	stopping context.Context
 	metrics  httpMetrics
+	limiters map[string]*rate.Limiter
+	origins  http.CrossOriginProtection
+	memory   budget
+	waits    waits
 }
 
 // New returns the handler of every route.
 //
-// When stopping ends, /readyz fails and waits and event streams end, so that
-// they do not delay a shutdown; other requests go on. A request whose own
+// When stopping ends, /readyz fails, new work gets 503, and waits and event
+// streams end; other requests go on. A request whose own
 // context ends with the cause [http.ErrServerClosed] is told to try again.
 func New(stopping context.Context, cfg Config) http.Handler {
 	cfg.Logger = cmp.Or(cfg.Logger, slog.Default())
 	cfg.StallTimeout = cmp.Or(cfg.StallTimeout, time.Minute)
 	cfg.Limits = cmp.Or(cfg.Limits, request.DefaultLimits())
 	s := &server{Config: cfg, stopping: stopping, metrics: newHTTPMetrics(cfg.Registry)}
+	s.limiters = newLimiters(cfg.Keys, cfg.RateLimit)
+	s.memory.total = cmp.Or(cfg.MemoryBytes, 4<<30)
+	s.Limits = s.memory.within(cfg.Limits)
+	s.waits = waits{open: map[string]int{}, limit: cmp.Or(cfg.MaxWaits, 1024)}
 	return s.routes()
 }

@@ -1,6 +1,7 @@
 package api
 
 import (
+	"cmp"
 	"io"
 	"math"
 	"net/http"
@@ -24,6 +25,11 @@ func readBody[T any](w *response, r *http.Request, limits request.Limits, decode
 		w.Header().Set("Accept-Encoding", "gzip, zstd")
 		return none, errorf(http.StatusUnsupportedMediaType, "Content-Encoding is %.40q; expected gzip, zstd or none", coding)
 	}
+	// A length is only a promise, so the room is checked now and taken as bytes arrive.
+	if err := w.memory.cover(max(r.ContentLength, 0), expansion); err != nil {
+		return none, err
+	}
+	w.memory.release()
 	limits = limits.ForRequest()
 	body := format.LimitReader(&pacedBody{source: r.Body, pace: w.pace}, "the body", limits.BodyBytes)
 	content, err := compress.NewReader(coding, body, limits)
@@ -33,9 +39,10 @@ func readBody[T any](w *response, r *http.Request, limits request.Limits, decode
 	defer content.Close()
 
 	limits.BodyBytes = math.MaxInt64 // It counts the bytes as sent, and content has its own limit.
-	value, err := decode(content, r.Header.Get("Content-Type"), limits)
+	metered := newMeteredBody(content, &w.memory)
+	value, err := decode(metered, r.Header.Get("Content-Type"), limits)
 	if err != nil {
-		return none, err
+		return none, cmp.Or(metered.refusal, err)
 	}
 	// A form may end before its body does. A checksum comes last, and only from
 	// the body's end does net/http notice a client that leaves.

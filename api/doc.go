@@ -1,4 +1,4 @@
-// Package api is the service's HTTP layer: routes, errors and HTTP metrics.
+// Package api is the service's HTTP layer: routes, keys, admission, errors and HTTP metrics.
 // openapi.yaml, at the top of the repository, is the reference for clients.
 //
 // A handler reads its request, calls [Solver], [Jobs] or [Matrices], and writes

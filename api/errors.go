@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"net/http"
 	"os"
+	"strconv"
 
 	"github.com/twometric/twometric/engine"
 	"github.com/twometric/twometric/internal/fault"
@@ -24,6 +25,8 @@ type httpError struct {
 	Status int    `json:"status"`
 	Detail string `json:"detail"`
 	Field  string `json:"field,omitempty"`
+
+	retrySeconds int
 }
 
 func (e *httpError) Error() string { return e.Detail }
@@ -100,7 +103,7 @@ func (s *server) fail(w *response, r *http.Request, err error) {
 		panic(http.ErrAbortHandler)
 	}
 	if problem.Status == http.StatusTooManyRequests || problem.Status == http.StatusServiceUnavailable {
-		w.Header().Set("Retry-After", "1")
+		w.Header().Set("Retry-After", strconv.Itoa(max(1, problem.retrySeconds)))
 	}
 	_ = writeAs(w, "application/problem+json", problem.Status, problem) // No one is left to tell.
 }

@@ -16,18 +16,24 @@ const heartbeat = 15 * time.Second
 
 // followJob streams a job's changes as server-sent events until it ends.
 func (s *server) followJob(w *response, r *http.Request) error {
+	if err := s.waits.enter(w.owner); err != nil {
+		return err
+	}
+	defer s.waits.leave(w.owner)
 	ctx, cancel := s.untilStopping(r)
 	defer cancel()
-	changes := s.watch(ctx, pathID(r))
+	changes := s.watch(ctx, w.owner, pathID(r))
 	ticker := time.NewTicker(min(heartbeat, s.StallTimeout/2))
 	defer ticker.Stop()
 
-	stream := eventStream{w: w}
+	stream, expired := eventStream{w: w}, time.After(maxStream)
 	for {
 		var err error
 		select {
 		case <-ctx.Done():
 			return stream.end(errStopping)
+		case <-expired:
+			return stream.end(jobs.ErrUnavailable)
 		case <-ticker.C:
 			err = stream.keepAlive()
 		case change := <-changes:
@@ -50,10 +56,10 @@ type change struct {
 }
 
 // watch turns the job's changes into a channel, so that they can be selected on.
-func (s *server) watch(ctx context.Context, id string) <-chan change {
+func (s *server) watch(ctx context.Context, owner, id string) <-chan change {
 	changes := make(chan change)
 	go func() {
-		for job, err := range s.Jobs.Watch(ctx, everyone, id) {
+		for job, err := range s.Jobs.Watch(ctx, owner, id) {
 			select {
 			case changes <- change{job, err}:
 			case <-ctx.Done():

@@ -10,9 +10,6 @@ import (
 	"github.com/twometric/twometric/jobs"
 )
 
-// everyone owns every job and matrix, since clients do not identify themselves.
-const everyone = ""
-
 func pathID(r *http.Request) string { return chi.URLParam(r, "id") }
 
 func (s *server) getJob(w *response, r *http.Request) error {
@@ -20,7 +17,7 @@ func (s *server) getJob(w *response, r *http.Request) error {
 	if err != nil {
 		return err
 	}
-	job, err := s.awaitJob(r, wait)
+	job, err := s.awaitJob(w, r, wait)
 	if err != nil {
 		return err
 	}
@@ -29,16 +26,20 @@ func (s *server) getJob(w *response, r *http.Request) error {
 
 // awaitJob returns the job when it ends, or as it is when wait is over or the
 // server begins to stop.
-func (s *server) awaitJob(r *http.Request, wait time.Duration) (jobs.Job, error) {
+func (s *server) awaitJob(w *response, r *http.Request, wait time.Duration) (jobs.Job, error) {
 	if wait > 0 {
+		if err := s.waits.enter(w.owner); err != nil {
+			return jobs.Job{}, err
+		}
+		defer s.waits.leave(w.owner)
 		ctx, cancel := s.untilStopping(r)
 		defer cancel()
-		job, err := s.Jobs.Wait(ctx, everyone, pathID(r), wait)
+		job, err := s.Jobs.Wait(ctx, w.owner, pathID(r), wait)
 		if err == nil || s.stopping.Err() == nil {
 			return job, err
 		}
 	}
-	return s.Jobs.Get(r.Context(), everyone, pathID(r))
+	return s.Jobs.Get(r.Context(), w.owner, pathID(r))
 }
 
 // untilStopping returns the context for a wait that must not delay a shutdown.
@@ -52,7 +53,7 @@ func (s *server) untilStopping(r *http.Request) (context.Context, context.Cancel
 }
 
 func (s *server) cancelJob(w *response, r *http.Request) error {
-	job, err := s.Jobs.Cancel(r.Context(), everyone, pathID(r))
+	job, err := s.Jobs.Cancel(r.Context(), w.owner, pathID(r))
 	if err != nil {
 		return err
 	}
@@ -60,7 +61,7 @@ func (s *server) cancelJob(w *response, r *http.Request) error {
 }
 
 func (s *server) deleteJob(w *response, r *http.Request) error {
-	if err := s.Jobs.Delete(r.Context(), everyone, pathID(r)); err != nil {
+	if err := s.Jobs.Delete(r.Context(), w.owner, pathID(r)); err != nil {
 		return err
 	}
 	w.WriteHeader(http.StatusNoContent)
@@ -68,7 +69,7 @@ func (s *server) deleteJob(w *response, r *http.Request) error {
 }
 
 func (s *server) listJobs(w *response, r *http.Request) error {
-	filter, err := filterOf(r)
+	filter, err := filterOf(w.owner, r)
 	if err != nil {
 		return err
 	}

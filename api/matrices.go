@@ -12,7 +12,10 @@ func (s *server) putMatrix(w *response, r *http.Request) error {
 	if err != nil {
 		return err
 	}
-	stored, err := s.Matrices.PutMatrix(r.Context(), everyone, matrix)
+	if err := w.memory.resize(sizeOf(matrix.Values)); err != nil {
+		return err
+	}
+	stored, err := s.Matrices.PutMatrix(r.Context(), w.owner, matrix)
 	if err != nil {
 		return err
 	}
@@ -21,7 +24,7 @@ func (s *server) putMatrix(w *response, r *http.Request) error {
 }
 
 func (s *server) getMatrix(w *response, r *http.Request) error {
-	stored, err := s.Matrices.Matrix(r.Context(), everyone, pathID(r))
+	stored, err := s.Matrices.Matrix(r.Context(), w.owner, pathID(r))
 	if err != nil {
 		return aboutMatrix(r, err)
 	}
@@ -29,7 +32,7 @@ func (s *server) getMatrix(w *response, r *http.Request) error {
 }
 
 func (s *server) deleteMatrix(w *response, r *http.Request) error {
-	if err := s.Matrices.DeleteMatrix(r.Context(), everyone, pathID(r)); err != nil {
+	if err := s.Matrices.DeleteMatrix(r.Context(), w.owner, pathID(r)); err != nil {
 		return aboutMatrix(r, err)
 	}
 	w.WriteHeader(http.StatusNoContent)

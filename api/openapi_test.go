@@ -71,6 +71,7 @@ func checkAgainstDocument(t testing.TB, r *http.Request, a answer) {
 	}
 	input := &openapi3filter.RequestValidationInput{Request: r, PathParams: params, Route: route, Options: &openapi3filter.Options{
 		SkipSettingDefaults: true,
+		AuthenticationFunc:  openapi3filter.NoopAuthenticationFunc,
 		ExcludeRequestBody:  r.Header.Get("Content-Type") != "application/json" || r.Header.Get("Content-Encoding") != "",
 	}}
 	if a.status < 400 {

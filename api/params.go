@@ -82,9 +82,9 @@ func parseWait(text string) (time.Duration, bool) {
 	return time.Duration(min(seconds, maxWait.Seconds()) * float64(time.Second)), true
 }
 
-func filterOf(r *http.Request) (jobs.Filter, error) {
+func filterOf(owner string, r *http.Request) (jobs.Filter, error) {
 	query := r.URL.Query()
-	filter := jobs.Filter{Owner: everyone, State: jobs.State(query.Get("state")), Cursor: query.Get("cursor")}
+	filter := jobs.Filter{Owner: owner, State: jobs.State(query.Get("state")), Cursor: query.Get("cursor")}
 	if filter.State != "" && !filter.State.Valid() {
 		return filter, errorf(http.StatusBadRequest, "state is %.40q; expected queued, running, succeeded, failed or canceled", filter.State).in("state")
 	}

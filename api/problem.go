@@ -14,18 +14,25 @@ import (
 // stored matrices still only named.
 func (s *server) readProblem(w *response, r *http.Request) (*request.Request, error) {
 	req, err := readBody(w, r, s.Limits, request.Decode)
-	if err != nil || req.StartJob == "" {
+	if err != nil {
+		return nil, err
+	}
+	size := sizeOf(req.Problem.A, req.Problem.BBatch)
+	if q := req.Problem.Quadratic; q != nil {
+		size += sizeOf(q.Q)
+	}
+	if err := w.memory.resize(size + entryBytes*int64(len(req.Problem.B))); err != nil || req.StartJob == "" {
 		return req, err
 	}
-	req.Problem.X0, err = s.pointOf(r.Context(), req.StartJob)
+	req.Problem.X0, err = s.pointOf(r.Context(), w, req.StartJob)
 	req.StartJob = ""
 	return req, err
 }
 
 // complete returns req with its stored matrices and checks the whole, so that
 // bad input never takes a slot or reaches the queue.
-func (s *server) complete(ctx context.Context, req *request.Request) (*request.Request, error) {
-	whole, err := s.Solver.Resolve(ctx, everyone, req)
+func (s *server) complete(ctx context.Context, owner string, req *request.Request) (*request.Request, error) {
+	whole, err := s.Solver.Resolve(ctx, owner, req)
 	if err != nil {
 		return nil, err
 	}
@@ -36,8 +43,8 @@ func (s *server) complete(ctx context.Context, req *request.Request) (*request.R
 }
 
 // pointOf returns the x of a job's result, as a start for another problem.
-func (s *server) pointOf(ctx context.Context, id string) ([]float64, error) {
-	job, answer, err := s.Solver.Result(ctx, everyone, id)
+func (s *server) pointOf(ctx context.Context, w *response, id string) ([]float64, error) {
+	job, answer, err := s.loadResult(ctx, w, id)
 	switch {
 	case errors.Is(err, jobs.ErrNotFound):
 		return nil, errorf(http.StatusNotFound, "x0.job: there is no job %.40q", id).in("x0.job")

@@ -11,6 +11,8 @@ type response struct {
 	http.ResponseWriter
 	status int // 0 until the answer begins
 	pace   pace
+	owner  string // the name of the request's key, or empty without keys
+	memory claim
 }
 
 // WriteHeader begins the answer.

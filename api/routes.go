@@ -30,25 +30,33 @@ func (s *server) routes() chi.Router {
 	route(http.MethodGet, "/healthz", health)
 	route(http.MethodGet, "/readyz", s.readiness)
 	route(http.MethodGet, "/metrics", s.scraper())
+	if !s.ProbesOnly {
+		s.clientRoutes(route)
+	}
+
+	refuse := s.serve(unmatched, noRoute(router, methods))
+	router.NotFound(refuse)
+	router.MethodNotAllowed(refuse)
+	return router
+}
+
+func (s *server) clientRoutes(route func(method, pattern string, h handler)) {
 	route(http.MethodGet, "/openapi.yaml", openAPI)
 
-	v1 := func(method, pattern string, h handler, query ...string) { route(method, "/v1"+pattern, h.takes(query)) }
-	v1(http.MethodPost, "/solve", s.solve, "format")
-	v1(http.MethodPost, "/jobs", s.submitJob)
+	v1 := func(method, pattern string, h handler, query ...string) {
+		route(method, "/v1"+pattern, s.private(h.takes(query)))
+	}
+	v1(http.MethodPost, "/solve", s.intake(s.solve), "format")
+	v1(http.MethodPost, "/jobs", s.intake(s.submitJob))
 	v1(http.MethodGet, "/jobs", s.listJobs, "state", "limit", "cursor")
 	v1(http.MethodGet, "/jobs/{id}", s.getJob, "wait")
 	v1(http.MethodDelete, "/jobs/{id}", s.deleteJob)
 	v1(http.MethodGet, "/jobs/{id}/result", s.getResult, "format")
 	v1(http.MethodPost, "/jobs/{id}/cancel", s.cancelJob)
 	v1(http.MethodGet, "/jobs/{id}/events", s.followJob)
-	v1(http.MethodPost, "/matrices", s.putMatrix)
+	v1(http.MethodPost, "/matrices", s.intake(s.putMatrix))
 	v1(http.MethodGet, "/matrices/{id}", s.getMatrix)
 	v1(http.MethodDelete, "/matrices/{id}", s.deleteMatrix)
-
-	refuse := s.serve(unmatched, noRoute(router, methods))
-	router.NotFound(refuse)
-	router.MethodNotAllowed(refuse)
-	return router
 }
 
 // noRoute answers 405 if another of methods would reach the path, and 404 if not.
@@ -69,7 +77,8 @@ func noRoute(router chi.Routes, methods []string) handler {
 // an error or a panic.
 func (s *server) serve(route string, h handler) http.HandlerFunc {
 	return func(plain http.ResponseWriter, r *http.Request) {
-		w := &response{ResponseWriter: plain, pace: pace{http.NewResponseController(plain), s.StallTimeout}}
+		w := &response{ResponseWriter: plain, pace: pace{http.NewResponseController(plain), s.StallTimeout}, memory: claim{budget: &s.memory}}
+		defer w.memory.release()
 		s.metrics.inFlight.Inc()
 		defer s.observe(route, w, r, time.Now())
 
@@ -79,6 +88,7 @@ func (s *server) serve(route string, h handler) http.HandlerFunc {
 		}
 		w.Header().Set("X-Content-Type-Options", "nosniff")
 		if err := h.guarded(w, r); err != nil {
+			w.memory.release() // Before the answer, so that a retry finds the room.
 			s.fail(w, r, err)
 		}
 	}

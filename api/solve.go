@@ -6,6 +6,7 @@ import (
 	"errors"
 	"net/http"
 
+	"github.com/twometric/twometric/internal/report"
 	"github.com/twometric/twometric/internal/runner"
 	"github.com/twometric/twometric/jobs"
 )
@@ -19,7 +20,7 @@ func (s *server) solve(w *response, r *http.Request) error {
 	if err != nil {
 		return err
 	}
-	if req, err = s.complete(r.Context(), req); err != nil {
+	if req, err = s.complete(r.Context(), w.owner, req); err != nil {
 		return err
 	}
 	answer, err := s.Solver.Solve(r.Context(), req)
@@ -44,11 +45,11 @@ func (s *server) submitJob(w *response, r *http.Request) error {
 	}
 	// A matrix never comes back, so with one missing Submit cannot create a job. But
 	// it can still find the job that the key made before the matrix was deleted.
-	_, refusal := s.complete(r.Context(), req)
+	_, refusal := s.complete(r.Context(), w.owner, req)
 	if _, missing := errors.AsType[*runner.MissingMatrixError](refusal); refusal != nil && (!missing || key == "") {
 		return refusal
 	}
-	job, err := s.Solver.Submit(r.Context(), everyone, key, req)
+	job, err := s.Solver.Submit(r.Context(), w.owner, key, req)
 	if errors.Is(err, jobs.ErrNoInput) {
 		return cmp.Or[error](refusal, errorf(http.StatusNotFound, "a stored matrix was deleted before the job could be accepted"))
 	}
@@ -64,7 +65,7 @@ func (s *server) getResult(w *response, r *http.Request) error {
 	if err != nil {
 		return err
 	}
-	job, answer, err := s.Solver.Result(r.Context(), everyone, pathID(r))
+	job, answer, err := s.loadResult(r.Context(), w, pathID(r))
 	if errors.Is(err, jobs.ErrNoResult) {
 		return errorf(http.StatusConflict, "%s", whyNoResult(job))
 	}
@@ -72,6 +73,21 @@ func (s *server) getResult(w *response, r *http.Request) error {
 		return err
 	}
 	return format.send(w, answer)
+}
+
+// loadResult is [Solver.Result] within the memory budget.
+func (s *server) loadResult(ctx context.Context, w *response, id string) (jobs.Job, report.Report, error) {
+	job, err := s.Jobs.Get(ctx, w.owner, id)
+	if err != nil {
+		return job, report.Report{}, err
+	}
+	if !job.HasResult {
+		return job, report.Report{}, jobs.ErrNoResult
+	}
+	if err := w.memory.cover(w.memory.held+resultExpansion*job.ResultBytes, 1); err != nil {
+		return job, report.Report{}, err
+	}
+	return s.Solver.Result(ctx, w.owner, id)
 }
 
 func whyNoResult(job jobs.Job) string {

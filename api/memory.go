@@ -1,0 +1,146 @@
+package api
+
+import (
+	"bytes"
+	"io"
+	"net/http"
+	"slices"
+	"sync/atomic"
+
+	"github.com/twometric/twometric/engine"
+	"github.com/twometric/twometric/internal/footprint"
+	"github.com/twometric/twometric/internal/request"
+)
+
+const (
+	// entryBytes is a float64 and its copy, made when a decoder joins its blocks.
+	entryBytes = 16
+	// expansion is the memory for a byte of a body, in which "0," is a whole entry.
+	expansion = entryBytes / 2
+	// packing is the most that deflate can shrink a file by.
+	packing = 1032
+	// resultExpansion covers a stored result, its decoded form and its rendering.
+	resultExpansion = 4
+)
+
+// budget is the memory that all bodies and results share. A request that finds
+// it full is refused, since two that waited could each hold what the other needs.
+type budget struct {
+	total int64
+	used  atomic.Int64
+}
+
+// ceiling is the most for one request, and leaves room for small ones beside it.
+func (b *budget) ceiling() int64 { return b.total - b.total/8 }
+
+// within lowers limits until a matrix that passes them fits the ceiling.
+func (b *budget) within(limits request.Limits) request.Limits {
+	entries := int(b.ceiling() / entryBytes)
+	limits.BodyBytes = min(limits.BodyBytes, 2*b.ceiling())
+	limits.Entries = min(limits.Entries, entries)
+	limits.Rows = min(limits.Rows, entries)
+	limits.Columns = min(limits.Columns, entries)
+	return limits
+}
+
+// claim is one request's part of the budget.
+type claim struct {
+	budget *budget
+	held   int64
+}
+
+// cover grows the claim to an upper estimate: count × each bytes, or the ceiling.
+func (c *claim) cover(count, each int64) error {
+	want := c.budget.ceiling()
+	if count < want/each {
+		want = count * each
+	}
+	return c.resize(max(want, c.held))
+}
+
+// resize makes the claim exactly size. Shrinking never fails.
+func (c *claim) resize(size int64) error {
+	if size > c.budget.ceiling() {
+		return errorf(http.StatusRequestEntityTooLarge, "the request needs %d bytes of memory, but the limit for one is %d", size, c.budget.ceiling())
+	}
+	for size != c.held {
+		used := c.budget.used.Load()
+		after := used + size - c.held
+		if size > c.held && after > c.budget.total {
+			return errorf(http.StatusTooManyRequests, "the memory for bodies and results is full: %d of %d bytes are in use, and this request needs %d",
+				used, c.budget.total, size)
+		}
+		if c.budget.used.CompareAndSwap(used, after) {
+			c.held = size
+		}
+	}
+	return nil
+}
+
+func (c *claim) release() {
+	c.budget.used.Add(-c.held)
+	c.held = 0
+}
+
+// sizeOf returns the memory of decoded matrices and the vectors that go with them.
+func sizeOf(matrices ...*engine.Matrix) (size int64) {
+	for _, m := range matrices {
+		shape, each := footprint.ShapeOf(m), int64(8)
+		if shape.Sparse {
+			each += 4
+		}
+		size += each*int64(shape.Entries) + entryBytes*int64(shape.Rows+shape.Columns)
+	}
+	return size
+}
+
+// packedStarts begin a gzip, zstd, pzstd or zip file, after the blank line that
+// precedes a form's part.
+var packedStarts = [][]byte{
+	[]byte("\n\r\n\x1f\x8b"), []byte("\n\r\n\x28\xb5\x2f\xfd"), []byte("\n\r\n\x50\x2a\x4d\x18"), []byte("\n\r\nPK\x03\x04"),
+}
+
+// meteredBody has the claim cover each byte before a decoder sees it.
+type meteredBody struct {
+	source  io.Reader
+	claim   *claim
+	read    int64
+	packed  bool     // A compressed file has begun.
+	seam    [12]byte // The last six bytes read, and room for the next six.
+	refusal error    // Kept, since decoders reword the errors of reads.
+}
+
+func newMeteredBody(source io.Reader, c *claim) *meteredBody {
+	m := &meteredBody{source: source, claim: c}
+	copy(m.seam[3:], "\n\r\n") // The body itself may be the file.
+	return m
+}
+
+func (m *meteredBody) Read(p []byte) (int, error) {
+	if m.refusal != nil {
+		return 0, m.refusal
+	}
+	n, err := m.source.Read(p)
+	m.read += int64(n)
+	each := int64(expansion)
+	if m.packed = m.packed || m.findsPacked(p[:n]); m.packed {
+		each *= packing
+	}
+	if m.refusal = m.claim.cover(m.read, each); m.refusal != nil {
+		return 0, m.refusal
+	}
+	return n, err
+}
+
+func (m *meteredBody) findsPacked(next []byte) bool {
+	const half = len(m.seam) / 2
+	joined := m.seam[:half+copy(m.seam[half:], next)]
+	found := slices.ContainsFunc(packedStarts, func(start []byte) bool {
+		return bytes.Contains(joined, start) || bytes.Contains(next, start)
+	})
+	if len(next) < half {
+		next = joined
+	}
+	copy(m.seam[:half], next[len(next)-half:])
+	return found
+}
