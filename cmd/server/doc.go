@@ -1,11 +1,11 @@
 // Server runs the twometric service: the HTTP API, the job queue with its
-// embedded storage, and the workers.
+// storage, embedded or on a NATS cluster, and the workers.
 //
 // Usage:
 //
 //	server [flags]
 //
-// Run it with -h for the flags. Each has a twin in the environment: -data-dir
+// Run it with -h for the flags. Each setting has a twin in the environment: -data-dir
 // is TWOMETRIC_DATA_DIR. A flag wins over its twin.
 //
 // The first SIGINT or SIGTERM stops it in order: requests under way get

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"io"
@@ -17,7 +18,16 @@ import (
 	"go.uber.org/goleak"
 )
 
-func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
+// asServer in the environment makes the test binary the server.
+const asServer = "SERVER_TEST_RUNS_MAIN"
+
+func TestMain(m *testing.M) {
+	if os.Getenv(asServer) != "" {
+		main()
+		return
+	}
+	goleak.VerifyTestMain(m)
+}
 
 func must(t *testing.T, err error) {
 	t.Helper()
@@ -26,14 +36,14 @@ func must(t *testing.T, err error) {
 	}
 }
 
-func readme(t *testing.T) string {
-	text, err := os.ReadFile("../../README.md")
+func document(t *testing.T, path string) string {
+	text, err := os.ReadFile("../../" + path)
 	must(t, err)
 	return string(text)
 }
 
-func loopbackSettings(t *testing.T, dataDir string) settings {
-	s, err := parseSettings([]string{"-listen", "127.0.0.1:0", "-data-dir", dataDir}, environment(""), io.Discard)
+func loopbackSettings(t *testing.T, dataDir string, args ...string) settings {
+	s, err := parseSettings(append([]string{"-listen", "127.0.0.1:0", "-data-dir", dataDir}, args...), environment(""), io.Discard)
 	must(t, err)
 	return s
 }
@@ -48,34 +58,41 @@ func (w writes) Write(p []byte) (int, error) {
 // curlLine matches the host, path and body of a curl command.
 var curlLine = regexp.MustCompile(`curl (?:http://)?([^/ ]+)(/\S+) -d '([^']+)'`)
 
+var greetingURL = regexp.MustCompile(`listening on (\S+)`)
+
 type instance struct {
-	t                *testing.T
-	url, path, trial string // from the greeting's curl line
-	stop             func()
+	t             *testing.T
+	url, greeting string
+	client        *http.Client
+	key           string
+	stop          func()
 }
 
-func start(t *testing.T, dataDir string) instance {
-	s := loopbackSettings(t, dataDir)
+func greeted(t *testing.T, text string) instance {
+	return instance{t: t, url: greetingURL.FindStringSubmatch(text)[1], greeting: text}
+}
+
+func start(t *testing.T, dataDir string, args ...string) (server instance) {
+	s := loopbackSettings(t, dataDir, args...)
 	stopping, signal := context.WithCancel(t.Context())
 	stdout, exited := make(writes, 1), make(chan error, 1)
 	go func() { exited <- run(stopping, s, stdout, t.Output()) }()
-	var curl []string
 	select {
 	case err := <-exited:
 		t.Fatal(err)
 	case text := <-stdout:
-		curl = curlLine.FindStringSubmatch(text)
+		server = greeted(t, text)
 	}
-	stop := sync.OnceFunc(func() {
+	server.stop = sync.OnceFunc(func() {
 		signal()
 		must(t, <-exited)
 	})
-	t.Cleanup(stop)
-	return instance{t: t, url: "http://" + curl[1], path: curl[2], trial: curl[3], stop: stop}
+	t.Cleanup(server.stop)
+	return server
 }
 
-// call posts body as curl -d does, or gets path if there is no body.
-func (i instance) call(path, body string) []byte {
+// send posts body as curl -d does, or gets path if there is no body.
+func (i instance) send(path, body string) *http.Response {
 	i.t.Helper()
 	method := http.MethodPost
 	if body == "" {
@@ -84,14 +101,38 @@ func (i instance) call(path, body string) []byte {
 	request, err := http.NewRequestWithContext(i.t.Context(), method, i.url+path, strings.NewReader(body))
 	must(i.t, err)
 	request.Header.Set("Content-Type", "application/x-www-form-urlencoded")
-	response, err := http.DefaultClient.Do(request)
+	if i.key != "" {
+		request.Header.Set("Authorization", "Bearer "+i.key)
+	}
+	response, err := cmp.Or(i.client, http.DefaultClient).Do(request)
 	must(i.t, err)
+	return response
+}
+
+func (i instance) try(path, body string) (status int, text []byte) {
+	i.t.Helper()
+	response := i.send(path, body)
 	defer response.Body.Close()
 	text, err := io.ReadAll(response.Body)
-	if err != nil || response.StatusCode >= 300 {
-		i.t.Fatalf("%s: %s, %s, %v", path, response.Status, text, err)
+	must(i.t, err)
+	return response.StatusCode, text
+}
+
+func (i instance) call(path, body string) []byte {
+	i.t.Helper()
+	status, text := i.try(path, body)
+	if status >= 300 {
+		i.t.Fatalf("%s: %d, %s", path, status, text)
 	}
 	return text
+}
+
+// answers checks for an answer with that status and word.
+func (i instance) answers(path, body string, status int, word string) {
+	i.t.Helper()
+	if got, text := i.try(path, body); got != status || !strings.Contains(string(text), word) {
+		i.t.Errorf("%s: %d, %s; want %d with %s", path, got, text, status, word)
+	}
 }
 
 // answer has the fields of a job or a result that these tests read.
@@ -107,7 +148,7 @@ func parse(t *testing.T, text []byte) (a answer) {
 }
 
 func TestReadmeShowsTheRealAnswer(t *testing.T) {
-	text := readme(t)
+	text := document(t, "README.md")
 	curl := curlLine.FindStringSubmatch(text)
 	shown := parse(t, []byte(regexp.MustCompile("(?s)```json\n(.*?)```").FindStringSubmatch(text)[1]))
 	got := parse(t, start(t, t.TempDir()).call(curl[2], curl[3]))
@@ -135,8 +176,9 @@ func TestExamplesConverge(t *testing.T) {
 func TestGreetingWorksAndJobsOutliveARestart(t *testing.T) {
 	dataDir := t.TempDir()
 	first := start(t, dataDir)
-	direct := parse(t, first.call(first.path, first.trial))
-	job := "/v1/jobs/" + parse(t, first.call("/v1/jobs", first.trial)).ID
+	curl := curlLine.FindStringSubmatch(first.greeting)
+	direct := parse(t, first.call(curl[2], curl[3]))
+	job := "/v1/jobs/" + parse(t, first.call("/v1/jobs", curl[3])).ID
 	first.stop()
 
 	second := start(t, dataDir)
@@ -146,16 +188,19 @@ func TestGreetingWorksAndJobsOutliveARestart(t *testing.T) {
 	}
 }
 
-func TestEveryKindOfMetricIsServedFromTheStart(t *testing.T) {
-	text := string(start(t, t.TempDir()).call("/metrics", ""))
-	for _, name := range []string{
-		"twometric_solver_iterations_total", "twometric_solver_backtracks_total", "twometric_solves_total",
-		"twometric_solve_duration_seconds", "twometric_jobs_queued", "twometric_jobs_running",
-		"twometric_job_queue_wait_seconds", "twometric_http_requests_in_flight", "go_goroutines", "process_cpu_seconds_total",
-	} {
-		if !strings.Contains(text, "# TYPE "+name+" ") {
-			t.Errorf("%s is missing", name)
+func TestDocsListEveryMetricAndNoOther(t *testing.T) {
+	server := start(t, t.TempDir())
+	server.call("/healthz", "") // The HTTP series begin with a request.
+	names := func(pattern, text string) (found []string) {
+		for _, match := range regexp.MustCompile(pattern).FindAllStringSubmatch(text, -1) {
+			found = append(found, match[1]+" "+match[2])
 		}
+		return slices.Sorted(slices.Values(found))
+	}
+	served := names(`# TYPE twometric_(\w+) (\w+)`, string(server.call("/metrics", "")))
+	listed := names("\\| `(\\w+)` \\| (counter|gauge|histogram) ", document(t, "docs/operations.md"))
+	if len(served) == 0 || !slices.Equal(served, listed) {
+		t.Errorf("served %q\nlisted %q", served, listed)
 	}
 }
 

@@ -1,9 +1,11 @@
 package metrics
 
 import (
+	"context"
 	"math/rand/v2"
 	"strings"
 	"testing"
+	"testing/synctest"
 	"time"
 
 	"github.com/prometheus/client_golang/prometheus"
@@ -75,4 +77,21 @@ func TestNamesFollowPrometheusConventions(t *testing.T) {
 	if problems, err := testutil.GatherAndLint(registry); err != nil || len(problems) > 0 {
 		t.Errorf("problems %v, error %v", problems, err)
 	}
+}
+
+func TestStorageUpFollowsStorageAndDoesNotWaitForEver(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		registry, silent := prometheus.NewRegistry(), false
+		StorageUp(registry, func(ctx context.Context) error {
+			if silent {
+				<-ctx.Done()
+			}
+			return ctx.Err()
+		})
+		up := testutil.ToFloat64(registry)
+		silent = true
+		if down := testutil.ToFloat64(registry); up != 1 || down != 0 {
+			t.Errorf("%v while it answers and %v while it is silent", up, down)
+		}
+	})
 }

@@ -5,10 +5,18 @@ import (
 	"github.com/prometheus/client_golang/prometheus/collectors"
 )
 
-// NewRegistry returns a registry that holds the Go runtime and process metrics.
-func NewRegistry() *prometheus.Registry {
+// NewRegistry returns a registry that holds the version, and the Go runtime and
+// process metrics.
+func NewRegistry(version string) *prometheus.Registry {
+	build := prometheus.NewGauge(prometheus.GaugeOpts{
+		Name:        "twometric_build_info",
+		Help:        "Always 1; the label has the server's version.",
+		ConstLabels: prometheus.Labels{"version": version},
+	})
+	build.Set(1)
 	registry := prometheus.NewRegistry()
 	registry.MustRegister(
+		build,
 		collectors.NewGoCollector(),
 		collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}),
 	)

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"runtime"
 	"sync"
 
 	"github.com/twometric/twometric/internal/payload"
@@ -26,6 +27,12 @@ func NewDispatcher(runner *Runner, queue *jobs.Queue) *Dispatcher {
 // Solve waits for one of the workers' slots and solves req in this goroutine.
 // If ctx ends during the solve, it returns the best point so far.
 func (d *Dispatcher) Solve(ctx context.Context, req *request.Request) (report.Report, error) {
+	estimate := estimateOf(req, nil)
+	reserved, err := d.runner.reservation(estimate, runtime.GOMAXPROCS(0))
+	if err != nil {
+		return report.Report{}, err
+	}
+	keepWithin(req, estimate, reserved)
 	release, err := d.queue.Acquire(ctx)
 	if err != nil {
 		return report.Report{}, err
@@ -38,9 +45,13 @@ func (d *Dispatcher) Solve(ctx context.Context, req *request.Request) (report.Re
 // A repeat is told by the problem as decoded, so neither a form's boundary nor a
 // body's encoding counts.
 func (d *Dispatcher) Submit(ctx context.Context, owner, idempotencyKey string, req *request.Request) (jobs.Job, error) {
+	reserved, err := d.jobReservation(ctx, owner, req)
+	if err != nil {
+		return jobs.Job{}, err
+	}
 	stored, done := stream(func(w io.Writer) error { return payload.WriteRequest(w, req) })
 	defer done()
-	submission := jobs.Submission{Owner: owner, IdempotencyKey: idempotencyKey, Payload: stored}
+	submission := jobs.Submission{Owner: owner, IdempotencyKey: idempotencyKey, Payload: stored, MemoryBytes: reserved}
 	for _, field := range matrixFields(req) {
 		submission.Inputs = append(submission.Inputs, req.MatrixIDs[field])
 	}

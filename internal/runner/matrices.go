@@ -96,8 +96,12 @@ func (e *MissingMatrixError) Error() string {
 }
 
 // Resolve returns req with its stored matrices in their places, and leaves req
-// as it is. Storage is asked every time, so no node serves a deleted matrix.
+// as it is. Storage is asked every time, so no node serves a deleted matrix. It
+// refuses a request that asks for more time than is allowed.
 func (d *Dispatcher) Resolve(ctx context.Context, owner string, req *request.Request) (*request.Request, error) {
+	if err := d.runner.time.check(req.Options); err != nil {
+		return nil, err
+	}
 	return resolve(req, func(field string) (*payload.Matrix, error) {
 		id := req.MatrixIDs[field]
 		in, err := d.queue.Input(ctx, owner, id)

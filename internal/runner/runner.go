@@ -9,6 +9,7 @@ import (
 	"log/slog"
 	"runtime/debug"
 	"slices"
+	"time"
 
 	"github.com/twometric/twometric/engine"
 	"github.com/twometric/twometric/internal/metrics"
@@ -25,9 +26,14 @@ type Config struct {
 	Logger  *slog.Logger
 	// MatrixCacheBytes is the memory for keeping stored matrices decoded.
 	MatrixCacheBytes int64
+	// MemoryBytes is the most that one solve may be estimated to need. Zero is no limit.
+	MemoryBytes int64
 	// ResultEntries bounds the numbers in a result. The default is that of
 	// [request.DefaultLimits].
 	ResultEntries int64
+	// DefaultTimeLimit is for a request that sets none, and MaxTimeLimit is the
+	// most that one may set. Zero is no limit.
+	DefaultTimeLimit, MaxTimeLimit time.Duration
 }
 
 // Runner solves requests. It is safe for concurrent use.
@@ -37,6 +43,8 @@ type Runner struct {
 	log           *slog.Logger
 	matrices      *cache
 	resultEntries int64
+	memoryBytes   int64
+	time          timeLimits
 }
 
 // New returns a Runner.
@@ -44,6 +52,8 @@ func New(cfg Config) *Runner {
 	return &Runner{
 		engine: engine.Solve, metrics: cfg.Metrics, log: cfg.Logger, matrices: newCache(cfg.MatrixCacheBytes),
 		resultEntries: cmp.Or(cfg.ResultEntries, int64(request.DefaultLimits().ResultEntries)),
+		time:          timeLimits{usual: cfg.DefaultTimeLimit, most: cfg.MaxTimeLimit},
+		memoryBytes:   cfg.MemoryBytes,
 	}
 }
 
@@ -60,6 +70,7 @@ func (r *Runner) RunJob(ctx context.Context, job jobs.Job, stored io.Reader, res
 	if err != nil {
 		return nil, err
 	}
+	keepWithin(req, estimateOf(req, nil), job.MemoryBytes)
 	req.Options.Progress = func(p engine.Progress) { progress(jobs.Progress(p)) }
 	answer, err := r.solve(ctx, req)
 	if err != nil {
@@ -91,7 +102,7 @@ func (r *Runner) callEngine(ctx context.Context, req *request.Request) (result *
 			result, err = nil, fmt.Errorf("internal error in the solver: %v", cause)
 		}
 	}()
-	return r.engine(ctx, req.Problem, req.Options)
+	return r.engine(ctx, req.Problem, r.time.apply(req.Options))
 }
 
 // summarize returns what a job shows of its result: the schema Summary of

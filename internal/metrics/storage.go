@@ -1,0 +1,27 @@
+package metrics
+
+import (
+	"context"
+	"time"
+
+	"github.com/prometheus/client_golang/prometheus"
+	"github.com/prometheus/client_golang/prometheus/promauto"
+)
+
+// storageTimeout keeps a scrape short while storage is silent.
+const storageTimeout = time.Second
+
+// StorageUp registers the gauge of storage's health, which calls ready at each scrape.
+func StorageUp(registry prometheus.Registerer, ready func(context.Context) error) {
+	promauto.With(registry).NewGaugeFunc(prometheus.GaugeOpts{
+		Name: "twometric_storage_up",
+		Help: "1 if job storage answered this node at the scrape, and 0 if not.",
+	}, func() float64 {
+		ctx, cancel := context.WithTimeout(context.Background(), storageTimeout)
+		defer cancel()
+		if ready(ctx) != nil {
+			return 0
+		}
+		return 1
+	})
+}
