@@ -117,7 +117,7 @@ func TestBodiesShareTheMemoryBudget(t *testing.T) {
 	go func() { done <- drain(s.Client().Post(s.URL+"/v1/solve", "", strings.NewReader(tall))) }()
 	<-g.running
 
-	padded := strings.Repeat(" ", 100_000) + "[[1]]"
+	padded := "[[1]" + strings.Repeat(" ", 100_000) + "]"
 	var packed bytes.Buffer
 	packer := gzip.NewWriter(&packed)
 	_, err := io.WriteString(packer, padded)
