@@ -15,27 +15,34 @@ import (
 )
 
 // attempt claims a job and runs it, and returns the record as it then stands.
-func (q *Queue) attempt(id, nonce string) (*record, error) {
-	release, err := q.slots.Acquire(q.open, slots.Background)
-	if err != nil {
-		return nil, err
-	}
-	defer release()
+func (q *Queue) attempt(id, nonce string, lastOffer bool) (r *record, err error) {
 	w, stopWatching := q.index.watch(id)
 	defer stopWatching()
 
-	r := q.recent.take(id, nonce)
-	if r == nil {
+	if r = q.recent.take(id, nonce); r == nil {
 		if r, err = q.store.read(q.open, id); err != nil {
 			return nil, err
 		}
 	}
+	lease := rand.Text()
+	change := func(r *record) bool { return r.claim(lease, q.cfg.MaxAttempts) }
+	if r.Nonce == nonce && r.mayStart(q.cfg.MaxAttempts) {
+		switch misfit := q.checkFits(r.MemoryBytes); {
+		case misfit == nil:
+			release, err := q.slots.Acquire(q.open, r.demand(q.cfg.MaxAttempts))
+			if err != nil {
+				return nil, err
+			}
+			defer release()
+		case lastOffer:
+			change = func(r *record) bool { return r.refuse(misfit) }
+		default:
+			return nil, misfit
+		}
+	}
 	// Closing must not cut a write short: that would count as an interruption.
 	ctx := context.WithoutCancel(q.open)
-	lease := rand.Text()
-	r, err = q.store.update(ctx, r, func(r *record) bool {
-		return r.Nonce == nonce && r.claim(lease, q.cfg.MaxAttempts)
-	})
+	r, err = q.store.update(ctx, r, func(r *record) bool { return r.Nonce == nonce && change(r) })
 	if err == nil && r.runningUnder(lease) {
 		r, err = q.run(ctx, r, w)
 	}
@@ -45,16 +52,42 @@ func (q *Queue) attempt(id, nonce string) (*record, error) {
 	return r, err
 }
 
+// interrupted counts r's interruptions for the holder of its ticket, to whom a
+// running attempt is a dead one.
+func (r *record) interrupted() int {
+	if r.State == Running {
+		return r.Interruptions + 1
+	}
+	return r.Interruptions
+}
+
+func (r *record) mayStart(maxAttempts int) bool {
+	return r.unfinished() && !r.CancelRequested && r.interrupted() < maxAttempts
+}
+
+// demand gives a job its last attempt alone, so that it fails only for a death
+// that no other job caused, and takes no other job with it.
+func (r *record) demand(maxAttempts int) slots.Demand {
+	return slots.Demand{Class: slots.Background, Bytes: r.MemoryBytes, Alone: r.interrupted() >= max(1, maxAttempts-1)}
+}
+
+// refuse fails an unfinished job without running it.
+func (r *record) refuse(reason error) bool {
+	if !r.unfinished() {
+		return false
+	}
+	r.end(Failed)
+	r.Error = reason.Error()
+	return true
+}
+
 // claim starts an attempt for the holder of the job's ticket, or ends a job
 // that should not start again. It reports whether it changed r.
 func (r *record) claim(lease string, maxAttempts int) bool {
 	if !r.unfinished() || r.Lease == lease {
 		return false
 	}
-	if r.State == Running {
-		r.Interruptions++
-	}
-	r.Lease = lease
+	r.Interruptions, r.Lease = r.interrupted(), lease
 	switch {
 	case r.CancelRequested:
 		r.end(Canceled)

@@ -34,6 +34,22 @@ type Config struct {
 	// should agree on it. The default is 15 seconds and the least 100 ms.
 	Lease time.Duration
 
+	// MaxQueued is how many jobs may wait, on all nodes together. Here and
+	// below, zero means no limit. Nodes that admit at one instant may each
+	// take the last place.
+	MaxQueued int
+	// MaxStoredBytes is the StoredBytes at which new jobs and inputs are refused.
+	// Uploads under way are completed, and accepted jobs store their results.
+	MaxStoredBytes int64
+	// MemoryBytes is what this node's jobs and callers of Acquire share, by
+	// their estimates. Submit refuses a job that needs more.
+	MemoryBytes int64
+	// JobRetention is how long a job is kept after its end.
+	JobRetention time.Duration
+	// InputRetention is how long an input is kept after it was last stored,
+	// looked up or held by a job. It may stay a tenth longer.
+	InputRetention time.Duration
+
 	// ObserveQueueWait, if set, is told how long each job waited for its first
 	// attempt, by the worker that starts it. It is called concurrently.
 	ObserveQueueWait func(time.Duration)
@@ -59,6 +75,9 @@ func (c Config) withDefaults() (Config, error) {
 	case c.Replicas < 0 || c.Workers < 0 || c.MaxAttempts < 0:
 		return c, fmt.Errorf("%w: Replicas (%d), Workers (%d) and MaxAttempts (%d) must not be negative",
 			ErrInvalid, c.Replicas, c.Workers, c.MaxAttempts)
+	case c.MaxQueued < 0 || c.MaxStoredBytes < 0 || c.MemoryBytes < 0 || c.JobRetention < 0 || c.InputRetention < 0:
+		return c, fmt.Errorf("%w: MaxQueued (%d), MaxStoredBytes (%d), MemoryBytes (%d), JobRetention (%v) and InputRetention (%v) must not be negative",
+			ErrInvalid, c.MaxQueued, c.MaxStoredBytes, c.MemoryBytes, c.JobRetention, c.InputRetention)
 	case c.Lease < minLease:
 		return c, fmt.Errorf("%w: Lease is %v, expected at least %v", ErrInvalid, c.Lease, minLease)
 	}

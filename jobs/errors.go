@@ -17,8 +17,16 @@ var (
 	ErrKeyReused = errors.New("the idempotency key was already used for a different request")
 	// ErrInvalid means that an argument, such as a cursor or state, is malformed.
 	ErrInvalid = errors.New("invalid argument")
-	// ErrFull means that too much work is waiting; a later try may succeed.
-	ErrFull = errors.New("too much work is waiting")
+	// ErrFull means that a limit is reached; a later try may succeed.
+	ErrFull = errors.New("no room for more work")
+	// ErrQueueFull is the ErrFull of Config.MaxQueued.
+	ErrQueueFull = fmt.Errorf("%w: the queue is full", ErrFull)
+	// ErrStorageFull is the ErrFull of Config.MaxStoredBytes.
+	ErrStorageFull = fmt.Errorf("%w: the limit on stored bytes is reached", ErrFull)
+	// ErrMemoryFull is the ErrFull of Config.MemoryBytes.
+	ErrMemoryFull = fmt.Errorf("%w: running jobs hold the memory", ErrFull)
+	// ErrTooLarge means that work needs more than all of Config.MemoryBytes.
+	ErrTooLarge = errors.New("the work cannot fit in memory")
 	// ErrUnavailable means that storage failed or the queue is closed. A write
 	// that returns it may or may not have taken effect.
 	ErrUnavailable = errors.New("job storage is unavailable")

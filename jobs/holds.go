@@ -98,14 +98,17 @@ func (q *Queue) collectDeleted(ctx context.Context) {
 	})
 }
 
-// followInput keeps deletedInputs current.
+// followInput keeps the index and deletedInputs current.
 func (q *Queue) followInput(id string, msg jetstream.Msg) {
-	switch r, err := parseInput(id, msg.Headers()); {
-	case err != nil:
+	r, err := parseInput(id, msg.Headers())
+	if err != nil {
 		q.log.Error("cannot follow an input", "input", id, "error", err)
-	case r != nil && r.Deleted:
+		return
+	}
+	q.index.applyInput(id, r)
+	if r != nil && r.Deleted {
 		q.deletedInputs.Store(id, true)
-	default:
+	} else {
 		q.deletedInputs.Delete(id)
 	}
 }

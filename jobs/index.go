@@ -6,6 +6,7 @@ import (
 	"context"
 	"strings"
 	"sync"
+	"time"
 
 	"github.com/google/uuid"
 	"github.com/tidwall/btree"
@@ -20,11 +21,29 @@ type position struct {
 	id      uuid.UUID
 }
 
-// entry is all that stays in memory for each stored job.
+// entry is a job's place in a listing.
 type entry struct {
 	owner string
 	state State
 	position
+}
+
+// filed is all that stays in memory for each stored job.
+type filed struct {
+	entry
+	bytes    int64
+	finished int64 // In Unix nanoseconds, if the job has ended.
+}
+
+// filedInput is all that stays in memory for each stored input.
+type filedInput struct {
+	bytes   int64
+	used    time.Time
+	deleted bool
+}
+
+func positionLess(a, b position) bool {
+	return cmp.Or(cmp.Compare(a.created, b.created), bytes.Compare(a.id[:], b.id[:])) < 0
 }
 
 func entryLess(a, b entry) bool {
@@ -47,8 +66,11 @@ type liveJob struct {
 // and by subject, so it could not list newest first without more synced writes.
 type index struct {
 	mu       sync.Mutex
-	entries  map[uuid.UUID]entry
+	entries  map[uuid.UUID]filed
 	ordered  *btree.BTreeG[entry]
+	ended    *btree.BTreeG[position] // By the time of ending, oldest first.
+	inputs   map[string]filedInput
+	bytes    int64
 	counts   map[State]int
 	live     map[string]liveJob
 	watchers map[string]map[*watcher]struct{}
@@ -59,8 +81,10 @@ type index struct {
 
 func newIndex() *index {
 	return &index{
-		entries:  map[uuid.UUID]entry{},
+		entries:  map[uuid.UUID]filed{},
 		ordered:  btree.NewBTreeGOptions(entryLess, btree.Options{NoLocks: true}),
+		ended:    btree.NewBTreeGOptions(positionLess, btree.Options{NoLocks: true}),
+		inputs:   map[string]filedInput{},
 		counts:   map[State]int{},
 		live:     map[string]liveJob{},
 		watchers: map[string]map[*watcher]struct{}{},
@@ -73,13 +97,21 @@ func (x *index) apply(id uuid.UUID, r *record) {
 	defer x.mu.Unlock()
 	if old, ok := x.entries[id]; ok {
 		delete(x.entries, id)
-		x.ordered.Delete(old)
+		x.bytes -= old.bytes
+		x.ended.Delete(position{old.finished, id})
+		x.ordered.Delete(old.entry)
 		x.ordered.Delete(entry{old.owner, anyState, old.position})
 		x.counts[old.state]--
 	}
 	if !r.absent {
 		e := entry{r.Owner, r.State, position{r.Created.UnixNano(), id}}
-		x.entries[id] = e
+		f := filed{entry: e, bytes: r.storedBytes()}
+		if r.State.Ended() {
+			f.finished = r.Finished.UnixNano()
+			x.ended.Set(position{f.finished, id})
+		}
+		x.entries[id] = f
+		x.bytes += f.bytes
 		x.ordered.Set(e)
 		x.ordered.Set(entry{e.owner, anyState, e.position})
 		x.counts[e.state]++
@@ -94,6 +126,18 @@ func (x *index) apply(id uuid.UUID, r *record) {
 	for w := range x.watchers[r.ID] {
 		w.latest.Store(r)
 		w.notify()
+	}
+}
+
+// applyInput files an input's record, which is nil once it is collected.
+func (x *index) applyInput(id string, r *inputRecord) {
+	x.mu.Lock()
+	defer x.mu.Unlock()
+	x.bytes -= x.inputs[id].bytes
+	delete(x.inputs, id)
+	if r != nil {
+		x.inputs[id] = filedInput{recordBytes + int64(len(r.Description)) + r.Data.Size, r.lastUse(), r.Deleted}
+		x.bytes += x.inputs[id].bytes
 	}
 }
 

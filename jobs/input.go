@@ -34,9 +34,12 @@ func (s *store) input(r *inputRecord) Input {
 }
 
 // PutInput returns once data is on disk. Its arguments are as Owner, Description
-// and Payload of a [Submission].
+// and Payload of a [Submission]. It returns ErrStorageFull without reading data.
 func (q *Queue) PutInput(ctx context.Context, owner string, description json.RawMessage, data io.Reader) (Input, error) {
 	if err := (Submission{Owner: owner, Description: description, Payload: data}).validate(); err != nil {
+		return Input{}, err
+	}
+	if err := q.checkStored(); err != nil {
 		return Input{}, err
 	}
 	id := uuid.NewString()
@@ -53,6 +56,7 @@ func (q *Queue) PutInput(ctx context.Context, owner string, description json.Raw
 	if err := q.store.writeInput(ctx, r); err != nil && !isConflict(err) {
 		return Input{}, err // The record may have been written, so its data stays.
 	}
+	q.awaitCounted(ctx, r.revision)
 	return q.store.input(r), nil
 }
 

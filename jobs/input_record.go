@@ -17,11 +17,20 @@ type inputRecord struct {
 	Created     time.Time       `json:"created"`
 	Description json.RawMessage `json:"description,omitempty"`
 	Data        blob            `json:"data"`
+	// Used is renewed by a use, at most ten times in a retention period.
+	Used time.Time `json:"used,omitzero"`
 	// Deleted hides the input from all but the jobs that hold it.
 	Deleted bool `json:"deleted,omitempty"`
 
 	inline   []byte
 	revision uint64
+}
+
+func (r *inputRecord) lastUse() time.Time {
+	if r.Used.IsZero() {
+		return r.Created
+	}
+	return r.Used
 }
 
 // parseInput returns nil for a tombstone.
@@ -61,12 +70,15 @@ func (s *store) findInput(ctx context.Context, owner, id string) (r *inputRecord
 	return r, nil
 }
 
-// writeInput stores r if the stored revision is still r's.
+// writeInput stores r if the stored revision is still r's, and advances r's.
 func (s *store) writeInput(ctx context.Context, r *inputRecord) error {
 	text, err := encodeHeader(r)
 	if err != nil {
 		return fmt.Errorf("encode input %s: %w", r.ID, err)
 	}
-	_, err = s.put(ctx, inputPrefix+r.ID, r.revision, text, r.inline)
+	revision, err := s.put(ctx, inputPrefix+r.ID, r.revision, text, r.inline)
+	if err == nil {
+		r.revision = revision
+	}
 	return err
 }

@@ -27,6 +27,7 @@ type Queue struct {
 	slots *slots.Budget
 	held  sync.Map // The subjects of the tickets that this queue's workers hold.
 
+	admission     admission
 	recent        recent
 	deletedInputs sync.Map // The ids of those not yet collected.
 
@@ -47,7 +48,7 @@ func Open(ctx context.Context, cfg Config) (*Queue, error) {
 	}
 	q := &Queue{
 		cfg: cfg, log: cfg.Logger, index: newIndex(),
-		slots: slots.New(cfg.Workers, max(maxWaiting, cfg.Workers)),
+		slots: slots.New(cfg.Workers, max(maxWaiting, cfg.Workers), cfg.MemoryBytes),
 	}
 	q.open, q.stop = context.WithCancel(context.WithoutCancel(ctx))
 	if err := q.start(ctx); err != nil {
@@ -150,18 +151,3 @@ func (q *Queue) Ready(ctx context.Context) error {
 
 // Stats returns the counts from memory, without I/O. They may be a moment old.
 func (q *Queue) Stats() Stats { return q.index.stats() }
-
-// Acquire waits for one of the workers' slots, for work done outside the
-// queue. The caller must call release; calling it again does nothing.
-//
-// Slots go in order of arrival, except that when jobs hold them all one caller
-// is let in beside them, and likewise one job beside the callers. So neither
-// starves the other, and at most Workers+1 run at once. Acquire returns ctx's
-// error, or ErrFull if 1024 callers are waiting already. It needs no storage.
-func (q *Queue) Acquire(ctx context.Context) (release func(), err error) {
-	release, err = q.slots.Acquire(ctx, slots.Foreground)
-	if errors.Is(err, slots.ErrTooManyWaiting) {
-		return nil, ErrFull
-	}
-	return release, err
-}

@@ -17,6 +17,9 @@ const (
 	maxErrorBytes = 2 << 10
 	maxOwnerBytes = 256
 	maxInputs     = 16
+
+	// recordBytes is about what a record takes, apart from its caller's data.
+	recordBytes = 512
 )
 
 // record is the stored form of a job. Once shared it is never modified.
@@ -97,6 +100,17 @@ func (r *record) visibleTo(owner string) bool { return !r.absent && r.Owner == o
 func (r *record) unfinished() bool { return !r.absent && !r.State.Ended() }
 
 func (r *record) runningUnder(lease string) bool { return r.State == Running && r.Lease == lease }
+
+func (r *record) storedBytes() int64 {
+	n := recordBytes + int64(len(r.Description)+len(r.Summary)+len(r.Error))
+	switch {
+	case r.Result != nil:
+		n += r.Result.Size
+	case !r.State.Ended():
+		n += r.Payload.Size
+	}
+	return n
+}
 
 // end moves the record to a final state, with no result so far.
 func (r *record) end(state State) {

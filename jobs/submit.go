@@ -22,11 +22,17 @@ var keySpace = uuid.MustParse("6f1d3c52-8b0e-4a57-9d41-2c7e5b90a3f8")
 // A repeat under an idempotency key returns the first job as it is now, or
 // ErrKeyReused if the digests differ; of racing submissions exactly one
 // creates the job. An error from reading the payload is returned wrapped.
-// ErrNoInput means that an input is missing and no job was created.
+// ErrNoInput means that an input is missing and no job was created; nor
+// was one after ErrQueueFull, ErrStorageFull or ErrTooLarge.
 func (q *Queue) Submit(ctx context.Context, s Submission) (Job, error) {
 	if err := s.validate(); err != nil {
 		return Job{}, err
 	}
+	leave, err := q.admit(ctx, s)
+	if err != nil {
+		return Job{}, err
+	}
+	defer leave()
 	fresh, err := q.stage(ctx, s)
 	if err != nil {
 		return Job{}, err
@@ -51,6 +57,7 @@ func (q *Queue) Submit(ctx context.Context, s Submission) (Job, error) {
 	if err := q.store.issue(context.WithoutCancel(ctx), ticketSubject(r)); err != nil {
 		q.log.Warn("an accepted job waits for the next sweep", "job", r.ID, "error", err)
 	}
+	q.awaitCounted(ctx, r.revision)
 	return q.index.snapshot(r), nil
 }
 
@@ -87,6 +94,8 @@ func (s Submission) validate() error {
 		return fmt.Errorf("%w: the payload is nil", ErrInvalid)
 	case len(s.Owner) > maxOwnerBytes || !utf8.ValidString(s.Owner):
 		return fmt.Errorf("%w: the owner must be at most %d bytes of UTF-8", ErrInvalid, maxOwnerBytes)
+	case s.MemoryBytes < 0:
+		return fmt.Errorf("%w: the memory estimate is %d bytes, expected at least 0", ErrInvalid, s.MemoryBytes)
 	case len(s.Inputs) > maxInputs:
 		return fmt.Errorf("%w: there are %d inputs, expected at most %d", ErrInvalid, len(s.Inputs), maxInputs)
 	}

@@ -17,6 +17,8 @@ const (
 	// failurePause keeps a worker from spinning on storage that is down.
 	failurePause       = time.Second
 	heartbeatsPerLease = 5
+	// maxOffers is how often a job is offered before a worker too small for it fails it.
+	maxOffers = 60
 )
 
 // work runs one job after another until the queue closes.
@@ -37,7 +39,7 @@ func (q *Queue) work(consumer jetstream.Consumer) {
 // pull asks for a ticket only when a slot is free, which leaves jobs to idle
 // nodes. It does not keep the slot, since an idle worker needs no CPU.
 func (q *Queue) pull(consumer jetstream.Consumer) (jetstream.Msg, error) {
-	release, err := q.slots.Acquire(q.open, slots.Background)
+	release, err := q.slots.Acquire(q.open, slots.Demand{Class: slots.Background})
 	if err != nil {
 		return nil, err
 	}
@@ -45,6 +47,11 @@ func (q *Queue) pull(consumer jetstream.Consumer) (jetstream.Msg, error) {
 	ctx, cancel := context.WithTimeout(q.open, pullTimeout)
 	defer cancel()
 	return consumer.Next(jetstream.FetchContext(ctx))
+}
+
+func isLastOffer(ticket jetstream.Msg) bool {
+	meta, err := ticket.Metadata()
+	return err == nil && meta.NumDelivered >= maxOffers
 }
 
 // handle holds a ticket while its job runs, and then settles it. If the answer
@@ -55,13 +62,16 @@ func (q *Queue) handle(ticket jetstream.Msg) {
 	}
 	id, nonce := parseTicket(ticket.Subject())
 	stopHeartbeats := every(q.cfg.Lease/heartbeatsPerLease, func() { _ = ticket.InProgress() })
-	r, err := q.attempt(id, nonce)
+	r, err := q.attempt(id, nonce, isLastOffer(ticket))
 	stopHeartbeats()
 	q.held.Delete(ticket.Subject())
 
 	switch {
 	case err != nil && q.open.Err() != nil:
 		_ = ticket.Nak()
+	case errors.Is(err, ErrTooLarge):
+		q.log.Warn("job left to a worker with more memory", "job", id, "error", err)
+		_ = ticket.NakWithDelay(q.cfg.Lease / 3)
 	case err != nil:
 		q.log.Error("job put back after a storage failure", "job", id, "error", err)
 		_ = ticket.NakWithDelay(q.cfg.Lease / 3)
