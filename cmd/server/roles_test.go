@@ -57,9 +57,7 @@ func TestAnAPINodeTakesJobsAndAWorkerRunsThem(t *testing.T) {
 	worker.call("/readyz", "")
 	worker.answers(job, "", http.StatusNotFound, "")
 	worker.answers("/v1/solve", small, http.StatusNotFound, "")
-	if text := string(worker.call("/metrics", "")); !strings.Contains(text, `twometric_solves_total{method="auto",status="converged"} 1`) {
-		t.Error("the worker has not counted the solve")
-	}
+	worker.answers("/metrics", "", http.StatusOK, `twometric_jobs_finished_total{state="succeeded"} 1`)
 
 	var log strings.Builder
 	err := run(t.Context(), loopbackSettings(t, "", flags("wrong-secret")...), io.Discard, &log)
@@ -79,5 +77,14 @@ func TestTheGuardsFollowTheirFlags(t *testing.T) {
 		server.answers(path, `{"A": [[1]], "b": [1], "options": {"time_limit_seconds": 91}}`, http.StatusUnprocessableEntity, "at most 90")
 		server.answers(path, `{"A": {"format": "coo", "shape": [1, 1000000], "data": [1], "row": [0], "col": [0]}, "b": [1]}`,
 			http.StatusRequestEntityTooLarge, "memory")
+	}
+}
+
+func TestAFullQueueOrStoreIsA429(t *testing.T) {
+	for flagName, word := range map[string]string{"-max-queued-jobs": "queue is full", "-max-stored-bytes": "stored bytes"} {
+		front := start(t, "", append(guardedNATS(t)("secret"), "-role", "api", flagName, "1")...)
+		front.call("/v1/jobs", small)
+		front.answers("/v1/jobs", small, http.StatusTooManyRequests, word)
+		front.answers("/metrics", "", http.StatusOK, `twometric_http_requests_total{code="429",route="POST /v1/jobs"} 1`)
 	}
 }

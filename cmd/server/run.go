@@ -66,6 +66,7 @@ func run(stopping context.Context, s settings, stdout, stderr io.Writer) (err er
 		log.Info("stopped")
 	}()
 	metrics.QueueDepth(registry, queue.Stats)
+	metrics.StoredBytes(registry, queue.StoredBytes)
 	metrics.StorageUp(registry, queue.Ready)
 
 	dispatcher := runner.NewDispatcher(solver, queue)
@@ -93,6 +94,11 @@ func (s settings) queueConfig(solver *runner.Runner, registry prometheus.Registe
 	config := jobs.Config{
 		Replicas:         s.nats.replicas,
 		Workers:          s.workers,
+		MaxQueued:        s.maxQueuedJobs,
+		MaxStoredBytes:   s.maxStoredBytes,
+		MemoryBytes:      s.memoryShares().solves,
+		JobRetention:     s.jobRetention,
+		InputRetention:   s.matrixRetention,
 		ObserveQueueWait: metrics.QueueWait(registry),
 		Logger:           log,
 	}

@@ -25,3 +25,11 @@ func StorageUp(registry prometheus.Registerer, ready func(context.Context) error
 		return 1
 	})
 }
+
+// StoredBytes registers the gauge of stored bytes, which calls stored at each scrape.
+func StoredBytes(registry prometheus.Registerer, stored func() int64) {
+	promauto.With(registry).NewGaugeFunc(prometheus.GaugeOpts{
+		Name: "twometric_stored_bytes",
+		Help: "Bytes of jobs, results and matrices in storage, on all nodes.",
+	}, func() float64 { return float64(stored()) })
+}

@@ -24,7 +24,7 @@ func NewDispatcher(runner *Runner, queue *jobs.Queue) *Dispatcher {
 	return &Dispatcher{runner: runner, queue: queue}
 }
 
-// Solve waits for one of the workers' slots and solves req in this goroutine.
+// Solve waits for a slot and its memory, and solves req in this goroutine.
 // If ctx ends during the solve, it returns the best point so far.
 func (d *Dispatcher) Solve(ctx context.Context, req *request.Request) (report.Report, error) {
 	estimate := estimateOf(req, nil)
@@ -33,7 +33,7 @@ func (d *Dispatcher) Solve(ctx context.Context, req *request.Request) (report.Re
 		return report.Report{}, err
 	}
 	keepWithin(req, estimate, reserved)
-	release, err := d.queue.Acquire(ctx)
+	release, err := d.queue.Acquire(ctx, reserved)
 	if err != nil {
 		return report.Report{}, err
 	}

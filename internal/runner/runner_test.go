@@ -120,7 +120,7 @@ func TestAPanicFailsOneSolveAndFreesItsSlot(t *testing.T) {
 
 func TestADirectSolveWaitsForASlot(t *testing.T) {
 	f := open(t, echo)
-	release, err := f.queue.Acquire(t.Context())
+	release, err := f.queue.Acquire(t.Context(), 0)
 	must(t, err)
 	defer release()
 	ctx, cancel := context.WithTimeout(t.Context(), 20*time.Millisecond)
