@@ -13,7 +13,7 @@ groups:
         labels: {severity: critical}
         annotations: {summary: "A node cannot reach its storage. Check NATS and its disk."}
       - alert: TwometricServerErrors
-        expr: sum(rate(twometric_http_requests_total{code=~"5.."}[5m])) / sum(rate(twometric_http_requests_total[5m])) > 0.05
+        expr: sum(rate(twometric_http_requests_total{route=~".* /v1/.*", code=~"5.."}[5m])) / sum(rate(twometric_http_requests_total{route=~".* /v1/.*"}[5m])) > 0.05
         for: 10m
         labels: {severity: critical}
         annotations: {summary: "Over 5% of requests fail. The log has the causes."}

@@ -23,8 +23,8 @@ tests:
             exp_annotations: {summary: "A node cannot reach its storage. Check NATS and its disk."}
   - interval: 1m
     input_series:
-      - {series: 'twometric_http_requests_total{code="200"}', values: 0+60x60}
-      - {series: 'twometric_http_requests_total{code="503"}', values: 0+1x30 60+30x29}
+      - {series: 'twometric_http_requests_total{route="POST /v1/jobs", code="200"}', values: 0+60x60}
+      - {series: 'twometric_http_requests_total{route="POST /v1/jobs", code="503"}', values: 0+1x30 60+30x29}
     alert_rule_test:
       - {alertname: TwometricServerErrors, eval_time: 30m, exp_alerts: []}
       - alertname: TwometricServerErrors
@@ -46,7 +46,7 @@ tests:
             exp_annotations: {summary: "Jobs wait and none runs. Check the workers."}
   - interval: 1m
     input_series:
-      - {series: 'twometric_http_requests_total{code="429"}', values: 0+1x30 60+30x29}
+      - {series: 'twometric_http_requests_total{route="POST /v1/jobs", code="429"}', values: 0+1x30 60+30x29}
     alert_rule_test:
       - {alertname: TwometricRefusing, eval_time: 30m, exp_alerts: []}
       - alertname: TwometricRefusing
