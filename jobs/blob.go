@@ -11,6 +11,7 @@ import (
 	"fmt"
 	"hash"
 	"io"
+	"time"
 
 	"github.com/nats-io/nats.go/jetstream"
 )
@@ -81,6 +82,7 @@ type blobWriter struct {
 	blob    blob
 	pending []byte
 	chunks  uint32
+	written time.Time // When the last chunk was stored.
 	hash    hash.Hash
 	err     error // The first failure; nothing is written after it.
 }
@@ -131,6 +133,10 @@ func (w *blobWriter) publish(subject string, data []byte) (sequence uint64) {
 			return err
 		})
 	})
+	if w.err == nil && w.chunks > 0 && time.Since(w.written) > maxWritePause {
+		w.err = fmt.Errorf("%w: a write paused for over %v, so its start may have been collected", ErrUnavailable, maxWritePause)
+	}
+	w.written = time.Now()
 	return sequence
 }
 

@@ -36,4 +36,26 @@
 //
 // Every queue follows the bucket into an ordered index in memory, which serves
 // listing, counts and wake-ups. No change of state is decided from it.
+//
+// # Expiry
+//
+// Every queue removes the jobs and inputs that are past its own retention, so
+// the shortest setting on a cluster prevails. An object or hold that nothing
+// refers to goes once a queue has seen it unchanged for an hour.
+//
+// # External servers
+//
+// An operator must provide:
+//
+//   - NATS 2.11 or later, for expiring messages, with JetStream on files.
+//   - sync_interval: always, or else a power cut can lose acknowledged writes
+//     of the last two minutes. The embedded server has it.
+//   - max_payload of at least 128 KiB, for the largest record. Objects move in
+//     chunks of that size, up to 1 MiB.
+//   - Disk, and max_file_store, well above Config.MaxStoredBytes.
+//   - Config.Replicas of 3, before the first start, to outlive a server.
+//   - The same limits and retention on every queue, and clocks that agree to
+//     well within the retention.
+//
+// Nothing relies on a duplicate window, and records are read from the leader.
 package jobs

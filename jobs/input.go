@@ -60,9 +60,10 @@ func (q *Queue) PutInput(ctx context.Context, owner string, description json.Raw
 	return q.store.input(r), nil
 }
 
-// Input returns an input, or ErrNoInput once any node has deleted it.
+// Input returns an input, or ErrNoInput once any node has deleted it or it
+// has expired. It counts as a use.
 func (q *Queue) Input(ctx context.Context, owner, id string) (Input, error) {
-	r, err := q.store.findInput(ctx, owner, id)
+	r, err := q.useInput(ctx, owner, id)
 	if err != nil {
 		return Input{}, err
 	}
@@ -76,9 +77,7 @@ func (q *Queue) DeleteInput(ctx context.Context, owner, id string) error {
 	if err != nil {
 		return err
 	}
-	r.Deleted = true
-	// Only a delete changes a visible record, so a conflict leaves it deleted too.
-	if err := q.store.writeInput(ctx, r); err != nil && !isConflict(err) {
+	if err := q.store.updateInput(ctx, r, func(r *inputRecord) { r.Deleted = true }); err != nil {
 		return err
 	}
 	if err := q.store.collect(ctx, r.ID); err != nil {

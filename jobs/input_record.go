@@ -82,3 +82,18 @@ func (s *store) writeInput(ctx context.Context, r *inputRecord) error {
 	}
 	return err
 }
+
+// updateInput applies change by compare-and-set, unless the input is deleted first.
+func (s *store) updateInput(ctx context.Context, r *inputRecord, change func(*inputRecord)) (err error) {
+	for conflicts := range maxConflicts {
+		change(r)
+		if err = s.writeInput(ctx, r); !isConflict(err) {
+			return err
+		}
+		pause(ctx, time.Duration(conflicts)*time.Millisecond)
+		if r, err = s.readInput(ctx, r.ID); r == nil || r.Deleted {
+			return err
+		}
+	}
+	return fmt.Errorf("%w: input %s changed %d times during one update", ErrUnavailable, r.ID, maxConflicts)
+}

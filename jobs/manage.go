@@ -88,7 +88,12 @@ func (q *Queue) Delete(ctx context.Context, owner, id string) error {
 	if err != nil {
 		return err
 	}
-	_, err = q.store.update(ctx, last, func(r *record) bool {
+	return q.remove(ctx, last)
+}
+
+// remove deletes the submission of which last is a record.
+func (q *Queue) remove(ctx context.Context, last *record) error {
+	_, err := q.store.update(ctx, last, func(r *record) bool {
 		if r.Nonce != last.Nonce {
 			return false
 		}

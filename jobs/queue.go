@@ -92,6 +92,8 @@ func (q *Queue) start(ctx context.Context) (err error) {
 		}
 	}
 	q.tasks.Go(q.sweep)
+	q.tasks.Go(q.expire)
+	q.tasks.Go(q.collectOrphans)
 	return nil
 }
 

@@ -78,7 +78,7 @@ func (q *Queue) create(ctx context.Context, fresh *record) (*record, error) {
 		}
 		// Checked at each try, since a collector may have failed the last one.
 		for _, id := range fresh.Inputs {
-			if _, refusal = q.store.findInput(ctx, fresh.Owner, id); refusal != nil {
+			if _, refusal = q.useInput(ctx, fresh.Owner, id); refusal != nil {
 				return false
 			}
 		}

@@ -23,7 +23,7 @@ func TestBudgetMatchesItsRule(t *testing.T) {
 		synctest.Test(t, func(t *testing.T) {
 			random := rand.New(rand.NewPCG(seed, 0))
 			size := 1 + random.IntN(4)
-			budget := New(size, maxWaiting)
+			budget := New(size, maxWaiting, 0)
 			var holders, line []*request
 			count := func(requests []*request, c Class) int {
 				return len(slices.DeleteFunc(slices.Clone(requests), func(r *request) bool { return r.class != c }))
@@ -42,7 +42,7 @@ func TestBudgetMatchesItsRule(t *testing.T) {
 				default:
 					ctx, cancel := context.WithCancel(t.Context())
 					r := &request{class: Class(random.IntN(2)), cancel: cancel}
-					go func() { r.release, r.err = budget.Acquire(ctx, r.class) }()
+					go func() { r.release, r.err = budget.Acquire(ctx, Demand{Class: r.class}) }()
 					synctest.Wait()
 					if count(line, r.class) < maxWaiting {
 						line = append(line, r)
