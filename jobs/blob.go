@@ -78,6 +78,7 @@ type blobWriter struct {
 	store     *store
 	id        string
 	chunkSize int
+	reserve   uint64 // The disk space to leave free.
 
 	blob    blob
 	pending []byte
@@ -90,7 +91,7 @@ type blobWriter struct {
 func (s *store) newBlobWriter(ctx context.Context, id string) *blobWriter {
 	// The limit is 0 before a connection has first been made.
 	size := min(maxChunkBytes, max(maxInlineBytes, int(s.conn.MaxPayload())))
-	return &blobWriter{ctx: ctx, store: s, id: id, chunkSize: size, hash: sha256.New()}
+	return &blobWriter{ctx: ctx, store: s, id: id, chunkSize: size, reserve: resultReserve, hash: sha256.New()}
 }
 
 func (w *blobWriter) Write(p []byte) (n int, err error) {
@@ -109,6 +110,9 @@ func (w *blobWriter) Write(p []byte) (n int, err error) {
 
 func (w *blobWriter) flush() {
 	if w.err != nil || len(w.pending) == 0 {
+		return
+	}
+	if w.err = w.store.checkDisk(w.reserve); w.err != nil {
 		return
 	}
 	if w.blob.Object == "" {
@@ -140,8 +144,12 @@ func (w *blobWriter) publish(subject string, data []byte) (sequence uint64) {
 	return sequence
 }
 
-// fill writes all of r and finishes. After a failure it leaves nothing behind.
+// fill uploads all of r and finishes. After a failure it leaves nothing behind.
 func (w *blobWriter) fill(r io.Reader) (inline []byte, err error) {
+	w.reserve = uploadReserve
+	if err = w.store.checkDisk(w.reserve); err != nil {
+		return nil, err
+	}
 	if _, err = io.Copy(w, r); err == nil {
 		inline, err = w.finish()
 	}
