@@ -17,7 +17,7 @@ import (
 	"golang.org/x/sync/errgroup"
 )
 
-// load sends jobs and direct solves in equal numbers, and never retries.
+// load sends jobs and direct solves in equal numbers, and never sends one again.
 type load struct {
 	client   *client
 	problems []problem
@@ -57,11 +57,11 @@ func (l *load) one(ctx context.Context) error {
 			return err
 		}
 		l.newest.Store(&j.ID)
-		j, err = decode[job](l.client.once(ctx, get(0, "/v1/jobs/"+j.ID+"?wait=100")), http.StatusOK)
+		j, err = l.client.wait(ctx, 0, j.ID)
 		if err := cmp.Or(err, j.expect("succeeded")); err != nil {
 			return err
 		}
-		a, done = l.client.once(ctx, get(0, "/v1/jobs/"+j.ID+"/result")), &l.finished
+		a, done = l.client.retry(ctx, get(0, "/v1/jobs/"+j.ID+"/result")), &l.finished
 	}
 	body, err := a.expect(http.StatusOK)
 	if err != nil {
@@ -151,6 +151,11 @@ func TestOverloadIsRefusedCleanly(t *testing.T) {
 		check(t, cmp.Or(err, unobserved))
 		t.Logf("capacity %.0f/s; %v at %v times that: %d sent; %d solves answered and %d refused; %d jobs finished and %d refused; answers by status %v",
 			capacity, span, factor, l.sent.Load(), l.solved.Load(), l.refusedSolves.Load(), l.finished.Load(), l.refusedJobs.Load(), l.client.counts())
+		for status, count := range l.client.counts() {
+			if status/100 != 2 && status != http.StatusTooManyRequests {
+				t.Errorf("%d answers had the status %d", count, status)
+			}
+		}
 		if l.refused() == 0 && !*full && factor < 16 {
 			continue
 		}
