@@ -2,6 +2,7 @@ package footprint
 
 import (
 	"cmp"
+	"math"
 
 	"github.com/twometric/twometric/engine"
 )
@@ -18,10 +19,10 @@ const (
 	arenaBytes = 256 << 20
 	// A fit keeps about this many vectors of each dimension, and lbfgs its secants too.
 	rowVectors, columnVectors, secantVectors = 32, 96, 48
-	// mostFactored is the largest free set that the default metric factorises.
-	mostFactored = 8000
-	// mostOrthogonalEntries bounds the QR factor that an ill-conditioned fit ends with.
-	mostOrthogonalEntries = 4e7
+	// The default metric factorises a free set of up to 4√entries, within these bounds.
+	leastFactored, mostFactored = 3000, 8000
+	// These bound the QR factor that an ill-conditioned fit ends with.
+	mostOrthogonalEntries, mostOrthogonalWork = 4e7, 2e10
 	// spareEntries is what a sparse Hessian and its factor may each have beyond A's entries.
 	spareEntries = 1 << 21
 	// mostExtracted is how many sparse entries may be copied before the whole matrix is.
@@ -122,7 +123,8 @@ func metricBytes(o engine.Options, a Shape) float64 {
 	case o.Metric == engine.Diagonal || o.Metric == engine.Identity || o.Metric == "" && baseline:
 		return 0
 	}
-	bytes := word * min((m+n)*n, mostOrthogonalEntries)
+	k := min(n, math.Cbrt(mostOrthogonalWork), math.Sqrt(mostOrthogonalWork/m))
+	bytes := word * (min((m+k)*k, mostOrthogonalEntries) + k*k/2)
 	if a.Sparse && o.Metric != engine.Newton {
 		bytes += 2 * sparseEntry * min(float64(a.Entries)+spareEntries, n*n)
 	}
@@ -131,7 +133,7 @@ func metricBytes(o engine.Options, a Shape) float64 {
 	}
 	free := n
 	if o.Metric != engine.Newton {
-		free = min(n, mostFactored)
+		free = min(n, mostFactored, max(leastFactored, 4*math.Sqrt(float64(a.Entries))))
 	}
 	// Two triangles. The Hessian keeps a third more rows than the factor has.
 	cached := min(n, free*4/3)

@@ -90,6 +90,9 @@ func (a *Matrix) Fork(t *team.Team) *Matrix {
 // IsSparse reports whether the columns leave out their zeros.
 func (a *Matrix) IsSparse() bool { return a.source.IsSparse() }
 
+// Size is the number of entries that the source stores.
+func (a *Matrix) Size() int { return len(a.source.Value) }
+
 // HasIntercept reports whether the last column is the intercept's.
 func (a *Matrix) HasIntercept() bool { return a.intercept }
 

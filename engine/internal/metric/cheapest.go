@@ -24,6 +24,11 @@ type cheapest struct {
 	rent float64
 }
 
+// mostFactored is the largest free set to factorise for data of that many
+// entries. The Hessian and its factor then take from 70 MB to half a gigabyte,
+// which is what the service's memory estimate allows for.
+func mostFactored(entries int) int { return min(8000, max(3000, int(4*math.Sqrt(float64(entries))))) }
+
 func newCheapest(t *team.Team, f *smooth.Function, solves int) *cheapest {
 	c := &cheapest{f: f, factored: newFactored(t, f), conjugate: newConjugate(t, f, NewtonCG, &hessian{f: f}), steps: 0.5, products: 15}
 	if f.ConstantHessian {
@@ -40,7 +45,7 @@ func (c *cheapest) Begin(plan Plan) {
 	}
 	c.factored.Begin(plan)
 	factorising, product := math.Inf(1), c.f.Hessian(plan.Free).ProductSeconds()
-	if len(plan.Free) <= MostFactored {
+	if len(plan.Free) <= mostFactored(c.f.Entries) {
 		factorising = c.factored.estimate(plan.Free)
 	}
 	// A factorisation is exact, so it is worth this much even where it costs more.

@@ -16,10 +16,6 @@ const (
 	sweepEntrySeconds  = 0.1e-9
 )
 
-// MostFactored is the largest free set that Cheapest factorises; the Hessian
-// and its factor then take about half a gigabyte.
-const MostFactored = 8000
-
 // factored is the Hessian by Cholesky factorisation. A constant Hessian keeps
 // its entries and its factor from step to step.
 type factored struct {

@@ -46,6 +46,8 @@ type Traits struct {
 	MayRecede bool
 	// OnlyWithinBounds means that f may be undefined elsewhere.
 	OnlyWithinBounds bool
+	// Entries is how many numbers the matrix holds, if there is one.
+	Entries int
 	// PassSeconds estimates the time of a full gradient. It is 0 where a
 	// partial one costs as much.
 	PassSeconds float64

@@ -102,7 +102,10 @@ func (f *Function) Retarget(b []float64) {
 func (l *Linear) traits() Traits {
 	_, convex := l.Loss.(loss.Convex)
 	_, recedes := l.Loss.(loss.Receding)
-	return Traits{Convex: convex, ConstantHessian: l.Loss.Traits().Quadratic, MayRecede: recedes, PassSeconds: l.A.PassSeconds(), StepSeconds: sampleSeconds * float64(l.A.Rows)}
+	return Traits{
+		Convex: convex, ConstantHessian: l.Loss.Traits().Quadratic, MayRecede: recedes,
+		Entries: l.A.Size(), PassSeconds: l.A.PassSeconds(), StepSeconds: sampleSeconds * float64(l.A.Rows),
+	}
 }
 
 func (l *Linear) moveTo(x []float64) {

@@ -58,7 +58,9 @@ func (t *quadratic) measure() {
 	}
 }
 
-func (t *quadratic) traits() Traits { return Traits{ConstantHessian: true, MayRecede: true} }
+func (t *quadratic) traits() Traits {
+	return Traits{ConstantHessian: true, MayRecede: true, Entries: t.q.Size()}
+}
 
 func (t *quadratic) moveTo(x []float64) {
 	t.columns.Select(design.Sequence(len(x)))
