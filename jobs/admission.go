@@ -29,14 +29,16 @@ type admission struct {
 // the memory to callers, unless one job needs more than the rest.
 //
 // Acquire returns ctx's error, ErrTooLarge, ErrMemoryFull if it would have to
-// wait for a job to end, or ErrFull if 1024 callers are waiting already.
+// wait for a job to end, or ErrFull if 1024 callers are waiting already or
+// its turn has not come in 30 seconds.
 func (q *Queue) Acquire(ctx context.Context, memoryBytes int64) (release func(), err error) {
 	if err := q.checkFits(memoryBytes); err != nil {
 		return nil, err
 	}
-	release, err = q.slots.Acquire(ctx, slots.Demand{Class: slots.Foreground, Bytes: max(0, memoryBytes)})
+	const longestWait = 30 * time.Second
+	release, err = q.slots.AcquireWithin(ctx, slots.Demand{Class: slots.Foreground, Bytes: max(0, memoryBytes)}, longestWait)
 	switch {
-	case errors.Is(err, slots.ErrTooManyWaiting):
+	case errors.Is(err, slots.ErrTooManyWaiting), errors.Is(err, slots.ErrWaitedTooLong):
 		return nil, fmt.Errorf("%w: %w", ErrFull, err)
 	case errors.Is(err, slots.ErrCrowdedOut):
 		return nil, fmt.Errorf("%w, and %d bytes are needed", ErrMemoryFull, memoryBytes)

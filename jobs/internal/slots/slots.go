@@ -4,8 +4,10 @@ package slots
 import (
 	"context"
 	"errors"
+	"math"
 	"slices"
 	"sync"
+	"time"
 )
 
 // Class is a kind of work that the other kind must not starve.
@@ -23,6 +25,8 @@ const foregroundShare = 8
 var (
 	// ErrTooManyWaiting is returned instead of joining a line that is full.
 	ErrTooManyWaiting = errors.New("too many are waiting for a slot")
+	// ErrWaitedTooLong is returned by AcquireWithin when its time is up.
+	ErrWaitedTooLong = errors.New("no slot came free in time")
 	// ErrCrowdedOut is returned to foreground work instead of waiting for
 	// memory that background work holds.
 	ErrCrowdedOut = errors.New("background work holds the memory")
@@ -64,6 +68,11 @@ func New(size, maxWaiting int, memory int64) *Budget {
 
 // Acquire waits until d is met. Calling release again does nothing.
 func (b *Budget) Acquire(ctx context.Context, d Demand) (release func(), err error) {
+	return b.AcquireWithin(ctx, d, math.MaxInt64)
+}
+
+// AcquireWithin is Acquire with a limit on the wait.
+func (b *Budget) AcquireWithin(ctx context.Context, d Demand, limit time.Duration) (release func(), err error) {
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
@@ -72,8 +81,15 @@ func (b *Budget) Acquire(ctx context.Context, d Demand) (release func(), err err
 	}
 	w := &waiter{Demand: d, answer: make(chan error, 1)}
 	b.change(func() { b.join(w) })
+	var timeUp <-chan time.Time
+	if len(w.answer) == 0 {
+		timeUp = time.After(limit)
+	}
 	select {
 	case err = <-w.answer:
+	case <-timeUp:
+		b.change(func() { b.withdraw(w) })
+		err = ErrWaitedTooLong
 	case <-ctx.Done():
 		b.change(func() { b.withdraw(w) })
 		err = ctx.Err()
