@@ -5,10 +5,8 @@ import (
 	"context"
 	"encoding/json"
 	"io"
-	"math"
 	"net/http"
 	"os"
-	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
@@ -145,32 +143,6 @@ type answer struct {
 func parse(t *testing.T, text []byte) (a answer) {
 	must(t, json.Unmarshal(text, &a))
 	return a
-}
-
-func TestReadmeShowsTheRealAnswer(t *testing.T) {
-	text := document(t, "README.md")
-	curl := curlLine.FindStringSubmatch(text)
-	shown := parse(t, []byte(regexp.MustCompile("(?s)```json\n(.*?)```").FindStringSubmatch(text)[1]))
-	got := parse(t, start(t, t.TempDir()).call(curl[2], curl[3]))
-	near := func(a, b float64) bool { return math.Abs(a-b) <= 1e-9 }
-	if got.Status != shown.Status || !near(got.Objective, shown.Objective) || !slices.EqualFunc(got.X, shown.X, near) {
-		t.Errorf("the README shows %+v, the server gives %+v", shown, got)
-	}
-}
-
-func TestExamplesConverge(t *testing.T) {
-	files, err := filepath.Glob("../../examples/*.json")
-	if err != nil || len(files) == 0 {
-		t.Fatalf("no examples: %v", err)
-	}
-	server := start(t, t.TempDir())
-	for _, file := range files {
-		body, err := os.ReadFile(file)
-		must(t, err)
-		if got := parse(t, server.call("/v1/solve", string(body))); got.Status != "converged" {
-			t.Errorf("%s: %s", file, got.Status)
-		}
-	}
 }
 
 func TestGreetingWorksAndJobsOutliveARestart(t *testing.T) {

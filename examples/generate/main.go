@@ -1,4 +1,4 @@
-// Generate writes the example requests into the folder above, from a fixed seed.
+// Generate writes the example requests and files into the folder above, from a fixed seed.
 package main
 
 //go:generate go run .
@@ -23,39 +23,47 @@ type field struct {
 	value any
 }
 
-var examples = map[string]func(*rand.Rand) []field{
+// examples gives each file's content.
+var examples = map[string]func(*rand.Rand) ([]byte, error){
 	"nnls.json":         nnls,
 	"sparse-lasso.json": sparseLasso,
 	"logistic.json":     logistic,
+	"A.mtx.gz":          spectrumPeaks,
+	"b.npy":             spectrumSamples,
+	"houses.csv":        houses,
 }
 
 func main() {
 	for name, example := range examples {
-		if err := write(filepath.Join("..", name), example(rand.New(rand.NewPCG(1, 1)))); err != nil {
+		content, err := example(rand.New(rand.NewPCG(1, 1)))
+		if err == nil {
+			err = os.WriteFile(filepath.Join("..", name), content, 0o644)
+		}
+		if err != nil {
 			log.Fatal(err)
 		}
 	}
 }
 
-func write(path string, fields []field) error {
+func request(fields []field) ([]byte, error) {
 	lines := make([][]byte, len(fields))
 	for i, f := range fields {
 		value, err := json.Marshal(f.value)
 		if err != nil {
-			return err
+			return nil, err
 		}
 		lines[i] = fmt.Appendf(nil, "  %q: %s", f.name, value)
 	}
-	return os.WriteFile(path, fmt.Appendf(nil, "{\n%s\n}\n", bytes.Join(lines, []byte(",\n"))), 0o644)
+	return fmt.Appendf(nil, "{\n%s\n}\n", bytes.Join(lines, []byte(",\n"))), nil
 }
 
 // short keeps the files readable.
 func short(v float64) float64 { return scalar.Round(v, 3) }
 
-// nnls is a noisy spectrum that mixes two of six overlapping peaks.
-func nnls(random *rand.Rand) []field {
+// spectrum is a noisy mixture b of two of the six overlapping peaks in a.
+func spectrum(random *rand.Rand) (a [][]float64, b []float64) {
 	amounts := []float64{0, 2, 0, 0, 1, 0}
-	a, b := make([][]float64, 30), make([]float64, 30)
+	a, b = make([][]float64, 30), make([]float64, 30)
 	for i := range a {
 		for j := range amounts {
 			distance := float64(i-2-5*j) / 4
@@ -63,11 +71,16 @@ func nnls(random *rand.Rand) []field {
 		}
 		b[i] = short(floats.Dot(a[i], amounts) + 0.02*random.NormFloat64())
 	}
-	return []field{{"lower", 0}, {"b", b}, {"A", a}}
+	return a, b
+}
+
+func nnls(random *rand.Rand) ([]byte, error) {
+	a, b := spectrum(random)
+	return request([]field{{"lower", 0}, {"b", b}, {"A", a}})
 }
 
 // sparseLasso has more columns than rows, and three that matter.
-func sparseLasso(random *rand.Rand) []field {
+func sparseLasso(random *rand.Rand) ([]byte, error) {
 	const rows, cols, density = 40, 60, 0.2
 	truth := map[int]float64{4: 3, 17: -2, 41: 1.5}
 	var data []float64
@@ -84,11 +97,11 @@ func sparseLasso(random *rand.Rand) []field {
 		indptr, b[i] = append(indptr, len(data)), short(b[i]+0.05*random.NormFloat64())
 	}
 	a := map[string]any{"format": "csr", "shape": []int{rows, cols}, "data": data, "indices": indices, "indptr": indptr}
-	return []field{{"gamma_ratio", 0.05}, {"b", b}, {"A", a}}
+	return request([]field{{"gamma_ratio", 0.05}, {"b", b}, {"A", a}})
 }
 
 // logistic has labels that depend on the first two of five features.
-func logistic(random *rand.Rand) []field {
+func logistic(random *rand.Rand) ([]byte, error) {
 	truth := []float64{2, -2, 0, 0, 0}
 	a, b := make([][]float64, 80), make([]int, 80)
 	for i := range a {
@@ -99,5 +112,5 @@ func logistic(random *rand.Rand) []field {
 			b[i] = 1
 		}
 	}
-	return []field{{"loss", "logistic"}, {"gamma", 4}, {"intercept", true}, {"lower", -1}, {"upper", 1}, {"b", b}, {"A", a}}
+	return request([]field{{"loss", "logistic"}, {"gamma", 4}, {"intercept", true}, {"lower", -1}, {"upper", 1}, {"b", b}, {"A", a}})
 }
