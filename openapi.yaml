@@ -163,6 +163,37 @@ paths:
         "503": {$ref: "#/components/responses/Unavailable"}
         default: {$ref: "#/components/responses/Error"}
 
+  /v1/jobs/{id}/plots/{name}:
+    parameters: [{$ref: "#/components/parameters/JobID"}]
+    get:
+      operationId: getPlot
+      tags: [jobs]
+      summary: Plot a job's result
+      description: |
+        - `convergence`: optimality, step and backtracks by iteration, which needs `options.trace`. For a
+          path, batch or cross-validation: optimality, iterations and backtracks by solution.
+        - `coefficients`: x with its names and bounds; for a path or batch, the last solution.
+        - `path`: the coefficients against γ.
+        - `cv`: the mean held-out loss against γ, with `gamma_min` and `gamma_1se`.
+
+        A plot that leaves out part of a large result says so.
+      parameters:
+        - {name: name, in: path, required: true, description: Which plot., schema: {type: string, enum: [coefficients, convergence, cv, path]}}
+      responses:
+        "200":
+          description: The plot, 700 pixels wide.
+          content:
+            image/svg+xml:
+              schema: {type: string}
+        "400": {$ref: "#/components/responses/Unreadable"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        "429": {$ref: "#/components/responses/Busy"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+        default: {$ref: "#/components/responses/Error"}
+
   /v1/jobs/{id}/cancel:
     parameters: [{$ref: "#/components/parameters/JobID"}]
     post:
@@ -426,10 +457,10 @@ components:
       content: &error
         application/problem+json:
           schema: {$ref: "#/components/schemas/Error"}
-    NotFound: {description: There is no such job or stored matrix., content: *error}
+    NotFound: {description: "There is no such job, stored matrix or plot name.", content: *error}
     NotAcceptable: {description: "`Accept` allows none of the formats.", content: *error}
     UnknownEncoding: {description: "`Content-Encoding` is not gzip or zstd.", content: *error}
-    Conflict: {description: "The job, or the one that `x0` names, has no result.", content: *error}
+    Conflict: {description: "The job, or the one that `x0` names, has no result; or the result has no such plot.", content: *error}
     TooLarge: {description: "The request, or the result that it asks for, is over a limit.", content: *error}
     Invalid: {description: "The body is readable but not a valid problem, or has an unknown field.", content: *error}
     Unauthorized:
@@ -691,7 +722,7 @@ components:
         metric: {$ref: "#/components/schemas/Metric"}
         tol: {description: Stop when `optimality` is at most this., type: number, minimum: 0, exclusiveMinimum: true, default: 1.0e-9}
         max_iterations: {description: "Stop with `iteration_limit` after this many for one solution: by default 1,000 with a Newton metric, and 100,000 otherwise.", type: integer, minimum: 1}
-        time_limit_seconds: {description: Stop with `time_limit` after this long. There is no limit by default., type: number, minimum: 0, exclusiveMinimum: true}
+        time_limit_seconds: {description: "Stop with `time_limit` after this long. The server sets the default and the maximum: an hour and a day, unless its flags say otherwise.", type: number, minimum: 0, exclusiveMinimum: true}
         trace: {description: Whether to return the `trace`., type: boolean, default: false}
         sparse_x: {description: Whether to return each `x` as its non-zeros alone., type: boolean, default: false}
         epsilon: {description: "The paper's ε: the width of the active set, and the stopping threshold of `two-metric` and `scaled-two-metric`.", type: number, minimum: 0, exclusiveMinimum: true, default: 1.0e-6}
@@ -797,6 +828,7 @@ components:
         finished_at: {type: string, format: date-time}
         attempts: {description: How often a worker has started it. More than 1 follows an interruption., type: integer, minimum: 0}
         cancel_requested: {description: Present and true if a cancel came before the job ended., type: boolean}
+        problem: {$ref: "#/components/schemas/JobProblem"}
         progress: {$ref: "#/components/schemas/Progress"}
         summary: {$ref: "#/components/schemas/Summary"}
         error: {description: Why it failed., type: string}
@@ -806,7 +838,18 @@ components:
         created_at: "2025-10-09T08:53:20Z"
         started_at: "2025-10-09T08:53:20.002Z"
         attempts: 1
+        problem: {rows: 5000, columns: 200, loss: squares, method: auto}
         progress: {iteration: 12, objective: 41.7, optimality: 0.003, gamma: 0.5, done: 0, total: 1}
+
+    JobProblem:
+      type: object
+      description: The gist of the problem, as submitted.
+      required: [rows, columns, loss, method]
+      properties:
+        rows: {description: Of `A` or `quadratic.Q`., type: integer, minimum: 0}
+        columns: {description: The number of variables., type: integer, minimum: 0}
+        loss: {description: "The problem's `loss`, or `quadratic`.", type: string, enum: [squares, logistic, poisson, huber, cauchy, quadratic]}
+        method: {$ref: "#/components/schemas/Method"}
 
     Progress:
       type: object

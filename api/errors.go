@@ -53,6 +53,7 @@ var jobsStatus = []struct {
 	{jobs.ErrInvalid, http.StatusBadRequest},
 	{jobs.ErrNotFound, http.StatusNotFound},
 	{jobs.ErrKeyReused, http.StatusUnprocessableEntity},
+	{jobs.ErrTooLarge, http.StatusRequestEntityTooLarge},
 	{jobs.ErrFull, http.StatusTooManyRequests},
 }
 

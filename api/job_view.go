@@ -17,6 +17,7 @@ type jobView struct {
 	FinishedAt      time.Time       `json:"finished_at,omitzero"`
 	Attempts        int             `json:"attempts"`
 	CancelRequested bool            `json:"cancel_requested,omitempty"`
+	Problem         json.RawMessage `json:"problem,omitempty"`
 	Progress        *progressView   `json:"progress,omitempty"`
 	Summary         json.RawMessage `json:"summary,omitempty"`
 	Error           string          `json:"error,omitempty"`
@@ -40,6 +41,7 @@ func viewOf(job jobs.Job) jobView {
 		FinishedAt:      job.Finished.UTC(),
 		Attempts:        job.Attempts,
 		CancelRequested: job.CancelRequested,
+		Problem:         job.Description,
 		Summary:         job.Summary,
 		Error:           job.Error,
 	}

@@ -41,6 +41,7 @@ var loadDocument = sync.OnceValues(func() (document, error) {
 	}
 	openapi3filter.RegisterBodyDecoder("text/event-stream", openapi3filter.PlainBodyDecoder)
 	openapi3filter.RegisterBodyDecoder("application/x-npy", openapi3filter.FileBodyDecoder)
+	openapi3filter.RegisterBodyDecoder("image/svg+xml", openapi3filter.PlainBodyDecoder)
 	router, err := gorillamux.NewRouter(doc)
 	return document{doc, router}, err
 })
@@ -97,6 +98,9 @@ func TestRouterAndDocumentListTheSameRoutes(t *testing.T) {
 		for method := range item.Operations() {
 			documented = append(documented, method+" "+path)
 		}
+	}
+	for _, pattern := range consolePatterns {
+		documented = append(documented, "GET "+pattern)
 	}
 	router := New(context.Background(), Config{Registry: prometheus.NewRegistry()}).(chi.Routes)
 	must(t, chi.Walk(router, func(method, path string, _ http.Handler, _ ...func(http.Handler) http.Handler) error {

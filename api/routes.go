@@ -9,6 +9,9 @@ import (
 	"time"
 
 	"github.com/go-chi/chi/v5"
+
+	"github.com/twometric/twometric"
+	"github.com/twometric/twometric/api/internal/console"
 )
 
 // handler answers a request, or returns the error to answer with.
@@ -16,6 +19,10 @@ type handler func(w *response, r *http.Request) error
 
 // unmatched is the route label of every request that no route takes.
 const unmatched = "unmatched"
+
+// consolePatterns are pages for people, so openapi.yaml leaves them out. They
+// hold no one's data, and need no key.
+var consolePatterns = []string{"/", "/console/*", "/reference"}
 
 func (s *server) routes() chi.Router {
 	router := chi.NewRouter()
@@ -42,6 +49,10 @@ func (s *server) routes() chi.Router {
 
 func (s *server) clientRoutes(route func(method, pattern string, h handler)) {
 	route(http.MethodGet, "/openapi.yaml", openAPI)
+	pages := infallible(console.Handler([]byte(twometric.OpenAPI())))
+	for _, pattern := range consolePatterns {
+		route(http.MethodGet, pattern, pages)
+	}
 
 	v1 := func(method, pattern string, h handler, query ...string) {
 		route(method, "/v1"+pattern, s.private(h.takes(query)))
@@ -52,6 +63,7 @@ func (s *server) clientRoutes(route func(method, pattern string, h handler)) {
 	v1(http.MethodGet, "/jobs/{id}", s.getJob, "wait")
 	v1(http.MethodDelete, "/jobs/{id}", s.deleteJob)
 	v1(http.MethodGet, "/jobs/{id}/result", s.getResult, "format")
+	v1(http.MethodGet, "/jobs/{id}/plots/{name}", s.getPlot)
 	v1(http.MethodPost, "/jobs/{id}/cancel", s.cancelJob)
 	v1(http.MethodGet, "/jobs/{id}/events", s.followJob)
 	v1(http.MethodPost, "/matrices", s.intake(s.putMatrix))

@@ -35,12 +35,16 @@ func (s *server) readiness(w *response, r *http.Request) error {
 }
 
 func (s *server) scraper() handler {
-	scrape := promhttp.HandlerFor(s.Registry, promhttp.HandlerOpts{
+	return infallible(promhttp.HandlerFor(s.Registry, promhttp.HandlerOpts{
 		ErrorLog:      slog.NewLogLogger(s.Logger.Handler(), slog.LevelError),
 		ErrorHandling: promhttp.ContinueOnError,
-	})
+	}))
+}
+
+// infallible adapts a handler that writes its own errors.
+func infallible(h http.Handler) handler {
 	return func(w *response, r *http.Request) error {
-		scrape.ServeHTTP(w, r)
+		h.ServeHTTP(w, r)
 		return nil
 	}
 }

@@ -65,14 +65,20 @@ func (s *server) getResult(w *response, r *http.Request) error {
 	if err != nil {
 		return err
 	}
-	job, answer, err := s.loadResult(r.Context(), w, pathID(r))
-	if errors.Is(err, jobs.ErrNoResult) {
-		return errorf(http.StatusConflict, "%s", whyNoResult(job))
-	}
+	answer, err := s.resultInPath(w, r)
 	if err != nil {
 		return err
 	}
 	return format.send(w, answer)
+}
+
+// resultInPath returns the result of the job that the path names.
+func (s *server) resultInPath(w *response, r *http.Request) (report.Report, error) {
+	job, answer, err := s.loadResult(r.Context(), w, pathID(r))
+	if errors.Is(err, jobs.ErrNoResult) {
+		err = errorf(http.StatusConflict, "%s", whyNoResult(job))
+	}
+	return answer, err
 }
 
 // loadResult is [Solver.Result] within the memory budget.

@@ -62,6 +62,7 @@ func greeting(s settings, bound net.TCPAddr) string {
 	if s.role == roleWorker {
 		return text
 	}
+	text += fmt.Sprintf("The console is at %s://%s/\n", scheme, reachable(bound))
 	return text + fmt.Sprintf("Try:\n\n  curl %s://%s/v1/solve -d '%s'%s\n\n",
 		scheme, reachable(bound), `{"A": [[1, 0], [0, 1], [1, 1]], "b": [2, -1, 1], "lower": 0}`, key)
 }

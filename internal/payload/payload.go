@@ -34,7 +34,7 @@ func ReadRequest(r io.Reader) (*request.Request, error) {
 	return read(r, requestKind, requestSchema)
 }
 
-// WriteResult stores a result with its feature names and notes.
+// WriteResult stores a result with what its request adds to it.
 func WriteResult(w io.Writer, r report.Report) error {
 	return write(w, resultKind, reportSchema, &r)
 }

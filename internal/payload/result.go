@@ -11,6 +11,9 @@ var reportSchema = schema[report.Report]{
 	bind("feature_names", texts, func(r *report.Report) *[]string { return &r.FeatureNames }),
 	bind("notes", texts, func(r *report.Report) *[]string { return &r.Notes }),
 	bind("has_intercept", flag, func(r *report.Report) *bool { return &r.HasIntercept }),
+	bind("is_batch", flag, func(r *report.Report) *bool { return &r.IsBatch }),
+	bind("lower", floats, func(r *report.Report) *[]float64 { return &r.Lower }),
+	bind("upper", floats, func(r *report.Report) *[]float64 { return &r.Upper }),
 	bind("result", optional(record(&resultSchema)), func(r *report.Report) **engine.Result { return &r.Result }),
 }
 

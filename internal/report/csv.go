@@ -24,7 +24,7 @@ func WriteCSV(w io.Writer, r Report) error {
 		e.buf = append(append(e.buf, start.buf...), ",,(intercept)"...)
 		e.comma().float(point.Intercept)
 		e.flushIfFull()
-		for j, value := range entries(point) {
+		for j, value := range Entries(point) {
 			e.buf = append(e.buf, start.buf...)
 			e.comma().int(j)
 			if e.comma(); j < len(r.FeatureNames) {

@@ -13,7 +13,7 @@ import (
 // x is written in full, but never held so. It returns only errors from w.
 func WriteNPY(w io.Writer, r Report) error {
 	points := r.points()
-	n := size(&points[0])
+	n := Size(&points[0])
 	width := n
 	if r.HasIntercept {
 		width++
@@ -27,7 +27,7 @@ func WriteNPY(w io.Writer, r Report) error {
 	e.npyHeader(shape)
 	for k := 0; k < len(points) && e.err == nil; k++ {
 		next := 0
-		for j, value := range entries(&points[k]) {
+		for j, value := range Entries(&points[k]) {
 			e.zeros(j - next)
 			e.word(value)
 			next = j + 1

@@ -12,8 +12,8 @@ func (r Report) X() []float64 {
 	if r.Result.SparseX == nil {
 		return r.Result.X
 	}
-	x := make([]float64, size(r.Result))
-	for j, value := range entries(r.Result) {
+	x := make([]float64, Size(r.Result))
+	for j, value := range Entries(r.Result) {
 		x[j] = value
 	}
 	return x
@@ -30,15 +30,27 @@ func (r Report) points() []engine.Result {
 
 func hasPoint(r *engine.Result) bool { return r.X != nil || r.SparseX != nil }
 
-func size(r *engine.Result) int {
+// At returns entry j of r's x.
+func At(r *engine.Result, j int) float64 {
+	if r.SparseX == nil {
+		return r.X[j]
+	}
+	if k, found := slices.BinarySearch(r.SparseX.Indices, j); found {
+		return r.SparseX.Values[k]
+	}
+	return 0
+}
+
+// Size returns the length of r's x, or 0 if it has none.
+func Size(r *engine.Result) int {
 	if r.SparseX != nil {
 		return r.SparseX.Size
 	}
 	return len(r.X)
 }
 
-// entries yields the stored entries of r's x, in order.
-func entries(r *engine.Result) iter.Seq2[int, float64] {
+// Entries yields the stored entries of r's x, in order.
+func Entries(r *engine.Result) iter.Seq2[int, float64] {
 	if r.SparseX == nil {
 		return slices.All(r.X)
 	}

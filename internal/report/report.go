@@ -15,6 +15,10 @@ type Report struct {
 	Notes []string
 	// HasIntercept is whether the problem asked for one.
 	HasIntercept bool
+	// IsBatch is whether the solutions are separate problems, and not a path.
+	IsBatch bool
+	// Lower and Upper are the problem's bounds, as in [engine.Problem].
+	Lower, Upper []float64
 }
 
 // WriteJSON writes the report as one line of JSON. Each number is the shortest

@@ -45,13 +45,13 @@ func (d *Dispatcher) Solve(ctx context.Context, req *request.Request) (report.Re
 // A repeat is told by the problem as decoded, so neither a form's boundary nor a
 // body's encoding counts.
 func (d *Dispatcher) Submit(ctx context.Context, owner, idempotencyKey string, req *request.Request) (jobs.Job, error) {
-	reserved, err := d.jobReservation(ctx, owner, req)
+	submission, err := d.plan(ctx, owner, req)
 	if err != nil {
 		return jobs.Job{}, err
 	}
 	stored, done := stream(func(w io.Writer) error { return payload.WriteRequest(w, req) })
 	defer done()
-	submission := jobs.Submission{Owner: owner, IdempotencyKey: idempotencyKey, Payload: stored, MemoryBytes: reserved}
+	submission.Owner, submission.IdempotencyKey, submission.Payload = owner, idempotencyKey, stored
 	for _, field := range matrixFields(req) {
 		submission.Inputs = append(submission.Inputs, req.MatrixIDs[field])
 	}

@@ -15,10 +15,15 @@ import (
 // for, if the budget allows. Its worker may have more CPUs than this node.
 const leastPlannedThreads = 8
 
-// estimateOf takes the shapes of the matrices that req only names from stored, by field.
 func estimateOf(req *request.Request, stored map[string]footprint.Shape) footprint.Estimate {
+	a, batch := shapesOf(req, stored)
+	return footprint.Of(&req.Problem, req.Options, a, batch)
+}
+
+// shapesOf takes the shapes of the matrices that req only names from stored, by field.
+func shapesOf(req *request.Request, stored map[string]footprint.Shape) (a, batch footprint.Shape) {
 	p := &req.Problem
-	a, batch := footprint.ShapeOf(p.A), footprint.ShapeOf(p.BBatch)
+	a, batch = footprint.ShapeOf(p.A), footprint.ShapeOf(p.BBatch)
 	if p.Quadratic != nil {
 		a = footprint.ShapeOf(p.Quadratic.Q)
 	}
@@ -29,7 +34,7 @@ func estimateOf(req *request.Request, stored map[string]footprint.Shape) footpri
 			a = shape
 		}
 	}
-	return footprint.Of(p, req.Options, a, batch)
+	return a, batch
 }
 
 // reservation returns the memory to set aside for a solve: enough for that many
@@ -45,19 +50,25 @@ func (r *Runner) reservation(e footprint.Estimate, threads int) (int64, error) {
 	return e.Bytes(e.Threads(threads, r.memoryBytes)), nil
 }
 
-func (d *Dispatcher) jobReservation(ctx context.Context, owner string, req *request.Request) (int64, error) {
+// plan returns a job's memory reservation and description.
+func (d *Dispatcher) plan(ctx context.Context, owner string, req *request.Request) (s jobs.Submission, err error) {
 	stored := map[string]footprint.Shape{}
 	for field, id := range req.MatrixIDs {
 		m, err := d.Matrix(ctx, owner, id)
 		if errors.Is(err, jobs.ErrNoInput) {
-			return 0, nil // No job can come of it, but the queue may know it as a repeat.
+			return s, nil // No job can come of it, but the queue may know it as a repeat.
 		}
 		if err != nil {
-			return 0, err
+			return s, err
 		}
 		stored[field] = footprint.Shape{Rows: m.Shape[0], Columns: m.Shape[1], Entries: m.Entries, Sparse: m.Sparse}
 	}
-	return d.runner.reservation(estimateOf(req, stored), max(runtime.GOMAXPROCS(0), leastPlannedThreads))
+	a, _ := shapesOf(req, stored)
+	if s.Description, err = describeProblem(req, a); err != nil {
+		return s, err
+	}
+	s.MemoryBytes, err = d.runner.reservation(estimateOf(req, stored), max(runtime.GOMAXPROCS(0), leastPlannedThreads))
+	return s, err
 }
 
 // keepWithin lowers req's threads to what its reservation pays for. A job stored

@@ -102,7 +102,11 @@ func (r *Runner) solve(ctx context.Context, req *request.Request) (report.Report
 	if err := request.CheckResult(result, r.resultEntries); err != nil {
 		return report.Report{}, err
 	}
-	return report.Report{Result: result, FeatureNames: req.FeatureNames, Notes: req.Notes, HasIntercept: req.Problem.Intercept}, nil
+	p := &req.Problem
+	return report.Report{
+		Result: result, FeatureNames: req.FeatureNames, Notes: req.Notes,
+		HasIntercept: p.Intercept, IsBatch: p.BBatch != nil, Lower: p.Lower, Upper: p.Upper,
+	}, nil
 }
 
 func (r *Runner) callEngine(ctx context.Context, req *request.Request) (result *engine.Result, err error) {

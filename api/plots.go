@@ -1,0 +1,37 @@
+package api
+
+import (
+	"errors"
+	"net/http"
+	"strings"
+
+	"github.com/go-chi/chi/v5"
+
+	"github.com/twometric/twometric/internal/plots"
+)
+
+// plotPolicy leaves a plot that is opened as a page nothing to run or load.
+const plotPolicy = "default-src 'none'; sandbox"
+
+func (s *server) getPlot(w *response, r *http.Request) error {
+	name := chi.URLParam(r, "name")
+	plot := plots.Named(name)
+	if plot == nil {
+		return errorf(http.StatusNotFound, "there is no plot %.40q; expected one of %s", name, strings.Join(plots.Names(), ", "))
+	}
+	answer, err := s.resultInPath(w, r)
+	if err != nil {
+		return err
+	}
+	svg, err := plot.SVG(answer)
+	if absent, ok := errors.AsType[plots.AbsentError](err); ok {
+		return errorf(http.StatusConflict, "%v", absent)
+	}
+	if err != nil {
+		return err
+	}
+	w.Header().Set("Content-Type", "image/svg+xml")
+	w.Header().Set("Content-Security-Policy", plotPolicy)
+	_, err = w.Write(svg)
+	return err
+}

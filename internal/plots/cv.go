@@ -1,0 +1,39 @@
+package plots
+
+import (
+	"math"
+	"slices"
+
+	"github.com/twometric/twometric/engine"
+	"github.com/twometric/twometric/internal/report"
+)
+
+func crossValidation(r report.Report) (*figure, error) {
+	cv := r.Result.CV
+	if cv == nil {
+		return nil, AbsentError("the result has no cross-validation: the job had no cv, or stopped before its folds were done")
+	}
+	f := &figure{title: "Cross-validation"}
+	f.note("Mean held-out loss, with bars of one standard error.")
+	var gammas, means, lows, highs []float64
+	for _, k := range f.alongGamma(len(cv.Gammas), func(k int) float64 { return cv.Gammas[k] }) {
+		mean, spread := cv.MeanLoss[k], cv.StandardError[k]
+		gammas, means = append(gammas, cv.Gammas[k]), append(means, mean)
+		lows, highs = append(lows, max(mean-spread, -math.MaxFloat64)), append(highs, min(mean+spread, math.MaxFloat64))
+	}
+	p := newPanel(270, "γ", logarithmic(gammas...), "loss", linear(slices.Concat(lows, highs)...))
+	for k, gamma := range gammas {
+		p.vertical(solid(faint), gamma, lows[k], highs[k])
+	}
+	p.curve(blue, gammas, means)
+	f.markChoices(p, cv)
+	f.panels = []panel{p}
+	return f, nil
+}
+
+func (f *figure) markChoices(p panel, cv *engine.CVResult) {
+	if cv != nil {
+		p.vertical(f.explain("gamma_min "+number(cv.GammaMin, 4), dashed(ink, 6)), cv.GammaMin, -inf, inf)
+		p.vertical(f.explain("gamma_1se "+number(cv.Gamma1SE, 4), dashed(muted, 1.5)), cv.Gamma1SE, -inf, inf)
+	}
+}

@@ -1,0 +1,34 @@
+package plots
+
+import (
+	"maps"
+	"slices"
+
+	"github.com/twometric/twometric/internal/report"
+)
+
+// AbsentError says why a result has no such plot.
+type AbsentError string
+
+func (e AbsentError) Error() string { return string(e) }
+
+// Plot lays out one view of a result.
+type Plot func(report.Report) (*figure, error)
+
+var byName = map[string]Plot{"convergence": convergence, "coefficients": coefficients, "path": path, "cv": crossValidation}
+
+// Names lists the plots in alphabetical order.
+func Names() []string { return slices.Sorted(maps.Keys(byName)) }
+
+// Named returns the plot of that name, or nil.
+func Named(name string) Plot { return byName[name] }
+
+// SVG draws r, or returns an [AbsentError]. The document has no script, style
+// sheet or outside reference, so it shows under "default-src 'none'".
+func (p Plot) SVG(r report.Report) ([]byte, error) {
+	f, err := p(r)
+	if err != nil {
+		return nil, err
+	}
+	return f.svg()
+}
