@@ -1,0 +1,68 @@
+import { call, follow, json, repeat } from "./api.js";
+import { activity, badge, ended, moment, problem, progressBar, sentence, shortID } from "./describe.js";
+import { Alert, fill, h, heading, say } from "./dom.js";
+import { showResult } from "./result.js";
+
+// A result with more numbers than this is fetched only when asked for, since it could stall the tab.
+const largeResult = 2e6;
+
+export async function jobPage({ show, signal }, id) {
+  const path = `/v1/jobs/${id}`;
+  let job = await json(path, { signal });
+  const alert = new Alert();
+  const outage = new Alert();
+  const state = h("span");
+  const headline = h("p", { id: "sentence", role: "status", tabindex: -1 });
+  const detail = h("p", { class: "muted" });
+  const actions = h("div", { class: "actions" });
+  const output = h("div");
+
+  const cancel = h("button", { id: "cancel", onclick: alert.guard(() => call(`${path}/cancel`, { method: "POST" })) }, "Cancel");
+  const update = (latest) => {
+    job = latest;
+    outage.clear();
+    fill(state, badge(job));
+    say(headline, sentence(job));
+    fill(detail, !ended(job) && [progressBar(job), activity(job)]);
+  };
+  update(job);
+  show(
+    heading(`Job ${shortID(job)}`, state, actions),
+    h("p", { class: "muted" }, [problem(job), moment(job.created_at), job.id].filter(Boolean).join(" · ")),
+    alert.element,
+    outage.element,
+    h("div", { class: "card" }, headline, detail),
+    output,
+  );
+  if (!ended(job)) {
+    fill(actions, cancel);
+    await repeat(signal, outage, async () => {
+      await follow(path, signal, update);
+      return ended(job);
+    });
+    if (document.activeElement === cancel) headline.focus();
+    cancel.remove();
+  }
+  if (!job.summary) return;
+
+  const button = ([format, name]) =>
+    h("button", { id: `download-${format}`, "aria-label": `Download ${name}`, onclick: alert.guard(() => download(path, format, shortID(job))) }, name);
+  fill(actions, h("span", { class: "muted" }, "Download"), Object.entries({ json: "JSON", csv: "CSV", npy: ".npy" }).map(button));
+  const load = async () => {
+    const result = await json(`${path}/result?format=json`, { signal });
+    say(detail, result.message);
+    showResult(output, path, result, signal);
+    return true;
+  };
+  const numbers = (job.problem?.columns ?? 0) * (job.progress?.total || 1);
+  if (numbers > largeResult) fill(output, h("button", { onclick: alert.guard(load) }, "Load this large result"));
+  else await repeat(signal, outage, load);
+  outage.clear();
+}
+
+async function download(path, format, name) {
+  const response = await call(`${path}/result?format=${format}`);
+  const href = URL.createObjectURL(await response.blob());
+  h("a", { href, download: `twometric-${name}.${format}` }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}
