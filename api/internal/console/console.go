@@ -8,6 +8,7 @@ import (
 	"io/fs"
 	"net/http"
 	"path"
+	"sync"
 	"time"
 )
 
@@ -31,6 +32,15 @@ func Handler(openAPI []byte) http.Handler {
 	mux := http.NewServeMux()
 	mux.HandleFunc("GET /{$}", func(w http.ResponseWriter, r *http.Request) { serveAsset(w, r, "index.html") })
 	mux.HandleFunc("GET /console/{name}", func(w http.ResponseWriter, r *http.Request) { serveAsset(w, r, r.PathValue("name")) })
+	reference := sync.OnceValues(func() ([]byte, error) { return renderReference(openAPI) })
+	mux.HandleFunc("GET /reference", func(w http.ResponseWriter, r *http.Request) {
+		page, err := reference()
+		if err != nil {
+			http.Error(w, err.Error(), http.StatusInternalServerError)
+			return
+		}
+		serve(w, r, "reference.html", page)
+	})
 	return mux
 }
 

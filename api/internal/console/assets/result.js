@@ -5,9 +5,9 @@ import { Alert, card, fill, h } from "./dom.js";
 const listedCoefficients = 12;
 
 const plots = [
-  { name: "convergence", title: "Convergence", alt: "Optimality, step and backtracks by iteration", has: (r) => r.trace || r.solutions?.some((s) => s.trace) },
-  { name: "coefficients", title: "Coefficients", alt: "The coefficients and their bounds", has: (r) => r.x },
-  { name: "path", title: "Path", alt: "The coefficients against γ", has: (r) => r.solutions },
+  { name: "convergence", title: "Convergence", alt: "Optimality and effort over the course of the solve", has: (r) => r.trace || r.solutions },
+  { name: "coefficients", title: "Coefficients", alt: "The coefficients and their bounds", has: () => true },
+  { name: "path", title: "Path", alt: "The coefficients against γ", has: (r) => r.solutions?.length > 1 },
   { name: "cv", title: "Cross-validation", alt: "The held-out loss against γ", has: (r) => r.cv },
 ];
 
