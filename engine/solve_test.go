@@ -122,3 +122,30 @@ func TestProgressFollowsTheIterations(t *testing.T) {
 		t.Errorf("last progress %+v after %d iterations", last, result.Iterations)
 	}
 }
+
+func TestConjugateGradientsSolveAWideRidgeWhateverTheColumnsScales(t *testing.T) {
+	for seed := range uint64(8) {
+		rng := seeded(seed)
+		a := randomTable(rng, 30, 200, 0.3)
+		p := engine.Problem{B: normals(rng, 30), Ridge: 1e-2, Intercept: seed%2 == 0}
+		for _, row := range a {
+			for j := range row {
+				row[j] *= math.Pow(10, float64(j%5-2))
+			}
+		}
+		p.A = a.matrix(t, layouts[seed/2])
+		got, want := solve(t, p, engine.Options{Metric: engine.NewtonCG}), solve(t, p, engine.Options{Metric: engine.Newton})
+		if got.Status != engine.Converged || got.Objective > want.Objective*(1+1e-8) {
+			t.Errorf("seed %d: %s at %v, want %v", seed, got.Status, got.Objective, want.Objective)
+		}
+	}
+}
+
+func TestNegativeCurvatureDoesNotStallAuto(t *testing.T) {
+	for seed := range uint64(60) {
+		rng := seeded(seed)
+		a := randomTable(rng, 60, 30, 0.15)
+		p := engine.Problem{A: a.matrix(t, engine.CSC), B: normals(rng, 60), Loss: engine.Cauchy, LossScale: 0.01, Lower: []float64{0}}
+		requireStationary(t, a, p, solve(t, p, engine.Options{Metric: engine.NewtonCG}))
+	}
+}

@@ -33,6 +33,7 @@ type conjugate struct {
 	// For a sparse semidefinite Hessian, incomplete may replace the operator and its
 	// diagonal preconditioner. It is nil until a solve has been slow.
 	isSparse   bool
+	isWide     bool // the free set outnumbers the rows
 	incomplete *incomplete
 	free       []int
 
@@ -63,6 +64,11 @@ func (c *conjugate) Begin(plan Plan) {
 		c.preconditioner, c.added = team.Make[float64](c.team, len(c.f.X)), team.Make[float64](c.team, len(c.f.X))
 	}
 	c.operator.begin(plan, c.preconditioner, c.added)
+	l := c.f.Linear()
+	if c.isWide = c.kind == NewtonCG && l != nil && len(plan.Free) > l.A.Rows; c.isWide {
+		c.incomplete = nil // a factor of so singular a matrix misleads
+		c.preconditionByRidge(plan.Free)
+	}
 	if plan.Extra != nil {
 		for _, j := range plan.Free {
 			c.preconditioner[j] += plan.Extra[j]
@@ -76,6 +82,24 @@ func (c *conjugate) Begin(plan Plan) {
 	}
 	if c.kind == NewtonCG {
 		c.forcing = forcing(plan, c.f.ConstantHessian)
+	}
+}
+
+// preconditionByRidge suits a free set that outnumbers the rows. Most of the
+// eigenvalues are then the ridge's, and the diagonal would scatter them.
+func (c *conjugate) preconditionByRidge(free []int) {
+	var ratios, count float64
+	for _, j := range free {
+		if ridge := c.f.RidgeAt(j); ridge > 0 {
+			ratios, count = ratios+c.preconditioner[j]/ridge, count+1
+		}
+	}
+	for _, j := range free {
+		if ridge := c.f.RidgeAt(j); ridge > 0 && ratios <= math.MaxFloat64 {
+			scale := ridge * (ratios / count)
+			c.added[j] = ridge + (c.added[j]-ridge)/c.preconditioner[j]*min(scale, c.preconditioner[j])
+			c.preconditioner[j] = scale
+		}
 	}
 }
 
@@ -133,7 +157,7 @@ func (c *conjugate) converge() (ok, isSlow bool) {
 	patience := c.limit
 	if m != nil {
 		patience = min(patience, m.patience())
-	} else if c.isSparse {
+	} else if c.isSparse && !c.isWide {
 		patience = min(patience, 2*leastPatience)
 	}
 	products, ok := c.iterate(patience)

@@ -102,6 +102,9 @@ func (a *auto) step(optimality float64) Status {
 			optimality = a.measure()
 			continue
 		}
+		if status == running && !a.f.Convex && optimality > a.Tol && a.searchAlongGradient() {
+			return running
+		}
 		if status == running {
 			status = a.stuck()
 		}
@@ -209,4 +212,15 @@ func (a *auto) searchTowardsTarget() bool {
 		}
 		return alpha * promise
 	})
+}
+
+// searchAlongGradient takes a scaled, projected gradient step. Negative curvature
+// can put the model's minimiser uphill, where no short step towards it descends.
+func (a *auto) searchAlongGradient() bool {
+	x := a.f.X
+	for _, j := range a.free {
+		piece := a.penalty.Piece(j, x[j], a.g[j])
+		a.target[j] = piece.Clip(x[j] - (a.g[j]+piece.Slope)/a.f.Typical(j))
+	}
+	return a.searchTowardsTarget()
 }
