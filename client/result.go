@@ -1,0 +1,102 @@
+package client
+
+import "time"
+
+// Result is a feasible point and the evidence for it.
+//
+// For a path or a batch the points are in Solutions, and the top level has no X:
+// it has the worst Status and Optimality, and sums. With cross-validation the
+// top level is the fit to all rows at [CVResult.GammaMin].
+type Result struct {
+	Status Status `json:"status"`
+	// Message says in a sentence why the solve stopped.
+	Message string `json:"message"`
+
+	// X is exactly feasible: zeros are 0, and an entry at a bound equals it.
+	X []float64 `json:"x"`
+	// SparseX stands in place of X under [Options.SparseX].
+	SparseX *SparseVector `json:"sparse_x"`
+	// Intercept is c, or 0 if none was asked for.
+	Intercept float64 `json:"intercept"`
+
+	Objective float64 `json:"objective"`
+	// Optimality is what was compared with Tol. It does not depend on units.
+	Optimality float64 `json:"optimality"`
+	Tol        float64 `json:"tol"`
+	// DualityGap is at least Objective minus the optimum; nil where no bound is known.
+	DualityGap *float64 `json:"duality_gap"`
+
+	// Gamma is the γ used.
+	Gamma float64 `json:"gamma"`
+	// GammaMax is the least γ that holds every penalised entry at the point of
+	// its interval nearest 0; nil where it is unknown.
+	GammaMax *float64 `json:"gamma_max"`
+
+	// Method and Metric are those used. The baselines have no Metric.
+	Method     Method `json:"method"`
+	Metric     Metric `json:"metric"`
+	Iterations int    `json:"iterations"`
+	Backtracks int    `json:"backtracks"`
+	// Duration is the solve's own, without the network or the queue.
+	Duration time.Duration `json:"duration"`
+
+	// Trace starts with the first point. A long one is thinned, keeping both ends.
+	Trace []TraceEntry `json:"trace"`
+	// Solutions has one result for each γ or column of BBatch, in the order asked.
+	Solutions []Result  `json:"solutions"`
+	CV        *CVResult `json:"cv"`
+
+	// FeatureNames are the column names of a matrix that came from a table.
+	FeatureNames []string `json:"feature_names"`
+	// Notes say how the server read the request's files.
+	Notes []string `json:"notes"`
+}
+
+// Status is why a solve stopped. Each comes with a feasible point.
+type Status string
+
+// The statuses, from best to worst.
+const (
+	// Converged means optimal for a convex problem, and stationary otherwise.
+	Converged Status = "converged"
+	// Stalled means that rounding error prevents further progress.
+	Stalled        Status = "stalled"
+	IterationLimit Status = "iteration_limit"
+	Unbounded      Status = "unbounded"
+	TimeLimit      Status = "time_limit"
+	Canceled       Status = "canceled"
+)
+
+// SparseVector is a vector of Size entries, zero but at the ascending Indices.
+type SparseVector struct {
+	Size    int       `json:"size"`
+	Indices []int     `json:"indices"`
+	Values  []float64 `json:"values"`
+}
+
+// TraceEntry describes one iterate, and the step that led to it.
+type TraceEntry struct {
+	Iteration int `json:"iteration"`
+	// Objective and Optimality are NaN where they were not finite.
+	Objective  float64 `json:"objective"`
+	Optimality float64 `json:"optimality"`
+	Step       float64 `json:"step"`
+	Backtracks int     `json:"backtracks"`
+	// Free is the size of the free set.
+	Free    int           `json:"free"`
+	Gamma   float64       `json:"gamma"`
+	Elapsed time.Duration `json:"elapsed"`
+}
+
+// CVResult is a cross-validation curve.
+type CVResult struct {
+	Gammas []float64 `json:"gammas"`
+	// MeanLoss is the held-out loss per unit of sample weight, and StandardError
+	// its standard error over the folds. They are NaN where they were not finite.
+	MeanLoss      []float64 `json:"mean_loss"`
+	StandardError []float64 `json:"standard_error"`
+	// GammaMin has the least MeanLoss. Gamma1SE is the largest γ within one
+	// standard error of it.
+	GammaMin float64 `json:"gamma_min"`
+	Gamma1SE float64 `json:"gamma_1se"`
+}
