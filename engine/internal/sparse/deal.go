@@ -39,7 +39,7 @@ func (o *Ops) CrossCounts(a Lines) []int32 {
 
 func (o *Ops) countPart(part int) {
 	d := &o.deal
-	counts, start := zeroed(o.scratch[part].counts, d.a.Length), d.a.offsets()
+	counts, start := regrowZeroed(o.team, o.scratch[part].counts, d.a.Length), d.a.offsets()
 	top, bottom := d.share(part)
 	for _, j := range d.a.Index[start[top]:start[bottom]] {
 		counts[j]++

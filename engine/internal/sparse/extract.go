@@ -14,7 +14,7 @@ func (o *Ops) Extract(a Lines, counts []int32, which []int) []Vector {
 		return vectors
 	}
 	d := o.beginDeal(a)
-	d.pileOf = resize(d.pileOf, a.Length)
+	d.pileOf = regrow(o.team, d.pileOf, a.Length)
 	for j := range d.pileOf {
 		d.pileOf[j] = -1
 	}

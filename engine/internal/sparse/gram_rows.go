@@ -11,7 +11,7 @@ func (o *Ops) gramByRows() {
 // copyToRows sets gram.rows, and returns false if the team is stopped.
 func (o *Ops) copyToRows(vectors []Vector, length int) bool {
 	g := &o.gram
-	start := zeroed(g.rows.Start, length+2)
+	start := regrowZeroed(o.team, g.rows.Start, length+2)
 	// Shifted by one, the offsets serve as cursors and end up in their places.
 	counts, cursors := start[2:], start[1:]
 	for _, vector := range vectors {

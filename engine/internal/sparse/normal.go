@@ -3,7 +3,7 @@ package sparse
 // Pairs counts the products that Normal would form.
 func (o *Ops) Pairs(vectors []Vector, length int) (pairs int) {
 	o.reserve(1)
-	counts := zeroed(o.scratch[0].counts, length)
+	counts := regrowZeroed(o.team, o.scratch[0].counts, length)
 	o.scratch[0].counts = counts
 	for _, vector := range vectors {
 		for _, row := range vector.Index {

@@ -71,11 +71,19 @@ func (o *Ops) partsWithCopies(cost, size int) int {
 func resize[T any](x []T, n int) []T { return slices.Grow(x[:0], n)[:n] }
 
 // regrow is resize for a large buffer, which it takes from the team with room to spare.
-func regrow[T int32 | float64](t *team.Team, x []T, n int) []T {
+func regrow[T int | int32 | float64](t *team.Team, x []T, n int) []T {
 	if n > cap(x) {
 		x = team.Make[T](t, max(n, 2*cap(x)))
 	}
 	return x[:n]
+}
+
+// regrowZeroed is regrow with every element 0.
+func regrowZeroed[T int | int32 | float64](t *team.Team, x []T, n int) []T {
+	if n <= cap(x) {
+		clear(x[:n])
+	}
+	return regrow(t, x, n)
 }
 
 func zeroed[T any](x []T, n int) []T {
