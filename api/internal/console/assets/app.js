@@ -29,7 +29,7 @@ async function route() {
     const title = fill(main, ...content).querySelector("h1");
     document.title = `${title.textContent} · twometric`;
     scrollTo(0, 0);
-    (main.querySelector("[autofocus]") ?? title).focus({ preventScroll: true });
+    (main.querySelector("[data-focus]") ?? title).focus({ preventScroll: true });
   };
   const page = { signal, show };
   try {

@@ -1,6 +1,7 @@
 const sampleBytes = 1 << 20;
 const sampleRows = 20;
 const separators = ["\t", ";", "|", ",", " "];
+const libsvmLine = /^[-+.\d]+ +(qid:\d+ +)?\d+:[-+.\de]+(\s|$)/im;
 
 const numeric = (cell) => /^[-+−]?[.,]?\d[\d.,]*(e[-+]?\d+)?$/i.test(cell);
 
@@ -8,13 +9,15 @@ const numeric = (cell) => /^[-+−]?[.,]?\d[\d.,]*(e[-+]?\d+)?$/i.test(cell);
 // none for anything else. The guess only fills a menu: the server reads the file, and its notes say how.
 export async function readColumns(file) {
   const text = decode(new Uint8Array(await file.slice(0, sampleBytes).arrayBuffer()));
-  if (/[\0-\x08]/.test(text) || /^\S+ +(qid:\d+ +)?\d+:[-+.\d]+(e\S+)?(\s|$)/m.test(text.slice(0, 4096))) return [];
+  if (/[\0-\x08]/.test(text) || libsvmLine.test(text)) return [];
   const score = (rows) => rows.flat().filter(numeric).length;
   const rows = separators.map((separator) => split(text, separator)).reduce((best, next) => (score(next) > score(best) ? next : best));
-  const firstData = rows.findIndex((row) => row.length > 1 && row.some(numeric));
-  if (firstData < 0) return [];
-  const width = rows[firstData].length;
-  const names = rows[firstData - 1]?.length === width ? rows[firstData - 1] : Array(width).fill("");
+  const widths = rows.filter((row) => row.some(numeric)).map((row) => row.length);
+  const width = widths[widths.length >> 1] ?? 0;
+  if (width < 2) return [];
+  const [first, ...below] = rows.filter((row) => row.length === width);
+  const isHeader = first.some((cell, j) => cell && !numeric(cell) && below.some((row) => numeric(row[j])));
+  const names = isHeader ? first : Array(width).fill("");
   const uses = new Map();
   for (const name of names) uses.set(name, (uses.get(name) ?? 0) + 1);
   return names.map((name, j) =>

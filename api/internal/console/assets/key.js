@@ -3,7 +3,7 @@ import { Alert, field, h, heading } from "./dom.js";
 
 export function keyPage({ show, signal }, done, reason = "A server started with -api-keys-file needs a key.") {
   const alert = new Alert();
-  const input = h("input", { id: "key", type: "password", autocomplete: "off", required: true, autofocus: true });
+  const input = h("input", { id: "key", type: "password", autocomplete: "off", required: true, "data-focus": true });
   const save = alert.guard(async () => {
     const key = input.value.trim();
     if (!/^[!-~]+$/.test(key)) throw new Error("A key has only ASCII letters, digits and punctuation.");
