@@ -96,6 +96,10 @@ func TestServerFailuresKeepTheirCauseFromTheClient(t *testing.T) {
 		{500, "", func() error { return errors.New("private") }},
 		{503, "1", func() error { return fmt.Errorf("%w: private", jobs.ErrUnavailable) }},
 		{429, "1", func() error { return jobs.ErrFull }},
+		{429, "1", func() error { return jobs.ErrQueueFull }},
+		{429, "1", func() error { return jobs.ErrStorageFull }},
+		{429, "1", func() error { return jobs.ErrMemoryFull }},
+		{413, "", func() error { return jobs.ErrTooLarge }},
 	} {
 		failures <- c.fail
 		a := s.call(c.status, "POST /v1/solve", small)

@@ -159,6 +159,8 @@ func checkGolden[T any](t *testing.T, name string, want T, write func(io.Writer,
 func TestGoldenBytes(t *testing.T) {
 	checkGolden(t, "request-v1.bin", goldenRequest, WriteRequest, ReadRequest)
 	checkGolden(t, "result-v1.bin", goldenReport, WriteResult, ReadResult)
+	withBounds := report.Report{Result: new(engine.Result), IsBatch: true, Lower: []float64{1}, Upper: []float64{2}}
+	checkGolden(t, "result-with-bounds-v1.bin", withBounds, WriteResult, ReadResult)
 }
 
 func TestDamageIsNamed(t *testing.T) {

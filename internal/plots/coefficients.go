@@ -50,7 +50,7 @@ func coefficients(r report.Report) (*figure, error) {
 	}
 
 	p := newPanel(50+lineHeight*vg.Length(len(shown)), "value", linear(slices.Concat(values, lower, upper, []float64{0})...), "", rows)
-	p.Y.Tick.Length, p.Y.Width, p.Y.Padding = 0, 0, 2
+	p.Y.Tick.Length, p.Y.Width, p.Y.Padding = 0, 0, 4
 	p.vertical(thin(muted), 0, -inf, inf)
 	for k, value := range values {
 		p.horizontal(draw.LineStyle{Color: blue, Width: 2}, places[k], 0, value)

@@ -5,8 +5,6 @@ import (
 	"fmt"
 	"image/color"
 	"math"
-	"regexp"
-	"strings"
 
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
@@ -90,7 +88,7 @@ func (f *figure) svg() ([]byte, error) {
 	if _, err := page.WriteTo(&out); err != nil {
 		return nil, fmt.Errorf("write the plot: %w", err)
 	}
-	return styleAttribute.ReplaceAllFunc(out.Bytes(), asAttributes), nil
+	return portable(out.Bytes()), nil
 }
 
 // drawPanels stacks the panels from the top of c, with their x axes in line.
@@ -104,22 +102,4 @@ func (f *figure) drawPanels(c draw.Canvas) {
 		p.Draw(draw.Crop(c, left-p.DataCanvas(c).Min.X, 0, 0, -pageMargin))
 		c.Max.Y = c.Min.Y
 	}
-}
-
-// styleAttribute cannot match in a label, whose quotes are escaped.
-var styleAttribute = regexp.MustCompile(`style="[^"]*"`)
-
-// asAttributes turns a style into presentation attributes, which need no
-// 'unsafe-inline'. It adds fonts with the same widths for viewers that lack ours.
-func asAttributes(style []byte) (attributes []byte) {
-	for declaration := range strings.SplitSeq(string(style[len(`style="`):len(style)-1]), ";") {
-		name, value, found := strings.Cut(declaration, ":")
-		if name == "font-family" {
-			value += ",Arial,Helvetica,sans-serif"
-		}
-		if found && value != "normal" {
-			attributes = fmt.Appendf(attributes, `%s="%s" `, name, value)
-		}
-	}
-	return attributes
 }

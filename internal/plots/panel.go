@@ -44,6 +44,7 @@ type panel struct {
 
 func newPanel(height vg.Length, xLabel string, x *scale, yLabel string, y *scale) panel {
 	p := panel{plot.New(), x, y, height}
+	y.spaceTicks(height - 2*lineHeight)
 	setUp(&p.X, xLabel, x)
 	setUp(&p.Y, yLabel, y)
 	p.Add(&plotter.Grid{Vertical: thin(rule), Horizontal: thin(rule)})

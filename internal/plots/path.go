@@ -17,7 +17,7 @@ func path(r report.Report) (*figure, error) {
 	case r.IsBatch:
 		return nil, AbsentError("the job is a batch of separate problems, not a path over gamma")
 	case len(solutions) == 0:
-		return nil, AbsentError("the result has no path; submit the job with path, gammas or cv")
+		return nil, AbsentError("the result has no path; submit the job with path, cv or a list for gamma")
 	}
 	f := &figure{title: "Coefficients along the path"}
 	var points []*engine.Result
@@ -41,11 +41,12 @@ func path(r report.Report) (*figure, error) {
 	p := newPanel(290, "γ", logarithmic(gammas...), "coefficient", linear(append(slices.Concat(curves...), 0)...))
 	p.horizontal(thin(muted), 0, -inf, inf)
 	for k, curve := range slices.Backward(curves) { // The largest lie on top.
-		if k < len(palette) {
+		switch {
+		case k < len(palette):
 			p.curve(palette[k], gammas, curve)
-		} else if len(gammas) > 1 {
+		case len(gammas) > 1:
 			p.line(thin(faint), gammas, curve)
-		} else {
+		default:
 			p.dots(faint, gammas, curve)
 		}
 	}

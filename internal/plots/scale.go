@@ -7,6 +7,7 @@ import (
 	"strconv"
 
 	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/vg"
 )
 
 const (
@@ -36,6 +37,18 @@ func (s *scale) tick(t float64, label string) {
 	if slack := (s.high - s.low) * margin; t >= s.low-slack && t <= s.high+slack {
 		s.ticks = append(s.ticks, plot.Tick{Value: s.place(t), Label: label})
 	}
+}
+
+// spaceTicks drops the ticks whose labels would touch on an upright axis of that length.
+func (s *scale) spaceTicks(length vg.Length) {
+	last := inf
+	s.ticks = slices.DeleteFunc(s.ticks, func(t plot.Tick) bool {
+		if math.Abs(t.Value-last)*float64(length) < textSize {
+			return true
+		}
+		last = t.Value
+		return false
+	})
 }
 
 // extent returns the range of the finite values, or zeros if there are none.
@@ -106,7 +119,7 @@ func logarithmic(values ...float64) *scale {
 		s.tick(s.low, "0")
 	}
 	multiples := []int{1}
-	if most-least < 1.9 {
+	if most-least < 2.5 {
 		multiples = []int{1, 2, 5}
 	}
 	stride := int(math.Ceil((most - least) / 6))

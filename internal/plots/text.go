@@ -43,17 +43,4 @@ func featureName(r report.Report, j int) string {
 	return string(shown)
 }
 
-// widthOf allows a full em for East Asian characters, which the viewer takes
-// from another font.
-func widthOf(s string) (width vg.Length) {
-	const firstWide = 0x2E80
-	style := lettering(textSize)
-	for _, c := range s {
-		if c >= firstWide {
-			width += textSize
-		} else {
-			width += style.Width(string(c))
-		}
-	}
-	return width
-}
+func widthOf(s string) vg.Length { return lettering(textSize).Width(s) }
