@@ -177,7 +177,7 @@ func TestConsoleRunsThePapersExperiment(t *testing.T) {
 	b.shows(".empty", "No jobs yet")
 	b.inspect("empty")
 	b.press("#paper", kb.Enter)
-	b.shows("#sentence", "Converged after")
+	b.shows("#sentence", "Converged")
 	b.shows("#evidence", "adaptive")
 	b.plots("convergence", "coefficients")
 	b.until(`document.activeElement.tagName === "H1"`)

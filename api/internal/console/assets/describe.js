@@ -14,8 +14,7 @@ export const duration = (seconds) => (seconds < 1 ? `${number(1000 * seconds, 2)
 
 export const moment = (text) => new Date(text).toLocaleString(undefined, { dateStyle: "medium", timeStyle: "medium" });
 
-// shortID is the random end of an id; its start is a time, which neighbours share.
-export const shortID = (job) => job.id.slice(-8);
+export const shortID = (job) => job.id.slice(0, 8);
 
 export const ended = (job) => job.state !== "queued" && job.state !== "running";
 

@@ -1,5 +1,5 @@
 import { call, follow, json, repeat } from "./api.js";
-import { activity, badge, ended, moment, problem, progressBar, sentence, shortID } from "./describe.js";
+import { activity, badge, effort, ended, moment, problem, progressBar, sentence, shortID } from "./describe.js";
 import { Alert, fill, h, heading, say } from "./dom.js";
 import { showResult } from "./result.js";
 
@@ -50,7 +50,8 @@ export async function jobPage({ show, signal }, id) {
   fill(actions, h("span", { class: "muted" }, "Download"), Object.entries({ json: "JSON", csv: "CSV", npy: ".npy" }).map(button));
   const load = async () => {
     const result = await json(`${path}/result?format=json`, { signal });
-    say(detail, result.message);
+    say(headline, result.message);
+    say(detail, `${effort(job.summary)}.`);
     showResult(output, path, result, signal);
     return true;
   };

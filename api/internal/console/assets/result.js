@@ -2,7 +2,7 @@ import { call, repeat } from "./api.js";
 import { count, number } from "./describe.js";
 import { Alert, card, fill, h } from "./dom.js";
 
-const listedCoefficients = 12;
+const listedCoefficients = 8;
 
 const plots = [
   { name: "convergence", title: "Convergence", alt: "Optimality and effort over the course of the solve", has: (r) => r.trace || r.solutions },
@@ -13,11 +13,15 @@ const plots = [
 
 export function showResult(output, path, result, signal) {
   const entries = result.x && nonZeros(result.x);
+  const cards = [
+    ...plots.filter((plot) => plot.has(result)).map((plot) => plotCard(plot, path, signal)),
+    card("Evidence", evidence(result, entries)),
+    entries?.length > 0 && card("Largest coefficients", largest(entries, result.feature_names)),
+  ];
   fill(output,
     h("div", { class: "columns" },
-      plots.filter((plot) => plot.has(result)).map((plot) => plotCard(plot, path, signal)),
-      card("Evidence", evidence(result, entries)),
-      entries?.length > 0 && card("Largest coefficients", largest(entries, result.feature_names))),
+      h("div", {}, cards.filter((_, i) => i % 2 === 0)),
+      h("div", {}, cards.filter((_, i) => i % 2 === 1))),
     !plots[0].has(result) && h("p", { class: "muted" }, "This job kept no trace, so it has no convergence plot."),
     result.notes && card("How the files were read", h("ul", {}, result.notes.map((note) => h("li", {}, note)))));
 }
@@ -25,8 +29,8 @@ export function showResult(output, path, result, signal) {
 // A plot is an image, never inline SVG, so nothing in it can act on the page.
 function plotCard({ name, title, alt }, path, signal) {
   const alert = new Alert();
-  const place = h("div", { class: "plot muted" }, "Drawing…");
-  const section = card(title, alert.element, place);
+  const place = h("div", { class: "muted" }, "Drawing…");
+  const section = h("section", { class: "card plot", "aria-label": title }, alert.element, place);
   const draw = async () => {
     const response = await call(`${path}/plots/${name}`, { signal });
     const src = URL.createObjectURL(await response.blob());
