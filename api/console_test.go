@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"encoding/json"
+	"errors"
 	"flag"
 	"fmt"
 	"math/rand/v2"
@@ -28,13 +29,13 @@ var screenshots = flag.String("screenshots", "", "a directory for the console te
 const markupName = `<img src=x> it's "$5"; &amp;`
 
 // tab is a browser on a service. Any console message fails the test, a breach of the content security policy among
-// them, except the browser's note of an HTTP status that the test expects.
+// them, except the browser's note of a failed request that the test expects.
 type tab struct {
 	*service
 	ctx context.Context
 }
 
-func openTab(t *testing.T, s *service, expectedStatuses ...int) tab {
+func openTab(t *testing.T, s *service, expected ...string) tab {
 	names := []string{"chromium", "chromium-browser", "google-chrome", "google-chrome-stable", "headless-shell"}
 	found := slices.IndexFunc(names, func(name string) bool { _, err := exec.LookPath(name); return err == nil })
 	if found < 0 {
@@ -51,8 +52,8 @@ func openTab(t *testing.T, s *service, expectedStatuses ...int) tab {
 			if err != nil {
 				return
 			}
-			expected := func(status int) bool { return strings.Contains(message.Text, fmt.Sprint("status of ", status)) }
-			if message.Type != chromedp.ConsoleDebug && !slices.ContainsFunc(expectedStatuses, expected) {
+			mentions := func(text string) bool { return message.Source == "network" && strings.Contains(message.Text, text) }
+			if message.Type != chromedp.ConsoleDebug && !slices.ContainsFunc(expected, mentions) {
 				t.Errorf("console: %s (%s)", message, message.URL)
 			}
 		}
@@ -188,7 +189,7 @@ func TestConsoleRunsThePapersExperiment(t *testing.T) {
 }
 
 func TestConsoleSolvesADroppedFileWithAKey(t *testing.T) {
-	b := openTab(t, startWithKeys(t, 0), 401, 422)
+	b := openTab(t, startWithKeys(t, 0), "status of 401", "status of 422")
 	key, file := strings.Repeat("a", 16), `it's "a"; b,c.csv`
 	b.do(chromedp.Navigate(b.URL + "/#/new"))
 	b.press("#key", "wrong"+kb.Enter)
@@ -247,11 +248,17 @@ func TestConsoleSolvesADroppedFileWithAKey(t *testing.T) {
 }
 
 func TestConsoleFollowsAndCancelsAJob(t *testing.T) {
-	g := newGate()
+	g, advance := newGate(), make(chan struct{}, 1)
 	b := openTab(t, start(t, hooks{beforeJob: func(ctx context.Context, progress func(jobs.Progress)) error {
 		progress(jobs.Progress{Iteration: 7, Optimality: 0.02, Done: 3, Total: 10})
+		select {
+		case <-advance:
+			progress(jobs.Progress{Iteration: 9, Optimality: 0.01, Done: 4, Total: 10})
+		case <-g.open:
+		case <-ctx.Done():
+		}
 		return g.hold(ctx, progress)
-	}}), 404)
+	}}), "status of 404", "net::ERR_")
 	b.do(chromedp.Navigate(b.URL))
 	b.shows(".empty", "No jobs yet")
 	b.submit(small)
@@ -265,7 +272,13 @@ func TestConsoleFollowsAndCancelsAJob(t *testing.T) {
 	// The link has kept the focus through the list's refreshes.
 	b.do(chromedp.KeyEvent(kb.Enter))
 	b.shows("#sentence", "Solving")
+	advance <- struct{}{}
+	b.shows("main", "4 of 10 solutions")
 	b.inspect("running")
+	// A stream that breaks is reported, and then opened again.
+	b.CloseClientConnections()
+	b.until(`document.querySelector(".alert:not(:empty)")`)
+	b.until(`!document.querySelector(".alert:not(:empty)")`)
 	b.press("#cancel", kb.Enter)
 	b.shows("#sentence", "Canceled")
 	b.until(`document.activeElement.id === "sentence"`)
@@ -281,6 +294,13 @@ func TestConsoleFollowsAndCancelsAJob(t *testing.T) {
 	b.call(204, "DELETE "+b.jobPath(), "")
 	b.do(chromedp.Reload())
 	b.shows("h1", "cannot be shown")
+}
+
+func TestConsoleSaysWhyAJobFailed(t *testing.T) {
+	b := openTab(t, start(t, hooks{beforeJob: func(context.Context, func(jobs.Progress)) error { return errors.New(markupName) }}))
+	b.do(chromedp.Navigate(b.URL + "/#" + strings.TrimPrefix(b.submit(small), "/v1")))
+	b.shows("#sentence", "Failed: "+markupName)
+	b.until(`!document.querySelector("main button")`)
 }
 
 func TestConsoleFindsATablesColumns(t *testing.T) {

@@ -2,7 +2,7 @@ import { call, repeat } from "./api.js";
 import { count, number } from "./describe.js";
 import { Alert, card, fill, h } from "./dom.js";
 
-const listedCoefficients = 8;
+const listedCoefficients = 12;
 
 const plots = [
   { name: "convergence", title: "Convergence", alt: "Optimality and effort over the course of the solve", has: (r) => r.trace || r.solutions },
@@ -15,9 +15,9 @@ export function showResult(output, path, result, signal) {
   const entries = result.x && nonZeros(result.x);
   const cards = [
     ...plots.filter((plot) => plot.has(result)).map((plot) => plotCard(plot, path, signal)),
-    card("Evidence", evidence(result, entries)),
     entries?.length > 0 && card("Largest coefficients", largest(entries, result.feature_names)),
-  ];
+    card("Evidence", evidence(result, entries)),
+  ].filter(Boolean);
   fill(output,
     h("div", { class: "columns" },
       h("div", {}, cards.filter((_, i) => i % 2 === 0)),
