@@ -95,7 +95,8 @@ func (d document) Operations() []operation {
 	var all []operation
 	for _, route := range d.Paths {
 		item := route.Value
-		for _, method := range ordered[*operation]{{"POST", item.Post}, {"GET", item.Get}, {"PUT", item.Put}, {"PATCH", item.Patch}, {"DELETE", item.Delete}} {
+		methods := ordered[*operation]{{"POST", item.Post}, {"GET", item.Get}, {"PUT", item.Put}, {"PATCH", item.Patch}, {"DELETE", item.Delete}}
+		for _, method := range methods {
 			if method.Value == nil {
 				continue
 			}
