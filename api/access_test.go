@@ -7,8 +7,8 @@ import (
 	"io"
 	"net/http"
 	"strings"
+	"sync"
 	"testing"
-	"testing/iotest"
 )
 
 const keysFile = "# staff\r\none:aaaaaaaaaaaaaaaa\n\none:cccccccccccccccc\ntwo:bbbbbbbbbbbbbbbb\n"
@@ -116,33 +116,34 @@ func TestBodiesShareTheMemoryBudget(t *testing.T) {
 	done := make(chan error, 1)
 	go func() { done <- drain(s.Client().Post(s.URL+"/v1/solve", "", strings.NewReader(tall))) }()
 	<-g.running
+	open := sync.OnceFunc(func() { close(g.open) })
+	defer open()
 
 	padded := "[[1]" + strings.Repeat(" ", 100_000) + "]"
-	var packed bytes.Buffer
-	packer := gzip.NewWriter(&packed)
-	_, err := io.WriteString(packer, padded)
-	must(t, err)
-	must(t, packer.Close())
+	packed := gzipped(t, padded)
 	chunked := s.request("POST /v1/matrices", padded)
 	chunked.ContentLength = -1
 	for _, r := range []*http.Request{
-		s.request("POST /v1/matrices", padded), chunked, s.request("POST /v1/matrices", packed.String()),
-		s.request("POST /v1/matrices", packed.String(), "Content-Encoding", "gzip"),
+		s.request("POST /v1/matrices", padded), chunked, s.request("POST /v1/matrices", packed),
+		s.request("POST /v1/matrices", packed, "Content-Encoding", "gzip"),
+		s.request("POST /v1/matrices", `{"format": "coo", "shape": [50000, 1], "data": [1], "row": [0], "col": [0]}`),
 	} {
 		s.send(429, r).mentions("memory")
 	}
 	s.submit(small)
-	close(g.open)
+	// A compressed file counts as what it unpacks to, not as what it might.
+	s.call(201, "POST /v1/matrices", gzipped(t, "["+strings.Repeat("[1.25],", 2000)+"[1]]"), "Content-Type", "application/octet-stream")
+	open()
 	must(t, <-done)
 	s.call(201, "POST /v1/matrices", padded)
 	s.call(413, "POST /v1/matrices", `{"format": "coo", "shape": [9000000, 9000000], "data": [1], "row": [0], "col": [0]}`)
 }
 
-func TestAPackedPartIsFoundAcrossReads(t *testing.T) {
-	for offset := range 20 {
-		body := newMeteredBody(iotest.OneByteReader(strings.NewReader(strings.Repeat("x", offset)+"\r\n\r\nPK\x03\x04")), &claim{budget: &budget{total: 1 << 30}})
-		if _, err := io.ReadAll(body); err != nil || !body.packed {
-			t.Errorf("at %d: found %v, %v", offset, body.packed, err)
-		}
-	}
+func gzipped(t *testing.T, text string) string {
+	var packed bytes.Buffer
+	packer := gzip.NewWriter(&packed)
+	_, err := io.WriteString(packer, text)
+	must(t, err)
+	must(t, packer.Close())
+	return packed.String()
 }

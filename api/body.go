@@ -30,25 +30,24 @@ func readBody[T any](w *response, r *http.Request, limits request.Limits, decode
 		return none, err
 	}
 	w.memory.release()
-	limits = limits.ForRequest()
-	body := format.LimitReader(&pacedBody{source: r.Body, pace: w.pace}, "the body", limits.BodyBytes)
+	body := &meteredBody{source: format.LimitReader(&pacedBody{source: r.Body, pace: w.pace}, "the body", limits.BodyBytes), claim: &w.memory}
+	limits = limits.ForRequest().Metered(body)
 	content, err := compress.NewReader(coding, body, limits)
 	if err != nil {
-		return none, err
+		return none, cmp.Or(body.refusal, err)
 	}
 	defer content.Close()
 
 	limits.BodyBytes = math.MaxInt64 // It counts the bytes as sent, and content has its own limit.
-	metered := newMeteredBody(content, &w.memory)
-	value, err := decode(metered, r.Header.Get("Content-Type"), limits)
+	value, err := decode(content, r.Header.Get("Content-Type"), limits)
 	if err != nil {
-		return none, cmp.Or(metered.refusal, err)
+		return none, cmp.Or(body.refusal, err)
 	}
 	// A form may end before its body does. A checksum comes last, and only from
 	// the body's end does net/http notice a client that leaves.
 	for _, rest := range []io.Reader{content, body} { // Copying an io.MultiReader allocates 32 KiB.
 		if _, err := io.Copy(io.Discard, rest); err != nil {
-			return none, fault.Reading("the body", err)
+			return none, cmp.Or(body.refusal, fault.Reading("the body", err))
 		}
 	}
 	return value, nil

@@ -1,10 +1,8 @@
 package api
 
 import (
-	"bytes"
 	"io"
 	"net/http"
-	"slices"
 	"sync/atomic"
 
 	"github.com/twometric/twometric/engine"
@@ -17,8 +15,6 @@ const (
 	entryBytes = 16
 	// expansion is the memory for a byte of a body, in which "0," is a whole entry.
 	expansion = entryBytes / 2
-	// packing is the most that deflate can shrink a file by.
-	packing = 1032
 	// resultExpansion covers a stored result, its decoded form and its rendering.
 	resultExpansion = 4
 )
@@ -94,53 +90,39 @@ func sizeOf(matrices ...*engine.Matrix) (size int64) {
 	return size
 }
 
-// packedStarts begin a gzip, zstd, pzstd or zip file, after the blank line that
-// precedes a form's part.
-var packedStarts = [][]byte{
-	[]byte("\n\r\n\x1f\x8b"), []byte("\n\r\n\x28\xb5\x2f\xfd"), []byte("\n\r\n\x50\x2a\x4d\x18"), []byte("\n\r\nPK\x03\x04"),
-}
-
-// meteredBody has the claim cover each byte before a decoder sees it.
+// meteredBody has the claim cover each byte, as sent or decompressed, before a
+// decoder sees it.
 type meteredBody struct {
 	source  io.Reader
 	claim   *claim
-	read    int64
-	packed  bool     // A compressed file has begun.
-	seam    [12]byte // The last six bytes read, and room for the next six.
-	refusal error    // Kept, since decoders reword the errors of reads.
-}
-
-func newMeteredBody(source io.Reader, c *claim) *meteredBody {
-	m := &meteredBody{source: source, claim: c}
-	copy(m.seam[3:], "\n\r\n") // The body itself may be the file.
-	return m
+	bytes   int64
+	lines   int64 // The rows and columns of the largest matrix.
+	refusal error // Kept, since decoders reword the errors of reads.
 }
 
 func (m *meteredBody) Read(p []byte) (int, error) {
-	if m.refusal != nil {
-		return 0, m.refusal
-	}
 	n, err := m.source.Read(p)
-	m.read += int64(n)
-	each := int64(expansion)
-	if m.packed = m.packed || m.findsPacked(p[:n]); m.packed {
-		each *= packing
-	}
-	if m.refusal = m.claim.cover(m.read, each); m.refusal != nil {
-		return 0, m.refusal
+	if refusal := m.Decompressed(n); refusal != nil {
+		return 0, refusal
 	}
 	return n, err
 }
 
-func (m *meteredBody) findsPacked(next []byte) bool {
-	const half = len(m.seam) / 2
-	joined := m.seam[:half+copy(m.seam[half:], next)]
-	found := slices.ContainsFunc(packedStarts, func(start []byte) bool {
-		return bytes.Contains(joined, start) || bytes.Contains(next, start)
-	})
-	if len(next) < half {
-		next = joined
+// Decompressed implements format.Meter.
+func (m *meteredBody) Decompressed(bytes int) error {
+	m.bytes += int64(bytes)
+	return m.cover()
+}
+
+// Shaped implements format.Meter.
+func (m *meteredBody) Shaped(rows, cols int64) error {
+	m.lines = max(m.lines, rows+cols)
+	return m.cover()
+}
+
+func (m *meteredBody) cover() error {
+	if m.refusal == nil {
+		m.refusal = m.claim.cover(m.bytes+m.lines*entryBytes/expansion, expansion)
 	}
-	copy(m.seam[:half], next[len(next)-half:])
-	return found
+	return m.refusal
 }

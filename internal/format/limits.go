@@ -27,6 +27,22 @@ type Limits struct {
 
 	// decompressed counts against DecompressedBytes, for every copy of the limits.
 	decompressed *int64
+	meter        Meter
+}
+
+// A Meter is told of memory that a body's own length does not foretell, before
+// it is allocated. Its error ends the reading.
+type Meter interface {
+	// Decompressed is told of each run of bytes that a decompressor yields.
+	Decompressed(bytes int) error
+	// Shaped is told of a matrix's shape, which may be far larger than its entries.
+	Shaped(rows, cols int64) error
+}
+
+// Metered returns limits whose copies all report to m.
+func (l Limits) Metered(m Meter) Limits {
+	l.meter = m
+	return l
 }
 
 // DefaultLimits returns limits above what users are known to bring.
@@ -57,7 +73,7 @@ func (l Limits) ForRequest() Limits {
 // Decompressed returns a reader that counts what r, a decompressor, yields
 // against DecompressedBytes.
 func (l Limits) Decompressed(r io.Reader) io.Reader {
-	return &limitReader{source: r, what: "the decompressed input", read: l.ForRequest().decompressed, limit: l.DecompressedBytes}
+	return &limitReader{source: r, what: "the decompressed input", read: l.ForRequest().decompressed, limit: l.DecompressedBytes, meter: l.meter}
 }
 
 // VectorLength bounds a vector, which has an entry for each row or column.
@@ -72,7 +88,10 @@ func (l Limits) CheckShape(rows, cols int64) error {
 	if err := Check("rows", rows, min(l.Rows, math.MaxInt32)); err != nil {
 		return err
 	}
-	return Check("columns", cols, min(l.Columns, math.MaxInt32))
+	if err := Check("columns", cols, min(l.Columns, math.MaxInt32)); err != nil || l.meter == nil {
+		return err
+	}
+	return l.meter.Shaped(rows, cols)
 }
 
 // CheckDense is [Limits.CheckShape] for a matrix that stores every entry.
@@ -107,6 +126,7 @@ type limitReader struct {
 	what   string
 	read   *int64
 	limit  int64
+	meter  Meter
 }
 
 func (l *limitReader) Read(p []byte) (n int, err error) {
@@ -116,6 +136,11 @@ func (l *limitReader) Read(p []byte) (n int, err error) {
 	}
 	if *l.read > l.limit {
 		return 0, fault.TooLargef("%s is longer than the limit of %d bytes", l.what, l.limit)
+	}
+	if l.meter != nil {
+		if refusal := l.meter.Decompressed(n); refusal != nil {
+			return 0, refusal
+		}
 	}
 	return n, err
 }
