@@ -66,7 +66,7 @@ func parse(r io.Reader, limits format.Limits) (*table, error) {
 		}
 	}
 	if p.rows == 0 {
-		return nil, fault.Unreadablef("found no row of numbers, expected a table or a file in another known format")
+		return nil, fault.Unreadablef("found no row of numbers, expected a table or a file in another known format; with curl, a file's name needs an @ before it")
 	}
 	t = p.table
 	t.values = p.cells.Take()
