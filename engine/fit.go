@@ -20,6 +20,9 @@ type fit struct {
 	spare   [3][]float64 // by coordinate, for finding the start
 	// gammaMax is nil where it is unknown.
 	gammaMax *float64
+	// isUnbounded means that the unpenalised coordinates alone were shown to
+	// have no finite fit, which then holds for every γ.
+	isUnbounded bool
 
 	points        []float64 // room for results
 	solutionsLeft int       // that have no room yet
@@ -51,7 +54,7 @@ func (f *fit) moveToStart() error {
 	for j := range f.problem.dimension() {
 		start[j] = f.penalty.Clip(j, 0)
 	}
-	f.gammaMax = nil
+	f.gammaMax, f.isUnbounded = nil, false
 	if f.problem.Function == nil || f.problem.usesRatios() {
 		if err := f.moveTo(start); err != nil {
 			return err
@@ -117,6 +120,7 @@ func (f *fit) solveHolding(held func(j int) bool) bool {
 	var options Options
 	options.fillDefaults(f.problem)
 	status := f.solver.Approach(h, options.settings())
+	f.isUnbounded = f.isUnbounded || status == solver.Unbounded
 	return status == solver.Converged || status == solver.Stalled
 }
 

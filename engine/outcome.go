@@ -30,7 +30,12 @@ func (f *fit) run(gamma float64, trace *trace) solver.Outcome {
 		return solver.Outcome{Status: solver.Stopped, Evidence: "before the first step", Objective: objective, Optimality: 1, Gap: math.Inf(1)}
 	}
 	defer f.progress.finished()
-	return f.solver.Run(f.penalty, settings)
+	outcome := f.solver.Run(f.penalty, settings)
+	// A run that starts far along the ray may see only a vanishing gradient.
+	if f.isUnbounded && (outcome.Status == solver.Converged || outcome.Status == solver.Stalled) {
+		outcome.Status = solver.Unbounded
+	}
+	return outcome
 }
 
 // solve is run, with the point and its evidence as a result.

@@ -149,3 +149,16 @@ func TestNegativeCurvatureDoesNotStallAuto(t *testing.T) {
 		requireStationary(t, a, p, solve(t, p, engine.Options{Metric: engine.NewtonCG}))
 	}
 }
+
+// Constant and zero columns are copied early, which may bring all the others with them.
+func TestColumnsCopiedBeforeCentringAreCentredToo(t *testing.T) {
+	for seed := range uint64(8) {
+		rng := seeded(seed)
+		a := randomTable(rng, 30, 6, 1)
+		for _, row := range a {
+			row[0], row[1], row[2], row[3] = 0, 3, row[2]+10, row[3]-20
+		}
+		p := engine.Problem{A: a.matrix(t, layouts[seed%4]), B: normals(rng, 30), Gamma: 0.1, Intercept: true}
+		requireStationary(t, a, p, solve(t, p, engine.Options{}))
+	}
+}

@@ -142,7 +142,8 @@ func (a *Matrix) measureSpread(s Survey, total float64, sum, square []float64) {
 		a.centred, a.store.mean = far, team.Make[float64](a.team, a.Cols)
 		for _, c := range far {
 			a.store.mean[c.column], square[c.column] = c.mean, spread[c.column]
-			if c.cancels {
+			// Fetch centres a column only as it copies it, and may have copied this one already.
+			if c.cancels || a.store.slot[c.column] > 0 {
 				a.subtract(c.column, c.mean)
 			}
 		}
