@@ -204,8 +204,12 @@ func TestConvergedIsNeverSaidOfAnIllConditionedMiss(t *testing.T) {
 		"degree 14": polynomialDesign(15), "Kahan 12": kahanDesign(40, 12), "Kahan 18": kahanDesign(40, 18), "Kahan 24": kahanDesign(40, 24),
 		"twins": twinDesign(40, 12, 1e-6), "close twins": twinDesign(40, 12, 1e-10),
 	}
+	seeds := []uint64{89, 121} // With these, two coordinates at a bound push each other out.
+	for seed := range 8 * *seedFactor {
+		seeds = append(seeds, seed)
+	}
 	for name, a := range designs {
-		for seed := range 8 * *seedFactor {
+		for _, seed := range seeds {
 			rng, n := seeded(seed), len(a[0])
 			c := trial{a: a, seed: 8 * seed, Problem: engine.Problem{B: a.times(normals(rng, n))}}.explicit()
 			noise := oneOf(rng, 1, 1e-3, 1e-6)

@@ -2,6 +2,7 @@ package solver
 
 import (
 	"math"
+	"slices"
 
 	"github.com/twometric/twometric/engine/internal/metric"
 	"github.com/twometric/twometric/engine/internal/penalty"
@@ -88,6 +89,9 @@ func (a *auto) step(optimality float64) Status {
 		if optimality <= a.Tol {
 			status = a.judgeStep()
 		}
+		if status == Converged && a.sharpened {
+			status = a.judgeEachEntrant(optimality)
+		}
 		if status == running && a.crawls(optimality) && a.sharpen() {
 			optimality = a.measure()
 			continue
@@ -133,6 +137,25 @@ func (a *auto) judgeStep() Status {
 	}
 	if a.decrease > a.noise(a.accuracy()/5e3) || (a.refines() || a.closesGap()) && a.budgetSpent() == running {
 		return running
+	}
+	return Converged
+}
+
+// judgeEachEntrant tries alone each coordinate that the step admitted and then
+// pinned. Where rounding hides the signs of their gradients, two can push each
+// other out though one of them should enter.
+func (a *auto) judgeEachEntrant(optimality float64) Status {
+	const mostTried = 16
+	if len(a.free)-a.inside < 2 {
+		return Converged
+	}
+	for _, j := range slices.Clone(a.free[a.inside:min(len(a.free), a.inside+mostTried)]) {
+		if a.free = append(a.free[:a.inside], j); !a.minimiseModel(optimality) {
+			return a.stuck()
+		}
+		if a.decrease > a.noise(a.accuracy()/5e3) {
+			return running
+		}
 	}
 	return Converged
 }
