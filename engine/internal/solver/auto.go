@@ -135,11 +135,15 @@ func (a *auto) judgeStep() Status {
 	case smooth.Drifting:
 		return running
 	}
-	if a.decrease > a.noise(a.accuracy()/5e3) || (a.refines() || a.closesGap()) && a.budgetSpent() == running {
+	if a.promisesMuch() || (a.refines() || a.closesGap()) && a.budgetSpent() == running {
 		return running
 	}
 	return Converged
 }
+
+// promisesMuch reports whether the model's decrease is more than negligible. It
+// only estimates the error, so it must be far below the accuracy.
+func (a *auto) promisesMuch() bool { return a.decrease > a.noise(a.accuracy()/5e3) }
 
 // judgeEachEntrant tries alone each coordinate that the step admitted and then
 // pinned. Where rounding hides the signs of their gradients, two can push each
@@ -153,7 +157,7 @@ func (a *auto) judgeEachEntrant(optimality float64) Status {
 		if a.free = append(a.free[:a.inside], j); !a.minimiseModel(optimality) {
 			return a.stuck()
 		}
-		if a.decrease > a.noise(a.accuracy()/5e3) {
+		if a.promisesMuch() {
 			return running
 		}
 	}
