@@ -6,7 +6,6 @@ import (
 	"sync/atomic"
 
 	"github.com/twometric/twometric/engine"
-	"github.com/twometric/twometric/internal/footprint"
 	"github.com/twometric/twometric/internal/request"
 )
 
@@ -81,7 +80,7 @@ func (c *claim) release() {
 // sizeOf returns the memory of decoded matrices and the vectors that go with them.
 func sizeOf(matrices ...*engine.Matrix) (size int64) {
 	for _, m := range matrices {
-		shape, each := footprint.ShapeOf(m), int64(8)
+		shape, each := m.Shape(), int64(8)
 		if shape.Sparse {
 			each += 4
 		}

@@ -18,21 +18,21 @@ func (c *call) solveBatch(t *team.Team, p *Problem) (*Result, error) {
 	c.progress.total = count
 	b := make([]float64, p.A.rows)
 	read(0, b)
-	shared, err := c.newSmoothPart(t, p, b)
+	shared, err := c.newModel(t, p, b)
 	if err != nil {
 		return nil, err
 	}
-	if n := len(shared.X); shared.ConstantHessian && n <= min(mostSharedColumns, count*columnsPerSolve) {
-		shared.Linear().ShareGram()
+	n := len(shared.f.X)
+	if shared.f.ConstantHessian && n <= min(mostSharedColumns, count*columnsPerSolve) && word*float64(n*n)/2 <= c.cacheBytes {
+		shared.linear.ShareGram()
 	}
 
 	solutions := make([]Result, count)
-	err = runTasks(t, count, func() func(int) error {
-		fork, b := shared.Fork(t), make([]float64, p.A.rows)
-		f := c.fitOf(t, p, fork, count)
+	err = c.runTasks(t, count, func() func(int) error {
+		f, b := c.fitOf(t, p, p.penalise(t, shared.linear.Fork(t), nil), count), make([]float64, p.A.rows)
 		return func(k int) error {
 			read(k, b)
-			fork.Retarget(p.targets(b))
+			f.retarget(b)
 			if err := f.moveToStart(); err != nil {
 				return inColumn(k, err)
 			}

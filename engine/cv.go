@@ -19,7 +19,9 @@ type foldRun struct {
 func (c *call) crossValidate(t *team.Team, p *Problem) (*Result, error) {
 	split := p.splitRows()
 	c.progress.total = (len(split.labels) + 1) * p.pathLength()
-	whole, gammas, err := c.newPathFit(t, p)
+	scope, release := t.Scope()
+	defer release()
+	whole, gammas, err := c.newPathFit(scope, p)
 	if err != nil {
 		return nil, err
 	}
@@ -28,12 +30,13 @@ func (c *call) crossValidate(t *team.Team, p *Problem) (*Result, error) {
 	do := func(task int) (err error) {
 		if task == 0 {
 			solutions, err = whole.solveEach(gammas)
+			release()
 		} else {
 			runs[task-1], err = c.runFold(t, p, split, task-1, gammas)
 		}
 		return err
 	}
-	if err := runTasks(t, len(runs)+1, func() func(int) error { return do }); err != nil {
+	if err := c.runTasks(t, len(runs)+1, func() func(int) error { return do }); err != nil {
 		return nil, err
 	}
 	return chooseByCV(summarize(solutions), split, runs, gammas), nil
@@ -51,7 +54,9 @@ func (c *call) runFold(t *team.Team, p *Problem, split folds, k int, gammas []fl
 	var heldOut []float64
 	training.SampleWeights, heldOut = split.separate(p, k)
 	training.Ridge *= share
-	f, err := c.newFit(t, &training, p.B, len(gammas))
+	scope, release := t.Scope()
+	defer release()
+	f, err := c.newFit(scope, &training, p.B, len(gammas))
 	if err != nil {
 		return run, err
 	}
@@ -64,7 +69,8 @@ func (c *call) runFold(t *team.Team, p *Problem, split folds, k int, gammas []fl
 		run.iterations += outcome.Iterations
 		run.backtracks += outcome.Backtracks
 		// A held-out Poisson rate can overflow; such a γ simply loses.
-		if run.loss[g] = f.f.Linear().LossOn(heldOut) / split.weights[k]; !(run.loss[g] <= worstLoss) {
+		run.loss[g] = f.linear.LossOn(heldOut) / split.weights[k]
+		if !(run.loss[g] <= worstLoss) {
 			run.loss[g] = worstLoss
 		}
 	}
@@ -91,7 +97,8 @@ func chooseByCV(path *Result, split folds, runs []foldRun, gammas []float64) *Re
 		top = path.Solutions[slices.Index(gammas, curve.GammaMin)]
 		top.CV = curve
 	}
-	if top.Status = path.Status; top.Status != Converged {
+	top.Status = path.Status
+	if top.Status != Converged {
 		top.Message = path.Message
 	}
 	top.Iterations, top.Backtracks, top.Solutions = path.Iterations, path.Backtracks, path.Solutions

@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/twometric/twometric/engine/internal/penalty"
-	"github.com/twometric/twometric/engine/internal/smooth"
 	"github.com/twometric/twometric/engine/internal/solver"
 	"github.com/twometric/twometric/engine/internal/team"
 )
@@ -13,11 +12,12 @@ import (
 // fit solves one smooth part for one γ after another, each from the last point.
 type fit struct {
 	*call
+	model
 	problem *Problem
-	f       *smooth.Function
-	penalty *penalty.Penalty
 	solver  *solver.Solver
-	spare   [3][]float64 // by coordinate, for finding the start
+	// origin is the point to begin from, and held the penalty of solveHolding.
+	origin []float64
+	held   penalty.Penalty
 	// gammaMax is nil where it is unknown.
 	gammaMax *float64
 	// isUnbounded means that the unpenalised coordinates alone were shown to
@@ -30,26 +30,33 @@ type fit struct {
 
 // newFit returns a fit at its starting point, for about that many solutions.
 func (c *call) newFit(t *team.Team, p *Problem, b []float64, solutions int) (*fit, error) {
-	f, err := c.newSmoothPart(t, p, b)
+	m, err := c.newModel(t, p, b)
 	if err != nil {
 		return nil, err
 	}
-	fit := c.fitOf(t, p, f, solutions)
-	return fit, fit.moveToStart()
+	f := c.fitOf(t, p, m, solutions)
+	return f, f.moveToStart()
 }
 
-func (c *call) fitOf(t *team.Team, p *Problem, f *smooth.Function, solutions int) *fit {
-	fit := &fit{call: c, problem: p, f: f, penalty: p.newPenalty(t, f), solver: solver.New(t, f, solutions), solutionsLeft: solutions}
-	for k := range fit.spare {
-		fit.spare[k] = team.Take[float64](t, len(f.X))
+func (c *call) fitOf(t *team.Team, p *Problem, m model, solutions int) *fit {
+	vector := func() []float64 { return team.Take[float64](t, len(m.f.X)) }
+	return &fit{
+		call: c, model: m, problem: p, solver: solver.New(t, m.f, solutions, c.cacheBytes), solutionsLeft: solutions,
+		origin: vector(), held: penalty.Penalty{Weight: m.penalty.Weight, Ridge: m.penalty.Ridge, Lower: vector(), Upper: vector()},
 	}
-	return fit
+}
+
+// retarget starts a linear model afresh with other targets.
+func (f *fit) retarget(b []float64) {
+	f.solver.Restart()
+	f.linear.Retarget(f.problem.targets(b))
+	f.f.Invalidate()
 }
 
 // moveToStart finds gamma_max on its way to x0. Without an x0, Auto stays at
 // the null fit, whose gradient it then has already.
 func (f *fit) moveToStart() error {
-	start := f.spare[0]
+	start := f.origin
 	copy(start, f.f.X)
 	for j := range f.problem.dimension() {
 		start[j] = f.penalty.Clip(j, 0)
@@ -80,8 +87,9 @@ func (f *fit) moveToStart() error {
 func (p *Problem) usesRatios() bool { return p.GammaIsRatio || p.isPath() && p.Gammas == nil }
 
 func (f *fit) moveTo(x []float64) error {
-	if f.f.MoveTo(x); !isFinite(f.f.Value()) {
-		return invalid("x0", "the objective is %v at the starting point; expected a finite number, so rescale the data or change x0 or the bounds", f.f.Value())
+	f.f.MoveTo(x)
+	if value := f.f.Smooth.Value() + f.held.Value(f.f.Support, f.f.X); !isFinite(value) {
+		return invalid("x0", "the objective is %v at the starting point; expected a finite number, so rescale the data or change x0 or the bounds", value)
 	}
 	if f.problem.A == nil {
 		if j := firstNonFinite(f.f.Gradient()); j >= 0 {
@@ -111,15 +119,18 @@ func (f *fit) solveHolding(held func(j int) bool) bool {
 	if !slices.ContainsFunc(f.f.All, func(j int) bool { return !held(j) && !f.isBalanced(j) }) {
 		return true
 	}
-	h := &penalty.Penalty{Weight: f.penalty.Weight, Lower: f.spare[1], Upper: f.spare[2]}
+	h := &f.held
 	for j, x := range f.f.X {
-		if h.Lower[j], h.Upper[j] = f.penalty.Lower[j], f.penalty.Upper[j]; held(j) {
+		h.Lower[j], h.Upper[j] = f.penalty.Lower[j], f.penalty.Upper[j]
+		if held(j) {
 			h.Lower[j], h.Upper[j] = x, x
 		}
 	}
 	var options Options
 	options.fillDefaults(f.problem)
-	status := f.solver.Approach(h, options.settings())
+	f.f.SetPenalty(h)
+	defer f.f.SetPenalty(f.penalty)
+	status := f.solver.Approach(options.settings())
 	f.isUnbounded = f.isUnbounded || status == solver.Unbounded
 	return status == solver.Converged || status == solver.Stalled
 }
@@ -128,7 +139,7 @@ func (f *fit) solveHolding(held func(j int) bool) bool {
 // gradient is rounding error, as its closed form leaves it.
 func (f *fit) isBalanced(j int) bool {
 	if j < f.problem.dimension() {
-		return f.penalty.Lower[j] == f.penalty.Upper[j]
+		return f.penalty.IsFixed(j)
 	}
 	which := f.f.All[j:]
 	return math.Abs(f.f.PartialGradient(which)[j]) <= 1e-14*f.f.Scales(which)[j]

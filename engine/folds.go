@@ -36,7 +36,7 @@ func (p *Problem) checkCV() error {
 	if len(split.labels) < 2 {
 		return invalid("cv", "only one fold of cv has any sample weight; expected at least two")
 	}
-	if p.Loss == Logistic && p.Intercept {
+	if p.hasClasses() && p.Intercept {
 		return p.checkClassesSpanFolds(split)
 	}
 	return nil
@@ -58,6 +58,15 @@ func (p *Problem) checkClassesSpanFolds(split folds) error {
 }
 
 func (cv *CV) count() int { return cmp.Or(cv.Folds, defaultFolds) }
+
+// mostFolds counts the folds, whether they hold any weight or not.
+func (cv *CV) mostFolds() int {
+	labels := map[int]bool{}
+	for _, label := range cv.FoldIDs {
+		labels[label] = true
+	}
+	return cmp.Or(len(labels), cv.count())
+}
 
 func (p *Problem) splitRows() folds {
 	split := folds{ofRow: p.CV.FoldIDs}
@@ -81,8 +90,9 @@ func (p *Problem) splitRows() folds {
 // dealRows shuffles the rows and deals them round the folds, one class after
 // the other, so that each fold gets its share of both.
 func (p *Problem) dealRows() []int {
+	hasClasses := p.hasClasses()
 	stratum := func(i int) float64 {
-		if p.Loss == Logistic {
+		if hasClasses {
 			return p.B[i]
 		}
 		return 0

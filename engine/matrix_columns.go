@@ -7,7 +7,8 @@ func (a *Matrix) denseColumns() func(yield func(int, []float64) bool) {
 	return func(yield func(int, []float64) bool) {
 		read, column := a.columnReader(), make([]float64, a.rows)
 		for j := range a.cols {
-			if read(j, column); !yield(j, column) {
+			read(j, column)
+			if !yield(j, column) {
 				return
 			}
 		}

@@ -39,6 +39,10 @@ type Options struct {
 	// Threads caps the threads used. By default the solves running in a process
 	// share its processors equally.
 	Threads int
+	// MemoryBytes is a budget, counted as [EstimateMemory] counts. To keep within
+	// it, the solve runs fewer folds at once and iterates where it would have
+	// factorised. It takes [Memory.Least] in any case. By default there is none.
+	MemoryBytes int64
 	// Progress, if not nil, is called after each iteration, one call at a time.
 	// The solve waits for it.
 	Progress func(Progress)

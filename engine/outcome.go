@@ -7,15 +7,16 @@ import (
 	"math"
 	"time"
 
+	"github.com/twometric/twometric/engine/hugepage"
+	"github.com/twometric/twometric/engine/internal/family"
 	"github.com/twometric/twometric/engine/internal/solver"
-	"github.com/twometric/twometric/internal/hugepage"
 )
 
 // run minimises from the current point, adding to trace unless it is nil.
 func (f *fit) run(gamma float64, trace *trace) solver.Outcome {
 	f.penalty.Gamma = gamma
 	settings := f.options.settings()
-	settings.ExactTrace = trace != nil
+	settings.ExactTrace, settings.HasNoMinimiser = trace != nil, f.isUnbounded
 	if trace != nil || f.options.Progress != nil {
 		settings.Observe = func(at solver.Iterate) {
 			if trace != nil {
@@ -26,16 +27,10 @@ func (f *fit) run(gamma float64, trace *trace) solver.Outcome {
 	}
 	if f.ctx.Err() != nil {
 		// Measuring thousands of unstarted solutions would delay the stop.
-		objective := f.f.Value() + f.penalty.Value(f.f.Support(), f.f.X)
-		return solver.Outcome{Status: solver.Stopped, Evidence: "before the first step", Objective: objective, Optimality: 1, Gap: math.Inf(1)}
+		return solver.Outcome{Status: solver.Stopped, Evidence: "before the first step", Objective: f.f.Value(), Optimality: 1, Gap: math.Inf(1)}
 	}
 	defer f.progress.finished()
-	outcome := f.solver.Run(f.penalty, settings)
-	// A run that starts far along the ray may see only a vanishing gradient.
-	if f.isUnbounded && (outcome.Status == solver.Converged || outcome.Status == solver.Stalled) {
-		outcome.Status = solver.Unbounded
-	}
-	return outcome
+	return f.solver.Run(settings)
 }
 
 // solve is run, with the point and its evidence as a result.
@@ -69,11 +64,11 @@ func (f *fit) solve(gamma float64) (*Result, error) {
 func (f *fit) copyPoint(result *Result) {
 	x := f.f.X[:f.problem.dimension()]
 	if f.problem.Intercept {
-		result.Intercept = f.f.X[len(x)] - f.f.Linear().A.InterceptShift(x)
+		result.Intercept = f.f.X[len(x)] - f.linear.A.InterceptShift(x)
 	}
 	if !f.options.SparseX {
 		result.X = f.newPoint()
-		for _, j := range f.f.Support() {
+		for _, j := range f.f.Support {
 			if j < len(x) {
 				result.X[j] = x[j]
 			}
@@ -139,10 +134,9 @@ func (f *fit) message(status Status, outcome solver.Outcome) string {
 		return fmt.Sprintf("Stopped at the time limit (%s).", outcome.Evidence)
 	case status == Canceled:
 		return fmt.Sprintf("Canceled (%s).", outcome.Evidence)
-	case f.problem.Loss == Logistic:
-		return "The classes are separable, so the loss falls for ever as x grows. Add a gamma, a ridge or bounds."
-	case f.problem.Loss == Poisson:
-		return "The rates of some zero counts can be driven to 0, so the loss falls for ever as x grows. Add a gamma, a ridge or bounds."
+	}
+	if loss, ok := f.problem.family().(family.Receding); ok {
+		return loss.Cause() + ", so the loss falls for ever as x grows. Add a gamma, a ridge or bounds."
 	}
 	return "The objective is unbounded below. Add bounds or a larger ridge."
 }

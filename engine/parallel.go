@@ -13,23 +13,25 @@ const tasksPerRound = 64
 // runTasks does tasks 0 to count-1 on the team's threads, and returns the error
 // of the first that fails. newWorker is called on one goroutine, once for each
 // thread that is needed.
-func runTasks(t *team.Team, count int, newWorker func() func(task int) error) error {
+func (c *call) runTasks(t *team.Team, count int, newWorker func() func(task int) error) error {
 	var workers []func(task int) error
 	var next atomic.Int64
 	var failed atomic.Bool
 	errs := make([]error, count)
 	for int(next.Load()) < count && !failed.Load() {
-		threads := min(t.Size(), count-int(next.Load()))
+		threads := min(t.Size(), c.mostFits, count-int(next.Load()))
 		for len(workers) < threads {
 			workers = append(workers, newWorker())
 		}
 		roundEnd := int(next.Load()) + threads*tasksPerRound
 		t.Run(threads, func(thread int) {
 			for task := 0; task < roundEnd && !failed.Load(); {
-				if task = int(next.Add(1)) - 1; task >= count {
+				task = int(next.Add(1)) - 1
+				if task >= count {
 					return
 				}
-				if errs[task] = workers[thread](task); errs[task] != nil {
+				errs[task] = workers[thread](task)
+				if errs[task] != nil {
 					failed.Store(true)
 				}
 			}

@@ -37,7 +37,8 @@ func (c *call) newPathFit(t *team.Team, p *Problem) (*fit, []float64, error) {
 	}
 	gammas := p.pathValues()
 	for k, value := range gammas {
-		if gammas[k], err = f.absolute(value); err != nil {
+		gammas[k], err = f.absolute(value)
+		if err != nil {
 			return nil, nil, err
 		}
 	}

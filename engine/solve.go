@@ -1,7 +1,9 @@
 package engine
 
 import (
+	"cmp"
 	"context"
+	"runtime"
 	"time"
 
 	"github.com/twometric/twometric/engine/internal/team"
@@ -25,6 +27,8 @@ func Solve(ctx context.Context, problem Problem, options Options) (*Result, erro
 
 	options.fillDefaults(&problem)
 	c := &call{ctx: ctx, start: start, options: options, progress: progress{report: options.Progress, total: 1}}
+	a, batch := problem.shapes()
+	c.mostFits, c.cacheBytes = problem.memoryNeed(&options, a, batch).divide(options.MemoryBytes, cmp.Or(options.Threads, runtime.GOMAXPROCS(0)))
 	solve := c.solveOne
 	switch {
 	case problem.BBatch != nil:
@@ -48,6 +52,9 @@ type call struct {
 	start    time.Time
 	options  Options
 	progress progress
+	// mostFits may run at once, each with cacheBytes for its Hessians and factors.
+	mostFits   int
+	cacheBytes float64
 }
 
 func (c *call) solveOne(t *team.Team, p *Problem) (*Result, error) {

@@ -14,6 +14,8 @@ func (o *Options) check(p *Problem) error {
 		return invalid("options.time_limit_seconds", "options.time_limit_seconds is %v; expected more than 0", o.TimeLimit.Seconds())
 	case o.Threads < 0:
 		return invalid("options.threads", "options.threads is %d; expected 1 or more", o.Threads)
+	case o.MemoryBytes < 0:
+		return invalid("options.memory_bytes", "options.memory_bytes is %d; expected 1 or more", o.MemoryBytes)
 	case o.Eta != 1 && checkFraction("", o.Eta) != nil:
 		return invalid("options.eta", "options.eta is %v; expected a number between 0 and 1, or 1 for no continuation", o.Eta)
 	}

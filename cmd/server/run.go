@@ -42,6 +42,7 @@ func run(stopping context.Context, s settings, stdout, stderr io.Writer) (err er
 		Logger:           log,
 		MatrixCacheBytes: shares.cache,
 		MemoryBytes:      shares.solves,
+		Workers:          s.workers,
 		ResultEntries:    int64(s.limits.ResultEntries),
 		DefaultTimeLimit: s.defaultTimeLimit,
 		MaxTimeLimit:     s.maxTimeLimit,

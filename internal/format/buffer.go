@@ -3,7 +3,7 @@ package format
 import (
 	"runtime"
 
-	"github.com/twometric/twometric/internal/hugepage"
+	"github.com/twometric/twometric/engine/hugepage"
 )
 
 const (

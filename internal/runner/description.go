@@ -5,13 +5,12 @@ import (
 	"encoding/json"
 
 	"github.com/twometric/twometric/engine"
-	"github.com/twometric/twometric/internal/footprint"
 	"github.com/twometric/twometric/internal/request"
 )
 
 // describeProblem returns what a job shows of its problem, whose A or Q has the
 // shape a: the schema JobProblem of openapi.yaml.
-func describeProblem(req *request.Request, a footprint.Shape) (json.RawMessage, error) {
+func describeProblem(req *request.Request, a engine.Shape) (json.RawMessage, error) {
 	loss := cmp.Or(req.Problem.Loss, engine.Squares)
 	if req.Problem.Quadratic != nil {
 		loss = "quadratic"

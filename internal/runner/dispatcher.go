@@ -27,12 +27,11 @@ func NewDispatcher(runner *Runner, queue *jobs.Queue) *Dispatcher {
 // Solve waits for a slot and its memory, and solves req in this goroutine.
 // If ctx ends during the solve, it returns the best point so far.
 func (d *Dispatcher) Solve(ctx context.Context, req *request.Request) (report.Report, error) {
-	estimate := estimateOf(req, nil)
-	reserved, err := d.runner.reservation(estimate, runtime.GOMAXPROCS(0))
+	reserved, err := d.runner.reservation(estimateOf(req, nil, runtime.GOMAXPROCS(0)))
 	if err != nil {
 		return report.Report{}, err
 	}
-	keepWithin(req, estimate, reserved)
+	req.Options.MemoryBytes = reserved
 	release, err := d.queue.Acquire(ctx, reserved)
 	if err != nil {
 		return report.Report{}, err

@@ -1,7 +1,6 @@
 package runner
 
 import (
-	"runtime"
 	"strings"
 	"testing"
 	"time"
@@ -33,7 +32,7 @@ func TestAStoredMatrixIsReservedForLikeOneThatIsSent(t *testing.T) {
 	must(t, err)
 	sent, named := requestOf(1), requestOf(1)
 	sent.Problem.A, named.MatrixIDs = a, map[string]string{"A": stored.ID}
-	want := estimateOf(sent, nil).Bytes(1)
+	want := estimateOf(sent, nil, 1).Most
 	for _, req := range []*request.Request{sent, named} {
 		if got := f.runAsJob(t, req).MemoryBytes; got != want {
 			t.Errorf("%d bytes were reserved, want %d", got, want)
@@ -41,21 +40,30 @@ func TestAStoredMatrixIsReservedForLikeOneThatIsSent(t *testing.T) {
 	}
 }
 
-func TestFoldsTakeTurnsWhereMemoryIsShort(t *testing.T) {
-	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(4))
-	var threads int
+func TestTheEngineIsGivenWhatWasReserved(t *testing.T) {
+	var budget int64
 	f := open(t, func(p engine.Problem, o engine.Options) *engine.Result {
-		threads = o.Threads
+		budget = o.MemoryBytes
 		return echo(p, o)
 	})
 	req := requestOf(1)
 	req.Problem.CV = new(engine.CV)
-	f.runner.memoryBytes = estimateOf(req, nil).Bytes(2)
-	if job := f.runAsJob(t, req); job.MemoryBytes != f.runner.memoryBytes || threads != 2 {
-		t.Errorf("the job had %d bytes and %d threads", job.MemoryBytes, threads)
+	f.runner.memoryBytes = estimateOf(req, nil, 1).Least + 1
+	if job := f.runAsJob(t, req); job.MemoryBytes != f.runner.memoryBytes || budget != job.MemoryBytes {
+		t.Errorf("the job had %d bytes reserved and a budget of %d", job.MemoryBytes, budget)
 	}
-	threads = 0
-	if _, err := f.Solve(t.Context(), req); err != nil || threads != 2 {
-		t.Errorf("the direct solve had %d threads: %v", threads, err)
+	budget = 0
+	if _, err := f.Solve(t.Context(), req); err != nil || budget != f.runner.memoryBytes {
+		t.Errorf("the direct solve had a budget of %d: %v", budget, err)
+	}
+}
+
+func TestAReservationExceedsTheUsualOnlyWithinAWorkersShare(t *testing.T) {
+	need := engine.Memory{Least: 10, Usual: 40, Most: 100}
+	for memory, want := range map[int64]int64{0: 100, 9: 0, 10: 10, 30: 30, 100: 40, 240: 60, 1000: 100} {
+		r := Runner{memoryBytes: memory, workers: 4}
+		if got, err := r.reservation(need); got != want || (err != nil) != (want == 0) {
+			t.Errorf("of %d bytes, %d were reserved, want %d: %v", memory, got, want, err)
+		}
 	}
 }

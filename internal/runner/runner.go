@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io"
 	"log/slog"
+	"runtime"
 	"runtime/debug"
 	"slices"
 	"time"
@@ -27,8 +28,10 @@ type Config struct {
 	Logger  *slog.Logger
 	// MatrixCacheBytes is the memory for keeping stored matrices decoded.
 	MatrixCacheBytes int64
-	// MemoryBytes is the most that one solve may be estimated to need. Zero is no limit.
+	// MemoryBytes is what the solves share. Zero is no limit.
 	MemoryBytes int64
+	// Workers is how many may run at once; by default one for each CPU.
+	Workers int
 	// ResultEntries bounds the numbers in a result. The default is that of
 	// [request.DefaultLimits].
 	ResultEntries int64
@@ -45,6 +48,7 @@ type Runner struct {
 	matrices      *cache
 	resultEntries int64
 	memoryBytes   int64
+	workers       int64
 	time          timeLimits
 }
 
@@ -55,6 +59,7 @@ func New(cfg Config) *Runner {
 		resultEntries: cmp.Or(cfg.ResultEntries, int64(request.DefaultLimits().ResultEntries)),
 		time:          timeLimits{usual: cfg.DefaultTimeLimit, most: cfg.MaxTimeLimit},
 		memoryBytes:   cfg.MemoryBytes,
+		workers:       int64(cmp.Or(cfg.Workers, runtime.GOMAXPROCS(0))),
 	}
 }
 
@@ -80,7 +85,7 @@ func (r *Runner) attempt(ctx context.Context, job jobs.Job, stored io.Reader, re
 	if err != nil {
 		return nil, err
 	}
-	keepWithin(req, estimateOf(req, nil), job.MemoryBytes)
+	req.Options.MemoryBytes = job.MemoryBytes
 	req.Options.Progress = func(p engine.Progress) { progress(jobs.Progress(p)) }
 	answer, err := r.solve(ctx, req)
 	if err != nil {

@@ -49,7 +49,7 @@ func (c *Cholesky) Pivot(i int) float64 {
 // Solve overwrites v with the solution of LLᵀx = v.
 func (c *Cholesky) Solve(v []float64) {
 	span := c.span()
-	x := c.work[:roundUp(span, panelRows)]
+	x := c.work[:kernel.RoundUp(span, panelRows)]
 	clear(x)
 	for i, slot := range c.slots {
 		x[slot] = v[i]
@@ -81,7 +81,7 @@ func (c *Cholesky) forward(x []float64, span int) {
 
 // backward multiplies the first span slots of x by L⁻ᵀ.
 func (c *Cholesky) backward(x []float64, span int) {
-	for p := ceilDiv(span, panelRows) - 1; p >= 0; p-- {
+	for p := kernel.CeilDiv(span, panelRows) - 1; p >= 0; p-- {
 		var negated [panelRows]float64
 		top := p * panelRows
 		block, rows := c.diagonalBlock(p), min(panelRows, span-top)
@@ -121,7 +121,7 @@ func (c *Cholesky) setDiagonal(slot int, value float64) {
 // reserve makes room for span slots. Panels are allocated by whoever first
 // fills them, so that threads share the page faults.
 func (c *Cholesky) reserve(span int) {
-	if more := ceilDiv(span, panelRows) - len(c.panels); more > 0 {
+	if more := kernel.CeilDiv(span, panelRows) - len(c.panels); more > 0 {
 		c.panels = extend(c.panels, more)
 		c.inverse, c.work = extend(c.inverse, more*panelRows), extend(c.work, more*panelRows)
 	}

@@ -89,7 +89,7 @@ func (c *Cholesky) appendRows() bool {
 // that remain by those just finished, while one thread finishes the next.
 func (c *Cholesky) appendPanels() bool {
 	g, span := &c.growth, c.span()
-	g.first, g.end, g.failed = g.oldSpan/panelRows, ceilDiv(span, panelRows), false
+	g.first, g.end, g.failed = g.oldSpan/panelRows, kernel.CeilDiv(span, panelRows), false
 	g.ones = c.ops.weights(nil, g.end*panelRows)
 	g.saved = g.saved[:0]
 	if g.oldSpan%panelRows != 0 {

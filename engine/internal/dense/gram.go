@@ -37,8 +37,8 @@ type gram struct {
 // A band is a range of rows of the Gram matrix. Its sums are held as panels.
 type band struct{ top, bottom int }
 
-func (b band) panels() int    { return ceilDiv(b.bottom-b.top, panelRows) }
-func (b band) panelSize() int { return roundUp(b.bottom, tileColumns) * panelRows }
+func (b band) panels() int    { return kernel.CeilDiv(b.bottom-b.top, panelRows) }
+func (b band) panelSize() int { return kernel.RoundUp(b.bottom, tileColumns) * panelRows }
 func (b band) size() int      { return b.panels() * b.panelSize() }
 
 // Gram sets dst[i-from][j] = Σ w·vectors[i]·vectors[j] for from ≤ i and j ≤ i,
@@ -57,11 +57,11 @@ func (o *Ops) Gram(vectors [][]float64, from int, w []float64, dst [][]float64) 
 	}
 	g := &o.gram
 	*g = gram{vectors: vectors, dst: dst, from: from, w: w}
-	threads := o.team.Parts(roundUp(count, panelRows) * (from + count/2) * length / tileSpeedup)
+	threads := o.team.Parts(kernel.RoundUp(count, panelRows) * (from + count/2) * length / tileSpeedup)
 	switch {
 	case threads == 1:
 		g.height = bandRows
-		for part := range ceilDiv(count, g.height) {
+		for part := range kernel.CeilDiv(count, g.height) {
 			o.gramBand(part)
 		}
 	case count <= 2*bandRows*threads && length >= count && length >= 128*threads:
@@ -69,8 +69,8 @@ func (o *Ops) Gram(vectors [][]float64, from int, w []float64, dst [][]float64) 
 			o.gramSharedBand(band{top, min(top+bandRows, len(vectors))}, threads)
 		}
 	default:
-		g.height = min(bandRows, roundUp(ceilDiv(count, 4*threads), panelRows))
-		o.run(ceilDiv(count, g.height), (*Ops).gramBand)
+		g.height = min(bandRows, kernel.RoundUp(kernel.CeilDiv(count, 4*threads), panelRows))
+		o.run(kernel.CeilDiv(count, g.height), (*Ops).gramBand)
 	}
 }
 
@@ -86,7 +86,7 @@ func (o *Ops) gramByRows(vectors [][]float64, from int, w []float64, dst [][]flo
 // gramBand computes one band. The longest come first, so that threads end together.
 func (o *Ops) gramBand(part int) {
 	g := &o.gram
-	top := g.from + (ceilDiv(len(g.vectors)-g.from, g.height)-1-part)*g.height
+	top := g.from + (kernel.CeilDiv(len(g.vectors)-g.from, g.height)-1-part)*g.height
 	b := band{top, min(top+g.height, len(g.vectors))}
 	if o.team.Stopped() {
 		return

@@ -52,6 +52,3 @@ func (o *Ops) weights(w []float64, n int) []float64 {
 	}
 	return o.ones[:n]
 }
-
-func ceilDiv(n, unit int) int { return (n + unit - 1) / unit }
-func roundUp(n, unit int) int { return ceilDiv(n, unit) * unit }

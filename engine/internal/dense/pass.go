@@ -77,7 +77,7 @@ func (o *Ops) stream() {
 		o.run(p.parts, (*Ops).streamPart)
 		return
 	}
-	scratch := o.borrow((p.parts - 1) * p.kind.results() * roundUp(p.size, 8))
+	scratch := o.borrow((p.parts - 1) * p.kind.results() * kernel.RoundUp(p.size, 8))
 	defer scratch.release()
 	p.partials = scratch.data
 	o.run(p.parts, (*Ops).streamPart)
@@ -94,7 +94,7 @@ func (p *pass) outputsOf(part int) (out outputs) {
 		return p.out
 	}
 	for k := range p.kind.results() {
-		out[k] = p.partials[((part-1)*p.kind.results()+k)*roundUp(p.size, 8):][:p.size]
+		out[k] = p.partials[((part-1)*p.kind.results()+k)*kernel.RoundUp(p.size, 8):][:p.size]
 	}
 	return out
 }

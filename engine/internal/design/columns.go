@@ -11,11 +11,10 @@ import (
 // Columns is a selection V of a matrix's columns. Vectors that multiply it have
 // an entry for each, in the order selected.
 type Columns struct {
-	matrix  *Matrix
-	which   []int
-	dense   [][]float64
-	sparse  []sparse.Vector
-	entries int
+	matrix *Matrix
+	which  []int
+	dense  [][]float64
+	sparse []sparse.Vector
 
 	used    [][]float64
 	factors []float64
@@ -27,14 +26,14 @@ func (a *Matrix) NewColumns() *Columns {
 	return &Columns{matrix: a, which: team.List[int](a.team, a.Cols), factors: team.List[float64](a.team, a.Cols)}
 }
 
-// Select replaces the selection.
+// Select replaces the selection, and fetches its columns.
 func (c *Columns) Select(which []int) {
 	if slices.Equal(which, c.which) {
 		return
 	}
 	a := c.matrix
 	a.Fetch(which)
-	c.which, c.entries = append(c.which[:0], which...), 0
+	c.which = append(c.which[:0], which...)
 	if c.isSparse() {
 		c.sparse = slices.Grow(c.sparse[:0], len(which))
 	} else {
@@ -42,7 +41,6 @@ func (c *Columns) Select(which []int) {
 	}
 	for _, j := range which {
 		column := a.Column(j)
-		c.entries += len(column.Value)
 		if c.isSparse() {
 			c.sparse = append(c.sparse, column)
 		} else {
@@ -128,19 +126,10 @@ func (c *Columns) Gram(from int, w []float64, dst [][]float64) {
 	}
 }
 
-// GramSeconds estimates the time of Gram.
-func (c *Columns) GramSeconds(from int) float64 {
-	if c.isSparse() {
-		return sparse.GramSeconds(c.sparse, c.matrix.Rows, from)
-	}
-	k := len(c.dense)
-	if k == from {
-		return 0
-	}
-	return float64(c.matrix.Rows)*float64(k*k-from*from)*gramFlopSeconds + c.PassSeconds()
+// SparseGram is [sparse.Ops.Normal] on a sparse selection.
+func (c *Columns) SparseGram(w []float64, most int, below *sparse.Lines, diagonal []float64) bool {
+	return c.matrix.sparse.Normal(c.sparse, c.matrix.Rows, w, most, below, diagonal)
 }
 
-// PassSeconds estimates the time of Dots or Combine.
-func (c *Columns) PassSeconds() float64 {
-	return c.matrix.streamSeconds(len(c.sparse), c.entries+c.matrix.Rows)
-}
+// Pairs counts the products that SparseGram would form.
+func (c *Columns) Pairs() int { return c.matrix.sparse.Pairs(c.sparse, c.matrix.Rows) }

@@ -16,15 +16,6 @@ import (
 	"github.com/twometric/twometric/engine/internal/team"
 )
 
-// Rough costs, for choosing between strategies. They ignore the number of
-// threads, so that the choices do not depend on the machine's load.
-const (
-	denseEntrySeconds  = 0.2e-9
-	sparseEntrySeconds = 0.6e-9
-	sparseLineSeconds  = 5e-9
-	gramFlopSeconds    = 1 / 100e9
-)
-
 // Source is a stored matrix. Its lines are its rows or its columns, and are
 // dense if Start is nil.
 type Source struct {
@@ -42,6 +33,13 @@ func (s *Source) Dims() (rows, cols int) {
 
 // IsSparse reports whether zeros are left out.
 func (s *Source) IsSparse() bool { return s.Start != nil }
+
+func (s *Source) line(k int) sparse.Vector {
+	if s.IsSparse() {
+		return s.Line(k)
+	}
+	return sparse.Vector{Value: s.Value[k*s.Length:][:s.Length]}
+}
 
 func (s *Source) block() dense.Block {
 	return dense.Block{Data: s.Value, Rows: s.Count, Cols: s.Length}
@@ -62,6 +60,7 @@ type Matrix struct {
 	intercept bool
 	store     *store
 	centred   []centring
+	entries   []int // for GramSeconds
 	dense     *dense.Ops
 	sparse    *sparse.Ops
 }
@@ -71,6 +70,9 @@ func New(t *team.Team, source Source, intercept bool) *Matrix {
 	rows, cols := source.Dims()
 	a := &Matrix{Rows: rows, Cols: cols, team: t, source: source, intercept: intercept, dense: dense.NewOps(t), sparse: sparse.NewOps(t)}
 	a.store = &store{slot: team.Make[int32](t, cols+1)}
+	if source.ByRows && source.IsSparse() {
+		a.store.counts = a.sparse.CrossCounts(source.Lines)
+	}
 	if intercept {
 		a.store.put(cols, a.fullColumn(slices.Repeat([]float64{1}, rows)))
 		a.Cols++
@@ -83,6 +85,7 @@ func New(t *team.Team, source Source, intercept bool) *Matrix {
 func (a *Matrix) Fork(t *team.Team) *Matrix {
 	a.fetchAll()
 	fork := *a
+	fork.team, fork.entries = t, nil
 	fork.dense, fork.sparse = dense.NewOps(t), sparse.NewOps(t)
 	return &fork
 }
@@ -137,16 +140,4 @@ func (a *Matrix) InterceptShift(x []float64) float64 {
 		shift += c.mean * x[c.column]
 	}
 	return shift
-}
-
-// PassSeconds estimates the time of MulTrans.
-func (a *Matrix) PassSeconds() float64 {
-	return a.streamSeconds(a.source.Count, len(a.source.Value))
-}
-
-func (a *Matrix) streamSeconds(lines, entries int) float64 {
-	if a.source.IsSparse() {
-		return float64(entries)*sparseEntrySeconds + float64(lines)*sparseLineSeconds
-	}
-	return float64(entries) * denseEntrySeconds
 }

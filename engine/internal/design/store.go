@@ -1,8 +1,10 @@
 package design
 
 import (
+	"iter"
 	"slices"
 
+	"github.com/twometric/twometric/engine/internal/kernel"
 	"github.com/twometric/twometric/engine/internal/sparse"
 	"github.com/twometric/twometric/engine/internal/team"
 )
@@ -11,31 +13,28 @@ import (
 // for some of its columns.
 const scansBeforeTranspose = 8
 
-// mostCopiedTwice is how many extracted entries a transpose may hold a second
+// MostCopiedTwice is how many extracted entries a transpose may hold a second
 // time. Beyond it scanning goes on, at less than the cost of a gradient a scan.
-const mostCopiedTwice = 1 << 22
+const MostCopiedTwice = 1 << 22
 
-// store holds the columns that are not views of the source.
+// store holds the columns that are not views of the source. A column enters it
+// once, in its final form.
 type store struct {
 	slot    []int32 // by column: 1 + its place in columns, or 0
 	columns []sparse.Vector
 	mean    []float64 // by column: what to subtract when it is fetched; nil for none
 	missing []int
 	all     bool // every column is at hand
-	read    int  // columns' worth of a dense source that gathers have read
+	copied  int  // entries
+	touched int  // columns' worth of a dense source that gathers have read
 
 	counts     []int32 // entries in each column of a CSR source
 	scans      int
-	extracted  int // entries
 	transposed Source
 	everyRow   []int32
 }
 
 func (s *store) put(j int, column sparse.Vector) {
-	if s.slot[j] > 0 {
-		s.columns[s.slot[j]-1] = column
-		return
-	}
 	s.columns = append(s.columns, column)
 	s.slot[j] = int32(len(s.columns))
 }
@@ -50,45 +49,60 @@ func (a *Matrix) fastest() *Source {
 
 func (s *store) isCentred(j int) bool { return s.mean != nil && s.mean[j] != 0 }
 
-// Column returns column j, which must have been selected before. Its Index is
+// Column returns column j, which must have been fetched. Its Index is
 // nil if the matrix is dense.
 func (a *Matrix) Column(j int) sparse.Vector {
 	if slot := a.store.slot[j]; slot > 0 {
 		return a.store.columns[slot-1]
 	}
-	source := a.fastest()
-	if source.IsSparse() {
-		return source.Line(j)
-	}
-	return sparse.Vector{Value: source.Value[j*a.Rows:][:a.Rows]}
+	return a.fastest().line(j)
 }
 
-// Fetch makes the columns contiguous. Fetching many at once is much cheaper
-// than one by one.
+// Fetch makes the columns contiguous and centred. Fetching many at once is much
+// cheaper than one by one.
 func (a *Matrix) Fetch(which []int) {
 	s := a.store
 	byRows := a.fastest().ByRows
 	if s.all || !byRows && s.mean == nil {
 		return
 	}
-	if s.listMissing(which, byRows); len(s.missing) == 0 {
+	s.listMissing(which, byRows)
+	if len(s.missing) == 0 {
 		return
 	}
-	if byRows && !a.source.IsSparse() && a.worthGatheringAll() {
-		s.listMissing(Sequence(a.Cols), byRows)
+	switch {
+	case !byRows:
+	case a.source.IsSparse() && a.worthTransposing():
+		s.transposed = Source{Lines: a.sparse.Transpose(a.source.Lines, s.counts)}
+		s.listMissing(which, false)
+	case !a.source.IsSparse() && a.worthGatheringAll():
+		s.listMissing(Sequence(a.Cols), true)
 	}
 	slices.Sort(s.missing)
-	switch {
-	case byRows && a.source.IsSparse():
-		a.extract(s.missing)
-	case byRows:
-		a.gather(s.missing)
-	}
-	for _, j := range s.missing {
+	for k, column := range a.read(s.missing) {
+		j := s.missing[k]
+		s.copied += len(column.Value)
 		if s.isCentred(j) {
-			a.subtract(j, s.mean[j])
+			column = a.subtract(column, s.mean[j])
 		}
+		s.put(j, column)
 	}
+}
+
+// read returns columns as the source has them: views, or copies if it is stored by rows.
+func (a *Matrix) read(which []int) []sparse.Vector {
+	source := a.fastest()
+	switch {
+	case source.ByRows && source.IsSparse():
+		return a.sparse.Extract(source.Lines, a.store.counts, which)
+	case source.ByRows:
+		return a.gather(which)
+	}
+	columns := make([]sparse.Vector, len(which))
+	for k, j := range which {
+		columns[k] = source.line(j)
+	}
+	return columns
 }
 
 // HasEveryColumn reports whether Fetch has nothing left to copy.
@@ -111,8 +125,8 @@ func (s *store) listMissing(which []int, byRows bool) {
 // matrix over and hold a good part of it, one more for the rest is cheapest.
 func (a *Matrix) worthGatheringAll() bool {
 	s := a.store
-	s.read += min(8*len(s.missing), a.Cols)
-	return 2*s.read > 3*a.Cols && 4*(len(s.columns)+len(s.missing)) >= a.Cols
+	s.touched += min(8*len(s.missing), a.Cols)
+	return 2*s.touched > 3*a.Cols && 4*(len(s.columns)+len(s.missing)) >= a.Cols
 }
 
 func (a *Matrix) fetchAll() {
@@ -124,58 +138,49 @@ func (a *Matrix) fetchAll() {
 	a.store.all = true
 }
 
-func (a *Matrix) gather(which []int) {
+func (a *Matrix) gather(which []int) []sparse.Vector {
 	// An odd number of cache lines apart, the columns do not compete for cache sets.
-	stride := ((a.Rows+7)/8 | 1) * 8
-	a.store.columns = slices.Grow(a.store.columns, len(which))
-	data, columns := team.Take[float64](a.team, len(which)*stride), make([][]float64, len(which))
-	for k, j := range which {
-		columns[k] = data[k*stride:][:a.Rows:a.Rows]
-		a.store.put(j, sparse.Vector{Value: columns[k]})
+	stride := (kernel.CeilDiv(a.Rows, kernel.LineLength) | 1) * kernel.LineLength
+	data := team.Take[float64](a.team, len(which)*stride)
+	values, columns := make([][]float64, len(which)), make([]sparse.Vector, len(which))
+	for k := range which {
+		values[k] = data[k*stride:][:a.Rows:a.Rows]
+		columns[k].Value = values[k]
 	}
-	a.dense.GatherColumns(a.source.block(), which, columns)
+	a.dense.GatherColumns(a.source.block(), which, values)
+	return columns
 }
 
-func (a *Matrix) extract(which []int) {
+// worthTransposing counts a scan of a CSR source for the missing columns, and
+// reports whether a transpose should take its place.
+func (a *Matrix) worthTransposing() bool {
 	s := a.store
-	if s.scans++; s.scans > scansBeforeTranspose && s.extracted <= mostCopiedTwice || 2*len(which) > a.Cols {
-		s.transposed = Source{Lines: a.sparse.Transpose(a.source.Lines, a.counts())}
-		return
-	}
-	for k, column := range a.sparse.Extract(a.source.Lines, a.counts(), which) {
-		s.put(which[k], column)
-		s.extracted += len(column.Index)
-	}
+	s.scans++
+	return s.scans > scansBeforeTranspose && s.copied <= MostCopiedTwice || 2*len(s.missing) > a.Cols
 }
 
-func (a *Matrix) counts() []int32 {
-	if a.store.counts == nil {
-		a.store.counts = a.sparse.CrossCounts(a.source.Lines)
-	}
-	return a.store.counts
-}
-
-// subtract replaces column j by itself minus mean.
-func (a *Matrix) subtract(j int, mean float64) {
-	values := a.Column(j).Value
-	if ownCopy := a.store.slot[j] > 0 && len(values) == a.Rows; !ownCopy {
+// subtract returns a column that read gave, minus mean.
+func (a *Matrix) subtract(column sparse.Vector, mean float64) sparse.Vector {
+	values := column.Value
+	if isFullCopy := a.fastest().ByRows && len(values) == a.Rows; !isFullCopy {
 		values = team.Take[float64](a.team, a.Rows)
-		a.Expand(j, values)
+		expand(column, values)
 	}
 	for i := range values {
 		values[i] -= mean
 	}
-	a.store.put(j, a.fullColumn(values))
+	return a.fullColumn(values)
 }
 
-// Expand copies column j, which must have been selected before, to a dense vector.
-func (a *Matrix) Expand(j int, dst []float64) {
-	column := a.Column(j)
-	if len(column.Value) == a.Rows {
+// Expand copies column j, which must have been fetched, to a dense vector.
+func (a *Matrix) Expand(j int, dst []float64) { expand(a.Column(j), dst[:a.Rows]) }
+
+func expand(column sparse.Vector, dst []float64) {
+	if len(column.Value) == len(dst) {
 		copy(dst, column.Value)
 		return
 	}
-	clear(dst[:a.Rows])
+	clear(dst)
 	for k, i := range column.Index {
 		dst[i] = column.Value[k]
 	}
@@ -193,10 +198,11 @@ func (a *Matrix) fullColumn(values []float64) sparse.Vector {
 }
 
 // Entries yields the row and value of each stored entry of column j, which must
-// have been selected before.
-func (a *Matrix) Entries(j int) func(yield func(int, float64) bool) {
+// have been fetched.
+func (a *Matrix) Entries(j int) iter.Seq2[int, float64] { return entriesOf(a.Column(j)) }
+
+func entriesOf(column sparse.Vector) iter.Seq2[int, float64] {
 	return func(yield func(int, float64) bool) {
-		column := a.Column(j)
 		for k, v := range column.Value {
 			i := k
 			if column.Index != nil {

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/twometric/twometric/engine/internal/sparse"
 	"github.com/twometric/twometric/engine/internal/team"
 )
 
@@ -67,7 +68,8 @@ func (a *Matrix) Survey(s Survey, r, out []float64) error {
 	if err := a.checkRange(s.Weights, square); err != nil {
 		return err
 	}
-	if s.Centre = s.Centre && a.intercept; s.Centre || s.Deviations {
+	s.Centre = s.Centre && a.intercept
+	if s.Centre || s.Deviations {
 		a.measureSpread(s, total, sum, square)
 	}
 	if a.intercept {
@@ -95,20 +97,19 @@ func (a *Matrix) moments(r, w, dot, sum, square []float64) {
 
 // checkRange tells columns that are truly zero from those whose squares vanished.
 func (a *Matrix) checkRange(w, square []float64) error {
-	var faint []int
+	var vanished []int
 	for j, v := range square {
 		switch {
 		case !(v <= largestSquare):
 			return &RangeError{Column: j, TooLarge: true}
-		case v < smallestSquare && (!a.source.IsSparse() || !a.source.ByRows || a.counts()[j] > 0):
-			faint = append(faint, j)
+		case v < smallestSquare && a.Count(j) > 0:
+			vanished = append(vanished, j)
 		}
 	}
-	a.Fetch(faint)
-	for _, j := range faint {
-		for i, v := range a.Entries(j) {
+	for k, column := range a.read(vanished) {
+		for i, v := range entriesOf(column) {
 			if v != 0 && (w == nil || w[i] > 0) {
-				return &RangeError{Column: j}
+				return &RangeError{Column: vanished[k]}
 			}
 		}
 	}
@@ -127,26 +128,25 @@ func (a *Matrix) measureSpread(s Survey, total float64, sum, square []float64) {
 		spread[j] = square[j] - offset
 		if offset > centredBeyond*centredBeyond*spread[j] {
 			c := centring{j, mean, offset > cancelsBeyond*cancelsBeyond*spread[j]}
-			if far = append(far, c); c.cancels {
+			far = append(far, c)
+			if c.cancels {
 				cancelling = append(cancelling, j)
 			}
 		}
 	}
-	a.Fetch(cancelling)
+	columns := a.read(cancelling)
 	for k, c := range far {
 		if c.cancels {
-			far[k].mean, spread[c.column] = a.remeasure(c, s.Weights, total)
+			far[k].mean, spread[c.column] = a.remeasure(columns[0], c.mean, s.Weights, total)
+			columns = columns[1:]
 		}
 	}
 	if s.Centre && len(far) > 0 {
 		a.centred, a.store.mean = far, team.Make[float64](a.team, a.Cols)
 		for _, c := range far {
 			a.store.mean[c.column], square[c.column] = c.mean, spread[c.column]
-			// Fetch centres a column only as it copies it, and may have copied this one already.
-			if c.cancels || a.store.slot[c.column] > 0 {
-				a.subtract(c.column, c.mean)
-			}
 		}
+		a.Fetch(cancelling)
 	}
 	if s.Deviations {
 		a.Deviation = slices.Clone(spread)
@@ -158,9 +158,9 @@ func (a *Matrix) measureSpread(s Survey, total float64, sum, square []float64) {
 
 // remeasure corrects a mean, which makes it exact for a constant column, and
 // sums the squares about it.
-func (a *Matrix) remeasure(c centring, w []float64, total float64) (mean, spread float64) {
+func (a *Matrix) remeasure(stored sparse.Vector, rough float64, w []float64, total float64) (mean, spread float64) {
 	column := make([]float64, a.Rows)
-	a.Expand(c.column, column)
+	expand(stored, column)
 	sums := func(about float64) (first, second float64) {
 		for i, v := range column {
 			weighted := v - about
@@ -171,8 +171,8 @@ func (a *Matrix) remeasure(c centring, w []float64, total float64) (mean, spread
 		}
 		return first, second
 	}
-	excess, _ := sums(c.mean)
-	mean = c.mean + excess/total
+	excess, _ := sums(rough)
+	mean = rough + excess/total
 	_, spread = sums(mean)
 	return mean, spread
 }

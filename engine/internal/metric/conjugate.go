@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/twometric/twometric/engine/internal/kernel"
-	"github.com/twometric/twometric/engine/internal/smooth"
+	"github.com/twometric/twometric/engine/internal/scratch"
 	"github.com/twometric/twometric/engine/internal/sparse"
 	"github.com/twometric/twometric/engine/internal/team"
 )
@@ -26,16 +26,16 @@ type operator interface {
 
 // conjugate solves with an operator by preconditioned conjugate gradients.
 type conjugate struct {
-	team     *team.Team
-	f        *smooth.Function
+	Setup
 	kind     Kind
 	operator operator
-	// For a sparse semidefinite Hessian, incomplete may replace the operator and its
-	// diagonal preconditioner. It is nil until a solve has been slow.
-	isSparse   bool
-	isWide     bool // the free set outnumbers the rows
+	// sparse is the operator's Hessian, if that is sparse. Then incomplete, which
+	// is nil until a solve has been slow, may replace the operator and its
+	// diagonal preconditioner.
+	sparse     sparseHessian
 	incomplete *incomplete
 	free       []int
+	isWide     bool // free outnumbers the Hessian's rank
 
 	preconditioner, added []float64 // by coordinate
 	forcing               float64   // the relative residual to reach
@@ -49,11 +49,18 @@ type conjugate struct {
 	flatness float64
 
 	inverse, shift, x, r, z, p, bp []float64
+	spread                         []float64 // by coordinate, for AddProduct
 }
 
-func newConjugate(t *team.Team, f *smooth.Function, kind Kind, op operator) *conjugate {
-	l := f.Linear()
-	return &conjugate{team: t, f: f, kind: kind, operator: op, isSparse: kind == NewtonCG && l != nil && f.Convex && l.A.IsSparse()}
+func newConjugate(s Setup, kind Kind, op operator) *conjugate {
+	return &conjugate{Setup: s, kind: kind, operator: op}
+}
+
+func newNewtonCG(s Setup) *conjugate {
+	op := newton{NewDiagonals(s.F)}
+	c := newConjugate(s, NewtonCG, op)
+	c.sparse, _ = op.hessian.(sparseHessian)
+	return c
 }
 
 func (c *conjugate) Kind() Kind       { return c.kind }
@@ -61,11 +68,11 @@ func (c *conjugate) Seconds() float64 { return c.seconds }
 
 func (c *conjugate) Begin(plan Plan) {
 	if c.added == nil {
-		c.preconditioner, c.added = team.Make[float64](c.team, len(c.f.X)), team.Make[float64](c.team, len(c.f.X))
+		c.preconditioner, c.added = team.Make[float64](c.Team, len(c.F.X)), team.Make[float64](c.Team, len(c.F.X))
 	}
 	c.operator.begin(plan, c.preconditioner, c.added)
-	l := c.f.Linear()
-	if c.isWide = c.kind == NewtonCG && l != nil && len(plan.Free) > l.A.Rows; c.isWide {
+	c.free, c.isWide = plan.Free, c.kind == NewtonCG && len(plan.Free) > c.F.Rank
+	if c.isWide {
 		c.incomplete = nil // a factor of so singular a matrix misleads
 		c.preconditionByRidge(plan.Free)
 	}
@@ -77,11 +84,11 @@ func (c *conjugate) Begin(plan Plan) {
 	}
 	c.forcing, c.goal, c.limit, c.seconds = 1e-10, -1, mostProducts, 0
 	c.which, c.factor, c.flatness = c.which[:0], nil, 1
-	if c.free = plan.Free; c.incomplete != nil {
+	if c.incomplete != nil {
 		c.incomplete.begin(c.free)
 	}
 	if c.kind == NewtonCG {
-		c.forcing = forcing(plan, c.f.ConstantHessian)
+		c.forcing = forcing(plan, c.F.ConstantHessian)
 	}
 }
 
@@ -90,12 +97,12 @@ func (c *conjugate) Begin(plan Plan) {
 func (c *conjugate) preconditionByRidge(free []int) {
 	var ratios, count float64
 	for _, j := range free {
-		if ridge := c.f.RidgeAt(j); ridge > 0 {
+		if ridge := c.F.Penalty.Curvature(j); ridge > 0 {
 			ratios, count = ratios+c.preconditioner[j]/ridge, count+1
 		}
 	}
 	for _, j := range free {
-		if ridge := c.f.RidgeAt(j); ridge > 0 && ratios <= math.MaxFloat64 {
+		if ridge := c.F.Penalty.Curvature(j); ridge > 0 && ratios <= math.MaxFloat64 {
 			scale := ridge * (ratios / count)
 			c.added[j] = ridge + (c.added[j]-ridge)/c.preconditioner[j]*min(scale, c.preconditioner[j])
 			c.preconditioner[j] = scale
@@ -120,23 +127,28 @@ func forcing(plan Plan, constantHessian bool) float64 {
 	return min(loosest, max(wanted, 0.3*plan.Tol/plan.Optimality))
 }
 
-func (c *conjugate) Solve(which []int, q, d, bd []float64) bool {
+// prepare starts a system on which, from x = 0.
+func (c *conjugate) prepare(which []int) {
 	c.which, c.factor = append(c.which[:0], which...), nil
 	if c.incomplete != nil {
 		c.incomplete.arrange(c.which)
 	}
-	c.r, c.inverse, c.shift = pack(c.r, q, c.which), pack(c.inverse, c.preconditioner, c.which), pack(c.shift, c.added, c.which)
+	c.inverse, c.shift = scratch.Pack(c.inverse, c.preconditioner, c.which), scratch.Pack(c.shift, c.added, c.which)
 	for i, v := range c.inverse {
 		c.inverse[i] = 1 / v
 	}
-	c.x = resize(c.x, len(which))
-	clear(c.x)
+	c.x = scratch.Zeroed(c.x, len(which))
+}
+
+func (c *conjugate) Solve(which []int, q, d, bd []float64) bool {
+	c.prepare(which)
+	c.r = scratch.Pack(c.r, q, c.which)
 	if c.goal < 0 {
 		c.goal = c.forcing * c.forcing * c.residual()
 	}
 	ok, isSlow := c.converge()
 	if isSlow {
-		c.incomplete = newIncomplete(c.team, c.f)
+		c.incomplete = newIncomplete(c.Setup, c.sparse)
 		c.incomplete.begin(c.free)
 		return c.Solve(which, q, d, bd)
 	}
@@ -157,7 +169,7 @@ func (c *conjugate) converge() (ok, isSlow bool) {
 	patience := c.limit
 	if m != nil {
 		patience = min(patience, m.patience())
-	} else if c.isSparse && !c.isWide {
+	} else if c.sparse != nil && !c.isWide {
 		patience = min(patience, 2*leastPatience)
 	}
 	products, ok := c.iterate(patience)
@@ -183,7 +195,7 @@ func (c *conjugate) converge() (ok, isSlow bool) {
 
 // residual is the squared length of r, in the scale of the diagonal.
 func (c *conjugate) residual() float64 {
-	c.z = resize(c.z, len(c.r))
+	c.z = scratch.Resize(c.z, len(c.r))
 	kernel.Mul(c.z, c.inverse, c.r)
 	return kernel.Dot(c.z, c.r)
 }
@@ -206,6 +218,10 @@ func (c *conjugate) multiplier() (product func(v, out []float64), seconds float6
 	return c.operator.product, c.operator.restrict(c.which)
 }
 
+// mostNeeded is the products within which a system of that size converges unless
+// it is nearly singular. Exact arithmetic would need at most its size.
+func mostNeeded(size int) int { return 10 + 5*size }
+
 // iterate adds B⁻¹r to x, leaving the residual in r.
 func (c *conjugate) iterate(limit int) (products int, ok bool) {
 	if limit == 0 {
@@ -213,12 +229,12 @@ func (c *conjugate) iterate(limit int) (products int, ok bool) {
 	}
 	product, seconds := c.multiplier()
 	k := len(c.r)
-	c.p, c.bp = resize(c.p, k), resize(c.bp, k)
+	c.p, c.bp = scratch.Resize(c.p, k), scratch.Resize(c.bp, k)
 	size, residual := c.precondition()
 	c.p, c.z = c.z, c.p
 	var energy float64 // xᵀBx
-	for residual > c.goal && products < min(limit, 10+5*k) {
-		if c.team.Stopped() {
+	for residual > c.goal && products < min(limit, mostNeeded(k)) {
+		if c.Team.Stopped() {
 			return products, false
 		}
 		product(c.p, c.bp)
@@ -252,30 +268,35 @@ func (c *conjugate) iterate(limit int) (products int, ok bool) {
 	return products, true
 }
 
-// Trusted looks for a nearly flat direction of a linear model: in this step's
-// solutions and, as far as that is cheap, in that of an irregular system.
-func (c *conjugate) Trusted() bool {
-	const flat, probeSeconds = 1e-7, 300e-6
-	if c.kind != NewtonCG || c.f.Linear() == nil || len(c.which) == 0 {
-		return true
+// ProbeFlatness looks in this step's solutions and, as far as that is cheap, in
+// that of an irregular system.
+func (c *conjugate) ProbeFlatness() bool {
+	// Below this share of the diagonal's curvature, a gradient within the default
+	// tolerance can hide a decrease that counts.
+	const flat = 1e-7
+	const probeSeconds, fewestProducts = 300e-6, 10
+	if c.kind != NewtonCG || len(c.free) == 0 {
+		return false
 	}
-	_, seconds := c.multiplier()
-	if limit := min(probeSeconds/seconds, mostProducts); c.flatness >= flat && limit >= 10 {
-		for i, inverse := range c.inverse {
-			c.r[i] = irregular(i) / math.Sqrt(inverse)
-		}
-		goal, spent := c.goal, c.seconds
-		c.goal = 1e-8
-		clear(c.x)
-		c.iterate(int(limit))
-		c.goal, c.seconds = goal, spent
+	limit := int(min(probeSeconds/c.operator.restrict(c.free), mostProducts))
+	if c.flatness < flat || limit < fewestProducts {
+		return c.flatness < flat
 	}
-	return c.flatness >= flat
+	c.prepare(c.free)
+	c.r = scratch.Resize(c.r, len(c.which))
+	for i, inverse := range c.inverse {
+		c.r[i] = irregular(i) / math.Sqrt(inverse)
+	}
+	goal := c.goal
+	c.goal = 1e-8
+	products, _ := c.iterate(limit)
+	c.goal = goal
+	return c.flatness < flat || products == mostNeeded(len(c.which))
 }
 
 func (c *conjugate) Curvature(which []int, v []float64) float64 {
 	c.seconds += c.operator.restrict(which) / 2
-	c.p = pack(c.p, v, which)
+	c.p = scratch.Pack(c.p, v, which)
 	sum := c.operator.curvature(c.p)
 	for _, j := range which {
 		sum += c.added[j] * v[j] * v[j]
@@ -284,13 +305,12 @@ func (c *conjugate) Curvature(which []int, v []float64) float64 {
 }
 
 func (c *conjugate) AddProduct(rows, cols []int, v, out []float64) {
-	// Spread v over a vector of zeros by coordinate, to pack it by rows.
-	c.z = resize(c.z, len(v))
+	c.spread = scratch.Resize(c.spread, len(v))
 	for _, j := range rows {
-		c.z[j] = 0
+		c.spread[j] = 0
 	}
 	for _, j := range cols {
-		c.z[j] = v[j]
+		c.spread[j] = v[j]
 	}
 	product := c.operator.product
 	if c.factor != nil && c.incomplete.isArranged(rows) {
@@ -299,7 +319,7 @@ func (c *conjugate) AddProduct(rows, cols []int, v, out []float64) {
 	} else {
 		c.seconds += c.operator.restrict(rows) / 2
 	}
-	c.p, c.bp = pack(c.p, c.z, rows), resize(c.bp, len(rows))
+	c.p, c.bp = scratch.Pack(c.p, c.spread, rows), scratch.Resize(c.bp, len(rows))
 	product(c.p, c.bp)
 	for k, j := range rows {
 		out[j] += c.bp[k] + c.added[j]*c.p[k]

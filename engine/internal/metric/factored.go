@@ -2,8 +2,11 @@ package metric
 
 import (
 	"math"
+	"slices"
 
 	"github.com/twometric/twometric/engine/internal/dense"
+	"github.com/twometric/twometric/engine/internal/objective"
+	"github.com/twometric/twometric/engine/internal/scratch"
 	"github.com/twometric/twometric/engine/internal/smooth"
 	"github.com/twometric/twometric/engine/internal/team"
 )
@@ -16,18 +19,20 @@ const (
 	sweepEntrySeconds  = 0.1e-9
 )
 
-// factored is the Hessian by Cholesky factorisation. A constant Hessian keeps
-// its entries and its factor from step to step.
+// factored is the Hessian by Cholesky factorisation. It keeps its entries and
+// its factor from step to step for as long as they hold.
 type factored struct {
-	team   *team.Team
-	f      *smooth.Function
-	gram   gram
-	factor *dense.Cholesky
-	order  []int   // the coordinate of each row of the factor
-	slots  []int32 // its row in gram
-	fill   func(i int, row []float64)
+	team    *team.Team
+	f       *objective.Objective
+	hessian smooth.Hessian
+	gram    gram
+	factor  *dense.Cholesky
+	order   []int     // the coordinate of each row of the factor
+	built   []float64 // by coordinate: what its row had added to its diagonal
+	slots   []int32   // of each row, in gram
+	fill    func(i int, row []float64)
 
-	extra   []float64
+	plan    Plan
 	shift   float64
 	floor   float64 // the least shift: 0 until a pivot has been tiny
 	seconds float64
@@ -43,15 +48,18 @@ const (
 	isFactored
 )
 
-func newFactored(t *team.Team, f *smooth.Function) *factored {
-	n := len(f.X)
-	m := &factored{team: t, f: f, factor: dense.NewCholesky(dense.NewOps(t)), state: team.Make[uint8](t, n)}
-	m.gram = gram{team: t, f: f, slot: team.Make[int32](t, n), members: team.List[int](t, n), wanted: team.List[int](t, n)}
+func newFactored(s Setup) *factored {
+	t, n := s.Team, len(s.F.X)
+	m := &factored{team: t, f: s.F, hessian: s.F.Smooth.NewHessian(), factor: dense.NewCholesky(dense.NewOps(t))}
+	m.gram = gram{team: t, hessian: m.hessian, budget: s.Budget, slot: team.Make[int32](t, n), members: team.List[int](t, n), wanted: team.List[int](t, n)}
+	m.state, m.built = team.Make[uint8](t, n), team.Take[float64](t, n)
 	m.order, m.positions = team.List[int](t, n), team.List[int](t, n)
 	m.slots, m.packed = team.List[int32](t, n), team.List[float64](t, n)
 	m.fill = func(i int, row []float64) {
+		j := m.order[i]
 		m.gram.copyRow(row, m.slots[i], m.slots)
-		row[i] += m.added(m.order[i])
+		m.built[j] = m.added(j)
+		row[i] += m.built[j]
 	}
 	return m
 }
@@ -60,26 +68,34 @@ func (m *factored) Kind() Kind       { return Newton }
 func (m *factored) Seconds() float64 { return m.seconds }
 
 func (m *factored) Begin(plan Plan) {
-	kept := m.f.ConstantHessian || plan.MayLag && len(m.gram.members) > 0 && m.f.KeepHessian(m.lagTolerance())
-	if !kept {
+	if !m.keepsHessian(plan) {
+		m.hessian.Update(plan.Damping)
 		m.gram.forget()
-	}
-	if !kept || m.extra != nil || plan.Extra != nil || m.shift > m.floor {
 		m.truncate(0)
 	}
-	m.extra, m.seconds = plan.Extra, 0
-	if m.shift /= 16; m.shift < 1e-4 {
+	m.plan, m.seconds = plan, 0
+	// A shift that had to be raised fades over a few steps, to spare finding it again.
+	m.shift /= 16
+	if m.shift < 1e-4 {
 		m.shift = m.floor
 	}
+	isStale := func(j int) bool { return m.gram.slot[j] > 0 && m.built[j] != m.added(j) }
+	if first := slices.IndexFunc(m.order, isStale); first >= 0 {
+		m.truncate(first)
+	}
+}
+
+// keepsHessian reports whether a step will use the Hessian of the last.
+func (m *factored) keepsHessian(plan Plan) bool {
+	return m.f.ConstantHessian || plan.MayLag && len(m.gram.members) > 0 && m.hessian.Staleness() <= m.lagTolerance()
 }
 
 // lagTolerance is the error allowed to an earlier Hessian. It makes convergence
 // linear at about that rate, so it grows with what a new one costs beside the
 // rest of a step.
 func (m *factored) lagTolerance() float64 {
-	block := m.f.Hessian(m.order)
-	renewal := block.RowsSeconds(0) + appendSeconds(0, len(m.order))
-	return min(0.3, 0.03*renewal/(block.ProductSeconds()+m.f.StepSeconds))
+	renewal := m.hessian.RowsSeconds(m.order, 0) + appendSeconds(0, len(m.order))
+	return min(0.3, 0.03*renewal/(m.hessian.ProductSeconds(m.order)+m.f.StepSeconds))
 }
 
 func (m *factored) truncate(size int) {
@@ -92,22 +108,24 @@ func (m *factored) truncate(size int) {
 }
 
 // base is what the shift of coordinate j is measured against.
-func (m *factored) base(j int) float64 { return m.f.Positive(j, m.gram.at(j, j)+m.f.RidgeAt(j)) }
+func (m *factored) base(j int) float64 {
+	return m.f.Positive(j, m.gram.at(j, j)+m.f.Penalty.Curvature(j))
+}
 
 // added is what B has on its diagonal beyond the cached Hessian.
-func (m *factored) added(j int) float64 { return m.f.RidgeAt(j) + at(m.extra, j) + m.shift*m.base(j) }
+func (m *factored) added(j int) float64 {
+	return m.f.Penalty.Curvature(j) + extraAt(m.plan.Extra, j) + m.shift*m.base(j)
+}
 
-// estimate is the time of a step on free, with a few rounds of pinning.
-func (m *factored) estimate(free []int) float64 {
+// estimate is the time of a step, with a few rounds of pinning. It changes nothing.
+func (m *factored) estimate(plan Plan) float64 {
 	const sweeps = 20
-	kept := 0
-	for _, j := range free {
-		if m.gram.slot[j] > 0 {
-			kept++
-		}
+	k := len(plan.Free)
+	seconds := sweeps * float64(k*k) * sweepEntrySeconds
+	if !m.keepsHessian(plan) {
+		return seconds + m.hessian.RowsSeconds(plan.Free, 0) + appendSeconds(0, k)
 	}
-	k := float64(len(free))
-	return m.gram.seconds(free) + appendSeconds(min(kept, len(m.order)), len(free)) + sweeps*k*k*sweepEntrySeconds
+	return seconds + m.gram.seconds(plan.Free) + appendSeconds(min(m.gram.holding(plan.Free), len(m.order)), k)
 }
 
 func appendSeconds(from, to int) float64 {
@@ -116,18 +134,27 @@ func appendSeconds(from, to int) float64 {
 }
 
 func (m *factored) Solve(which []int, q, d, bd []float64) bool {
-	m.seconds += m.gram.include(which)
-	if !m.factorise(which) {
-		m.gram.forget() // a stopped team leaves rows unfinished
+	if !m.cover(which) {
 		return false
 	}
-	m.packed = pack(m.packed, q, m.order)
+	m.packed = scratch.Pack(m.packed, q, m.order)
 	m.factor.Solve(m.packed)
 	m.seconds += float64(len(which)*len(which)) * sweepEntrySeconds
 	for k, j := range m.order {
 		d[j], bd[j] = -m.packed[k], -q[j]
 	}
 	return true
+}
+
+// cover brings the Hessian and the factor to the coordinates which.
+func (m *factored) cover(which []int) bool {
+	m.seconds += m.gram.include(which)
+	if m.factorise(which) {
+		return true
+	}
+	m.gram.forget() // a stopped team leaves rows unfinished
+	m.truncate(0)
+	return false
 }
 
 // factorise brings the factor to the coordinates which, raising the shift until
@@ -154,8 +181,9 @@ func (m *factored) factorise(which []int) bool {
 		m.slots = append(m.slots, m.gram.slot[j]-1)
 	}
 	for m.shift < 1e30 && !m.team.Stopped() {
-		m.seconds += appendSeconds(m.factor.Size(), len(m.order))
-		if from := m.factor.Size(); m.factor.Append(len(m.order)-from, m.fill) && (m.shift > 0 || m.pivotsAreClear(from)) {
+		from := m.factor.Size()
+		m.seconds += appendSeconds(from, len(m.order))
+		if m.factor.Append(len(m.order)-from, m.fill) && (m.shift > 0 || m.pivotsAreClear(from)) {
 			return true
 		}
 		m.factor.Reset()
@@ -241,10 +269,13 @@ func (m *factored) AddProduct(rows, cols []int, v, out []float64) {
 	}
 }
 
-// Trusted estimates, by inverse iteration, the shift's share of B's smallest
-// eigenvalue.
-func (m *factored) Trusted() bool {
-	m.packed = resize(m.packed, len(m.order))
+// ProbeFlatness estimates, by inverse iteration, the shift's share of B's
+// smallest eigenvalue.
+func (m *factored) ProbeFlatness() bool {
+	if !m.cover(m.plan.Free) {
+		return false
+	}
+	m.packed = scratch.Resize(m.packed, len(m.order))
 	for k := range m.packed {
 		m.packed[k] = irregular(k)
 	}
@@ -260,18 +291,7 @@ func (m *factored) Trusted() bool {
 			after += m.packed[k] * m.packed[k]
 		}
 	}
+	// A step then leaves at most this share of the error in any direction.
 	const share = 0.03
-	return after <= share*share*before
-}
-
-// Cached lists the coordinates whose entries the metric holds. Its products may
-// use them as rows, beside the step's Free.
-func Cached(m Metric) []int {
-	if c, ok := m.(*cheapest); ok {
-		m = c.Metric
-	}
-	if f, ok := m.(*factored); ok {
-		return f.gram.members
-	}
-	return nil
+	return !(after <= share*share*before)
 }

@@ -4,14 +4,19 @@ import (
 	"slices"
 
 	"github.com/twometric/twometric/engine/internal/kernel"
+	"github.com/twometric/twometric/engine/internal/scratch"
 	"github.com/twometric/twometric/engine/internal/smooth"
 	"github.com/twometric/twometric/engine/internal/team"
 )
 
+// spareRows is how many rows a gram holds for each that is wanted, before it drops the rest.
+const spareRows = 4.0 / 3
+
 // gram caches the Hessian's lower triangle on the coordinates asked for so far.
 type gram struct {
 	team    *team.Team
-	f       *smooth.Function
+	hessian smooth.Hessian
+	budget  *Budget
 	members []int       // the coordinate of each row
 	slot    []int32     // by coordinate: 1 + its row, or 0
 	rows    [][]float64 // row i has i+1 entries; rows past the members are spare
@@ -39,12 +44,19 @@ func (g *gram) extended(which []int) []int {
 	return g.wanted
 }
 
+// holding counts the coordinates of which that are members.
+func (g *gram) holding(which []int) (count int) {
+	for _, j := range which {
+		if g.slot[j] > 0 {
+			count++
+		}
+	}
+	return count
+}
+
 // seconds estimates the time of include.
 func (g *gram) seconds(which []int) float64 {
-	if wanted := g.extended(which); len(wanted) > len(g.members) {
-		return g.f.Hessian(wanted).RowsSeconds(len(g.members))
-	}
-	return 0
+	return g.hessian.RowsSeconds(g.extended(which), len(g.members))
 }
 
 // include computes the rows that which lacks, and returns an estimate of the time.
@@ -54,19 +66,21 @@ func (g *gram) include(which []int) float64 {
 		return 0
 	}
 	// Each new row costs in proportion to all members, wanted or not.
-	if unused := len(wanted) - len(which); unused > 16+len(which)/3 && !g.isWorthKeeping() {
+	isWasteful := float64(len(wanted)) > 16+spareRows*float64(len(which)) && !g.isWorthKeeping()
+	g.budget.hold(factorHolder, factorBytes(float64(len(which))))
+	if isWasteful || gramBytes(float64(len(wanted))) > g.budget.room(gramHolder) {
 		g.keepOnly(which)
 		wanted = g.extended(which)
 	}
 	from := len(g.members)
 	g.reserve(len(wanted))
-	block := g.f.Hessian(wanted)
-	block.Rows(from, g.rows[from:len(wanted)])
+	g.hessian.Select(wanted)
+	g.hessian.Rows(from, g.rows[from:len(wanted)])
 	for _, j := range wanted[from:] {
 		g.members = append(g.members, j)
 		g.slot[j] = int32(len(g.members))
 	}
-	return block.RowsSeconds(from)
+	return g.hessian.RowsSeconds(wanted, from)
 }
 
 // isWorthKeeping holds once the members are most coordinates, so that few new
@@ -78,6 +92,7 @@ func (g *gram) reserve(count int) {
 	if count <= have {
 		return
 	}
+	g.budget.hold(gramHolder, gramBytes(float64(count)))
 	entries := team.Take[float64](g.team, (count*(count+1)-have*(have+1))/2)
 	g.rows = slices.Grow(g.rows, count-have)
 	for i := have; i < count; i++ {
@@ -86,8 +101,7 @@ func (g *gram) reserve(count int) {
 }
 
 func (g *gram) keepOnly(which []int) {
-	g.keep = slices.Grow(g.keep[:0], len(g.members))[:len(g.members)]
-	clear(g.keep)
+	g.keep = scratch.Zeroed(g.keep, len(g.members))
 	for _, j := range which {
 		if g.slot[j] > 0 {
 			g.keep[g.slot[j]-1] = true
@@ -151,7 +165,7 @@ func (g *gram) addProduct(rows, cols []int, v, out []float64) {
 		}
 		return
 	}
-	g.in, g.out = resize(g.in, n), resize(g.out, n)
+	g.in, g.out = scratch.Resize(g.in, n), scratch.Resize(g.out, n)
 	clear(g.in)
 	for _, j := range cols {
 		g.in[g.slot[j]-1] = v[j]

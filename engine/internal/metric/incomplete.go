@@ -3,18 +3,17 @@ package metric
 import (
 	"slices"
 
+	"github.com/twometric/twometric/engine/internal/scratch"
 	"github.com/twometric/twometric/engine/internal/smooth"
 	"github.com/twometric/twometric/engine/internal/sparse"
 	"github.com/twometric/twometric/engine/internal/team"
 )
 
 const (
-	// pairSeconds is the cost of one term of the sparse Hessian.
-	pairSeconds = 2e-9
 	// leastPatience is what a factor and its iterations cost at best, in products.
 	leastPatience = 20
-	// overdraft is how many times the patience a Hessian or a factor may take.
-	overdraft = 8
+	// mostOverrun is how many times the patience a Hessian or a factor may take.
+	mostOverrun = 8
 	// The factor drops entries below a tolerance, which rises whenever it is too large.
 	finestTolerance, coarsestTolerance = 3e-3, 0.1
 	// denseRatio is how many times the mean a dense column's entries are.
@@ -24,17 +23,23 @@ const (
 	spareEntries = 1 << 21
 )
 
+type sparseHessian interface {
+	smooth.Hessian
+	smooth.Sparse
+}
+
 // incomplete forms the sparse Hessian of a step's free set, factorises parts of
 // it incompletely, and learns whether that pays.
 type incomplete struct {
-	f      *smooth.Function
-	ops    *sparse.Ops
-	factor *sparse.Incomplete
+	hessian sparseHessian
+	budget  *Budget
+	factor  *sparse.Incomplete
 
 	free           []int // in the order of elimination
-	columns        []sparse.Vector
+	dense, sample  []int
 	entries        int
 	productSeconds float64
+	formSeconds    float64 // at least
 	formed         bool
 	below          sparse.Lines
 	diagonal       []float64
@@ -44,39 +49,38 @@ type incomplete struct {
 	count    int
 
 	tolerance float64
-	// caution multiplies the patience, and grows whenever a factor does not pay.
-	caution float64
-	// credit is how many solves may skip the diagonal's trial, and streak what the next success earns.
-	credit, streak int
+	// backoff multiplies the patience, and grows whenever a factor does not pay.
+	backoff float64
+	// skips is how many solves may go without the diagonal's trial, and nextSkips how many after the next success.
+	skips, nextSkips int
 }
 
-func newIncomplete(t *team.Team, f *smooth.Function) *incomplete {
-	ops := sparse.NewOps(t)
+func newIncomplete(s Setup, h sparseHessian) *incomplete {
 	return &incomplete{
-		f: f, ops: ops, factor: sparse.NewIncomplete(ops), arranged: team.Make[bool](t, len(f.X)),
-		tolerance: finestTolerance, caution: 1, streak: 1,
+		hessian: h, budget: s.Budget, factor: sparse.NewIncomplete(sparse.NewOps(s.Team)), arranged: team.Make[bool](s.Team, len(s.F.X)),
+		tolerance: finestTolerance, backoff: 1, nextSkips: 1,
 	}
 }
 
 func (m *incomplete) begin(free []int) {
 	m.clearArranged()
-	m.productSeconds, m.entries, m.formed = m.f.Hessian(free).ProductSeconds(), 0, false
-	a := m.f.Linear().A
+	m.productSeconds, m.formSeconds = m.hessian.ProductSeconds(free), m.hessian.LeastFormSeconds(free)
+	m.entries, m.formed = 0, false
 	for _, j := range free {
-		m.entries += len(a.Column(j).Index)
+		m.entries += m.hessian.Degree(j)
 	}
 	// Eliminating a dense column, such as the intercept's, would fill all later ones.
-	m.free = m.free[:0]
+	m.free, m.dense = m.free[:0], m.dense[:0]
 	for _, j := range free {
-		if len(a.Column(j).Index)*len(free) > denseRatio*m.entries {
-			j += a.Cols
+		if m.hessian.Degree(j)*len(free) > denseRatio*m.entries {
+			m.dense = append(m.dense, j)
+		} else {
+			m.free = append(m.free, j)
 		}
-		m.free = append(m.free, j)
 	}
 	slices.Sort(m.free)
-	for k := range m.free {
-		m.free[k] %= a.Cols
-	}
+	slices.Sort(m.dense)
+	m.free = append(m.free, m.dense...)
 }
 
 func (m *incomplete) clearArranged() {
@@ -106,43 +110,46 @@ func (m *incomplete) isArranged(which []int) bool {
 	return len(which) == m.count && !slices.ContainsFunc(which, func(j int) bool { return !m.arranged[j] })
 }
 
-// budget is the time for which the diagonal preconditioner is tried.
-func (m *incomplete) budget() float64 {
+// trialSeconds is the time for which the diagonal preconditioner is tried.
+func (m *incomplete) trialSeconds() float64 {
 	seconds := leastPatience * m.productSeconds
-	if entries := float64(m.entries); !m.formed {
-		seconds += entries * entries / float64(2*m.f.Linear().A.Rows) * pairSeconds // if the rows are alike
+	if !m.formed {
+		seconds += m.formSeconds
 	}
-	return m.caution * seconds
+	return m.backoff * seconds
 }
 
-// patience is the budget in products, or 0 while factors keep paying.
+// patience is that time in products, or 0 while factors keep paying.
 func (m *incomplete) patience() int {
-	if m.credit > 0 {
+	if m.skips > 0 {
 		return 0
 	}
-	return int(min(mostProducts, m.budget()/m.productSeconds))
+	return int(min(mostProducts, m.trialSeconds()/m.productSeconds))
 }
 
 // judge notes whether a factor beat the diagonal. Trials of the loser grow rarer.
 func (m *incomplete) judge(paid bool) {
 	if paid {
-		m.streak = min(4*m.streak, 64)
-		m.credit, m.caution = m.streak, 1
+		m.nextSkips = min(4*m.nextSkips, 64)
+		m.skips, m.backoff = m.nextSkips, 1
 	} else {
-		m.credit, m.streak, m.caution = 0, 1, 2*m.caution
+		m.skips, m.nextSkips, m.backoff = 0, 1, 2*m.backoff
 	}
 }
 
 // factorise returns a factor of the arranged Hessian plus a diagonal, or nil if
 // that takes too much time or memory, and an estimate of the time.
 func (m *incomplete) factorise(added []float64) (factor *sparse.Incomplete, seconds float64) {
-	m.credit--
-	allowed, most := overdraft*m.budget(), m.entries+spareEntries
+	m.skips--
+	allowed := mostOverrun * m.trialSeconds()
+	most := int(min(float64(m.entries+spareEntries), m.budget.room(sparseHolder)/sparseEntryBytes))
 	if !m.formed {
-		if seconds, m.formed = m.form(most, allowed); !m.formed {
-			return nil, seconds
-		}
+		seconds, m.formed = m.form(most, allowed)
 	}
+	if !m.formed {
+		return nil, seconds
+	}
+	m.budget.hold(sparseHolder, sparseEntryBytes*float64(len(m.below.Index)))
 	m.factor.Restrict(m.below, m.diagonal, m.place, m.count)
 	factorising, ok := m.factor.Factorise(added, m.tolerance, most, allowed)
 	if !ok {
@@ -154,25 +161,21 @@ func (m *incomplete) factorise(added []float64) (factor *sparse.Incomplete, seco
 
 // form computes the Hessian on the free set, within limits on its entries and time.
 func (m *incomplete) form(most int, allowed float64) (seconds float64, ok bool) {
-	l := m.f.Linear()
-	choose := func(stride int) {
-		m.columns = m.columns[:0]
-		for k := 0; k < len(m.free); k += stride {
-			m.columns = append(m.columns, l.A.Column(m.free[k]))
-		}
-	}
-	normal := func(most int) bool {
-		m.diagonal = resize(m.diagonal, len(m.columns))
-		return m.ops.Normal(m.columns, l.A.Rows, l.SampleCurvatures(), most, &m.below, m.diagonal)
-	}
 	// A sample of the columns shows a hopeless case before it has taken the memory.
 	const stride = 16
-	if choose(stride); !normal(most/(stride*stride) + len(m.columns)) {
+	m.sample = m.sample[:0]
+	for k := 0; k < len(m.free); k += stride {
+		m.sample = append(m.sample, m.free[k])
+	}
+	m.diagonal = scratch.Resize(m.diagonal, len(m.free))
+	m.hessian.Select(m.sample)
+	if !m.hessian.Form(most/(stride*stride)+len(m.sample), &m.below, m.diagonal) {
 		return m.productSeconds, false
 	}
-	choose(1)
-	if seconds = float64(m.ops.Pairs(m.columns, l.A.Rows)) * pairSeconds; seconds > allowed {
+	m.hessian.Select(m.free)
+	seconds = m.hessian.FormSeconds()
+	if seconds > allowed {
 		return m.productSeconds, false
 	}
-	return seconds, normal(most)
+	return seconds, m.hessian.Form(most, &m.below, m.diagonal)
 }

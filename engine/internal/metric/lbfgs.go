@@ -5,11 +5,16 @@ import (
 	"slices"
 
 	"github.com/twometric/twometric/engine/internal/kernel"
-	"github.com/twometric/twometric/engine/internal/smooth"
+	"github.com/twometric/twometric/engine/internal/objective"
+	"github.com/twometric/twometric/engine/internal/scratch"
 )
 
 // secantMemory is the number of past steps that the estimate is built from.
 const secantMemory = 10
+
+// SecantVectors is how many vectors by coordinate the estimate keeps: each pair,
+// and its two terms both whole and packed.
+const SecantVectors = 6 * secantMemory
 
 // secants is the limited-memory BFGS matrix in its direct form,
 //
@@ -19,7 +24,7 @@ const secantMemory = 10
 // and y on the free set, so that coordinates at a bound do not distort it.
 // Conjugate gradients invert it in one product for each term.
 type secants struct {
-	f     *smooth.Function
+	f     *objective.Objective
 	x, g  []float64 // at the previous step
 	pairs []secant  // oldest first
 	theta float64
@@ -35,7 +40,7 @@ type secant struct{ s, y []float64 }
 func (b *secants) begin(plan Plan, preconditioner, added []float64) {
 	b.remember()
 	free := plan.Free
-	b.base = resize(b.base, len(free))
+	b.base = scratch.Resize(b.base, len(free))
 	for k, j := range free {
 		b.base[k] = b.f.Typical(j)
 	}
@@ -64,7 +69,7 @@ func (b *secants) remember() {
 		pair = b.pairs[0]
 		b.pairs = slices.Delete(b.pairs, 0, 1)
 	}
-	pair.s, pair.y = resize(pair.s, len(x)), resize(pair.y, len(x))
+	pair.s, pair.y = scratch.Resize(pair.s, len(x)), scratch.Resize(pair.y, len(x))
 	for j := range x {
 		pair.s[j], pair.y[j] = x[j]-b.x[j], g[j]-b.g[j]
 	}
@@ -97,8 +102,8 @@ func (b *secants) update(free []int, pair secant) {
 	for len(b.terms) < b.used+2 {
 		b.terms, b.packed = append(b.terms, make([]float64, len(b.x))), append(b.packed, nil)
 	}
-	b.s = pack(b.s, pair.s, free)
-	y, bs := pack(b.packed[b.used], pair.y, free), resize(b.packed[b.used+1], len(free))
+	b.s = scratch.Pack(b.s, pair.s, free)
+	y, bs := scratch.Pack(b.packed[b.used], pair.y, free), scratch.Resize(b.packed[b.used+1], len(free))
 	b.packed[b.used], b.packed[b.used+1] = y, bs
 	b.product(b.s, bs)
 	var sbs, yy float64
@@ -121,7 +126,7 @@ func (b *secants) update(free []int, pair secant) {
 
 func (b *secants) restrict(which []int) float64 {
 	for t := range b.used {
-		b.packed[t] = pack(b.packed[t], b.terms[t], which)
+		b.packed[t] = scratch.Pack(b.packed[t], b.terms[t], which)
 	}
 	return 0
 }

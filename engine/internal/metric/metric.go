@@ -6,9 +6,8 @@ package metric
 
 import (
 	"math"
-	"slices"
 
-	"github.com/twometric/twometric/engine/internal/smooth"
+	"github.com/twometric/twometric/engine/internal/objective"
 	"github.com/twometric/twometric/engine/internal/team"
 )
 
@@ -34,10 +33,12 @@ const leastShift = 1e-13
 
 // Plan describes one step.
 type Plan struct {
-	// Free lists the coordinates that B couples.
+	// Free lists the coordinates that B couples. It must not change during the step.
 	Free []int
-	// Extra, if not nil, is added to B's diagonal.
+	// Extra, if not nil, is added to B's diagonal, beside the penalty's curvature.
 	Extra []float64
+	// Damping is for the Hessian's Update.
+	Damping float64
 	// Optimality is that of the current point, and Tol the one to reach. They
 	// set how accurate an inexact solve must be.
 	Optimality, Tol float64
@@ -47,7 +48,7 @@ type Plan struct {
 	MayLag bool
 }
 
-// Metric is B at the function's current point.
+// Metric is B at the objective's current point.
 type Metric interface {
 	// Begin starts a step. The other methods take subsets of its Free, and the
 	// first Solve takes all of it.
@@ -62,49 +63,47 @@ type Metric interface {
 	// AddProduct adds B·v to out at rows, for a v that is 0 outside cols. An
 	// inexact metric needs rows to include cols.
 	AddProduct(rows, cols []int, v, out []float64)
-	// Trusted reports whether the last Solve saw every direction: the shift
-	// hides those in which the Hessian is nearly singular.
-	Trusted() bool
+	// ProbeFlatness looks for a direction of Free so flat that a Solve would miss
+	// it, and reports whether it finds one. It costs about as much as a Solve.
+	ProbeFlatness() bool
 	// Seconds is the estimated work of this step so far.
 	Seconds() float64
 }
 
-// New returns a metric of f. It will serve about that many related solves,
-// which makes a lasting factorisation worth more.
-func New(kind Kind, t *team.Team, f *smooth.Function, solves int) Metric {
-	switch kind {
-	case Newton:
-		return newFactored(t, f)
-	case NewtonCG:
-		return newConjugate(t, f, NewtonCG, &hessian{f: f})
-	case LBFGS:
-		return newConjugate(t, f, LBFGS, &secants{f: f})
-	case Diagonal:
-		return newConjugate(t, f, Diagonal, &diagonal{f: f})
-	case Identity:
-		return newConjugate(t, f, Identity, &diagonal{})
-	}
-	return newCheapest(t, f, solves)
+// Setup is what the metrics of one fit share.
+type Setup struct {
+	Team *team.Team
+	F    *objective.Objective
+	// Solves is about how many related runs they will serve, which makes a
+	// lasting factorisation worth more.
+	Solves int
+	Budget *Budget
 }
 
-// resize returns n entries with arbitrary contents, reusing s if it can.
-func resize(s []float64, n int) []float64 { return slices.Grow(s[:0], n)[:n] }
-
-// pack copies v at which to the front of dst.
-func pack(dst, v []float64, which []int) []float64 {
-	dst = resize(dst, len(which))
-	for k, j := range which {
-		dst[k] = v[j]
+// New returns a metric of the objective.
+func New(kind Kind, s Setup) Metric {
+	switch kind {
+	case Newton:
+		return newFactored(s)
+	case NewtonCG:
+		return newNewtonCG(s)
+	case LBFGS:
+		return newConjugate(s, LBFGS, &secants{f: s.F})
+	case Diagonal:
+		return newConjugate(s, Diagonal, &diagonal{of: NewDiagonals(s.F)})
+	case Identity:
+		return newConjugate(s, Identity, &diagonal{})
 	}
-	return dst
+	return newCheapest(s)
 }
 
 // irregular is entry k of a vector that no structure is orthogonal to.
 func irregular(k int) float64 { return math.Sin(float64(k+1) * float64(k+2)) }
 
-func at(v []float64, j int) float64 {
-	if v == nil {
+// extraAt reads a Plan's Extra.
+func extraAt(extra []float64, j int) float64 {
+	if extra == nil {
 		return 0
 	}
-	return v[j]
+	return extra[j]
 }

@@ -1,61 +1,72 @@
 package metric
 
-import "github.com/twometric/twometric/engine/internal/smooth"
+import (
+	"github.com/twometric/twometric/engine/internal/objective"
+	"github.com/twometric/twometric/engine/internal/scratch"
+	"github.com/twometric/twometric/engine/internal/smooth"
+)
 
-// hessian is the Hessian as an operator.
-type hessian struct {
-	f      *smooth.Function
-	block  smooth.Block
-	packed []float64
+// Diagonals computes the diagonal of an objective's Hessian.
+type Diagonals struct {
+	f       *objective.Objective
+	hessian smooth.Hessian
+	packed  []float64
 }
 
-func (h *hessian) begin(plan Plan, preconditioner, added []float64) {
+// NewDiagonals returns them for f.
+func NewDiagonals(f *objective.Objective) *Diagonals {
+	return &Diagonals{f: f, hessian: f.Smooth.NewHessian()}
+}
+
+// At returns the diagonal at the current point, packed by which and made
+// positive. It lasts until the next call.
+func (d *Diagonals) At(which []int, damping float64) []float64 {
+	d.packed = scratch.Resize(d.packed, len(which))
+	d.hessian.Update(damping)
+	if len(which) > 0 {
+		d.hessian.Select(which)
+		d.hessian.Diagonal(d.packed)
+	}
+	for k, j := range which {
+		d.packed[k] = d.f.Positive(j, d.packed[k]+d.f.Penalty.Curvature(j))
+	}
+	return d.packed
+}
+
+// newton is the Hessian as an operator.
+type newton struct{ *Diagonals }
+
+func (h newton) begin(plan Plan, preconditioner, added []float64) {
 	// A shift that vanishes with the residual keeps a singular system solvable
 	// and convergence superlinear (Wu and Xie, arXiv:2504.12260).
 	shift := max(leastShift, 1e-3*plan.Optimality)
-	h.packed = Diagonals(h.f, plan.Free, h.packed)
-	for k, j := range plan.Free {
-		preconditioner[j], added[j] = h.packed[k], h.f.RidgeAt(j)+shift*h.packed[k]
+	for k, entry := range h.At(plan.Free, plan.Damping) {
+		j := plan.Free[k]
+		preconditioner[j], added[j] = entry, h.f.Penalty.Curvature(j)+shift*entry
 	}
 }
 
-func (h *hessian) restrict(which []int) float64 {
-	h.block = h.f.Hessian(which)
-	return h.block.ProductSeconds()
+func (h newton) restrict(which []int) float64 {
+	h.hessian.Select(which)
+	return h.hessian.ProductSeconds(which)
 }
 
-func (h *hessian) product(v, out []float64)      { h.block.Product(v, out) }
-func (h *hessian) curvature(v []float64) float64 { return h.block.Curvature(v) }
+func (h newton) product(v, out []float64)      { h.hessian.Product(v, out) }
+func (h newton) curvature(v []float64) float64 { return h.hessian.Curvature(v) }
 
-// Diagonals returns the Hessian's diagonal at which, packed and made positive,
-// in the memory of dst if it can.
-func Diagonals(f *smooth.Function, which []int, dst []float64) []float64 {
-	dst = resize(dst, len(which))
-	if len(which) > 0 {
-		f.Hessian(which).Diagonal(dst)
-	}
-	for k, j := range which {
-		dst[k] = f.Positive(j, dst[k]+f.RidgeAt(j))
-	}
-	return dst
-}
-
-// diagonal is the Hessian's diagonal or, without a function, the identity. The
-// whole matrix is in what it adds.
-type diagonal struct {
-	f      *smooth.Function
-	packed []float64
-}
+// diagonal is the Hessian's diagonal or, without one, the identity. The whole
+// matrix is in what it adds.
+type diagonal struct{ of *Diagonals }
 
 func (d *diagonal) begin(plan Plan, preconditioner, added []float64) {
-	if d.f != nil {
-		d.packed = Diagonals(d.f, plan.Free, d.packed)
-	}
-	for k, j := range plan.Free {
+	for _, j := range plan.Free {
 		preconditioner[j], added[j] = 1, 1
-		if d.f != nil {
-			preconditioner[j], added[j] = d.packed[k], d.packed[k]
-		}
+	}
+	if d.of == nil {
+		return
+	}
+	for k, entry := range d.of.At(plan.Free, plan.Damping) {
+		preconditioner[plan.Free[k]], added[plan.Free[k]] = entry, entry
 	}
 }
 

@@ -5,8 +5,8 @@ import (
 
 	"github.com/twometric/twometric/engine/internal/dense"
 	"github.com/twometric/twometric/engine/internal/kernel"
+	"github.com/twometric/twometric/engine/internal/scratch"
 	"github.com/twometric/twometric/engine/internal/smooth"
-	"github.com/twometric/twometric/engine/internal/team"
 )
 
 const (
@@ -15,49 +15,50 @@ const (
 	dependentBelow = 2e-14
 	// mostOrthogonalWork bounds the multiply-adds of one factorisation.
 	mostOrthogonalWork = 2e10
+	// leastOrthogonalWidth charges a narrow matrix as if it were this wide, which bounds its memory.
+	leastOrthogonalWidth = 500
 )
 
-// orthogonal is a convex linear model's Hessian as RᵀR, from a QR factorisation
-// of its weighted columns by Gram–Schmidt with reorthogonalisation. It never
+// orthogonal is a Hessian JᵀJ as RᵀR, from a QR factorisation
+// of J's columns by Gram–Schmidt with reorthogonalisation. It never
 // forms a Gram matrix, so it sees directions down to the columns' own precision.
 type orthogonal struct {
 	*conjugate // for products
+	root       smooth.Root
 	ops        *dense.Ops
 
 	order     []int
 	dependent []bool
 	q         [][]float64 // zero for a dependent column
 	r         [][]float64 // by columns
-	root      []float64   // of the samples' curvatures
 	ridgeRows int
 	removed   []float64
 	packed    []float64
 }
 
-// NewOrthogonal returns the Hessian by QR, or nil if f is no convex linear
-// model or that many free coordinates would take too long.
-func NewOrthogonal(t *team.Team, f *smooth.Function, free int) Metric {
-	l := f.Linear()
-	if l == nil || !f.Convex || float64(l.A.Rows+free)*float64(free)*float64(max(free, 500)) > mostOrthogonalWork {
+// NewOrthogonal returns the Hessian by QR, or nil if it has no root or that many
+// free coordinates would take too much time or memory.
+func NewOrthogonal(s Setup, free int) Metric {
+	op := newton{NewDiagonals(s.F)}
+	root, hasRoot := op.hessian.(smooth.Root)
+	if !hasRoot || !s.F.Convex {
 		return nil
 	}
-	return &orthogonal{conjugate: newConjugate(t, f, Newton, &hessian{f: f}), ops: dense.NewOps(t)}
+	rows, k := float64(root.RootRows()+free), float64(free)
+	if rows*k*max(k, leastOrthogonalWidth) > mostOrthogonalWork || OrthogonalBytes(rows, k) > s.Budget.room(orthogonalHolder) {
+		return nil
+	}
+	s.Budget.hold(orthogonalHolder, OrthogonalBytes(rows, k))
+	return &orthogonal{conjugate: newConjugate(s, Newton, op), root: root, ops: dense.NewOps(s.Team)}
 }
 
 func (m *orthogonal) Begin(plan Plan) {
 	m.conjugate.Begin(plan)
 	for _, j := range plan.Free {
-		m.added[j] = m.f.RidgeAt(j)
+		m.added[j] = m.F.Penalty.Curvature(j)
 	}
-	l := m.f.Linear()
-	m.order, m.root, m.ridgeRows = m.order[:0], resize(m.root, l.A.Rows), 0
-	d := l.SampleCurvatures()
-	for i := range m.root {
-		if m.root[i] = 1; d != nil {
-			m.root[i] = math.Sqrt(d[i])
-		}
-	}
-	if m.f.Ridge != nil {
+	m.order, m.ridgeRows = m.order[:0], 0
+	if m.F.Penalty.IsCurved() {
 		m.ridgeRows = len(plan.Free)
 	}
 }
@@ -69,12 +70,12 @@ func (m *orthogonal) Solve(which []int, q, d, bd []float64) bool {
 	}
 	m.order = m.order[:same]
 	for _, j := range which[same:] {
-		if m.team.Stopped() {
+		if m.Team.Stopped() {
 			return false
 		}
 		m.append(j)
 	}
-	x, scale := pack(m.packed, q, which), m.f.Scales(which)
+	x, scale := scratch.Pack(m.packed, q, which), m.F.Scales(which)
 	for k, j := range which {
 		column := m.r[k]
 		slope := x[k] - kernel.Dot(column[:k], x)
@@ -105,20 +106,19 @@ func flatPivot(slope, scale float64) float64 {
 }
 
 func (m *orthogonal) append(j int) {
-	k, rows := len(m.order), len(m.root)
+	k, rows := len(m.order), m.root.RootRows()
 	if k == len(m.q) {
 		m.q, m.r = append(m.q, nil), append(m.r, make([]float64, k+1))
 	}
-	column := resize(m.q[k], rows+m.ridgeRows)
-	m.f.Linear().A.Expand(j, column)
-	kernel.Mul(column, m.root, column)
+	column := scratch.Resize(m.q[k], rows+m.ridgeRows)
+	m.root.RootColumn(j, column)
 	clear(column[rows:])
 	if m.ridgeRows > 0 {
-		column[rows+k] = math.Sqrt(m.f.RidgeAt(j))
+		column[rows+k] = math.Sqrt(m.F.Penalty.Curvature(j))
 	}
 	r := m.r[k]
 	clear(r)
-	m.removed, m.packed = resize(m.removed, len(column)), resize(m.packed, k)
+	m.removed, m.packed = scratch.Resize(m.removed, len(column)), scratch.Resize(m.packed, k)
 	for pass := 0; pass < 2 && k > 0; pass++ {
 		m.ops.Dots(m.q[:k], column, m.packed)
 		m.ops.Combine(m.q[:k], m.packed, m.removed)
@@ -126,7 +126,8 @@ func (m *orthogonal) append(j int) {
 		kernel.Axpy(1, m.packed, r)
 	}
 	length, whole := math.Sqrt(kernel.Dot(column, column)), math.Sqrt(m.preconditioner[j])
-	if m.dependent = append(m.dependent[:k], length <= dependentBelow*whole); m.dependent[k] {
+	m.dependent = append(m.dependent[:k], length <= dependentBelow*whole)
+	if m.dependent[k] {
 		clear(column)
 		length = whole
 	}

@@ -1,8 +1,10 @@
-// Package penalty treats bounds and the ℓ1 term as one separable function,
+// Package penalty treats bounds, the ℓ1 term and the ridge as one separable function,
 //
-//	h(x) = Σⱼ γ·Weightⱼ·|xⱼ|  on  Lower ≤ x ≤ Upper,
+//	h(x) = Σⱼ γ·Weightⱼ·|xⱼ| + Ridgeⱼ·xⱼ²/2  on  Lower ≤ x ≤ Upper.
 //
-// which in each coordinate is linear on pieces, with breaks at the bounds and at 0.
+// Its smooth part is the ridge. The rest is, in each coordinate, linear on
+// pieces, with breaks at the bounds and at 0. A method that takes a gradient g
+// wants that of everything smooth: the loss's, after AddGradient.
 package penalty
 
 import "math"
@@ -11,6 +13,8 @@ import "math"
 type Penalty struct {
 	Gamma                float64
 	Weight, Lower, Upper []float64
+	// Ridge is nil if there is none.
+	Ridge []float64
 }
 
 // Piece is an interval on which one coordinate's penalty is linear.
@@ -27,24 +31,59 @@ func (p *Penalty) Clip(j int, x float64) float64 { return clip(x, p.Lower[j], p.
 
 // Value is h(x) at a feasible x that is 0 outside which.
 func (p *Penalty) Value(which []int, x []float64) float64 {
-	if p.Gamma == 0 {
+	if p.Gamma == 0 && !p.IsCurved() {
 		return 0
 	}
 	var sum float64
 	for _, j := range which {
-		sum += p.L1(j) * math.Abs(x[j])
+		sum += p.L1(j)*math.Abs(x[j]) + p.Curvature(j)*x[j]*x[j]/2
 	}
 	return sum
 }
 
-// Change is h(to) − h(x), where the two differ only on which.
-func (p *Penalty) Change(which []int, x, to []float64) float64 {
+// LinearChange is the change of the piecewise linear part from x to "to", which
+// differ only on which.
+func (p *Penalty) LinearChange(which []int, x, to []float64) float64 {
 	var sum float64
 	for _, j := range which {
 		sum += p.L1(j) * (math.Abs(to[j]) - math.Abs(x[j]))
 	}
 	return sum
 }
+
+// SmoothChange is the change of the smooth part when coordinate j steps from x.
+func (p *Penalty) SmoothChange(j int, x, step float64) float64 {
+	return p.Curvature(j) * (x + step/2) * step
+}
+
+// IsCurved reports whether there is a smooth part.
+func (p *Penalty) IsCurved() bool { return p.Ridge != nil }
+
+// Curvature is h's second derivative in coordinate j, on any piece.
+func (p *Penalty) Curvature(j int) float64 {
+	if p.Ridge == nil {
+		return 0
+	}
+	return p.Ridge[j]
+}
+
+// AddGradient adds the smooth part's gradient at x to g, on which.
+func (p *Penalty) AddGradient(which []int, x, g []float64) {
+	for _, j := range which {
+		g[j] += p.Curvature(j) * x[j]
+	}
+}
+
+// Grows reports whether h rises without limit along coordinate j, both ways.
+func (p *Penalty) Grows(j int) bool { return p.L1(j) > 0 || p.Curvature(j) > 0 }
+
+// IsOpen reports whether no bound stops coordinate j in the direction of d's sign.
+func (p *Penalty) IsOpen(j int, d float64) bool {
+	return d > 0 && math.IsInf(p.Upper[j], 1) || d < 0 && math.IsInf(p.Lower[j], -1)
+}
+
+// IsFixed reports whether coordinate j has only one feasible value.
+func (p *Penalty) IsFixed(j int) bool { return p.Lower[j] == p.Upper[j] }
 
 // Inside reports whether x is on no break of coordinate j.
 func (p *Penalty) Inside(j int, x float64) bool {
@@ -96,7 +135,7 @@ func (p *Penalty) Piece(j int, x, g float64) Piece {
 	return Piece{lower, min(upper, 0), -l1}
 }
 
-// Prox minimises hⱼ(x) + (x − y)²/(2·step).
+// Prox minimises the piecewise linear part of hⱼ(x), plus (x − y)²/(2·step).
 func (p *Penalty) Prox(j int, y, step float64) float64 {
 	return p.Clip(j, shrink(y, step*p.L1(j)))
 }
@@ -110,7 +149,8 @@ func (p *Penalty) GammaMax(x, g []float64) float64 {
 			continue
 		}
 		if g[j] < 0 && x[j] >= 0 && x[j] < p.Upper[j] || g[j] > 0 && x[j] <= 0 && x[j] > p.Lower[j] {
-			if gamma = math.Abs(g[j]) / weight; gamma*weight < math.Abs(g[j]) {
+			gamma = math.Abs(g[j]) / weight
+			if gamma*weight < math.Abs(g[j]) {
 				gamma = math.Nextafter(gamma, math.Inf(1))
 			}
 		}
@@ -118,10 +158,10 @@ func (p *Penalty) GammaMax(x, g []float64) float64 {
 	return gamma
 }
 
-// FenchelGap is φ(x) + φ*(t) − tx for φ(x) = hⱼ(x) + ridge·x²/2: how far x is
-// from minimising φ(x) − tx. It is +Inf where that has no minimum.
-func (p *Penalty) FenchelGap(j int, x, t, ridge float64) float64 {
-	l1 := p.L1(j)
+// FenchelGap is hⱼ(x) + hⱼ*(t) − tx: how far x is from minimising
+// hⱼ(x) − tx. It is +Inf where that has no minimum.
+func (p *Penalty) FenchelGap(j int, x, t float64) float64 {
+	l1, ridge := p.L1(j), p.Curvature(j)
 	best := shrink(t, l1)
 	if best != 0 {
 		best /= ridge

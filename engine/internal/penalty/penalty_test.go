@@ -111,16 +111,17 @@ func TestProxMatchesASearch(t *testing.T) {
 }
 
 func TestFenchelGapMatchesASearch(t *testing.T) {
-	forEachFeasiblePoint(func(c coordinate, x, pull float64) {
+	forEachFeasiblePoint(func(c coordinate, x, tilt float64) {
 		for _, ridge := range []float64{0, 0.25, 2} {
-			f := func(y float64) float64 { return ridge*y*y/2 - pull*y }
+			f := func(y float64) float64 { return ridge*y*y/2 - tilt*y }
 			best, least := c.minimise(f)
 			want := c.h(x) + f(x) - least
 			if math.Abs(best) == extent && c.h(2*best)+f(2*best) < least {
 				want = math.Inf(1)
 			}
-			if got := c.FenchelGap(0, x, pull, ridge); got != want {
-				t.Errorf("%v at x = %v, t = %v, ridge %v: got %v, want %v", c, x, pull, ridge, got, want)
+			c.Ridge = []float64{ridge}
+			if got := c.FenchelGap(0, x, tilt); got != want {
+				t.Errorf("%v at x = %v, t = %v, ridge %v: got %v, want %v", c, x, tilt, ridge, got, want)
 			}
 		}
 	})
@@ -148,7 +149,19 @@ func TestValueAndChangeSumOverCoordinates(t *testing.T) {
 	x := []float64{-1, 5, 4, 0}
 	to := slices.Clone(x)
 	to[0], to[3] = 0.5, -1
-	if value, change := p.Value([]int{0, 1, 2, 3}, x), p.Change([]int{0, 3}, x, to); value != 6 || change != 5 {
+	if value, change := p.Value([]int{0, 1, 2, 3}, x), p.LinearChange([]int{0, 3}, x, to); value != 6 || change != 5 {
 		t.Errorf("value %v and change %v, want 6 and 5", value, change)
+	}
+}
+
+func TestTheRidgeIsTheSmoothPart(t *testing.T) {
+	p := penalty.Penalty{Gamma: 2, Weight: []float64{1, 0}, Ridge: []float64{4, 0.5}}
+	all, x, to, g := []int{0, 1}, []float64{-1, 4}, []float64{0.5, 4}, []float64{1, 1}
+	change := p.LinearChange(all, x, to) + p.SmoothChange(0, x[0], to[0]-x[0])
+	if before, after := p.Value(all, x), p.Value(all, to); before != 8 || after != before+change {
+		t.Errorf("the value went from %v to %v, by %v", before, after, change)
+	}
+	if p.AddGradient(all, x, g); !slices.Equal(g, []float64{-3, 3}) {
+		t.Errorf("gradient %v", g)
 	}
 }

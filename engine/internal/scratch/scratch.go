@@ -11,7 +11,7 @@ import (
 	"time"
 	"unsafe"
 
-	"github.com/twometric/twometric/internal/hugepage"
+	"github.com/twometric/twometric/engine/hugepage"
 )
 
 const (

@@ -29,58 +29,63 @@ type sample struct {
 // curvature seen along its steps.
 type custom struct {
 	Callbacks
+	point      Point
 	now, tried *sample
 
 	curvature             float64 // ‖Δg‖/‖Δx‖ of the last step that changed g; 0 before it
 	firstSize, firstValue float64
 	largestX, largestF    float64
-	isUnbraked            bool // the slope did not rise along the last step
-
-	which   []int
-	in, out []float64
+	wasConcave            bool // along the last step
 }
 
 // NewCustom returns a caller's function at a copy of x.
-func NewCustom(threads *team.Team, callbacks Callbacks, x []float64) *Function {
+func NewCustom(threads *team.Team, callbacks Callbacks, x []float64) Function {
 	newSample := func() *sample { return &sample{x: slices.Clone(x), g: make([]float64, len(x))} }
-	t := &custom{Callbacks: callbacks, now: newSample(), tried: newSample(), in: make([]float64, len(x)), out: make([]float64, len(x))}
-	t.tried.f = t.Value(x)
-	t.accept(x)
+	t := &custom{Callbacks: callbacks, point: newPoint(threads, len(x)), now: newSample(), tried: newSample()}
+	t.tried.f = t.Callbacks.Value(x)
+	t.arrive()
 	t.firstSize, t.firstValue = t.largestX, t.largestF
-	f := newFunction(threads, t, len(x))
-	copy(f.X, x)
-	return f
+	return t
 }
 
-func (t *custom) traits() Traits { return Traits{MayRecede: true, OnlyWithinBounds: true} }
+func (t *custom) Traits() Traits {
+	return Traits{MayRecede: true, OnlyWithinBounds: true, LearnsScale: true, Rank: math.MaxInt}
+}
 
-func (t *custom) moveTo(x []float64) {
+func (t *custom) Point() *Point { return &t.point }
+
+func (t *custom) MoveTo(x []float64) {
 	if !slices.Equal(x, t.now.x) {
 		copy(t.tried.x, x)
-		t.tried.f, t.tried.hasGradient = t.Value(x), false
-		t.accept(x)
+		t.tried.f, t.tried.hasGradient = t.Callbacks.Value(x), false
+		t.arrive()
 	}
 }
 
-func (t *custom) value() float64 { return t.now.f }
+func (t *custom) Refresh(float64) bool { return true }
 
-func (t *custom) gradient(_ []int, g []float64) { copy(g, t.now.g) }
+func (t *custom) Value() float64 { return t.now.f }
 
-func (t *custom) scales(x []float64, which []int, scale []float64) {
-	size := min(t.curvature*max(largest(x), fitFloor*min(t.largestX, 1)), math.MaxFloat64)
+func (t *custom) Gradient(_ []int, g []float64) { copy(g, t.now.g) }
+
+func (t *custom) GradientSeconds([]int) float64 { return 0 }
+
+func (t *custom) Scales(which []int, scale []float64) {
+	size := min(t.curvature*max(largest(t.now.x), fitFloor*min(t.largestX, 1)), math.MaxFloat64)
 	for _, j := range which {
 		scale[j] = size
 	}
 }
 
-// try takes the trapezoid rule on the two gradients in place of a difference of
+// Try takes the trapezoid rule on the two gradients in place of a difference of
 // values that rounding has swamped (Hager and Zhang's approximate Armijo test).
-func (t *custom) try(which []int, step, to []float64) float64 {
+func (t *custom) Try(s *Step) float64 {
+	which, step, to := s.Which, s.By, s.To
 	copy(t.tried.x, t.now.x)
 	for k, j := range which {
 		t.tried.x[j] = to[k]
 	}
-	t.tried.f, t.tried.hasGradient = t.Value(t.tried.x), false
+	t.tried.f, t.tried.hasGradient = t.Callbacks.Value(t.tried.x), false
 	change, noise := t.tried.f-t.now.f, 64*epsilon*t.largestF
 	var linear float64
 	for k, j := range which {
@@ -105,7 +110,7 @@ func (t *custom) try(which []int, step, to []float64) float64 {
 
 // differentiate finds the gradient at the tried point, and reports whether it is finite.
 func (t *custom) differentiate() bool {
-	t.Gradient(t.tried.g, t.tried.x)
+	t.Callbacks.Gradient(t.tried.g, t.tried.x)
 	t.tried.hasGradient = true
 	var dg, dx float64
 	for j, g := range t.tried.g {
@@ -117,7 +122,12 @@ func (t *custom) differentiate() bool {
 	return dg <= math.MaxFloat64
 }
 
-func (t *custom) accept(x []float64) {
+func (t *custom) Accept(*Step) { t.arrive() }
+
+// arrive makes the point last tried the current one.
+func (t *custom) arrive() {
+	x := t.tried.x
+	t.point.set(x)
 	if !t.tried.hasGradient {
 		t.differentiate()
 	}
@@ -125,49 +135,50 @@ func (t *custom) accept(x []float64) {
 	for j, g := range t.tried.g {
 		rise += (g - t.now.g[j]) * (t.tried.x[j] - t.now.x[j])
 	}
-	t.isUnbraked = rise <= 0 && !slices.Equal(t.tried.x, t.now.x)
+	t.wasConcave = rise <= 0 && !slices.Equal(t.tried.x, t.now.x)
 	t.now, t.tried = t.tried, t.now
 	t.largestX = max(t.largestX, largest(x))
 	// Values far above the current one say little about its rounding error.
 	t.largestF = max(t.largestF/4, math.Abs(t.now.f), min(t.largestF, 1e3*t.curvature*largest(x)*largest(x)))
 }
 
-func (t *custom) resolution() float64 {
+func (t *custom) Resolution() float64 {
 	noise := 32 * epsilon * max(largest(t.now.x), fitFloor*t.largestX)
 	return t.curvature * noise * noise
 }
 
-// typicalCurvature, before any is seen, makes the first step about as long as x.
-func (t *custom) typicalCurvature(int) float64 {
+// TypicalCurvature, before any is seen, makes the first step about as long as x.
+func (t *custom) TypicalCurvature(int) float64 {
 	if t.curvature > 0 {
 		return t.curvature
 	}
 	return largest(t.now.g) / max(t.firstSize, 1)
 }
 
-func (t *custom) recession(x []float64, which []int, ray []float64, slope, curvature float64) Recession {
+func (t *custom) Recession(r Ray) Recession {
+	x := t.now.x
 	if largest(x) > farOut*(1+t.firstSize) || largest(x) > 1e3*(1+t.firstSize) && t.now.f < -farOut*(1+t.firstValue) {
 		return Receding
 	}
-	if t.isUnbraked && t.fallsFar(which, ray, slope, curvature) {
+	if t.wasConcave && t.fallsFar(r) {
 		return Receding
 	}
 	return NoRecession
 }
 
 // fallsFar probes ever farther along a ray, while the objective keeps half of
-// its first rate of descent. The penalties add the given slope and curvature.
-func (t *custom) fallsFar(which []int, ray []float64, slope, curvature float64) bool {
-	rate, probe := slope, t.in
+// its first rate of descent.
+func (t *custom) fallsFar(r Ray) bool {
+	which, ray := r.Which, r.Direction
+	rate, probe := r.Slope, slices.Clone(t.now.x)
 	for k, j := range which {
 		rate += t.now.g[j] * ray[k]
 	}
-	copy(probe, t.now.x)
 	for length := 16.0; rate < 0 && length <= math.MaxFloat64; length *= 16 {
 		for k, j := range which {
 			probe[j] = t.now.x[j] + length*ray[k]
 		}
-		change := t.Value(probe) - t.now.f + length*(slope+length*curvature/2)
+		change := t.Callbacks.Value(probe) - t.now.f + length*(r.Slope+length*r.Curvature/2)
 		if !(change <= length*rate/2) {
 			return false
 		}
@@ -176,68 +187,6 @@ func (t *custom) fallsFar(which []int, ray []float64, slope, curvature float64) 
 		}
 	}
 	return false
-}
-
-func (t *custom) hessian(_ []float64, which []int) Block {
-	t.which = which
-	return t
-}
-
-// column returns column j of the Hessian.
-func (t *custom) column(j int) []float64 {
-	clear(t.in)
-	t.in[j] = 1
-	t.HessianProduct(t.out, t.now.x, t.in)
-	return t.out
-}
-
-func (t *custom) Diagonal(out []float64) {
-	// Each exact entry costs a product, too much for a long diagonal.
-	const mostExact = 500
-	for k, j := range t.which {
-		if out[k] = t.typicalCurvature(j); len(t.which) <= mostExact {
-			out[k] = t.column(j)[j]
-		}
-	}
-}
-
-func (t *custom) Product(v, out []float64) {
-	t.multiply(v)
-	for k, j := range t.which {
-		out[k] = t.out[j]
-	}
-}
-
-func (t *custom) Curvature(v []float64) (sum float64) {
-	t.multiply(v)
-	for k, j := range t.which {
-		sum += t.out[j] * v[k]
-	}
-	return sum
-}
-
-func (t *custom) multiply(v []float64) {
-	clear(t.in)
-	for k, j := range t.which {
-		t.in[j] = v[k]
-	}
-	t.HessianProduct(t.out, t.now.x, t.in)
-}
-
-func (t *custom) Rows(from int, dst [][]float64) {
-	for k, i := range t.which[from:] {
-		column := t.column(i)
-		for l, j := range t.which[:from+k+1] {
-			dst[k][l] = column[j]
-		}
-	}
-}
-
-// ProductSeconds is a guess; what counts is that a row costs a product.
-func (t *custom) ProductSeconds() float64 { return 20e-9 * float64(len(t.in)) }
-
-func (t *custom) RowsSeconds(from int) float64 {
-	return float64(len(t.which)-from) * t.ProductSeconds()
 }
 
 func largest(v []float64) (size float64) {

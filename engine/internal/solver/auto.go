@@ -1,240 +1,195 @@
 package solver
 
 import (
-	"math"
-	"slices"
-
 	"github.com/twometric/twometric/engine/internal/metric"
-	"github.com/twometric/twometric/engine/internal/penalty"
 	"github.com/twometric/twometric/engine/internal/smooth"
-	"github.com/twometric/twometric/engine/internal/team"
 )
-
-// auto is the state of Auto.
-type auto struct {
-	*Solver
-	workingSet
-	model
-
-	g         []float64
-	violators []ranked
-	pieces    []penalty.Piece // by coordinate, on the free set
-	settled   bool            // this step admitted nothing and the last pinned nothing
-	sharpened bool
-
-	lastSize       float64 // of the last step, relative to x
-	lastOptimality float64
-	lastGap        float64
-}
 
 // Auto is the adaptive two-metric projection for bounds and ℓ1 together. It
 // admits few coordinates at a time, and solves again where a step leaves its
 // piece, so that Newton's full step is nearly always taken.
+//
+// Only search counts an iteration. Between two of them widen runs at most once,
+// and escalate runs once in all, so the iteration limit bounds the loop.
 func Auto(s *Solver) Status {
-	a := &s.auto
-	a.start()
-	a.leaveRemoteStart()
-	for {
-		optimality := a.measure()
-		a.reportMeasured(optimality)
-		if optimality <= a.Tol && a.isCertified() {
-			return Converged
-		}
-		if status := a.interruption(optimality); status != running {
-			if status = a.reconsider(status, optimality); status != running {
-				return status
-			}
-		}
-		if status := a.step(optimality); status != running {
-			return status
+	a := s.startAuto()
+	for next := goTo(measure); ; {
+		switch next.phase {
+		case measure: // the gradient, and whether it ends the run
+			next = a.measure()
+		case propose: // the free set, and the model's minimiser on it
+			next = a.propose()
+		case confirm: // within tol: whether that step is still worth taking
+			next = a.confirm()
+		case search: // the Armijo step towards it
+			next = a.search()
+		case widen: // after a failed search, the gradient of every coordinate
+			next = a.widen()
+		case escalate: // QR and twice the precision, where Cholesky is blind
+			next = a.escalate()
+		case giveUp: // the status of a point that no step improves
+			next = a.giveUp()
+		case done:
+			return next.status
 		}
 	}
 }
 
-func (a *auto) start() {
-	if a.pieces == nil {
-		n := len(a.f.X)
-		a.pieces, a.target, a.correction = team.Take[penalty.Piece](a.team, n), team.Take[float64](a.team, n), team.Take[float64](a.team, n)
-		a.violators, a.breaks = team.Take[ranked](a.team, n), team.List[ranked](a.team, n)
-		for _, list := range []*[]int{&a.members, &a.moving, &a.pinned, &a.crossing} {
-			*list = team.List[int](a.team, n)
-		}
+type phase int
+
+const (
+	measure phase = iota
+	propose
+	confirm
+	search
+	widen
+	escalate
+	giveUp
+	done
+)
+
+// A transition is what a phase says should happen next.
+type transition struct {
+	phase  phase
+	status Status // if that is done
+}
+
+func goTo(next phase) transition   { return transition{phase: next} }
+func end(status Status) transition { return transition{done, status} }
+
+// auto is the state of Auto. Each part owns its buffers.
+type auto struct {
+	*Solver
+	gradient  workingSet
+	partition partition
+	model     model
+	history   history
+	// orthogonal is the QR metric, once it has been found necessary and affordable.
+	orthogonal metric.Metric
+}
+
+func (s *Solver) startAuto() *auto {
+	if s.auto == nil {
+		s.auto = &auto{Solver: s, gradient: newWorkingSet(s), partition: newPartition(s), model: newModel(s)}
 	}
-	a.forgetMembers()
-	a.lastOptimality, a.lastGap = 1, math.Inf(1)
-	a.sharpened, a.lastSize, a.pinnedAny, a.decrease = false, math.Inf(1), true, math.Inf(1)
+	a := s.auto
+	a.gradient.forget()
+	a.model.reset()
+	a.history, a.orthogonal = newHistory(), nil
+	a.leaveRemoteStart()
+	return a
 }
 
 // leaveRemoteStart begins from the origin instead. Steps would keep what the
 // loss cannot see of such a start, and end among its rounding errors.
 func (a *auto) leaveRemoteStart() {
-	if l := a.f.Linear(); l != nil && a.f.Convex && l.IsRemote() {
-		for j := range a.target {
-			a.target[j] = a.penalty.Clip(j, 0)
-		}
-		l.ForgetStart()
-		a.f.MoveTo(a.target)
+	f, ok := a.f.Smooth.(smooth.Cancelling)
+	if !ok || !a.f.Convex || !f.IsRemote() {
+		return
 	}
+	for j := range a.to {
+		a.to[j] = a.f.Penalty.Clip(j, 0)
+	}
+	f.Restart(a.to)
+	a.f.Invalidate()
 }
 
-// step makes one iteration, or gives the reason why there is none to make. It
-// tries again after widening the working set or sharpening the metric.
-func (a *auto) step(optimality float64) Status {
-	for {
-		a.partition(optimality)
-		if !a.minimiseModel(optimality) {
-			return a.stuck()
-		}
-		status := running
-		if optimality <= a.Tol {
-			status = a.judgeStep()
-		}
-		if status == Converged && a.sharpened {
-			status = a.judgeEachEntrant(optimality)
-		}
-		if status == running && a.crawls(optimality) && a.sharpen() {
-			optimality = a.measure()
-			continue
-		}
-		a.lastOptimality = optimality
-		if before := a.objective(); status == running && a.searchTowardsTarget() {
-			a.stretch(before)
-			return running
-		}
-		if status == running && (!a.whole || a.derived) {
-			a.forgetMembers()
-			optimality = a.measure()
-			continue
-		}
-		if status == running && !a.f.Convex && optimality > a.Tol && a.searchAlongGradient() {
-			return running
-		}
-		if status == running {
-			status = a.stuck()
-		}
-		if status = a.reconsider(status, optimality); status != running {
-			return status
-		}
-		optimality = a.measure()
-	}
-}
-
-// crawls reports whether Newton's steps, near the end, have lost their speed,
-// as they do where the shift outweighs the Hessian.
-func (a *auto) crawls(optimality float64) bool {
-	return (optimality <= a.Tol || a.settled && optimality < 1e-6) && optimality > a.lastOptimality/2
-}
-
-// judgeStep decides, at a point within tol, whether the next step is worth
-// taking. A small gradient proves little where the Hessian is ill-conditioned.
-func (a *auto) judgeStep() Status {
-	x := a.f.X
-	switch a.recession(a.free, func(_, j int) float64 { return a.target[j] - x[j] }) {
-	case smooth.Receding:
-		return Unbounded
-	case smooth.Drifting:
-		return running
-	}
-	if a.promisesMuch() || (a.refines() || a.closesGap()) && a.budgetSpent() == running {
-		return running
-	}
-	return Converged
-}
-
-// promisesMuch reports whether the model's decrease is more than negligible. It
-// only estimates the error, so it must be far below the accuracy.
-func (a *auto) promisesMuch() bool { return a.decrease > a.noise(a.accuracy()/5e3) }
-
-// judgeEachEntrant tries alone each coordinate that the step admitted and then
-// pinned. Where rounding hides the signs of their gradients, two can push each
-// other out though one of them should enter.
-func (a *auto) judgeEachEntrant(optimality float64) Status {
-	const mostTried = 16
-	if len(a.free)-a.inside < 2 {
-		return Converged
-	}
-	for _, j := range slices.Clone(a.free[a.inside:min(len(a.free), a.inside+mostTried)]) {
-		if a.free = append(a.free[:a.inside], j); !a.minimiseModel(optimality) {
-			return a.stuck()
-		}
-		if a.promisesMuch() {
-			return running
-		}
-	}
-	return Converged
-}
-
-// closesGap reports whether more steps may yet prove by the duality gap what the
-// metric cannot vouch for, which costs far less than QR.
-func (a *auto) closesGap() bool {
-	previous := a.lastGap
-	a.lastGap = a.dualityGap()
-	return a.lastGap < previous/2 && !a.metric.Trusted()
-}
-
-// refines reports whether a step that costs only a solve would still add digits to x.
-func (a *auto) refines() bool {
-	l := a.f.Linear()
-	if l == nil || !a.f.ConstantHessian || a.metric.Kind() != metric.Newton {
-		return false
-	}
-	size := l.RelativeSize(a.free, a.f.X, a.target)
-	return size > a.Tol/100 && size < a.lastSize/4
-}
-
-// reconsider has the last word on a status. It returns running if it has
-// switched to QR, which it does once, when the factorisation cannot vouch for
-// the point.
-func (a *auto) reconsider(status Status, optimality float64) Status {
+func (a *auto) measure() transition {
+	a.gradient.update()
+	a.report(a.gradient.reportedOptimality())
 	switch {
-	case status == IterationLimit && optimality <= a.Tol:
-		a.partition(optimality)
-		if a.minimiseModel(optimality) && a.judgeStep() == Converged && a.metric.Trusted() {
-			return Converged
-		}
-		return status
-	case status != Converged && status != Stalled:
-		return status
-	case a.budgetSpent() == running && a.sharpen():
-		return running
-	case status == Stalled && optimality <= a.Tol && a.decrease <= a.noise(a.accuracy()/5):
-		return Converged
-	case status == Stalled && a.f.Linear() == nil && a.confirmedOptimality() <= a.Tol:
-		return Converged // the failed search has shown a caller's function's scale
+	case a.isWithinTol() && a.isCertified():
+		return end(a.atRest(Converged))
+	case a.isUnbounded():
+		return end(Unbounded)
+	case a.isStalled(a.gradient.optimality):
+		return goTo(giveUp)
+	case a.budgetSpent() == running, a.isWithinTol() && !a.team.Stopped():
+		return goTo(propose)
 	}
-	return status
+	return end(a.budgetSpent())
 }
 
-func (a *auto) sharpen() bool {
-	if a.sharpened || !a.f.Convex || a.f.Linear() == nil || a.metric.Trusted() {
-		return false
+func (a *auto) isWithinTol() bool { return a.gradient.optimality <= a.Tol }
+
+func (a *auto) propose() transition {
+	a.partition.choose(&a.gradient)
+	switch {
+	case !a.model.minimise(&a.partition, &a.gradient):
+		return end(a.stuck())
+	case a.isWithinTol():
+		return goTo(confirm)
 	}
-	orthogonal := metric.NewOrthogonal(a.team, a.f, len(a.free))
-	if orthogonal == nil {
-		return false
-	}
-	a.f.Sharpen()
-	a.metric, a.sharpened, a.lastSize, a.gap = orthogonal, true, math.Inf(1), math.NaN()
-	a.stall.reset()
-	a.forgetMembers()
-	return true
+	return a.stepOrEscalate()
 }
 
-// searchTowardsTarget backtracks along the segment to the model's minimiser.
-// The penalty is convex, so the promise of the full step holds for any share of it.
-func (a *auto) searchTowardsTarget() bool {
-	x := a.f.X
-	promise := -a.penalty.Change(a.free, x, a.target)
-	for _, j := range a.free {
-		promise -= a.g[j] * (a.target[j] - x[j])
+// stepOrEscalate takes the proposed step, unless Newton's steps have lost their speed.
+func (a *auto) stepOrEscalate() transition {
+	if a.crawls() && a.needsQR() {
+		return goTo(escalate)
 	}
-	if l := a.f.Linear(); l != nil {
-		a.lastSize = l.RelativeSize(a.free, x, a.target)
+	return goTo(search)
+}
+
+func (a *auto) search() transition {
+	if status := a.budgetSpent(); status != running {
+		return end(status)
 	}
-	return a.search(a.free, func(alpha float64) float64 {
-		for _, j := range a.free {
-			if a.to[j] = a.target[j]; alpha < 1 {
-				a.to[j] = a.penalty.Clip(j, x[j]+alpha*(a.target[j]-x[j]))
+	a.history.optimality, a.history.size = a.gradient.optimality, a.relativeSize()
+	switch {
+	case a.searchTowards(a.model.target):
+		return goTo(measure)
+	case !a.gradient.isWhole:
+		return goTo(widen)
+	case !a.f.Convex && !a.isWithinTol() && a.searchAlongGradient():
+		return goTo(measure)
+	}
+	return goTo(giveUp)
+}
+
+func (a *auto) widen() transition {
+	a.gradient.forget()
+	a.gradient.update()
+	return goTo(propose)
+}
+
+func (a *auto) escalate() transition {
+	if status := a.budgetSpent(); status != running {
+		return end(status)
+	}
+	a.usePrecise(a.orthogonal)
+	a.history.forgetSteps()
+	return goTo(widen)
+}
+
+func (a *auto) giveUp() transition {
+	switch {
+	case a.team.Stopped():
+		return end(Stopped)
+	case a.budgetSpent() == running && a.needsQR():
+		return goTo(escalate)
+	case a.isWithinTol() && a.model.decrease <= a.f.Noise(a.accuracy()/5):
+		return end(a.atRest(Converged))
+	case a.f.LearnsScale && a.confirmedOptimality() <= a.Tol:
+		return end(a.atRest(Converged)) // the failed search has shown the scale
+	}
+	return end(a.atRest(Stalled))
+}
+
+// searchTowards backtracks along the segment to a target that differs from x on
+// the free set. The penalty is convex, so the promise of the full step holds for
+// any share of it.
+func (a *auto) searchTowards(target []float64) bool {
+	x, p, free := a.f.X, a.f.Penalty, a.partition.free
+	promise := -p.LinearChange(free, x, target)
+	for _, j := range free {
+		promise -= a.gradient.g[j] * (target[j] - x[j])
+	}
+	return a.backtrack(free, len(free), func(alpha float64) float64 {
+		for _, j := range free {
+			a.to[j] = target[j]
+			if alpha < 1 {
+				a.to[j] = p.Clip(j, x[j]+alpha*(target[j]-x[j]))
 			}
 		}
 		return alpha * promise
@@ -244,10 +199,10 @@ func (a *auto) searchTowardsTarget() bool {
 // searchAlongGradient takes a scaled, projected gradient step. Negative curvature
 // can put the model's minimiser uphill, where no short step towards it descends.
 func (a *auto) searchAlongGradient() bool {
-	x := a.f.X
-	for _, j := range a.free {
-		piece := a.penalty.Piece(j, x[j], a.g[j])
-		a.target[j] = piece.Clip(x[j] - (a.g[j]+piece.Slope)/a.f.Typical(j))
+	x, g, target := a.f.X, a.gradient.g, a.model.target
+	for _, j := range a.partition.free {
+		piece := a.f.Penalty.Piece(j, x[j], g[j])
+		target[j] = piece.Clip(x[j] - (g[j]+piece.Slope)/a.f.Typical(j))
 	}
-	return a.searchTowardsTarget()
+	return a.searchTowards(target)
 }

@@ -40,7 +40,7 @@ func (s *Solver) descendByStages(step func(optimality float64) bool) Status {
 // startContinuation raises γ to γ₀. By default that is η times the γ that would
 // balance the largest gradient, so that a warm start is not thrown away.
 func (s *Solver) startContinuation() *continuation {
-	p := s.penalty
+	p := s.f.Penalty
 	c := &continuation{Solver: s, target: p.Gamma}
 	if s.Eta == 1 || p.Gamma == 0 {
 		return c
@@ -48,7 +48,7 @@ func (s *Solver) startContinuation() *continuation {
 	first := s.Gamma0
 	if first == 0 {
 		for j, g := range s.f.Gradient() {
-			if p.Weight[j] > 0 && p.Lower[j] < p.Upper[j] {
+			if p.Weight[j] > 0 && !p.IsFixed(j) {
 				first = max(first, s.Eta*math.Abs(g)/p.Weight[j])
 			}
 		}
@@ -57,9 +57,9 @@ func (s *Solver) startContinuation() *continuation {
 	return c
 }
 
-func (c *continuation) finish() { c.penalty.Gamma = c.target }
+func (c *continuation) finish() { c.f.Penalty.Gamma = c.target }
 
-func (c *continuation) isFinal() bool { return c.penalty.Gamma == c.target }
+func (c *continuation) isFinal() bool { return c.f.Penalty.Gamma == c.target }
 
 // lower starts the next stage, and returns false if there is none.
 func (c *continuation) lower() bool {
@@ -69,8 +69,9 @@ func (c *continuation) lower() bool {
 	if c.since != c.last.Iteration {
 		c.since, c.idle = c.last.Iteration, 0
 	}
-	c.penalty.Gamma = max(c.Eta*c.penalty.Gamma, c.target)
-	if c.idle++; c.idle == 100*mostStagesAtOnce { // an η this near 1 would never arrive
+	c.f.Penalty.Gamma = max(c.Eta*c.f.Penalty.Gamma, c.target)
+	c.idle++
+	if c.idle == 100*mostStagesAtOnce { // an η this near 1 would never arrive
 		c.finish()
 	}
 	c.stall.reset()
@@ -84,7 +85,7 @@ func (c *continuation) advance() {
 			return
 		}
 		x, g := c.f.X, c.f.Gradient()
-		if !c.isSolved(norm(len(x), func(j int) float64 { return c.penalty.Subgradient(j, x[j], g[j]) })) {
+		if !c.isSolved(norm(len(x), func(j int) float64 { return c.f.Penalty.Subgradient(j, x[j], g[j]) })) {
 			return
 		}
 		c.lower()
@@ -92,7 +93,7 @@ func (c *continuation) advance() {
 }
 
 func (c *continuation) isSolved(residual float64) bool {
-	return residual <= stageAccuracy*c.penalty.Gamma
+	return residual <= stageAccuracy*c.f.Penalty.Gamma
 }
 
 // verdict is the solver's, except that only the last stage can converge or stall.

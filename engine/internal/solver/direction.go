@@ -4,18 +4,36 @@ import (
 	"math"
 
 	"github.com/twometric/twometric/engine/internal/metric"
+	"github.com/twometric/twometric/engine/internal/team"
 )
 
 // residualShift is the Hessian's shift, as a share of its diagonal, for each
 // unit of optimality.
 const residualShift = 1e-4
 
-// solveShifted sets d = −(B + E)⁻¹q on the free set, for the published methods.
+// published holds the buffers of the paper's methods. Its vectors are by coordinate.
+type published struct {
+	*Solver
+	free []int // I⁻
+	// q is the slope on it, d the direction, and bd B times that.
+	q, d, bd, extra []float64
+	diagonals       *metric.Diagonals
+}
+
+func (s *Solver) startPublished() *published {
+	if s.published == nil {
+		vector := func() []float64 { return team.Make[float64](s.team, len(s.f.X)) }
+		s.published = &published{Solver: s, q: vector(), d: vector(), bd: vector(), extra: vector(), diagonals: metric.NewDiagonals(s.f)}
+	}
+	return s.published
+}
+
+// solveShifted sets d = −(B + E)⁻¹q on the free set.
 // extra gives the diagonal E as shares of the typical curvatures.
 //
 // Their free set may outnumber the rows, so the Hessian also gets the paper's
 // shift. It vanishes with the residual, which keeps convergence superlinear.
-func (s *Solver) solveShifted(optimality float64, extra func(j int) float64) bool {
+func (s *published) solveShifted(optimality float64, extra func(j int) float64) bool {
 	if len(s.free) == 0 {
 		return true
 	}
@@ -23,13 +41,10 @@ func (s *Solver) solveShifted(optimality float64, extra func(j int) float64) boo
 	if s.Metric.IsNewton() {
 		shift = residualShift * optimality
 	}
-	if s.extra == nil {
-		s.extra = make([]float64, len(s.f.X))
-	}
 	for _, j := range s.free {
 		s.extra[j] = (shift + extra(j)) * s.f.Typical(j)
 	}
-	s.metric.Begin(metric.Plan{Free: s.free, Extra: s.extra, Optimality: optimality})
+	s.metric.Begin(metric.Plan{Free: s.free, Extra: s.extra, Damping: s.damping, Optimality: optimality})
 	return s.metric.Solve(s.free, s.q, s.d, s.bd)
 }
 

@@ -7,7 +7,7 @@ import (
 
 // fista is the state of FISTA.
 type fista struct {
-	*Solver
+	*published
 	momentum          float64 // tₖ
 	previous, y, best []float64
 	least             float64 // the objective at best
@@ -18,19 +18,16 @@ type fista struct {
 func FISTA(s *Solver) Status {
 	stages := s.startContinuation()
 	defer stages.finish()
-	a := &fista{Solver: s, momentum: 1, previous: slices.Clone(s.f.X), y: slices.Clone(s.f.X), best: slices.Clone(s.f.X), least: math.Inf(1)}
+	a := &fista{published: s.startPublished(), momentum: 1, previous: slices.Clone(s.f.X), y: slices.Clone(s.f.X), best: slices.Clone(s.f.X), least: math.Inf(1)}
 	step := s.longestStep()
 	stages.advance()
 	for optimality := s.checkedOptimality(); ; {
 		s.report(optimality)
 		a.remember(stages.target)
-		gamma := s.penalty.Gamma
+		gamma := s.f.Penalty.Gamma
 		status := stages.verdict(optimality)
 		if status == running && !a.step(&step) && (s.team.Stopped() || !stages.lower()) {
-			// The estimate lags a step behind, so x may be optimal already.
-			if status = s.stuck(); status == Stalled && s.checkedOptimality() <= s.Tol {
-				status = Converged
-			}
+			status = a.rest()
 		}
 		if status != running {
 			if status != Converged {
@@ -44,11 +41,20 @@ func FISTA(s *Solver) Status {
 		if !stages.isFinal() && stages.isSolved(norm(len(a.y), mapping)) {
 			stages.lower()
 		}
-		if s.penalty.Gamma != gamma {
+		if s.f.Penalty.Gamma != gamma {
 			a.momentum = 1
 		}
 		optimality = a.estimateOptimality(mapping)
 	}
+}
+
+// rest is the status where no step can be taken. The estimate of optimality lags
+// a step behind, so x may be optimal already.
+func (a *fista) rest() Status {
+	if !a.team.Stopped() && a.checkedOptimality() <= a.Tol {
+		return a.atRest(Converged)
+	}
+	return a.stuck()
 }
 
 // step takes a proximal step from the extrapolated point or, failing that, from x.
@@ -58,7 +64,7 @@ func (a *fista) step(step *float64) bool {
 	for j, x := range a.f.X {
 		a.y[j], a.previous[j] = x+share*(x-a.previous[j]), x
 		if a.f.OnlyWithinBounds {
-			a.y[j] = a.penalty.Clip(j, a.y[j])
+			a.y[j] = a.f.Penalty.Clip(j, a.y[j])
 		}
 	}
 	if change, moves := a.f.Try(a.f.All, a.y); moves && !math.IsInf(change, 1) {
@@ -70,7 +76,8 @@ func (a *fista) step(step *float64) bool {
 		}
 		a.f.MoveTo(a.previous)
 	}
-	if copy(a.y, a.f.X); share > 0 {
+	copy(a.y, a.f.X)
+	if share > 0 {
 		next = 1
 	}
 	a.momentum = next
@@ -89,9 +96,9 @@ func (a *fista) estimateOptimality(mapping func(j int) float64) (worst float64) 
 
 // remember keeps the best point for the final γ.
 func (a *fista) remember(gamma float64) {
-	final := *a.penalty
+	final := *a.f.Penalty
 	final.Gamma = gamma
-	if objective := a.f.Value() + final.Value(a.f.Support(), a.f.X); objective <= a.least {
+	if objective := a.f.Smooth.Value() + final.Value(a.f.Support, a.f.X); objective <= a.least {
 		a.least = objective
 		copy(a.best, a.f.X)
 	}

@@ -2,14 +2,18 @@ package solver
 
 import "math"
 
-// mostBacktracks lets a step with β = 0.9 shrink through all of float64's range.
-const mostBacktracks = 15000
+const (
+	// mostBacktracks lets a step with β = 0.9 shrink through all of float64's range.
+	mostBacktracks = 15000
+	// leastDamping keeps the Hessian of a loss with flat parts from being singular.
+	leastDamping = 1e-10
+)
 
-// search takes the step of the Armijo rule: the first of α = 1, β, β², … whose
+// backtrack takes the step of the Armijo rule: the first of α = 1, β, β², … whose
 // point lowers the objective by σ times what it promises. place writes that
-// point to s.to, on which, and returns the promise. search returns false if the
-// step vanishes first.
-func (s *Solver) search(which []int, place func(alpha float64) (promise float64)) bool {
+// point to s.to, on which, and returns the promise. free is for the observer.
+// It returns false if the step vanishes first.
+func (s *Solver) backtrack(which []int, free int, place func(alpha float64) (promise float64)) bool {
 	alpha := 1.0
 	for backtracks := 0; backtracks < mostBacktracks && !s.team.Stopped(); backtracks++ {
 		promise := place(alpha)
@@ -17,9 +21,9 @@ func (s *Solver) search(which []int, place func(alpha float64) (promise float64)
 		if !moves || !(promise > 0) {
 			break
 		}
-		change += s.penalty.Change(which, s.f.X, s.to)
+		change += s.f.Penalty.LinearChange(which, s.f.X, s.to)
 		if change < 0 && -change >= s.Sigma*promise {
-			s.accept(alpha, backtracks, change)
+			s.accept(Iterate{Step: alpha, Backtracks: backtracks, Free: free}, change)
 			return true
 		}
 		alpha *= s.Beta
@@ -28,13 +32,17 @@ func (s *Solver) search(which []int, place func(alpha float64) (promise float64)
 }
 
 // accept moves to the point last tried, and counts the iteration.
-func (s *Solver) accept(step float64, backtracks int, change float64) {
+func (s *Solver) accept(step Iterate, change float64) {
 	s.f.Accept()
-	if l := s.f.Linear(); l != nil {
-		l.Damp(backtracks)
-	}
-	s.last = Iterate{Iteration: s.last.Iteration + 1, Step: step, Backtracks: backtracks, Free: len(s.free)}
-	s.backtracks += backtracks
+	step.Iteration = s.last.Iteration + 1
+	s.last, s.hasGap = step, false
+	s.backtracks += step.Backtracks
 	s.stall.decrease -= change
-	s.gap = math.NaN()
+	// As in Levenberg and Marquardt's method, full steps bring the Hessian nearer
+	// the true one, so that convergence stays superlinear.
+	if step.Backtracks == 0 {
+		s.damping = max(s.damping/10, leastDamping)
+	} else {
+		s.damping = min(s.damping*math.Pow(3, float64(step.Backtracks)), 1)
+	}
 }

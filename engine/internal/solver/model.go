@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"github.com/twometric/twometric/engine/internal/metric"
+	"github.com/twometric/twometric/engine/internal/penalty"
+	"github.com/twometric/twometric/engine/internal/team"
 )
 
 // Bounds on the work of one step. Each round lowers the model, so any is a fit
@@ -15,165 +17,196 @@ const (
 	mostReleases      = 2
 )
 
-// model is the state of minimiseModel.
+// model minimises the quadratic model of the objective on the free set. Its
+// vectors are by coordinate.
 type model struct {
-	target     []float64 // by coordinate: the best point found
-	decrease   float64   // of the model there
-	inside     int       // how many of the free set began inside a piece
-	moving     []int     // the free coordinates not pinned
-	pinned     []int
+	s *Solver
+	// target is the best point found, and decrease what the model promises there.
+	target   []float64
+	decrease float64
+	// wasSettled means that the step admitted nothing and the one before pinned nothing.
+	wasSettled bool
 	pinnedAny  bool
-	breaks     []ranked // where the direction leaves each piece, as a share of the step
+
+	pieces   []penalty.Piece
+	q, d, bd []float64 // the slope at the target, Newton's step from it, and B times that
+	moving   []int     // the free coordinates not pinned
+	pinned   []int
+	isPinned []bool
+
+	breaks     []ranked // where d leaves each piece, as a share of it
 	crossing   []int
-	correction []float64 // by coordinate: what projection adds to a step
+	correction []float64 // what projection adds to a step
+	travel     []float64 // from x to the target
 }
 
-// minimiseModel lowers the quadratic model of the objective on the free set.
-// Where Newton's step leaves a piece, it takes a projected step, pins the
-// coordinates that this stops, and solves for the rest, until a full step fits.
-func (a *auto) minimiseModel(optimality float64) bool {
-	x := a.f.X
-	for _, j := range a.free {
-		a.pieces[j] = a.penalty.Piece(j, x[j], a.g[j])
-		a.target[j], a.q[j] = x[j], a.g[j]+a.pieces[j].Slope
+func newModel(s *Solver) model {
+	t, n := s.team, len(s.f.X)
+	vector := func() []float64 { return team.Take[float64](t, n) }
+	return model{
+		s: s, target: vector(), q: vector(), d: vector(), bd: vector(), correction: vector(), travel: vector(),
+		pieces: team.Take[penalty.Piece](t, n), isPinned: team.Take[bool](t, n), breaks: team.List[ranked](t, n),
+		moving: team.List[int](t, n), pinned: team.List[int](t, n), crossing: team.List[int](t, n),
 	}
-	a.metric.Begin(metric.Plan{Free: a.free, Optimality: optimality, Tol: a.Tol, Settled: a.settled, MayLag: true})
-	exact, rounds := a.metric.Kind() == metric.Newton, mostInexactRounds
-	if !a.f.ConstantHessian {
-		rounds = mostRoughRounds
+}
+
+func (m *model) reset() { m.decrease, m.pinnedAny = math.Inf(1), true }
+
+// minimise lowers the model from x. Where Newton's step leaves a piece, it takes
+// a projected step, pins the coordinates that this stops, and solves for the
+// rest, until a full step fits. It returns false if the metric fails.
+func (m *model) minimise(p *partition, w *workingSet) bool {
+	s, x := m.s, m.s.f.X
+	for _, j := range p.free {
+		m.pieces[j], m.isPinned[j] = s.f.Penalty.Piece(j, x[j], w.g[j]), false
+		m.target[j], m.q[j] = x[j], w.g[j]+m.pieces[j].Slope
 	}
-	if exact {
-		a.orderByPermanence()
-		rounds = 100 + len(a.free)
+	m.wasSettled = len(p.entrants()) == 0 && !m.pinnedAny
+	plan := s.plan(p.free, w.optimality)
+	plan.Settled = m.wasSettled
+	s.metric.Begin(plan)
+	isExact := s.metric.Kind() == metric.Newton
+	if isExact {
+		p.orderByPermanence(w.g)
 	}
-	a.moving, a.pinned = append(a.moving[:0], a.free...), a.pinned[:0]
-	a.decrease, a.pinnedAny = 0, false
-	for round, releases := 0, 0; len(a.moving) > 0 && (round < rounds || a.decrease == 0); round++ {
-		if !a.metric.Solve(a.moving, a.q, a.d, a.bd) {
+	m.moving, m.pinned = append(m.moving[:0], p.free...), m.pinned[:0]
+	m.decrease, m.pinnedAny = 0, false
+	releases, rounds := 0, m.mostRounds(isExact)
+	for round := 0; len(m.moving) > 0 && (round < rounds || m.decrease == 0); round++ {
+		if !s.metric.Solve(m.moving, m.q, m.d, m.bd) {
 			return false
 		}
-		if !a.advance() {
+		if fitted := m.advance(); !fitted {
 			continue
 		}
-		if releases++; !exact || a.sharpened || releases > mostReleases || !a.release(optimality) {
+		releases++
+		if !isExact || s.isPrecise || releases > mostReleases || !m.release(p, w) {
 			break
 		}
 	}
 	return true
 }
 
+func (m *model) mostRounds(isExact bool) int {
+	switch {
+	case isExact:
+		return 100 + len(m.moving)
+	case m.s.f.ConstantHessian:
+		return mostInexactRounds
+	}
+	return mostRoughRounds
+}
+
 // advance moves the target along the projection of d, and reports whether the
 // full step fitted.
-func (a *auto) advance() bool {
+func (m *model) advance() bool {
 	var slope, curvature float64
-	a.breaks = a.breaks[:0]
-	for _, j := range a.moving {
-		d, piece := a.d[j], a.pieces[j]
-		slope, curvature = slope+a.q[j]*d, curvature+a.bd[j]*d
-		if end := a.target[j] + d; end < piece.From || end > piece.To {
-			a.breaks = append(a.breaks, ranked{j, (a.edge(j) - a.target[j]) / d})
+	m.breaks = m.breaks[:0]
+	for _, j := range m.moving {
+		d, piece := m.d[j], m.pieces[j]
+		slope, curvature = slope+m.q[j]*d, curvature+m.bd[j]*d
+		if end := m.target[j] + d; end < piece.From || end > piece.To {
+			m.breaks = append(m.breaks, ranked{j, (m.edge(j) - m.target[j]) / d})
 		}
 	}
 	share, change := 1.0, slope+curvature/2
-	a.crossing = a.crossing[:0]
-	if len(a.breaks) > 0 {
-		share, change = a.chooseProjectedStep(slope, curvature)
+	if len(m.breaks) > 0 {
+		share, change = m.chooseProjectedStep(slope, curvature)
 	}
-	a.decrease -= change
-	for _, j := range a.moving {
-		a.target[j] = a.pieces[j].Clip(a.target[j] + share*a.d[j])
-		a.q[j] += share * a.bd[j]
+	m.decrease -= change
+	for _, j := range m.moving {
+		m.target[j] = m.pieces[j].Clip(m.target[j] + share*m.d[j])
+		m.q[j] += share * m.bd[j]
 	}
-	if len(a.breaks) > 0 {
-		a.pin()
+	if len(m.breaks) > 0 {
+		m.pin()
 	}
-	return len(a.breaks) == 0
+	return len(m.breaks) == 0
 }
 
 // edge is the end of its piece that coordinate j is heading for.
-func (a *auto) edge(j int) float64 {
-	if a.d[j] < 0 {
-		return a.pieces[j].From
+func (m *model) edge(j int) float64 {
+	if m.d[j] < 0 {
+		return m.pieces[j].From
 	}
-	return a.pieces[j].To
+	return m.pieces[j].To
 }
 
 // chooseProjectedStep tries the full step, then the steps to the middle break,
 // the quarter and so on, and takes the first that beats the step to the first
 // break. It leaves the coordinates that this stops in crossing.
-func (a *auto) chooseProjectedStep(slope, curvature float64) (share, change float64) {
-	sortByKey(a.breaks)
+func (m *model) chooseProjectedStep(slope, curvature float64) (share, change float64) {
+	sortByKey(m.breaks)
 	along := func(share float64) float64 { return share * (slope + share*curvature/2) }
-	first := a.breaks[0].key
+	first := m.breaks[0].key
 	share = 1
-	for count := len(a.breaks); share > first; {
-		a.project(share)
+	for count := len(m.breaks); share > first; {
+		m.project(share)
 		var linear, size float64
-		for _, j := range a.crossing {
-			linear += a.correction[j] * (a.q[j] + share*a.bd[j])
-			size += math.Abs(a.correction[j]) * math.Sqrt(a.f.Typical(j))
+		for _, j := range m.crossing {
+			linear += m.correction[j] * (m.q[j] + share*m.bd[j])
+			size += math.Abs(m.correction[j]) * math.Sqrt(m.s.f.Typical(j))
 		}
 		// A near-singular B makes d so long that these terms can cancel to nothing.
 		rounding := 1e-15 * size * size
-		change = along(share) + linear + a.metric.Curvature(a.crossing, a.correction)/2
+		change = along(share) + linear + m.s.metric.Curvature(m.crossing, m.correction)/2
 		if change+rounding < along(first) {
 			return share, change
 		}
 		count /= 2
-		share = a.breaks[count].key
+		share = m.breaks[count].key
 	}
-	a.project(first)
+	m.project(first)
 	return first, along(first)
 }
 
 // project lists the coordinates that a share of d takes to their edges, and
 // what stopping there adds to their steps.
-func (a *auto) project(share float64) {
-	a.crossing = a.crossing[:0]
-	for _, b := range a.breaks {
+func (m *model) project(share float64) {
+	m.crossing = m.crossing[:0]
+	for _, b := range m.breaks {
 		if b.key > share {
 			break
 		}
 		j := b.coordinate
-		a.crossing, a.correction[j] = append(a.crossing, j), (b.key-share)*a.d[j]
+		m.crossing, m.correction[j] = append(m.crossing, j), (b.key-share)*m.d[j]
 	}
 }
 
 // pin stops the crossing coordinates, and corrects the model's slope for it.
-func (a *auto) pin() {
-	if a.correction[a.crossing[0]] != 0 {
-		a.metric.AddProduct(a.moving, a.crossing, a.correction, a.q)
+func (m *model) pin() {
+	if m.correction[m.crossing[0]] != 0 {
+		m.s.metric.AddProduct(m.moving, m.crossing, m.correction, m.q)
 	}
-	for _, j := range a.crossing {
-		a.target[j], a.d[j] = a.edge(j), math.NaN()
+	for _, j := range m.crossing {
+		m.target[j], m.isPinned[j] = m.edge(j), true
 	}
-	a.moving = slices.DeleteFunc(a.moving, func(j int) bool { return math.IsNaN(a.d[j]) })
-	a.pinned, a.pinnedAny = append(a.pinned, a.crossing...), true
+	m.moving = slices.DeleteFunc(m.moving, func(j int) bool { return m.isPinned[j] })
+	m.pinned, m.pinnedAny = append(m.pinned, m.crossing...), true
 }
 
 // release frees the pinned coordinates that the model would now move, perhaps
 // into another piece. That costs far less than finding them by another gradient.
-func (a *auto) release(optimality float64) bool {
-	if len(a.pinned) == 0 {
+func (m *model) release(p *partition, w *workingSet) bool {
+	if len(m.pinned) == 0 {
 		return false
 	}
-	for _, j := range a.free {
-		a.correction[j] = a.target[j] - a.f.X[j]
+	s, h := m.s, m.s.f.Penalty
+	for _, j := range p.free {
+		m.travel[j] = m.target[j] - s.f.X[j]
 	}
-	for _, j := range a.pinned {
-		a.q[j] = a.g[j]
+	for _, j := range m.pinned {
+		m.q[j] = w.g[j]
 	}
-	a.metric.AddProduct(a.pinned, a.free, a.correction, a.q)
-	scale, least := a.f.Scales(a.pinned), max(a.Tol/2, optimality/1000)
-	room, before := a.admission(len(a.moving)), len(a.moving)
-	a.pinned = slices.DeleteFunc(a.pinned, func(j int) bool {
-		v := a.penalty.Subgradient(j, a.target[j], a.q[j])
-		if len(a.moving)-before == room || math.Abs(v) <= least*scale[j] {
-			return false
+	s.metric.AddProduct(m.pinned, p.free, m.travel, m.q)
+	scale, least := s.f.Scales(m.pinned), max(s.Tol/2, w.optimality/1000)
+	room, before := p.room(len(m.moving)), len(m.moving)
+	for _, j := range m.pinned {
+		if v := h.Subgradient(j, m.target[j], m.q[j]); math.Abs(v) > least*scale[j] && len(m.moving)-before < room {
+			m.pieces[j], m.q[j] = h.Piece(j, m.target[j], m.q[j]), v
+			m.moving, m.isPinned[j] = append(m.moving, j), false
 		}
-		a.pieces[j], a.q[j] = a.penalty.Piece(j, a.target[j], a.q[j]), v
-		a.moving = append(a.moving, j)
-		return true
-	})
-	return len(a.moving) > before
+	}
+	m.pinned = slices.DeleteFunc(m.pinned, func(j int) bool { return !m.isPinned[j] })
+	return len(m.moving) > before
 }

@@ -1,155 +1,161 @@
 package solver
 
 import (
-	"cmp"
 	"math"
-	"slices"
+
+	"github.com/twometric/twometric/engine/internal/team"
 )
 
-// ranked is a coordinate with a number to order it by.
-type ranked struct {
-	coordinate int
-	key        float64
+// partition is Auto's choice of the free coordinates: every one inside a piece,
+// and after them the entrants, which are the worst violators on a break.
+type partition struct {
+	s      *Solver
+	free   []int
+	inside int // how many of them are inside a piece
+
+	violators []ranked
+	ordered   []ranked
+	wider     []int
 }
 
-// partition makes free every coordinate inside a piece, and after them the
-// worst violators among those on a break.
-func (a *auto) partition(optimality float64) {
-	candidates := a.members
-	if a.whole {
-		if candidates = a.unsettled; a.sharpened {
-			candidates = a.f.All
-		}
+func newPartition(s *Solver) partition {
+	n := len(s.f.X)
+	return partition{s: s, free: team.List[int](s.team, n), violators: team.Take[ranked](s.team, n), ordered: team.List[ranked](s.team, n)}
+}
+
+func (p *partition) entrants() []int { return p.free[p.inside:] }
+
+// admitOnly makes j the one entrant.
+func (p *partition) admitOnly(j int) { p.free = append(p.free[:p.inside], j) }
+
+// choose partitions the coordinates that the gradient covers. If that is all of
+// them, the free ones become its working set.
+func (p *partition) choose(w *workingSet) {
+	s := p.s
+	isWithinTol := w.optimality <= s.Tol
+	candidates := w.candidates()
+	if s.isPrecise && w.isWhole {
+		candidates = s.f.All
 	}
 	// Admitting rounding error would turn exact zeros into tiny numbers.
-	least := a.Tol / 100
-	if optimality <= a.Tol {
+	least := s.Tol / 100
+	if isWithinTol {
 		least = 1e-15
 	}
-	x, scale := a.f.X, a.f.Scales(candidates)
-	a.free, a.violators = a.free[:0], a.violators[:0]
+	x, h, scale := s.f.X, s.f.Penalty, s.f.Scales(candidates)
+	p.free, p.violators = p.free[:0], p.violators[:0]
 	for _, j := range candidates {
-		if a.penalty.Inside(j, x[j]) {
-			a.free = append(a.free, j)
-		} else if v := a.penalty.Subgradient(j, x[j], a.g[j]); math.Abs(v) > least*scale[j] {
-			a.violators = append(a.violators, ranked{j, -relative(v, scale[j])})
-		} else if a.sharpened && optimality <= a.Tol && a.mayViolate(j, 10*optimality*scale[j]) {
-			a.violators = append(a.violators, ranked{j, 0})
+		if h.Inside(j, x[j]) {
+			p.free = append(p.free, j)
+		} else if v := h.Subgradient(j, x[j], w.g[j]); math.Abs(v) > least*scale[j] {
+			p.violators = append(p.violators, ranked{j, -relative(v, scale[j])})
+		} else if s.isPrecise && isWithinTol && p.isDoubtful(j, w, scale[j]) {
+			p.violators = append(p.violators, ranked{j, 0})
 		}
 	}
-	a.inside = len(a.free)
-	admitted := a.chooseEntrants(scale)
-	for _, v := range a.violators[:admitted] {
-		a.free = append(a.free, v.coordinate)
+	p.inside = len(p.free)
+	admitted := p.countEntrants(w.g, scale)
+	selectLeast(p.violators, admitted)
+	for _, v := range p.violators[:admitted] {
+		p.free = append(p.free, v.coordinate)
 	}
-	a.settled = admitted == 0 && !a.pinnedAny
-	if a.whole {
-		a.members, a.outside = append(a.members[:0], a.free...), 0
-		for _, v := range a.violators[admitted:] {
-			a.outside = max(a.outside, -v.key)
+	if w.isWhole {
+		var outside float64
+		for _, v := range p.violators[admitted:] {
+			outside = max(outside, -v.key)
 		}
+		w.restrict(p.free, outside)
 	}
 }
 
-// chooseEntrants moves the violators to admit to the front, and counts them.
-func (a *auto) chooseEntrants(scale []float64) int {
-	count := min(len(a.violators), a.admission(a.inside))
-	if few := a.admission(0); count > few && a.penalty.Gamma > 0 {
-		count = min(count, max(few, a.countStrong(scale)))
+func (p *partition) countEntrants(g, scale []float64) int {
+	count := min(len(p.violators), p.room(p.inside))
+	if few := p.room(0); count > few && p.s.f.Penalty.Gamma > 0 {
+		count = min(count, max(few, p.countStrong(g, scale)))
 	}
-	selectLeast(a.violators, count)
 	return count
 }
 
-// countStrong counts the violators whose gradient is not faint beside the
-// strongest. Fitting those mostly cures the rest, but a small penalty would be
-// slow to expel them once admitted.
-func (a *auto) countStrong(scale []float64) (strong int) {
-	const faint = 0.3
+// strongShare is the least gradient of a strong violator, as a share of the
+// strongest. Over 60 random lassos and GLMs, shares from 0.15 to 0.5 take the
+// same time to within a tenth, and 0 takes a fifth more: six times more on an
+// exact recovery with a tiny γ.
+const strongShare = 0.3
+
+// countStrong counts the strong violators. Fitting those mostly cures the rest,
+// but a small penalty would be slow to expel them once admitted.
+func (p *partition) countStrong(g, scale []float64) (strong int) {
 	var strongest float64
-	for _, v := range a.violators {
-		strongest = max(strongest, relative(a.g[v.coordinate], scale[v.coordinate]))
+	for _, v := range p.violators {
+		strongest = max(strongest, relative(g[v.coordinate], scale[v.coordinate]))
 	}
-	for _, v := range a.violators {
-		if math.Abs(a.g[v.coordinate]) >= faint*strongest*scale[v.coordinate] {
+	for _, v := range p.violators {
+		if math.Abs(g[v.coordinate]) >= strongShare*strongest*scale[v.coordinate] {
 			strong++
 		}
 	}
 	return strong
 }
 
-// mayViolate reports whether a change of that size in its gradient would move a
-// coordinate. Among nearly dependent columns, rounding x makes such changes.
-func (a *auto) mayViolate(j int, doubt float64) bool {
-	x, g := a.f.X[j], a.g[j]
-	return a.penalty.Subgradient(j, x, g-doubt) != 0 || a.penalty.Subgradient(j, x, g+doubt) != 0
-}
-
-// admission is how many violators may join k coordinates. The set triples, and
+// room is how many violators may join k coordinates. The set triples, and
 // starts at the size whose Hessian costs a fraction of a full gradient. It goes
-// at most halfway to the number of rows, where the Hessian turns singular.
-func (a *auto) admission(k int) int {
+// at most halfway to the Hessian's rank, beyond which it would be singular.
+func (p *partition) room(k int) int {
 	const fewest = 10
-	count := max(2*k, int(math.Sqrt(3*float64(len(a.f.X)))))
-	if l := a.f.Linear(); l != nil && a.f.Ridge == nil {
-		count = min(count, (l.A.Rows-k)/2)
+	f := p.s.f
+	count := max(2*k, int(math.Sqrt(3*float64(len(f.X)))))
+	if !f.Penalty.IsCurved() {
+		count = min(count, (f.Rank-k)/2)
 	}
 	return max(count, fewest)
 }
 
+// isDoubtful reports whether what is left of the free coordinates' error could
+// make j a violator. Among nearly dependent columns, rounding x alone does that.
+func (p *partition) isDoubtful(j int, w *workingSet, scale float64) bool {
+	h, x, g := p.s.f.Penalty, p.s.f.X[j], w.g[j]
+	doubt := 10 * w.optimality * scale
+	if !p.s.isPrecise {
+		doubt = max(doubt, p.s.Tol*scale)
+	}
+	return h.Subgradient(j, x, g-doubt) != 0 || h.Subgradient(j, x, g+doubt) != 0
+}
+
+// withDoubtful lists the free coordinates and then, as far as there is room, the
+// doubtful ones. The gradient must be whole.
+func (p *partition) withDoubtful(w *workingSet) []int {
+	f := p.s.f
+	isFree := make(map[int]bool, len(p.entrants()))
+	for _, j := range p.entrants() {
+		isFree[j] = true
+	}
+	p.wider = append(p.wider[:0], p.free...)
+	most := len(p.free) + p.room(len(p.free))
+	for j, scale := range f.Scales(f.All) {
+		if p.isDoubtful(j, w, scale) && !f.Penalty.Inside(j, f.X[j]) && !isFree[j] && len(p.wider) < most {
+			p.wider = append(p.wider, j)
+		}
+	}
+	return p.wider
+}
+
 // orderByPermanence sorts the free set so that the coordinates likeliest to be
 // pinned come last, where a factor drops them most cheaply.
-func (a *auto) orderByPermanence() {
-	x, scale := a.f.X, a.f.Scales(a.free)
-	a.violators = a.violators[:0]
-	for k, j := range a.free {
-		key := relative(a.q[j], scale[j])
-		if k < a.inside {
-			key = min(x[j]-a.pieces[j].From, a.pieces[j].To-x[j]) * scale[j]
+func (p *partition) orderByPermanence(g []float64) {
+	f := p.s.f
+	x, scale := f.X, f.Scales(p.free)
+	p.ordered = p.ordered[:0]
+	for k, j := range p.free {
+		piece := f.Penalty.Piece(j, x[j], g[j])
+		key := relative(g[j]+piece.Slope, scale[j])
+		if k < p.inside {
+			key = min(x[j]-piece.From, piece.To-x[j]) * scale[j]
 		}
-		a.violators = append(a.violators, ranked{j, -key})
+		p.ordered = append(p.ordered, ranked{j, -key})
 	}
-	sortByKey(a.violators[:a.inside])
-	sortByKey(a.violators[a.inside:])
-	for k, v := range a.violators {
-		a.free[k] = v.coordinate
-	}
-}
-
-func sortByKey(list []ranked) {
-	slices.SortFunc(list, func(a, b ranked) int {
-		if a.key != b.key {
-			return cmp.Compare(a.key, b.key)
-		}
-		return a.coordinate - b.coordinate
-	})
-}
-
-// selectLeast moves the count least keys to the front, in any order (Hoare's
-// selection). Pivots that keep failing make it sort instead.
-func selectLeast(list []ranked, count int) {
-	for tries := 0; count > 0 && count < len(list); tries++ {
-		if tries == 64 {
-			sortByKey(list)
-			return
-		}
-		pivot, low, high := list[len(list)/2].key, 0, len(list)-1
-		for low <= high {
-			for list[low].key < pivot {
-				low++
-			}
-			for list[high].key > pivot {
-				high--
-			}
-			if low <= high {
-				list[low], list[high] = list[high], list[low]
-				low, high = low+1, high-1
-			}
-		}
-		if count <= high {
-			list = list[:high+1]
-		} else {
-			list, count = list[low:], count-low
-		}
+	sortByKey(p.ordered[:p.inside])
+	sortByKey(p.ordered[p.inside:])
+	for k, v := range p.ordered {
+		p.free[k] = v.coordinate
 	}
 }

@@ -1,13 +1,14 @@
 // Package solver minimises a smooth function plus a penalty. Each method has a
-// file of its own; they share the metrics, the line search and the stopping rules.
+// file of its own; they share the metrics, the line search and the stopping rules,
+// and see the problem only through the objective's interfaces.
 package solver
 
 import (
 	"fmt"
-	"math"
 
+	"github.com/twometric/twometric/engine/internal/certificate"
 	"github.com/twometric/twometric/engine/internal/metric"
-	"github.com/twometric/twometric/engine/internal/penalty"
+	"github.com/twometric/twometric/engine/internal/objective"
 	"github.com/twometric/twometric/engine/internal/smooth"
 	"github.com/twometric/twometric/engine/internal/team"
 )
@@ -20,6 +21,10 @@ type Settings struct {
 	MaxIterations int
 
 	Epsilon, Sigma, Beta, Eta, Gamma0 float64
+
+	// HasNoMinimiser says that a ray is known already, so that a run which starts
+	// far along it, and sees only a vanishing gradient, still ends as Unbounded.
+	HasNoMinimiser bool
 
 	// Observe, if not nil, is called with the start and after each step.
 	Observe func(Iterate)
@@ -66,80 +71,102 @@ type Outcome struct {
 	Iterations, Backtracks int
 }
 
-// Solver runs methods on one function, whose point it moves. It keeps its
+// Solver runs methods on one objective, whose point it moves. It keeps its
 // metric from run to run, so a path or a batch shares factorisations.
 type Solver struct {
 	Settings
-	team    *team.Team
-	f       *smooth.Function
-	penalty *penalty.Penalty
+	team        *team.Team
+	f           *objective.Objective
+	certificate *certificate.Certificate
 
-	solves  int
+	setup   metric.Setup
 	metrics map[metric.Kind]metric.Metric
 	metric  metric.Metric
+	damping float64
+	// isPrecise means that this run has gone over to QR and twice the precision.
+	isPrecise bool
 
-	// By coordinate: the point to try, the slope on the free set, the
-	// direction, and B times it.
-	to, q, d, bd []float64
-	extra        []float64
-	free         []int
-	unsettled    []int // by the last full gradient
-	contested    []int // in the duality gap
-	ray          ray
-	auto         auto
+	auto      *auto      // nil until it is used
+	published *published // likewise
+	to        []float64  // by coordinate: the point to try
+	unsettled []int      // by the last whole gradient
 
 	last       Iterate
 	backtracks int
 	evidence   string
-	gap        float64 // at the current point, or NaN if it is not computed
+	gap        float64
+	hasGap     bool // of the current point
 	stall      stall
 }
 
-// New returns a solver for about that many related runs.
-func New(t *team.Team, f *smooth.Function, solves int) *Solver {
+// New returns a solver for about that many related runs, whose Hessians and
+// factors may take that many bytes.
+func New(t *team.Team, f *objective.Objective, solves int, cacheBytes float64) *Solver {
 	n := len(f.X)
-	all := team.Take[float64](t, 4*n)
-	s := &Solver{team: t, f: f, solves: solves, metrics: map[metric.Kind]metric.Metric{}}
-	s.to, s.q, s.d, s.bd = all[:n], all[n:2*n], all[2*n:3*n], all[3*n:]
-	s.unsettled, s.contested = team.Take[int](t, n)[:0], team.Take[int](t, n)[:0]
-	s.free = team.List[int](t, n)
-	s.auto.Solver = s
-	return s
+	return &Solver{
+		team: t, f: f, certificate: certificate.New(t, f), damping: 1,
+		setup:   metric.Setup{Team: t, F: f, Solves: solves, Budget: &metric.Budget{Bytes: cacheBytes}},
+		metrics: map[metric.Kind]metric.Metric{}, to: team.Take[float64](t, n), unsettled: team.Take[int](t, n)[:0],
+	}
 }
 
-// Approach minimises the function plus p, from the function's point, which must
-// be feasible.
-func (s *Solver) Approach(p *penalty.Penalty, settings Settings) Status {
-	s.Settings, s.penalty = settings, p
-	if s.metric = s.metrics[s.Metric]; s.metric == nil {
-		s.metric = metric.New(s.Metric, s.team, s.f, s.solves)
-		s.metrics[s.Metric] = s.metric
+// Restart prepares for a run that does not go on from the last one's point.
+func (s *Solver) Restart() {
+	s.damping = 1
+	s.setPrecise(false)
+}
+
+// Approach minimises the objective from its point, which must be feasible.
+func (s *Solver) Approach(settings Settings) Status {
+	s.Settings = settings
+	if s.metrics[s.Metric] == nil {
+		s.metrics[s.Metric] = metric.New(s.Metric, s.setup)
 	}
-	s.last, s.backtracks, s.evidence, s.gap = Iterate{}, 0, "", math.NaN()
+	s.metric = s.metrics[s.Metric]
+	s.setPrecise(false)
+	s.last, s.backtracks, s.evidence, s.hasGap = Iterate{}, 0, "", false
 	s.stall.reset()
 	return s.Method(s)
 }
 
 // Run is Approach, followed by the evidence for where it ends.
-func (s *Solver) Run(p *penalty.Penalty, settings Settings) Outcome {
-	status := s.Approach(p, settings)
+func (s *Solver) Run(settings Settings) Outcome {
+	status := s.Approach(settings)
 	optimality := s.confirmedOptimality()
 	if s.evidence == "" {
 		s.evidence = fmt.Sprintf("optimality %.2g, tol %.2g", optimality, s.Tol)
 	}
 	return Outcome{
-		Status: status, Evidence: s.evidence, Objective: s.objective(), Optimality: optimality, Gap: s.dualityGap(),
+		Status: status, Evidence: s.evidence, Objective: s.f.Value(), Optimality: optimality, Gap: s.dualityGap(),
 		Metric: s.metric.Kind(), Iterations: s.last.Iteration, Backtracks: s.backtracks,
 	}
 }
 
-func (s *Solver) objective() float64 { return s.f.Value() + s.penalty.Value(s.f.Support(), s.f.X) }
+// usePrecise goes on with that metric and twice the precision, until the run ends.
+func (s *Solver) usePrecise(m metric.Metric) {
+	s.metric, s.hasGap = m, false
+	s.setPrecise(true)
+	s.stall.reset()
+}
+
+func (s *Solver) setPrecise(on bool) {
+	if f, ok := s.f.Smooth.(smooth.Cancelling); ok && on != s.isPrecise {
+		f.SetPrecise(on)
+		s.f.Invalidate()
+		s.isPrecise = on
+	}
+}
+
+// plan describes a step of Auto's on the free set.
+func (s *Solver) plan(free []int, optimality float64) metric.Plan {
+	return metric.Plan{Free: free, Damping: s.damping, Optimality: optimality, Tol: s.Tol, MayLag: s.last.Backtracks == 0}
+}
 
 // report passes the current point to the observer.
 func (s *Solver) report(optimality float64) {
-	s.last.Optimality, s.last.Gamma = optimality, s.penalty.Gamma
+	s.last.Optimality, s.last.Gamma = optimality, s.f.Penalty.Gamma
 	if s.Observe != nil {
-		s.last.Objective = s.objective()
+		s.last.Objective = s.f.Value()
 		s.Observe(s.last)
 	}
 }

@@ -17,18 +17,17 @@ func TwoMetric(s *Solver) Status {
 }
 
 // band is the partition of a bound-constrained step: I⁺ in active, and I⁻ in
-// the solver's free. The step is d = −p.
+// free. The step is d = −p.
 type band struct {
-	*Solver
+	*published
 	g          []float64
 	optimality float64
 	active     []int
-	diagonal   []float64
 }
 
 // projectTwoMetrically is Algorithm 1, with its direction left to the caller.
 func (s *Solver) projectTwoMetrically(direction func(*band) bool) Status {
-	b := &band{Solver: s}
+	b := &band{published: s.startPublished()}
 	for {
 		residual := b.scaledGradientNorm()
 		if residual <= s.Epsilon {
@@ -40,7 +39,7 @@ func (s *Solver) projectTwoMetrically(direction func(*band) bool) Status {
 		status := s.verdict(residual, s.Epsilon)
 		if status == running {
 			b.partition()
-			if !direction(b) || !s.search(s.f.All, b.place) {
+			if !direction(b) || !s.backtrack(s.f.All, len(b.free), b.place) {
 				status = s.stuck()
 			}
 		}
@@ -55,9 +54,9 @@ func (s *Solver) projectTwoMetrically(direction func(*band) bool) Status {
 func (b *band) room(j int) float64 {
 	switch {
 	case b.g[j] > 0:
-		return b.f.X[j] - b.penalty.Lower[j]
+		return b.f.X[j] - b.f.Penalty.Lower[j]
 	case b.g[j] < 0:
-		return b.penalty.Upper[j] - b.f.X[j]
+		return b.f.Penalty.Upper[j] - b.f.X[j]
 	}
 	return math.Inf(1)
 }
@@ -79,7 +78,7 @@ func (b *band) partition() {
 	for j := range b.g {
 		b.d[j] = 0
 		switch room := b.room(j); {
-		case room == 0 || b.penalty.Lower[j] == b.penalty.Upper[j]:
+		case room == 0 || b.f.Penalty.IsFixed(j):
 			// It is in I⁺, and projection cancels its step whatever D is.
 		case room <= width:
 			b.active = append(b.active, j)
@@ -92,8 +91,9 @@ func (b *band) partition() {
 // divideActive sets d = −s²g/(s²Hⱼⱼ + δ) on I⁺, where D is diagonal, or −s²g
 // for the identity metric. shift gives δ as a share of Hⱼⱼ.
 func (b *band) divideActive(scaling, shift func(j int) float64) {
+	var diagonal []float64
 	if b.Metric.IsNewton() || b.Metric == metric.Diagonal {
-		b.diagonal = metric.Diagonals(b.f, b.active, b.diagonal)
+		diagonal = b.diagonals.At(b.active, b.damping)
 	}
 	for k, j := range b.active {
 		square := scaling(j) * scaling(j)
@@ -103,7 +103,7 @@ func (b *band) divideActive(scaling, shift func(j int) float64) {
 		case metric.LBFGS:
 			b.d[j] = -square * b.g[j] / (b.f.Typical(j) * (square + shift(j)))
 		default:
-			b.d[j] = -square * b.g[j] / (b.diagonal[k] * (square + shift(j)))
+			b.d[j] = -square * b.g[j] / (diagonal[k] * (square + shift(j)))
 		}
 	}
 }
@@ -122,7 +122,7 @@ func (b *band) solveFree(extra func(j int) float64) bool {
 func (b *band) place(alpha float64) (promise float64) {
 	x := b.f.X
 	for j := range x {
-		b.to[j] = b.penalty.Clip(j, x[j]+alpha*b.d[j])
+		b.to[j] = b.f.Penalty.Clip(j, x[j]+alpha*b.d[j])
 	}
 	for _, j := range b.free {
 		promise -= alpha * b.g[j] * b.d[j]

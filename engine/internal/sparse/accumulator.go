@@ -5,6 +5,7 @@ import (
 	"math/bits"
 	"slices"
 
+	"github.com/twometric/twometric/engine/internal/scratch"
 	"github.com/twometric/twometric/engine/internal/team"
 )
 
@@ -19,8 +20,8 @@ type accumulator struct {
 }
 
 func (a *accumulator) reset(length int) {
-	a.sums, a.marks, a.groups = zeroed(a.sums, length), zeroed(a.marks, length+64), zeroed(a.groups, length/64+9)
-	a.taken = Vector{Index: resize(a.taken.Index, length), Value: resize(a.taken.Value, length)}
+	a.sums, a.marks, a.groups = scratch.Zeroed(a.sums, length), scratch.Zeroed(a.marks, length+64), scratch.Zeroed(a.groups, length/64+9)
+	a.taken = Vector{Index: scratch.Resize(a.taken.Index, length), Value: scratch.Resize(a.taken.Value, length)}
 	a.low, a.high = int32(length), -1
 }
 

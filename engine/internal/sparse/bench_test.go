@@ -68,7 +68,7 @@ func BenchmarkGram(b *testing.B) {
 		vectors, w := vectorsOf(a), randomVector(1, a.Length)
 		for _, from := range []int{0, a.Count - 10} {
 			dst := triangle(from, a.Count)
-			byLanes, byRows := gramCosts(vectors, a.Length, from)
+			byLanes, byRows := gramCosts(new(Ops).entriesOf(vectors), a.Length, from)
 			estimates := map[string]float64{"lanes": byLanes, "rows": byRows}
 			for _, name := range slices.Sorted(maps.Keys(estimates)) {
 				b.Run(fmt.Sprintf("%v/from=%d/%s", s, from, name), func(b *testing.B) {

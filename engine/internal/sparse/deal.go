@@ -1,6 +1,9 @@
 package sparse
 
-import "github.com/twometric/twometric/engine/internal/team"
+import (
+	"github.com/twometric/twometric/engine/internal/scratch"
+	"github.com/twometric/twometric/engine/internal/team"
+)
 
 // A deal hands a matrix's entries out to piles by their index. Each part deals a
 // range of lines into places of its own, so every pile is in the order of the lines.
@@ -55,7 +58,7 @@ func (o *Ops) runDeal(start []int, dealPart func(o *Ops, part int)) {
 	o.reserve(d.parts)
 	o.run(d.parts-1, (*Ops).countPart)
 	for part := range d.parts {
-		cursors := resize(o.scratch[part].cursors, count)
+		cursors := scratch.Resize(o.scratch[part].cursors, count)
 		o.scratch[part].cursors = cursors
 		if part == 0 {
 			copy(cursors, start)

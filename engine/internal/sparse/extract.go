@@ -4,6 +4,7 @@ import (
 	"math/bits"
 
 	"github.com/twometric/twometric/engine/internal/kernel"
+	"github.com/twometric/twometric/engine/internal/scratch"
 )
 
 // Extract returns the vectors that cross the lines at the indices in which, in
@@ -18,7 +19,7 @@ func (o *Ops) Extract(a Lines, counts []int32, which []int) []Vector {
 	for j := range d.pileOf {
 		d.pileOf[j] = -1
 	}
-	start := zeroed(o.offsets, 1)
+	start := scratch.Zeroed(o.offsets, 1)
 	for _, j := range which {
 		if pile := len(start) - 1; d.pileOf[j] < 0 {
 			d.pileOf[j] = int32(pile)
@@ -69,7 +70,7 @@ func (o *Ops) extractPart(part int) {
 func (b *batch) scan(index, pileOf []int32) {
 	kernel.Mark(b.masks[:], index, pileOf)
 	found := 0
-	for k, mask := range b.masks[:ceilDiv(len(index), maskBits)] {
+	for k, mask := range b.masks[:kernel.CeilDiv(len(index), maskBits)] {
 		b.before[k] = found
 		for ; mask != 0; mask &= mask - 1 {
 			b.hits[found] = int32(k*maskBits + bits.TrailingZeros64(mask))

@@ -4,6 +4,7 @@ import (
 	"math/bits"
 
 	"github.com/twometric/twometric/engine/internal/kernel"
+	"github.com/twometric/twometric/engine/internal/scratch"
 )
 
 // Rough costs in nanoseconds, taken from BenchmarkGram.
@@ -48,7 +49,7 @@ func (o *Ops) Gram(vectors []Vector, length, from int, w []float64, dst [][]floa
 	if from == len(vectors) {
 		return
 	}
-	byLanes, byRows := gramCosts(vectors, length, from)
+	byLanes, byRows := gramCosts(o.entriesOf(vectors), length, from)
 	o.beginGram(vectors, length, from, w, dst, min(byLanes, byRows))
 	if byLanes < byRows {
 		o.gramByLanes()
@@ -63,30 +64,39 @@ func (o *Ops) beginGram(vectors []Vector, length, from int, w []float64, dst [][
 	g.parts = o.team.Parts(int(min(cost, 1e8) * workPerNanosecond))
 }
 
-// GramSeconds estimates roughly how long Gram takes on one thread.
-func GramSeconds(vectors []Vector, length, from int) float64 {
-	return min(gramCosts(vectors, length, from)) * 1e-9
+// GramSeconds estimates roughly how long Gram takes on one thread, for vectors
+// with those numbers of entries.
+func GramSeconds(entries []int, length, from int) float64 {
+	return min(gramCosts(entries, length, from)) * 1e-9
 }
 
-func gramCosts(vectors []Vector, length, from int) (byLanes, byRows float64) {
-	if from == len(vectors) {
+// entriesOf counts each vector's entries, in a list that lasts until the next operation.
+func (o *Ops) entriesOf(vectors []Vector) []int {
+	o.offsets = scratch.Resize(o.offsets, len(vectors))
+	for k := range vectors {
+		o.offsets[k] = len(vectors[k].Index)
+	}
+	return o.offsets
+}
+
+func gramCosts(entries []int, length, from int) (byLanes, byRows float64) {
+	if from == len(entries) {
 		return 0, 0
 	}
 	var classes [33]struct{ vectors, entries float64 }
 	var old, added float64
-	for k := range vectors {
-		n := len(vectors[k].Index)
+	for k, n := range entries {
 		if k < from {
 			old += float64(n)
 			continue
 		}
-		class := &classes[sparseness(vectors[k])]
+		class := &classes[sparseness(n)]
 		class.vectors++
 		class.entries += float64(n)
 		added += float64(n)
 	}
-	count := len(vectors) - from
-	gathered, denser := old*float64(ceilDiv(count, kernel.Lanes)), 0.0
+	count := len(entries) - from
+	gathered, denser := old*float64(kernel.CeilDiv(count, kernel.Lanes)), 0.0
 	for _, class := range classes {
 		gathered += class.entries * (0.5 + (denser+class.vectors/2)/kernel.Lanes)
 		denser += class.vectors
@@ -99,9 +109,7 @@ func gramCosts(vectors []Vector, length, from int) (byLanes, byRows float64) {
 }
 
 // sparseness is from 0 to 32, and one less for a vector with twice the entries.
-func sparseness(v Vector) int { return bits.LeadingZeros32(uint32(len(v.Index))) }
-
-func ceilDiv(n, unit int) int { return (n + unit - 1) / unit }
+func sparseness(entries int) int { return bits.LeadingZeros32(uint32(entries)) }
 
 func weight(w []float64, row int32) float64 {
 	if w == nil {

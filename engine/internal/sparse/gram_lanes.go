@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/twometric/twometric/engine/internal/kernel"
+	"github.com/twometric/twometric/engine/internal/scratch"
 	"github.com/twometric/twometric/engine/internal/team"
 )
 
@@ -22,19 +23,19 @@ const (
 func (o *Ops) gramByLanes() {
 	g := &o.gram
 	count := len(g.vectors) - g.from
-	g.order, g.sorted = resize(g.order, len(g.vectors)), resize(g.sorted, len(g.vectors))
+	g.order, g.sorted = scratch.Resize(g.order, len(g.vectors)), scratch.Resize(g.sorted, len(g.vectors))
 	for k := range g.order {
 		g.order[k] = (g.from + k) % len(g.order)
 	}
 	// Sorting only roughly leaves neighbours together, and so their results.
 	slices.SortFunc(g.order[:count], func(i, j int) int {
-		return cmp.Or(sparseness(g.vectors[i])-sparseness(g.vectors[j]), i-j)
+		return cmp.Or(sparseness(len(g.vectors[i].Index))-sparseness(len(g.vectors[j].Index)), i-j)
 	})
 	for k, i := range g.order {
 		g.sorted[k] = g.vectors[i]
 	}
 	g.load = o.loadOf(g.sorted)
-	g.slabs = max(1, min(ceilDiv(g.length, slabRows), g.load[len(g.sorted)]/(slabEntries*len(g.sorted))))
+	g.slabs = max(1, min(kernel.CeilDiv(g.length, slabRows), g.load[len(g.sorted)]/(slabEntries*len(g.sorted))))
 	o.run(g.parts, (*Ops).gramLanesPart)
 }
 
@@ -42,12 +43,12 @@ func (o *Ops) gramByLanes() {
 // vectors that meet each group.
 func (o *Ops) gramLanesPart(part int) {
 	g, w := &o.gram, &o.scratch[part]
-	count, height := len(g.vectors)-g.from, ceilDiv(g.length, g.slabs)
+	count, height := len(g.vectors)-g.from, kernel.CeilDiv(g.length, g.slabs)
 	if len(w.lanes) < height*lanes {
 		w.lanes = team.Make[float64](o.team, height*lanes) // aligned, so each row is one cache line
 	}
 	w.floats = regrow(o.team, w.floats, len(g.sorted)*lanes)
-	shared := ceilDiv(count, lanes) < 2*g.parts
+	shared := kernel.CeilDiv(count, lanes) < 2*g.parts
 	for slab := range g.slabs {
 		top := slab * height
 		cut := g.cut(w, top, top+height)
@@ -80,7 +81,7 @@ func (g *gram) cut(w *workspace, top, bottom int) []Vector {
 	if g.slabs == 1 {
 		return g.sorted
 	}
-	w.slab = resize(w.slab, len(g.sorted))
+	w.slab = scratch.Resize(w.slab, len(g.sorted))
 	for k, vector := range g.sorted {
 		from, _ := slices.BinarySearch(vector.Index, int32(min(top, g.length)))
 		to, _ := slices.BinarySearch(vector.Index, int32(min(bottom, g.length)))

@@ -80,7 +80,8 @@ func TestStoppedGramReturnsEarly(t *testing.T) {
 func TestGramSecondsFollowsTheWork(t *testing.T) {
 	a := shape{200, 3000, 20, 60, false}.matrix()
 	vectors := vectorsOf(a)
-	none, some, all := GramSeconds(vectors, a.Length, 200), GramSeconds(vectors, a.Length, 190), GramSeconds(vectors, a.Length, 0)
+	entries := new(Ops).entriesOf(vectors)
+	none, some, all := GramSeconds(entries, a.Length, 200), GramSeconds(entries, a.Length, 190), GramSeconds(entries, a.Length, 0)
 	if none != 0 || some <= 0 || all <= some {
 		t.Errorf("estimates for 0, 10 and 200 new vectors are %v, %v and %v", none, some, all)
 	}

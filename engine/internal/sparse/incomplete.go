@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/twometric/twometric/engine/internal/kernel"
+	"github.com/twometric/twometric/engine/internal/scratch"
 )
 
 // leastPivot, times the diagonal, keeps the factor of a singular matrix clear of rounding error.
@@ -42,8 +43,8 @@ func NewIncomplete(o *Ops) *Incomplete { return &Incomplete{ops: o} }
 // place[j], or is left out if that is negative; the places must count up from 0 to size-1.
 func (f *Incomplete) Restrict(below Lines, diagonal []float64, place []int32, size int) {
 	f.matrix.reset(size)
-	f.diagonal = resize(f.diagonal, size)
-	f.line = Vector{Index: resize(f.line.Index, size), Value: resize(f.line.Value, size)}
+	f.diagonal = scratch.Resize(f.diagonal, size)
+	f.line = Vector{Index: scratch.Resize(f.line.Index, size), Value: scratch.Resize(f.line.Value, size)}
 	index, value := f.line.Index, f.line.Value
 	for j, own := range place {
 		if own < 0 {
@@ -67,7 +68,7 @@ func (f *Incomplete) Factorise(added []float64, tolerance float64, most int, all
 	size, sums := f.matrix.Count, &f.ops.sums
 	f.factor.reset(size)
 	sums.reset(size)
-	f.pivots, f.head, f.next, f.cursor = resize(f.pivots, size), resize(f.head, size), resize(f.next, size), resize(f.cursor, size)
+	f.pivots, f.head, f.next, f.cursor = scratch.Resize(f.pivots, size), scratch.Resize(f.head, size), scratch.Resize(f.next, size), scratch.Resize(f.cursor, size)
 	for j, v := range f.diagonal {
 		f.pivots[j], f.head[j] = (v+added[j])*(1+leastPivot), -1
 	}
@@ -154,7 +155,7 @@ func (f *Incomplete) Solve(r, z []float64) {
 
 // Product sets out to the matrix, without what Factorise added, times v.
 func (f *Incomplete) Product(v, out []float64) {
-	f.work = resize(f.work, len(v))
+	f.work = scratch.Resize(f.work, len(v))
 	f.ops.MulVec(f.matrix, v, out)
 	f.ops.MulVecTrans(f.matrix, v, f.work)
 	kernel.Axpy(1, f.work, out)

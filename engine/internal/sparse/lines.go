@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/twometric/twometric/engine/internal/kernel"
+	"github.com/twometric/twometric/engine/internal/scratch"
 )
 
 // Lines is a compressed matrix of Count lines, each of the given Length: its rows
@@ -102,7 +103,7 @@ type lineSorter struct {
 
 // tidy returns a sorted, summed copy of line that lasts until the next call.
 func (s *lineSorter) tidy(line Vector) Vector {
-	s.keys = resize(s.keys, len(line.Index))
+	s.keys = scratch.Resize(s.keys, len(line.Index))
 	for e, j := range line.Index {
 		s.keys[e] = uint64(j)<<positionBits | uint64(e)
 	}

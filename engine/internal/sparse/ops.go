@@ -1,9 +1,9 @@
 package sparse
 
 import (
-	"slices"
 	"sort"
 
+	"github.com/twometric/twometric/engine/internal/scratch"
 	"github.com/twometric/twometric/engine/internal/team"
 )
 
@@ -67,10 +67,7 @@ func (o *Ops) partsWithCopies(cost, size int) int {
 	return min(o.team.Parts(cost*entryWork), 1+cost/(2*size+1))
 }
 
-// resize returns n arbitrary elements, in x's memory if they fit.
-func resize[T any](x []T, n int) []T { return slices.Grow(x[:0], n)[:n] }
-
-// regrow is resize for a large buffer, which it takes from the team with room to spare.
+// regrow is scratch.Resize for a large buffer, which it takes from the team with room to spare.
 func regrow[T int | int32 | float64](t *team.Team, x []T, n int) []T {
 	if n > cap(x) {
 		x = team.Make[T](t, max(n, 2*cap(x)))
@@ -86,18 +83,12 @@ func regrowZeroed[T int | int32 | float64](t *team.Team, x []T, n int) []T {
 	return regrow(t, x, n)
 }
 
-func zeroed[T any](x []T, n int) []T {
-	x = resize(x, n)
-	clear(x)
-	return x
-}
-
 // A load holds the entries before each line, and after them all.
 type load []int
 
 // loadOf lasts until the next call.
 func (o *Ops) loadOf(vectors []Vector) load {
-	o.offsets = resize(o.offsets, len(vectors)+1)
+	o.offsets = scratch.Resize(o.offsets, len(vectors)+1)
 	o.offsets[0] = 0
 	for k := range vectors {
 		o.offsets[k+1] = o.offsets[k] + len(vectors[k].Index)
@@ -109,8 +100,8 @@ func (o *Ops) loadOf(vectors []Vector) load {
 func (l load) before(k int) int { return l[k] - l[0] + k*lineEntries }
 func (l load) cost() int        { return l.before(len(l) - 1) }
 
-// reach returns the fewest lines that cost so much, or else all.
-func (l load) reach(cost int) int {
+// linesCosting returns the fewest lines that cost so much, or else all.
+func (l load) linesCosting(cost int) int {
 	if cost >= l.cost() {
 		return len(l) - 1
 	}
@@ -122,8 +113,8 @@ func (l load) share(parts, part int) (top, bottom int) {
 	if parts == 1 {
 		return 0, len(l) - 1
 	}
-	return l.reach(l.cost() * part / parts), l.reach(l.cost() * (part + 1) / parts)
+	return l.linesCosting(l.cost() * part / parts), l.linesCosting(l.cost() * (part + 1) / parts)
 }
 
 // callEnd is where a kernel call that starts at line top should end.
-func (l load) callEnd(top, bottom int) int { return top + l[top:bottom+1].reach(callCost) }
+func (l load) callEnd(top, bottom int) int { return top + l[top:bottom+1].linesCosting(callCost) }

@@ -2,6 +2,7 @@ package sparse
 
 import (
 	"github.com/twometric/twometric/engine/internal/kernel"
+	"github.com/twometric/twometric/engine/internal/scratch"
 	"github.com/twometric/twometric/engine/internal/team"
 )
 
@@ -58,7 +59,7 @@ func (o *Ops) combine(p pass) {
 	count := len(p.load) - 1
 	if o.partsWithCopies(p.load.cost(), len(p.out[0])) > 1 && oftenZero(p.r[:count]) {
 		// This may overwrite p.load, each element just after reading it.
-		read := resize(o.offsets, count+1)
+		read := scratch.Resize(o.offsets, count+1)
 		total, from := 0, p.load[0]
 		read[0] = 0
 		for k, coefficient := range p.r[:count] {

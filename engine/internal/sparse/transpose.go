@@ -4,6 +4,7 @@ import (
 	"math/bits"
 
 	"github.com/twometric/twometric/engine/internal/kernel"
+	"github.com/twometric/twometric/engine/internal/scratch"
 )
 
 const (
@@ -45,8 +46,8 @@ func (o *Ops) Transpose(a Lines, counts []int32) Lines {
 // planPiles groups the indices, and appends the piles' offsets to start. An
 // index with more entries than a pile's capacity has a pile to itself.
 func (d *deal) planPiles(start []int) []int {
-	d.pileOf, d.first = resize(d.pileOf, d.a.Length), d.first[:0]
-	first, capacity := 0, pileEntries*ceilDiv(d.start[d.a.Length], mostPiles*pileEntries)
+	d.pileOf, d.first = scratch.Resize(d.pileOf, d.a.Length), d.first[:0]
+	first, capacity := 0, pileEntries*kernel.CeilDiv(d.start[d.a.Length], mostPiles*pileEntries)
 	for j := range d.pileOf {
 		if j == 0 || j-first == 1<<d.lowBits || d.start[j+1]-d.start[first] > capacity {
 			first = j
@@ -73,7 +74,7 @@ func (o *Ops) sortPiles(part int) {
 	d, w := &o.deal, &o.scratch[part]
 	shift, low := uint(d.lowBits)%32, int32(1)<<d.lowBits-1
 	lines, values := d.piles.Index, d.piles.Value
-	w.cursors = resize(w.cursors, 1<<d.lowBits)
+	w.cursors = scratch.Resize(w.cursors, 1<<d.lowBits)
 	cursors := w.cursors
 	top, bottom := load(d.piles.Start).share(d.parts, part)
 	for k := top; k < bottom; k++ {

@@ -29,9 +29,14 @@ var joined atomic.Int64
 // A Team is the threads and the working memory of one solve. Size, Parts, Stopped and Make may be called
 // from any goroutine; Leave must not overlap Run.
 type Team struct {
+	*crew
+	arena scratch.Arena
+}
+
+// A crew is the threads of a team.
+type crew struct {
 	done  <-chan struct{}
 	limit int
-	arena scratch.Arena
 
 	offered atomic.Int64 // the work that Parts has seen, up to aloneWork
 	running atomic.Bool
@@ -54,7 +59,14 @@ type Team struct {
 // whole share of the processors if limit is 0.
 func Join(ctx context.Context, limit int) *Team {
 	joined.Add(1)
-	return &Team{done: ctx.Done(), limit: limit}
+	return &Team{crew: &crew{done: ctx.Done(), limit: limit}}
+}
+
+// Scope returns the same threads with working memory of their own, for a task
+// that ends before the solve does. That memory lasts until release is called.
+func (t *Team) Scope() (scope *Team, release func()) {
+	scope = &Team{crew: t.crew}
+	return scope, scope.arena.Release
 }
 
 // Leave unregisters the team and waits for its goroutines to end. Later runs

@@ -4,10 +4,10 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/twometric/twometric/engine/hugepage"
 	"github.com/twometric/twometric/internal/fault"
 	"github.com/twometric/twometric/internal/format"
 	"github.com/twometric/twometric/internal/format/text"
-	"github.com/twometric/twometric/internal/hugepage"
 )
 
 // nextEntry moves to the entry after the given number of them.

@@ -3,8 +3,8 @@ package table
 import (
 	"math"
 
+	"github.com/twometric/twometric/engine/hugepage"
 	"github.com/twometric/twometric/internal/fault"
-	"github.com/twometric/twometric/internal/hugepage"
 )
 
 // role is what becomes of a column.

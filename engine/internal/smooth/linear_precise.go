@@ -1,13 +1,22 @@
 package smooth
 
-import "math"
+import (
+	"math"
 
-// Sharpen makes a linear model compute its predictions and gradient as if in
-// twice the precision, for columns so nearly dependent that both cancel.
-func (f *Function) Sharpen() {
-	l := f.Linear()
-	l.precise, f.known = true, false
-	l.moveTo(f.X)
+	"github.com/twometric/twometric/engine/internal/scratch"
+)
+
+// precise is the state for computing predictions and the gradient as if in twice
+// the precision, for columns so nearly dependent that both cancel.
+type precise struct {
+	isOn bool
+	low  []float64 // the predictions' rounding errors
+}
+
+// SetPrecise implements Cancelling.
+func (l *Linear) SetPrecise(on bool) {
+	l.precise.isOn = on
+	l.MoveTo(l.point.X)
 }
 
 // addProduct adds a·b to the unevaluated sum high + low, keeping the rounding
@@ -20,16 +29,16 @@ func addProduct(high, low, a, b float64) (newHigh, newLow float64) {
 	return sum, low + lost + math.FMA(a, b, -product)
 }
 
-func (l *Linear) predictPrecisely(x, z []float64) {
-	low := l.dz
+func (l *Linear) predictPrecisely(z []float64) {
+	l.precise.low = scratch.Zeroed(l.precise.low, len(z))
+	x, low := l.point.X, l.precise.low
 	clear(z)
-	clear(low)
-	if l.Loss.Traits().OfResidual {
-		for i, b := range l.b {
+	if l.Family.Traits().OfResidual {
+		for i, b := range l.B {
 			z[i] = -b
 		}
 	}
-	for _, j := range l.support {
+	for _, j := range l.point.Support {
 		for i, a := range l.A.Entries(j) {
 			z[i], low[i] = addProduct(z[i], low[i], a, x[j])
 		}

@@ -1,26 +1,26 @@
-package loss_test
+package family_test
 
 import (
 	"math"
 	"math/rand/v2"
 	"testing"
 
-	"github.com/twometric/twometric/engine/internal/loss"
+	"github.com/twometric/twometric/engine/internal/family"
 )
 
 // A subject is a loss, its definition, and some targets that it takes.
 type subject struct {
-	loss.Loss
+	family.Family
 	definition func(z, b float64) float64
 	targets    []float64
 }
 
 var subjects = map[string]subject{
-	"squares":  {loss.Squares{}, func(r, _ float64) float64 { return r * r / 2 }, []float64{-2, 0, 3}},
-	"logistic": {loss.Logistic{}, func(z, y float64) float64 { return math.Log1p(math.Exp(-y * z)) }, []float64{-1, 1}},
-	"poisson":  {loss.Poisson{}, func(z, b float64) float64 { return math.Exp(z) - b*z }, []float64{0, 0.5, 7}},
-	"cauchy":   {loss.Cauchy{Scale: 3}, func(r, _ float64) float64 { return 4.5 * math.Log1p(r*r/9) }, []float64{1}},
-	"huber": {loss.Huber{Scale: 1.5}, func(r, _ float64) float64 {
+	"squares":  {family.Squares{}, func(r, _ float64) float64 { return r * r / 2 }, []float64{-2, 0, 3}},
+	"logistic": {family.Logistic{}, func(z, y float64) float64 { return math.Log1p(math.Exp(-y * z)) }, []float64{-1, 1}},
+	"poisson":  {family.Poisson{}, func(z, b float64) float64 { return math.Exp(z) - b*z }, []float64{0, 0.5, 7}},
+	"cauchy":   {family.Cauchy{Scale: 3}, func(r, _ float64) float64 { return 4.5 * math.Log1p(r*r/9) }, []float64{1}},
+	"huber": {family.Huber{Scale: 1.5}, func(r, _ float64) float64 {
 		if math.Abs(r) <= 1.5 {
 			return r * r / 2
 		}
@@ -28,7 +28,7 @@ var subjects = map[string]subject{
 	}, []float64{1}},
 }
 
-func at(l loss.Loss, z, b float64) (value, slope, curvature float64) {
+func at(l family.Family, z, b float64) (value, slope, curvature float64) {
 	terms := newTerms(1)
 	l.Evaluate([]float64{z}, []float64{b}, terms)
 	return terms.Value[0], terms.Slope[0], terms.Curvature[0]
@@ -72,15 +72,15 @@ func TestTermsMatchTheDefinitionAndItsFiniteDifferences(t *testing.T) {
 
 func TestTailsKeepTheirRelativeAccuracy(t *testing.T) {
 	for _, c := range []struct {
-		loss               loss.Loss
+		loss               family.Family
 		z, b, value, slope float64
 	}{
-		{loss.Logistic{}, 600, 1, math.Exp(-600), -math.Exp(-600)},
-		{loss.Logistic{}, 1e300, -1, 1e300, 1},
-		{loss.Logistic{}, math.Copysign(0, -1), 1, math.Ln2, -0.5},
-		{loss.Poisson{}, -1e4, 2, 2e4, -2},
-		{loss.Huber{Scale: 2}, -1e300, 0, 2e300, -2},
-		{loss.Cauchy{Scale: 1e100}, 1e-100, 0, 0.5e-200, 1e-100},
+		{family.Logistic{}, 600, 1, math.Exp(-600), -math.Exp(-600)},
+		{family.Logistic{}, 1e300, -1, 1e300, 1},
+		{family.Logistic{}, math.Copysign(0, -1), 1, math.Ln2, -0.5},
+		{family.Poisson{}, -1e4, 2, 2e4, -2},
+		{family.Huber{Scale: 2}, -1e300, 0, 2e300, -2},
+		{family.Cauchy{Scale: 1e100}, 1e-100, 0, 0.5e-200, 1e-100},
 	} {
 		if value, slope, _ := at(c.loss, c.z, c.b); !near(value/c.value, 1, 1e-14) || !near(slope/c.slope, 1, 1e-14) {
 			t.Errorf("%T at %v: got %v and %v, want %v and %v", c.loss, c.z, value, slope, c.value, c.slope)
@@ -91,13 +91,13 @@ func TestTailsKeepTheirRelativeAccuracy(t *testing.T) {
 // The conjugate at u = ℓ′(y) is uy − ℓ(y), so the gap at z is ℓ's height above its tangent at y.
 func TestFenchelGapIsTheHeightAboveATangent(t *testing.T) {
 	forEachLoss(t, func(t *testing.T, s subject, z, b []float64) {
-		convex, ok := s.Loss.(loss.Convex)
-		if _, isCauchy := s.Loss.(loss.Cauchy); ok == isCauchy {
+		convex, ok := s.Family.(family.Convex)
+		if _, isCauchy := s.Family.(family.Cauchy); ok == isCauchy {
 			t.Fatalf("it implements Convex: %v", ok)
 		}
 		for i := 0; ok && i < len(z); i++ {
 			for _, y := range []float64{z[i], z[len(z)-1-i]} {
-				value, u, _ := at(s.Loss, y, b[i])
+				value, u, _ := at(s.Family, y, b[i])
 				here := s.definition(z[i], b[i])
 				if got, want := convex.FenchelGap(z[i], b[i], here, u), here-value-u*(z[i]-y); got < 0 || !near(got, want, 1e-9) {
 					t.Errorf("at z = %v, b = %v, u = %v: got %v, want %v", z[i], b[i], u, got, want)
@@ -118,7 +118,7 @@ func TestFenchelGapIsFiniteExactlyUpToTheEdgeOfItsDomain(t *testing.T) {
 		{"poisson", 3, -3, -1, 0}, {"poisson", 0, 0, -1, 0},
 	} {
 		s := subjects[c.name]
-		gap, value := s.Loss.(loss.Convex).FenchelGap, s.definition(z, c.b)
+		gap, value := s.Family.(family.Convex).FenchelGap, s.definition(z, c.b)
 		on, beyond := gap(z, c.b, value, c.edge), gap(z, c.b, value, c.edge+c.outward*1e-12)
 		if !near(on, value+c.conjugate-c.edge*z, 1e-14) || !math.IsInf(beyond, 1) {
 			t.Errorf("%+v: %v on the edge, and %v beyond it", c, on, beyond)
@@ -129,7 +129,7 @@ func TestFenchelGapIsFiniteExactlyUpToTheEdgeOfItsDomain(t *testing.T) {
 func TestSafeNewtonStepIsOfTheSizeOfItsStart(t *testing.T) {
 	forEachLoss(t, func(t *testing.T, s subject, z, b []float64) {
 		for i := range z {
-			_, slope, curvature := at(s.Loss, z[i], b[i])
+			_, slope, curvature := at(s.Family, z[i], b[i])
 			safe := max(curvature, s.SafeCurvature(z[i], b[i], slope))
 			if step := slope / safe; !(safe > 0) || !(math.Abs(step) <= 4+2*math.Abs(z[i])+1e-12) {
 				t.Errorf("from z = %v, b = %v: curvature %v gives the step %v", z[i], b[i], safe, step)
@@ -141,15 +141,15 @@ func TestSafeNewtonStepIsOfTheSizeOfItsStart(t *testing.T) {
 func TestLocationIsTheBestConstant(t *testing.T) {
 	weights := []float64{2, 0, 0.5, 1}
 	for _, c := range []struct {
-		loss loss.Loss
+		loss family.Family
 		b    []float64
 		want float64
 	}{
-		{loss.Squares{}, []float64{1, 100, 6, 2}, 2},
-		{loss.Logistic{}, []float64{1, 1, -1, 1}, math.Log(6)},
-		{loss.Poisson{}, []float64{1, 100, 6, 2}, math.Ln2},
-		{loss.Logistic{}, []float64{1, -1, 1, 1}, 0}, // there is none, so any finite start will do
-		{loss.Poisson{}, []float64{0, 5, 0, 0}, 0},
+		{family.Squares{}, []float64{1, 100, 6, 2}, 2},
+		{family.Logistic{}, []float64{1, 1, -1, 1}, math.Log(6)},
+		{family.Poisson{}, []float64{1, 100, 6, 2}, math.Ln2},
+		{family.Logistic{}, []float64{1, -1, 1, 1}, 0}, // there is none, so any finite start will do
+		{family.Poisson{}, []float64{0, 5, 0, 0}, 0},
 	} {
 		if got := c.loss.Location(c.b, weights); !near(got, c.want, 1e-15) {
 			t.Errorf("%T of %v: got %v, want %v", c.loss, c.b, got, c.want)
@@ -161,7 +161,7 @@ func TestRecessionPointsWhereTheLossFallsForEver(t *testing.T) {
 	for name, s := range subjects {
 		for _, b := range s.targets {
 			var got, want float64
-			if receding, ok := s.Loss.(loss.Receding); ok {
+			if receding, ok := s.Family.(family.Receding); ok {
 				got = receding.Recession(b)
 			}
 			for _, sign := range []float64{-1, 1} {
@@ -176,6 +176,6 @@ func TestRecessionPointsWhereTheLossFallsForEver(t *testing.T) {
 	}
 }
 
-func newTerms(m int) loss.Terms {
-	return loss.Terms{Value: make([]float64, m), Slope: make([]float64, m), Curvature: make([]float64, m)}
+func newTerms(m int) family.Terms {
+	return family.Terms{Value: make([]float64, m), Slope: make([]float64, m), Curvature: make([]float64, m)}
 }

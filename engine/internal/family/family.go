@@ -1,11 +1,17 @@
-// Package loss holds the per-sample losses, each as its derivatives in the
-// sample's argument z. For a loss of the residual, z is the prediction minus the
-// target b; for the others it is the prediction.
-package loss
+// Package family holds the per-sample losses, each whole in one file: its rule
+// for b, and its derivatives in the sample's argument z. For a loss of the
+// residual, z is the prediction minus the target b; for the others it is the
+// prediction.
+//
+// What only some losses can do is declared, by a trait or by implementing a
+// further interface, and the engine assumes nothing else.
+package family
 
-// Loss is the unweighted cost of one sample.
-type Loss interface {
+// Family is the unweighted cost of one sample.
+type Family interface {
 	Traits() Traits
+	// Check returns, as a whole sentence, what is wrong with finite targets.
+	Check(Targets) error
 	// Evaluate fills t for each z and b.
 	Evaluate(z, b []float64, t Terms)
 	// SafeCurvature is a curvature whose Newton step does not overshoot wildly
@@ -13,6 +19,21 @@ type Loss interface {
 	SafeCurvature(z, b, slope float64) float64
 	// Location is the best constant prediction, or a fair guess at it.
 	Location(b, w []float64) float64
+}
+
+// Traits are the properties of a loss that change how it is solved. The zero
+// value of each claims nothing.
+type Traits struct {
+	// OfResidual means that the loss depends on prediction minus target alone.
+	OfResidual bool
+	// Quadratic means that its curvature is 1 everywhere.
+	Quadratic bool
+	// SelfConcordant means that |ℓ‴| ≤ ℓ″, so that a move of dz changes the
+	// curvature by at most the factor e^|dz| (Bach, "Self-concordant analysis
+	// for logistic regression").
+	SelfConcordant bool
+	// Scaled means that it takes Parameters.Scale.
+	Scaled bool
 }
 
 // Convex is a loss with a conjugate ℓ*, whose domain is an interval around 0.
@@ -27,14 +48,14 @@ type Receding interface {
 	// Recession is the sign of the direction in which the loss falls for ever,
 	// or 0 if it rises both ways.
 	Recession(b float64) float64
+	// Cause says, as the start of a sentence, what in the data leaves no minimiser.
+	Cause() string
 }
 
-// Traits are the properties of a loss that change how it is solved.
-type Traits struct {
-	// OfResidual means that the loss depends on prediction minus target alone.
-	OfResidual bool
-	// Quadratic means that its curvature is 1 everywhere.
-	Quadratic bool
+// Classifier is a loss whose targets are class labels. Folds are stratified by them.
+type Classifier interface {
+	// Encode returns the b that the other methods take.
+	Encode(labels []float64) []float64
 }
 
 // Terms are the loss and its first two derivatives, for each sample.

@@ -1,22 +1,25 @@
-package loss
+package family
 
 // Squares is r²/2.
 type Squares struct{}
 
-// Traits implements Loss.
+// Traits implements Family.
 func (Squares) Traits() Traits { return Traits{OfResidual: true, Quadratic: true} }
 
-// Evaluate implements Loss.
+// Check implements Family.
+func (Squares) Check(t Targets) error { return t.checkSize() }
+
+// Evaluate implements Family.
 func (Squares) Evaluate(z, _ []float64, t Terms) {
 	for i, r := range z {
 		t.Value[i], t.Slope[i], t.Curvature[i] = r*r/2, r, 1
 	}
 }
 
-// SafeCurvature implements Loss.
+// SafeCurvature implements Family.
 func (Squares) SafeCurvature(_, _, _ float64) float64 { return 1 }
 
-// Location implements Loss.
+// Location implements Family.
 func (Squares) Location(b, w []float64) float64 { return mean(b, w) }
 
 // FenchelGap implements Convex.

@@ -1,6 +1,7 @@
-package loss
+package family
 
 import (
+	"fmt"
 	"math"
 
 	"github.com/twometric/twometric/engine/internal/kernel"
@@ -9,10 +10,20 @@ import (
 // Poisson is e^z − bz, for counts b ≥ 0.
 type Poisson struct{}
 
-// Traits implements Loss.
-func (Poisson) Traits() Traits { return Traits{} }
+// Traits implements Family.
+func (Poisson) Traits() Traits { return Traits{SelfConcordant: true} }
 
-// Evaluate implements Loss.
+// Check implements Family.
+func (Poisson) Check(t Targets) error {
+	for i, v := range t.B {
+		if v < 0 {
+			return fmt.Errorf("%s[%d] is %v; the poisson loss expects counts, 0 or more", t.Name, i, v)
+		}
+	}
+	return t.checkSize()
+}
+
+// Evaluate implements Family.
 func (Poisson) Evaluate(z, b []float64, t Terms) {
 	kernel.Exp(t.Curvature, z)
 	for i, rate := range t.Curvature {
@@ -20,7 +31,7 @@ func (Poisson) Evaluate(z, b []float64, t Terms) {
 	}
 }
 
-// SafeCurvature implements Loss. Far below the count, it is the slope of the
+// SafeCurvature implements Family. Far below the count, it is the slope of the
 // secant to the sample's own minimiser.
 func (Poisson) SafeCurvature(z, b, slope float64) float64 {
 	if -slope <= 0.75*b {
@@ -29,7 +40,7 @@ func (Poisson) SafeCurvature(z, b, slope float64) float64 {
 	return -slope / (math.Log(b) - z)
 }
 
-// Location implements Loss.
+// Location implements Family.
 func (Poisson) Location(b, w []float64) float64 {
 	if rate := mean(b, w); rate > 0 {
 		return math.Log(rate)
@@ -57,3 +68,6 @@ func (Poisson) Recession(b float64) float64 {
 	}
 	return 0
 }
+
+// Cause implements Receding.
+func (Poisson) Cause() string { return "The rates of some zero counts can be driven to 0" }

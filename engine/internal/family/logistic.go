@@ -1,7 +1,9 @@
-package loss
+package family
 
 import (
+	"fmt"
 	"math"
+	"slices"
 
 	"github.com/twometric/twometric/engine/internal/kernel"
 )
@@ -9,10 +11,43 @@ import (
 // Logistic is log(1 + e^(−yz)), for labels y = ±1.
 type Logistic struct{}
 
-// Traits implements Loss.
-func (Logistic) Traits() Traits { return Traits{} }
+// Traits implements Family.
+func (Logistic) Traits() Traits { return Traits{SelfConcordant: true} }
 
-// Evaluate implements Loss. It works from e^(−|z|), which cannot overflow.
+// Check implements Family.
+func (Logistic) Check(t Targets) error {
+	first, second := t.B[0], t.B[0]
+	var weighted [2]bool
+	for i, v := range t.B {
+		if v != first && second == first {
+			second = v
+		}
+		if v != first && v != second {
+			return fmt.Errorf("%s[%d] is %v, a third label beside %v and %v; the logistic loss expects two", t.Name, i, v, first, second)
+		}
+		if t.Weights == nil || t.Weights[i] > 0 {
+			weighted[0], weighted[1] = weighted[0] || v == first, weighted[1] || v != first
+		}
+	}
+	if t.Intercept && weighted != [2]bool{true, true} {
+		return fmt.Errorf("%s has only one class with any weight, so no finite intercept fits it; expected both classes", t.Name)
+	}
+	return nil
+}
+
+// Encode implements Classifier. The larger label is +1.
+func (Logistic) Encode(labels []float64) []float64 {
+	positive, signs := slices.Max(labels), make([]float64, len(labels))
+	for i, label := range labels {
+		signs[i] = -1
+		if label == positive {
+			signs[i] = 1
+		}
+	}
+	return signs
+}
+
+// Evaluate implements Family. It works from e^(−|z|), which cannot overflow.
 func (Logistic) Evaluate(z, y []float64, t Terms) {
 	small := t.Slope[:len(z)]
 	for i, v := range z {
@@ -30,13 +65,13 @@ func (Logistic) Evaluate(z, y []float64, t Terms) {
 	}
 }
 
-// SafeCurvature implements Loss. It exceeds the true curvature only for a
+// SafeCurvature implements Family. It exceeds the true curvature only for a
 // sample far on the wrong side.
 func (Logistic) SafeCurvature(z, _, slope float64) float64 {
 	return math.Abs(slope) / (4 + 2*math.Abs(z))
 }
 
-// Location implements Loss: the log-odds.
+// Location implements Family: the log-odds.
 func (Logistic) Location(y, w []float64) float64 {
 	var positive, negative float64
 	for i, label := range y {
@@ -64,3 +99,6 @@ func (Logistic) FenchelGap(z, y, value, u float64) float64 {
 
 // Recession implements Receding.
 func (Logistic) Recession(y float64) float64 { return y }
+
+// Cause implements Receding.
+func (Logistic) Cause() string { return "The classes are separable" }

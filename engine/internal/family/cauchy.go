@@ -1,14 +1,17 @@
-package loss
+package family
 
 import "math"
 
 // Cauchy is (s²/2) log(1 + r²/s²), with s the Scale. It is not convex.
 type Cauchy struct{ Scale float64 }
 
-// Traits implements Loss.
-func (Cauchy) Traits() Traits { return Traits{OfResidual: true} }
+// Traits implements Family.
+func (Cauchy) Traits() Traits { return Traits{OfResidual: true, Scaled: true} }
 
-// Evaluate implements Loss.
+// Check implements Family.
+func (Cauchy) Check(t Targets) error { return t.checkSize() }
+
+// Evaluate implements Family.
 func (c Cauchy) Evaluate(z, _ []float64, t Terms) {
 	for i, r := range z {
 		q := (r / c.Scale) * (r / c.Scale)
@@ -20,8 +23,8 @@ func (c Cauchy) Evaluate(z, _ []float64, t Terms) {
 	}
 }
 
-// SafeCurvature implements Loss.
+// SafeCurvature implements Family.
 func (Cauchy) SafeCurvature(r, _, slope float64) float64 { return reweighted(r, slope) }
 
-// Location implements Loss.
+// Location implements Family.
 func (Cauchy) Location(b, w []float64) float64 { return mean(b, w) }

@@ -1,4 +1,4 @@
-package footprint
+package engine_test
 
 import (
 	"cmp"
@@ -14,8 +14,8 @@ import (
 	"github.com/twometric/twometric/engine"
 )
 
-// matrix is dense if perRow is 0.
-func matrix(t *testing.T, rows, columns, perRow int) *engine.Matrix {
+// randomMatrix is dense if perRow is 0.
+func randomMatrix(t *testing.T, rows, columns, perRow int) *engine.Matrix {
 	random := rand.New(rand.NewPCG(1, uint64(columns)))
 	data := make([]float64, rows*cmp.Or(perRow, columns))
 	for k := range data {
@@ -46,8 +46,8 @@ func heapBytes() (sum int64) {
 	return sum
 }
 
-func TestTheEstimateCoversThePeak(t *testing.T) {
-	const threads, childMark = 2, "FOOTPRINT_TEST_CHILD"
+func TestTheUsualMemoryCoversThePeakWithinThreeTimes(t *testing.T) {
+	const threads, childMark = 2, "MEMORY_TEST_CHILD"
 	type p = engine.Problem
 	type o = engine.Options
 	for _, c := range []struct {
@@ -61,6 +61,7 @@ func TestTheEstimateCoversThePeak(t *testing.T) {
 		{"path", 200, 20_000, 0, 0, p{Path: &engine.Path{Count: 20}}, o{}},
 		{"cv", 20_000, 200, 0, 0, p{CV: &engine.CV{}, Path: &engine.Path{Count: 5}}, o{}},
 		{"batch", 2000, 500, 0, 200, p{Lower: []float64{0}}, o{}},
+		{"sparse lasso", 20_000, 50_000, 30, 0, p{Gamma: 0.3, GammaIsRatio: true}, o{}},
 		{"sparse", 100_000, 50_000, 10, 0, p{Lower: []float64{0}}, o{Metric: engine.NewtonCG, MaxIterations: 10}},
 		{"wide", 20_000, 300_000, 30, 0, p{Ridge: 1}, o{Metric: engine.LBFGS, MaxIterations: 15}},
 	} {
@@ -77,34 +78,47 @@ func TestTheEstimateCoversThePeak(t *testing.T) {
 			debug.SetGCPercent(10) // As near the memory limit, garbage does not pile up.
 			runtime.GOMAXPROCS(threads)
 			before := heapBytes()
-			if c.problem.A = matrix(t, c.rows, c.columns, c.perRow); c.batch > 0 {
-				c.problem.BBatch = matrix(t, c.rows, c.batch, 0)
+			if c.problem.A = randomMatrix(t, c.rows, c.columns, c.perRow); c.batch > 0 {
+				c.problem.BBatch = randomMatrix(t, c.rows, c.batch, 0)
 			} else {
-				c.problem.B, _, _ = matrix(t, c.rows, 1, 0).Raw()
+				c.problem.B, _, _ = randomMatrix(t, c.rows, 1, 0).Raw()
 			}
+			estimate := engine.EstimateMemory(c.problem, c.options, c.problem.A.Shape(), c.problem.BBatch.Shape()).Usual
+			c.options.MemoryBytes = estimate
 			if _, err := engine.Solve(t.Context(), c.problem, c.options); err != nil {
 				t.Fatal(err)
 			}
 			peak := heapBytes() - before
-			estimate := Of(&c.problem, c.options, ShapeOf(c.problem.A), ShapeOf(c.problem.BBatch)).Bytes(threads)
 			t.Logf("peak %d MiB, estimate %d MiB, ratio %.1f", peak>>20, estimate>>20, float64(estimate)/float64(peak))
-			if estimate < peak {
-				t.Error("the estimate is below the peak")
+			if estimate < peak || estimate > 3*peak {
+				t.Error("the estimate is not from one to three times the peak")
 			}
 		})
 	}
 }
 
-func TestThreadsAreTheMostThatFit(t *testing.T) {
+func TestMemoryEstimatesAscendForAnyShape(t *testing.T) {
 	random := rand.New(rand.NewPCG(3, 4))
 	for range 1000 {
-		a := Shape{Rows: 1 << random.IntN(31), Columns: 1 << random.IntN(31), Entries: random.IntN(1 << 30), Sparse: true}
-		e := Of(&engine.Problem{}, engine.Options{Metric: engine.Newton}, a, Shape{Columns: random.IntN(20)})
-		available := 1 + random.IntN(32)
-		budget := e.Bytes(1 + random.IntN(32))
-		threads := e.Threads(available, budget)
-		if e.Bytes(1) <= 0 || e.Bytes(threads) > budget || threads < available && e.Bytes(threads+1) <= budget {
-			t.Fatalf("%+v: %d of %d threads for %d bytes", e, threads, available, budget)
+		a := engine.Shape{Rows: 1 << random.IntN(31), Columns: 1 << random.IntN(31), Entries: random.IntN(1 << 30), Sparse: true}
+		options := engine.Options{Metric: oneOf(random, "", engine.Newton, engine.LBFGS), Threads: 1 + random.IntN(32)}
+		m := engine.EstimateMemory(engine.Problem{}, options, a, engine.Shape{Columns: random.IntN(20)})
+		if m.Least < int64(12*a.Entries) || m.Usual < m.Least || m.Most < m.Usual {
+			t.Fatalf("%+v with %+v: %+v", a, options, m)
 		}
+	}
+}
+
+func TestATightBudgetIteratesWhereAnAmpleOneFactorises(t *testing.T) {
+	rng := seeded(1)
+	a := randomTable(rng, 1500, 700, 1)
+	p := engine.Problem{A: a.matrix(t, engine.ColumnMajor), B: normals(rng, len(a)), Gammas: []float64{1, 0.5, 0.1}}
+	memory := engine.EstimateMemory(p, engine.Options{}, p.A.Shape(), engine.Shape{})
+	for budget, want := range map[int64]engine.Metric{memory.Least: engine.NewtonCG, memory.Most: engine.Newton} {
+		last := solve(t, p, engine.Options{MemoryBytes: budget}).Solutions[2]
+		if last.Metric != want {
+			t.Errorf("with %d bytes the metric is %s, want %s", budget, last.Metric, want)
+		}
+		requireStationary(t, a, engine.Problem{B: p.B, Gamma: 0.1}, &last)
 	}
 }

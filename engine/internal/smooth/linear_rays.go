@@ -2,29 +2,37 @@ package smooth
 
 import (
 	"math"
-	"slices"
 
-	"github.com/twometric/twometric/engine/internal/loss"
+	"github.com/twometric/twometric/engine/internal/family"
+	"github.com/twometric/twometric/engine/internal/scratch"
 )
 
 const (
 	// longRay is the change of a prediction that shows a ray to be more than
 	// noise: Newton steps towards infinity change some prediction by about 1.
 	longRay = 0.1
-	// faintShare of a ray's largest part is what the converging coordinates
+	// negligibleShare of a ray's largest part is what the converging coordinates
 	// leave in a step towards infinity.
-	faintShare = 1e-6
+	negligibleShare = 1e-6
 	// separationTolerance is the relative change of A's entries within which
 	// the samples count as separable.
 	separationTolerance = 1e-8
 )
 
-// recession looks for a ray along which no sample's loss ever rises and some
-// fall: classes that it separates, or zero counts that it drives to a rate of 0.
-func (l *Linear) recession(_ []float64, which []int, ray []float64, slope, curvature float64) Recession {
-	if slope != 0 || curvature != 0 {
+// linearRays holds the buffers of Recession.
+type linearRays struct {
+	termSize []float64 // by sample: Σⱼ |aᵢⱼdⱼ|
+	trimmed  []float64 // the direction without its negligible parts
+}
+
+// Recession implements Function. It looks for a ray along which no sample's loss
+// ever rises and some fall: classes that it separates, or zero counts that it
+// drives to a rate of 0.
+func (l *Linear) Recession(r Ray) Recession {
+	if r.Slope != 0 || r.Curvature != 0 {
 		return NoRecession
 	}
+	which, ray := r.Which, r.Direction
 	l.columns.Select(which)
 	image := l.columns.Image(ray)
 	longest, worst := l.extremes(image)
@@ -32,18 +40,18 @@ func (l *Linear) recession(_ []float64, which []int, ray []float64, slope, curva
 	case longest < longRay:
 		return NoRecession
 	case worst > 1e-3*longest:
-		return Drifting
-	case worst == 0 || l.separates(which, ray) || l.separates(which, l.withoutFaintParts(which, ray)):
+		return Inconclusive
+	case worst == 0 || l.separates(which, ray) || l.separates(which, l.withoutNegligibleParts(which, ray)):
 		return Receding
 	}
-	return Drifting
+	return Inconclusive
 }
 
 // extremes returns the largest moves of a prediction with and against its
 // loss's direction of recession.
 func (l *Linear) extremes(image []float64) (with, against float64) {
 	for i, dz := range image {
-		if l.w[i] > 0 {
+		if l.W[i] > 0 {
 			if rise := l.rise(i, dz); rise > 0 {
 				against = max(against, rise)
 			} else {
@@ -56,7 +64,7 @@ func (l *Linear) extremes(image []float64) (with, against float64) {
 
 // rise is the part of dz along which sample i's loss eventually grows.
 func (l *Linear) rise(i int, dz float64) float64 {
-	if direction := l.Loss.(loss.Receding).Recession(l.b[i]); direction != 0 {
+	if direction := l.Family.(family.Receding).Recession(l.B[i]); direction != 0 {
 		return -direction * dz
 	}
 	return math.Abs(dz)
@@ -65,8 +73,8 @@ func (l *Linear) rise(i int, dz float64) float64 {
 // separates judges each sample against the size of its own terms, so that one
 // huge row cannot hide the others.
 func (l *Linear) separates(which []int, ray []float64) bool {
-	size := l.dz
-	clear(size)
+	size := scratch.Zeroed(l.rays.termSize, len(l.W))
+	l.rays.termSize = size
 	for k, j := range which {
 		for i, a := range l.A.Entries(j) {
 			size[i] += math.Abs(a * ray[k])
@@ -74,7 +82,7 @@ func (l *Linear) separates(which []int, ray []float64) bool {
 	}
 	falls := false
 	for i, dz := range l.columns.Image(ray) {
-		if l.w[i] == 0 {
+		if l.W[i] == 0 {
 			continue
 		}
 		rise := l.rise(i, dz)
@@ -86,14 +94,15 @@ func (l *Linear) separates(which []int, ray []float64) bool {
 	return falls
 }
 
-func (l *Linear) withoutFaintParts(which []int, ray []float64) []float64 {
+func (l *Linear) withoutNegligibleParts(which []int, ray []float64) []float64 {
 	var largest float64
 	for k, j := range which {
 		largest = max(largest, math.Abs(ray[k])*l.A.Norm[j])
 	}
-	ray = slices.Clone(ray)
+	ray = append(l.rays.trimmed[:0], ray...)
+	l.rays.trimmed = ray
 	for k, j := range which {
-		if math.Abs(ray[k])*l.A.Norm[j] < faintShare*largest {
+		if math.Abs(ray[k])*l.A.Norm[j] < negligibleShare*largest {
 			ray[k] = 0
 		}
 	}

@@ -1,14 +1,17 @@
-package loss
+package family
 
 import "math"
 
 // Huber is r²/2 up to |r| = s, then s(|r| − s/2), with s the Scale.
 type Huber struct{ Scale float64 }
 
-// Traits implements Loss.
-func (Huber) Traits() Traits { return Traits{OfResidual: true} }
+// Traits implements Family.
+func (Huber) Traits() Traits { return Traits{OfResidual: true, Scaled: true} }
 
-// Evaluate implements Loss.
+// Check implements Family.
+func (Huber) Check(t Targets) error { return t.checkSize() }
+
+// Evaluate implements Family.
 func (h Huber) Evaluate(z, _ []float64, t Terms) {
 	for i, r := range z {
 		slope, curvature := r, 1.0
@@ -19,10 +22,10 @@ func (h Huber) Evaluate(z, _ []float64, t Terms) {
 	}
 }
 
-// SafeCurvature implements Loss.
+// SafeCurvature implements Family.
 func (Huber) SafeCurvature(r, _, slope float64) float64 { return reweighted(r, slope) }
 
-// Location implements Loss.
+// Location implements Family.
 func (Huber) Location(b, w []float64) float64 { return mean(b, w) }
 
 // FenchelGap implements Convex.

@@ -3,7 +3,7 @@ package smooth
 import (
 	"math"
 
-	"github.com/twometric/twometric/engine/internal/loss"
+	"github.com/twometric/twometric/engine/internal/family"
 	"github.com/twometric/twometric/engine/internal/team"
 )
 
@@ -17,10 +17,10 @@ const (
 	sampleBlock = 512
 )
 
-// samples is the state of every sample at one point.
-type samples struct {
-	loss.Terms
-	z        []float64
+// Samples is the state of every sample at one point.
+type Samples struct {
+	family.Terms
+	Z        []float64
 	residual []float64 // wᵢ·ℓ′ᵢ, so that the gradient is Aᵀ·residual
 	sums
 }
@@ -40,9 +40,9 @@ func (s *sums) add(other sums) {
 	s.curvatureSum += other.curvatureSum
 }
 
-func newSamples(t *team.Team, m int) *samples {
+func newSamples(t *team.Team, m int) *Samples {
 	vector := func() []float64 { return team.Take[float64](t, m) }
-	return &samples{Terms: loss.Terms{Value: vector(), Slope: vector(), Curvature: vector()}, z: vector(), residual: vector()}
+	return &Samples{Terms: family.Terms{Value: vector(), Slope: vector(), Curvature: vector()}, Z: vector(), residual: vector()}
 }
 
 // sweep is the state of evaluate, kept here so that it does not allocate.
@@ -55,7 +55,7 @@ type sweep struct {
 // evaluate fills the tried samples from their z or, when stepping, from the
 // current z plus dz. It then returns the change of the loss.
 func (l *Linear) evaluate(stepping bool) float64 {
-	parts := l.team.Parts(sampleWork * len(l.w))
+	parts := l.team.Parts(sampleWork * len(l.W))
 	l.sweep.stepping, l.sweep.partial = stepping, append(l.sweep.partial[:0], make([]sums, parts)...)
 	l.team.Run(parts, l.sweep.part)
 	l.tried.sums = sums{}
@@ -67,7 +67,7 @@ func (l *Linear) evaluate(stepping bool) float64 {
 
 func (l *Linear) sweepPart(part int) {
 	var total sums
-	from, to := team.Share(len(l.w), len(l.sweep.partial), part)
+	from, to := team.Share(len(l.W), len(l.sweep.partial), part)
 	for ; from < to; from += sampleBlock {
 		total.add(l.sweepBlock(from, min(from+sampleBlock, to)))
 	}
@@ -75,16 +75,16 @@ func (l *Linear) sweepPart(part int) {
 }
 
 func (l *Linear) sweepBlock(from, to int) (s sums) {
-	z, t, residual := l.tried.z[from:to], l.tried.Slice(from, to), l.tried.residual[from:to]
+	z, t, residual := l.tried.Z[from:to], l.tried.Slice(from, to), l.tried.residual[from:to]
 	if l.sweep.stepping {
-		old := l.now.z[from:to]
+		old := l.now.Z[from:to]
 		for i, dz := range l.dz[from:to] {
 			z[i] = old[i] + dz
 		}
 	}
-	l.Loss.Evaluate(z, l.b[from:to], t)
+	l.Family.Evaluate(z, l.B[from:to], t)
 	var value, slopeSquares, curvatureSum float64
-	for i, w := range l.w[from:to] {
+	for i, w := range l.W[from:to] {
 		if w == 0 { // its loss may have overflowed
 			t.Value[i], t.Slope[i], t.Curvature[i] = 0, 0, 0
 		}
@@ -104,7 +104,7 @@ func (l *Linear) sweepBlock(from, to int) (s sums) {
 // loses a short step to rounding, so the Taylor polynomial takes its place
 // wherever the two agree to within that rounding.
 func (l *Linear) blockChange(from, to int) (sum, longest float64) {
-	old, z, w, value := l.now.Slice(from, to), l.now.z[from:to], l.w[from:to], l.tried.Value[from:to]
+	old, z, w, value := l.now.Slice(from, to), l.now.Z[from:to], l.W[from:to], l.tried.Value[from:to]
 	for i, dz := range l.dz[from:to] {
 		change := value[i] - old.Value[i]
 		taylor := dz * (old.Slope[i] + old.Curvature[i]*dz/2)

@@ -1,0 +1,66 @@
+package certificate
+
+import (
+	"math"
+	"slices"
+
+	"github.com/twometric/twometric/engine/internal/objective"
+	"github.com/twometric/twometric/engine/internal/smooth"
+)
+
+// Rays looks for directions along which the objective falls for ever.
+type Rays struct {
+	f   *objective.Objective
+	ray smooth.Ray
+}
+
+// Along examines a direction, without the entries that a bound would stop.
+// direction gives the entry for coordinate j, which is which[k].
+func (r *Rays) Along(which []int, direction func(k, j int) float64) smooth.Recession {
+	if !r.f.MayRecede {
+		return smooth.NoRecession
+	}
+	r.trim(which, direction)
+	if len(r.ray.Which) == 0 {
+		return smooth.NoRecession
+	}
+	return r.f.Smooth.Recession(r.ray)
+}
+
+func (r *Rays) trim(which []int, direction func(k, j int) float64) {
+	p := r.f.Penalty
+	ray := smooth.Ray{Which: r.ray.Which[:0], Direction: r.ray.Direction[:0]}
+	for k, j := range which {
+		if r.f.BoundedBelow && p.Grows(j) { // it cannot go far
+			continue
+		}
+		if d := direction(k, j); p.IsOpen(j, d) {
+			ray.Which, ray.Direction = append(ray.Which, j), append(ray.Direction, d)
+			ray.Slope += p.L1(j)*math.Abs(d) + p.Curvature(j)*r.f.X[j]*d
+			ray.Curvature += p.Curvature(j) * d * d
+		}
+	}
+	r.ray = ray
+}
+
+func (r *Rays) position(_, j int) float64 { return r.f.X[j] }
+
+// Recedes looks along the last step and along x itself.
+func (r *Rays) Recedes() bool {
+	step := r.f.LastStep()
+	return r.Along(step.Which, func(k, _ int) float64 { return step.By[k] }) == smooth.Receding ||
+		r.Along(r.f.Support, r.position) == smooth.Receding
+}
+
+// RecedesDownValley looks along the flat part of x, since steps that zigzag down
+// a flat valley never point along it. It spends at most that many products.
+func (r *Rays) RecedesDownValley(products int) bool {
+	flattener, ok := r.f.Smooth.(smooth.Flattener)
+	if !ok {
+		return false
+	}
+	r.trim(r.f.Support, r.position)
+	which, flat := slices.Clone(r.ray.Which), slices.Clone(r.ray.Direction)
+	return len(which) > 0 && flattener.Flatten(which, flat, products) &&
+		r.Along(which, func(k, _ int) float64 { return flat[k] }) == smooth.Receding
+}

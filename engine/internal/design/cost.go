@@ -1,0 +1,67 @@
+package design
+
+import (
+	"github.com/twometric/twometric/engine/internal/scratch"
+	"github.com/twometric/twometric/engine/internal/sparse"
+)
+
+// Rough costs, for choosing between strategies. They ignore the number of
+// threads, so that the choices do not depend on the machine's load. An estimate
+// reads no entry and fetches no column.
+const (
+	denseEntrySeconds  = 0.2e-9
+	sparseEntrySeconds = 0.6e-9
+	sparseLineSeconds  = 5e-9
+	gramFlopSeconds    = 1 / 100e9
+)
+
+// Count is the number of entries that column j has, or will have once fetched.
+func (a *Matrix) Count(j int) int {
+	switch {
+	case !a.IsSparse() || a.intercept && j == a.Cols-1 || a.store.isCentred(j):
+		return a.Rows
+	case a.source.ByRows:
+		return int(a.store.counts[j])
+	}
+	return a.source.Start[j+1] - a.source.Start[j]
+}
+
+// PassSeconds estimates the time of MulTrans.
+func (a *Matrix) PassSeconds() float64 {
+	return a.streamSeconds(a.source.Count, len(a.source.Value))
+}
+
+// ColumnsSeconds estimates the time of Dots or Combine on those columns.
+func (a *Matrix) ColumnsSeconds(which []int) float64 {
+	if !a.IsSparse() {
+		return a.streamSeconds(len(which), (len(which)+1)*a.Rows)
+	}
+	entries := a.Rows
+	for _, j := range which {
+		entries += a.Count(j)
+	}
+	return a.streamSeconds(len(which), entries)
+}
+
+// GramSeconds estimates the time of Gram on those columns, from one row on.
+func (a *Matrix) GramSeconds(which []int, from int) float64 {
+	k := len(which)
+	switch {
+	case k == from:
+		return 0
+	case !a.IsSparse():
+		return float64(a.Rows)*float64(k*k-from*from)*gramFlopSeconds + a.ColumnsSeconds(which)
+	}
+	a.entries = scratch.Resize(a.entries, k)
+	for i, j := range which {
+		a.entries[i] = a.Count(j)
+	}
+	return sparse.GramSeconds(a.entries, a.Rows, from)
+}
+
+func (a *Matrix) streamSeconds(lines, entries int) float64 {
+	if a.IsSparse() {
+		return float64(entries)*sparseEntrySeconds + float64(lines)*sparseLineSeconds
+	}
+	return float64(entries) * denseEntrySeconds
+}

@@ -1,0 +1,197 @@
+// Package objective joins a smooth function and a penalty into what a method
+// minimises. Below, f is all that is differentiable: the function and the
+// penalty's smooth part.
+//
+// Vectors are indexed by coordinate, and a list "which" says where they count.
+package objective
+
+import (
+	"math"
+	"slices"
+
+	"github.com/twometric/twometric/engine/internal/penalty"
+	"github.com/twometric/twometric/engine/internal/smooth"
+	"github.com/twometric/twometric/engine/internal/team"
+)
+
+// Objective is a function plus a penalty, at the function's point. It keeps the
+// gradient there, so every move must go through it.
+type Objective struct {
+	smooth.Traits
+	*smooth.Point
+	Smooth smooth.Function
+	// Penalty is set by SetPenalty. Only its Gamma may change in place.
+	Penalty *penalty.Penalty
+	// All lists every coordinate.
+	All []int
+
+	team *team.Team
+	// own is the function's gradient, and total that of f.
+	own, total       []float64
+	hasOwn, hasTotal bool // at every coordinate
+	scale            []float64
+	step             smooth.Step
+}
+
+// New returns the function with a penalty that has yet to be set. gradient is
+// the function's at its point, or nil if that is not known; New keeps it.
+func New(t *team.Team, f smooth.Function, gradient []float64) *Objective {
+	n := len(f.Point().X)
+	o := &Objective{
+		Traits: f.Traits(), Point: f.Point(), Smooth: f, All: team.Take[int](t, n),
+		team: t, own: gradient, hasOwn: gradient != nil, scale: team.Take[float64](t, n),
+		step: smooth.Step{Which: team.List[int](t, n), By: team.List[float64](t, n), To: team.List[float64](t, n)},
+	}
+	if gradient == nil {
+		o.own = team.Make[float64](t, n)
+	}
+	for j := range o.All {
+		o.All[j] = j
+	}
+	return o
+}
+
+// SetPenalty replaces the penalty, within whose bounds the point must lie
+// before a method starts.
+func (o *Objective) SetPenalty(p *penalty.Penalty) {
+	o.Penalty, o.hasTotal = p, false
+	if p.IsCurved() && o.total == nil {
+		o.total = team.Make[float64](o.team, len(o.X))
+	}
+}
+
+// Invalidate forgets the gradient, after a change made to Smooth directly.
+func (o *Objective) Invalidate() { o.hasOwn, o.hasTotal = false, false }
+
+// MoveTo goes to a copy of x.
+func (o *Objective) MoveTo(x []float64) {
+	if !slices.Equal(x, o.X) {
+		o.Smooth.MoveTo(x)
+		o.Invalidate()
+	}
+}
+
+// Value is the whole objective's.
+func (o *Objective) Value() float64 { return o.Smooth.Value() + o.Penalty.Value(o.Support, o.X) }
+
+// SmoothGradient returns the function's gradient, without the penalty's, in a
+// vector that lasts until the point moves.
+func (o *Objective) SmoothGradient() []float64 {
+	if !o.hasOwn {
+		o.Smooth.Gradient(nil, o.own)
+		o.hasOwn = true
+	}
+	return o.own
+}
+
+// Gradient returns ∇f, in a vector that lasts until the point moves.
+func (o *Objective) Gradient() []float64 {
+	own := o.SmoothGradient()
+	if !o.Penalty.IsCurved() {
+		return own
+	}
+	if !o.hasTotal {
+		copy(o.total, own)
+		o.Penalty.AddGradient(o.Support, o.X, o.total)
+		o.hasTotal = true
+	}
+	return o.total
+}
+
+// PartialGradient is Gradient, but right only at which.
+func (o *Objective) PartialGradient(which []int) []float64 {
+	if !o.hasOwn && len(which) > 0 {
+		o.Smooth.Gradient(which, o.own)
+	}
+	if !o.Penalty.IsCurved() {
+		return o.own
+	}
+	for _, j := range which {
+		o.total[j] = o.own[j]
+	}
+	o.Penalty.AddGradient(which, o.X, o.total)
+	return o.total
+}
+
+// Scales returns, at which, the sizes against which the gradient's entries are
+// small or large. They change with units just as the gradient does.
+func (o *Objective) Scales(which []int) []float64 {
+	o.Smooth.Scales(which, o.scale)
+	if o.Penalty.IsCurved() {
+		for _, j := range which {
+			o.scale[j] += o.Penalty.Curvature(j) * math.Abs(o.X[j])
+		}
+	}
+	return o.scale
+}
+
+// Try returns f(to) − f(X), where the two differ at most on which, or +Inf if
+// that is not finite. moves is false if to is X.
+func (o *Objective) Try(which []int, to []float64) (change float64, moves bool) {
+	s := &o.step
+	s.Which, s.By, s.To = s.Which[:0], s.By[:0], s.To[:0]
+	for _, j := range which {
+		by := to[j] - o.X[j]
+		if by == 0 {
+			continue
+		}
+		if !(math.Abs(by) <= math.MaxFloat64) {
+			return math.Inf(1), true
+		}
+		s.Which, s.By, s.To = append(s.Which, j), append(s.By, by), append(s.To, to[j])
+		change += o.Penalty.SmoothChange(j, o.X[j], by)
+	}
+	if len(s.Which) == 0 {
+		return 0, false
+	}
+	change += o.Smooth.Try(s)
+	if !(math.Abs(change) <= math.MaxFloat64) {
+		return math.Inf(1), true
+	}
+	return change, true
+}
+
+// Accept moves to the point last tried.
+func (o *Objective) Accept() {
+	o.Smooth.Accept(&o.step)
+	o.Invalidate()
+}
+
+// LastStep returns the step last tried.
+func (o *Objective) LastStep() *smooth.Step { return &o.step }
+
+// Refresh recomputes the function from X alone. It keeps the gradient if that
+// changes it by less than the negligible share of Scales.
+func (o *Objective) Refresh(negligible float64) {
+	if !o.Smooth.Refresh(negligible) {
+		o.Invalidate()
+	}
+}
+
+// Positive turns entry j of the diagonal of f's Hessian into a number fit to
+// divide by and to measure shifts against.
+func (o *Objective) Positive(j int, diagonal float64) float64 {
+	// A nonconvex diagonal passes through 0, where a step must stay moderate. A
+	// convex one may be truly tiny, and is only kept from underflow.
+	floor := 1e-2
+	if o.Convex {
+		floor = 1e-30
+	}
+	if positive := max(math.Abs(diagonal), floor*o.Smooth.TypicalCurvature(j)); positive > 0 {
+		return positive
+	}
+	return 1
+}
+
+// Typical is a positive number with the units of ∂²f/∂xⱼ², found without the Hessian.
+func (o *Objective) Typical(j int) float64 {
+	if typical := o.Smooth.TypicalCurvature(j) + o.Penalty.Curvature(j); typical > 0 {
+		return typical
+	}
+	return 1
+}
+
+// Noise is that share of the objective, or its rounding error if that is more.
+func (o *Objective) Noise(share float64) float64 {
+	return max(share*math.Abs(o.Value()), o.Smooth.Resolution())
+}

@@ -1,0 +1,51 @@
+package smooth
+
+import "github.com/twometric/twometric/engine/internal/sparse"
+
+// A Hessian is a function's second derivative at the point of its last Update.
+// Each has its own buffers, so a function's several Hessians do not disturb
+// each other.
+type Hessian interface {
+	// Update brings it to the function's point. Where the function is flat or
+	// concave, a damping from 0 to 1 moves it towards a safe curvature.
+	Update(damping float64)
+	// Staleness bounds its relative error at the function's point. Where that is
+	// +Inf, it must be updated before any other use.
+	Staleness() float64
+
+	// Select chooses the coordinates that the next four methods act on. The
+	// list must not change meanwhile.
+	Select(which []int)
+	Diagonal(out []float64)
+	Product(v, out []float64)
+	// Curvature is vᵀHv.
+	Curvature(v []float64) float64
+	// Rows writes the lower triangle from one row on.
+	Rows(from int, dst [][]float64)
+
+	// ProductSeconds and RowsSeconds estimate the times of Product and Rows on
+	// any coordinates, and change nothing.
+	ProductSeconds(which []int) float64
+	RowsSeconds(which []int, from int) float64
+}
+
+// Root is a Hessian known as JᵀJ.
+type Root interface {
+	// RootRows is the length of J's columns.
+	RootRows() int
+	// RootColumn copies the column of a selected coordinate.
+	RootColumn(j int, dst []float64)
+}
+
+// Sparse is a semidefinite Hessian with few entries.
+type Sparse interface {
+	// Degree is how many entries of the data coordinate j has.
+	Degree(j int) int
+	// Form writes the columns of the selection below the diagonal, and the
+	// diagonal. It returns false if they have more entries than most.
+	Form(most int, below *sparse.Lines, diagonal []float64) bool
+	// FormSeconds estimates the time of Form on the selection.
+	FormSeconds() float64
+	// LeastFormSeconds is a lower estimate that reads no data.
+	LeastFormSeconds(which []int) float64
+}

@@ -1,0 +1,163 @@
+package smooth
+
+import (
+	"math"
+
+	"github.com/twometric/twometric/engine/internal/design"
+	"github.com/twometric/twometric/engine/internal/sparse"
+	"github.com/twometric/twometric/engine/internal/team"
+)
+
+// A journey says how far a linear model has come.
+type journey struct {
+	arrivals, jumps int
+	// distance sums each step's largest change of a prediction.
+	distance float64
+}
+
+// linearHessian is Aᵀdiag(d)A.
+type linearHessian struct {
+	model   *Linear
+	which   []int
+	columns *design.Columns
+	d       []float64 // nil stands for ones
+	at      journey   // of the last Update
+	damping float64
+}
+
+// NewHessian implements Function.
+func (l *Linear) NewHessian() Hessian {
+	h := &linearHessian{model: l, columns: l.A.NewColumns()}
+	if l.Family.Traits().Quadratic {
+		h.d = l.Survey.Weights
+	}
+	if l.A.IsSparse() && l.Traits().Convex {
+		return sparseLinearHessian{h}
+	}
+	return h
+}
+
+// ShareGram computes a constant Hessian once, for the forks made afterwards.
+func (l *Linear) ShareGram() {
+	n := l.A.Cols
+	gram, entries := make([][]float64, n), team.Take[float64](l.team, n*(n+1)/2)
+	for i := range gram {
+		gram[i], entries = entries[:i+1], entries[i+1:]
+	}
+	h := l.NewHessian()
+	h.Select(design.Sequence(n))
+	h.Rows(0, gram)
+	l.gram = gram
+}
+
+func (h *linearHessian) Update(damping float64) {
+	l := h.model
+	if l.Family.Traits().Quadratic || h.at == l.journey && h.damping == damping {
+		return
+	}
+	if h.d == nil {
+		h.d = team.Take[float64](l.team, len(l.W))
+	}
+	h.at, h.damping = l.journey, damping
+	for i, exact := range l.now.Curvature {
+		if safe := l.Family.SafeCurvature(l.now.Z[i], l.B[i], l.now.Slope[i]); safe > exact {
+			exact += damping * (safe - exact)
+		}
+		h.d[i] = l.W[i] * exact
+	}
+}
+
+func (h *linearHessian) Staleness() float64 {
+	switch traits, now := h.model.Family.Traits(), h.model.journey; {
+	case traits.Quadratic:
+		return 0
+	case traits.SelfConcordant && h.at.jumps == now.jumps:
+		return now.distance - h.at.distance
+	}
+	return math.Inf(1)
+}
+
+func (h *linearHessian) Select(which []int) {
+	h.which = which
+	h.columns.Select(which)
+}
+
+func (h *linearHessian) Diagonal(out []float64) {
+	l := h.model
+	if !l.Family.Traits().Quadratic {
+		h.columns.Squares(h.d, out)
+		return
+	}
+	for k, j := range h.which {
+		out[k] = l.A.Norm[j] * l.A.Norm[j]
+	}
+}
+
+func (h *linearHessian) Product(v, out []float64) { h.columns.NormalProduct(h.d, v, out) }
+
+func (h *linearHessian) Curvature(v []float64) (sum float64) {
+	d := h.d
+	if d == nil {
+		d = h.model.W
+	}
+	for i, z := range h.columns.Image(v) {
+		sum += d[i] * z * z
+	}
+	return sum
+}
+
+func (h *linearHessian) Rows(from int, dst [][]float64) {
+	gram := h.model.gram
+	if gram == nil {
+		h.columns.Gram(from, h.d, dst)
+		return
+	}
+	for k, i := range h.which[from:] {
+		for l, j := range h.which[:from+k+1] {
+			dst[k][l] = gram[max(i, j)][min(i, j)]
+		}
+	}
+}
+
+func (h *linearHessian) ProductSeconds(which []int) float64 {
+	return 2 * h.model.A.ColumnsSeconds(which)
+}
+
+func (h *linearHessian) RowsSeconds(which []int, from int) float64 {
+	if h.model.gram != nil {
+		return 0
+	}
+	return h.model.A.GramSeconds(which, from)
+}
+
+func (h *linearHessian) RootRows() int { return h.model.A.Rows }
+
+func (h *linearHessian) RootColumn(j int, dst []float64) {
+	h.model.A.Expand(j, dst)
+	for i, d := range h.d {
+		dst[i] *= math.Sqrt(d)
+	}
+}
+
+// pairSeconds is the cost of one term of a sparse Hessian.
+const pairSeconds = 2e-9
+
+// sparseLinearHessian is that of a convex family on a sparse design.
+type sparseLinearHessian struct{ *linearHessian }
+
+func (h sparseLinearHessian) Degree(j int) int { return h.model.A.Count(j) }
+
+func (h sparseLinearHessian) Form(most int, below *sparse.Lines, diagonal []float64) bool {
+	return h.columns.SparseGram(h.d, most, below, diagonal)
+}
+
+func (h sparseLinearHessian) FormSeconds() float64 { return float64(h.columns.Pairs()) * pairSeconds }
+
+// LeastFormSeconds takes the rows to be alike.
+func (h sparseLinearHessian) LeastFormSeconds(which []int) float64 {
+	var entries float64
+	for _, j := range which {
+		entries += float64(h.Degree(j))
+	}
+	return entries * entries / float64(2*h.model.A.Rows) * pairSeconds
+}

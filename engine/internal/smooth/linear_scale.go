@@ -1,0 +1,94 @@
+package smooth
+
+import "math"
+
+// fitFloor is the share of the predictions' size that is added to the
+// residual's when a gradient is judged. Without it an exact fit, whose residual
+// is rounding error, could never be called optimal.
+const fitFloor = 1e-6
+
+// size measures a point by what its predictions are summed from.
+type size struct {
+	// magnitude is Σⱼ |xⱼ|·‖aⱼ‖, to which the rounding error of z is proportional.
+	magnitude float64
+	largest   float64 // since the last restart
+}
+
+func (l *Linear) measure() {
+	s := &l.size
+	s.magnitude = 0
+	for _, j := range l.point.Support {
+		s.magnitude += l.A.Norm[j] * math.Abs(l.point.X[j])
+	}
+	switch {
+	case !l.Family.Traits().OfResidual:
+		s.magnitude += math.Sqrt(l.totalWeight) // e^z rounds as if z were about 1
+	case !l.hasTarget():
+		// With no target to give a scale, 0 is approached to the precision of the start.
+		s.largest = max(s.largest, s.magnitude)
+		s.magnitude = max(s.magnitude, epsilon*s.largest)
+	}
+}
+
+func (l *Linear) hasTarget() bool {
+	for i, b := range l.B {
+		if b != 0 && l.W[i] > 0 {
+			return true
+		}
+	}
+	return false
+}
+
+// IsRemote implements Cancelling.
+func (l *Linear) IsRemote() bool {
+	// Beyond this multiple of the targets, fewer than seven of their digits survive in z.
+	const farthest = 1e9
+	squares := l.totalWeight
+	if l.Family.Traits().OfResidual {
+		squares = 0
+		for i, b := range l.B {
+			squares += l.W[i] * b * b
+		}
+	}
+	return l.size.magnitude > farthest*math.Sqrt(squares)
+}
+
+// Scales implements Function, by the Cauchy–Schwarz bound on each entry of the gradient.
+func (l *Linear) Scales(which []int, scale []float64) {
+	size, norm := l.ResidualSize(), l.A.Norm
+	for _, j := range which {
+		scale[j] = size * norm[j]
+	}
+}
+
+// ResidualSize times a column's length is the scale of its gradient.
+func (l *Linear) ResidualSize() float64 {
+	return math.Sqrt(l.now.slopeSquares) + fitFloor*l.meanCurvature()*l.size.magnitude
+}
+
+// GradientError times a column's length bounds the error in its entry of the
+// last whole gradient, if that was of this point.
+func (l *Linear) GradientError() float64 {
+	return l.slopeChange + 4*epsilon*math.Sqrt(l.now.slopeSquares)
+}
+
+// PredictionError estimates what rounding z has done to the value.
+func (l *Linear) PredictionError() float64 {
+	if l.precise.isOn {
+		return 0
+	}
+	return 4 * epsilon * math.Sqrt(l.now.slopeSquares) * l.size.magnitude
+}
+
+func (l *Linear) meanCurvature() float64 { return l.now.curvatureSum / l.totalWeight }
+
+// Resolution implements Function.
+func (l *Linear) Resolution() float64 {
+	noise := 32 * epsilon * l.size.magnitude
+	return l.meanCurvature() * noise * noise
+}
+
+// TypicalCurvature implements Function.
+func (l *Linear) TypicalCurvature(j int) float64 {
+	return max(l.meanCurvature(), epsilon) * l.A.Norm[j] * l.A.Norm[j]
+}

@@ -1,0 +1,70 @@
+package smooth
+
+import "github.com/twometric/twometric/engine/internal/design"
+
+// quadraticHessian is Q.
+type quadraticHessian struct {
+	q        *design.Matrix
+	diagonal []float64
+	which    []int
+	columns  *design.Columns
+	position []int32 // by coordinate: 1 + its place in which, during Rows
+}
+
+func (t *quadratic) NewHessian() Hessian {
+	return &quadraticHessian{q: t.q, diagonal: t.diagonal, columns: t.q.NewColumns(), position: make([]int32, t.q.Cols)}
+}
+
+func (h *quadraticHessian) Update(float64)     {}
+func (h *quadraticHessian) Staleness() float64 { return 0 }
+
+func (h *quadraticHessian) Select(which []int) {
+	h.which = which
+	h.columns.Select(which)
+}
+
+func (h *quadraticHessian) Diagonal(out []float64) {
+	for k, j := range h.which {
+		out[k] = h.diagonal[j]
+	}
+}
+
+func (h *quadraticHessian) Product(v, out []float64) {
+	image := h.columns.Image(v)
+	for k, j := range h.which {
+		out[k] = image[j]
+	}
+}
+
+func (h *quadraticHessian) Curvature(v []float64) (sum float64) {
+	image := h.columns.Image(v)
+	for k, j := range h.which {
+		sum += image[j] * v[k]
+	}
+	return sum
+}
+
+func (h *quadraticHessian) Rows(from int, dst [][]float64) {
+	for k, j := range h.which {
+		h.position[j] = int32(k + 1)
+	}
+	for k, j := range h.which[from:] {
+		row := dst[k][:from+k+1]
+		clear(row)
+		for i, v := range h.q.Entries(j) {
+			if place := int(h.position[i]); place > 0 && place <= len(row) {
+				row[place-1] = v
+			}
+		}
+	}
+	for _, j := range h.which {
+		h.position[j] = 0
+	}
+}
+
+func (h *quadraticHessian) ProductSeconds(which []int) float64 { return h.q.ColumnsSeconds(which) }
+
+// RowsSeconds allows for picking each entry, which costs about five times streaming it.
+func (h *quadraticHessian) RowsSeconds(which []int, _ int) float64 {
+	return 5 * h.q.ColumnsSeconds(which)
+}

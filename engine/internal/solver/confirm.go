@@ -1,0 +1,132 @@
+package solver
+
+import (
+	"math"
+	"slices"
+
+	"github.com/twometric/twometric/engine/internal/metric"
+	"github.com/twometric/twometric/engine/internal/smooth"
+)
+
+// history is what Auto remembers of its last step, to tell whether the next is faster.
+type history struct {
+	optimality float64 // before it
+	size       float64 // relative to x
+	gap        float64
+}
+
+func newHistory() history { return history{optimality: 1, size: math.Inf(1), gap: math.Inf(1)} }
+
+func (h *history) forgetSteps() { h.size = math.Inf(1) }
+
+// confirm decides, at a point within tol that no gap proves, whether the run is
+// over. A small gradient proves little where the Hessian is ill-conditioned.
+func (a *auto) confirm() transition {
+	x := a.f.X
+	recession := a.certificate.Along(a.partition.free, func(_, j int) float64 { return a.model.target[j] - x[j] })
+	switch {
+	case recession == smooth.Receding:
+		return end(Unbounded)
+	case recession == smooth.Inconclusive, a.promisesMuch(), a.budgetSpent() == running && (a.refines() || a.closesGap()):
+		return a.stepOrEscalate()
+	case a.isPrecise:
+		return a.confirmEachEntrant()
+	case a.needsQR():
+		return goTo(escalate)
+	}
+	return end(a.atRest(Converged))
+}
+
+// promisesMuch reports whether the model's decrease is more than negligible. It
+// only estimates the error, so it must be far below the accuracy.
+func (a *auto) promisesMuch() bool { return a.model.decrease > a.f.Noise(a.accuracy()/5e3) }
+
+// confirmEachEntrant tries alone each coordinate that the step admitted and then
+// pinned. Where rounding hides the signs of their gradients, two can push each
+// other out though one of them should enter.
+func (a *auto) confirmEachEntrant() transition {
+	const mostTried = 16
+	entrants := a.partition.entrants()
+	if len(entrants) < 2 {
+		return end(a.atRest(Converged))
+	}
+	for _, j := range slices.Clone(entrants[:min(len(entrants), mostTried)]) {
+		a.partition.admitOnly(j)
+		if !a.model.minimise(&a.partition, &a.gradient) {
+			return end(a.stuck())
+		}
+		if a.promisesMuch() {
+			return goTo(search)
+		}
+	}
+	return end(a.atRest(Converged))
+}
+
+// crawls reports whether Newton's steps, near the end, have lost their speed,
+// as they do where the shift outweighs the Hessian.
+func (a *auto) crawls() bool {
+	optimality := a.gradient.optimality
+	isNearEnd := a.isWithinTol() || a.model.wasSettled && optimality < 1e-6
+	return isNearEnd && optimality > a.history.optimality/2
+}
+
+// closesGap reports whether more steps may yet prove by the duality gap what the
+// metric cannot vouch for, which costs far less than QR.
+func (a *auto) closesGap() bool {
+	previous := a.history.gap
+	a.history.gap = a.dualityGap()
+	return a.history.gap < previous/2 && a.metric.ProbeFlatness()
+}
+
+// refines reports whether a step that costs only a solve would still add digits to x.
+func (a *auto) refines() bool {
+	if !a.f.ConstantHessian || !a.f.Convex || a.metric.Kind() != metric.Newton {
+		return false
+	}
+	size := a.relativeSize()
+	return size > a.Tol/100 && size < a.history.size/4
+}
+
+// relativeSize is the proposed step's length over x's, where each coordinate
+// counts by its effect on the function.
+func (a *auto) relativeSize() float64 {
+	var step, whole float64
+	for _, j := range a.partition.free {
+		step += math.Abs(a.model.target[j]-a.f.X[j]) * math.Sqrt(a.f.Smooth.TypicalCurvature(j))
+	}
+	if step == 0 {
+		return 0
+	}
+	for _, j := range a.f.Support {
+		whole += math.Abs(a.f.X[j]) * math.Sqrt(a.f.Smooth.TypicalCurvature(j))
+	}
+	return step / whole
+}
+
+// needsQR probes the metric for a direction that it cannot see and, if there is
+// one, prepares the QR metric. It reports whether that is ready.
+func (a *auto) needsQR() bool {
+	if _, ok := a.f.Smooth.(smooth.Cancelling); !ok || !a.f.Convex || a.isPrecise || !a.probeFlatness() {
+		return false
+	}
+	a.orthogonal = metric.NewOrthogonal(a.setup, len(a.partition.free))
+	return a.orthogonal != nil
+}
+
+// probeFlatness looks on the free set and then, within tol, among the coordinates
+// whose multipliers are too small to be sure of. A face may be well-conditioned
+// while the way off it is so flat that such a multiplier hides a large decrease.
+func (a *auto) probeFlatness() bool {
+	if a.metric.ProbeFlatness() {
+		return true
+	}
+	if !a.isWithinTol() {
+		return false
+	}
+	wider := a.partition.withDoubtful(&a.gradient)
+	if len(wider) == len(a.partition.free) {
+		return false
+	}
+	a.metric.Begin(a.plan(wider, a.gradient.optimality))
+	return a.metric.ProbeFlatness()
+}

@@ -1,0 +1,177 @@
+package engine
+
+import (
+	"cmp"
+	"runtime"
+
+	"github.com/twometric/twometric/engine/internal/design"
+	"github.com/twometric/twometric/engine/internal/metric"
+)
+
+// Shape is all that [EstimateMemory] needs of a matrix.
+type Shape struct {
+	Rows, Columns int
+	// Entries is how many numbers it stores.
+	Entries int
+	Sparse  bool
+}
+
+// Shape returns the matrix's shape, which for nil is the zero Shape.
+func (a *Matrix) Shape() Shape {
+	if a == nil {
+		return Shape{}
+	}
+	return Shape{Rows: a.rows, Columns: a.cols, Entries: len(a.data), Sparse: a.indptr != nil}
+}
+
+// Memory is the bytes of a solve, with its matrices and its result. Any of these
+// figures is a fit [Options.MemoryBytes].
+type Memory struct {
+	// Least is what it cannot do without.
+	Least int64
+	// Usual lets folds run side by side, and has room for the Hessian of an
+	// ordinary problem of this shape.
+	Usual int64
+	// Most is all that it could make use of.
+	Most int64
+}
+
+// EstimateMemory returns the memory of a valid problem. It takes the shapes of A
+// or Q, and of BBatch, from its arguments, so those matrices need not be loaded.
+func EstimateMemory(problem Problem, options Options, a, batch Shape) Memory {
+	need := problem.memoryNeed(&options, a, batch)
+	fits := min(need.fits, cmp.Or(options.Threads, runtime.GOMAXPROCS(0)))
+	bytes := func(fits int, cache float64) int64 { return int64(min(need.total(fits, cache), mostBytes)) }
+	return Memory{Least: bytes(1, need.leastCache), Usual: bytes(fits, need.usualCache), Most: bytes(fits, need.mostCache)}
+}
+
+// Sizes are counted in floating point, where a product of dimensions cannot overflow.
+const (
+	word      = 8.0
+	mostBytes = 1 << 62
+
+	// fitBytes is a fit's first block of working memory, and its kernels' buffers.
+	fitBytes = 6 << 20
+	// A fit keeps about this many vectors of each dimension.
+	rowVectors, columnVectors = 26, 88
+	// smallCache is the room for Hessians and factors that no fit goes without,
+	// and usualCache what it gets however small its matrix.
+	smallCache, usualCache = 2 << 20, 16 << 20
+
+	solutionBytes, traceEntryBytes = 512, 64
+)
+
+// memoryNeed is a solve's memory by its parts.
+type memoryNeed struct {
+	// shared is the matrices and the result, and each one fit without its cache.
+	shared, each float64
+	// A fit's cache is its Hessians and factors.
+	leastCache, usualCache, mostCache float64
+	// fits is how many can run side by side: the folds or the columns of a batch.
+	// idle is how many more only hold memory.
+	fits, idle int
+}
+
+func (n memoryNeed) total(fits int, cache float64) float64 {
+	return n.shared + float64(fits+n.idle)*(n.each+cache)
+}
+
+// divide returns how many fits should run at once within a budget, and the cache of each.
+func (n memoryNeed) divide(budget int64, threads int) (fits int, cache float64) {
+	fits = min(n.fits, threads)
+	if budget == 0 {
+		return fits, n.mostCache
+	}
+	for fits > 1 && n.total(fits, n.usualCache) > float64(budget) {
+		fits--
+	}
+	cache = (float64(budget)-n.shared)/float64(fits+n.idle) - n.each
+	return fits, min(max(cache, n.leastCache), n.mostCache)
+}
+
+func (p *Problem) memoryNeed(o *Options, a, batch Shape) memoryNeed {
+	need := memoryNeed{
+		shared: a.bytes() + 2*batch.bytes() + p.resultBytes(o, a.Columns, batch.Columns),
+		each:   fitBytes + word*(rowVectors*float64(a.Rows)+columnVectors*float64(a.Columns)),
+		fits:   1,
+	}
+	if o.Metric == LBFGS || p.Function != nil {
+		need.each += word * metric.SecantVectors * float64(a.Columns)
+	}
+	need.leastCache, need.usualCache, need.mostCache = p.cacheBytes(o, a)
+	switch {
+	case batch.Columns > 0:
+		need.shared += p.copyBytes(a)
+		need.fits, need.idle = batch.Columns, 1 // the fit that the others are forked from
+	case p.CV != nil:
+		need.each += p.copyBytes(a)
+		need.fits = p.CV.mostFolds() + 1
+	default:
+		need.each += p.copyBytes(a)
+	}
+	return need
+}
+
+func (s Shape) bytes() float64 {
+	if s.Sparse {
+		return (word+4)*float64(s.Entries) + word*float64(max(s.Rows, s.Columns))
+	}
+	return word * float64(s.Entries)
+}
+
+// copyBytes is for the columns made contiguous, or for Q made symmetric.
+func (p *Problem) copyBytes(a Shape) float64 {
+	switch {
+	case !a.Sparse:
+		return a.bytes() + 16*word*float64(a.Columns) // Columns are padded to cache lines.
+	case p.Quadratic != nil:
+		return 5 * a.bytes() // Both triangles, as triplets and then compressed.
+	}
+	return a.bytes() + (word+4)*float64(min(a.Entries, design.MostCopiedTwice))
+}
+
+func (p *Problem) cacheBytes(o *Options, a Shape) (least, usual, most float64) {
+	if o.Method.isBaseline() {
+		return 0, 0, 0
+	}
+	m, n := float64(a.Rows), float64(a.Columns+1)
+	most = metric.UsefulBytes(m, n, float64(a.Entries), a.Sparse)
+	least = smallCache
+	if o.Metric == Newton { // It factorises whatever is free.
+		least = metric.FactorBytes(n)
+	}
+	// Without a ridge, a solution has no more free coordinates than there are rows.
+	free := n
+	if p.Ridge == 0 {
+		free = min(n, m)
+	}
+	usual = min(metric.FactorBytes(free)+metric.OrthogonalBytes(m+free, free), max(a.bytes(), usualCache))
+	usual = max(usual, least)
+	return least, usual, max(most, usual)
+}
+
+func (p *Problem) resultBytes(o *Options, columns, batchColumns int) float64 {
+	solutions := max(1, batchColumns)
+	if p.isPath() {
+		solutions = p.pathLength()
+	}
+	each := solutionBytes + word*float64(columns)
+	if o.SparseX {
+		each += word * float64(columns) // An index beside each value, if none is zero.
+	}
+	if o.Trace {
+		each += 2 * (2*traceEnds + traceMiddle) * traceEntryBytes // A slice grows by doubling.
+	}
+	return float64(solutions) * each
+}
+
+// shapes returns the arguments of EstimateMemory for a problem that holds its matrices.
+func (p *Problem) shapes() (a, batch Shape) {
+	switch {
+	case p.Quadratic != nil:
+		return p.Quadratic.Q.Shape(), Shape{}
+	case p.Function != nil:
+		return Shape{Rows: len(p.X0), Columns: len(p.X0)}, Shape{}
+	}
+	return p.A.Shape(), p.BBatch.Shape()
+}
