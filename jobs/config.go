@@ -8,6 +8,8 @@ import (
 	"time"
 
 	"github.com/nats-io/nats.go"
+
+	"github.com/twometric/twometric/jobs/internal/embedded"
 )
 
 // Config sets up a Queue. Exactly one of DataDir and Conn is required.
@@ -55,6 +57,9 @@ type Config struct {
 	ObserveQueueWait func(time.Duration)
 	// Logger defaults to slog.Default.
 	Logger *slog.Logger
+
+	// diskSpace measures DataDir's disk. Tests replace it to have a small one.
+	diskSpace func(dir string) (free, total uint64)
 }
 
 const (
@@ -69,6 +74,9 @@ func (c Config) withDefaults() (Config, error) {
 	c.MaxAttempts = cmp.Or(c.MaxAttempts, defaultMaxAttempts)
 	c.Lease = cmp.Or(c.Lease, defaultLease)
 	c.Logger = cmp.Or(c.Logger, slog.Default())
+	if c.diskSpace == nil {
+		c.diskSpace = embedded.DiskSpace
+	}
 	switch {
 	case (c.DataDir == "") == (c.Conn == nil):
 		return c, fmt.Errorf("%w: exactly one of DataDir and Conn is required", ErrInvalid)

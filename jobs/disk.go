@@ -1,10 +1,6 @@
 package jobs
 
-import (
-	"fmt"
-
-	"github.com/twometric/twometric/jobs/internal/embedded"
-)
+import "fmt"
 
 // The disk space that new data must leave free. Results may go further than
 // uploads, so that accepted jobs end, and the rest is for records and deletes.
@@ -21,7 +17,7 @@ func (s *store) checkDisk(reserve uint64) error {
 	if s.dataDir == "" {
 		return nil
 	}
-	free, total := embedded.DiskSpace(s.dataDir)
+	free, total := s.diskSpace(s.dataDir)
 	if free < reserve*min(total, smallDisk)/smallDisk {
 		return fmt.Errorf("%w: the disk is nearly full, with %d bytes free", ErrUnavailable, free)
 	}

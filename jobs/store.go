@@ -54,7 +54,8 @@ type store struct {
 	records, objects, holds, tickets jetstream.Stream
 	log                              *slog.Logger
 
-	dataDir   string        // Empty for an external server.
+	dataDir   string // Empty for an external server.
+	diskSpace func(dir string) (free, total uint64)
 	transfers chan struct{} // A semaphore for chunks.
 	closed    atomic.Bool
 }
@@ -64,7 +65,10 @@ func openStore(ctx context.Context, conn *nats.Conn, cfg Config) (*store, error)
 	if err != nil {
 		return nil, err
 	}
-	s := &store{conn: conn, js: js, log: cfg.Logger, dataDir: cfg.DataDir, transfers: make(chan struct{}, maxTransfers)}
+	s := &store{
+		conn: conn, js: js, log: cfg.Logger,
+		dataDir: cfg.DataDir, diskSpace: cfg.diskSpace, transfers: make(chan struct{}, maxTransfers),
+	}
 
 	// A key-value bucket, but without direct gets, which any replica may answer
 	// however far behind it is. Reads go to the leader instead.
