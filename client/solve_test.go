@@ -29,16 +29,11 @@ func TestDependsOnGonumAlone(t *testing.T) {
 	}
 }
 
-func TestFieldsKeepUpWithTheEngine(t *testing.T) {
-	local := map[string]bool{"Function": true, "Threads": true, "Progress": true}
-	for _, pair := range [][2]any{
-		{engine.Problem{}, Problem{}}, {engine.Options{}, Options{}}, {engine.Result{}, Result{}}, {engine.Path{}, Path{}},
-		{engine.CV{}, CV{}}, {engine.CVResult{}, CVResult{}}, {engine.TraceEntry{}, TraceEntry{}}, {engine.Progress{}, Progress{}},
-	} {
-		for field := range reflect.TypeOf(pair[0]).Fields() {
-			if _, ok := reflect.TypeOf(pair[1]).FieldByName(field.Name); !ok && field.IsExported() && !local[field.Name] {
-				t.Errorf("%T lacks %s", pair[1], field.Name)
-			}
+// internal/fieldtest does the same for problems, options and results.
+func TestProgressKeepsUpWithTheEngine(t *testing.T) {
+	for field := range reflect.TypeFor[engine.Progress]().Fields() {
+		if _, ok := reflect.TypeFor[Progress]().FieldByName(field.Name); !ok {
+			t.Errorf("Progress lacks %s", field.Name)
 		}
 	}
 }

@@ -4,10 +4,8 @@ import (
 	"bytes"
 	"errors"
 	"io"
-	"math/rand/v2"
 	"os"
 	"reflect"
-	"slices"
 	"strings"
 	"testing"
 	"testing/iotest"
@@ -37,60 +35,7 @@ var matrices = []*engine.Matrix{
 	must(engine.NewCSC(3, 1, []float64{}, []int32{}, []int{0, 0})),
 }
 
-// notStored are the fields that belong to one process.
-var notStored = []string{"Function", "Threads", "Progress"}
-
-// fill sets fields by reflection, so that one added to a type but not to its
-// schema fails the round trip. It leaves about a third of them zero.
-func fill(v reflect.Value, random *rand.Rand, depth int) {
-	switch v.Kind() {
-	case reflect.Bool:
-		v.SetBool(true)
-	case reflect.Int, reflect.Int64:
-		v.SetInt(int64(random.Int32()) - 1<<30)
-	case reflect.Float64:
-		v.SetFloat(random.NormFloat64() * float64(random.IntN(4)))
-	case reflect.String:
-		v.SetString(strings.Repeat("é", random.IntN(100)))
-	case reflect.Map:
-		v.Set(reflect.ValueOf(map[string]string{"A": "one", "b_batch": "two"}))
-	case reflect.Slice:
-		n := random.IntN(4)
-		v.Set(reflect.MakeSlice(v.Type(), n, n))
-		for i := range n {
-			fill(v.Index(i), random, depth)
-		}
-	case reflect.Pointer:
-		if v.Type() == reflect.TypeOf(matrices[0]) {
-			v.Set(reflect.ValueOf(matrices[random.IntN(len(matrices))]))
-			return
-		}
-		v.Set(reflect.New(v.Type().Elem()))
-		fill(v.Elem(), random, depth)
-	case reflect.Struct:
-		for f, value := range v.Fields() {
-			if f.IsExported() && !slices.Contains(notStored, f.Name) && depth < 4 && random.IntN(3) > 0 {
-				fill(value, random, depth+1)
-			}
-		}
-	default:
-		panic("cannot fill a " + v.Type().String())
-	}
-}
-
-func TestEveryFieldRoundTrips(t *testing.T) {
-	random := rand.New(rand.NewPCG(1, 1))
-	for range 300 {
-		wantRequest, wantReport := new(request.Request), report.Report{Result: new(engine.Result)}
-		fill(reflect.ValueOf(wantRequest).Elem(), random, 0)
-		fill(reflect.ValueOf(&wantReport).Elem(), random, 0)
-		if got, err := ReadRequest(iotest.OneByteReader(bytes.NewReader(encoded(WriteRequest, wantRequest)))); err != nil || !reflect.DeepEqual(got, wantRequest) {
-			t.Fatalf("got  %+v, %v\nwant %+v", got, err, wantRequest)
-		}
-		if got, err := ReadResult(bytes.NewReader(encoded(WriteResult, wantReport))); err != nil || !reflect.DeepEqual(got, wantReport) {
-			t.Fatalf("got  %+v, %v\nwant %+v", got.Result, err, wantReport.Result)
-		}
-	}
+func TestEveryLayoutRoundTrips(t *testing.T) {
 	for _, values := range matrices {
 		want := &Matrix{Values: values, ColumnNames: []string{"größe", ""}, Note: "note"}
 		if got, err := ReadMatrix(bytes.NewReader(encoded(WriteMatrix, want))); err != nil || !reflect.DeepEqual(got, want) {
