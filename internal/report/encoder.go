@@ -13,6 +13,10 @@ import (
 const flushAt = 32 << 10
 
 // encoder writes through a buffer. After a failed write it drops the rest.
+//
+// JSON libraries spell numbers otherwise, so they would still need float. Given
+// it, encoding/json, its v2 and go-faster/jx take 1.5 to 3 times as long over a
+// path, and encoding/json holds the whole answer in memory.
 type encoder struct {
 	w   io.Writer
 	buf []byte
