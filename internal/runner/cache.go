@@ -1,9 +1,11 @@
 package runner
 
 import (
-	"container/list"
 	"context"
+	"math"
 	"sync"
+
+	"github.com/hashicorp/golang-lru/v2/simplelru"
 
 	"github.com/twometric/twometric/internal/payload"
 )
@@ -15,8 +17,7 @@ type cache struct {
 
 	mu      sync.Mutex
 	used    int64
-	recent  list.List // Of *cached, the latest first.
-	kept    map[string]*list.Element
+	kept    *simplelru.LRU[string, *cached]
 	loading map[string]*cached
 }
 
@@ -28,12 +29,18 @@ type cached struct {
 }
 
 func newCache(budget int64) *cache {
-	return &cache{budget: budget, kept: map[string]*list.Element{}, loading: map[string]*cached{}}
+	c := &cache{budget: budget, loading: map[string]*cached{}}
+	// Bytes bound it, not a count. Only a count below 1 is an error.
+	c.kept, _ = simplelru.NewLRU(math.MaxInt, func(_ string, evicted *cached) { c.used -= evicted.bytes })
+	return c
 }
 
 // get returns the matrix of an id. Callers that ask at once share one load, even
 // of a matrix too large to keep. If it fails, perhaps only because its caller
 // left, the next in line tries its own.
+//
+// With singleflight, either a waiter could not leave when its context ends (Do),
+// or a panic in load would end the process instead of one request (DoChan).
 func (c *cache) get(ctx context.Context, id string, load func() (*payload.Matrix, error)) (*payload.Matrix, error) {
 	for {
 		entry, isNew := c.find(id)
@@ -54,9 +61,8 @@ func (c *cache) get(ctx context.Context, id string, load func() (*payload.Matrix
 func (c *cache) find(id string) (entry *cached, isNew bool) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	if element, ok := c.kept[id]; ok {
-		c.recent.MoveToFront(element)
-		return element.Value.(*cached), false
+	if entry, ok := c.kept.Get(id); ok {
+		return entry, false
 	}
 	if entry, ok := c.loading[id]; ok {
 		return entry, false
@@ -81,22 +87,14 @@ func (c *cache) settle(entry *cached) {
 	if entry.matrix == nil || entry.bytes > c.budget {
 		return
 	}
-	c.kept[entry.id] = c.recent.PushFront(entry)
+	c.kept.Add(entry.id, entry)
 	for c.used += entry.bytes; c.used > c.budget; {
-		c.evict(c.recent.Back())
+		c.kept.RemoveOldest()
 	}
 }
 
 func (c *cache) forget(id string) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	if element, ok := c.kept[id]; ok {
-		c.evict(element)
-	}
-}
-
-func (c *cache) evict(element *list.Element) {
-	entry := c.recent.Remove(element).(*cached)
-	delete(c.kept, entry.id)
-	c.used -= entry.bytes
+	c.kept.Remove(id)
 }

@@ -65,3 +65,27 @@ func TestCallersShareALoadAndSurviveOneThatLeaves(t *testing.T) {
 		}
 	})
 }
+
+func TestAWaiterMayLeaveAndAPanicStaysWithItsCaller(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		c, fail, recovered := newCache(0), make(chan struct{}), make(chan any)
+		go func() {
+			defer func() { recovered <- recover() }()
+			_, _ = c.get(t.Context(), "id", func() (*payload.Matrix, error) { <-fail; panic("bug") })
+		}()
+		synctest.Wait()
+		load := func() (*payload.Matrix, error) { return row(1) }
+		left, cancel := context.WithCancel(t.Context())
+		cancel()
+		if _, err := c.get(left, "id", load); !errors.Is(err, context.Canceled) {
+			t.Errorf("a waiter that left got %v", err)
+		}
+		close(fail)
+		if got := <-recovered; got != "bug" {
+			t.Errorf("the caller recovered %v", got)
+		}
+		if m, err := c.get(t.Context(), "id", load); m == nil || err != nil {
+			t.Errorf("the next caller got %v, %v", m, err)
+		}
+	})
+}
