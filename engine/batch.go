@@ -22,8 +22,7 @@ func (c *call) solveBatch(t *team.Team, p *Problem) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	n := len(shared.f.X)
-	if shared.f.ConstantHessian && n <= min(mostSharedColumns, count*columnsPerSolve) && word*float64(n*n)/2 <= c.cacheBytes {
+	if p.sharedGramBytes(p.A.cols+1, count) > 0 {
 		shared.linear.ShareGram()
 	}
 
@@ -52,6 +51,14 @@ func (c *call) solveBatch(t *team.Team, p *Problem) (*Result, error) {
 		result.Gamma = p.Gamma
 	}
 	return result, nil
+}
+
+// sharedGramBytes is the size of the Hessian that a batch computes once, or 0 if it does not.
+func (p *Problem) sharedGramBytes(columns, count int) float64 {
+	if loss := p.family(); loss == nil || !loss.Traits().Quadratic || columns > min(mostSharedColumns, count*columnsPerSolve) {
+		return 0
+	}
+	return word * float64(columns*(columns+1)/2)
 }
 
 // inColumn adds to an input error the column of the batch that caused it.

@@ -40,10 +40,12 @@ type Memory struct {
 // or Q, and of BBatch, from its arguments, so those matrices need not be loaded.
 func EstimateMemory(problem Problem, options Options, a, batch Shape) Memory {
 	need := problem.memoryNeed(&options, a, batch)
-	fits := min(need.fits, cmp.Or(options.Threads, runtime.GOMAXPROCS(0)))
+	fits := min(need.fits, options.mostThreads())
 	bytes := func(fits int, cache float64) int64 { return int64(min(need.total(fits, cache), mostBytes)) }
 	return Memory{Least: bytes(1, need.leastCache), Usual: bytes(fits, need.usualCache), Most: bytes(fits, need.mostCache)}
 }
+
+func (o *Options) mostThreads() int { return cmp.Or(o.Threads, runtime.GOMAXPROCS(0)) }
 
 // Sizes are counted in floating point, where a product of dimensions cannot overflow.
 const (
@@ -56,7 +58,7 @@ const (
 	rowVectors, columnVectors = 26, 88
 	// smallCache is the room for Hessians and factors that no fit goes without,
 	// and usualCache what it gets however small its matrix.
-	smallCache, usualCache = 2 << 20, 16 << 20
+	smallCache, usualCache = 2 << 20, 12 << 20
 
 	solutionBytes, traceEntryBytes = 512, 64
 )
@@ -68,12 +70,11 @@ type memoryNeed struct {
 	// A fit's cache is its Hessians and factors.
 	leastCache, usualCache, mostCache float64
 	// fits is how many can run side by side: the folds or the columns of a batch.
-	// idle is how many more only hold memory.
-	fits, idle int
+	fits int
 }
 
 func (n memoryNeed) total(fits int, cache float64) float64 {
-	return n.shared + float64(fits+n.idle)*(n.each+cache)
+	return n.shared + float64(fits)*(n.each+cache)
 }
 
 // divide returns how many fits should run at once within a budget, and the cache of each.
@@ -85,11 +86,14 @@ func (n memoryNeed) divide(budget int64, threads int) (fits int, cache float64) 
 	for fits > 1 && n.total(fits, n.usualCache) > float64(budget) {
 		fits--
 	}
-	cache = (float64(budget)-n.shared)/float64(fits+n.idle) - n.each
+	cache = (float64(budget)-n.shared)/float64(fits) - n.each
 	return fits, min(max(cache, n.leastCache), n.mostCache)
 }
 
 func (p *Problem) memoryNeed(o *Options, a, batch Shape) memoryNeed {
+	if p.Function != nil {
+		a = Shape{Rows: len(p.X0), Columns: len(p.X0)}
+	}
 	need := memoryNeed{
 		shared: a.bytes() + 2*batch.bytes() + p.resultBytes(o, a.Columns, batch.Columns),
 		each:   fitBytes + word*(rowVectors*float64(a.Rows)+columnVectors*float64(a.Columns)),
@@ -102,7 +106,9 @@ func (p *Problem) memoryNeed(o *Options, a, batch Shape) memoryNeed {
 	switch {
 	case batch.Columns > 0:
 		need.shared += p.copyBytes(a)
-		need.fits, need.idle = batch.Columns, 1 // the fit that the others are forked from
+		// The others are forked from one fit, which holds their common Hessian.
+		need.shared += need.each + p.sharedGramBytes(a.Columns+1, batch.Columns)
+		need.fits = batch.Columns
 	case p.CV != nil:
 		need.each += p.copyBytes(a)
 		need.fits = p.CV.mostFolds() + 1
@@ -163,15 +169,4 @@ func (p *Problem) resultBytes(o *Options, columns, batchColumns int) float64 {
 		each += 2 * (2*traceEnds + traceMiddle) * traceEntryBytes // A slice grows by doubling.
 	}
 	return float64(solutions) * each
-}
-
-// shapes returns the arguments of EstimateMemory for a problem that holds its matrices.
-func (p *Problem) shapes() (a, batch Shape) {
-	switch {
-	case p.Quadratic != nil:
-		return p.Quadratic.Q.Shape(), Shape{}
-	case p.Function != nil:
-		return Shape{Rows: len(p.X0), Columns: len(p.X0)}, Shape{}
-	}
-	return p.A.Shape(), p.BBatch.Shape()
 }

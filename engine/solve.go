@@ -1,9 +1,7 @@
 package engine
 
 import (
-	"cmp"
 	"context"
-	"runtime"
 	"time"
 
 	"github.com/twometric/twometric/engine/internal/team"
@@ -27,8 +25,8 @@ func Solve(ctx context.Context, problem Problem, options Options) (*Result, erro
 
 	options.fillDefaults(&problem)
 	c := &call{ctx: ctx, start: start, options: options, progress: progress{report: options.Progress, total: 1}}
-	a, batch := problem.shapes()
-	c.mostFits, c.cacheBytes = problem.memoryNeed(&options, a, batch).divide(options.MemoryBytes, cmp.Or(options.Threads, runtime.GOMAXPROCS(0)))
+	need := problem.memoryNeed(&options, problem.matrix().Shape(), problem.BBatch.Shape())
+	c.mostFits, c.cacheBytes = need.divide(options.MemoryBytes, options.mostThreads())
 	solve := c.solveOne
 	switch {
 	case problem.BBatch != nil:

@@ -23,15 +23,20 @@ func Validate(problem Problem, options Options) error {
 	)
 }
 
+// matrix is A or Q, and nil for a Function.
+func (p *Problem) matrix() *Matrix {
+	if p.Quadratic != nil {
+		return p.Quadratic.Q
+	}
+	return p.A
+}
+
 // dimension is the length of x.
 func (p *Problem) dimension() int {
-	switch {
-	case p.A != nil:
-		return p.A.cols
-	case p.Quadratic != nil:
-		return p.Quadratic.Q.cols
+	if p.Function != nil {
+		return len(p.X0)
 	}
-	return len(p.X0)
+	return p.matrix().cols
 }
 
 func (p *Problem) checkSmoothPart() error {

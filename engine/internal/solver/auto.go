@@ -9,8 +9,9 @@ import (
 // admits few coordinates at a time, and solves again where a step leaves its
 // piece, so that Newton's full step is nearly always taken.
 //
-// Only search counts an iteration. Between two of them widen runs at most once,
-// and escalate runs once in all, so the iteration limit bounds the loop.
+// Only search counts an iteration. Between two of them widen and conclude each
+// lead back at most once, and escalate does once in all, so the iteration limit
+// bounds the loop.
 func Auto(s *Solver) Status {
 	a := s.startAuto()
 	for next := goTo(measure); ; {
@@ -29,6 +30,8 @@ func Auto(s *Solver) Status {
 			next = a.escalate()
 		case giveUp: // the status of a point that no step improves
 			next = a.giveUp()
+		case conclude: // the last check of a point that no gap proves
+			next = a.conclude()
 		case done:
 			return next.status
 		}
@@ -45,6 +48,7 @@ const (
 	widen
 	escalate
 	giveUp
+	conclude
 	done
 )
 
@@ -169,9 +173,9 @@ func (a *auto) giveUp() transition {
 	case a.budgetSpent() == running && a.needsQR():
 		return goTo(escalate)
 	case a.isWithinTol() && a.model.decrease <= a.f.Noise(a.accuracy()/5):
-		return end(a.atRest(Converged))
+		return goTo(conclude)
 	case a.f.LearnsScale && a.confirmedOptimality() <= a.Tol:
-		return end(a.atRest(Converged)) // the failed search has shown the scale
+		return goTo(conclude) // the failed search has shown the scale
 	}
 	return end(a.atRest(Stalled))
 }

@@ -29,37 +29,44 @@ func (a *auto) confirm() transition {
 		return end(Unbounded)
 	case recession == smooth.Inconclusive, a.promisesMuch(), a.budgetSpent() == running && (a.refines() || a.closesGap()):
 		return a.stepOrEscalate()
-	case a.isPrecise:
-		return a.confirmEachEntrant()
 	case a.needsQR():
 		return goTo(escalate)
 	}
-	return end(a.atRest(Converged))
+	return goTo(conclude)
 }
 
-// promisesMuch reports whether the model's decrease is more than negligible. It
-// only estimates the error, so it must be far below the accuracy.
-func (a *auto) promisesMuch() bool { return a.model.decrease > a.f.Noise(a.accuracy()/5e3) }
+func (a *auto) promisesMuch() bool { return a.model.decrease > a.negligibleDecrease() }
 
-// confirmEachEntrant tries alone each coordinate that the step admitted and then
-// pinned. Where rounding hides the signs of their gradients, two can push each
-// other out though one of them should enter.
-func (a *auto) confirmEachEntrant() transition {
+// conclude is the one way to Converged without a gap. Under QR it first tries
+// each entrant alone: where rounding hides the signs of their gradients, two can
+// push each other out though one of them should enter.
+func (a *auto) conclude() transition {
 	const mostTried = 16
 	entrants := a.partition.entrants()
-	if len(entrants) < 2 {
+	if !a.isPrecise || len(entrants) < 2 {
 		return end(a.atRest(Converged))
 	}
+	best, promise := -1, a.negligibleDecrease()
 	for _, j := range slices.Clone(entrants[:min(len(entrants), mostTried)]) {
-		a.partition.admitOnly(j)
-		if !a.model.minimise(&a.partition, &a.gradient) {
+		if !a.proposeWithOnly(j) {
 			return end(a.stuck())
 		}
-		if a.promisesMuch() {
-			return goTo(search)
+		if a.model.decrease > promise {
+			best, promise = j, a.model.decrease
 		}
 	}
-	return end(a.atRest(Converged))
+	switch {
+	case best < 0:
+		return end(a.atRest(Converged))
+	case !a.proposeWithOnly(best):
+		return end(a.stuck())
+	}
+	return goTo(search)
+}
+
+func (a *auto) proposeWithOnly(entrant int) bool {
+	a.partition.admitOnly(entrant)
+	return a.model.minimise(&a.partition, &a.gradient)
 }
 
 // crawls reports whether Newton's steps, near the end, have lost their speed,

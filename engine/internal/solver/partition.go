@@ -33,7 +33,7 @@ func (p *partition) admitOnly(j int) { p.free = append(p.free[:p.inside], j) }
 func (p *partition) choose(w *workingSet) {
 	s := p.s
 	isWithinTol := w.optimality <= s.Tol
-	candidates := w.candidates()
+	candidates, negligible := w.candidates(), s.negligibleDecrease()
 	if s.isPrecise && w.isWhole {
 		candidates = s.f.All
 	}
@@ -49,7 +49,7 @@ func (p *partition) choose(w *workingSet) {
 			p.free = append(p.free, j)
 		} else if v := h.Subgradient(j, x[j], w.g[j]); math.Abs(v) > least*scale[j] {
 			p.violators = append(p.violators, ranked{j, -relative(v, scale[j])})
-		} else if s.isPrecise && isWithinTol && p.isDoubtful(j, w, scale[j]) {
+		} else if s.isPrecise && isWithinTol && p.isDoubtful(j, w.g[j], negligible) {
 			p.violators = append(p.violators, ranked{j, 0})
 		}
 	}
@@ -110,15 +110,13 @@ func (p *partition) room(k int) int {
 	return max(count, fewest)
 }
 
-// isDoubtful reports whether what is left of the free coordinates' error could
-// make j a violator. Among nearly dependent columns, rounding x alone does that.
-func (p *partition) isDoubtful(j int, w *workingSet, scale float64) bool {
-	h, x, g := p.s.f.Penalty, p.s.f.X[j], w.g[j]
-	doubt := 10 * w.optimality * scale
-	if !p.s.isPrecise {
-		doubt = max(doubt, p.s.Tol*scale)
-	}
-	return h.Subgradient(j, x, g-doubt) != 0 || h.Subgradient(j, x, g+doubt) != 0
+// isDoubtful reports whether j would be a violator if the free coordinates took a
+// step that promises only a negligible decrease δ. Such a step changes gⱼ by up
+// to √(2δHⱼⱼ), which among nearly dependent columns far exceeds their own gradients.
+func (p *partition) isDoubtful(j int, g, negligible float64) bool {
+	f := p.s.f
+	doubt := math.Sqrt(2*negligible) * math.Sqrt(f.Typical(j))
+	return f.Penalty.Subgradient(j, f.X[j], g-doubt) != 0 || f.Penalty.Subgradient(j, f.X[j], g+doubt) != 0
 }
 
 // withDoubtful lists the free coordinates and then, as far as there is room, the
@@ -130,9 +128,9 @@ func (p *partition) withDoubtful(w *workingSet) []int {
 		isFree[j] = true
 	}
 	p.wider = append(p.wider[:0], p.free...)
-	most := len(p.free) + p.room(len(p.free))
-	for j, scale := range f.Scales(f.All) {
-		if p.isDoubtful(j, w, scale) && !f.Penalty.Inside(j, f.X[j]) && !isFree[j] && len(p.wider) < most {
+	most, negligible := len(p.free)+p.room(len(p.free)), p.s.negligibleDecrease()
+	for j, g := range w.g {
+		if !f.Penalty.Inside(j, f.X[j]) && p.isDoubtful(j, g, negligible) && !isFree[j] && len(p.wider) < most {
 			p.wider = append(p.wider, j)
 		}
 	}
