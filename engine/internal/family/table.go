@@ -14,8 +14,8 @@ var table = []struct {
 	{"squares", func(Parameters) Family { return Squares{} }},
 	{"logistic", func(Parameters) Family { return Logistic{} }},
 	{"poisson", func(Parameters) Family { return Poisson{} }},
-	{"huber", func(p Parameters) Family { return Huber{p.Scale} }},
-	{"cauchy", func(p Parameters) Family { return Cauchy{p.Scale} }},
+	{"huber", func(p Parameters) Family { return Huber(p) }},
+	{"cauchy", func(p Parameters) Family { return Cauchy(p) }},
 }
 
 // Named returns the family of that name, the default for "", or nil if there is none.
