@@ -41,6 +41,11 @@ func TestConjugateGradientsAgreeWithCholeskyOnBandedProblems(t *testing.T) {
 			p.A, p.B = a.matrix(t, engine.CSR), targets(seeded(3), a, p.Loss)
 			got, want := solve(t, p, engine.Options{Metric: "newton-cg"}), solve(t, p, engine.Options{Metric: "newton"})
 			requireStationary(t, a, p, got)
+			requireNewtonSpeed(t, got)
+			// Otherwise one of them fell back on QR, and the two are not what is compared.
+			if got.Metric != engine.NewtonCG || want.Metric != engine.Newton {
+				t.Errorf("ended with the metrics %s and %s", got.Metric, want.Metric)
+			}
 			if math.Abs(got.Objective-want.Objective) > 1e-8*want.Objective {
 				t.Errorf("objective %.12g, want %.12g", got.Objective, want.Objective)
 			}

@@ -9,7 +9,7 @@ import (
 )
 
 // These sizes reach what small problems never do: working sets, threads,
-// gradients derived from the Hessian, kept Hessians, and conjugate gradients by choice.
+// kept Hessians, and conjugate gradients by choice.
 func TestLargerProblemsAreStationaryWithEveryFeature(t *testing.T) {
 	shapes := []struct {
 		rows, columns int
@@ -29,8 +29,28 @@ func TestLargerProblemsAreStationaryWithEveryFeature(t *testing.T) {
 		for _, layout := range [][]engine.Layout{{engine.RowMajor, engine.CSC}, {engine.ColumnMajor, engine.CSR}}[k%2] {
 			t.Run(fmt.Sprint(k, "/", layout), func(t *testing.T) {
 				p.A = a.matrix(t, layout)
-				requireStationary(t, a, p, solve(t, p, engine.Options{}))
+				r := solve(t, p, engine.Options{Trace: true})
+				requireStationary(t, a, p, r)
+				requireNewtonSpeed(t, r)
+				// A constant dense Hessian is worth keeping, and a changing sparse one not worth factorising.
+				if p.Loss == engine.Squares && shape.density == 1 && r.Metric != engine.Newton ||
+					p.Loss != engine.Squares && shape.density < 1 && r.Metric != engine.NewtonCG {
+					t.Errorf("ended with the metric %s", r.Metric)
+				}
+				widest := slices.MaxFunc(r.Trace, func(a, b engine.TraceEntry) int { return a.Free - b.Free }).Free
+				if shape.columns > 10*shape.rows && widest > shape.columns/10 {
+					t.Errorf("a step freed %d of %d coordinates", widest, shape.columns)
+				}
 			})
 		}
+	}
+}
+
+// requireNewtonSpeed allows about twice the steps that the hardest of these
+// problems takes. A first-order method takes hundreds.
+func requireNewtonSpeed(t *testing.T, r *engine.Result) {
+	t.Helper()
+	if r.Iterations > 60 || r.Backtracks > r.Iterations {
+		t.Errorf("%d iterations and %d backtracks", r.Iterations, r.Backtracks)
 	}
 }
