@@ -56,7 +56,11 @@ func TestGapIsSmallWithDependentOrUncurvedFreeColumns(t *testing.T) {
 		},
 	} {
 		inEveryLayout(t, name, c.a, c.p, func(t *testing.T, p engine.Problem) {
-			if r := solve(t, p, engine.Options{}); r.DualityGap == nil || *r.DualityGap > 1e-7*r.Objective {
+			r := solve(t, p, engine.Options{})
+			if r.Status != engine.Converged {
+				t.Fatalf("%s: %s", r.Status, r.Message)
+			}
+			if r.DualityGap == nil || *r.DualityGap > 1e-7*r.Objective {
 				t.Errorf("%s with no small gap", r.Status)
 			}
 		})
@@ -70,7 +74,14 @@ func TestGapIsSmallAtConvergence(t *testing.T) {
 		}
 		r := c.solve(t, engine.Options{})
 		switch {
+		case r.Status == engine.Unbounded:
+			// Only unpenalised coordinates can run off, so a wider box must then fit better.
+			near, far := c.confined(3).solve(t, engine.Options{}), c.confined(6).solve(t, engine.Options{})
+			if c.Loss != engine.Logistic && c.Loss != engine.Poisson || !(far.Objective < near.Objective) {
+				t.Errorf("%v: unbounded, with %v in a box and %v in a wider one", c, near.Objective, far.Objective)
+			}
 		case r.Status != engine.Converged:
+			t.Errorf("%v: %s: %s", c, r.Status, r.Message)
 		case r.DualityGap == nil:
 			t.Errorf("%v: no gap", c)
 		case *r.DualityGap > 1e-6*(1+math.Abs(r.Objective)):
