@@ -5,10 +5,12 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/twometric/twometric/engine/internal/design"
 	"github.com/twometric/twometric/engine/internal/enginetest"
 	"github.com/twometric/twometric/engine/internal/family"
 	"github.com/twometric/twometric/engine/internal/metric"
 	"github.com/twometric/twometric/engine/internal/objective"
+	"github.com/twometric/twometric/engine/internal/smooth"
 )
 
 const (
@@ -129,4 +131,23 @@ func TestNothingIsFactorisedBeyondTheBudget(t *testing.T) {
 	if metric.NewOrthogonal(setup(t, f, 100), n) != nil {
 		t.Error("QR in 100 bytes")
 	}
+}
+
+// Diagonally preconditioned, this system needs more products than a Solve may take.
+func TestConjugateGradientsSolveAnIllConditionedBand(t *testing.T) {
+	const size = 1000
+	a, threads := enginetest.Zeros(size+2, size), enginetest.Team(t)
+	for j := range size {
+		a[j][j], a[j+1][j], a[j+2][j] = 1, 2, 1
+	}
+	band := design.New(threads, a.Source(enginetest.Layout{Sparse: true}), false)
+	model, _, err := smooth.NewLinear(threads, smooth.Model{A: band, Family: family.Squares{}}, enginetest.Normals(1, size+2, 1))
+	if err != nil {
+		t.Fatal(err)
+	}
+	f := enginetest.Objective(t, model, 0, 0, inf)
+	m := metric.New(metric.NewtonCG, setup(t, f, inf))
+	m.Begin(exact(f.All))
+	_, bd := solve(t, m, f.All, f.Gradient())
+	enginetest.Near(t, "B·d + q", 1e-7, enginetest.Along(bd, 1, f.Gradient()), make([]float64, size)...)
 }
