@@ -6,7 +6,8 @@ import (
 
 // relative is a subgradient entry as a share of its scale, from 0 to 1.
 func relative(v, scale float64) float64 {
-	if v = math.Abs(v); v >= scale {
+	v = math.Abs(v)
+	if v >= scale {
 		if v == 0 {
 			return 0
 		}
