@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/twometric/twometric/engine/internal/normal"
 	"github.com/twometric/twometric/engine/internal/team"
 )
 
@@ -15,66 +16,100 @@ type foldRun struct {
 	iterations, backtracks int
 }
 
+// crossValidation is what the folds share.
+type crossValidation struct {
+	*call
+	problem *Problem
+	split   folds
+	gammas  []float64
+	moments []normal.Moments // of each fold, or nil
+}
+
 // crossValidate runs the path on all rows and on each fold, side by side.
 func (c *call) crossValidate(t *team.Team, p *Problem) (*Result, error) {
-	split := p.splitRows()
-	c.progress.total = (len(split.labels) + 1) * p.pathLength()
+	cv := &crossValidation{call: c, problem: p, split: p.splitRows()}
+	c.progress.total = (len(cv.split.labels) + 1) * p.pathLength()
+	cv.moments = c.accumulate(t, p, &cv.split, p.pathLength())
 	scope, release := t.Scope()
 	defer release()
-	whole, gammas, err := c.newPathFit(scope, p)
+	whole, err := c.newFit(scope, p, normal.Sum(scope, cv.moments, -1), p.pathLength())
 	if err != nil {
 		return nil, err
 	}
+	if cv.gammas, err = whole.pathGammas(); err != nil {
+		return nil, err
+	}
 	var solutions []Result
-	runs := make([]foldRun, len(split.labels))
+	runs := make([]foldRun, len(cv.split.labels))
 	do := func(task int) (err error) {
 		if task == 0 {
-			solutions, err = whole.solveEach(gammas)
+			solutions, err = whole.solveEach(cv.gammas)
 			release()
 		} else {
-			runs[task-1], err = c.runFold(t, p, split, task-1, gammas)
+			runs[task-1], err = cv.runFold(t, task-1)
 		}
 		return err
 	}
 	if err := c.runTasks(t, len(runs)+1, func() func(int) error { return do }); err != nil {
 		return nil, err
 	}
-	return chooseByCV(summarize(solutions), split, runs, gammas), nil
+	return chooseByCV(summarize(solutions), cv.split, runs, cv.gammas), nil
 }
 
 // runFold trains with the fold's rows at weight 0, so A is not copied, and
 // centring and standardising see the training rows alone.
-func (c *call) runFold(t *team.Team, p *Problem, split folds, k int, gammas []float64) (foldRun, error) {
+func (cv *crossValidation) runFold(t *team.Team, k int) (foldRun, error) {
 	run := foldRun{status: Converged}
-	if c.ctx.Err() != nil {
-		run.status = c.interruption()
+	if cv.ctx.Err() != nil {
+		run.status = cv.interruption()
 		return run, nil
 	}
-	training, share := *p, 1-split.weights[k]/split.total
-	var heldOut []float64
-	training.SampleWeights, heldOut = split.separate(p, k)
-	training.Ridge *= share
 	scope, release := t.Scope()
 	defer release()
-	f, err := c.newFit(scope, &training, p.B, len(gammas))
+	training, share := *cv.problem, 1-cv.split.weights[k]/cv.split.total
+	var heldOut []float64
+	training.SampleWeights, heldOut = cv.split.separate(scope, cv.problem, k)
+	training.Ridge *= share
+	f, err := cv.newFit(scope, &training, normal.Sum(scope, cv.moments, k), len(cv.gammas))
 	if err != nil {
 		return run, err
 	}
-	run.loss = make([]float64, len(gammas))
-	for _, g := range descending(gammas) {
-		outcome := f.run(gammas[g]*share, nil)
-		if status := c.status(outcome.Status); status.isWorseThan(run.status) {
+	run.loss = make([]float64, len(cv.gammas))
+	for _, g := range descending(cv.gammas) {
+		outcome, err := f.run(cv.gammas[g]*share, cv.options.foldSettings(), nil)
+		if err != nil {
+			return run, err
+		}
+		if status := cv.status(outcome.Status); status.isWorseThan(run.status) {
 			run.status = status
 		}
 		run.iterations += outcome.Iterations
 		run.backtracks += outcome.Backtracks
+		loss, err := cv.heldOutLoss(f, k, heldOut)
+		if err != nil {
+			return run, err
+		}
 		// A held-out Poisson rate can overflow; such a γ simply loses.
-		run.loss[g] = f.linear.LossOn(heldOut) / split.weights[k]
+		run.loss[g] = loss / cv.split.weights[k]
 		if !(run.loss[g] <= worstLoss) {
 			run.loss[g] = worstLoss
 		}
 	}
 	return run, nil
+}
+
+// heldOutLoss scores a fit on fold k, whose rows have those weights.
+func (cv *crossValidation) heldOutLoss(f *fit, k int, weights []float64) (float64, error) {
+	if f.reduced != nil {
+		loss, doubt := cv.moments[k].Loss(f.f.X, f.intercept())
+		if doubt <= cv.options.foldSettings().Tol*loss {
+			return loss, nil
+		}
+		if err := f.returnToData(); err != nil {
+			return 0, err
+		}
+	}
+	return f.linear.LossOn(weights), nil
 }
 
 const worstLoss = 1e300

@@ -62,3 +62,15 @@ func (o *Options) settings() solver.Settings {
 		Epsilon: o.Epsilon, Sigma: o.Sigma, Beta: o.Beta, Eta: o.Eta, Gamma0: o.Gamma0,
 	}
 }
+
+// foldLoosening is how much larger than Tol a fold's is. At the default, that
+// leaves a held-out loss six digits, and choosing γ needs five.
+const foldLoosening = 1000
+
+func (o *Options) foldSettings() solver.Settings {
+	settings := o.settings()
+	if o.Method == Auto {
+		settings.Tol, settings.IsRough = max(o.Tol, foldLoosening*min(o.Tol, defaultTol)), true
+	}
+	return settings
+}

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/twometric/twometric/engine/internal/normal"
 	"github.com/twometric/twometric/engine/internal/penalty"
 	"github.com/twometric/twometric/engine/internal/solver"
 	"github.com/twometric/twometric/engine/internal/team"
@@ -13,6 +14,7 @@ import (
 type fit struct {
 	*call
 	model
+	team    *team.Team
 	problem *Problem
 	solver  *solver.Solver
 	// origin is the point to begin from, and held the penalty of solveHolding.
@@ -25,25 +27,55 @@ type fit struct {
 	isUnbounded bool
 
 	points        []float64 // room for results
+	solutions     int       // that it expects
 	solutionsLeft int       // that have no room yet
 }
 
-// newFit returns a fit at its starting point, for about that many solutions.
-func (c *call) newFit(t *team.Team, p *Problem, b []float64, solutions int) (*fit, error) {
-	m, err := c.newModel(t, p, b)
-	if err != nil {
-		return nil, err
+// newFit returns a fit at its starting point, for about that many solutions. It
+// works on the moments of the problem's rows, unless those are nil.
+func (c *call) newFit(t *team.Team, p *Problem, moments *normal.Moments, solutions int) (*fit, error) {
+	var m model
+	var isReduced bool
+	if moments != nil {
+		m, isReduced = p.reducedModel(t, moments)
+	}
+	if !isReduced {
+		var err error
+		if m, err = c.newModel(t, p, p.B); err != nil {
+			return nil, err
+		}
 	}
 	f := c.fitOf(t, p, m, solutions)
 	return f, f.moveToStart()
 }
 
+// newWholeFit is newFit for a problem without folds.
+func (c *call) newWholeFit(t *team.Team, p *Problem, solutions int) (*fit, error) {
+	return c.newFit(t, p, normal.Sum(t, c.accumulate(t, p, nil, solutions), -1), solutions)
+}
+
 func (c *call) fitOf(t *team.Team, p *Problem, m model, solutions int) *fit {
-	vector := func() []float64 { return team.Take[float64](t, len(m.f.X)) }
-	return &fit{
-		call: c, model: m, problem: p, solver: solver.New(t, m.f, solutions, c.cacheBytes), solutionsLeft: solutions,
-		origin: vector(), held: penalty.Penalty{Weight: m.penalty.Weight, Ridge: m.penalty.Ridge, Lower: vector(), Upper: vector()},
+	f := &fit{call: c, team: t, problem: p, solutions: solutions, solutionsLeft: solutions}
+	f.adopt(m)
+	return f
+}
+
+func (f *fit) adopt(m model) {
+	vector := func() []float64 { return team.Take[float64](f.team, len(m.f.X)) }
+	f.model, f.solver, f.origin = m, solver.New(f.team, m.f, f.solutions, f.cacheBytes), vector()
+	f.held = penalty.Penalty{Weight: m.penalty.Weight, Ridge: m.penalty.Ridge, Lower: vector(), Upper: vector()}
+}
+
+// intercept is c at the current point.
+func (f *fit) intercept() float64 {
+	x := f.f.X[:f.problem.dimension()]
+	switch {
+	case !f.problem.Intercept:
+		return 0
+	case f.reduced != nil:
+		return f.reduced.Intercept(x)
 	}
+	return f.f.X[len(x)] - f.linear.A.InterceptShift(x)
 }
 
 // retarget starts a linear model afresh with other targets.

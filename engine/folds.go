@@ -5,13 +5,16 @@ import (
 	"maps"
 	"math/rand/v2"
 	"slices"
+
+	"github.com/twometric/twometric/engine/internal/team"
 )
 
 const defaultFolds = 5
 
 // folds is the split of the rows for cross-validation.
 type folds struct {
-	ofRow []int // each row's label
+	ofRow []int       // each row's label
+	place map[int]int // of each label in labels
 	// labels lists the folds that hold any weight, and weights has theirs.
 	labels  []int
 	weights []float64
@@ -81,10 +84,19 @@ func (p *Problem) splitRows() folds {
 		}
 	}
 	split.labels = slices.Sorted(maps.Keys(weights))
-	for _, label := range split.labels {
-		split.weights = append(split.weights, weights[label])
+	split.place = make(map[int]int, len(split.labels))
+	for k, label := range split.labels {
+		split.weights, split.place[label] = append(split.weights, weights[label]), k
 	}
 	return split
+}
+
+// groupOf is the fold of a row that has weight. Without a split, all are in one.
+func (s *folds) groupOf(i int) int {
+	if s == nil {
+		return 0
+	}
+	return s.place[s.ofRow[i]]
 }
 
 // dealRows shuffles the rows and deals them round the folds, one class after
@@ -108,8 +120,8 @@ func (p *Problem) dealRows() []int {
 }
 
 // separate returns the sample weights outside fold k and inside it.
-func (s folds) separate(p *Problem, k int) (training, heldOut []float64) {
-	training, heldOut = make([]float64, len(s.ofRow)), make([]float64, len(s.ofRow))
+func (s folds) separate(t *team.Team, p *Problem, k int) (training, heldOut []float64) {
+	training, heldOut = team.Make[float64](t, len(s.ofRow)), team.Make[float64](t, len(s.ofRow))
 	for i, label := range s.ofRow {
 		if w := entry(p.SampleWeights, i, 1); label == s.labels[k] {
 			heldOut[i] = w

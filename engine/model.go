@@ -6,6 +6,7 @@ import (
 
 	"github.com/twometric/twometric/engine/internal/design"
 	"github.com/twometric/twometric/engine/internal/family"
+	"github.com/twometric/twometric/engine/internal/normal"
 	"github.com/twometric/twometric/engine/internal/objective"
 	"github.com/twometric/twometric/engine/internal/penalty"
 	"github.com/twometric/twometric/engine/internal/smooth"
@@ -19,6 +20,8 @@ type model struct {
 	penalty *penalty.Penalty
 	// linear is f's smooth function, or nil if the problem has no A.
 	linear *smooth.Linear
+	// reduced is nil unless linear stands in for the data. It then has no intercept.
+	reduced *normal.Reduced
 }
 
 // newModel returns the problem's model for the targets b, with γ = 0.

@@ -5,32 +5,52 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"time"
 
 	"github.com/twometric/twometric/engine/hugepage"
 	"github.com/twometric/twometric/engine/internal/family"
+	"github.com/twometric/twometric/engine/internal/scratch"
 	"github.com/twometric/twometric/engine/internal/solver"
 )
 
 // run minimises from the current point, adding to trace unless it is nil.
-func (f *fit) run(gamma float64, trace *trace) solver.Outcome {
+func (f *fit) run(gamma float64, settings solver.Settings, trace *trace) (solver.Outcome, error) {
 	f.penalty.Gamma = gamma
-	settings := f.options.settings()
-	settings.ExactTrace, settings.HasNoMinimiser = trace != nil, f.isUnbounded
-	if trace != nil || f.options.Progress != nil {
-		settings.Observe = func(at solver.Iterate) {
-			if trace != nil {
-				trace.add(at, time.Since(f.start))
-			}
-			f.progress.iterated(at)
-		}
-	}
 	if f.ctx.Err() != nil {
 		// Measuring thousands of unstarted solutions would delay the stop.
-		return solver.Outcome{Status: solver.Stopped, Evidence: "before the first step", Objective: f.f.Value(), Optimality: 1, Gap: math.Inf(1)}
+		return solver.Outcome{Status: solver.Stopped, Evidence: "before the first step", Objective: f.f.Value(), Optimality: 1, Gap: math.Inf(1)}, nil
 	}
 	defer f.progress.finished()
-	return f.solver.Run(settings)
+	settings.ExactTrace, settings.HasNoMinimiser = trace != nil, f.isUnbounded
+	settings.Observe = f.observer(trace, 0)
+	outcome := f.solver.Run(settings)
+	if !f.needsData(outcome, settings) {
+		return outcome, nil
+	}
+	if err := f.returnToData(); err != nil {
+		return outcome, err
+	}
+	settings.Spent, settings.Observe = outcome.Iterations, f.observer(trace, outcome.Iterations+1)
+	last := f.solver.Run(settings)
+	last.Backtracks += outcome.Backtracks
+	return last, nil
+}
+
+// observer passes on the iterates from one on, and is nil if nobody wants them.
+func (f *fit) observer(trace *trace, first int) func(solver.Iterate) {
+	if trace == nil && f.options.Progress == nil {
+		return nil
+	}
+	return func(at solver.Iterate) {
+		if at.Iteration < first {
+			return
+		}
+		if trace != nil {
+			trace.add(at, time.Since(f.start))
+		}
+		f.progress.iterated(at)
+	}
 }
 
 // solve is run, with the point and its evidence as a result.
@@ -40,7 +60,10 @@ func (f *fit) solve(gamma float64) (*Result, error) {
 	if f.options.Trace {
 		steps = new(trace)
 	}
-	outcome := f.run(gamma, steps)
+	outcome, err := f.run(gamma, f.options.settings(), steps)
+	if err != nil {
+		return nil, err
+	}
 	if !isFinite(outcome.Objective) {
 		return nil, invalid("gamma", "the objective is %v with gamma = %v; expected a finite number, so rescale the data", outcome.Objective, gamma)
 	}
@@ -63,9 +86,7 @@ func (f *fit) solve(gamma float64) (*Result, error) {
 
 func (f *fit) copyPoint(result *Result) {
 	x := f.f.X[:f.problem.dimension()]
-	if f.problem.Intercept {
-		result.Intercept = f.f.X[len(x)] - f.linear.A.InterceptShift(x)
-	}
+	result.Intercept = f.intercept()
 	if !f.options.SparseX {
 		result.X = f.newPoint()
 		for _, j := range f.f.Support {
@@ -75,12 +96,10 @@ func (f *fit) copyPoint(result *Result) {
 		}
 		return
 	}
-	sparse := &SparseVector{Size: len(x), Indices: []int{}, Values: []float64{}}
-	for j, v := range x {
-		if v != 0 {
-			sparse.Indices, sparse.Values = append(sparse.Indices, j), append(sparse.Values, v)
-		}
-	}
+	sparse := &SparseVector{Size: len(x), Indices: append(make([]int, 0, len(f.f.Support)), f.f.Support...)}
+	sparse.Indices = slices.DeleteFunc(sparse.Indices, func(j int) bool { return j == len(x) })
+	slices.Sort(sparse.Indices)
+	sparse.Values = scratch.Pack([]float64{}, x, sparse.Indices)
 	result.SparseX = sparse
 }
 

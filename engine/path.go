@@ -16,7 +16,11 @@ const (
 
 func (c *call) solvePath(t *team.Team, p *Problem) (*Result, error) {
 	c.progress.total = p.pathLength()
-	f, gammas, err := c.newPathFit(t, p)
+	f, err := c.newWholeFit(t, p, p.pathLength())
+	if err != nil {
+		return nil, err
+	}
+	gammas, err := f.pathGammas()
 	if err != nil {
 		return nil, err
 	}
@@ -29,20 +33,17 @@ func (c *call) solvePath(t *team.Team, p *Problem) (*Result, error) {
 	return result, nil
 }
 
-// newPathFit returns a fit to all rows, and the path's γ in the order asked.
-func (c *call) newPathFit(t *team.Team, p *Problem) (*fit, []float64, error) {
-	f, err := c.newFit(t, p, p.B, p.pathLength())
-	if err != nil {
-		return nil, nil, err
-	}
-	gammas := p.pathValues()
+// pathGammas returns the path's γ in the order asked.
+func (f *fit) pathGammas() ([]float64, error) {
+	gammas := f.problem.pathValues()
 	for k, value := range gammas {
-		gammas[k], err = f.absolute(value)
+		gamma, err := f.absolute(value)
 		if err != nil {
-			return nil, nil, err
+			return nil, err
 		}
+		gammas[k] = gamma
 	}
-	return f, gammas, nil
+	return gammas, nil
 }
 
 func (p *Problem) pathLength() int {

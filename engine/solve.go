@@ -56,7 +56,7 @@ type call struct {
 }
 
 func (c *call) solveOne(t *team.Team, p *Problem) (*Result, error) {
-	f, err := c.newFit(t, p, p.B, 1)
+	f, err := c.newWholeFit(t, p, 1)
 	if err != nil {
 		return nil, err
 	}

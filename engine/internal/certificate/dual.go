@@ -171,5 +171,5 @@ func (d *dual) lossGap(share float64) float64 {
 			gap += w * conjugate.FenchelGap(s.Z[i], l.B[i], s.Value[i], share*d.u[i])
 		}
 	}
-	return gap + 4*epsilon*size + l.PredictionError()
+	return gap + 4*epsilon*size + l.ValueError()
 }

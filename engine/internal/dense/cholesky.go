@@ -46,6 +46,13 @@ func (c *Cholesky) Pivot(i int) float64 {
 	return diagonal * diagonal
 }
 
+// Row copies row i of L, up to its diagonal.
+func (c *Cholesky) Row(i int, dst []float64) {
+	for j, slot := range c.slots[:i+1] {
+		dst[j] = *c.at(c.slots[i], slot)
+	}
+}
+
 // Solve overwrites v with the solution of LLᵀx = v.
 func (c *Cholesky) Solve(v []float64) {
 	span := c.span()

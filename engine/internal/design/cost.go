@@ -9,10 +9,10 @@ import (
 // threads, so that the choices do not depend on the machine's load. An estimate
 // reads no entry and fetches no column.
 const (
-	denseEntrySeconds  = 0.2e-9
+	DenseEntrySeconds  = 0.2e-9
 	sparseEntrySeconds = 0.6e-9
 	sparseLineSeconds  = 5e-9
-	gramFlopSeconds    = 1 / 100e9
+	GramFlopSeconds    = 1 / 100e9
 )
 
 // Count is the number of entries that column j has, or will have once fetched.
@@ -27,20 +27,21 @@ func (a *Matrix) Count(j int) int {
 }
 
 // PassSeconds estimates the time of MulTrans.
-func (a *Matrix) PassSeconds() float64 {
-	return a.streamSeconds(a.source.Count, len(a.source.Value))
-}
+func (a *Matrix) PassSeconds() float64 { return a.source.PassSeconds() }
+
+// PassSeconds estimates the time of reading every entry.
+func (s *Source) PassSeconds() float64 { return s.streamSeconds(s.Count, len(s.Value)) }
 
 // ColumnsSeconds estimates the time of Dots or Combine on those columns.
 func (a *Matrix) ColumnsSeconds(which []int) float64 {
 	if !a.IsSparse() {
-		return a.streamSeconds(len(which), (len(which)+1)*a.Rows)
+		return a.source.streamSeconds(len(which), (len(which)+1)*a.Rows)
 	}
 	entries := a.Rows
 	for _, j := range which {
 		entries += a.Count(j)
 	}
-	return a.streamSeconds(len(which), entries)
+	return a.source.streamSeconds(len(which), entries)
 }
 
 // GramSeconds estimates the time of Gram on those columns, from one row on.
@@ -50,7 +51,7 @@ func (a *Matrix) GramSeconds(which []int, from int) float64 {
 	case k == from:
 		return 0
 	case !a.IsSparse():
-		return float64(a.Rows)*float64(k*k-from*from)*gramFlopSeconds + a.ColumnsSeconds(which)
+		return float64(a.Rows)*float64(k*k-from*from)*GramFlopSeconds + a.ColumnsSeconds(which)
 	}
 	a.entries = scratch.Resize(a.entries, k)
 	for i, j := range which {
@@ -59,9 +60,9 @@ func (a *Matrix) GramSeconds(which []int, from int) float64 {
 	return sparse.GramSeconds(a.entries, a.Rows, from)
 }
 
-func (a *Matrix) streamSeconds(lines, entries int) float64 {
-	if a.IsSparse() {
+func (s *Source) streamSeconds(lines, entries int) float64 {
+	if s.IsSparse() {
 		return float64(entries)*sparseEntrySeconds + float64(lines)*sparseLineSeconds
 	}
-	return float64(entries) * denseEntrySeconds
+	return float64(entries) * DenseEntrySeconds
 }

@@ -16,10 +16,12 @@ const (
 	// Beyond this, a difference of sums has too few digits left, and the
 	// column's statistics and gradient come from its centred copy.
 	cancelsBeyond = 1e3
+)
 
-	// Squared lengths outside this range leave no room for the products that
-	// the solver forms.
-	smallestSquare, largestSquare = 1e-280, 1e280
+// Squared lengths outside this range leave no room for the products that the solver forms.
+const (
+	SmallestSquare = 1e-280
+	LargestSquare  = 1e280
 )
 
 type centring struct {
@@ -100,9 +102,9 @@ func (a *Matrix) checkRange(w, square []float64) error {
 	var vanished []int
 	for j, v := range square {
 		switch {
-		case !(v <= largestSquare):
+		case !(v <= LargestSquare):
 			return &RangeError{Column: j, TooLarge: true}
-		case v < smallestSquare && a.Count(j) > 0:
+		case v < SmallestSquare && a.Count(j) > 0:
 			vanished = append(vanished, j)
 		}
 	}

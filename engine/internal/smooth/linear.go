@@ -16,6 +16,11 @@ type Model struct {
 	Family family.Family
 	// Survey holds the sample weights, and says how to prepare A.
 	Survey design.Survey
+	// Gram is the lower triangle of a constant Hessian, if that is known.
+	Gram [][]float64
+	// Uncertainty is for a model that stands in for other data: the error in a
+	// product of two columns, or of one with b, as a share of their lengths.
+	Uncertainty float64
 }
 
 // Linear is Σᵢ wᵢ·loss(aᵢ·x, bᵢ). Its argument z = Ax, less b for a loss of the
@@ -44,8 +49,6 @@ type Linear struct {
 	precise precise
 	sweep   sweep
 	rays    linearRays
-	// gram is the lower triangle of the whole Hessian, if ShareGram made it.
-	gram [][]float64
 }
 
 // NewLinear returns the model for the targets b, at x = 0 with the best
@@ -80,9 +83,7 @@ func newLinear(t *team.Team, model Model) *Linear {
 func (l *Linear) Fork(t *team.Team) *Linear {
 	model := l.Model
 	model.A = model.A.Fork(t)
-	fork := newLinear(t, model)
-	fork.gram = l.gram
-	return fork
+	return newLinear(t, model)
 }
 
 // Retarget starts afresh with other targets.

@@ -3,6 +3,7 @@ package smooth
 import (
 	"math"
 
+	"github.com/twometric/twometric/engine/internal/dense"
 	"github.com/twometric/twometric/engine/internal/design"
 	"github.com/twometric/twometric/engine/internal/sparse"
 	"github.com/twometric/twometric/engine/internal/team"
@@ -40,14 +41,11 @@ func (l *Linear) NewHessian() Hessian {
 // ShareGram computes a constant Hessian once, for the forks made afterwards.
 func (l *Linear) ShareGram() {
 	n := l.A.Cols
-	gram, entries := make([][]float64, n), team.Take[float64](l.team, n*(n+1)/2)
-	for i := range gram {
-		gram[i], entries = entries[:i+1], entries[i+1:]
-	}
+	gram := dense.Triangle(l.team, n)
 	h := l.NewHessian()
 	h.Select(design.Sequence(n))
 	h.Rows(0, gram)
-	l.gram = gram
+	l.Gram = gram
 }
 
 func (h *linearHessian) Update(damping float64) {
@@ -107,7 +105,7 @@ func (h *linearHessian) Curvature(v []float64) (sum float64) {
 }
 
 func (h *linearHessian) Rows(from int, dst [][]float64) {
-	gram := h.model.gram
+	gram := h.model.Gram
 	if gram == nil {
 		h.columns.Gram(from, h.d, dst)
 		return
@@ -124,7 +122,7 @@ func (h *linearHessian) ProductSeconds(which []int) float64 {
 }
 
 func (h *linearHessian) RowsSeconds(which []int, from int) float64 {
-	if h.model.gram != nil {
+	if h.model.Gram != nil {
 		return 0
 	}
 	return h.model.A.GramSeconds(which, from)

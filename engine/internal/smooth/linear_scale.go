@@ -1,6 +1,10 @@
 package smooth
 
-import "math"
+import (
+	"math"
+
+	"github.com/twometric/twometric/engine/internal/kernel"
+)
 
 // fitFloor is the share of the predictions' size that is added to the
 // residual's when a gradient is judged. Without it an exact fit, whose residual
@@ -69,15 +73,34 @@ func (l *Linear) ResidualSize() float64 {
 // GradientError times a column's length bounds the error in its entry of the
 // last whole gradient, if that was of this point.
 func (l *Linear) GradientError() float64 {
-	return l.slopeChange + 4*epsilon*math.Sqrt(l.now.slopeSquares)
+	return l.slopeChange + 4*epsilon*math.Sqrt(l.now.slopeSquares) + l.Uncertainty*l.sizeWithTargets()
 }
 
-// PredictionError estimates what rounding z has done to the value.
-func (l *Linear) PredictionError() float64 {
-	if l.precise.isOn {
+// DataError bounds what the model's Uncertainty does to the value, and to the
+// gradient as a share of its scale.
+func (l *Linear) DataError() (value, gradient float64) {
+	size := l.sizeWithTargets()
+	if size == 0 {
+		return 0, 0
+	}
+	return l.Uncertainty * size * size, l.Uncertainty * size / l.ResidualSize()
+}
+
+// sizeWithTargets is 0 for a model of the data itself.
+func (l *Linear) sizeWithTargets() float64 {
+	if l.Uncertainty == 0 {
 		return 0
 	}
-	return 4 * epsilon * math.Sqrt(l.now.slopeSquares) * l.size.magnitude
+	return l.size.magnitude + math.Sqrt(kernel.Dot(l.B, l.B))
+}
+
+// ValueError estimates what rounding z, and the model's Uncertainty, have done to the value.
+func (l *Linear) ValueError() float64 {
+	doubt, _ := l.DataError()
+	if !l.precise.isOn {
+		doubt += 4 * epsilon * math.Sqrt(l.now.slopeSquares) * l.size.magnitude
+	}
+	return doubt
 }
 
 func (l *Linear) meanCurvature() float64 { return l.now.curvatureSum / l.totalWeight }

@@ -22,6 +22,11 @@ type Settings struct {
 
 	Epsilon, Sigma, Beta, Eta, Gamma0 float64
 
+	// Spent is how many iterations an earlier run has taken towards the same solution.
+	Spent int
+	// IsRough is for a point that is only scored, never returned: it needs no
+	// certificate, and Tol is about the relative error of its predictions.
+	IsRough bool
 	// HasNoMinimiser says that a ray is known already, so that a run which starts
 	// far along it, and sees only a vanishing gradient, still ends as Unbounded.
 	HasNoMinimiser bool
@@ -32,6 +37,9 @@ type Settings struct {
 	// cost of a full gradient where the method needs only part.
 	ExactTrace bool
 }
+
+// Accuracy is the relative error of the objective that Converged allows.
+func (s *Settings) Accuracy() float64 { return 5 * max(s.Tol, 1e-9) }
 
 // A Method takes steps until it has a reason to stop.
 type Method func(*Solver) Status
@@ -69,6 +77,8 @@ type Outcome struct {
 	Gap                    float64
 	Metric                 metric.Kind
 	Iterations, Backtracks int
+	// WasPrecise means that the run needed QR.
+	WasPrecise bool
 }
 
 // Solver runs methods on one objective, whose point it moves. It keeps its
@@ -124,7 +134,7 @@ func (s *Solver) Approach(settings Settings) Status {
 	}
 	s.metric = s.metrics[s.Metric]
 	s.setPrecise(false)
-	s.last, s.backtracks, s.evidence, s.hasGap = Iterate{}, 0, "", false
+	s.last, s.backtracks, s.evidence, s.hasGap = Iterate{Iteration: s.Spent}, 0, "", false
 	s.stall.reset()
 	return s.Method(s)
 }
@@ -138,7 +148,7 @@ func (s *Solver) Run(settings Settings) Outcome {
 	}
 	return Outcome{
 		Status: status, Evidence: s.evidence, Objective: s.f.Value(), Optimality: optimality, Gap: s.dualityGap(),
-		Metric: s.metric.Kind(), Iterations: s.last.Iteration, Backtracks: s.backtracks,
+		Metric: s.metric.Kind(), Iterations: s.last.Iteration, Backtracks: s.backtracks, WasPrecise: s.isPrecise,
 	}
 }
 

@@ -121,12 +121,12 @@ func TestPrecisionDoesNotStickFromRunToRun(t *testing.T) {
 	f := enginetest.Objective(t, model, 0, 0, inf)
 	s := newSolver(t, f)
 	// Only in twice the precision do the predictions have no rounding error to allow for.
-	if got := s.Run(settings("auto")); model.PredictionError() != 0 {
+	if got := s.Run(settings("auto")); model.ValueError() != 0 {
 		t.Fatalf("twin columns were fitted in plain precision: %+v", got)
 	}
 	f.SetPenalty(enginetest.Penalty(6, 0, 1, inf))
 	f.MoveTo(make([]float64, 6))
-	if got := s.Run(settings("auto")); got.Status != solver.Converged || model.PredictionError() == 0 {
-		t.Errorf("with a ridge: %+v, and a prediction error of %g", got, model.PredictionError())
+	if got := s.Run(settings("auto")); got.Status != solver.Converged || model.ValueError() == 0 {
+		t.Errorf("with a ridge: %+v, and a prediction error of %g", got, model.ValueError())
 	}
 }

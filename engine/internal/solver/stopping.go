@@ -63,20 +63,17 @@ func (s *Solver) budgetSpent() Status {
 	return running
 }
 
-// accuracy is the relative error of the objective that Converged allows.
-func (s *Solver) accuracy() float64 { return 5 * max(s.Tol, 1e-9) }
-
 // negligibleDecrease is what a step may still promise at convergence. That only
 // estimates the error, so it must be far below the accuracy.
-func (s *Solver) negligibleDecrease() float64 { return s.f.Noise(s.accuracy() / 5e3) }
+func (s *Solver) negligibleDecrease() float64 { return s.f.Noise(s.Accuracy() / 5e3) }
 
 // isCertified reports whether the duality gap proves the point accurate.
-func (s *Solver) isCertified() bool { return s.dualityGap() <= s.f.Noise(s.accuracy()) }
+func (s *Solver) isCertified() bool { return s.dualityGap() <= s.f.Noise(s.Accuracy()) }
 
 // dualityGap needs the objective refreshed.
 func (s *Solver) dualityGap() float64 {
 	if !s.hasGap {
-		s.gap, s.hasGap = s.certificate.Gap(s.f.Noise(s.accuracy())), true
+		s.gap, s.hasGap = s.certificate.Gap(s.f.Noise(s.Accuracy())), true
 	}
 	return s.gap
 }

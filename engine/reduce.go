@@ -1,0 +1,110 @@
+package engine
+
+import (
+	"github.com/twometric/twometric/engine/internal/design"
+	"github.com/twometric/twometric/engine/internal/normal"
+	"github.com/twometric/twometric/engine/internal/smooth"
+	"github.com/twometric/twometric/engine/internal/solver"
+	"github.com/twometric/twometric/engine/internal/team"
+)
+
+// accumulate returns the moments of each fold, or of all rows as one if there
+// is no split. It returns nil where the problem is better solved on its data.
+func (c *call) accumulate(t *team.Team, p *Problem, split *folds, solutions int) []normal.Moments {
+	groups := 1
+	if split != nil {
+		groups = len(split.labels)
+	}
+	if !c.worthReducing(p, groups, solutions) {
+		return nil
+	}
+	rows := make([][]int32, groups)
+	for g := range rows {
+		rows[g] = make([]int32, 0, p.A.rows/groups+1)
+	}
+	for i := range p.A.rows {
+		if entry(p.SampleWeights, i, 1) > 0 {
+			g := split.groupOf(i)
+			rows[g] = append(rows[g], int32(i))
+		}
+	}
+	return normal.Accumulate(t, normal.Data{A: p.A.source(), B: p.B, Weights: p.SampleWeights, Intercept: p.Intercept}, rows)
+}
+
+// worthReducing weighs one pass for the moments against the many of iterating on the data.
+func (c *call) worthReducing(p *Problem, groups, solutions int) bool {
+	// A fit from the start reads its matrix about so often, and one from the last γ so often.
+	const coldPasses, warmPasses = 10, 3
+	// With every coordinate free, it needs the whole Hessian or about so many more.
+	const freePasses = 60
+	// setupSeconds is what it takes to build a second model.
+	const setupSeconds = 20e-6
+	if p.A == nil || !p.family().Traits().Quadratic || c.options.Method != Auto || c.options.Metric != "" {
+		return false
+	}
+	n, fits := float64(p.A.cols+2), 1.0
+	if groups > 1 {
+		fits = float64(groups + 1)
+	}
+	// Each group and each thread has a triangle, and a fit has five more.
+	if word*n*n/2*(float64(groups+c.options.mostThreads())/float64(c.mostFits)+5) > c.cacheBytes {
+		return false
+	}
+	source, passes := p.A.source(), float64(coldPasses+warmPasses*(solutions-1))
+	onData := passes * source.PassSeconds()
+	if p.Gamma == 0 && !p.isPath() && !p.hasBounds() {
+		onData += min(freePasses*source.PassSeconds(), normal.Seconds(source))
+	}
+	reduced := setupSeconds + n*n*(n*design.GramFlopSeconds+(passes+float64(groups))*design.DenseEntrySeconds)
+	return normal.Seconds(source)+fits*reduced < fits*onData
+}
+
+// reducedModel returns the model of rows with those moments, and false if they
+// have lost too many digits.
+func (p *Problem) reducedModel(t *team.Team, moments *normal.Moments) (model, bool) {
+	reduced := moments.Reduce(t, p.Standardize)
+	if reduced == nil {
+		return model{}, false
+	}
+	a := design.New(t, reduced.A, false)
+	linear, gradient, err := smooth.NewLinear(t, smooth.Model{A: a, Family: p.family(), Gram: reduced.Gram, Uncertainty: reduced.Uncertainty}, reduced.B)
+	if err != nil {
+		return model{}, false
+	}
+	a.Deviation = reduced.Deviation
+	m := p.penalise(t, linear, gradient)
+	m.reduced = reduced
+	return m, true
+}
+
+// needsData reports whether the reduced model is too coarse for this outcome.
+func (f *fit) needsData(outcome solver.Outcome, settings solver.Settings) bool {
+	// A gap this many times the accuracy may be the reduced model's doing.
+	const looseGap = 20
+	if f.reduced == nil || outcome.Status == solver.Stopped {
+		return false
+	}
+	allowed := settings.Accuracy() * outcome.Objective
+	value, gradient := f.linear.DataError()
+	return outcome.Status == solver.Stalled || outcome.WasPrecise || value > allowed/5 || gradient > settings.Tol/10 ||
+		outcome.Status == solver.Converged && isFinite(outcome.Gap) && outcome.Gap > looseGap*allowed
+}
+
+// returnToData replaces a reduced model by that of the data, at the same point.
+func (f *fit) returnToData() error {
+	x, intercept, gamma := f.f.X, f.intercept(), f.penalty.Gamma
+	m, err := f.newModel(f.team, f.problem, f.problem.B)
+	if err != nil {
+		return err
+	}
+	f.adopt(m)
+	for j := range x {
+		f.origin[j] = f.penalty.Clip(j, x[j])
+	}
+	if f.problem.Intercept {
+		f.origin[len(x)] = intercept + f.linear.A.InterceptShift(f.origin)
+	}
+	f.f.MoveTo(f.origin)
+	f.penalty.Gamma = gamma
+	return nil
+}
