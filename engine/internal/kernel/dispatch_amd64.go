@@ -48,6 +48,28 @@ func mul(dst, x, y []float64) {
 	}
 }
 
+func add(dst, x, y []float64) {
+	switch active {
+	case AVX2:
+		addAVX2(dst, x, y)
+	case AVX512:
+		addAVX512(dst, x, y)
+	default:
+		addGo(dst, x, y)
+	}
+}
+
+func weightedDistance(w, x, y []float64) float64 {
+	switch active {
+	case AVX2:
+		return weightedDistanceAVX2(w, x, y)
+	case AVX512:
+		return weightedDistanceAVX512(w, x, y)
+	default:
+		return weightedDistanceGo(w, x, y)
+	}
+}
+
 func addDots(data []float64, stride int, list [][]float64, offset, count, length, ahead int, r, dot []float64) {
 	switch active {
 	case AVX2:
@@ -177,6 +199,39 @@ func log1p(dst, x []float64) {
 		log1pAVX512(dst, x)
 	default:
 		log1pGo(dst, x)
+	}
+}
+
+func logistic(value, slope, curvature, z, y []float64) {
+	switch active {
+	case AVX2:
+		logisticAVX2(value, slope, curvature, z, y)
+	case AVX512:
+		logisticAVX512(value, slope, curvature, z, y)
+	default:
+		logisticGo(value, slope, curvature, z, y)
+	}
+}
+
+func weigh(residual, w, value, slope, curvature []float64) (valueSum, slopeSquares, curvatureSum float64) {
+	switch active {
+	case AVX2:
+		return weighAVX2(residual, w, value, slope, curvature)
+	case AVX512:
+		return weighAVX512(residual, w, value, slope, curvature)
+	default:
+		return weighGo(residual, w, value, slope, curvature)
+	}
+}
+
+func change(w, dz, z, value, oldValue, oldSlope, oldCurvature []float64) (sum, longest float64) {
+	switch active {
+	case AVX2:
+		return changeAVX2(w, dz, z, value, oldValue, oldSlope, oldCurvature)
+	case AVX512:
+		return changeAVX512(w, dz, z, value, oldValue, oldSlope, oldCurvature)
+	default:
+		return changeGo(w, dz, z, value, oldValue, oldSlope, oldCurvature)
 	}
 }
 

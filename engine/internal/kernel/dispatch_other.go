@@ -20,6 +20,14 @@ func mul(dst, x, y []float64) {
 	mulGo(dst, x, y)
 }
 
+func add(dst, x, y []float64) {
+	addGo(dst, x, y)
+}
+
+func weightedDistance(w, x, y []float64) float64 {
+	return weightedDistanceGo(w, x, y)
+}
+
 func addDots(data []float64, stride int, list [][]float64, offset, count, length, ahead int, r, dot []float64) {
 	addDotsGo(data, stride, list, offset, count, length, ahead, r, dot)
 }
@@ -66,6 +74,18 @@ func exp(dst, x []float64) {
 
 func log1p(dst, x []float64) {
 	log1pGo(dst, x)
+}
+
+func logistic(value, slope, curvature, z, y []float64) {
+	logisticGo(value, slope, curvature, z, y)
+}
+
+func weigh(residual, w, value, slope, curvature []float64) (valueSum, slopeSquares, curvatureSum float64) {
+	return weighGo(residual, w, value, slope, curvature)
+}
+
+func change(w, dz, z, value, oldValue, oldSlope, oldCurvature []float64) (sum, longest float64) {
+	return changeGo(w, dz, z, value, oldValue, oldSlope, oldCurvature)
 }
 
 func sparseLaneDots(start []int, index []int32, value []float64, list []struct {

@@ -102,7 +102,7 @@ func TestElementarySpecialValues(t *testing.T) {
 			got := make([]float64, len(x))
 			function(got, x)
 			for i, y := range got {
-				if math.Float64bits(y) != math.Float64bits(want[i]) && !(math.IsNaN(y) && math.IsNaN(want[i])) {
+				if !identical(y, want[i]) {
 					f.Errorf("%s(%v) = %v, want %v", name, x[i], y, want[i])
 				}
 			}

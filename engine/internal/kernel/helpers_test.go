@@ -56,6 +56,11 @@ func (f fixture) expect(what string, got, want []float64) {
 	}
 }
 
+// identical tells 0 from −0, but not one NaN from another.
+func identical(x, y float64) bool {
+	return math.Float64bits(x) == math.Float64bits(y) || math.IsNaN(x) && math.IsNaN(y)
+}
+
 // transposed views a panel as the transpose of the matrix that it holds.
 func transposed(panel []float64) *mat.Dense {
 	return mat.NewDense(len(panel)/PanelRows, PanelRows, panel)

@@ -29,6 +29,18 @@ func mulAVX2(dst []float64, x []float64, y []float64)
 func mulAVX512(dst []float64, x []float64, y []float64)
 
 //go:noescape
+func addAVX2(dst []float64, x []float64, y []float64)
+
+//go:noescape
+func addAVX512(dst []float64, x []float64, y []float64)
+
+//go:noescape
+func weightedDistanceAVX2(w []float64, x []float64, y []float64) float64
+
+//go:noescape
+func weightedDistanceAVX512(w []float64, x []float64, y []float64) float64
+
+//go:noescape
 func addDotsAVX2(data []float64, stride int, list [][]float64, offset int, count int, length int, ahead int, r []float64, dot []float64)
 
 //go:noescape
@@ -99,6 +111,24 @@ func log1pAVX2(dst []float64, x []float64)
 
 //go:noescape
 func log1pAVX512(dst []float64, x []float64)
+
+//go:noescape
+func logisticAVX2(value []float64, slope []float64, curvature []float64, z []float64, y []float64)
+
+//go:noescape
+func logisticAVX512(value []float64, slope []float64, curvature []float64, z []float64, y []float64)
+
+//go:noescape
+func weighAVX2(residual []float64, w []float64, value []float64, slope []float64, curvature []float64) (valueSum float64, slopeSquares float64, curvatureSum float64)
+
+//go:noescape
+func weighAVX512(residual []float64, w []float64, value []float64, slope []float64, curvature []float64) (valueSum float64, slopeSquares float64, curvatureSum float64)
+
+//go:noescape
+func changeAVX2(w []float64, dz []float64, z []float64, value []float64, oldValue []float64, oldSlope []float64, oldCurvature []float64) (sum float64, longest float64)
+
+//go:noescape
+func changeAVX512(w []float64, dz []float64, z []float64, value []float64, oldValue []float64, oldSlope []float64, oldCurvature []float64) (sum float64, longest float64)
 
 //go:noescape
 func sparseLaneDotsAVX2(start []int, index []int32, value []float64, list []struct {

@@ -110,7 +110,7 @@ skip5:
 	VEXTRACTF128 $0x01, Y0, X8
 	VADDPD       X8, X0, X0
 	VUNPCKHPD    X0, X0, X8
-	VADDSD       X8, X0, X0
+	VADDPD       X8, X0, X0
 	MOVSD        X0, ret+48(FP)
 	VZEROUPPER
 	RET
@@ -205,7 +205,7 @@ skip10:
 	VEXTRACTF128  $0x01, Y0, X8
 	VADDPD        X8, X0, X0
 	VUNPCKHPD     X0, X0, X8
-	VADDSD        X8, X0, X0
+	VADDPD        X8, X0, X0
 	MOVSD         X0, ret+48(FP)
 	VZEROUPPER
 	RET
@@ -286,7 +286,7 @@ skip15:
 	VEXTRACTF128 $0x01, Y0, X8
 	VADDPD       X8, X0, X0
 	VUNPCKHPD    X0, X0, X8
-	VADDSD       X8, X0, X0
+	VADDPD       X8, X0, X0
 	MOVSD        X0, ret+24(FP)
 	VZEROUPPER
 	RET
@@ -370,7 +370,7 @@ skip20:
 	VEXTRACTF128  $0x01, Y0, X8
 	VADDPD        X8, X0, X0
 	VUNPCKHPD     X0, X0, X8
-	VADDSD        X8, X0, X0
+	VADDPD        X8, X0, X0
 	MOVSD         X0, ret+24(FP)
 	VZEROUPPER
 	RET
@@ -651,12 +651,400 @@ skip40:
 	VZEROUPPER
 	RET
 
+// func addAVX2(dst []float64, x []float64, y []float64)
+// Requires: AVX
+TEXT ·addAVX2(SB), NOSPLIT, $0-72
+	MOVQ dst_base+0(FP), AX
+	MOVQ x_base+24(FP), CX
+	MOVQ y_base+48(FP), DX
+	MOVQ x_len+32(FP), BX
+	MOVQ BX, SI
+	NEGQ SI
+	ANDQ $0x03, SI
+	LEAQ masks<>+32(SB), DI
+	LEAQ (DI)(SI*8), DI
+	XORQ SI, SI
+	CMPQ BX, $0x00000010
+	JL   done42
+
+loop41:
+	VMOVUPD (CX)(SI*8), Y0
+	VMOVUPD (DX)(SI*8), Y1
+	VADDPD  Y0, Y1, Y1
+	VMOVUPD Y1, (AX)(SI*8)
+	VMOVUPD 32(CX)(SI*8), Y0
+	VMOVUPD 32(DX)(SI*8), Y1
+	VADDPD  Y0, Y1, Y1
+	VMOVUPD Y1, 32(AX)(SI*8)
+	VMOVUPD 64(CX)(SI*8), Y0
+	VMOVUPD 64(DX)(SI*8), Y1
+	VADDPD  Y0, Y1, Y1
+	VMOVUPD Y1, 64(AX)(SI*8)
+	VMOVUPD 96(CX)(SI*8), Y0
+	VMOVUPD 96(DX)(SI*8), Y1
+	VADDPD  Y0, Y1, Y1
+	VMOVUPD Y1, 96(AX)(SI*8)
+	ADDQ    $0x00000010, SI
+	SUBQ    $0x00000010, BX
+	CMPQ    BX, $0x00000010
+	JGE     loop41
+
+done42:
+	CMPQ BX, $0x00000004
+	JL   done44
+
+loop43:
+	VMOVUPD (CX)(SI*8), Y0
+	VMOVUPD (DX)(SI*8), Y1
+	VADDPD  Y0, Y1, Y1
+	VMOVUPD Y1, (AX)(SI*8)
+	ADDQ    $0x00000004, SI
+	SUBQ    $0x00000004, BX
+	CMPQ    BX, $0x00000004
+	JGE     loop43
+
+done44:
+	CMPQ       BX, $0x00000001
+	JL         skip45
+	CMPQ       BX, $0x00000004
+	JG         skip45
+	VMOVUPD    (DI), Y0
+	VMASKMOVPD (CX)(SI*8), Y0, Y0
+	VMOVUPD    (DI), Y1
+	VMASKMOVPD (DX)(SI*8), Y1, Y1
+	VADDPD     Y0, Y1, Y1
+	VMOVUPD    (DI), Y15
+	VMASKMOVPD Y1, Y15, (AX)(SI*8)
+
+skip45:
+	VZEROUPPER
+	RET
+
+// func addAVX512(dst []float64, x []float64, y []float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·addAVX512(SB), NOSPLIT, $0-72
+	MOVQ     dst_base+0(FP), AX
+	MOVQ     x_base+24(FP), CX
+	MOVQ     y_base+48(FP), DX
+	MOVQ     x_len+32(FP), BX
+	MOVQ     BX, SI
+	NEGQ     SI
+	ANDQ     $0x07, SI
+	LEAQ     masks<>+0(SB), DI
+	LEAQ     (DI)(SI*8), DI
+	VMOVUPD  (DI), Z31
+	VPMOVQ2M Z31, K1
+	XORQ     SI, SI
+	CMPQ     BX, $0x00000020
+	JL       done47
+
+loop46:
+	VMOVUPD (CX)(SI*8), Z0
+	VMOVUPD (DX)(SI*8), Z1
+	VADDPD  Z0, Z1, Z1
+	VMOVUPD Z1, (AX)(SI*8)
+	VMOVUPD 64(CX)(SI*8), Z0
+	VMOVUPD 64(DX)(SI*8), Z1
+	VADDPD  Z0, Z1, Z1
+	VMOVUPD Z1, 64(AX)(SI*8)
+	VMOVUPD 128(CX)(SI*8), Z0
+	VMOVUPD 128(DX)(SI*8), Z1
+	VADDPD  Z0, Z1, Z1
+	VMOVUPD Z1, 128(AX)(SI*8)
+	VMOVUPD 192(CX)(SI*8), Z0
+	VMOVUPD 192(DX)(SI*8), Z1
+	VADDPD  Z0, Z1, Z1
+	VMOVUPD Z1, 192(AX)(SI*8)
+	ADDQ    $0x00000020, SI
+	SUBQ    $0x00000020, BX
+	CMPQ    BX, $0x00000020
+	JGE     loop46
+
+done47:
+	CMPQ BX, $0x00000008
+	JL   done49
+
+loop48:
+	VMOVUPD (CX)(SI*8), Z0
+	VMOVUPD (DX)(SI*8), Z1
+	VADDPD  Z0, Z1, Z1
+	VMOVUPD Z1, (AX)(SI*8)
+	ADDQ    $0x00000008, SI
+	SUBQ    $0x00000008, BX
+	CMPQ    BX, $0x00000008
+	JGE     loop48
+
+done49:
+	CMPQ      BX, $0x00000001
+	JL        skip50
+	CMPQ      BX, $0x00000008
+	JG        skip50
+	VMOVUPD.Z (CX)(SI*8), K1, Z0
+	VMOVUPD.Z (DX)(SI*8), K1, Z1
+	VADDPD    Z0, Z1, Z1
+	VMOVUPD   Z1, K1, (AX)(SI*8)
+
+skip50:
+	VZEROUPPER
+	RET
+
+// func weightedDistanceAVX2(w []float64, x []float64, y []float64) float64
+// Requires: AVX, FMA3, SSE2
+TEXT ·weightedDistanceAVX2(SB), NOSPLIT, $0-80
+	MOVQ   w_base+0(FP), AX
+	MOVQ   x_base+24(FP), CX
+	MOVQ   y_base+48(FP), DX
+	MOVQ   w_len+8(FP), BX
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	VXORPD Y4, Y4, Y4
+	VXORPD Y5, Y5, Y5
+	VXORPD Y6, Y6, Y6
+	VXORPD Y7, Y7, Y7
+	MOVQ   BX, SI
+	NEGQ   SI
+	ANDQ   $0x03, SI
+	LEAQ   masks<>+32(SB), DI
+	LEAQ   (DI)(SI*8), DI
+	XORQ   SI, SI
+	CMPQ   BX, $0x00000020
+	JL     done52
+
+loop51:
+	VMOVUPD     (CX)(SI*8), Y8
+	VMOVUPD     (DX)(SI*8), Y9
+	VSUBPD      Y9, Y8, Y8
+	VMOVUPD     (AX)(SI*8), Y9
+	VMULPD      Y8, Y9, Y9
+	VFMADD231PD Y8, Y9, Y0
+	VMOVUPD     32(CX)(SI*8), Y8
+	VMOVUPD     32(DX)(SI*8), Y9
+	VSUBPD      Y9, Y8, Y8
+	VMOVUPD     32(AX)(SI*8), Y9
+	VMULPD      Y8, Y9, Y9
+	VFMADD231PD Y8, Y9, Y1
+	VMOVUPD     64(CX)(SI*8), Y8
+	VMOVUPD     64(DX)(SI*8), Y9
+	VSUBPD      Y9, Y8, Y8
+	VMOVUPD     64(AX)(SI*8), Y9
+	VMULPD      Y8, Y9, Y9
+	VFMADD231PD Y8, Y9, Y2
+	VMOVUPD     96(CX)(SI*8), Y8
+	VMOVUPD     96(DX)(SI*8), Y9
+	VSUBPD      Y9, Y8, Y8
+	VMOVUPD     96(AX)(SI*8), Y9
+	VMULPD      Y8, Y9, Y9
+	VFMADD231PD Y8, Y9, Y3
+	VMOVUPD     128(CX)(SI*8), Y8
+	VMOVUPD     128(DX)(SI*8), Y9
+	VSUBPD      Y9, Y8, Y8
+	VMOVUPD     128(AX)(SI*8), Y9
+	VMULPD      Y8, Y9, Y9
+	VFMADD231PD Y8, Y9, Y4
+	VMOVUPD     160(CX)(SI*8), Y8
+	VMOVUPD     160(DX)(SI*8), Y9
+	VSUBPD      Y9, Y8, Y8
+	VMOVUPD     160(AX)(SI*8), Y9
+	VMULPD      Y8, Y9, Y9
+	VFMADD231PD Y8, Y9, Y5
+	VMOVUPD     192(CX)(SI*8), Y8
+	VMOVUPD     192(DX)(SI*8), Y9
+	VSUBPD      Y9, Y8, Y8
+	VMOVUPD     192(AX)(SI*8), Y9
+	VMULPD      Y8, Y9, Y9
+	VFMADD231PD Y8, Y9, Y6
+	VMOVUPD     224(CX)(SI*8), Y8
+	VMOVUPD     224(DX)(SI*8), Y9
+	VSUBPD      Y9, Y8, Y8
+	VMOVUPD     224(AX)(SI*8), Y9
+	VMULPD      Y8, Y9, Y9
+	VFMADD231PD Y8, Y9, Y7
+	ADDQ        $0x00000020, SI
+	SUBQ        $0x00000020, BX
+	CMPQ        BX, $0x00000020
+	JGE         loop51
+
+done52:
+	CMPQ BX, $0x00000004
+	JL   done54
+
+loop53:
+	VMOVUPD     (CX)(SI*8), Y8
+	VMOVUPD     (DX)(SI*8), Y9
+	VSUBPD      Y9, Y8, Y8
+	VMOVUPD     (AX)(SI*8), Y9
+	VMULPD      Y8, Y9, Y9
+	VFMADD231PD Y8, Y9, Y0
+	ADDQ        $0x00000004, SI
+	SUBQ        $0x00000004, BX
+	CMPQ        BX, $0x00000004
+	JGE         loop53
+
+done54:
+	CMPQ        BX, $0x00000001
+	JL          skip55
+	CMPQ        BX, $0x00000004
+	JG          skip55
+	VMOVUPD     (DI), Y8
+	VMASKMOVPD  (CX)(SI*8), Y8, Y8
+	VMOVUPD     (DI), Y9
+	VMASKMOVPD  (DX)(SI*8), Y9, Y9
+	VSUBPD      Y9, Y8, Y8
+	VMOVUPD     (DI), Y9
+	VMASKMOVPD  (AX)(SI*8), Y9, Y9
+	VMULPD      Y8, Y9, Y9
+	VFMADD231PD Y8, Y9, Y0
+
+skip55:
+	VADDPD       Y4, Y0, Y0
+	VADDPD       Y5, Y1, Y1
+	VADDPD       Y6, Y2, Y2
+	VADDPD       Y7, Y3, Y3
+	VADDPD       Y2, Y0, Y0
+	VADDPD       Y3, Y1, Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X8
+	VADDPD       X8, X0, X0
+	VUNPCKHPD    X0, X0, X8
+	VADDPD       X8, X0, X0
+	MOVSD        X0, ret+72(FP)
+	VZEROUPPER
+	RET
+
+// func weightedDistanceAVX512(w []float64, x []float64, y []float64) float64
+// Requires: AVX, AVX512DQ, AVX512F, SSE2
+TEXT ·weightedDistanceAVX512(SB), NOSPLIT, $0-80
+	MOVQ     w_base+0(FP), AX
+	MOVQ     x_base+24(FP), CX
+	MOVQ     y_base+48(FP), DX
+	MOVQ     w_len+8(FP), BX
+	VXORPD   Z0, Z0, Z0
+	VXORPD   Z1, Z1, Z1
+	VXORPD   Z2, Z2, Z2
+	VXORPD   Z3, Z3, Z3
+	VXORPD   Z4, Z4, Z4
+	VXORPD   Z5, Z5, Z5
+	VXORPD   Z6, Z6, Z6
+	VXORPD   Z7, Z7, Z7
+	MOVQ     BX, SI
+	NEGQ     SI
+	ANDQ     $0x07, SI
+	LEAQ     masks<>+0(SB), DI
+	LEAQ     (DI)(SI*8), DI
+	VMOVUPD  (DI), Z31
+	VPMOVQ2M Z31, K1
+	XORQ     SI, SI
+	CMPQ     BX, $0x00000040
+	JL       done57
+
+loop56:
+	VMOVUPD     (CX)(SI*8), Z8
+	VMOVUPD     (DX)(SI*8), Z9
+	VSUBPD      Z9, Z8, Z8
+	VMOVUPD     (AX)(SI*8), Z9
+	VMULPD      Z8, Z9, Z9
+	VFMADD231PD Z8, Z9, Z0
+	VMOVUPD     64(CX)(SI*8), Z8
+	VMOVUPD     64(DX)(SI*8), Z9
+	VSUBPD      Z9, Z8, Z8
+	VMOVUPD     64(AX)(SI*8), Z9
+	VMULPD      Z8, Z9, Z9
+	VFMADD231PD Z8, Z9, Z1
+	VMOVUPD     128(CX)(SI*8), Z8
+	VMOVUPD     128(DX)(SI*8), Z9
+	VSUBPD      Z9, Z8, Z8
+	VMOVUPD     128(AX)(SI*8), Z9
+	VMULPD      Z8, Z9, Z9
+	VFMADD231PD Z8, Z9, Z2
+	VMOVUPD     192(CX)(SI*8), Z8
+	VMOVUPD     192(DX)(SI*8), Z9
+	VSUBPD      Z9, Z8, Z8
+	VMOVUPD     192(AX)(SI*8), Z9
+	VMULPD      Z8, Z9, Z9
+	VFMADD231PD Z8, Z9, Z3
+	VMOVUPD     256(CX)(SI*8), Z8
+	VMOVUPD     256(DX)(SI*8), Z9
+	VSUBPD      Z9, Z8, Z8
+	VMOVUPD     256(AX)(SI*8), Z9
+	VMULPD      Z8, Z9, Z9
+	VFMADD231PD Z8, Z9, Z4
+	VMOVUPD     320(CX)(SI*8), Z8
+	VMOVUPD     320(DX)(SI*8), Z9
+	VSUBPD      Z9, Z8, Z8
+	VMOVUPD     320(AX)(SI*8), Z9
+	VMULPD      Z8, Z9, Z9
+	VFMADD231PD Z8, Z9, Z5
+	VMOVUPD     384(CX)(SI*8), Z8
+	VMOVUPD     384(DX)(SI*8), Z9
+	VSUBPD      Z9, Z8, Z8
+	VMOVUPD     384(AX)(SI*8), Z9
+	VMULPD      Z8, Z9, Z9
+	VFMADD231PD Z8, Z9, Z6
+	VMOVUPD     448(CX)(SI*8), Z8
+	VMOVUPD     448(DX)(SI*8), Z9
+	VSUBPD      Z9, Z8, Z8
+	VMOVUPD     448(AX)(SI*8), Z9
+	VMULPD      Z8, Z9, Z9
+	VFMADD231PD Z8, Z9, Z7
+	ADDQ        $0x00000040, SI
+	SUBQ        $0x00000040, BX
+	CMPQ        BX, $0x00000040
+	JGE         loop56
+
+done57:
+	CMPQ BX, $0x00000008
+	JL   done59
+
+loop58:
+	VMOVUPD     (CX)(SI*8), Z8
+	VMOVUPD     (DX)(SI*8), Z9
+	VSUBPD      Z9, Z8, Z8
+	VMOVUPD     (AX)(SI*8), Z9
+	VMULPD      Z8, Z9, Z9
+	VFMADD231PD Z8, Z9, Z0
+	ADDQ        $0x00000008, SI
+	SUBQ        $0x00000008, BX
+	CMPQ        BX, $0x00000008
+	JGE         loop58
+
+done59:
+	CMPQ        BX, $0x00000001
+	JL          skip60
+	CMPQ        BX, $0x00000008
+	JG          skip60
+	VMOVUPD.Z   (CX)(SI*8), K1, Z8
+	VMOVUPD.Z   (DX)(SI*8), K1, Z9
+	VSUBPD      Z9, Z8, Z8
+	VMOVUPD.Z   (AX)(SI*8), K1, Z9
+	VMULPD      Z8, Z9, Z9
+	VFMADD231PD Z8, Z9, Z0
+
+skip60:
+	VADDPD        Z4, Z0, Z0
+	VADDPD        Z5, Z1, Z1
+	VADDPD        Z6, Z2, Z2
+	VADDPD        Z7, Z3, Z3
+	VADDPD        Z2, Z0, Z0
+	VADDPD        Z3, Z1, Z1
+	VADDPD        Z1, Z0, Z0
+	VEXTRACTF64X4 $0x01, Z0, Y8
+	VADDPD        Y8, Y0, Y0
+	VEXTRACTF128  $0x01, Y0, X8
+	VADDPD        X8, X0, X0
+	VUNPCKHPD     X0, X0, X8
+	VADDPD        X8, X0, X0
+	MOVSD         X0, ret+72(FP)
+	VZEROUPPER
+	RET
+
 // func addDotsAVX2(data []float64, stride int, list [][]float64, offset int, count int, length int, ahead int, r []float64, dot []float64)
 // Requires: AVX, FMA3
 TEXT ·addDotsAVX2(SB), NOSPLIT, $0-136
 	MOVQ list_len+40(FP), AX
 	CMPQ AX, $0x00
-	JE   block41
+	JE   block61
 	MOVQ list_base+32(FP), AX
 	MOVQ offset+56(FP), CX
 	SHLQ $0x03, CX
@@ -669,9 +1057,9 @@ TEXT ·addDotsAVX2(SB), NOSPLIT, $0-136
 	LEAQ masks<>+32(SB), R8
 	LEAQ (R8)(DI*8), R8
 	CMPQ DX, $0x00000004
-	JL   done44
+	JL   done64
 
-loop43:
+loop63:
 	MOVQ   CX, DI
 	ADDQ   (AX), DI
 	ADDQ   $0x18, AX
@@ -691,9 +1079,9 @@ loop43:
 	MOVQ   length+72(FP), R12
 	XORQ   R13, R13
 	CMPQ   R12, $0x00000004
-	JL     done46
+	JL     done66
 
-loop45:
+loop65:
 	VMOVUPD     (SI)(R13*8), Y12
 	VMOVUPD     (DI)(R13*8), Y14
 	VFMADD231PD Y14, Y12, Y0
@@ -706,13 +1094,13 @@ loop45:
 	ADDQ        $0x00000004, R13
 	SUBQ        $0x00000004, R12
 	CMPQ        R12, $0x00000004
-	JGE         loop45
+	JGE         loop65
 
-done46:
+done66:
 	CMPQ        R12, $0x00000001
-	JL          skip47
+	JL          skip67
 	CMPQ        R12, $0x00000004
-	JG          skip47
+	JG          skip67
 	VMOVUPD     (R8), Y12
 	VMASKMOVPD  (SI)(R13*8), Y12, Y12
 	VMOVUPD     (R8), Y14
@@ -728,7 +1116,7 @@ done46:
 	VMASKMOVPD  (R11)(R13*8), Y14, Y14
 	VFMADD231PD Y14, Y12, Y3
 
-skip47:
+skip67:
 	MOVQ       dot_base+112(FP), DI
 	VHADDPD    Y1, Y0, Y0
 	VHADDPD    Y3, Y2, Y2
@@ -740,13 +1128,13 @@ skip47:
 	ADDQ       $0x04, BX
 	SUBQ       $0x00000004, DX
 	CMPQ       DX, $0x00000004
-	JGE        loop43
+	JGE        loop63
 
-done44:
+done64:
 	CMPQ DX, $0x00000001
-	JL   done49
+	JL   done69
 
-loop48:
+loop68:
 	MOVQ   CX, DI
 	ADDQ   (AX), DI
 	ADDQ   $0x18, AX
@@ -757,9 +1145,9 @@ loop48:
 	MOVQ   length+72(FP), R9
 	XORQ   R10, R10
 	CMPQ   R9, $0x00000010
-	JL     done51
+	JL     done71
 
-loop50:
+loop70:
 	VMOVUPD     (SI)(R10*8), Y12
 	VMOVUPD     (DI)(R10*8), Y14
 	VFMADD231PD Y14, Y12, Y0
@@ -775,33 +1163,33 @@ loop50:
 	ADDQ        $0x00000010, R10
 	SUBQ        $0x00000010, R9
 	CMPQ        R9, $0x00000010
-	JGE         loop50
+	JGE         loop70
 
-done51:
+done71:
 	CMPQ R9, $0x00000004
-	JL   done53
+	JL   done73
 
-loop52:
+loop72:
 	VMOVUPD     (SI)(R10*8), Y12
 	VMOVUPD     (DI)(R10*8), Y14
 	VFMADD231PD Y14, Y12, Y0
 	ADDQ        $0x00000004, R10
 	SUBQ        $0x00000004, R9
 	CMPQ        R9, $0x00000004
-	JGE         loop52
+	JGE         loop72
 
-done53:
+done73:
 	CMPQ        R9, $0x00000001
-	JL          skip54
+	JL          skip74
 	CMPQ        R9, $0x00000004
-	JG          skip54
+	JG          skip74
 	VMOVUPD     (R8), Y12
 	VMASKMOVPD  (SI)(R10*8), Y12, Y12
 	VMOVUPD     (R8), Y14
 	VMASKMOVPD  (DI)(R10*8), Y14, Y14
 	VFMADD231PD Y14, Y12, Y0
 
-skip54:
+skip74:
 	MOVQ         dot_base+112(FP), DI
 	VADDPD       Y2, Y0, Y0
 	VADDPD       Y3, Y1, Y1
@@ -809,18 +1197,18 @@ skip54:
 	VEXTRACTF128 $0x01, Y0, X15
 	VADDPD       X15, X0, X0
 	VUNPCKHPD    X0, X0, X15
-	VADDSD       X15, X0, X0
+	VADDPD       X15, X0, X0
 	VADDSD       (DI)(BX*8), X0, X0
 	VMOVSD       X0, (DI)(BX*8)
 	ADDQ         $0x01, BX
 	SUBQ         $0x00000001, DX
 	CMPQ         DX, $0x00000001
-	JGE          loop48
+	JGE          loop68
 
-done49:
-	JMP done42
+done69:
+	JMP done62
 
-block41:
+block61:
 	MOVQ data_base+0(FP), AX
 	MOVQ stride+24(FP), CX
 	MOVQ offset+56(FP), DX
@@ -834,9 +1222,9 @@ block41:
 	LEAQ masks<>+32(SB), R8
 	LEAQ (R8)(DI*8), R8
 	CMPQ DX, $0x00000004
-	JL   done56
+	JL   done76
 
-loop55:
+loop75:
 	MOVQ   AX, DI
 	LEAQ   (AX)(CX*8), AX
 	MOVQ   AX, R9
@@ -852,9 +1240,9 @@ loop55:
 	MOVQ   length+72(FP), R12
 	XORQ   R13, R13
 	CMPQ   R12, $0x00000004
-	JL     done58
+	JL     done78
 
-loop57:
+loop77:
 	VMOVUPD     (SI)(R13*8), Y12
 	VMOVUPD     (DI)(R13*8), Y14
 	VFMADD231PD Y14, Y12, Y0
@@ -867,13 +1255,13 @@ loop57:
 	ADDQ        $0x00000004, R13
 	SUBQ        $0x00000004, R12
 	CMPQ        R12, $0x00000004
-	JGE         loop57
+	JGE         loop77
 
-done58:
+done78:
 	CMPQ        R12, $0x00000001
-	JL          skip59
+	JL          skip79
 	CMPQ        R12, $0x00000004
-	JG          skip59
+	JG          skip79
 	VMOVUPD     (R8), Y12
 	VMASKMOVPD  (SI)(R13*8), Y12, Y12
 	VMOVUPD     (R8), Y14
@@ -889,7 +1277,7 @@ done58:
 	VMASKMOVPD  (R11)(R13*8), Y14, Y14
 	VFMADD231PD Y14, Y12, Y3
 
-skip59:
+skip79:
 	MOVQ       dot_base+112(FP), DI
 	VHADDPD    Y1, Y0, Y0
 	VHADDPD    Y3, Y2, Y2
@@ -901,13 +1289,13 @@ skip59:
 	ADDQ       $0x04, BX
 	SUBQ       $0x00000004, DX
 	CMPQ       DX, $0x00000004
-	JGE        loop55
+	JGE        loop75
 
-done56:
+done76:
 	CMPQ DX, $0x00000001
-	JL   done61
+	JL   done81
 
-loop60:
+loop80:
 	MOVQ   AX, DI
 	LEAQ   (AX)(CX*8), AX
 	VXORPD Y0, Y0, Y0
@@ -917,9 +1305,9 @@ loop60:
 	MOVQ   length+72(FP), R9
 	XORQ   R10, R10
 	CMPQ   R9, $0x00000010
-	JL     done63
+	JL     done83
 
-loop62:
+loop82:
 	VMOVUPD     (SI)(R10*8), Y12
 	VMOVUPD     (DI)(R10*8), Y14
 	VFMADD231PD Y14, Y12, Y0
@@ -935,33 +1323,33 @@ loop62:
 	ADDQ        $0x00000010, R10
 	SUBQ        $0x00000010, R9
 	CMPQ        R9, $0x00000010
-	JGE         loop62
+	JGE         loop82
 
-done63:
+done83:
 	CMPQ R9, $0x00000004
-	JL   done65
+	JL   done85
 
-loop64:
+loop84:
 	VMOVUPD     (SI)(R10*8), Y12
 	VMOVUPD     (DI)(R10*8), Y14
 	VFMADD231PD Y14, Y12, Y0
 	ADDQ        $0x00000004, R10
 	SUBQ        $0x00000004, R9
 	CMPQ        R9, $0x00000004
-	JGE         loop64
+	JGE         loop84
 
-done65:
+done85:
 	CMPQ        R9, $0x00000001
-	JL          skip66
+	JL          skip86
 	CMPQ        R9, $0x00000004
-	JG          skip66
+	JG          skip86
 	VMOVUPD     (R8), Y12
 	VMASKMOVPD  (SI)(R10*8), Y12, Y12
 	VMOVUPD     (R8), Y14
 	VMASKMOVPD  (DI)(R10*8), Y14, Y14
 	VFMADD231PD Y14, Y12, Y0
 
-skip66:
+skip86:
 	MOVQ         dot_base+112(FP), DI
 	VADDPD       Y2, Y0, Y0
 	VADDPD       Y3, Y1, Y1
@@ -969,16 +1357,16 @@ skip66:
 	VEXTRACTF128 $0x01, Y0, X15
 	VADDPD       X15, X0, X0
 	VUNPCKHPD    X0, X0, X15
-	VADDSD       X15, X0, X0
+	VADDPD       X15, X0, X0
 	VADDSD       (DI)(BX*8), X0, X0
 	VMOVSD       X0, (DI)(BX*8)
 	ADDQ         $0x01, BX
 	SUBQ         $0x00000001, DX
 	CMPQ         DX, $0x00000001
-	JGE          loop60
+	JGE          loop80
 
-done61:
-done42:
+done81:
+done62:
 	VZEROUPPER
 	RET
 
@@ -987,7 +1375,7 @@ done42:
 TEXT ·addDotsAVX512(SB), NOSPLIT, $0-136
 	MOVQ     list_len+40(FP), AX
 	CMPQ     AX, $0x00
-	JE       block67
+	JE       block87
 	MOVQ     list_base+32(FP), AX
 	MOVQ     offset+56(FP), CX
 	SHLQ     $0x03, CX
@@ -1002,9 +1390,9 @@ TEXT ·addDotsAVX512(SB), NOSPLIT, $0-136
 	VMOVUPD  (R8), Z31
 	VPMOVQ2M Z31, K1
 	CMPQ     DX, $0x00000004
-	JL       done70
+	JL       done90
 
-loop69:
+loop89:
 	MOVQ   CX, DI
 	ADDQ   (AX), DI
 	ADDQ   $0x18, AX
@@ -1024,9 +1412,9 @@ loop69:
 	MOVQ   length+72(FP), R11
 	XORQ   R12, R12
 	CMPQ   R11, $0x00000008
-	JL     done72
+	JL     done92
 
-loop71:
+loop91:
 	VMOVUPD     (SI)(R12*8), Z12
 	VMOVUPD     (DI)(R12*8), Z14
 	VFMADD231PD Z14, Z12, Z0
@@ -1039,13 +1427,13 @@ loop71:
 	ADDQ        $0x00000008, R12
 	SUBQ        $0x00000008, R11
 	CMPQ        R11, $0x00000008
-	JGE         loop71
+	JGE         loop91
 
-done72:
+done92:
 	CMPQ        R11, $0x00000001
-	JL          skip73
+	JL          skip93
 	CMPQ        R11, $0x00000008
-	JG          skip73
+	JG          skip93
 	VMOVUPD.Z   (SI)(R12*8), K1, Z12
 	VMOVUPD.Z   (DI)(R12*8), K1, Z14
 	VFMADD231PD Z14, Z12, Z0
@@ -1056,7 +1444,7 @@ done72:
 	VMOVUPD.Z   (R10)(R12*8), K1, Z14
 	VFMADD231PD Z14, Z12, Z3
 
-skip73:
+skip93:
 	MOVQ          dot_base+112(FP), DI
 	VEXTRACTF64X4 $0x01, Z0, Y15
 	VADDPD        Y15, Y0, Y0
@@ -1076,13 +1464,13 @@ skip73:
 	ADDQ          $0x04, BX
 	SUBQ          $0x00000004, DX
 	CMPQ          DX, $0x00000004
-	JGE           loop69
+	JGE           loop89
 
-done70:
+done90:
 	CMPQ DX, $0x00000001
-	JL   done75
+	JL   done95
 
-loop74:
+loop94:
 	MOVQ   CX, DI
 	ADDQ   (AX), DI
 	ADDQ   $0x18, AX
@@ -1093,9 +1481,9 @@ loop74:
 	MOVQ   length+72(FP), R8
 	XORQ   R9, R9
 	CMPQ   R8, $0x00000020
-	JL     done77
+	JL     done97
 
-loop76:
+loop96:
 	VMOVUPD     (SI)(R9*8), Z12
 	VMOVUPD     (DI)(R9*8), Z14
 	VFMADD231PD Z14, Z12, Z0
@@ -1111,31 +1499,31 @@ loop76:
 	ADDQ        $0x00000020, R9
 	SUBQ        $0x00000020, R8
 	CMPQ        R8, $0x00000020
-	JGE         loop76
+	JGE         loop96
 
-done77:
+done97:
 	CMPQ R8, $0x00000008
-	JL   done79
+	JL   done99
 
-loop78:
+loop98:
 	VMOVUPD     (SI)(R9*8), Z12
 	VMOVUPD     (DI)(R9*8), Z14
 	VFMADD231PD Z14, Z12, Z0
 	ADDQ        $0x00000008, R9
 	SUBQ        $0x00000008, R8
 	CMPQ        R8, $0x00000008
-	JGE         loop78
+	JGE         loop98
 
-done79:
+done99:
 	CMPQ        R8, $0x00000001
-	JL          skip80
+	JL          skip100
 	CMPQ        R8, $0x00000008
-	JG          skip80
+	JG          skip100
 	VMOVUPD.Z   (SI)(R9*8), K1, Z12
 	VMOVUPD.Z   (DI)(R9*8), K1, Z14
 	VFMADD231PD Z14, Z12, Z0
 
-skip80:
+skip100:
 	MOVQ          dot_base+112(FP), DI
 	VADDPD        Z2, Z0, Z0
 	VADDPD        Z3, Z1, Z1
@@ -1145,18 +1533,18 @@ skip80:
 	VEXTRACTF128  $0x01, Y0, X15
 	VADDPD        X15, X0, X0
 	VUNPCKHPD     X0, X0, X15
-	VADDSD        X15, X0, X0
+	VADDPD        X15, X0, X0
 	VADDSD        (DI)(BX*8), X0, X0
 	VMOVSD        X0, (DI)(BX*8)
 	ADDQ          $0x01, BX
 	SUBQ          $0x00000001, DX
 	CMPQ          DX, $0x00000001
-	JGE           loop74
+	JGE           loop94
 
-done75:
-	JMP done68
+done95:
+	JMP done88
 
-block67:
+block87:
 	MOVQ     data_base+0(FP), AX
 	MOVQ     stride+24(FP), CX
 	MOVQ     offset+56(FP), DX
@@ -1172,9 +1560,9 @@ block67:
 	VMOVUPD  (R8), Z31
 	VPMOVQ2M Z31, K1
 	CMPQ     DX, $0x00000004
-	JL       done82
+	JL       done102
 
-loop81:
+loop101:
 	MOVQ   AX, DI
 	LEAQ   (AX)(CX*8), AX
 	MOVQ   AX, R8
@@ -1190,9 +1578,9 @@ loop81:
 	MOVQ   length+72(FP), R11
 	XORQ   R12, R12
 	CMPQ   R11, $0x00000008
-	JL     done84
+	JL     done104
 
-loop83:
+loop103:
 	VMOVUPD     (SI)(R12*8), Z12
 	VMOVUPD     (DI)(R12*8), Z14
 	VFMADD231PD Z14, Z12, Z0
@@ -1205,13 +1593,13 @@ loop83:
 	ADDQ        $0x00000008, R12
 	SUBQ        $0x00000008, R11
 	CMPQ        R11, $0x00000008
-	JGE         loop83
+	JGE         loop103
 
-done84:
+done104:
 	CMPQ        R11, $0x00000001
-	JL          skip85
+	JL          skip105
 	CMPQ        R11, $0x00000008
-	JG          skip85
+	JG          skip105
 	VMOVUPD.Z   (SI)(R12*8), K1, Z12
 	VMOVUPD.Z   (DI)(R12*8), K1, Z14
 	VFMADD231PD Z14, Z12, Z0
@@ -1222,7 +1610,7 @@ done84:
 	VMOVUPD.Z   (R10)(R12*8), K1, Z14
 	VFMADD231PD Z14, Z12, Z3
 
-skip85:
+skip105:
 	MOVQ          dot_base+112(FP), DI
 	VEXTRACTF64X4 $0x01, Z0, Y15
 	VADDPD        Y15, Y0, Y0
@@ -1242,13 +1630,13 @@ skip85:
 	ADDQ          $0x04, BX
 	SUBQ          $0x00000004, DX
 	CMPQ          DX, $0x00000004
-	JGE           loop81
+	JGE           loop101
 
-done82:
+done102:
 	CMPQ DX, $0x00000001
-	JL   done87
+	JL   done107
 
-loop86:
+loop106:
 	MOVQ   AX, DI
 	LEAQ   (AX)(CX*8), AX
 	VXORPD Z0, Z0, Z0
@@ -1258,9 +1646,9 @@ loop86:
 	MOVQ   length+72(FP), R8
 	XORQ   R9, R9
 	CMPQ   R8, $0x00000020
-	JL     done89
+	JL     done109
 
-loop88:
+loop108:
 	VMOVUPD     (SI)(R9*8), Z12
 	VMOVUPD     (DI)(R9*8), Z14
 	VFMADD231PD Z14, Z12, Z0
@@ -1276,31 +1664,31 @@ loop88:
 	ADDQ        $0x00000020, R9
 	SUBQ        $0x00000020, R8
 	CMPQ        R8, $0x00000020
-	JGE         loop88
+	JGE         loop108
 
-done89:
+done109:
 	CMPQ R8, $0x00000008
-	JL   done91
+	JL   done111
 
-loop90:
+loop110:
 	VMOVUPD     (SI)(R9*8), Z12
 	VMOVUPD     (DI)(R9*8), Z14
 	VFMADD231PD Z14, Z12, Z0
 	ADDQ        $0x00000008, R9
 	SUBQ        $0x00000008, R8
 	CMPQ        R8, $0x00000008
-	JGE         loop90
+	JGE         loop110
 
-done91:
+done111:
 	CMPQ        R8, $0x00000001
-	JL          skip92
+	JL          skip112
 	CMPQ        R8, $0x00000008
-	JG          skip92
+	JG          skip112
 	VMOVUPD.Z   (SI)(R9*8), K1, Z12
 	VMOVUPD.Z   (DI)(R9*8), K1, Z14
 	VFMADD231PD Z14, Z12, Z0
 
-skip92:
+skip112:
 	MOVQ          dot_base+112(FP), DI
 	VADDPD        Z2, Z0, Z0
 	VADDPD        Z3, Z1, Z1
@@ -1310,16 +1698,16 @@ skip92:
 	VEXTRACTF128  $0x01, Y0, X15
 	VADDPD        X15, X0, X0
 	VUNPCKHPD     X0, X0, X15
-	VADDSD        X15, X0, X0
+	VADDPD        X15, X0, X0
 	VADDSD        (DI)(BX*8), X0, X0
 	VMOVSD        X0, (DI)(BX*8)
 	ADDQ          $0x01, BX
 	SUBQ          $0x00000001, DX
 	CMPQ          DX, $0x00000001
-	JGE           loop86
+	JGE           loop106
 
-done87:
-done68:
+done107:
+done88:
 	VZEROUPPER
 	RET
 
@@ -1328,13 +1716,13 @@ done68:
 TEXT ·addCombinationAVX2(SB), NOSPLIT, $0-136
 	MOVQ list_len+40(FP), AX
 	CMPQ AX, $0x00
-	JE   block93
+	JE   block113
 	MOVQ length+72(FP), AX
 	XORQ CX, CX
 	CMPQ AX, $0x00000010
-	JL   done96
+	JL   done116
 
-loop95:
+loop115:
 	MOVQ   list_base+32(FP), DX
 	MOVQ   offset+56(FP), BX
 	SHLQ   $0x03, BX
@@ -1352,9 +1740,9 @@ loop95:
 	VXORPD Y6, Y6, Y6
 	VXORPD Y7, Y7, Y7
 	CMPQ   SI, $0x00000002
-	JL     done98
+	JL     done118
 
-loop97:
+loop117:
 	MOVQ         BX, R10
 	ADDQ         (DX), R10
 	ADDQ         $0x18, DX
@@ -1387,17 +1775,17 @@ loop97:
 	INCQ         DI
 	SUBQ         $0x00000002, SI
 	CMPQ         SI, $0x00000002
-	JGE          loop97
+	JGE          loop117
 
-done98:
+done118:
 	VADDPD Y4, Y0, Y0
 	VADDPD Y5, Y1, Y1
 	VADDPD Y6, Y2, Y2
 	VADDPD Y7, Y3, Y3
 	CMPQ   SI, $0x00000001
-	JL     done100
+	JL     done120
 
-loop99:
+loop119:
 	MOVQ         BX, R10
 	ADDQ         (DX), R10
 	ADDQ         $0x18, DX
@@ -1415,9 +1803,9 @@ loop99:
 	INCQ         DI
 	SUBQ         $0x00000001, SI
 	CMPQ         SI, $0x00000001
-	JGE          loop99
+	JGE          loop119
 
-done100:
+done120:
 	MOVQ    dot_base+112(FP), DX
 	VMOVUPD (DX)(CX*8), Y14
 	VADDPD  Y0, Y14, Y14
@@ -1434,18 +1822,18 @@ done100:
 	ADDQ    $0x10, CX
 	SUBQ    $0x00000010, AX
 	CMPQ    AX, $0x00000010
-	JGE     loop95
+	JGE     loop115
 
-done96:
+done116:
 	MOVQ   AX, DX
 	NEGQ   DX
 	ANDQ   $0x03, DX
 	LEAQ   masks<>+32(SB), BX
 	LEAQ   (BX)(DX*8), BX
 	CMPQ   AX, $0x00000001
-	JL     skip101
+	JL     skip121
 	CMPQ   AX, $0x00000004
-	JG     skip101
+	JG     skip121
 	MOVQ   list_base+32(FP), DX
 	MOVQ   offset+56(FP), SI
 	SHLQ   $0x03, SI
@@ -1463,9 +1851,9 @@ done96:
 	VXORPD Y6, Y6, Y6
 	VXORPD Y7, Y7, Y7
 	CMPQ   DI, $0x00000002
-	JL     done103
+	JL     done123
 
-loop102:
+loop122:
 	MOVQ         SI, R11
 	ADDQ         (DX), R11
 	ADDQ         $0x18, DX
@@ -1486,14 +1874,14 @@ loop102:
 	INCQ         R8
 	SUBQ         $0x00000002, DI
 	CMPQ         DI, $0x00000002
-	JGE          loop102
+	JGE          loop122
 
-done103:
+done123:
 	VADDPD Y4, Y0, Y0
 	CMPQ   DI, $0x00000001
-	JL     done105
+	JL     done125
 
-loop104:
+loop124:
 	MOVQ         SI, R11
 	ADDQ         (DX), R11
 	ADDQ         $0x18, DX
@@ -1505,9 +1893,9 @@ loop104:
 	INCQ         R8
 	SUBQ         $0x00000001, DI
 	CMPQ         DI, $0x00000001
-	JGE          loop104
+	JGE          loop124
 
-done105:
+done125:
 	MOVQ       dot_base+112(FP), DX
 	VMOVUPD    (BX), Y14
 	VMASKMOVPD (DX)(CX*8), Y14, Y14
@@ -1515,11 +1903,11 @@ done105:
 	VMOVUPD    (BX), Y15
 	VMASKMOVPD Y14, Y15, (DX)(CX*8)
 
-skip101:
+skip121:
 	CMPQ   AX, $0x00000005
-	JL     skip106
+	JL     skip126
 	CMPQ   AX, $0x00000008
-	JG     skip106
+	JG     skip126
 	MOVQ   list_base+32(FP), DX
 	MOVQ   offset+56(FP), SI
 	SHLQ   $0x03, SI
@@ -1537,9 +1925,9 @@ skip101:
 	VXORPD Y6, Y6, Y6
 	VXORPD Y7, Y7, Y7
 	CMPQ   DI, $0x00000002
-	JL     done108
+	JL     done128
 
-loop107:
+loop127:
 	MOVQ         SI, R11
 	ADDQ         (DX), R11
 	ADDQ         $0x18, DX
@@ -1564,15 +1952,15 @@ loop107:
 	INCQ         R8
 	SUBQ         $0x00000002, DI
 	CMPQ         DI, $0x00000002
-	JGE          loop107
+	JGE          loop127
 
-done108:
+done128:
 	VADDPD Y4, Y0, Y0
 	VADDPD Y5, Y1, Y1
 	CMPQ   DI, $0x00000001
-	JL     done110
+	JL     done130
 
-loop109:
+loop129:
 	MOVQ         SI, R11
 	ADDQ         (DX), R11
 	ADDQ         $0x18, DX
@@ -1586,9 +1974,9 @@ loop109:
 	INCQ         R8
 	SUBQ         $0x00000001, DI
 	CMPQ         DI, $0x00000001
-	JGE          loop109
+	JGE          loop129
 
-done110:
+done130:
 	MOVQ       dot_base+112(FP), DX
 	VMOVUPD    (DX)(CX*8), Y14
 	VADDPD     Y0, Y14, Y14
@@ -1599,11 +1987,11 @@ done110:
 	VMOVUPD    (BX), Y15
 	VMASKMOVPD Y14, Y15, 32(DX)(CX*8)
 
-skip106:
+skip126:
 	CMPQ   AX, $0x00000009
-	JL     skip111
+	JL     skip131
 	CMPQ   AX, $0x0000000c
-	JG     skip111
+	JG     skip131
 	MOVQ   list_base+32(FP), DX
 	MOVQ   offset+56(FP), SI
 	SHLQ   $0x03, SI
@@ -1621,9 +2009,9 @@ skip106:
 	VXORPD Y6, Y6, Y6
 	VXORPD Y7, Y7, Y7
 	CMPQ   DI, $0x00000002
-	JL     done113
+	JL     done133
 
-loop112:
+loop132:
 	MOVQ         SI, R11
 	ADDQ         (DX), R11
 	ADDQ         $0x18, DX
@@ -1654,16 +2042,16 @@ loop112:
 	INCQ         R8
 	SUBQ         $0x00000002, DI
 	CMPQ         DI, $0x00000002
-	JGE          loop112
+	JGE          loop132
 
-done113:
+done133:
 	VADDPD Y4, Y0, Y0
 	VADDPD Y5, Y1, Y1
 	VADDPD Y6, Y2, Y2
 	CMPQ   DI, $0x00000001
-	JL     done115
+	JL     done135
 
-loop114:
+loop134:
 	MOVQ         SI, R11
 	ADDQ         (DX), R11
 	ADDQ         $0x18, DX
@@ -1680,9 +2068,9 @@ loop114:
 	INCQ         R8
 	SUBQ         $0x00000001, DI
 	CMPQ         DI, $0x00000001
-	JGE          loop114
+	JGE          loop134
 
-done115:
+done135:
 	MOVQ       dot_base+112(FP), DX
 	VMOVUPD    (DX)(CX*8), Y14
 	VADDPD     Y0, Y14, Y14
@@ -1696,11 +2084,11 @@ done115:
 	VMOVUPD    (BX), Y15
 	VMASKMOVPD Y14, Y15, 64(DX)(CX*8)
 
-skip111:
+skip131:
 	CMPQ   AX, $0x0000000d
-	JL     skip116
+	JL     skip136
 	CMPQ   AX, $0x00000010
-	JG     skip116
+	JG     skip136
 	MOVQ   list_base+32(FP), AX
 	MOVQ   offset+56(FP), DX
 	SHLQ   $0x03, DX
@@ -1718,9 +2106,9 @@ skip111:
 	VXORPD Y6, Y6, Y6
 	VXORPD Y7, Y7, Y7
 	CMPQ   SI, $0x00000002
-	JL     done118
+	JL     done138
 
-loop117:
+loop137:
 	MOVQ         DX, R10
 	ADDQ         (AX), R10
 	ADDQ         $0x18, AX
@@ -1755,17 +2143,17 @@ loop117:
 	INCQ         DI
 	SUBQ         $0x00000002, SI
 	CMPQ         SI, $0x00000002
-	JGE          loop117
+	JGE          loop137
 
-done118:
+done138:
 	VADDPD Y4, Y0, Y0
 	VADDPD Y5, Y1, Y1
 	VADDPD Y6, Y2, Y2
 	VADDPD Y7, Y3, Y3
 	CMPQ   SI, $0x00000001
-	JL     done120
+	JL     done140
 
-loop119:
+loop139:
 	MOVQ         DX, R10
 	ADDQ         (AX), R10
 	ADDQ         $0x18, AX
@@ -1784,9 +2172,9 @@ loop119:
 	INCQ         DI
 	SUBQ         $0x00000001, SI
 	CMPQ         SI, $0x00000001
-	JGE          loop119
+	JGE          loop139
 
-done120:
+done140:
 	MOVQ       dot_base+112(FP), AX
 	VMOVUPD    (AX)(CX*8), Y14
 	VADDPD     Y0, Y14, Y14
@@ -1803,16 +2191,16 @@ done120:
 	VMOVUPD    (BX), Y15
 	VMASKMOVPD Y14, Y15, 96(AX)(CX*8)
 
-skip116:
-	JMP done94
+skip136:
+	JMP done114
 
-block93:
+block113:
 	MOVQ length+72(FP), AX
 	XORQ CX, CX
 	CMPQ AX, $0x00000010
-	JL   done122
+	JL   done142
 
-loop121:
+loop141:
 	MOVQ   data_base+0(FP), DX
 	MOVQ   stride+24(FP), BX
 	MOVQ   offset+56(FP), SI
@@ -1831,9 +2219,9 @@ loop121:
 	VXORPD Y6, Y6, Y6
 	VXORPD Y7, Y7, Y7
 	CMPQ   SI, $0x00000002
-	JL     done124
+	JL     done144
 
-loop123:
+loop143:
 	MOVQ         DX, R10
 	LEAQ         (DX)(BX*8), DX
 	VBROADCASTSD (R8)(DI*8), Y12
@@ -1864,17 +2252,17 @@ loop123:
 	INCQ         DI
 	SUBQ         $0x00000002, SI
 	CMPQ         SI, $0x00000002
-	JGE          loop123
+	JGE          loop143
 
-done124:
+done144:
 	VADDPD Y4, Y0, Y0
 	VADDPD Y5, Y1, Y1
 	VADDPD Y6, Y2, Y2
 	VADDPD Y7, Y3, Y3
 	CMPQ   SI, $0x00000001
-	JL     done126
+	JL     done146
 
-loop125:
+loop145:
 	MOVQ         DX, R10
 	LEAQ         (DX)(BX*8), DX
 	VBROADCASTSD (R8)(DI*8), Y12
@@ -1891,9 +2279,9 @@ loop125:
 	INCQ         DI
 	SUBQ         $0x00000001, SI
 	CMPQ         SI, $0x00000001
-	JGE          loop125
+	JGE          loop145
 
-done126:
+done146:
 	MOVQ    dot_base+112(FP), DX
 	VMOVUPD (DX)(CX*8), Y14
 	VADDPD  Y0, Y14, Y14
@@ -1910,18 +2298,18 @@ done126:
 	ADDQ    $0x10, CX
 	SUBQ    $0x00000010, AX
 	CMPQ    AX, $0x00000010
-	JGE     loop121
+	JGE     loop141
 
-done122:
+done142:
 	MOVQ   AX, DX
 	NEGQ   DX
 	ANDQ   $0x03, DX
 	LEAQ   masks<>+32(SB), BX
 	LEAQ   (BX)(DX*8), BX
 	CMPQ   AX, $0x00000001
-	JL     skip127
+	JL     skip147
 	CMPQ   AX, $0x00000004
-	JG     skip127
+	JG     skip147
 	MOVQ   data_base+0(FP), DX
 	MOVQ   stride+24(FP), SI
 	MOVQ   offset+56(FP), DI
@@ -1940,9 +2328,9 @@ done122:
 	VXORPD Y6, Y6, Y6
 	VXORPD Y7, Y7, Y7
 	CMPQ   DI, $0x00000002
-	JL     done129
+	JL     done149
 
-loop128:
+loop148:
 	MOVQ         DX, R11
 	LEAQ         (DX)(SI*8), DX
 	VBROADCASTSD (R9)(R8*8), Y12
@@ -1961,14 +2349,14 @@ loop128:
 	INCQ         R8
 	SUBQ         $0x00000002, DI
 	CMPQ         DI, $0x00000002
-	JGE          loop128
+	JGE          loop148
 
-done129:
+done149:
 	VADDPD Y4, Y0, Y0
 	CMPQ   DI, $0x00000001
-	JL     done131
+	JL     done151
 
-loop130:
+loop150:
 	MOVQ         DX, R11
 	LEAQ         (DX)(SI*8), DX
 	VBROADCASTSD (R9)(R8*8), Y12
@@ -1979,9 +2367,9 @@ loop130:
 	INCQ         R8
 	SUBQ         $0x00000001, DI
 	CMPQ         DI, $0x00000001
-	JGE          loop130
+	JGE          loop150
 
-done131:
+done151:
 	MOVQ       dot_base+112(FP), DX
 	VMOVUPD    (BX), Y14
 	VMASKMOVPD (DX)(CX*8), Y14, Y14
@@ -1989,11 +2377,11 @@ done131:
 	VMOVUPD    (BX), Y15
 	VMASKMOVPD Y14, Y15, (DX)(CX*8)
 
-skip127:
+skip147:
 	CMPQ   AX, $0x00000005
-	JL     skip132
+	JL     skip152
 	CMPQ   AX, $0x00000008
-	JG     skip132
+	JG     skip152
 	MOVQ   data_base+0(FP), DX
 	MOVQ   stride+24(FP), SI
 	MOVQ   offset+56(FP), DI
@@ -2012,9 +2400,9 @@ skip127:
 	VXORPD Y6, Y6, Y6
 	VXORPD Y7, Y7, Y7
 	CMPQ   DI, $0x00000002
-	JL     done134
+	JL     done154
 
-loop133:
+loop153:
 	MOVQ         DX, R11
 	LEAQ         (DX)(SI*8), DX
 	VBROADCASTSD (R9)(R8*8), Y12
@@ -2037,15 +2425,15 @@ loop133:
 	INCQ         R8
 	SUBQ         $0x00000002, DI
 	CMPQ         DI, $0x00000002
-	JGE          loop133
+	JGE          loop153
 
-done134:
+done154:
 	VADDPD Y4, Y0, Y0
 	VADDPD Y5, Y1, Y1
 	CMPQ   DI, $0x00000001
-	JL     done136
+	JL     done156
 
-loop135:
+loop155:
 	MOVQ         DX, R11
 	LEAQ         (DX)(SI*8), DX
 	VBROADCASTSD (R9)(R8*8), Y12
@@ -2058,9 +2446,9 @@ loop135:
 	INCQ         R8
 	SUBQ         $0x00000001, DI
 	CMPQ         DI, $0x00000001
-	JGE          loop135
+	JGE          loop155
 
-done136:
+done156:
 	MOVQ       dot_base+112(FP), DX
 	VMOVUPD    (DX)(CX*8), Y14
 	VADDPD     Y0, Y14, Y14
@@ -2071,11 +2459,11 @@ done136:
 	VMOVUPD    (BX), Y15
 	VMASKMOVPD Y14, Y15, 32(DX)(CX*8)
 
-skip132:
+skip152:
 	CMPQ   AX, $0x00000009
-	JL     skip137
+	JL     skip157
 	CMPQ   AX, $0x0000000c
-	JG     skip137
+	JG     skip157
 	MOVQ   data_base+0(FP), DX
 	MOVQ   stride+24(FP), SI
 	MOVQ   offset+56(FP), DI
@@ -2094,9 +2482,9 @@ skip132:
 	VXORPD Y6, Y6, Y6
 	VXORPD Y7, Y7, Y7
 	CMPQ   DI, $0x00000002
-	JL     done139
+	JL     done159
 
-loop138:
+loop158:
 	MOVQ         DX, R11
 	LEAQ         (DX)(SI*8), DX
 	VBROADCASTSD (R9)(R8*8), Y12
@@ -2125,16 +2513,16 @@ loop138:
 	INCQ         R8
 	SUBQ         $0x00000002, DI
 	CMPQ         DI, $0x00000002
-	JGE          loop138
+	JGE          loop158
 
-done139:
+done159:
 	VADDPD Y4, Y0, Y0
 	VADDPD Y5, Y1, Y1
 	VADDPD Y6, Y2, Y2
 	CMPQ   DI, $0x00000001
-	JL     done141
+	JL     done161
 
-loop140:
+loop160:
 	MOVQ         DX, R11
 	LEAQ         (DX)(SI*8), DX
 	VBROADCASTSD (R9)(R8*8), Y12
@@ -2150,9 +2538,9 @@ loop140:
 	INCQ         R8
 	SUBQ         $0x00000001, DI
 	CMPQ         DI, $0x00000001
-	JGE          loop140
+	JGE          loop160
 
-done141:
+done161:
 	MOVQ       dot_base+112(FP), DX
 	VMOVUPD    (DX)(CX*8), Y14
 	VADDPD     Y0, Y14, Y14
@@ -2166,11 +2554,11 @@ done141:
 	VMOVUPD    (BX), Y15
 	VMASKMOVPD Y14, Y15, 64(DX)(CX*8)
 
-skip137:
+skip157:
 	CMPQ   AX, $0x0000000d
-	JL     skip142
+	JL     skip162
 	CMPQ   AX, $0x00000010
-	JG     skip142
+	JG     skip162
 	MOVQ   data_base+0(FP), AX
 	MOVQ   stride+24(FP), DX
 	MOVQ   offset+56(FP), SI
@@ -2189,9 +2577,9 @@ skip137:
 	VXORPD Y6, Y6, Y6
 	VXORPD Y7, Y7, Y7
 	CMPQ   SI, $0x00000002
-	JL     done144
+	JL     done164
 
-loop143:
+loop163:
 	MOVQ         AX, R10
 	LEAQ         (AX)(DX*8), AX
 	VBROADCASTSD (R8)(DI*8), Y12
@@ -2224,17 +2612,17 @@ loop143:
 	INCQ         DI
 	SUBQ         $0x00000002, SI
 	CMPQ         SI, $0x00000002
-	JGE          loop143
+	JGE          loop163
 
-done144:
+done164:
 	VADDPD Y4, Y0, Y0
 	VADDPD Y5, Y1, Y1
 	VADDPD Y6, Y2, Y2
 	VADDPD Y7, Y3, Y3
 	CMPQ   SI, $0x00000001
-	JL     done146
+	JL     done166
 
-loop145:
+loop165:
 	MOVQ         AX, R10
 	LEAQ         (AX)(DX*8), AX
 	VBROADCASTSD (R8)(DI*8), Y12
@@ -2252,9 +2640,9 @@ loop145:
 	INCQ         DI
 	SUBQ         $0x00000001, SI
 	CMPQ         SI, $0x00000001
-	JGE          loop145
+	JGE          loop165
 
-done146:
+done166:
 	MOVQ       dot_base+112(FP), AX
 	VMOVUPD    (AX)(CX*8), Y14
 	VADDPD     Y0, Y14, Y14
@@ -2271,8 +2659,8 @@ done146:
 	VMOVUPD    (BX), Y15
 	VMASKMOVPD Y14, Y15, 96(AX)(CX*8)
 
-skip142:
-done94:
+skip162:
+done114:
 	VZEROUPPER
 	RET
 
@@ -2281,13 +2669,13 @@ done94:
 TEXT ·addCombinationAVX512(SB), NOSPLIT, $0-136
 	MOVQ list_len+40(FP), AX
 	CMPQ AX, $0x00
-	JE   block147
+	JE   block167
 	MOVQ length+72(FP), AX
 	XORQ CX, CX
 	CMPQ AX, $0x00000020
-	JL   done150
+	JL   done170
 
-loop149:
+loop169:
 	MOVQ   list_base+32(FP), DX
 	MOVQ   offset+56(FP), BX
 	SHLQ   $0x03, BX
@@ -2305,9 +2693,9 @@ loop149:
 	VXORPD Z6, Z6, Z6
 	VXORPD Z7, Z7, Z7
 	CMPQ   SI, $0x00000002
-	JL     done152
+	JL     done172
 
-loop151:
+loop171:
 	MOVQ         BX, R10
 	ADDQ         (DX), R10
 	ADDQ         $0x18, DX
@@ -2344,17 +2732,17 @@ loop151:
 	INCQ         DI
 	SUBQ         $0x00000002, SI
 	CMPQ         SI, $0x00000002
-	JGE          loop151
+	JGE          loop171
 
-done152:
+done172:
 	VADDPD Z4, Z0, Z0
 	VADDPD Z5, Z1, Z1
 	VADDPD Z6, Z2, Z2
 	VADDPD Z7, Z3, Z3
 	CMPQ   SI, $0x00000001
-	JL     done154
+	JL     done174
 
-loop153:
+loop173:
 	MOVQ         BX, R10
 	ADDQ         (DX), R10
 	ADDQ         $0x18, DX
@@ -2374,9 +2762,9 @@ loop153:
 	INCQ         DI
 	SUBQ         $0x00000001, SI
 	CMPQ         SI, $0x00000001
-	JGE          loop153
+	JGE          loop173
 
-done154:
+done174:
 	MOVQ    dot_base+112(FP), DX
 	VMOVUPD (DX)(CX*8), Z14
 	VADDPD  Z0, Z14, Z14
@@ -2393,9 +2781,9 @@ done154:
 	ADDQ    $0x20, CX
 	SUBQ    $0x00000020, AX
 	CMPQ    AX, $0x00000020
-	JGE     loop149
+	JGE     loop169
 
-done150:
+done170:
 	MOVQ     AX, DX
 	NEGQ     DX
 	ANDQ     $0x07, DX
@@ -2404,9 +2792,9 @@ done150:
 	VMOVUPD  (BX), Z31
 	VPMOVQ2M Z31, K1
 	CMPQ     AX, $0x00000001
-	JL       skip155
+	JL       skip175
 	CMPQ     AX, $0x00000008
-	JG       skip155
+	JG       skip175
 	MOVQ     list_base+32(FP), DX
 	MOVQ     offset+56(FP), BX
 	SHLQ     $0x03, BX
@@ -2424,9 +2812,9 @@ done150:
 	VXORPD   Z6, Z6, Z6
 	VXORPD   Z7, Z7, Z7
 	CMPQ     SI, $0x00000002
-	JL       done157
+	JL       done177
 
-loop156:
+loop176:
 	MOVQ         BX, R10
 	ADDQ         (DX), R10
 	ADDQ         $0x18, DX
@@ -2445,14 +2833,14 @@ loop156:
 	INCQ         DI
 	SUBQ         $0x00000002, SI
 	CMPQ         SI, $0x00000002
-	JGE          loop156
+	JGE          loop176
 
-done157:
+done177:
 	VADDPD Z4, Z0, Z0
 	CMPQ   SI, $0x00000001
-	JL     done159
+	JL     done179
 
-loop158:
+loop178:
 	MOVQ         BX, R10
 	ADDQ         (DX), R10
 	ADDQ         $0x18, DX
@@ -2463,19 +2851,19 @@ loop158:
 	INCQ         DI
 	SUBQ         $0x00000001, SI
 	CMPQ         SI, $0x00000001
-	JGE          loop158
+	JGE          loop178
 
-done159:
+done179:
 	MOVQ      dot_base+112(FP), DX
 	VMOVUPD.Z (DX)(CX*8), K1, Z14
 	VADDPD    Z0, Z14, Z14
 	VMOVUPD   Z14, K1, (DX)(CX*8)
 
-skip155:
+skip175:
 	CMPQ   AX, $0x00000009
-	JL     skip160
+	JL     skip180
 	CMPQ   AX, $0x00000010
-	JG     skip160
+	JG     skip180
 	MOVQ   list_base+32(FP), DX
 	MOVQ   offset+56(FP), BX
 	SHLQ   $0x03, BX
@@ -2493,9 +2881,9 @@ skip155:
 	VXORPD Z6, Z6, Z6
 	VXORPD Z7, Z7, Z7
 	CMPQ   SI, $0x00000002
-	JL     done162
+	JL     done182
 
-loop161:
+loop181:
 	MOVQ         BX, R10
 	ADDQ         (DX), R10
 	ADDQ         $0x18, DX
@@ -2520,15 +2908,15 @@ loop161:
 	INCQ         DI
 	SUBQ         $0x00000002, SI
 	CMPQ         SI, $0x00000002
-	JGE          loop161
+	JGE          loop181
 
-done162:
+done182:
 	VADDPD Z4, Z0, Z0
 	VADDPD Z5, Z1, Z1
 	CMPQ   SI, $0x00000001
-	JL     done164
+	JL     done184
 
-loop163:
+loop183:
 	MOVQ         BX, R10
 	ADDQ         (DX), R10
 	ADDQ         $0x18, DX
@@ -2542,9 +2930,9 @@ loop163:
 	INCQ         DI
 	SUBQ         $0x00000001, SI
 	CMPQ         SI, $0x00000001
-	JGE          loop163
+	JGE          loop183
 
-done164:
+done184:
 	MOVQ      dot_base+112(FP), DX
 	VMOVUPD   (DX)(CX*8), Z14
 	VADDPD    Z0, Z14, Z14
@@ -2553,11 +2941,11 @@ done164:
 	VADDPD    Z1, Z14, Z14
 	VMOVUPD   Z14, K1, 64(DX)(CX*8)
 
-skip160:
+skip180:
 	CMPQ   AX, $0x00000011
-	JL     skip165
+	JL     skip185
 	CMPQ   AX, $0x00000018
-	JG     skip165
+	JG     skip185
 	MOVQ   list_base+32(FP), DX
 	MOVQ   offset+56(FP), BX
 	SHLQ   $0x03, BX
@@ -2575,9 +2963,9 @@ skip160:
 	VXORPD Z6, Z6, Z6
 	VXORPD Z7, Z7, Z7
 	CMPQ   SI, $0x00000002
-	JL     done167
+	JL     done187
 
-loop166:
+loop186:
 	MOVQ         BX, R10
 	ADDQ         (DX), R10
 	ADDQ         $0x18, DX
@@ -2608,16 +2996,16 @@ loop166:
 	INCQ         DI
 	SUBQ         $0x00000002, SI
 	CMPQ         SI, $0x00000002
-	JGE          loop166
+	JGE          loop186
 
-done167:
+done187:
 	VADDPD Z4, Z0, Z0
 	VADDPD Z5, Z1, Z1
 	VADDPD Z6, Z2, Z2
 	CMPQ   SI, $0x00000001
-	JL     done169
+	JL     done189
 
-loop168:
+loop188:
 	MOVQ         BX, R10
 	ADDQ         (DX), R10
 	ADDQ         $0x18, DX
@@ -2634,9 +3022,9 @@ loop168:
 	INCQ         DI
 	SUBQ         $0x00000001, SI
 	CMPQ         SI, $0x00000001
-	JGE          loop168
+	JGE          loop188
 
-done169:
+done189:
 	MOVQ      dot_base+112(FP), DX
 	VMOVUPD   (DX)(CX*8), Z14
 	VADDPD    Z0, Z14, Z14
@@ -2648,11 +3036,11 @@ done169:
 	VADDPD    Z2, Z14, Z14
 	VMOVUPD   Z14, K1, 128(DX)(CX*8)
 
-skip165:
+skip185:
 	CMPQ   AX, $0x00000019
-	JL     skip170
+	JL     skip190
 	CMPQ   AX, $0x00000020
-	JG     skip170
+	JG     skip190
 	MOVQ   list_base+32(FP), AX
 	MOVQ   offset+56(FP), DX
 	SHLQ   $0x03, DX
@@ -2670,9 +3058,9 @@ skip165:
 	VXORPD Z6, Z6, Z6
 	VXORPD Z7, Z7, Z7
 	CMPQ   BX, $0x00000002
-	JL     done172
+	JL     done192
 
-loop171:
+loop191:
 	MOVQ         DX, R9
 	ADDQ         (AX), R9
 	ADDQ         $0x18, AX
@@ -2709,17 +3097,17 @@ loop171:
 	INCQ         SI
 	SUBQ         $0x00000002, BX
 	CMPQ         BX, $0x00000002
-	JGE          loop171
+	JGE          loop191
 
-done172:
+done192:
 	VADDPD Z4, Z0, Z0
 	VADDPD Z5, Z1, Z1
 	VADDPD Z6, Z2, Z2
 	VADDPD Z7, Z3, Z3
 	CMPQ   BX, $0x00000001
-	JL     done174
+	JL     done194
 
-loop173:
+loop193:
 	MOVQ         DX, R9
 	ADDQ         (AX), R9
 	ADDQ         $0x18, AX
@@ -2739,9 +3127,9 @@ loop173:
 	INCQ         SI
 	SUBQ         $0x00000001, BX
 	CMPQ         BX, $0x00000001
-	JGE          loop173
+	JGE          loop193
 
-done174:
+done194:
 	MOVQ      dot_base+112(FP), AX
 	VMOVUPD   (AX)(CX*8), Z14
 	VADDPD    Z0, Z14, Z14
@@ -2756,16 +3144,16 @@ done174:
 	VADDPD    Z3, Z14, Z14
 	VMOVUPD   Z14, K1, 192(AX)(CX*8)
 
-skip170:
-	JMP done148
+skip190:
+	JMP done168
 
-block147:
+block167:
 	MOVQ length+72(FP), AX
 	XORQ CX, CX
 	CMPQ AX, $0x00000020
-	JL   done176
+	JL   done196
 
-loop175:
+loop195:
 	MOVQ   data_base+0(FP), DX
 	MOVQ   stride+24(FP), BX
 	MOVQ   offset+56(FP), SI
@@ -2784,9 +3172,9 @@ loop175:
 	VXORPD Z6, Z6, Z6
 	VXORPD Z7, Z7, Z7
 	CMPQ   SI, $0x00000002
-	JL     done178
+	JL     done198
 
-loop177:
+loop197:
 	MOVQ         DX, R10
 	LEAQ         (DX)(BX*8), DX
 	VBROADCASTSD (R8)(DI*8), Z12
@@ -2821,17 +3209,17 @@ loop177:
 	INCQ         DI
 	SUBQ         $0x00000002, SI
 	CMPQ         SI, $0x00000002
-	JGE          loop177
+	JGE          loop197
 
-done178:
+done198:
 	VADDPD Z4, Z0, Z0
 	VADDPD Z5, Z1, Z1
 	VADDPD Z6, Z2, Z2
 	VADDPD Z7, Z3, Z3
 	CMPQ   SI, $0x00000001
-	JL     done180
+	JL     done200
 
-loop179:
+loop199:
 	MOVQ         DX, R10
 	LEAQ         (DX)(BX*8), DX
 	VBROADCASTSD (R8)(DI*8), Z12
@@ -2850,9 +3238,9 @@ loop179:
 	INCQ         DI
 	SUBQ         $0x00000001, SI
 	CMPQ         SI, $0x00000001
-	JGE          loop179
+	JGE          loop199
 
-done180:
+done200:
 	MOVQ    dot_base+112(FP), DX
 	VMOVUPD (DX)(CX*8), Z14
 	VADDPD  Z0, Z14, Z14
@@ -2869,9 +3257,9 @@ done180:
 	ADDQ    $0x20, CX
 	SUBQ    $0x00000020, AX
 	CMPQ    AX, $0x00000020
-	JGE     loop175
+	JGE     loop195
 
-done176:
+done196:
 	MOVQ     AX, DX
 	NEGQ     DX
 	ANDQ     $0x07, DX
@@ -2880,9 +3268,9 @@ done176:
 	VMOVUPD  (BX), Z31
 	VPMOVQ2M Z31, K1
 	CMPQ     AX, $0x00000001
-	JL       skip181
+	JL       skip201
 	CMPQ     AX, $0x00000008
-	JG       skip181
+	JG       skip201
 	MOVQ     data_base+0(FP), DX
 	MOVQ     stride+24(FP), BX
 	MOVQ     offset+56(FP), SI
@@ -2901,9 +3289,9 @@ done176:
 	VXORPD   Z6, Z6, Z6
 	VXORPD   Z7, Z7, Z7
 	CMPQ     SI, $0x00000002
-	JL       done183
+	JL       done203
 
-loop182:
+loop202:
 	MOVQ         DX, R10
 	LEAQ         (DX)(BX*8), DX
 	VBROADCASTSD (R8)(DI*8), Z12
@@ -2920,14 +3308,14 @@ loop182:
 	INCQ         DI
 	SUBQ         $0x00000002, SI
 	CMPQ         SI, $0x00000002
-	JGE          loop182
+	JGE          loop202
 
-done183:
+done203:
 	VADDPD Z4, Z0, Z0
 	CMPQ   SI, $0x00000001
-	JL     done185
+	JL     done205
 
-loop184:
+loop204:
 	MOVQ         DX, R10
 	LEAQ         (DX)(BX*8), DX
 	VBROADCASTSD (R8)(DI*8), Z12
@@ -2937,19 +3325,19 @@ loop184:
 	INCQ         DI
 	SUBQ         $0x00000001, SI
 	CMPQ         SI, $0x00000001
-	JGE          loop184
+	JGE          loop204
 
-done185:
+done205:
 	MOVQ      dot_base+112(FP), DX
 	VMOVUPD.Z (DX)(CX*8), K1, Z14
 	VADDPD    Z0, Z14, Z14
 	VMOVUPD   Z14, K1, (DX)(CX*8)
 
-skip181:
+skip201:
 	CMPQ   AX, $0x00000009
-	JL     skip186
+	JL     skip206
 	CMPQ   AX, $0x00000010
-	JG     skip186
+	JG     skip206
 	MOVQ   data_base+0(FP), DX
 	MOVQ   stride+24(FP), BX
 	MOVQ   offset+56(FP), SI
@@ -2968,9 +3356,9 @@ skip181:
 	VXORPD Z6, Z6, Z6
 	VXORPD Z7, Z7, Z7
 	CMPQ   SI, $0x00000002
-	JL     done188
+	JL     done208
 
-loop187:
+loop207:
 	MOVQ         DX, R10
 	LEAQ         (DX)(BX*8), DX
 	VBROADCASTSD (R8)(DI*8), Z12
@@ -2993,15 +3381,15 @@ loop187:
 	INCQ         DI
 	SUBQ         $0x00000002, SI
 	CMPQ         SI, $0x00000002
-	JGE          loop187
+	JGE          loop207
 
-done188:
+done208:
 	VADDPD Z4, Z0, Z0
 	VADDPD Z5, Z1, Z1
 	CMPQ   SI, $0x00000001
-	JL     done190
+	JL     done210
 
-loop189:
+loop209:
 	MOVQ         DX, R10
 	LEAQ         (DX)(BX*8), DX
 	VBROADCASTSD (R8)(DI*8), Z12
@@ -3014,9 +3402,9 @@ loop189:
 	INCQ         DI
 	SUBQ         $0x00000001, SI
 	CMPQ         SI, $0x00000001
-	JGE          loop189
+	JGE          loop209
 
-done190:
+done210:
 	MOVQ      dot_base+112(FP), DX
 	VMOVUPD   (DX)(CX*8), Z14
 	VADDPD    Z0, Z14, Z14
@@ -3025,11 +3413,11 @@ done190:
 	VADDPD    Z1, Z14, Z14
 	VMOVUPD   Z14, K1, 64(DX)(CX*8)
 
-skip186:
+skip206:
 	CMPQ   AX, $0x00000011
-	JL     skip191
+	JL     skip211
 	CMPQ   AX, $0x00000018
-	JG     skip191
+	JG     skip211
 	MOVQ   data_base+0(FP), DX
 	MOVQ   stride+24(FP), BX
 	MOVQ   offset+56(FP), SI
@@ -3048,9 +3436,9 @@ skip186:
 	VXORPD Z6, Z6, Z6
 	VXORPD Z7, Z7, Z7
 	CMPQ   SI, $0x00000002
-	JL     done193
+	JL     done213
 
-loop192:
+loop212:
 	MOVQ         DX, R10
 	LEAQ         (DX)(BX*8), DX
 	VBROADCASTSD (R8)(DI*8), Z12
@@ -3079,16 +3467,16 @@ loop192:
 	INCQ         DI
 	SUBQ         $0x00000002, SI
 	CMPQ         SI, $0x00000002
-	JGE          loop192
+	JGE          loop212
 
-done193:
+done213:
 	VADDPD Z4, Z0, Z0
 	VADDPD Z5, Z1, Z1
 	VADDPD Z6, Z2, Z2
 	CMPQ   SI, $0x00000001
-	JL     done195
+	JL     done215
 
-loop194:
+loop214:
 	MOVQ         DX, R10
 	LEAQ         (DX)(BX*8), DX
 	VBROADCASTSD (R8)(DI*8), Z12
@@ -3104,9 +3492,9 @@ loop194:
 	INCQ         DI
 	SUBQ         $0x00000001, SI
 	CMPQ         SI, $0x00000001
-	JGE          loop194
+	JGE          loop214
 
-done195:
+done215:
 	MOVQ      dot_base+112(FP), DX
 	VMOVUPD   (DX)(CX*8), Z14
 	VADDPD    Z0, Z14, Z14
@@ -3118,11 +3506,11 @@ done195:
 	VADDPD    Z2, Z14, Z14
 	VMOVUPD   Z14, K1, 128(DX)(CX*8)
 
-skip191:
+skip211:
 	CMPQ   AX, $0x00000019
-	JL     skip196
+	JL     skip216
 	CMPQ   AX, $0x00000020
-	JG     skip196
+	JG     skip216
 	MOVQ   data_base+0(FP), AX
 	MOVQ   stride+24(FP), DX
 	MOVQ   offset+56(FP), BX
@@ -3141,9 +3529,9 @@ skip191:
 	VXORPD Z6, Z6, Z6
 	VXORPD Z7, Z7, Z7
 	CMPQ   BX, $0x00000002
-	JL     done198
+	JL     done218
 
-loop197:
+loop217:
 	MOVQ         AX, R9
 	LEAQ         (AX)(DX*8), AX
 	VBROADCASTSD (DI)(SI*8), Z12
@@ -3178,17 +3566,17 @@ loop197:
 	INCQ         SI
 	SUBQ         $0x00000002, BX
 	CMPQ         BX, $0x00000002
-	JGE          loop197
+	JGE          loop217
 
-done198:
+done218:
 	VADDPD Z4, Z0, Z0
 	VADDPD Z5, Z1, Z1
 	VADDPD Z6, Z2, Z2
 	VADDPD Z7, Z3, Z3
 	CMPQ   BX, $0x00000001
-	JL     done200
+	JL     done220
 
-loop199:
+loop219:
 	MOVQ         AX, R9
 	LEAQ         (AX)(DX*8), AX
 	VBROADCASTSD (DI)(SI*8), Z12
@@ -3207,9 +3595,9 @@ loop199:
 	INCQ         SI
 	SUBQ         $0x00000001, BX
 	CMPQ         BX, $0x00000001
-	JGE          loop199
+	JGE          loop219
 
-done200:
+done220:
 	MOVQ      dot_base+112(FP), AX
 	VMOVUPD   (AX)(CX*8), Z14
 	VADDPD    Z0, Z14, Z14
@@ -3224,8 +3612,8 @@ done200:
 	VADDPD    Z3, Z14, Z14
 	VMOVUPD   Z14, K1, 192(AX)(CX*8)
 
-skip196:
-done148:
+skip216:
+done168:
 	VZEROUPPER
 	RET
 
@@ -3234,7 +3622,7 @@ done148:
 TEXT ·addRowMomentsAVX2(SB), NOSPLIT, $0-208
 	MOVQ list_len+40(FP), AX
 	CMPQ AX, $0x00
-	JE   block201
+	JE   block221
 	MOVQ list_base+32(FP), AX
 	MOVQ offset+56(FP), CX
 	SHLQ $0x03, CX
@@ -3248,9 +3636,9 @@ TEXT ·addRowMomentsAVX2(SB), NOSPLIT, $0-208
 	LEAQ masks<>+32(SB), R9
 	LEAQ (R9)(R8*8), R9
 	CMPQ DX, $0x00000004
-	JL   done204
+	JL   done224
 
-loop203:
+loop223:
 	MOVQ   CX, R8
 	ADDQ   (AX), R8
 	ADDQ   $0x18, AX
@@ -3278,9 +3666,9 @@ loop203:
 	MOVQ   length+72(FP), R13
 	XORQ   R14, R14
 	CMPQ   R13, $0x00000004
-	JL     done206
+	JL     done226
 
-loop205:
+loop225:
 	VMOVUPD     (SI)(R14*8), Y12
 	VMOVUPD     (DI)(R14*8), Y13
 	VMOVUPD     (R8)(R14*8), Y14
@@ -3306,13 +3694,13 @@ loop205:
 	ADDQ        $0x00000004, R14
 	SUBQ        $0x00000004, R13
 	CMPQ        R13, $0x00000004
-	JGE         loop205
+	JGE         loop225
 
-done206:
+done226:
 	CMPQ        R13, $0x00000001
-	JL          skip207
+	JL          skip227
 	CMPQ        R13, $0x00000004
-	JG          skip207
+	JG          skip227
 	VMOVUPD     (R9), Y12
 	VMASKMOVPD  (SI)(R14*8), Y12, Y12
 	VMOVUPD     (R9), Y13
@@ -3342,7 +3730,7 @@ done206:
 	VADDPD      Y15, Y7, Y7
 	VFMADD231PD Y14, Y15, Y11
 
-skip207:
+skip227:
 	MOVQ       dot_base+136(FP), R8
 	VHADDPD    Y1, Y0, Y0
 	VHADDPD    Y3, Y2, Y2
@@ -3370,13 +3758,13 @@ skip207:
 	ADDQ       $0x04, BX
 	SUBQ       $0x00000004, DX
 	CMPQ       DX, $0x00000004
-	JGE        loop203
+	JGE        loop223
 
-done204:
+done224:
 	CMPQ DX, $0x00000001
-	JL   done209
+	JL   done229
 
-loop208:
+loop228:
 	MOVQ   CX, R8
 	ADDQ   (AX), R8
 	ADDQ   $0x18, AX
@@ -3395,9 +3783,9 @@ loop208:
 	MOVQ   length+72(FP), R10
 	XORQ   R11, R11
 	CMPQ   R10, $0x00000010
-	JL     done211
+	JL     done231
 
-loop210:
+loop230:
 	VMOVUPD     (SI)(R11*8), Y12
 	VMOVUPD     (DI)(R11*8), Y13
 	VMOVUPD     (R8)(R11*8), Y14
@@ -3429,13 +3817,13 @@ loop210:
 	ADDQ        $0x00000010, R11
 	SUBQ        $0x00000010, R10
 	CMPQ        R10, $0x00000010
-	JGE         loop210
+	JGE         loop230
 
-done211:
+done231:
 	CMPQ R10, $0x00000004
-	JL   done213
+	JL   done233
 
-loop212:
+loop232:
 	VMOVUPD     (SI)(R11*8), Y12
 	VMOVUPD     (DI)(R11*8), Y13
 	VMOVUPD     (R8)(R11*8), Y14
@@ -3446,13 +3834,13 @@ loop212:
 	ADDQ        $0x00000004, R11
 	SUBQ        $0x00000004, R10
 	CMPQ        R10, $0x00000004
-	JGE         loop212
+	JGE         loop232
 
-done213:
+done233:
 	CMPQ        R10, $0x00000001
-	JL          skip214
+	JL          skip234
 	CMPQ        R10, $0x00000004
-	JG          skip214
+	JG          skip234
 	VMOVUPD     (R9), Y12
 	VMASKMOVPD  (SI)(R11*8), Y12, Y12
 	VMOVUPD     (R9), Y13
@@ -3464,7 +3852,7 @@ done213:
 	VADDPD      Y15, Y4, Y4
 	VFMADD231PD Y14, Y15, Y8
 
-skip214:
+skip234:
 	MOVQ         dot_base+136(FP), R8
 	VADDPD       Y2, Y0, Y0
 	VADDPD       Y3, Y1, Y1
@@ -3472,7 +3860,7 @@ skip214:
 	VEXTRACTF128 $0x01, Y0, X15
 	VADDPD       X15, X0, X0
 	VUNPCKHPD    X0, X0, X15
-	VADDSD       X15, X0, X0
+	VADDPD       X15, X0, X0
 	VADDSD       (R8)(BX*8), X0, X0
 	VMOVSD       X0, (R8)(BX*8)
 	MOVQ         sum_base+160(FP), R8
@@ -3482,7 +3870,7 @@ skip214:
 	VEXTRACTF128 $0x01, Y4, X15
 	VADDPD       X15, X4, X4
 	VUNPCKHPD    X4, X4, X15
-	VADDSD       X15, X4, X4
+	VADDPD       X15, X4, X4
 	VADDSD       (R8)(BX*8), X4, X4
 	VMOVSD       X4, (R8)(BX*8)
 	MOVQ         square_base+184(FP), R8
@@ -3492,18 +3880,18 @@ skip214:
 	VEXTRACTF128 $0x01, Y8, X15
 	VADDPD       X15, X8, X8
 	VUNPCKHPD    X8, X8, X15
-	VADDSD       X15, X8, X8
+	VADDPD       X15, X8, X8
 	VADDSD       (R8)(BX*8), X8, X8
 	VMOVSD       X8, (R8)(BX*8)
 	ADDQ         $0x01, BX
 	SUBQ         $0x00000001, DX
 	CMPQ         DX, $0x00000001
-	JGE          loop208
+	JGE          loop228
 
-done209:
-	JMP done202
+done229:
+	JMP done222
 
-block201:
+block221:
 	MOVQ data_base+0(FP), AX
 	MOVQ stride+24(FP), CX
 	MOVQ offset+56(FP), DX
@@ -3518,9 +3906,9 @@ block201:
 	LEAQ masks<>+32(SB), R9
 	LEAQ (R9)(R8*8), R9
 	CMPQ DX, $0x00000004
-	JL   done216
+	JL   done236
 
-loop215:
+loop235:
 	MOVQ   AX, R8
 	LEAQ   (AX)(CX*8), AX
 	MOVQ   AX, R10
@@ -3544,9 +3932,9 @@ loop215:
 	MOVQ   length+72(FP), R13
 	XORQ   R14, R14
 	CMPQ   R13, $0x00000004
-	JL     done218
+	JL     done238
 
-loop217:
+loop237:
 	VMOVUPD     (SI)(R14*8), Y12
 	VMOVUPD     (DI)(R14*8), Y13
 	VMOVUPD     (R8)(R14*8), Y14
@@ -3572,13 +3960,13 @@ loop217:
 	ADDQ        $0x00000004, R14
 	SUBQ        $0x00000004, R13
 	CMPQ        R13, $0x00000004
-	JGE         loop217
+	JGE         loop237
 
-done218:
+done238:
 	CMPQ        R13, $0x00000001
-	JL          skip219
+	JL          skip239
 	CMPQ        R13, $0x00000004
-	JG          skip219
+	JG          skip239
 	VMOVUPD     (R9), Y12
 	VMASKMOVPD  (SI)(R14*8), Y12, Y12
 	VMOVUPD     (R9), Y13
@@ -3608,7 +3996,7 @@ done218:
 	VADDPD      Y15, Y7, Y7
 	VFMADD231PD Y14, Y15, Y11
 
-skip219:
+skip239:
 	MOVQ       dot_base+136(FP), R8
 	VHADDPD    Y1, Y0, Y0
 	VHADDPD    Y3, Y2, Y2
@@ -3636,13 +4024,13 @@ skip219:
 	ADDQ       $0x04, BX
 	SUBQ       $0x00000004, DX
 	CMPQ       DX, $0x00000004
-	JGE        loop215
+	JGE        loop235
 
-done216:
+done236:
 	CMPQ DX, $0x00000001
-	JL   done221
+	JL   done241
 
-loop220:
+loop240:
 	MOVQ   AX, R8
 	LEAQ   (AX)(CX*8), AX
 	VXORPD Y0, Y0, Y0
@@ -3660,9 +4048,9 @@ loop220:
 	MOVQ   length+72(FP), R10
 	XORQ   R11, R11
 	CMPQ   R10, $0x00000010
-	JL     done223
+	JL     done243
 
-loop222:
+loop242:
 	VMOVUPD     (SI)(R11*8), Y12
 	VMOVUPD     (DI)(R11*8), Y13
 	VMOVUPD     (R8)(R11*8), Y14
@@ -3694,13 +4082,13 @@ loop222:
 	ADDQ        $0x00000010, R11
 	SUBQ        $0x00000010, R10
 	CMPQ        R10, $0x00000010
-	JGE         loop222
+	JGE         loop242
 
-done223:
+done243:
 	CMPQ R10, $0x00000004
-	JL   done225
+	JL   done245
 
-loop224:
+loop244:
 	VMOVUPD     (SI)(R11*8), Y12
 	VMOVUPD     (DI)(R11*8), Y13
 	VMOVUPD     (R8)(R11*8), Y14
@@ -3711,13 +4099,13 @@ loop224:
 	ADDQ        $0x00000004, R11
 	SUBQ        $0x00000004, R10
 	CMPQ        R10, $0x00000004
-	JGE         loop224
+	JGE         loop244
 
-done225:
+done245:
 	CMPQ        R10, $0x00000001
-	JL          skip226
+	JL          skip246
 	CMPQ        R10, $0x00000004
-	JG          skip226
+	JG          skip246
 	VMOVUPD     (R9), Y12
 	VMASKMOVPD  (SI)(R11*8), Y12, Y12
 	VMOVUPD     (R9), Y13
@@ -3729,7 +4117,7 @@ done225:
 	VADDPD      Y15, Y4, Y4
 	VFMADD231PD Y14, Y15, Y8
 
-skip226:
+skip246:
 	MOVQ         dot_base+136(FP), R8
 	VADDPD       Y2, Y0, Y0
 	VADDPD       Y3, Y1, Y1
@@ -3737,7 +4125,7 @@ skip226:
 	VEXTRACTF128 $0x01, Y0, X15
 	VADDPD       X15, X0, X0
 	VUNPCKHPD    X0, X0, X15
-	VADDSD       X15, X0, X0
+	VADDPD       X15, X0, X0
 	VADDSD       (R8)(BX*8), X0, X0
 	VMOVSD       X0, (R8)(BX*8)
 	MOVQ         sum_base+160(FP), R8
@@ -3747,7 +4135,7 @@ skip226:
 	VEXTRACTF128 $0x01, Y4, X15
 	VADDPD       X15, X4, X4
 	VUNPCKHPD    X4, X4, X15
-	VADDSD       X15, X4, X4
+	VADDPD       X15, X4, X4
 	VADDSD       (R8)(BX*8), X4, X4
 	VMOVSD       X4, (R8)(BX*8)
 	MOVQ         square_base+184(FP), R8
@@ -3757,16 +4145,16 @@ skip226:
 	VEXTRACTF128 $0x01, Y8, X15
 	VADDPD       X15, X8, X8
 	VUNPCKHPD    X8, X8, X15
-	VADDSD       X15, X8, X8
+	VADDPD       X15, X8, X8
 	VADDSD       (R8)(BX*8), X8, X8
 	VMOVSD       X8, (R8)(BX*8)
 	ADDQ         $0x01, BX
 	SUBQ         $0x00000001, DX
 	CMPQ         DX, $0x00000001
-	JGE          loop220
+	JGE          loop240
 
-done221:
-done202:
+done241:
+done222:
 	VZEROUPPER
 	RET
 
@@ -3775,7 +4163,7 @@ done202:
 TEXT ·addRowMomentsAVX512(SB), NOSPLIT, $0-208
 	MOVQ     list_len+40(FP), AX
 	CMPQ     AX, $0x00
-	JE       block227
+	JE       block247
 	MOVQ     list_base+32(FP), AX
 	MOVQ     offset+56(FP), CX
 	SHLQ     $0x03, CX
@@ -3791,9 +4179,9 @@ TEXT ·addRowMomentsAVX512(SB), NOSPLIT, $0-208
 	VMOVUPD  (R9), Z31
 	VPMOVQ2M Z31, K1
 	CMPQ     DX, $0x00000004
-	JL       done230
+	JL       done250
 
-loop229:
+loop249:
 	MOVQ   CX, R8
 	ADDQ   (AX), R8
 	ADDQ   $0x18, AX
@@ -3821,9 +4209,9 @@ loop229:
 	MOVQ   length+72(FP), R12
 	XORQ   R13, R13
 	CMPQ   R12, $0x00000008
-	JL     done232
+	JL     done252
 
-loop231:
+loop251:
 	VMOVUPD     (SI)(R13*8), Z12
 	VMOVUPD     (DI)(R13*8), Z13
 	VMOVUPD     (R8)(R13*8), Z14
@@ -3849,13 +4237,13 @@ loop231:
 	ADDQ        $0x00000008, R13
 	SUBQ        $0x00000008, R12
 	CMPQ        R12, $0x00000008
-	JGE         loop231
+	JGE         loop251
 
-done232:
+done252:
 	CMPQ        R12, $0x00000001
-	JL          skip233
+	JL          skip253
 	CMPQ        R12, $0x00000008
-	JG          skip233
+	JG          skip253
 	VMOVUPD.Z   (SI)(R13*8), K1, Z12
 	VMOVUPD.Z   (DI)(R13*8), K1, Z13
 	VMOVUPD.Z   (R8)(R13*8), K1, Z14
@@ -3879,7 +4267,7 @@ done232:
 	VADDPD      Z15, Z7, Z7
 	VFMADD231PD Z14, Z15, Z11
 
-skip233:
+skip253:
 	MOVQ          dot_base+136(FP), R8
 	VEXTRACTF64X4 $0x01, Z0, Y15
 	VADDPD        Y15, Y0, Y0
@@ -3931,13 +4319,13 @@ skip233:
 	ADDQ          $0x04, BX
 	SUBQ          $0x00000004, DX
 	CMPQ          DX, $0x00000004
-	JGE           loop229
+	JGE           loop249
 
-done230:
+done250:
 	CMPQ DX, $0x00000001
-	JL   done235
+	JL   done255
 
-loop234:
+loop254:
 	MOVQ   CX, R8
 	ADDQ   (AX), R8
 	ADDQ   $0x18, AX
@@ -3956,9 +4344,9 @@ loop234:
 	MOVQ   length+72(FP), R9
 	XORQ   R10, R10
 	CMPQ   R9, $0x00000020
-	JL     done237
+	JL     done257
 
-loop236:
+loop256:
 	VMOVUPD     (SI)(R10*8), Z12
 	VMOVUPD     (DI)(R10*8), Z13
 	VMOVUPD     (R8)(R10*8), Z14
@@ -3990,13 +4378,13 @@ loop236:
 	ADDQ        $0x00000020, R10
 	SUBQ        $0x00000020, R9
 	CMPQ        R9, $0x00000020
-	JGE         loop236
+	JGE         loop256
 
-done237:
+done257:
 	CMPQ R9, $0x00000008
-	JL   done239
+	JL   done259
 
-loop238:
+loop258:
 	VMOVUPD     (SI)(R10*8), Z12
 	VMOVUPD     (DI)(R10*8), Z13
 	VMOVUPD     (R8)(R10*8), Z14
@@ -4007,13 +4395,13 @@ loop238:
 	ADDQ        $0x00000008, R10
 	SUBQ        $0x00000008, R9
 	CMPQ        R9, $0x00000008
-	JGE         loop238
+	JGE         loop258
 
-done239:
+done259:
 	CMPQ        R9, $0x00000001
-	JL          skip240
+	JL          skip260
 	CMPQ        R9, $0x00000008
-	JG          skip240
+	JG          skip260
 	VMOVUPD.Z   (SI)(R10*8), K1, Z12
 	VMOVUPD.Z   (DI)(R10*8), K1, Z13
 	VMOVUPD.Z   (R8)(R10*8), K1, Z14
@@ -4022,7 +4410,7 @@ done239:
 	VADDPD      Z15, Z4, Z4
 	VFMADD231PD Z14, Z15, Z8
 
-skip240:
+skip260:
 	MOVQ          dot_base+136(FP), R8
 	VADDPD        Z2, Z0, Z0
 	VADDPD        Z3, Z1, Z1
@@ -4032,7 +4420,7 @@ skip240:
 	VEXTRACTF128  $0x01, Y0, X15
 	VADDPD        X15, X0, X0
 	VUNPCKHPD     X0, X0, X15
-	VADDSD        X15, X0, X0
+	VADDPD        X15, X0, X0
 	VADDSD        (R8)(BX*8), X0, X0
 	VMOVSD        X0, (R8)(BX*8)
 	MOVQ          sum_base+160(FP), R8
@@ -4044,7 +4432,7 @@ skip240:
 	VEXTRACTF128  $0x01, Y4, X15
 	VADDPD        X15, X4, X4
 	VUNPCKHPD     X4, X4, X15
-	VADDSD        X15, X4, X4
+	VADDPD        X15, X4, X4
 	VADDSD        (R8)(BX*8), X4, X4
 	VMOVSD        X4, (R8)(BX*8)
 	MOVQ          square_base+184(FP), R8
@@ -4056,18 +4444,18 @@ skip240:
 	VEXTRACTF128  $0x01, Y8, X15
 	VADDPD        X15, X8, X8
 	VUNPCKHPD     X8, X8, X15
-	VADDSD        X15, X8, X8
+	VADDPD        X15, X8, X8
 	VADDSD        (R8)(BX*8), X8, X8
 	VMOVSD        X8, (R8)(BX*8)
 	ADDQ          $0x01, BX
 	SUBQ          $0x00000001, DX
 	CMPQ          DX, $0x00000001
-	JGE           loop234
+	JGE           loop254
 
-done235:
-	JMP done228
+done255:
+	JMP done248
 
-block227:
+block247:
 	MOVQ     data_base+0(FP), AX
 	MOVQ     stride+24(FP), CX
 	MOVQ     offset+56(FP), DX
@@ -4084,9 +4472,9 @@ block227:
 	VMOVUPD  (R9), Z31
 	VPMOVQ2M Z31, K1
 	CMPQ     DX, $0x00000004
-	JL       done242
+	JL       done262
 
-loop241:
+loop261:
 	MOVQ   AX, R8
 	LEAQ   (AX)(CX*8), AX
 	MOVQ   AX, R9
@@ -4110,9 +4498,9 @@ loop241:
 	MOVQ   length+72(FP), R12
 	XORQ   R13, R13
 	CMPQ   R12, $0x00000008
-	JL     done244
+	JL     done264
 
-loop243:
+loop263:
 	VMOVUPD     (SI)(R13*8), Z12
 	VMOVUPD     (DI)(R13*8), Z13
 	VMOVUPD     (R8)(R13*8), Z14
@@ -4138,13 +4526,13 @@ loop243:
 	ADDQ        $0x00000008, R13
 	SUBQ        $0x00000008, R12
 	CMPQ        R12, $0x00000008
-	JGE         loop243
+	JGE         loop263
 
-done244:
+done264:
 	CMPQ        R12, $0x00000001
-	JL          skip245
+	JL          skip265
 	CMPQ        R12, $0x00000008
-	JG          skip245
+	JG          skip265
 	VMOVUPD.Z   (SI)(R13*8), K1, Z12
 	VMOVUPD.Z   (DI)(R13*8), K1, Z13
 	VMOVUPD.Z   (R8)(R13*8), K1, Z14
@@ -4168,7 +4556,7 @@ done244:
 	VADDPD      Z15, Z7, Z7
 	VFMADD231PD Z14, Z15, Z11
 
-skip245:
+skip265:
 	MOVQ          dot_base+136(FP), R8
 	VEXTRACTF64X4 $0x01, Z0, Y15
 	VADDPD        Y15, Y0, Y0
@@ -4220,13 +4608,13 @@ skip245:
 	ADDQ          $0x04, BX
 	SUBQ          $0x00000004, DX
 	CMPQ          DX, $0x00000004
-	JGE           loop241
+	JGE           loop261
 
-done242:
+done262:
 	CMPQ DX, $0x00000001
-	JL   done247
+	JL   done267
 
-loop246:
+loop266:
 	MOVQ   AX, R8
 	LEAQ   (AX)(CX*8), AX
 	VXORPD Z0, Z0, Z0
@@ -4244,9 +4632,9 @@ loop246:
 	MOVQ   length+72(FP), R9
 	XORQ   R10, R10
 	CMPQ   R9, $0x00000020
-	JL     done249
+	JL     done269
 
-loop248:
+loop268:
 	VMOVUPD     (SI)(R10*8), Z12
 	VMOVUPD     (DI)(R10*8), Z13
 	VMOVUPD     (R8)(R10*8), Z14
@@ -4278,13 +4666,13 @@ loop248:
 	ADDQ        $0x00000020, R10
 	SUBQ        $0x00000020, R9
 	CMPQ        R9, $0x00000020
-	JGE         loop248
+	JGE         loop268
 
-done249:
+done269:
 	CMPQ R9, $0x00000008
-	JL   done251
+	JL   done271
 
-loop250:
+loop270:
 	VMOVUPD     (SI)(R10*8), Z12
 	VMOVUPD     (DI)(R10*8), Z13
 	VMOVUPD     (R8)(R10*8), Z14
@@ -4295,13 +4683,13 @@ loop250:
 	ADDQ        $0x00000008, R10
 	SUBQ        $0x00000008, R9
 	CMPQ        R9, $0x00000008
-	JGE         loop250
+	JGE         loop270
 
-done251:
+done271:
 	CMPQ        R9, $0x00000001
-	JL          skip252
+	JL          skip272
 	CMPQ        R9, $0x00000008
-	JG          skip252
+	JG          skip272
 	VMOVUPD.Z   (SI)(R10*8), K1, Z12
 	VMOVUPD.Z   (DI)(R10*8), K1, Z13
 	VMOVUPD.Z   (R8)(R10*8), K1, Z14
@@ -4310,7 +4698,7 @@ done251:
 	VADDPD      Z15, Z4, Z4
 	VFMADD231PD Z14, Z15, Z8
 
-skip252:
+skip272:
 	MOVQ          dot_base+136(FP), R8
 	VADDPD        Z2, Z0, Z0
 	VADDPD        Z3, Z1, Z1
@@ -4320,7 +4708,7 @@ skip252:
 	VEXTRACTF128  $0x01, Y0, X15
 	VADDPD        X15, X0, X0
 	VUNPCKHPD     X0, X0, X15
-	VADDSD        X15, X0, X0
+	VADDPD        X15, X0, X0
 	VADDSD        (R8)(BX*8), X0, X0
 	VMOVSD        X0, (R8)(BX*8)
 	MOVQ          sum_base+160(FP), R8
@@ -4332,7 +4720,7 @@ skip252:
 	VEXTRACTF128  $0x01, Y4, X15
 	VADDPD        X15, X4, X4
 	VUNPCKHPD     X4, X4, X15
-	VADDSD        X15, X4, X4
+	VADDPD        X15, X4, X4
 	VADDSD        (R8)(BX*8), X4, X4
 	VMOVSD        X4, (R8)(BX*8)
 	MOVQ          square_base+184(FP), R8
@@ -4344,16 +4732,16 @@ skip252:
 	VEXTRACTF128  $0x01, Y8, X15
 	VADDPD        X15, X8, X8
 	VUNPCKHPD     X8, X8, X15
-	VADDSD        X15, X8, X8
+	VADDPD        X15, X8, X8
 	VADDSD        (R8)(BX*8), X8, X8
 	VMOVSD        X8, (R8)(BX*8)
 	ADDQ          $0x01, BX
 	SUBQ          $0x00000001, DX
 	CMPQ          DX, $0x00000001
-	JGE           loop246
+	JGE           loop266
 
-done247:
-done228:
+done267:
+done248:
 	VZEROUPPER
 	RET
 
@@ -4362,13 +4750,13 @@ done228:
 TEXT ·addColumnMomentsAVX2(SB), NOSPLIT, $0-208
 	MOVQ list_len+40(FP), AX
 	CMPQ AX, $0x00
-	JE   block253
+	JE   block273
 	MOVQ length+72(FP), AX
 	XORQ CX, CX
 	CMPQ AX, $0x00000010
-	JL   done256
+	JL   done276
 
-loop255:
+loop275:
 	MOVQ   list_base+32(FP), DX
 	MOVQ   offset+56(FP), BX
 	SHLQ   $0x03, BX
@@ -4391,9 +4779,9 @@ loop255:
 	VXORPD Y10, Y10, Y10
 	VXORPD Y11, Y11, Y11
 	CMPQ   SI, $0x00000001
-	JL     done258
+	JL     done278
 
-loop257:
+loop277:
 	MOVQ         BX, R11
 	ADDQ         (DX), R11
 	ADDQ         $0x18, DX
@@ -4424,9 +4812,9 @@ loop257:
 	INCQ         DI
 	SUBQ         $0x00000001, SI
 	CMPQ         SI, $0x00000001
-	JGE          loop257
+	JGE          loop277
 
-done258:
+done278:
 	MOVQ    dot_base+136(FP), DX
 	VMOVUPD (DX)(CX*8), Y14
 	VADDPD  Y0, Y14, Y14
@@ -4469,18 +4857,18 @@ done258:
 	ADDQ    $0x10, CX
 	SUBQ    $0x00000010, AX
 	CMPQ    AX, $0x00000010
-	JGE     loop255
+	JGE     loop275
 
-done256:
+done276:
 	MOVQ   AX, DX
 	NEGQ   DX
 	ANDQ   $0x03, DX
 	LEAQ   masks<>+32(SB), BX
 	LEAQ   (BX)(DX*8), BX
 	CMPQ   AX, $0x00000001
-	JL     skip259
+	JL     skip279
 	CMPQ   AX, $0x00000004
-	JG     skip259
+	JG     skip279
 	MOVQ   list_base+32(FP), DX
 	MOVQ   offset+56(FP), SI
 	SHLQ   $0x03, SI
@@ -4503,9 +4891,9 @@ done256:
 	VXORPD Y10, Y10, Y10
 	VXORPD Y11, Y11, Y11
 	CMPQ   DI, $0x00000001
-	JL     done261
+	JL     done281
 
-loop260:
+loop280:
 	MOVQ         SI, R12
 	ADDQ         (DX), R12
 	ADDQ         $0x18, DX
@@ -4521,9 +4909,9 @@ loop260:
 	INCQ         R8
 	SUBQ         $0x00000001, DI
 	CMPQ         DI, $0x00000001
-	JGE          loop260
+	JGE          loop280
 
-done261:
+done281:
 	MOVQ       dot_base+136(FP), DX
 	VMOVUPD    (BX), Y14
 	VMASKMOVPD (DX)(CX*8), Y14, Y14
@@ -4543,11 +4931,11 @@ done261:
 	VMOVUPD    (BX), Y15
 	VMASKMOVPD Y14, Y15, (DX)(CX*8)
 
-skip259:
+skip279:
 	CMPQ   AX, $0x00000005
-	JL     skip262
+	JL     skip282
 	CMPQ   AX, $0x00000008
-	JG     skip262
+	JG     skip282
 	MOVQ   list_base+32(FP), DX
 	MOVQ   offset+56(FP), SI
 	SHLQ   $0x03, SI
@@ -4570,9 +4958,9 @@ skip259:
 	VXORPD Y10, Y10, Y10
 	VXORPD Y11, Y11, Y11
 	CMPQ   DI, $0x00000001
-	JL     done264
+	JL     done284
 
-loop263:
+loop283:
 	MOVQ         SI, R12
 	ADDQ         (DX), R12
 	ADDQ         $0x18, DX
@@ -4593,9 +4981,9 @@ loop263:
 	INCQ         R8
 	SUBQ         $0x00000001, DI
 	CMPQ         DI, $0x00000001
-	JGE          loop263
+	JGE          loop283
 
-done264:
+done284:
 	MOVQ       dot_base+136(FP), DX
 	VMOVUPD    (DX)(CX*8), Y14
 	VADDPD     Y0, Y14, Y14
@@ -4624,11 +5012,11 @@ done264:
 	VMOVUPD    (BX), Y15
 	VMASKMOVPD Y14, Y15, 32(DX)(CX*8)
 
-skip262:
+skip282:
 	CMPQ   AX, $0x00000009
-	JL     skip265
+	JL     skip285
 	CMPQ   AX, $0x0000000c
-	JG     skip265
+	JG     skip285
 	MOVQ   list_base+32(FP), DX
 	MOVQ   offset+56(FP), SI
 	SHLQ   $0x03, SI
@@ -4651,9 +5039,9 @@ skip262:
 	VXORPD Y10, Y10, Y10
 	VXORPD Y11, Y11, Y11
 	CMPQ   DI, $0x00000001
-	JL     done267
+	JL     done287
 
-loop266:
+loop286:
 	MOVQ         SI, R12
 	ADDQ         (DX), R12
 	ADDQ         $0x18, DX
@@ -4680,9 +5068,9 @@ loop266:
 	INCQ         R8
 	SUBQ         $0x00000001, DI
 	CMPQ         DI, $0x00000001
-	JGE          loop266
+	JGE          loop286
 
-done267:
+done287:
 	MOVQ       dot_base+136(FP), DX
 	VMOVUPD    (DX)(CX*8), Y14
 	VADDPD     Y0, Y14, Y14
@@ -4720,11 +5108,11 @@ done267:
 	VMOVUPD    (BX), Y15
 	VMASKMOVPD Y14, Y15, 64(DX)(CX*8)
 
-skip265:
+skip285:
 	CMPQ   AX, $0x0000000d
-	JL     skip268
+	JL     skip288
 	CMPQ   AX, $0x00000010
-	JG     skip268
+	JG     skip288
 	MOVQ   list_base+32(FP), AX
 	MOVQ   offset+56(FP), DX
 	SHLQ   $0x03, DX
@@ -4747,9 +5135,9 @@ skip265:
 	VXORPD Y10, Y10, Y10
 	VXORPD Y11, Y11, Y11
 	CMPQ   SI, $0x00000001
-	JL     done270
+	JL     done290
 
-loop269:
+loop289:
 	MOVQ         DX, R11
 	ADDQ         (AX), R11
 	ADDQ         $0x18, AX
@@ -4781,9 +5169,9 @@ loop269:
 	INCQ         DI
 	SUBQ         $0x00000001, SI
 	CMPQ         SI, $0x00000001
-	JGE          loop269
+	JGE          loop289
 
-done270:
+done290:
 	MOVQ       dot_base+136(FP), AX
 	VMOVUPD    (AX)(CX*8), Y14
 	VADDPD     Y0, Y14, Y14
@@ -4830,16 +5218,16 @@ done270:
 	VMOVUPD    (BX), Y15
 	VMASKMOVPD Y14, Y15, 96(AX)(CX*8)
 
-skip268:
-	JMP done254
+skip288:
+	JMP done274
 
-block253:
+block273:
 	MOVQ length+72(FP), AX
 	XORQ CX, CX
 	CMPQ AX, $0x00000010
-	JL   done272
+	JL   done292
 
-loop271:
+loop291:
 	MOVQ   data_base+0(FP), DX
 	MOVQ   stride+24(FP), BX
 	MOVQ   offset+56(FP), SI
@@ -4863,9 +5251,9 @@ loop271:
 	VXORPD Y10, Y10, Y10
 	VXORPD Y11, Y11, Y11
 	CMPQ   SI, $0x00000001
-	JL     done274
+	JL     done294
 
-loop273:
+loop293:
 	MOVQ         DX, R11
 	LEAQ         (DX)(BX*8), DX
 	VBROADCASTSD (R8)(DI*8), Y12
@@ -4895,9 +5283,9 @@ loop273:
 	INCQ         DI
 	SUBQ         $0x00000001, SI
 	CMPQ         SI, $0x00000001
-	JGE          loop273
+	JGE          loop293
 
-done274:
+done294:
 	MOVQ    dot_base+136(FP), DX
 	VMOVUPD (DX)(CX*8), Y14
 	VADDPD  Y0, Y14, Y14
@@ -4940,18 +5328,18 @@ done274:
 	ADDQ    $0x10, CX
 	SUBQ    $0x00000010, AX
 	CMPQ    AX, $0x00000010
-	JGE     loop271
+	JGE     loop291
 
-done272:
+done292:
 	MOVQ   AX, DX
 	NEGQ   DX
 	ANDQ   $0x03, DX
 	LEAQ   masks<>+32(SB), BX
 	LEAQ   (BX)(DX*8), BX
 	CMPQ   AX, $0x00000001
-	JL     skip275
+	JL     skip295
 	CMPQ   AX, $0x00000004
-	JG     skip275
+	JG     skip295
 	MOVQ   data_base+0(FP), DX
 	MOVQ   stride+24(FP), SI
 	MOVQ   offset+56(FP), DI
@@ -4975,9 +5363,9 @@ done272:
 	VXORPD Y10, Y10, Y10
 	VXORPD Y11, Y11, Y11
 	CMPQ   DI, $0x00000001
-	JL     done277
+	JL     done297
 
-loop276:
+loop296:
 	MOVQ         DX, R12
 	LEAQ         (DX)(SI*8), DX
 	VBROADCASTSD (R9)(R8*8), Y12
@@ -4992,9 +5380,9 @@ loop276:
 	INCQ         R8
 	SUBQ         $0x00000001, DI
 	CMPQ         DI, $0x00000001
-	JGE          loop276
+	JGE          loop296
 
-done277:
+done297:
 	MOVQ       dot_base+136(FP), DX
 	VMOVUPD    (BX), Y14
 	VMASKMOVPD (DX)(CX*8), Y14, Y14
@@ -5014,11 +5402,11 @@ done277:
 	VMOVUPD    (BX), Y15
 	VMASKMOVPD Y14, Y15, (DX)(CX*8)
 
-skip275:
+skip295:
 	CMPQ   AX, $0x00000005
-	JL     skip278
+	JL     skip298
 	CMPQ   AX, $0x00000008
-	JG     skip278
+	JG     skip298
 	MOVQ   data_base+0(FP), DX
 	MOVQ   stride+24(FP), SI
 	MOVQ   offset+56(FP), DI
@@ -5042,9 +5430,9 @@ skip275:
 	VXORPD Y10, Y10, Y10
 	VXORPD Y11, Y11, Y11
 	CMPQ   DI, $0x00000001
-	JL     done280
+	JL     done300
 
-loop279:
+loop299:
 	MOVQ         DX, R12
 	LEAQ         (DX)(SI*8), DX
 	VBROADCASTSD (R9)(R8*8), Y12
@@ -5064,9 +5452,9 @@ loop279:
 	INCQ         R8
 	SUBQ         $0x00000001, DI
 	CMPQ         DI, $0x00000001
-	JGE          loop279
+	JGE          loop299
 
-done280:
+done300:
 	MOVQ       dot_base+136(FP), DX
 	VMOVUPD    (DX)(CX*8), Y14
 	VADDPD     Y0, Y14, Y14
@@ -5095,11 +5483,11 @@ done280:
 	VMOVUPD    (BX), Y15
 	VMASKMOVPD Y14, Y15, 32(DX)(CX*8)
 
-skip278:
+skip298:
 	CMPQ   AX, $0x00000009
-	JL     skip281
+	JL     skip301
 	CMPQ   AX, $0x0000000c
-	JG     skip281
+	JG     skip301
 	MOVQ   data_base+0(FP), DX
 	MOVQ   stride+24(FP), SI
 	MOVQ   offset+56(FP), DI
@@ -5123,9 +5511,9 @@ skip278:
 	VXORPD Y10, Y10, Y10
 	VXORPD Y11, Y11, Y11
 	CMPQ   DI, $0x00000001
-	JL     done283
+	JL     done303
 
-loop282:
+loop302:
 	MOVQ         DX, R12
 	LEAQ         (DX)(SI*8), DX
 	VBROADCASTSD (R9)(R8*8), Y12
@@ -5151,9 +5539,9 @@ loop282:
 	INCQ         R8
 	SUBQ         $0x00000001, DI
 	CMPQ         DI, $0x00000001
-	JGE          loop282
+	JGE          loop302
 
-done283:
+done303:
 	MOVQ       dot_base+136(FP), DX
 	VMOVUPD    (DX)(CX*8), Y14
 	VADDPD     Y0, Y14, Y14
@@ -5191,11 +5579,11 @@ done283:
 	VMOVUPD    (BX), Y15
 	VMASKMOVPD Y14, Y15, 64(DX)(CX*8)
 
-skip281:
+skip301:
 	CMPQ   AX, $0x0000000d
-	JL     skip284
+	JL     skip304
 	CMPQ   AX, $0x00000010
-	JG     skip284
+	JG     skip304
 	MOVQ   data_base+0(FP), AX
 	MOVQ   stride+24(FP), DX
 	MOVQ   offset+56(FP), SI
@@ -5219,9 +5607,9 @@ skip281:
 	VXORPD Y10, Y10, Y10
 	VXORPD Y11, Y11, Y11
 	CMPQ   SI, $0x00000001
-	JL     done286
+	JL     done306
 
-loop285:
+loop305:
 	MOVQ         AX, R11
 	LEAQ         (AX)(DX*8), AX
 	VBROADCASTSD (R8)(DI*8), Y12
@@ -5252,9 +5640,9 @@ loop285:
 	INCQ         DI
 	SUBQ         $0x00000001, SI
 	CMPQ         SI, $0x00000001
-	JGE          loop285
+	JGE          loop305
 
-done286:
+done306:
 	MOVQ       dot_base+136(FP), AX
 	VMOVUPD    (AX)(CX*8), Y14
 	VADDPD     Y0, Y14, Y14
@@ -5301,8 +5689,8 @@ done286:
 	VMOVUPD    (BX), Y15
 	VMASKMOVPD Y14, Y15, 96(AX)(CX*8)
 
-skip284:
-done254:
+skip304:
+done274:
 	VZEROUPPER
 	RET
 
@@ -5311,13 +5699,13 @@ done254:
 TEXT ·addColumnMomentsAVX512(SB), NOSPLIT, $0-208
 	MOVQ list_len+40(FP), AX
 	CMPQ AX, $0x00
-	JE   block287
+	JE   block307
 	MOVQ length+72(FP), AX
 	XORQ CX, CX
 	CMPQ AX, $0x00000020
-	JL   done290
+	JL   done310
 
-loop289:
+loop309:
 	MOVQ   list_base+32(FP), DX
 	MOVQ   offset+56(FP), BX
 	SHLQ   $0x03, BX
@@ -5340,9 +5728,9 @@ loop289:
 	VXORPD Z10, Z10, Z10
 	VXORPD Z11, Z11, Z11
 	CMPQ   SI, $0x00000001
-	JL     done292
+	JL     done312
 
-loop291:
+loop311:
 	MOVQ         BX, R11
 	ADDQ         (DX), R11
 	ADDQ         $0x18, DX
@@ -5375,9 +5763,9 @@ loop291:
 	INCQ         DI
 	SUBQ         $0x00000001, SI
 	CMPQ         SI, $0x00000001
-	JGE          loop291
+	JGE          loop311
 
-done292:
+done312:
 	MOVQ    dot_base+136(FP), DX
 	VMOVUPD (DX)(CX*8), Z14
 	VADDPD  Z0, Z14, Z14
@@ -5420,9 +5808,9 @@ done292:
 	ADDQ    $0x20, CX
 	SUBQ    $0x00000020, AX
 	CMPQ    AX, $0x00000020
-	JGE     loop289
+	JGE     loop309
 
-done290:
+done310:
 	MOVQ     AX, DX
 	NEGQ     DX
 	ANDQ     $0x07, DX
@@ -5431,9 +5819,9 @@ done290:
 	VMOVUPD  (BX), Z31
 	VPMOVQ2M Z31, K1
 	CMPQ     AX, $0x00000001
-	JL       skip293
+	JL       skip313
 	CMPQ     AX, $0x00000008
-	JG       skip293
+	JG       skip313
 	MOVQ     list_base+32(FP), DX
 	MOVQ     offset+56(FP), BX
 	SHLQ     $0x03, BX
@@ -5456,9 +5844,9 @@ done290:
 	VXORPD   Z10, Z10, Z10
 	VXORPD   Z11, Z11, Z11
 	CMPQ     SI, $0x00000001
-	JL       done295
+	JL       done315
 
-loop294:
+loop314:
 	MOVQ         BX, R11
 	ADDQ         (DX), R11
 	ADDQ         $0x18, DX
@@ -5473,9 +5861,9 @@ loop294:
 	INCQ         DI
 	SUBQ         $0x00000001, SI
 	CMPQ         SI, $0x00000001
-	JGE          loop294
+	JGE          loop314
 
-done295:
+done315:
 	MOVQ      dot_base+136(FP), DX
 	VMOVUPD.Z (DX)(CX*8), K1, Z14
 	VADDPD    Z0, Z14, Z14
@@ -5489,11 +5877,11 @@ done295:
 	VADDPD    Z8, Z14, Z14
 	VMOVUPD   Z14, K1, (DX)(CX*8)
 
-skip293:
+skip313:
 	CMPQ   AX, $0x00000009
-	JL     skip296
+	JL     skip316
 	CMPQ   AX, $0x00000010
-	JG     skip296
+	JG     skip316
 	MOVQ   list_base+32(FP), DX
 	MOVQ   offset+56(FP), BX
 	SHLQ   $0x03, BX
@@ -5516,9 +5904,9 @@ skip293:
 	VXORPD Z10, Z10, Z10
 	VXORPD Z11, Z11, Z11
 	CMPQ   SI, $0x00000001
-	JL     done298
+	JL     done318
 
-loop297:
+loop317:
 	MOVQ         BX, R11
 	ADDQ         (DX), R11
 	ADDQ         $0x18, DX
@@ -5539,9 +5927,9 @@ loop297:
 	INCQ         DI
 	SUBQ         $0x00000001, SI
 	CMPQ         SI, $0x00000001
-	JGE          loop297
+	JGE          loop317
 
-done298:
+done318:
 	MOVQ      dot_base+136(FP), DX
 	VMOVUPD   (DX)(CX*8), Z14
 	VADDPD    Z0, Z14, Z14
@@ -5564,11 +5952,11 @@ done298:
 	VADDPD    Z9, Z14, Z14
 	VMOVUPD   Z14, K1, 64(DX)(CX*8)
 
-skip296:
+skip316:
 	CMPQ   AX, $0x00000011
-	JL     skip299
+	JL     skip319
 	CMPQ   AX, $0x00000018
-	JG     skip299
+	JG     skip319
 	MOVQ   list_base+32(FP), DX
 	MOVQ   offset+56(FP), BX
 	SHLQ   $0x03, BX
@@ -5591,9 +5979,9 @@ skip296:
 	VXORPD Z10, Z10, Z10
 	VXORPD Z11, Z11, Z11
 	CMPQ   SI, $0x00000001
-	JL     done301
+	JL     done321
 
-loop300:
+loop320:
 	MOVQ         BX, R11
 	ADDQ         (DX), R11
 	ADDQ         $0x18, DX
@@ -5620,9 +6008,9 @@ loop300:
 	INCQ         DI
 	SUBQ         $0x00000001, SI
 	CMPQ         SI, $0x00000001
-	JGE          loop300
+	JGE          loop320
 
-done301:
+done321:
 	MOVQ      dot_base+136(FP), DX
 	VMOVUPD   (DX)(CX*8), Z14
 	VADDPD    Z0, Z14, Z14
@@ -5654,11 +6042,11 @@ done301:
 	VADDPD    Z10, Z14, Z14
 	VMOVUPD   Z14, K1, 128(DX)(CX*8)
 
-skip299:
+skip319:
 	CMPQ   AX, $0x00000019
-	JL     skip302
+	JL     skip322
 	CMPQ   AX, $0x00000020
-	JG     skip302
+	JG     skip322
 	MOVQ   list_base+32(FP), AX
 	MOVQ   offset+56(FP), DX
 	SHLQ   $0x03, DX
@@ -5681,9 +6069,9 @@ skip299:
 	VXORPD Z10, Z10, Z10
 	VXORPD Z11, Z11, Z11
 	CMPQ   BX, $0x00000001
-	JL     done304
+	JL     done324
 
-loop303:
+loop323:
 	MOVQ         DX, R10
 	ADDQ         (AX), R10
 	ADDQ         $0x18, AX
@@ -5716,9 +6104,9 @@ loop303:
 	INCQ         SI
 	SUBQ         $0x00000001, BX
 	CMPQ         BX, $0x00000001
-	JGE          loop303
+	JGE          loop323
 
-done304:
+done324:
 	MOVQ      dot_base+136(FP), AX
 	VMOVUPD   (AX)(CX*8), Z14
 	VADDPD    Z0, Z14, Z14
@@ -5759,16 +6147,16 @@ done304:
 	VADDPD    Z11, Z14, Z14
 	VMOVUPD   Z14, K1, 192(AX)(CX*8)
 
-skip302:
-	JMP done288
+skip322:
+	JMP done308
 
-block287:
+block307:
 	MOVQ length+72(FP), AX
 	XORQ CX, CX
 	CMPQ AX, $0x00000020
-	JL   done306
+	JL   done326
 
-loop305:
+loop325:
 	MOVQ   data_base+0(FP), DX
 	MOVQ   stride+24(FP), BX
 	MOVQ   offset+56(FP), SI
@@ -5792,9 +6180,9 @@ loop305:
 	VXORPD Z10, Z10, Z10
 	VXORPD Z11, Z11, Z11
 	CMPQ   SI, $0x00000001
-	JL     done308
+	JL     done328
 
-loop307:
+loop327:
 	MOVQ         DX, R11
 	LEAQ         (DX)(BX*8), DX
 	VBROADCASTSD (R8)(DI*8), Z12
@@ -5826,9 +6214,9 @@ loop307:
 	INCQ         DI
 	SUBQ         $0x00000001, SI
 	CMPQ         SI, $0x00000001
-	JGE          loop307
+	JGE          loop327
 
-done308:
+done328:
 	MOVQ    dot_base+136(FP), DX
 	VMOVUPD (DX)(CX*8), Z14
 	VADDPD  Z0, Z14, Z14
@@ -5871,9 +6259,9 @@ done308:
 	ADDQ    $0x20, CX
 	SUBQ    $0x00000020, AX
 	CMPQ    AX, $0x00000020
-	JGE     loop305
+	JGE     loop325
 
-done306:
+done326:
 	MOVQ     AX, DX
 	NEGQ     DX
 	ANDQ     $0x07, DX
@@ -5882,9 +6270,9 @@ done306:
 	VMOVUPD  (BX), Z31
 	VPMOVQ2M Z31, K1
 	CMPQ     AX, $0x00000001
-	JL       skip309
+	JL       skip329
 	CMPQ     AX, $0x00000008
-	JG       skip309
+	JG       skip329
 	MOVQ     data_base+0(FP), DX
 	MOVQ     stride+24(FP), BX
 	MOVQ     offset+56(FP), SI
@@ -5908,9 +6296,9 @@ done306:
 	VXORPD   Z10, Z10, Z10
 	VXORPD   Z11, Z11, Z11
 	CMPQ     SI, $0x00000001
-	JL       done311
+	JL       done331
 
-loop310:
+loop330:
 	MOVQ         DX, R11
 	LEAQ         (DX)(BX*8), DX
 	VBROADCASTSD (R8)(DI*8), Z12
@@ -5924,9 +6312,9 @@ loop310:
 	INCQ         DI
 	SUBQ         $0x00000001, SI
 	CMPQ         SI, $0x00000001
-	JGE          loop310
+	JGE          loop330
 
-done311:
+done331:
 	MOVQ      dot_base+136(FP), DX
 	VMOVUPD.Z (DX)(CX*8), K1, Z14
 	VADDPD    Z0, Z14, Z14
@@ -5940,11 +6328,11 @@ done311:
 	VADDPD    Z8, Z14, Z14
 	VMOVUPD   Z14, K1, (DX)(CX*8)
 
-skip309:
+skip329:
 	CMPQ   AX, $0x00000009
-	JL     skip312
+	JL     skip332
 	CMPQ   AX, $0x00000010
-	JG     skip312
+	JG     skip332
 	MOVQ   data_base+0(FP), DX
 	MOVQ   stride+24(FP), BX
 	MOVQ   offset+56(FP), SI
@@ -5968,9 +6356,9 @@ skip309:
 	VXORPD Z10, Z10, Z10
 	VXORPD Z11, Z11, Z11
 	CMPQ   SI, $0x00000001
-	JL     done314
+	JL     done334
 
-loop313:
+loop333:
 	MOVQ         DX, R11
 	LEAQ         (DX)(BX*8), DX
 	VBROADCASTSD (R8)(DI*8), Z12
@@ -5990,9 +6378,9 @@ loop313:
 	INCQ         DI
 	SUBQ         $0x00000001, SI
 	CMPQ         SI, $0x00000001
-	JGE          loop313
+	JGE          loop333
 
-done314:
+done334:
 	MOVQ      dot_base+136(FP), DX
 	VMOVUPD   (DX)(CX*8), Z14
 	VADDPD    Z0, Z14, Z14
@@ -6015,11 +6403,11 @@ done314:
 	VADDPD    Z9, Z14, Z14
 	VMOVUPD   Z14, K1, 64(DX)(CX*8)
 
-skip312:
+skip332:
 	CMPQ   AX, $0x00000011
-	JL     skip315
+	JL     skip335
 	CMPQ   AX, $0x00000018
-	JG     skip315
+	JG     skip335
 	MOVQ   data_base+0(FP), DX
 	MOVQ   stride+24(FP), BX
 	MOVQ   offset+56(FP), SI
@@ -6043,9 +6431,9 @@ skip312:
 	VXORPD Z10, Z10, Z10
 	VXORPD Z11, Z11, Z11
 	CMPQ   SI, $0x00000001
-	JL     done317
+	JL     done337
 
-loop316:
+loop336:
 	MOVQ         DX, R11
 	LEAQ         (DX)(BX*8), DX
 	VBROADCASTSD (R8)(DI*8), Z12
@@ -6071,9 +6459,9 @@ loop316:
 	INCQ         DI
 	SUBQ         $0x00000001, SI
 	CMPQ         SI, $0x00000001
-	JGE          loop316
+	JGE          loop336
 
-done317:
+done337:
 	MOVQ      dot_base+136(FP), DX
 	VMOVUPD   (DX)(CX*8), Z14
 	VADDPD    Z0, Z14, Z14
@@ -6105,11 +6493,11 @@ done317:
 	VADDPD    Z10, Z14, Z14
 	VMOVUPD   Z14, K1, 128(DX)(CX*8)
 
-skip315:
+skip335:
 	CMPQ   AX, $0x00000019
-	JL     skip318
+	JL     skip338
 	CMPQ   AX, $0x00000020
-	JG     skip318
+	JG     skip338
 	MOVQ   data_base+0(FP), AX
 	MOVQ   stride+24(FP), DX
 	MOVQ   offset+56(FP), BX
@@ -6133,9 +6521,9 @@ skip315:
 	VXORPD Z10, Z10, Z10
 	VXORPD Z11, Z11, Z11
 	CMPQ   BX, $0x00000001
-	JL     done320
+	JL     done340
 
-loop319:
+loop339:
 	MOVQ         AX, R10
 	LEAQ         (AX)(DX*8), AX
 	VBROADCASTSD (DI)(SI*8), Z12
@@ -6167,9 +6555,9 @@ loop319:
 	INCQ         SI
 	SUBQ         $0x00000001, BX
 	CMPQ         BX, $0x00000001
-	JGE          loop319
+	JGE          loop339
 
-done320:
+done340:
 	MOVQ      dot_base+136(FP), AX
 	VMOVUPD   (AX)(CX*8), Z14
 	VADDPD    Z0, Z14, Z14
@@ -6210,8 +6598,8 @@ done320:
 	VADDPD    Z11, Z14, Z14
 	VMOVUPD   Z14, K1, 192(AX)(CX*8)
 
-skip318:
-done288:
+skip338:
+done308:
 	VZEROUPPER
 	RET
 
@@ -6241,9 +6629,9 @@ TEXT ·packAVX2(SB), NOSPLIT, $0-80
 	MOVQ w_len+64(FP), R12
 	XORQ R13, R13
 	CMPQ R12, $0x00000002
-	JL   done322
+	JL   done342
 
-loop321:
+loop341:
 	VBROADCASTF128 (R11)(R13*8), Y3
 	VMOVUPD        (DX)(R13*8), X0
 	VINSERTF128    $0x01, (SI)(R13*8), Y0, Y0
@@ -6269,9 +6657,9 @@ loop321:
 	ADDQ           $0x02, R13
 	SUBQ           $0x00000002, R12
 	CMPQ           R12, $0x00000002
-	JGE            loop321
+	JGE            loop341
 
-done322:
+done342:
 	MOVQ offset+48(FP), AX
 	MOVQ rows_base+24(FP), CX
 	MOVQ 192(CX), DX
@@ -6295,9 +6683,9 @@ done322:
 	MOVQ w_len+64(FP), R12
 	XORQ R13, R13
 	CMPQ R12, $0x00000002
-	JL   done324
+	JL   done344
 
-loop323:
+loop343:
 	VBROADCASTF128 (R11)(R13*8), Y3
 	VMOVUPD        (DX)(R13*8), X0
 	VINSERTF128    $0x01, (SI)(R13*8), Y0, Y0
@@ -6323,9 +6711,9 @@ loop323:
 	ADDQ           $0x02, R13
 	SUBQ           $0x00000002, R12
 	CMPQ           R12, $0x00000002
-	JGE            loop323
+	JGE            loop343
 
-done324:
+done344:
 	VZEROUPPER
 	RET
 
@@ -6355,9 +6743,9 @@ TEXT ·packAVX512(SB), NOSPLIT, $0-80
 	MOVQ w_len+64(FP), R12
 	XORQ R13, R13
 	CMPQ R12, $0x00000002
-	JL   done326
+	JL   done346
 
-loop325:
+loop345:
 	VBROADCASTF128 (R11)(R13*8), Y3
 	VMOVUPD        (DX)(R13*8), X0
 	VINSERTF128    $0x01, (SI)(R13*8), Y0, Y0
@@ -6383,9 +6771,9 @@ loop325:
 	ADDQ           $0x02, R13
 	SUBQ           $0x00000002, R12
 	CMPQ           R12, $0x00000002
-	JGE            loop325
+	JGE            loop345
 
-done326:
+done346:
 	MOVQ offset+48(FP), AX
 	MOVQ rows_base+24(FP), CX
 	MOVQ 192(CX), DX
@@ -6409,9 +6797,9 @@ done326:
 	MOVQ w_len+64(FP), R12
 	XORQ R13, R13
 	CMPQ R12, $0x00000002
-	JL   done328
+	JL   done348
 
-loop327:
+loop347:
 	VBROADCASTF128 (R11)(R13*8), Y3
 	VMOVUPD        (DX)(R13*8), X0
 	VINSERTF128    $0x01, (SI)(R13*8), Y0, Y0
@@ -6437,9 +6825,9 @@ loop327:
 	ADDQ           $0x02, R13
 	SUBQ           $0x00000002, R12
 	CMPQ           R12, $0x00000002
-	JGE            loop327
+	JGE            loop347
 
-done328:
+done348:
 	VZEROUPPER
 	RET
 
@@ -6468,9 +6856,9 @@ TEXT ·addProductsAVX2(SB), NOSPLIT, $0-88
 	VXORPD Y6, Y6, Y6
 	VXORPD Y7, Y7, Y7
 	CMPQ   R8, $0x00000001
-	JL     done330
+	JL     done350
 
-loop329:
+loop349:
 	VMOVUPD      (DI), Y8
 	VMOVUPD      32(DI), Y9
 	VBROADCASTSD (DX)(AX*8), Y10
@@ -6489,9 +6877,9 @@ loop329:
 	INCQ         AX
 	SUBQ         $0x00000001, R8
 	CMPQ         R8, $0x00000001
-	JGE          loop329
+	JGE          loop349
 
-done330:
+done350:
 	MOVQ    tile_base+0(FP), AX
 	VMOVUPD (AX), Y10
 	VADDPD  Y0, Y10, Y10
@@ -6539,9 +6927,9 @@ done330:
 	VXORPD  Y6, Y6, Y6
 	VXORPD  Y7, Y7, Y7
 	CMPQ    R8, $0x00000001
-	JL      done332
+	JL      done352
 
-loop331:
+loop351:
 	VMOVUPD      (DI), Y8
 	VMOVUPD      32(DI), Y9
 	VBROADCASTSD (DX)(AX*8), Y10
@@ -6560,9 +6948,9 @@ loop331:
 	INCQ         AX
 	SUBQ         $0x00000001, R8
 	CMPQ         R8, $0x00000001
-	JGE          loop331
+	JGE          loop351
 
-done332:
+done352:
 	MOVQ    tile_base+0(FP), AX
 	VMOVUPD 512(AX), Y10
 	VADDPD  Y0, Y10, Y10
@@ -6610,9 +6998,9 @@ done332:
 	VXORPD  Y6, Y6, Y6
 	VXORPD  Y7, Y7, Y7
 	CMPQ    R8, $0x00000001
-	JL      done334
+	JL      done354
 
-loop333:
+loop353:
 	VMOVUPD      64(DI), Y8
 	VMOVUPD      96(DI), Y9
 	VBROADCASTSD (DX)(AX*8), Y10
@@ -6631,9 +7019,9 @@ loop333:
 	INCQ         AX
 	SUBQ         $0x00000001, R8
 	CMPQ         R8, $0x00000001
-	JGE          loop333
+	JGE          loop353
 
-done334:
+done354:
 	MOVQ    tile_base+0(FP), AX
 	VMOVUPD 64(AX), Y10
 	VADDPD  Y0, Y10, Y10
@@ -6681,9 +7069,9 @@ done334:
 	VXORPD  Y6, Y6, Y6
 	VXORPD  Y7, Y7, Y7
 	CMPQ    R8, $0x00000001
-	JL      done336
+	JL      done356
 
-loop335:
+loop355:
 	VMOVUPD      64(DI), Y8
 	VMOVUPD      96(DI), Y9
 	VBROADCASTSD (DX)(AX*8), Y10
@@ -6702,9 +7090,9 @@ loop335:
 	INCQ         AX
 	SUBQ         $0x00000001, R8
 	CMPQ         R8, $0x00000001
-	JGE          loop335
+	JGE          loop355
 
-done336:
+done356:
 	MOVQ    tile_base+0(FP), AX
 	VMOVUPD 576(AX), Y10
 	VADDPD  Y0, Y10, Y10
@@ -6774,9 +7162,9 @@ TEXT ·addProductsAVX512(SB), NOSPLIT, $0-88
 	VXORPD Z14, Z14, Z14
 	VXORPD Z15, Z15, Z15
 	CMPQ   R12, $0x00000001
-	JL     done338
+	JL     done358
 
-loop337:
+loop357:
 	VMOVUPD      (R11), Z16
 	VMOVUPD      64(R11), Z17
 	VBROADCASTSD (DX)(AX*8), Z18
@@ -6807,9 +7195,9 @@ loop337:
 	INCQ         AX
 	SUBQ         $0x00000001, R12
 	CMPQ         R12, $0x00000001
-	JGE          loop337
+	JGE          loop357
 
-done338:
+done358:
 	MOVQ    tile_base+0(FP), AX
 	VMOVUPD (AX), Z18
 	VADDPD  Z0, Z18, Z18
@@ -6887,9 +7275,9 @@ TEXT ·addUpperProductsAVX2(SB), NOSPLIT, $0-88
 	VXORPD Y6, Y6, Y6
 	VXORPD Y7, Y7, Y7
 	CMPQ   R8, $0x00000001
-	JL     done340
+	JL     done360
 
-loop339:
+loop359:
 	VMOVUPD      (DI), Y8
 	VMOVUPD      32(DI), Y9
 	VBROADCASTSD (DX)(AX*8), Y10
@@ -6908,9 +7296,9 @@ loop339:
 	INCQ         AX
 	SUBQ         $0x00000001, R8
 	CMPQ         R8, $0x00000001
-	JGE          loop339
+	JGE          loop359
 
-done340:
+done360:
 	MOVQ    tile_base+0(FP), AX
 	VMOVUPD (AX), Y10
 	VADDPD  Y0, Y10, Y10
@@ -6958,9 +7346,9 @@ done340:
 	VXORPD  Y6, Y6, Y6
 	VXORPD  Y7, Y7, Y7
 	CMPQ    R8, $0x00000001
-	JL      done342
+	JL      done362
 
-loop341:
+loop361:
 	VMOVUPD      (DI), Y8
 	VMOVUPD      32(DI), Y9
 	VBROADCASTSD (DX)(AX*8), Y10
@@ -6979,9 +7367,9 @@ loop341:
 	INCQ         AX
 	SUBQ         $0x00000001, R8
 	CMPQ         R8, $0x00000001
-	JGE          loop341
+	JGE          loop361
 
-done342:
+done362:
 	MOVQ    tile_base+0(FP), AX
 	VMOVUPD 512(AX), Y10
 	VADDPD  Y0, Y10, Y10
@@ -7043,9 +7431,9 @@ TEXT ·addUpperProductsAVX512(SB), NOSPLIT, $0-88
 	VXORPD Z6, Z6, Z6
 	VXORPD Z7, Z7, Z7
 	CMPQ   R12, $0x00000001
-	JL     done344
+	JL     done364
 
-loop343:
+loop363:
 	VMOVUPD      (R11), Z8
 	VBROADCASTSD (DX)(AX*8), Z9
 	VFMADD231PD  Z8, Z9, Z0
@@ -7067,9 +7455,9 @@ loop343:
 	INCQ         AX
 	SUBQ         $0x00000001, R12
 	CMPQ         R12, $0x00000001
-	JGE          loop343
+	JGE          loop363
 
-done344:
+done364:
 	MOVQ    tile_base+0(FP), AX
 	VMOVUPD (AX), Z9
 	VADDPD  Z0, Z9, Z9
@@ -7113,9 +7501,9 @@ TEXT ·subtractProductsAVX2(SB), NOSPLIT, $0-80
 	VXORPD Y6, Y6, Y6
 	VXORPD Y7, Y7, Y7
 	CMPQ   DX, $0x00000001
-	JL     done346
+	JL     done366
 
-loop345:
+loop365:
 	VMOVUPD      (CX), Y8
 	VMOVUPD      32(CX), Y9
 	VBROADCASTSD (AX), Y10
@@ -7134,9 +7522,9 @@ loop345:
 	ADDQ         $0x00000080, AX
 	SUBQ         $0x00000001, DX
 	CMPQ         DX, $0x00000001
-	JGE          loop345
+	JGE          loop365
 
-done346:
+done366:
 	MOVQ    tile_base+0(FP), AX
 	VMOVUPD (AX), Y10
 	VSUBPD  Y0, Y10, Y10
@@ -7174,9 +7562,9 @@ done346:
 	VXORPD  Y6, Y6, Y6
 	VXORPD  Y7, Y7, Y7
 	CMPQ    DX, $0x00000001
-	JL      done348
+	JL      done368
 
-loop347:
+loop367:
 	VMOVUPD      (CX), Y8
 	VMOVUPD      32(CX), Y9
 	VBROADCASTSD 32(AX), Y10
@@ -7195,9 +7583,9 @@ loop347:
 	ADDQ         $0x00000080, AX
 	SUBQ         $0x00000001, DX
 	CMPQ         DX, $0x00000001
-	JGE          loop347
+	JGE          loop367
 
-done348:
+done368:
 	MOVQ    tile_base+0(FP), AX
 	VMOVUPD 512(AX), Y10
 	VSUBPD  Y0, Y10, Y10
@@ -7235,9 +7623,9 @@ done348:
 	VXORPD  Y6, Y6, Y6
 	VXORPD  Y7, Y7, Y7
 	CMPQ    DX, $0x00000001
-	JL      done350
+	JL      done370
 
-loop349:
+loop369:
 	VMOVUPD      64(CX), Y8
 	VMOVUPD      96(CX), Y9
 	VBROADCASTSD (AX), Y10
@@ -7256,9 +7644,9 @@ loop349:
 	ADDQ         $0x00000080, AX
 	SUBQ         $0x00000001, DX
 	CMPQ         DX, $0x00000001
-	JGE          loop349
+	JGE          loop369
 
-done350:
+done370:
 	MOVQ    tile_base+0(FP), AX
 	VMOVUPD 64(AX), Y10
 	VSUBPD  Y0, Y10, Y10
@@ -7296,9 +7684,9 @@ done350:
 	VXORPD  Y6, Y6, Y6
 	VXORPD  Y7, Y7, Y7
 	CMPQ    DX, $0x00000001
-	JL      done352
+	JL      done372
 
-loop351:
+loop371:
 	VMOVUPD      64(CX), Y8
 	VMOVUPD      96(CX), Y9
 	VBROADCASTSD 32(AX), Y10
@@ -7317,9 +7705,9 @@ loop351:
 	ADDQ         $0x00000080, AX
 	SUBQ         $0x00000001, DX
 	CMPQ         DX, $0x00000001
-	JGE          loop351
+	JGE          loop371
 
-done352:
+done372:
 	MOVQ    tile_base+0(FP), AX
 	VMOVUPD 576(AX), Y10
 	VSUBPD  Y0, Y10, Y10
@@ -7371,9 +7759,9 @@ TEXT ·subtractProductsAVX512(SB), NOSPLIT, $0-80
 	VXORPD Z14, Z14, Z14
 	VXORPD Z15, Z15, Z15
 	CMPQ   DX, $0x00000001
-	JL     done354
+	JL     done374
 
-loop353:
+loop373:
 	VMOVUPD      (CX), Z16
 	VMOVUPD      64(CX), Z17
 	VBROADCASTSD (AX), Z18
@@ -7404,9 +7792,9 @@ loop353:
 	ADDQ         $0x00000080, AX
 	SUBQ         $0x00000001, DX
 	CMPQ         DX, $0x00000001
-	JGE          loop353
+	JGE          loop373
 
-done354:
+done374:
 	MOVQ    tile_base+0(FP), AX
 	VMOVUPD (AX), Z18
 	VSUBPD  Z0, Z18, Z18
@@ -8010,9 +8398,9 @@ TEXT ·divideAVX512(SB), NOSPLIT, $0-72
 TEXT ·applyReflectorsAVX2(SB), NOSPLIT, $0-88
 	MOVQ    rank+72(FP), AX
 	CMPQ    AX, $0x00000001
-	JL      skip355
+	JL      skip375
 	CMPQ    AX, $0x00000001
-	JG      skip355
+	JG      skip375
 	MOVQ    panel_base+0(FP), CX
 	MOVQ    spill_base+24(FP), DX
 	MOVQ    reflectors_base+48(FP), BX
@@ -8020,9 +8408,9 @@ TEXT ·applyReflectorsAVX2(SB), NOSPLIT, $0-88
 	VMOVUPD (DX), Y0
 	VMOVUPD 32(DX), Y4
 	CMPQ    SI, $0x00000001
-	JL      done357
+	JL      done377
 
-loop356:
+loop376:
 	VMOVUPD      (CX), Y1
 	VMOVUPD      32(CX), Y5
 	VBROADCASTSD (BX), Y15
@@ -8042,9 +8430,9 @@ loop356:
 	ADDQ         $0x00000018, BX
 	SUBQ         $0x00000001, SI
 	CMPQ         SI, $0x00000001
-	JGE          loop356
+	JGE          loop376
 
-done357:
+done377:
 	VMOVUPD Y0, (DX)
 	VMOVUPD Y4, 32(DX)
 	MOVQ    panel_base+0(FP), CX
@@ -8054,9 +8442,9 @@ done357:
 	VMOVUPD 64(DX), Y0
 	VMOVUPD 96(DX), Y4
 	CMPQ    SI, $0x00000001
-	JL      done359
+	JL      done379
 
-loop358:
+loop378:
 	VMOVUPD      64(CX), Y1
 	VMOVUPD      96(CX), Y5
 	VBROADCASTSD (BX), Y15
@@ -8076,17 +8464,17 @@ loop358:
 	ADDQ         $0x00000018, BX
 	SUBQ         $0x00000001, SI
 	CMPQ         SI, $0x00000001
-	JGE          loop358
+	JGE          loop378
 
-done359:
+done379:
 	VMOVUPD Y0, 64(DX)
 	VMOVUPD Y4, 96(DX)
 
-skip355:
+skip375:
 	CMPQ    AX, $0x00000002
-	JL      skip360
+	JL      skip380
 	CMPQ    AX, $0x00000002
-	JG      skip360
+	JG      skip380
 	MOVQ    panel_base+0(FP), CX
 	MOVQ    spill_base+24(FP), DX
 	MOVQ    reflectors_base+48(FP), BX
@@ -8096,9 +8484,9 @@ skip355:
 	VMOVUPD 128(DX), Y1
 	VMOVUPD 160(DX), Y6
 	CMPQ    SI, $0x00000001
-	JL      done362
+	JL      done382
 
-loop361:
+loop381:
 	VMOVUPD      (CX), Y2
 	VMOVUPD      32(CX), Y7
 	VBROADCASTSD (BX), Y15
@@ -8124,9 +8512,9 @@ loop361:
 	ADDQ         $0x00000028, BX
 	SUBQ         $0x00000001, SI
 	CMPQ         SI, $0x00000001
-	JGE          loop361
+	JGE          loop381
 
-done362:
+done382:
 	VMOVUPD Y0, (DX)
 	VMOVUPD Y5, 32(DX)
 	VMOVUPD Y1, 128(DX)
@@ -8140,9 +8528,9 @@ done362:
 	VMOVUPD 192(DX), Y1
 	VMOVUPD 224(DX), Y6
 	CMPQ    SI, $0x00000001
-	JL      done364
+	JL      done384
 
-loop363:
+loop383:
 	VMOVUPD      64(CX), Y2
 	VMOVUPD      96(CX), Y7
 	VBROADCASTSD (BX), Y15
@@ -8168,19 +8556,19 @@ loop363:
 	ADDQ         $0x00000028, BX
 	SUBQ         $0x00000001, SI
 	CMPQ         SI, $0x00000001
-	JGE          loop363
+	JGE          loop383
 
-done364:
+done384:
 	VMOVUPD Y0, 64(DX)
 	VMOVUPD Y5, 96(DX)
 	VMOVUPD Y1, 192(DX)
 	VMOVUPD Y6, 224(DX)
 
-skip360:
+skip380:
 	CMPQ    AX, $0x00000004
-	JL      skip365
+	JL      skip385
 	CMPQ    AX, $0x00000004
-	JG      skip365
+	JG      skip385
 	MOVQ    panel_base+0(FP), CX
 	MOVQ    spill_base+24(FP), DX
 	MOVQ    reflectors_base+48(FP), BX
@@ -8194,9 +8582,9 @@ skip360:
 	VMOVUPD 384(DX), Y3
 	VMOVUPD 416(DX), Y10
 	CMPQ    SI, $0x00000001
-	JL      done367
+	JL      done387
 
-loop366:
+loop386:
 	VMOVUPD      (CX), Y4
 	VMOVUPD      32(CX), Y11
 	VBROADCASTSD (BX), Y15
@@ -8236,9 +8624,9 @@ loop366:
 	ADDQ         $0x00000048, BX
 	SUBQ         $0x00000001, SI
 	CMPQ         SI, $0x00000001
-	JGE          loop366
+	JGE          loop386
 
-done367:
+done387:
 	VMOVUPD Y0, (DX)
 	VMOVUPD Y7, 32(DX)
 	VMOVUPD Y1, 128(DX)
@@ -8260,9 +8648,9 @@ done367:
 	VMOVUPD 448(DX), Y3
 	VMOVUPD 480(DX), Y10
 	CMPQ    SI, $0x00000001
-	JL      done369
+	JL      done389
 
-loop368:
+loop388:
 	VMOVUPD      64(CX), Y4
 	VMOVUPD      96(CX), Y11
 	VBROADCASTSD (BX), Y15
@@ -8302,9 +8690,9 @@ loop368:
 	ADDQ         $0x00000048, BX
 	SUBQ         $0x00000001, SI
 	CMPQ         SI, $0x00000001
-	JGE          loop368
+	JGE          loop388
 
-done369:
+done389:
 	VMOVUPD Y0, 64(DX)
 	VMOVUPD Y7, 96(DX)
 	VMOVUPD Y1, 192(DX)
@@ -8314,11 +8702,11 @@ done369:
 	VMOVUPD Y3, 448(DX)
 	VMOVUPD Y10, 480(DX)
 
-skip365:
+skip385:
 	CMPQ    AX, $0x00000008
-	JL      skip370
+	JL      skip390
 	CMPQ    AX, $0x00000008
-	JG      skip370
+	JG      skip390
 	MOVQ    panel_base+0(FP), AX
 	MOVQ    spill_base+24(FP), CX
 	MOVQ    reflectors_base+48(FP), DX
@@ -8332,9 +8720,9 @@ skip365:
 	VMOVUPD 768(CX), Y6
 	VMOVUPD 896(CX), Y7
 	CMPQ    BX, $0x00000001
-	JL      done372
+	JL      done392
 
-loop371:
+loop391:
 	VMOVUPD      (AX), Y8
 	VBROADCASTSD (DX), Y15
 	VMULPD       Y15, Y8, Y9
@@ -8377,9 +8765,9 @@ loop371:
 	ADDQ         $0x00000088, DX
 	SUBQ         $0x00000001, BX
 	CMPQ         BX, $0x00000001
-	JGE          loop371
+	JGE          loop391
 
-done372:
+done392:
 	VMOVUPD Y0, (CX)
 	VMOVUPD Y1, 128(CX)
 	VMOVUPD Y2, 256(CX)
@@ -8401,9 +8789,9 @@ done372:
 	VMOVUPD 800(CX), Y6
 	VMOVUPD 928(CX), Y7
 	CMPQ    BX, $0x00000001
-	JL      done374
+	JL      done394
 
-loop373:
+loop393:
 	VMOVUPD      32(AX), Y8
 	VBROADCASTSD (DX), Y15
 	VMULPD       Y15, Y8, Y9
@@ -8446,9 +8834,9 @@ loop373:
 	ADDQ         $0x00000088, DX
 	SUBQ         $0x00000001, BX
 	CMPQ         BX, $0x00000001
-	JGE          loop373
+	JGE          loop393
 
-done374:
+done394:
 	VMOVUPD Y0, 32(CX)
 	VMOVUPD Y1, 160(CX)
 	VMOVUPD Y2, 288(CX)
@@ -8470,9 +8858,9 @@ done374:
 	VMOVUPD 832(CX), Y6
 	VMOVUPD 960(CX), Y7
 	CMPQ    BX, $0x00000001
-	JL      done376
+	JL      done396
 
-loop375:
+loop395:
 	VMOVUPD      64(AX), Y8
 	VBROADCASTSD (DX), Y15
 	VMULPD       Y15, Y8, Y9
@@ -8515,9 +8903,9 @@ loop375:
 	ADDQ         $0x00000088, DX
 	SUBQ         $0x00000001, BX
 	CMPQ         BX, $0x00000001
-	JGE          loop375
+	JGE          loop395
 
-done376:
+done396:
 	VMOVUPD Y0, 64(CX)
 	VMOVUPD Y1, 192(CX)
 	VMOVUPD Y2, 320(CX)
@@ -8539,9 +8927,9 @@ done376:
 	VMOVUPD 864(CX), Y6
 	VMOVUPD 992(CX), Y7
 	CMPQ    BX, $0x00000001
-	JL      done378
+	JL      done398
 
-loop377:
+loop397:
 	VMOVUPD      96(AX), Y8
 	VBROADCASTSD (DX), Y15
 	VMULPD       Y15, Y8, Y9
@@ -8584,9 +8972,9 @@ loop377:
 	ADDQ         $0x00000088, DX
 	SUBQ         $0x00000001, BX
 	CMPQ         BX, $0x00000001
-	JGE          loop377
+	JGE          loop397
 
-done378:
+done398:
 	VMOVUPD Y0, 96(CX)
 	VMOVUPD Y1, 224(CX)
 	VMOVUPD Y2, 352(CX)
@@ -8596,7 +8984,7 @@ done378:
 	VMOVUPD Y6, 864(CX)
 	VMOVUPD Y7, 992(CX)
 
-skip370:
+skip390:
 	VZEROUPPER
 	RET
 
@@ -8605,9 +8993,9 @@ skip370:
 TEXT ·applyReflectorsAVX512(SB), NOSPLIT, $0-88
 	MOVQ    rank+72(FP), AX
 	CMPQ    AX, $0x00000001
-	JL      skip379
+	JL      skip399
 	CMPQ    AX, $0x00000001
-	JG      skip379
+	JG      skip399
 	MOVQ    panel_base+0(FP), CX
 	MOVQ    spill_base+24(FP), DX
 	MOVQ    reflectors_base+48(FP), BX
@@ -8615,9 +9003,9 @@ TEXT ·applyReflectorsAVX512(SB), NOSPLIT, $0-88
 	VMOVUPD (DX), Z0
 	VMOVUPD 64(DX), Z4
 	CMPQ    SI, $0x00000001
-	JL      done381
+	JL      done401
 
-loop380:
+loop400:
 	VMOVUPD      (CX), Z1
 	VMOVUPD      64(CX), Z5
 	VBROADCASTSD (BX), Z31
@@ -8637,17 +9025,17 @@ loop380:
 	ADDQ         $0x00000018, BX
 	SUBQ         $0x00000001, SI
 	CMPQ         SI, $0x00000001
-	JGE          loop380
+	JGE          loop400
 
-done381:
+done401:
 	VMOVUPD Z0, (DX)
 	VMOVUPD Z4, 64(DX)
 
-skip379:
+skip399:
 	CMPQ    AX, $0x00000002
-	JL      skip382
+	JL      skip402
 	CMPQ    AX, $0x00000002
-	JG      skip382
+	JG      skip402
 	MOVQ    panel_base+0(FP), CX
 	MOVQ    spill_base+24(FP), DX
 	MOVQ    reflectors_base+48(FP), BX
@@ -8657,9 +9045,9 @@ skip379:
 	VMOVUPD 128(DX), Z1
 	VMOVUPD 192(DX), Z6
 	CMPQ    SI, $0x00000001
-	JL      done384
+	JL      done404
 
-loop383:
+loop403:
 	VMOVUPD      (CX), Z2
 	VMOVUPD      64(CX), Z7
 	VBROADCASTSD (BX), Z31
@@ -8685,19 +9073,19 @@ loop383:
 	ADDQ         $0x00000028, BX
 	SUBQ         $0x00000001, SI
 	CMPQ         SI, $0x00000001
-	JGE          loop383
+	JGE          loop403
 
-done384:
+done404:
 	VMOVUPD Z0, (DX)
 	VMOVUPD Z5, 64(DX)
 	VMOVUPD Z1, 128(DX)
 	VMOVUPD Z6, 192(DX)
 
-skip382:
+skip402:
 	CMPQ    AX, $0x00000004
-	JL      skip385
+	JL      skip405
 	CMPQ    AX, $0x00000004
-	JG      skip385
+	JG      skip405
 	MOVQ    panel_base+0(FP), CX
 	MOVQ    spill_base+24(FP), DX
 	MOVQ    reflectors_base+48(FP), BX
@@ -8711,9 +9099,9 @@ skip382:
 	VMOVUPD 384(DX), Z3
 	VMOVUPD 448(DX), Z10
 	CMPQ    SI, $0x00000001
-	JL      done387
+	JL      done407
 
-loop386:
+loop406:
 	VMOVUPD      (CX), Z4
 	VMOVUPD      64(CX), Z11
 	VBROADCASTSD (BX), Z31
@@ -8753,9 +9141,9 @@ loop386:
 	ADDQ         $0x00000048, BX
 	SUBQ         $0x00000001, SI
 	CMPQ         SI, $0x00000001
-	JGE          loop386
+	JGE          loop406
 
-done387:
+done407:
 	VMOVUPD Z0, (DX)
 	VMOVUPD Z7, 64(DX)
 	VMOVUPD Z1, 128(DX)
@@ -8765,11 +9153,11 @@ done387:
 	VMOVUPD Z3, 384(DX)
 	VMOVUPD Z10, 448(DX)
 
-skip385:
+skip405:
 	CMPQ    AX, $0x00000008
-	JL      skip388
+	JL      skip408
 	CMPQ    AX, $0x00000008
-	JG      skip388
+	JG      skip408
 	MOVQ    panel_base+0(FP), AX
 	MOVQ    spill_base+24(FP), CX
 	MOVQ    reflectors_base+48(FP), DX
@@ -8791,9 +9179,9 @@ skip385:
 	VMOVUPD 896(CX), Z7
 	VMOVUPD 960(CX), Z18
 	CMPQ    BX, $0x00000001
-	JL      done390
+	JL      done410
 
-loop389:
+loop409:
 	VMOVUPD      (AX), Z8
 	VMOVUPD      64(AX), Z19
 	VBROADCASTSD (DX), Z31
@@ -8857,9 +9245,9 @@ loop389:
 	ADDQ         $0x00000088, DX
 	SUBQ         $0x00000001, BX
 	CMPQ         BX, $0x00000001
-	JGE          loop389
+	JGE          loop409
 
-done390:
+done410:
 	VMOVUPD Z0, (CX)
 	VMOVUPD Z11, 64(CX)
 	VMOVUPD Z1, 128(CX)
@@ -8877,7 +9265,7 @@ done390:
 	VMOVUPD Z7, 896(CX)
 	VMOVUPD Z18, 960(CX)
 
-skip388:
+skip408:
 	VZEROUPPER
 	RET
 
@@ -8894,14 +9282,14 @@ TEXT ·expAVX2(SB), NOSPLIT, $0-48
 	LEAQ (SI)(BX*8), SI
 	XORQ BX, BX
 	CMPQ DX, $0x00000004
-	JL   done392
+	JL   done412
 
-loop391:
+loop411:
 	VMOVUPD      (CX)(BX*8), Y0
-	VMOVUPD      allc087700000000000<>+0(SB), Y1
-	VMAXPD       Y0, Y1, Y0
 	VMOVUPD      all4087700000000000<>+0(SB), Y1
 	VMINPD       Y0, Y1, Y0
+	VMOVUPD      allc087700000000000<>+0(SB), Y1
+	VMAXPD       Y0, Y1, Y0
 	VMOVUPD      all43380000000003ff<>+0(SB), Y2
 	VFMADD231PD  all3ff71547652b82fe<>+0(SB), Y0, Y2
 	VSUBPD       all43380000000003ff<>+0(SB), Y2, Y3
@@ -8935,19 +9323,19 @@ loop391:
 	ADDQ         $0x00000004, BX
 	SUBQ         $0x00000004, DX
 	CMPQ         DX, $0x00000004
-	JGE          loop391
+	JGE          loop411
 
-done392:
+done412:
 	CMPQ         DX, $0x00000001
-	JL           skip393
+	JL           skip413
 	CMPQ         DX, $0x00000004
-	JG           skip393
+	JG           skip413
 	VMOVUPD      (SI), Y0
 	VMASKMOVPD   (CX)(BX*8), Y0, Y0
-	VMOVUPD      allc087700000000000<>+0(SB), Y1
-	VMAXPD       Y0, Y1, Y0
 	VMOVUPD      all4087700000000000<>+0(SB), Y1
 	VMINPD       Y0, Y1, Y0
+	VMOVUPD      allc087700000000000<>+0(SB), Y1
+	VMAXPD       Y0, Y1, Y0
 	VMOVUPD      all43380000000003ff<>+0(SB), Y2
 	VFMADD231PD  all3ff71547652b82fe<>+0(SB), Y0, Y2
 	VSUBPD       all43380000000003ff<>+0(SB), Y2, Y3
@@ -8980,7 +9368,7 @@ done392:
 	VMOVUPD      (SI), Y15
 	VMASKMOVPD   Y1, Y15, (AX)(BX*8)
 
-skip393:
+skip413:
 	VZEROUPPER
 	RET
 
@@ -8999,14 +9387,14 @@ TEXT ·expAVX512(SB), NOSPLIT, $0-48
 	VPMOVQ2M Z31, K1
 	XORQ     BX, BX
 	CMPQ     DX, $0x00000008
-	JL       done395
+	JL       done415
 
-loop394:
+loop414:
 	VMOVUPD      (CX)(BX*8), Z0
-	VMOVUPD      allc087700000000000<>+0(SB), Z1
-	VMAXPD       Z0, Z1, Z0
 	VMOVUPD      all4087700000000000<>+0(SB), Z1
 	VMINPD       Z0, Z1, Z0
+	VMOVUPD      allc087700000000000<>+0(SB), Z1
+	VMAXPD       Z0, Z1, Z0
 	VMOVUPD      all43380000000003ff<>+0(SB), Z2
 	VFMADD231PD  all3ff71547652b82fe<>+0(SB), Z0, Z2
 	VSUBPD       all43380000000003ff<>+0(SB), Z2, Z3
@@ -9033,18 +9421,18 @@ loop394:
 	ADDQ         $0x00000008, BX
 	SUBQ         $0x00000008, DX
 	CMPQ         DX, $0x00000008
-	JGE          loop394
+	JGE          loop414
 
-done395:
+done415:
 	CMPQ         DX, $0x00000001
-	JL           skip396
+	JL           skip416
 	CMPQ         DX, $0x00000008
-	JG           skip396
+	JG           skip416
 	VMOVUPD.Z    (CX)(BX*8), K1, Z0
-	VMOVUPD      allc087700000000000<>+0(SB), Z1
-	VMAXPD       Z0, Z1, Z0
 	VMOVUPD      all4087700000000000<>+0(SB), Z1
 	VMINPD       Z0, Z1, Z0
+	VMOVUPD      allc087700000000000<>+0(SB), Z1
+	VMAXPD       Z0, Z1, Z0
 	VMOVUPD      all43380000000003ff<>+0(SB), Z2
 	VFMADD231PD  all3ff71547652b82fe<>+0(SB), Z0, Z2
 	VSUBPD       all43380000000003ff<>+0(SB), Z2, Z3
@@ -9069,7 +9457,7 @@ done395:
 	VSCALEFPD    Z3, Z1, Z1
 	VMOVUPD      Z1, K1, (AX)(BX*8)
 
-skip396:
+skip416:
 	VZEROUPPER
 	RET
 
@@ -9086,9 +9474,9 @@ TEXT ·log1pAVX2(SB), NOSPLIT, $0-48
 	LEAQ (SI)(BX*8), SI
 	XORQ BX, BX
 	CMPQ DX, $0x00000004
-	JL   done398
+	JL   done418
 
-loop397:
+loop417:
 	VMOVUPD     (CX)(BX*8), Y0
 	VADDPD      all3ff0000000000000<>+0(SB), Y0, Y1
 	VSUBPD      all3ff0000000000000<>+0(SB), Y1, Y4
@@ -9133,13 +9521,13 @@ loop397:
 	ADDQ        $0x00000004, BX
 	SUBQ        $0x00000004, DX
 	CMPQ        DX, $0x00000004
-	JGE         loop397
+	JGE         loop417
 
-done398:
+done418:
 	CMPQ        DX, $0x00000001
-	JL          skip399
+	JL          skip419
 	CMPQ        DX, $0x00000004
-	JG          skip399
+	JG          skip419
 	VMOVUPD     (SI), Y0
 	VMASKMOVPD  (CX)(BX*8), Y0, Y0
 	VADDPD      all3ff0000000000000<>+0(SB), Y0, Y1
@@ -9184,7 +9572,7 @@ done398:
 	VMOVUPD     (SI), Y15
 	VMASKMOVPD  Y1, Y15, (AX)(BX*8)
 
-skip399:
+skip419:
 	VZEROUPPER
 	RET
 
@@ -9203,9 +9591,9 @@ TEXT ·log1pAVX512(SB), NOSPLIT, $0-48
 	VPMOVQ2M Z31, K1
 	XORQ     BX, BX
 	CMPQ     DX, $0x00000008
-	JL       done401
+	JL       done421
 
-loop400:
+loop420:
 	VMOVUPD     (CX)(BX*8), Z0
 	VADDPD      all3ff0000000000000<>+0(SB), Z0, Z1
 	VSUBPD      all3ff0000000000000<>+0(SB), Z1, Z4
@@ -9250,13 +9638,13 @@ loop400:
 	ADDQ        $0x00000008, BX
 	SUBQ        $0x00000008, DX
 	CMPQ        DX, $0x00000008
-	JGE         loop400
+	JGE         loop420
 
-done401:
+done421:
 	CMPQ        DX, $0x00000001
-	JL          skip402
+	JL          skip422
 	CMPQ        DX, $0x00000008
-	JG          skip402
+	JG          skip422
 	VMOVUPD.Z   (CX)(BX*8), K1, Z0
 	VADDPD      all3ff0000000000000<>+0(SB), Z0, Z1
 	VSUBPD      all3ff0000000000000<>+0(SB), Z1, Z4
@@ -9299,7 +9687,881 @@ done401:
 	VMOVUPD     all7ff8000000000001<>+0(SB), K2, Z1
 	VMOVUPD     Z1, K1, (AX)(BX*8)
 
-skip402:
+skip422:
+	VZEROUPPER
+	RET
+
+// func logisticAVX2(value []float64, slope []float64, curvature []float64, z []float64, y []float64)
+// Requires: AVX, AVX2, FMA3
+TEXT ·logisticAVX2(SB), NOSPLIT, $0-120
+	MOVQ value_base+0(FP), AX
+	MOVQ slope_base+24(FP), CX
+	MOVQ curvature_base+48(FP), DX
+	MOVQ z_base+72(FP), BX
+	MOVQ y_base+96(FP), SI
+	MOVQ z_len+80(FP), DI
+	MOVQ DI, R8
+	NEGQ R8
+	ANDQ $0x03, R8
+	LEAQ masks<>+32(SB), R9
+	LEAQ (R9)(R8*8), R9
+	XORQ R8, R8
+	CMPQ DI, $0x00000004
+	JL   done424
+
+loop423:
+	VMOVUPD      (BX)(R8*8), Y10
+	VORPD        all8000000000000000<>+0(SB), Y10, Y0
+	VMOVUPD      allc087700000000000<>+0(SB), Y1
+	VMAXPD       Y0, Y1, Y0
+	VMOVUPD      all43380000000003ff<>+0(SB), Y2
+	VFMADD231PD  all3ff71547652b82fe<>+0(SB), Y0, Y2
+	VSUBPD       all43380000000003ff<>+0(SB), Y2, Y3
+	VFNMADD231PD all3fe62e42fee00000<>+0(SB), Y3, Y0
+	VFNMADD231PD all3dea39ef35793c76<>+0(SB), Y3, Y0
+	VMULPD       Y0, Y0, Y4
+	VMOVUPD      all3de6124613a86d09<>+0(SB), Y5
+	VMOVUPD      all3e21eed8eff8d898<>+0(SB), Y1
+	VFMADD213PD  all3e5ae64567f544e4<>+0(SB), Y4, Y5
+	VFMADD213PD  all3e927e4fb7789f5c<>+0(SB), Y4, Y1
+	VFMADD213PD  all3ec71de3a556c734<>+0(SB), Y4, Y5
+	VFMADD213PD  all3efa01a01a01a01a<>+0(SB), Y4, Y1
+	VFMADD213PD  all3f2a01a01a01a01a<>+0(SB), Y4, Y5
+	VFMADD213PD  all3f56c16c16c16c17<>+0(SB), Y4, Y1
+	VFMADD213PD  all3f81111111111111<>+0(SB), Y4, Y5
+	VFMADD213PD  all3fa5555555555555<>+0(SB), Y4, Y1
+	VFMADD213PD  all3fc5555555555555<>+0(SB), Y4, Y5
+	VFMADD213PD  all3fe0000000000000<>+0(SB), Y4, Y1
+	VFMADD231PD  Y5, Y0, Y1
+	VFMADD213PD  Y0, Y4, Y1
+	VADDPD       all3ff0000000000000<>+0(SB), Y1, Y1
+	VMOVUPD      all43380000000003ff<>+0(SB), Y4
+	VFMADD231PD  all3fe0000000000000<>+0(SB), Y3, Y4
+	VSUBPD       all43380000000003ff<>+0(SB), Y4, Y3
+	VSUBPD       Y3, Y2, Y2
+	VPSLLQ       $0x34, Y4, Y4
+	VMULPD       Y4, Y1, Y1
+	VPSLLQ       $0x34, Y2, Y2
+	VMULPD       Y2, Y1, Y1
+	VMOVUPD      all3fe0000000000000<>+0(SB), Y2
+	VFMSUB213PD  all3fe0000000000000<>+0(SB), Y1, Y2
+	VMOVUPD      all3fe62e42fefa39ef<>+0(SB), Y3
+	VCMPPD       $0x11, all3fe0000000000000<>+0(SB), Y1, Y6
+	VBLENDVPD    Y6, Y1, Y2, Y2
+	VBLENDVPD    Y6, all0000000000000000<>+0(SB), Y3, Y3
+	VADDPD       all3ff0000000000000<>+0(SB), Y1, Y6
+	VADDPD       all4000000000000000<>+0(SB), Y2, Y7
+	VMULPD       Y6, Y7, Y8
+	VMOVUPD      all3ff0000000000000<>+0(SB), Y4
+	VDIVPD       Y8, Y4, Y4
+	VMULPD       Y2, Y6, Y5
+	VMULPD       Y4, Y5, Y5
+	VMULPD       Y7, Y4, Y4
+	VMULPD       Y5, Y5, Y6
+	VMULPD       Y6, Y6, Y7
+	VMOVUPD      all3fb8618618618618<>+0(SB), Y8
+	VMOVUPD      all3fbaf286bca1af28<>+0(SB), Y9
+	VFMADD213PD  all3fbe1e1e1e1e1e1e<>+0(SB), Y7, Y8
+	VFMADD213PD  all3fc1111111111111<>+0(SB), Y7, Y9
+	VFMADD213PD  all3fc3b13b13b13b14<>+0(SB), Y7, Y8
+	VFMADD213PD  all3fc745d1745d1746<>+0(SB), Y7, Y9
+	VFMADD213PD  all3fcc71c71c71c71c<>+0(SB), Y7, Y8
+	VFMADD213PD  all3fd2492492492492<>+0(SB), Y7, Y9
+	VFMADD213PD  all3fd999999999999a<>+0(SB), Y7, Y8
+	VFMADD213PD  all3fe5555555555555<>+0(SB), Y7, Y9
+	VFMADD231PD  Y8, Y6, Y9
+	VFMSUB213PD  Y2, Y6, Y9
+	VFMADD213PD  Y2, Y5, Y9
+	VADDPD       Y3, Y9, Y9
+	VMOVUPD      (SI)(R8*8), Y11
+	VMULPD       Y11, Y10, Y10
+	VXORPD       Y12, Y12, Y12
+	VCMPPD       $0x11, all0000000000000000<>+0(SB), Y10, Y6
+	VBLENDVPD    Y6, all3ff0000000000000<>+0(SB), Y12, Y12
+	VFNMADD231PD Y12, Y10, Y9
+	VMOVUPD      Y9, (AX)(R8*8)
+	VXORPD       all8000000000000000<>+0(SB), Y11, Y11
+	VMAXPD       Y1, Y12, Y12
+	VMULPD       Y12, Y11, Y11
+	VMULPD       Y4, Y11, Y11
+	VMOVUPD      Y11, (CX)(R8*8)
+	VMULPD       Y4, Y1, Y1
+	VMULPD       Y4, Y1, Y1
+	VMOVUPD      Y1, (DX)(R8*8)
+	ADDQ         $0x00000004, R8
+	SUBQ         $0x00000004, DI
+	CMPQ         DI, $0x00000004
+	JGE          loop423
+
+done424:
+	CMPQ         DI, $0x00000001
+	JL           skip425
+	CMPQ         DI, $0x00000004
+	JG           skip425
+	VMOVUPD      (R9), Y10
+	VMASKMOVPD   (BX)(R8*8), Y10, Y10
+	VORPD        all8000000000000000<>+0(SB), Y10, Y0
+	VMOVUPD      allc087700000000000<>+0(SB), Y1
+	VMAXPD       Y0, Y1, Y0
+	VMOVUPD      all43380000000003ff<>+0(SB), Y2
+	VFMADD231PD  all3ff71547652b82fe<>+0(SB), Y0, Y2
+	VSUBPD       all43380000000003ff<>+0(SB), Y2, Y3
+	VFNMADD231PD all3fe62e42fee00000<>+0(SB), Y3, Y0
+	VFNMADD231PD all3dea39ef35793c76<>+0(SB), Y3, Y0
+	VMULPD       Y0, Y0, Y4
+	VMOVUPD      all3de6124613a86d09<>+0(SB), Y5
+	VMOVUPD      all3e21eed8eff8d898<>+0(SB), Y1
+	VFMADD213PD  all3e5ae64567f544e4<>+0(SB), Y4, Y5
+	VFMADD213PD  all3e927e4fb7789f5c<>+0(SB), Y4, Y1
+	VFMADD213PD  all3ec71de3a556c734<>+0(SB), Y4, Y5
+	VFMADD213PD  all3efa01a01a01a01a<>+0(SB), Y4, Y1
+	VFMADD213PD  all3f2a01a01a01a01a<>+0(SB), Y4, Y5
+	VFMADD213PD  all3f56c16c16c16c17<>+0(SB), Y4, Y1
+	VFMADD213PD  all3f81111111111111<>+0(SB), Y4, Y5
+	VFMADD213PD  all3fa5555555555555<>+0(SB), Y4, Y1
+	VFMADD213PD  all3fc5555555555555<>+0(SB), Y4, Y5
+	VFMADD213PD  all3fe0000000000000<>+0(SB), Y4, Y1
+	VFMADD231PD  Y5, Y0, Y1
+	VFMADD213PD  Y0, Y4, Y1
+	VADDPD       all3ff0000000000000<>+0(SB), Y1, Y1
+	VMOVUPD      all43380000000003ff<>+0(SB), Y4
+	VFMADD231PD  all3fe0000000000000<>+0(SB), Y3, Y4
+	VSUBPD       all43380000000003ff<>+0(SB), Y4, Y3
+	VSUBPD       Y3, Y2, Y2
+	VPSLLQ       $0x34, Y4, Y4
+	VMULPD       Y4, Y1, Y1
+	VPSLLQ       $0x34, Y2, Y2
+	VMULPD       Y2, Y1, Y1
+	VMOVUPD      all3fe0000000000000<>+0(SB), Y2
+	VFMSUB213PD  all3fe0000000000000<>+0(SB), Y1, Y2
+	VMOVUPD      all3fe62e42fefa39ef<>+0(SB), Y3
+	VCMPPD       $0x11, all3fe0000000000000<>+0(SB), Y1, Y6
+	VBLENDVPD    Y6, Y1, Y2, Y2
+	VBLENDVPD    Y6, all0000000000000000<>+0(SB), Y3, Y3
+	VADDPD       all3ff0000000000000<>+0(SB), Y1, Y6
+	VADDPD       all4000000000000000<>+0(SB), Y2, Y7
+	VMULPD       Y6, Y7, Y8
+	VMOVUPD      all3ff0000000000000<>+0(SB), Y4
+	VDIVPD       Y8, Y4, Y4
+	VMULPD       Y2, Y6, Y5
+	VMULPD       Y4, Y5, Y5
+	VMULPD       Y7, Y4, Y4
+	VMULPD       Y5, Y5, Y6
+	VMULPD       Y6, Y6, Y7
+	VMOVUPD      all3fb8618618618618<>+0(SB), Y8
+	VMOVUPD      all3fbaf286bca1af28<>+0(SB), Y9
+	VFMADD213PD  all3fbe1e1e1e1e1e1e<>+0(SB), Y7, Y8
+	VFMADD213PD  all3fc1111111111111<>+0(SB), Y7, Y9
+	VFMADD213PD  all3fc3b13b13b13b14<>+0(SB), Y7, Y8
+	VFMADD213PD  all3fc745d1745d1746<>+0(SB), Y7, Y9
+	VFMADD213PD  all3fcc71c71c71c71c<>+0(SB), Y7, Y8
+	VFMADD213PD  all3fd2492492492492<>+0(SB), Y7, Y9
+	VFMADD213PD  all3fd999999999999a<>+0(SB), Y7, Y8
+	VFMADD213PD  all3fe5555555555555<>+0(SB), Y7, Y9
+	VFMADD231PD  Y8, Y6, Y9
+	VFMSUB213PD  Y2, Y6, Y9
+	VFMADD213PD  Y2, Y5, Y9
+	VADDPD       Y3, Y9, Y9
+	VMOVUPD      (R9), Y11
+	VMASKMOVPD   (SI)(R8*8), Y11, Y11
+	VMULPD       Y11, Y10, Y10
+	VXORPD       Y12, Y12, Y12
+	VCMPPD       $0x11, all0000000000000000<>+0(SB), Y10, Y6
+	VBLENDVPD    Y6, all3ff0000000000000<>+0(SB), Y12, Y12
+	VFNMADD231PD Y12, Y10, Y9
+	VMOVUPD      (R9), Y15
+	VMASKMOVPD   Y9, Y15, (AX)(R8*8)
+	VXORPD       all8000000000000000<>+0(SB), Y11, Y11
+	VMAXPD       Y1, Y12, Y12
+	VMULPD       Y12, Y11, Y11
+	VMULPD       Y4, Y11, Y11
+	VMOVUPD      (R9), Y15
+	VMASKMOVPD   Y11, Y15, (CX)(R8*8)
+	VMULPD       Y4, Y1, Y1
+	VMULPD       Y4, Y1, Y1
+	VMOVUPD      (R9), Y15
+	VMASKMOVPD   Y1, Y15, (DX)(R8*8)
+
+skip425:
+	VZEROUPPER
+	RET
+
+// func logisticAVX512(value []float64, slope []float64, curvature []float64, z []float64, y []float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·logisticAVX512(SB), NOSPLIT, $0-120
+	MOVQ     value_base+0(FP), AX
+	MOVQ     slope_base+24(FP), CX
+	MOVQ     curvature_base+48(FP), DX
+	MOVQ     z_base+72(FP), BX
+	MOVQ     y_base+96(FP), SI
+	MOVQ     z_len+80(FP), DI
+	MOVQ     DI, R8
+	NEGQ     R8
+	ANDQ     $0x07, R8
+	LEAQ     masks<>+0(SB), R9
+	LEAQ     (R9)(R8*8), R9
+	VMOVUPD  (R9), Z31
+	VPMOVQ2M Z31, K1
+	XORQ     R8, R8
+	CMPQ     DI, $0x00000008
+	JL       done427
+
+loop426:
+	VMOVUPD      (BX)(R8*8), Z10
+	VORPD        all8000000000000000<>+0(SB), Z10, Z0
+	VMOVUPD      allc087700000000000<>+0(SB), Z1
+	VMAXPD       Z0, Z1, Z0
+	VMOVUPD      all43380000000003ff<>+0(SB), Z2
+	VFMADD231PD  all3ff71547652b82fe<>+0(SB), Z0, Z2
+	VSUBPD       all43380000000003ff<>+0(SB), Z2, Z3
+	VFNMADD231PD all3fe62e42fee00000<>+0(SB), Z3, Z0
+	VFNMADD231PD all3dea39ef35793c76<>+0(SB), Z3, Z0
+	VMULPD       Z0, Z0, Z4
+	VMOVUPD      all3de6124613a86d09<>+0(SB), Z5
+	VMOVUPD      all3e21eed8eff8d898<>+0(SB), Z1
+	VFMADD213PD  all3e5ae64567f544e4<>+0(SB), Z4, Z5
+	VFMADD213PD  all3e927e4fb7789f5c<>+0(SB), Z4, Z1
+	VFMADD213PD  all3ec71de3a556c734<>+0(SB), Z4, Z5
+	VFMADD213PD  all3efa01a01a01a01a<>+0(SB), Z4, Z1
+	VFMADD213PD  all3f2a01a01a01a01a<>+0(SB), Z4, Z5
+	VFMADD213PD  all3f56c16c16c16c17<>+0(SB), Z4, Z1
+	VFMADD213PD  all3f81111111111111<>+0(SB), Z4, Z5
+	VFMADD213PD  all3fa5555555555555<>+0(SB), Z4, Z1
+	VFMADD213PD  all3fc5555555555555<>+0(SB), Z4, Z5
+	VFMADD213PD  all3fe0000000000000<>+0(SB), Z4, Z1
+	VFMADD231PD  Z5, Z0, Z1
+	VFMADD213PD  Z0, Z4, Z1
+	VADDPD       all3ff0000000000000<>+0(SB), Z1, Z1
+	VSCALEFPD    Z3, Z1, Z1
+	VMOVUPD      all3fe0000000000000<>+0(SB), Z2
+	VFMSUB213PD  all3fe0000000000000<>+0(SB), Z1, Z2
+	VMOVUPD      all3fe62e42fefa39ef<>+0(SB), Z3
+	VCMPPD       $0x11, all3fe0000000000000<>+0(SB), Z1, K2
+	VMOVUPD      Z1, K2, Z2
+	VMOVUPD      all0000000000000000<>+0(SB), K2, Z3
+	VADDPD       all3ff0000000000000<>+0(SB), Z1, Z6
+	VADDPD       all4000000000000000<>+0(SB), Z2, Z7
+	VMULPD       Z6, Z7, Z8
+	VMOVUPD      all3ff0000000000000<>+0(SB), Z4
+	VDIVPD       Z8, Z4, Z4
+	VMULPD       Z2, Z6, Z5
+	VMULPD       Z4, Z5, Z5
+	VMULPD       Z7, Z4, Z4
+	VMULPD       Z5, Z5, Z6
+	VMULPD       Z6, Z6, Z7
+	VMOVUPD      all3fb8618618618618<>+0(SB), Z8
+	VMOVUPD      all3fbaf286bca1af28<>+0(SB), Z9
+	VFMADD213PD  all3fbe1e1e1e1e1e1e<>+0(SB), Z7, Z8
+	VFMADD213PD  all3fc1111111111111<>+0(SB), Z7, Z9
+	VFMADD213PD  all3fc3b13b13b13b14<>+0(SB), Z7, Z8
+	VFMADD213PD  all3fc745d1745d1746<>+0(SB), Z7, Z9
+	VFMADD213PD  all3fcc71c71c71c71c<>+0(SB), Z7, Z8
+	VFMADD213PD  all3fd2492492492492<>+0(SB), Z7, Z9
+	VFMADD213PD  all3fd999999999999a<>+0(SB), Z7, Z8
+	VFMADD213PD  all3fe5555555555555<>+0(SB), Z7, Z9
+	VFMADD231PD  Z8, Z6, Z9
+	VFMSUB213PD  Z2, Z6, Z9
+	VFMADD213PD  Z2, Z5, Z9
+	VADDPD       Z3, Z9, Z9
+	VMOVUPD      (SI)(R8*8), Z11
+	VMULPD       Z11, Z10, Z10
+	VXORPD       Z12, Z12, Z12
+	VCMPPD       $0x11, all0000000000000000<>+0(SB), Z10, K2
+	VMOVUPD      all3ff0000000000000<>+0(SB), K2, Z12
+	VFNMADD231PD Z12, Z10, Z9
+	VMOVUPD      Z9, (AX)(R8*8)
+	VXORPD       all8000000000000000<>+0(SB), Z11, Z11
+	VMAXPD       Z1, Z12, Z12
+	VMULPD       Z12, Z11, Z11
+	VMULPD       Z4, Z11, Z11
+	VMOVUPD      Z11, (CX)(R8*8)
+	VMULPD       Z4, Z1, Z1
+	VMULPD       Z4, Z1, Z1
+	VMOVUPD      Z1, (DX)(R8*8)
+	ADDQ         $0x00000008, R8
+	SUBQ         $0x00000008, DI
+	CMPQ         DI, $0x00000008
+	JGE          loop426
+
+done427:
+	CMPQ         DI, $0x00000001
+	JL           skip428
+	CMPQ         DI, $0x00000008
+	JG           skip428
+	VMOVUPD.Z    (BX)(R8*8), K1, Z10
+	VORPD        all8000000000000000<>+0(SB), Z10, Z0
+	VMOVUPD      allc087700000000000<>+0(SB), Z1
+	VMAXPD       Z0, Z1, Z0
+	VMOVUPD      all43380000000003ff<>+0(SB), Z2
+	VFMADD231PD  all3ff71547652b82fe<>+0(SB), Z0, Z2
+	VSUBPD       all43380000000003ff<>+0(SB), Z2, Z3
+	VFNMADD231PD all3fe62e42fee00000<>+0(SB), Z3, Z0
+	VFNMADD231PD all3dea39ef35793c76<>+0(SB), Z3, Z0
+	VMULPD       Z0, Z0, Z4
+	VMOVUPD      all3de6124613a86d09<>+0(SB), Z5
+	VMOVUPD      all3e21eed8eff8d898<>+0(SB), Z1
+	VFMADD213PD  all3e5ae64567f544e4<>+0(SB), Z4, Z5
+	VFMADD213PD  all3e927e4fb7789f5c<>+0(SB), Z4, Z1
+	VFMADD213PD  all3ec71de3a556c734<>+0(SB), Z4, Z5
+	VFMADD213PD  all3efa01a01a01a01a<>+0(SB), Z4, Z1
+	VFMADD213PD  all3f2a01a01a01a01a<>+0(SB), Z4, Z5
+	VFMADD213PD  all3f56c16c16c16c17<>+0(SB), Z4, Z1
+	VFMADD213PD  all3f81111111111111<>+0(SB), Z4, Z5
+	VFMADD213PD  all3fa5555555555555<>+0(SB), Z4, Z1
+	VFMADD213PD  all3fc5555555555555<>+0(SB), Z4, Z5
+	VFMADD213PD  all3fe0000000000000<>+0(SB), Z4, Z1
+	VFMADD231PD  Z5, Z0, Z1
+	VFMADD213PD  Z0, Z4, Z1
+	VADDPD       all3ff0000000000000<>+0(SB), Z1, Z1
+	VSCALEFPD    Z3, Z1, Z1
+	VMOVUPD      all3fe0000000000000<>+0(SB), Z2
+	VFMSUB213PD  all3fe0000000000000<>+0(SB), Z1, Z2
+	VMOVUPD      all3fe62e42fefa39ef<>+0(SB), Z3
+	VCMPPD       $0x11, all3fe0000000000000<>+0(SB), Z1, K2
+	VMOVUPD      Z1, K2, Z2
+	VMOVUPD      all0000000000000000<>+0(SB), K2, Z3
+	VADDPD       all3ff0000000000000<>+0(SB), Z1, Z6
+	VADDPD       all4000000000000000<>+0(SB), Z2, Z7
+	VMULPD       Z6, Z7, Z8
+	VMOVUPD      all3ff0000000000000<>+0(SB), Z4
+	VDIVPD       Z8, Z4, Z4
+	VMULPD       Z2, Z6, Z5
+	VMULPD       Z4, Z5, Z5
+	VMULPD       Z7, Z4, Z4
+	VMULPD       Z5, Z5, Z6
+	VMULPD       Z6, Z6, Z7
+	VMOVUPD      all3fb8618618618618<>+0(SB), Z8
+	VMOVUPD      all3fbaf286bca1af28<>+0(SB), Z9
+	VFMADD213PD  all3fbe1e1e1e1e1e1e<>+0(SB), Z7, Z8
+	VFMADD213PD  all3fc1111111111111<>+0(SB), Z7, Z9
+	VFMADD213PD  all3fc3b13b13b13b14<>+0(SB), Z7, Z8
+	VFMADD213PD  all3fc745d1745d1746<>+0(SB), Z7, Z9
+	VFMADD213PD  all3fcc71c71c71c71c<>+0(SB), Z7, Z8
+	VFMADD213PD  all3fd2492492492492<>+0(SB), Z7, Z9
+	VFMADD213PD  all3fd999999999999a<>+0(SB), Z7, Z8
+	VFMADD213PD  all3fe5555555555555<>+0(SB), Z7, Z9
+	VFMADD231PD  Z8, Z6, Z9
+	VFMSUB213PD  Z2, Z6, Z9
+	VFMADD213PD  Z2, Z5, Z9
+	VADDPD       Z3, Z9, Z9
+	VMOVUPD.Z    (SI)(R8*8), K1, Z11
+	VMULPD       Z11, Z10, Z10
+	VXORPD       Z12, Z12, Z12
+	VCMPPD       $0x11, all0000000000000000<>+0(SB), Z10, K2
+	VMOVUPD      all3ff0000000000000<>+0(SB), K2, Z12
+	VFNMADD231PD Z12, Z10, Z9
+	VMOVUPD      Z9, K1, (AX)(R8*8)
+	VXORPD       all8000000000000000<>+0(SB), Z11, Z11
+	VMAXPD       Z1, Z12, Z12
+	VMULPD       Z12, Z11, Z11
+	VMULPD       Z4, Z11, Z11
+	VMOVUPD      Z11, K1, (CX)(R8*8)
+	VMULPD       Z4, Z1, Z1
+	VMULPD       Z4, Z1, Z1
+	VMOVUPD      Z1, K1, (DX)(R8*8)
+
+skip428:
+	VZEROUPPER
+	RET
+
+// func weighAVX2(residual []float64, w []float64, value []float64, slope []float64, curvature []float64) (valueSum float64, slopeSquares float64, curvatureSum float64)
+// Requires: AVX, FMA3, SSE2
+TEXT ·weighAVX2(SB), NOSPLIT, $0-144
+	MOVQ   residual_base+0(FP), AX
+	MOVQ   w_base+24(FP), CX
+	MOVQ   w_len+32(FP), DX
+	MOVQ   value_base+48(FP), BX
+	MOVQ   slope_base+72(FP), SI
+	MOVQ   curvature_base+96(FP), DI
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	VXORPD Y4, Y4, Y4
+	VXORPD Y5, Y5, Y5
+	MOVQ   DX, R8
+	NEGQ   R8
+	ANDQ   $0x03, R8
+	LEAQ   masks<>+32(SB), R9
+	LEAQ   (R9)(R8*8), R9
+	XORQ   R8, R8
+	CMPQ   DX, $0x00000008
+	JL     done430
+
+loop429:
+	VMOVUPD     (CX)(R8*8), Y9
+	VCMPPD      $0x00, all0000000000000000<>+0(SB), Y9, Y11
+	VMOVUPD     (BX)(R8*8), Y6
+	VBLENDVPD   Y11, all0000000000000000<>+0(SB), Y6, Y6
+	VMOVUPD     Y6, (BX)(R8*8)
+	VMOVUPD     (SI)(R8*8), Y7
+	VBLENDVPD   Y11, all0000000000000000<>+0(SB), Y7, Y7
+	VMOVUPD     Y7, (SI)(R8*8)
+	VMOVUPD     (DI)(R8*8), Y8
+	VBLENDVPD   Y11, all0000000000000000<>+0(SB), Y8, Y8
+	VMOVUPD     Y8, (DI)(R8*8)
+	VMULPD      Y9, Y7, Y10
+	VMOVUPD     Y10, (AX)(R8*8)
+	VANDPD      all7fffffffffffffff<>+0(SB), Y8, Y8
+	VFMADD231PD Y9, Y6, Y0
+	VFMADD231PD Y10, Y7, Y2
+	VFMADD231PD Y9, Y8, Y4
+	VMOVUPD     32(CX)(R8*8), Y9
+	VCMPPD      $0x00, all0000000000000000<>+0(SB), Y9, Y11
+	VMOVUPD     32(BX)(R8*8), Y6
+	VBLENDVPD   Y11, all0000000000000000<>+0(SB), Y6, Y6
+	VMOVUPD     Y6, 32(BX)(R8*8)
+	VMOVUPD     32(SI)(R8*8), Y7
+	VBLENDVPD   Y11, all0000000000000000<>+0(SB), Y7, Y7
+	VMOVUPD     Y7, 32(SI)(R8*8)
+	VMOVUPD     32(DI)(R8*8), Y8
+	VBLENDVPD   Y11, all0000000000000000<>+0(SB), Y8, Y8
+	VMOVUPD     Y8, 32(DI)(R8*8)
+	VMULPD      Y9, Y7, Y10
+	VMOVUPD     Y10, 32(AX)(R8*8)
+	VANDPD      all7fffffffffffffff<>+0(SB), Y8, Y8
+	VFMADD231PD Y9, Y6, Y1
+	VFMADD231PD Y10, Y7, Y3
+	VFMADD231PD Y9, Y8, Y5
+	ADDQ        $0x00000008, R8
+	SUBQ        $0x00000008, DX
+	CMPQ        DX, $0x00000008
+	JGE         loop429
+
+done430:
+	CMPQ DX, $0x00000004
+	JL   done432
+
+loop431:
+	VMOVUPD     (CX)(R8*8), Y9
+	VCMPPD      $0x00, all0000000000000000<>+0(SB), Y9, Y11
+	VMOVUPD     (BX)(R8*8), Y6
+	VBLENDVPD   Y11, all0000000000000000<>+0(SB), Y6, Y6
+	VMOVUPD     Y6, (BX)(R8*8)
+	VMOVUPD     (SI)(R8*8), Y7
+	VBLENDVPD   Y11, all0000000000000000<>+0(SB), Y7, Y7
+	VMOVUPD     Y7, (SI)(R8*8)
+	VMOVUPD     (DI)(R8*8), Y8
+	VBLENDVPD   Y11, all0000000000000000<>+0(SB), Y8, Y8
+	VMOVUPD     Y8, (DI)(R8*8)
+	VMULPD      Y9, Y7, Y10
+	VMOVUPD     Y10, (AX)(R8*8)
+	VANDPD      all7fffffffffffffff<>+0(SB), Y8, Y8
+	VFMADD231PD Y9, Y6, Y0
+	VFMADD231PD Y10, Y7, Y2
+	VFMADD231PD Y9, Y8, Y4
+	ADDQ        $0x00000004, R8
+	SUBQ        $0x00000004, DX
+	CMPQ        DX, $0x00000004
+	JGE         loop431
+
+done432:
+	CMPQ        DX, $0x00000001
+	JL          skip433
+	CMPQ        DX, $0x00000004
+	JG          skip433
+	VMOVUPD     (R9), Y9
+	VMASKMOVPD  (CX)(R8*8), Y9, Y9
+	VCMPPD      $0x00, all0000000000000000<>+0(SB), Y9, Y11
+	VMOVUPD     (R9), Y6
+	VMASKMOVPD  (BX)(R8*8), Y6, Y6
+	VBLENDVPD   Y11, all0000000000000000<>+0(SB), Y6, Y6
+	VMOVUPD     (R9), Y15
+	VMASKMOVPD  Y6, Y15, (BX)(R8*8)
+	VMOVUPD     (R9), Y7
+	VMASKMOVPD  (SI)(R8*8), Y7, Y7
+	VBLENDVPD   Y11, all0000000000000000<>+0(SB), Y7, Y7
+	VMOVUPD     (R9), Y15
+	VMASKMOVPD  Y7, Y15, (SI)(R8*8)
+	VMOVUPD     (R9), Y8
+	VMASKMOVPD  (DI)(R8*8), Y8, Y8
+	VBLENDVPD   Y11, all0000000000000000<>+0(SB), Y8, Y8
+	VMOVUPD     (R9), Y15
+	VMASKMOVPD  Y8, Y15, (DI)(R8*8)
+	VMULPD      Y9, Y7, Y10
+	VMOVUPD     (R9), Y15
+	VMASKMOVPD  Y10, Y15, (AX)(R8*8)
+	VANDPD      all7fffffffffffffff<>+0(SB), Y8, Y8
+	VFMADD231PD Y9, Y6, Y0
+	VFMADD231PD Y10, Y7, Y2
+	VFMADD231PD Y9, Y8, Y4
+
+skip433:
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X6
+	VADDPD       X6, X0, X0
+	VUNPCKHPD    X0, X0, X6
+	VADDPD       X6, X0, X0
+	MOVSD        X0, valueSum+120(FP)
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X6
+	VADDPD       X6, X2, X2
+	VUNPCKHPD    X2, X2, X6
+	VADDPD       X6, X2, X2
+	MOVSD        X2, slopeSquares+128(FP)
+	VADDPD       Y5, Y4, Y4
+	VEXTRACTF128 $0x01, Y4, X6
+	VADDPD       X6, X4, X4
+	VUNPCKHPD    X4, X4, X6
+	VADDPD       X6, X4, X4
+	MOVSD        X4, curvatureSum+136(FP)
+	VZEROUPPER
+	RET
+
+// func weighAVX512(residual []float64, w []float64, value []float64, slope []float64, curvature []float64) (valueSum float64, slopeSquares float64, curvatureSum float64)
+// Requires: AVX, AVX512DQ, AVX512F, SSE2
+TEXT ·weighAVX512(SB), NOSPLIT, $0-144
+	MOVQ     residual_base+0(FP), AX
+	MOVQ     w_base+24(FP), CX
+	MOVQ     w_len+32(FP), DX
+	MOVQ     value_base+48(FP), BX
+	MOVQ     slope_base+72(FP), SI
+	MOVQ     curvature_base+96(FP), DI
+	VXORPD   Z0, Z0, Z0
+	VXORPD   Z1, Z1, Z1
+	VXORPD   Z2, Z2, Z2
+	VXORPD   Z3, Z3, Z3
+	VXORPD   Z4, Z4, Z4
+	VXORPD   Z5, Z5, Z5
+	MOVQ     DX, R8
+	NEGQ     R8
+	ANDQ     $0x07, R8
+	LEAQ     masks<>+0(SB), R9
+	LEAQ     (R9)(R8*8), R9
+	VMOVUPD  (R9), Z31
+	VPMOVQ2M Z31, K1
+	XORQ     R8, R8
+	CMPQ     DX, $0x00000010
+	JL       done435
+
+loop434:
+	VMOVUPD     (CX)(R8*8), Z9
+	VCMPPD      $0x00, all0000000000000000<>+0(SB), Z9, K2
+	VMOVUPD     (BX)(R8*8), Z6
+	VMOVUPD     all0000000000000000<>+0(SB), K2, Z6
+	VMOVUPD     Z6, (BX)(R8*8)
+	VMOVUPD     (SI)(R8*8), Z7
+	VMOVUPD     all0000000000000000<>+0(SB), K2, Z7
+	VMOVUPD     Z7, (SI)(R8*8)
+	VMOVUPD     (DI)(R8*8), Z8
+	VMOVUPD     all0000000000000000<>+0(SB), K2, Z8
+	VMOVUPD     Z8, (DI)(R8*8)
+	VMULPD      Z9, Z7, Z10
+	VMOVUPD     Z10, (AX)(R8*8)
+	VANDPD      all7fffffffffffffff<>+0(SB), Z8, Z8
+	VFMADD231PD Z9, Z6, Z0
+	VFMADD231PD Z10, Z7, Z2
+	VFMADD231PD Z9, Z8, Z4
+	VMOVUPD     64(CX)(R8*8), Z9
+	VCMPPD      $0x00, all0000000000000000<>+0(SB), Z9, K2
+	VMOVUPD     64(BX)(R8*8), Z6
+	VMOVUPD     all0000000000000000<>+0(SB), K2, Z6
+	VMOVUPD     Z6, 64(BX)(R8*8)
+	VMOVUPD     64(SI)(R8*8), Z7
+	VMOVUPD     all0000000000000000<>+0(SB), K2, Z7
+	VMOVUPD     Z7, 64(SI)(R8*8)
+	VMOVUPD     64(DI)(R8*8), Z8
+	VMOVUPD     all0000000000000000<>+0(SB), K2, Z8
+	VMOVUPD     Z8, 64(DI)(R8*8)
+	VMULPD      Z9, Z7, Z10
+	VMOVUPD     Z10, 64(AX)(R8*8)
+	VANDPD      all7fffffffffffffff<>+0(SB), Z8, Z8
+	VFMADD231PD Z9, Z6, Z1
+	VFMADD231PD Z10, Z7, Z3
+	VFMADD231PD Z9, Z8, Z5
+	ADDQ        $0x00000010, R8
+	SUBQ        $0x00000010, DX
+	CMPQ        DX, $0x00000010
+	JGE         loop434
+
+done435:
+	CMPQ DX, $0x00000008
+	JL   done437
+
+loop436:
+	VMOVUPD     (CX)(R8*8), Z9
+	VCMPPD      $0x00, all0000000000000000<>+0(SB), Z9, K2
+	VMOVUPD     (BX)(R8*8), Z6
+	VMOVUPD     all0000000000000000<>+0(SB), K2, Z6
+	VMOVUPD     Z6, (BX)(R8*8)
+	VMOVUPD     (SI)(R8*8), Z7
+	VMOVUPD     all0000000000000000<>+0(SB), K2, Z7
+	VMOVUPD     Z7, (SI)(R8*8)
+	VMOVUPD     (DI)(R8*8), Z8
+	VMOVUPD     all0000000000000000<>+0(SB), K2, Z8
+	VMOVUPD     Z8, (DI)(R8*8)
+	VMULPD      Z9, Z7, Z10
+	VMOVUPD     Z10, (AX)(R8*8)
+	VANDPD      all7fffffffffffffff<>+0(SB), Z8, Z8
+	VFMADD231PD Z9, Z6, Z0
+	VFMADD231PD Z10, Z7, Z2
+	VFMADD231PD Z9, Z8, Z4
+	ADDQ        $0x00000008, R8
+	SUBQ        $0x00000008, DX
+	CMPQ        DX, $0x00000008
+	JGE         loop436
+
+done437:
+	CMPQ        DX, $0x00000001
+	JL          skip438
+	CMPQ        DX, $0x00000008
+	JG          skip438
+	VMOVUPD.Z   (CX)(R8*8), K1, Z9
+	VCMPPD      $0x00, all0000000000000000<>+0(SB), Z9, K2
+	VMOVUPD.Z   (BX)(R8*8), K1, Z6
+	VMOVUPD     all0000000000000000<>+0(SB), K2, Z6
+	VMOVUPD     Z6, K1, (BX)(R8*8)
+	VMOVUPD.Z   (SI)(R8*8), K1, Z7
+	VMOVUPD     all0000000000000000<>+0(SB), K2, Z7
+	VMOVUPD     Z7, K1, (SI)(R8*8)
+	VMOVUPD.Z   (DI)(R8*8), K1, Z8
+	VMOVUPD     all0000000000000000<>+0(SB), K2, Z8
+	VMOVUPD     Z8, K1, (DI)(R8*8)
+	VMULPD      Z9, Z7, Z10
+	VMOVUPD     Z10, K1, (AX)(R8*8)
+	VANDPD      all7fffffffffffffff<>+0(SB), Z8, Z8
+	VFMADD231PD Z9, Z6, Z0
+	VFMADD231PD Z10, Z7, Z2
+	VFMADD231PD Z9, Z8, Z4
+
+skip438:
+	VADDPD        Z1, Z0, Z0
+	VEXTRACTF64X4 $0x01, Z0, Y6
+	VADDPD        Y6, Y0, Y0
+	VEXTRACTF128  $0x01, Y0, X6
+	VADDPD        X6, X0, X0
+	VUNPCKHPD     X0, X0, X6
+	VADDPD        X6, X0, X0
+	MOVSD         X0, valueSum+120(FP)
+	VADDPD        Z3, Z2, Z2
+	VEXTRACTF64X4 $0x01, Z2, Y6
+	VADDPD        Y6, Y2, Y2
+	VEXTRACTF128  $0x01, Y2, X6
+	VADDPD        X6, X2, X2
+	VUNPCKHPD     X2, X2, X6
+	VADDPD        X6, X2, X2
+	MOVSD         X2, slopeSquares+128(FP)
+	VADDPD        Z5, Z4, Z4
+	VEXTRACTF64X4 $0x01, Z4, Y6
+	VADDPD        Y6, Y4, Y4
+	VEXTRACTF128  $0x01, Y4, X6
+	VADDPD        X6, X4, X4
+	VUNPCKHPD     X4, X4, X6
+	VADDPD        X6, X4, X4
+	MOVSD         X4, curvatureSum+136(FP)
+	VZEROUPPER
+	RET
+
+// func changeAVX2(w []float64, dz []float64, z []float64, value []float64, oldValue []float64, oldSlope []float64, oldCurvature []float64) (sum float64, longest float64)
+// Requires: AVX, FMA3, SSE2
+TEXT ·changeAVX2(SB), NOSPLIT, $0-184
+	MOVQ   w_base+0(FP), AX
+	MOVQ   dz_base+24(FP), CX
+	MOVQ   z_base+48(FP), DX
+	MOVQ   value_base+72(FP), BX
+	MOVQ   w_len+8(FP), SI
+	MOVQ   oldValue_base+96(FP), DI
+	MOVQ   oldSlope_base+120(FP), R8
+	MOVQ   oldCurvature_base+144(FP), R9
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	MOVQ   SI, R10
+	NEGQ   R10
+	ANDQ   $0x03, R10
+	LEAQ   masks<>+32(SB), R11
+	LEAQ   (R11)(R10*8), R11
+	XORQ   R10, R10
+	CMPQ   SI, $0x00000004
+	JL     done440
+
+loop439:
+	VMOVUPD     (CX)(R10*8), Y2
+	VMOVUPD     (R8)(R10*8), Y3
+	VMOVUPD     (R9)(R10*8), Y4
+	VMULPD      Y2, Y4, Y4
+	VMULPD      all3fe0000000000000<>+0(SB), Y4, Y4
+	VADDPD      Y3, Y4, Y4
+	VMULPD      Y2, Y4, Y4
+	VMOVUPD     (DI)(R10*8), Y5
+	VMOVUPD     (BX)(R10*8), Y6
+	VSUBPD      Y5, Y6, Y6
+	VMOVUPD     (DX)(R10*8), Y7
+	VMULPD      Y3, Y7, Y7
+	VANDPD      all7fffffffffffffff<>+0(SB), Y7, Y7
+	VANDPD      all7fffffffffffffff<>+0(SB), Y5, Y5
+	VADDPD      Y5, Y7, Y7
+	VMULPD      all3d00000000000000<>+0(SB), Y7, Y7
+	VSUBPD      Y6, Y4, Y8
+	VANDPD      all7fffffffffffffff<>+0(SB), Y8, Y8
+	VCMPPD      $0x12, Y7, Y8, Y9
+	VBLENDVPD   Y9, Y4, Y6, Y6
+	VMOVUPD     (AX)(R10*8), Y8
+	VFMADD231PD Y8, Y6, Y0
+	VANDPD      all7fffffffffffffff<>+0(SB), Y2, Y2
+	VCMPPD      $0x1a, all0000000000000000<>+0(SB), Y8, Y9
+	VBLENDVPD   Y9, all0000000000000000<>+0(SB), Y2, Y2
+	VMAXPD      Y1, Y2, Y1
+	ADDQ        $0x00000004, R10
+	SUBQ        $0x00000004, SI
+	CMPQ        SI, $0x00000004
+	JGE         loop439
+
+done440:
+	CMPQ        SI, $0x00000001
+	JL          skip441
+	CMPQ        SI, $0x00000004
+	JG          skip441
+	VMOVUPD     (R11), Y2
+	VMASKMOVPD  (CX)(R10*8), Y2, Y2
+	VMOVUPD     (R11), Y3
+	VMASKMOVPD  (R8)(R10*8), Y3, Y3
+	VMOVUPD     (R11), Y4
+	VMASKMOVPD  (R9)(R10*8), Y4, Y4
+	VMULPD      Y2, Y4, Y4
+	VMULPD      all3fe0000000000000<>+0(SB), Y4, Y4
+	VADDPD      Y3, Y4, Y4
+	VMULPD      Y2, Y4, Y4
+	VMOVUPD     (R11), Y5
+	VMASKMOVPD  (DI)(R10*8), Y5, Y5
+	VMOVUPD     (R11), Y6
+	VMASKMOVPD  (BX)(R10*8), Y6, Y6
+	VSUBPD      Y5, Y6, Y6
+	VMOVUPD     (R11), Y7
+	VMASKMOVPD  (DX)(R10*8), Y7, Y7
+	VMULPD      Y3, Y7, Y7
+	VANDPD      all7fffffffffffffff<>+0(SB), Y7, Y7
+	VANDPD      all7fffffffffffffff<>+0(SB), Y5, Y5
+	VADDPD      Y5, Y7, Y7
+	VMULPD      all3d00000000000000<>+0(SB), Y7, Y7
+	VSUBPD      Y6, Y4, Y8
+	VANDPD      all7fffffffffffffff<>+0(SB), Y8, Y8
+	VCMPPD      $0x12, Y7, Y8, Y9
+	VBLENDVPD   Y9, Y4, Y6, Y6
+	VMOVUPD     (R11), Y8
+	VMASKMOVPD  (AX)(R10*8), Y8, Y8
+	VFMADD231PD Y8, Y6, Y0
+	VANDPD      all7fffffffffffffff<>+0(SB), Y2, Y2
+	VCMPPD      $0x1a, all0000000000000000<>+0(SB), Y8, Y9
+	VBLENDVPD   Y9, all0000000000000000<>+0(SB), Y2, Y2
+	VMAXPD      Y1, Y2, Y1
+
+skip441:
+	VEXTRACTF128 $0x01, Y0, X2
+	VADDPD       X2, X0, X0
+	VUNPCKHPD    X0, X0, X2
+	VADDPD       X2, X0, X0
+	MOVSD        X0, sum+168(FP)
+	VEXTRACTF128 $0x01, Y1, X2
+	VMAXPD       X2, X1, X1
+	VUNPCKHPD    X1, X1, X2
+	VMAXPD       X2, X1, X1
+	MOVSD        X1, longest+176(FP)
+	VZEROUPPER
+	RET
+
+// func changeAVX512(w []float64, dz []float64, z []float64, value []float64, oldValue []float64, oldSlope []float64, oldCurvature []float64) (sum float64, longest float64)
+// Requires: AVX, AVX512DQ, AVX512F, SSE2
+TEXT ·changeAVX512(SB), NOSPLIT, $0-184
+	MOVQ     w_base+0(FP), AX
+	MOVQ     dz_base+24(FP), CX
+	MOVQ     z_base+48(FP), DX
+	MOVQ     value_base+72(FP), BX
+	MOVQ     w_len+8(FP), SI
+	MOVQ     oldValue_base+96(FP), DI
+	MOVQ     oldSlope_base+120(FP), R8
+	MOVQ     oldCurvature_base+144(FP), R9
+	VXORPD   Z0, Z0, Z0
+	VXORPD   Z1, Z1, Z1
+	MOVQ     SI, R10
+	NEGQ     R10
+	ANDQ     $0x07, R10
+	LEAQ     masks<>+0(SB), R11
+	LEAQ     (R11)(R10*8), R11
+	VMOVUPD  (R11), Z31
+	VPMOVQ2M Z31, K1
+	XORQ     R10, R10
+	CMPQ     SI, $0x00000008
+	JL       done443
+
+loop442:
+	VMOVUPD     (CX)(R10*8), Z2
+	VMOVUPD     (R8)(R10*8), Z3
+	VMOVUPD     (R9)(R10*8), Z4
+	VMULPD      Z2, Z4, Z4
+	VMULPD      all3fe0000000000000<>+0(SB), Z4, Z4
+	VADDPD      Z3, Z4, Z4
+	VMULPD      Z2, Z4, Z4
+	VMOVUPD     (DI)(R10*8), Z5
+	VMOVUPD     (BX)(R10*8), Z6
+	VSUBPD      Z5, Z6, Z6
+	VMOVUPD     (DX)(R10*8), Z7
+	VMULPD      Z3, Z7, Z7
+	VANDPD      all7fffffffffffffff<>+0(SB), Z7, Z7
+	VANDPD      all7fffffffffffffff<>+0(SB), Z5, Z5
+	VADDPD      Z5, Z7, Z7
+	VMULPD      all3d00000000000000<>+0(SB), Z7, Z7
+	VSUBPD      Z6, Z4, Z8
+	VANDPD      all7fffffffffffffff<>+0(SB), Z8, Z8
+	VCMPPD      $0x12, Z7, Z8, K2
+	VMOVUPD     Z4, K2, Z6
+	VMOVUPD     (AX)(R10*8), Z8
+	VFMADD231PD Z8, Z6, Z0
+	VANDPD      all7fffffffffffffff<>+0(SB), Z2, Z2
+	VCMPPD      $0x1a, all0000000000000000<>+0(SB), Z8, K2
+	VMOVUPD     all0000000000000000<>+0(SB), K2, Z2
+	VMAXPD      Z1, Z2, Z1
+	ADDQ        $0x00000008, R10
+	SUBQ        $0x00000008, SI
+	CMPQ        SI, $0x00000008
+	JGE         loop442
+
+done443:
+	CMPQ        SI, $0x00000001
+	JL          skip444
+	CMPQ        SI, $0x00000008
+	JG          skip444
+	VMOVUPD.Z   (CX)(R10*8), K1, Z2
+	VMOVUPD.Z   (R8)(R10*8), K1, Z3
+	VMOVUPD.Z   (R9)(R10*8), K1, Z4
+	VMULPD      Z2, Z4, Z4
+	VMULPD      all3fe0000000000000<>+0(SB), Z4, Z4
+	VADDPD      Z3, Z4, Z4
+	VMULPD      Z2, Z4, Z4
+	VMOVUPD.Z   (DI)(R10*8), K1, Z5
+	VMOVUPD.Z   (BX)(R10*8), K1, Z6
+	VSUBPD      Z5, Z6, Z6
+	VMOVUPD.Z   (DX)(R10*8), K1, Z7
+	VMULPD      Z3, Z7, Z7
+	VANDPD      all7fffffffffffffff<>+0(SB), Z7, Z7
+	VANDPD      all7fffffffffffffff<>+0(SB), Z5, Z5
+	VADDPD      Z5, Z7, Z7
+	VMULPD      all3d00000000000000<>+0(SB), Z7, Z7
+	VSUBPD      Z6, Z4, Z8
+	VANDPD      all7fffffffffffffff<>+0(SB), Z8, Z8
+	VCMPPD      $0x12, Z7, Z8, K2
+	VMOVUPD     Z4, K2, Z6
+	VMOVUPD.Z   (AX)(R10*8), K1, Z8
+	VFMADD231PD Z8, Z6, Z0
+	VANDPD      all7fffffffffffffff<>+0(SB), Z2, Z2
+	VCMPPD      $0x1a, all0000000000000000<>+0(SB), Z8, K2
+	VMOVUPD     all0000000000000000<>+0(SB), K2, Z2
+	VMAXPD      Z1, Z2, Z1
+
+skip444:
+	VEXTRACTF64X4 $0x01, Z0, Y2
+	VADDPD        Y2, Y0, Y0
+	VEXTRACTF128  $0x01, Y0, X2
+	VADDPD        X2, X0, X0
+	VUNPCKHPD     X0, X0, X2
+	VADDPD        X2, X0, X0
+	MOVSD         X0, sum+168(FP)
+	VEXTRACTF64X4 $0x01, Z1, Y2
+	VMAXPD        Y2, Y1, Y1
+	VEXTRACTF128  $0x01, Y1, X2
+	VMAXPD        X2, X1, X1
+	VUNPCKHPD     X1, X1, X2
+	VMAXPD        X2, X1, X1
+	MOVSD         X1, longest+176(FP)
 	VZEROUPPER
 	RET
 
@@ -9323,9 +10585,9 @@ TEXT ·sparseLaneDotsAVX2(SB), NOSPLIT, $192-152
 	SHRQ    $0x03, SI
 	XORQ    BX, BX
 	TESTQ   SI, SI
-	JZ      done404
+	JZ      done446
 
-loop403:
+loop445:
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
@@ -9336,7 +10598,7 @@ loop403:
 	VXORPD Y7, Y7, Y7
 	MOVQ   start_base+0(FP), DI
 	TESTQ  DI, DI
-	JNZ    present405
+	JNZ    present447
 	IMUL3Q $0x00000030, BX, R8
 	MOVQ   list_base+72(FP), DI
 	ADDQ   DI, R8
@@ -9344,23 +10606,23 @@ loop403:
 	MOVQ   8(R8), R10
 	MOVQ   24(R8), R8
 	XORQ   R9, R9
-	JMP    done406
+	JMP    done448
 
-present405:
+present447:
 	MOVQ start_base+0(FP), DI
 	MOVQ (DI)(BX*8), R9
 	MOVQ 8(DI)(BX*8), R10
 	MOVQ index_base+24(FP), DI
 	MOVQ value_base+48(FP), R8
 
-done406:
+done448:
 	LEAQ (DI)(R10*4), DI
 	LEAQ (R8)(R10*8), R8
 	SUBQ R10, R9
 	CMPQ R9, $-4
-	JG   last408
+	JG   last450
 
-turn407:
+turn449:
 	PREFETCHT0   1536(R8)(R9*8)
 	PREFETCHT0   768(DI)(R9*4)
 	MOVLQSX      (DI)(R9*4), R10
@@ -9385,9 +10647,9 @@ turn407:
 	VFMADD231PD  32(CX)(R10*8), Y8, Y7
 	ADDQ         $0x00000004, R9
 	CMPQ         R9, $-4
-	JLE          turn407
+	JLE          turn449
 
-last408:
+last450:
 	LEAQ         (DI)(R9*4), R10
 	LEAQ         (R8)(R9*8), R11
 	CMPQ         R9, $+0
@@ -9438,9 +10700,9 @@ last408:
 	ADDQ         $0x00000040, DX
 	INCQ         BX
 	CMPQ         BX, SI
-	JL           loop403
+	JL           loop445
 
-done404:
+done446:
 	VZEROUPPER
 	RET
 
@@ -9464,16 +10726,16 @@ TEXT ·sparseLaneDotsAVX512(SB), NOSPLIT, $192-152
 	SHRQ    $0x03, SI
 	XORQ    BX, BX
 	TESTQ   SI, SI
-	JZ      done410
+	JZ      done452
 
-loop409:
+loop451:
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
 	VXORPD Z2, Z2, Z2
 	VXORPD Z3, Z3, Z3
 	MOVQ   start_base+0(FP), DI
 	TESTQ  DI, DI
-	JNZ    present411
+	JNZ    present453
 	IMUL3Q $0x00000030, BX, R8
 	MOVQ   list_base+72(FP), DI
 	ADDQ   DI, R8
@@ -9481,23 +10743,23 @@ loop409:
 	MOVQ   8(R8), R10
 	MOVQ   24(R8), R8
 	XORQ   R9, R9
-	JMP    done412
+	JMP    done454
 
-present411:
+present453:
 	MOVQ start_base+0(FP), DI
 	MOVQ (DI)(BX*8), R9
 	MOVQ 8(DI)(BX*8), R10
 	MOVQ index_base+24(FP), DI
 	MOVQ value_base+48(FP), R8
 
-done412:
+done454:
 	LEAQ (DI)(R10*4), DI
 	LEAQ (R8)(R10*8), R8
 	SUBQ R10, R9
 	CMPQ R9, $-4
-	JG   last414
+	JG   last456
 
-turn413:
+turn455:
 	PREFETCHT0   1536(R8)(R9*8)
 	PREFETCHT0   768(DI)(R9*4)
 	MOVLQSX      (DI)(R9*4), R10
@@ -9518,9 +10780,9 @@ turn413:
 	VFMADD231PD  (CX)(R10*8), Z4, Z3
 	ADDQ         $0x00000004, R9
 	CMPQ         R9, $-4
-	JLE          turn413
+	JLE          turn455
 
-last414:
+last456:
 	LEAQ         (DI)(R9*4), R10
 	LEAQ         (R8)(R9*8), R11
 	CMPQ         R9, $+0
@@ -9564,9 +10826,9 @@ last414:
 	ADDQ         $0x00000040, DX
 	INCQ         BX
 	CMPQ         BX, SI
-	JL           loop409
+	JL           loop451
 
-done410:
+done452:
 	VZEROUPPER
 	RET
 
@@ -9585,16 +10847,16 @@ TEXT ·sparseDotsAVX2(SB), NOSPLIT, $192-144
 	MOVQ    out_len+128(FP), DX
 	XORQ    BX, BX
 	TESTQ   DX, DX
-	JZ      done416
+	JZ      done458
 
-loop415:
+loop457:
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
 	VXORPD X3, X3, X3
 	MOVQ   start_base+0(FP), SI
 	TESTQ  SI, SI
-	JNZ    present417
+	JNZ    present459
 	IMUL3Q $0x00000030, BX, DI
 	MOVQ   list_base+72(FP), SI
 	ADDQ   SI, DI
@@ -9602,23 +10864,23 @@ loop415:
 	MOVQ   8(DI), R9
 	MOVQ   24(DI), DI
 	XORQ   R8, R8
-	JMP    done418
+	JMP    done460
 
-present417:
+present459:
 	MOVQ start_base+0(FP), SI
 	MOVQ (SI)(BX*8), R8
 	MOVQ 8(SI)(BX*8), R9
 	MOVQ index_base+24(FP), SI
 	MOVQ value_base+48(FP), DI
 
-done418:
+done460:
 	LEAQ (SI)(R9*4), SI
 	LEAQ (DI)(R9*8), DI
 	SUBQ R9, R8
 	CMPQ R8, $-4
-	JG   last420
+	JG   last462
 
-turn419:
+turn461:
 	PREFETCHT0  1536(DI)(R8*8)
 	PREFETCHT0  768(SI)(R8*4)
 	MOVLQSX     (SI)(R8*4), R9
@@ -9635,9 +10897,9 @@ turn419:
 	VFMADD231SD (CX)(R9*8), X12, X3
 	ADDQ        $0x00000004, R8
 	CMPQ        R8, $-4
-	JLE         turn419
+	JLE         turn461
 
-last420:
+last462:
 	LEAQ        (SI)(R8*4), R9
 	LEAQ        (DI)(R8*8), R10
 	CMPQ        R8, $+0
@@ -9675,9 +10937,9 @@ last420:
 	VMOVSD      X0, (SI)(BX*8)
 	INCQ        BX
 	CMPQ        BX, DX
-	JL          loop415
+	JL          loop457
 
-done416:
+done458:
 	VZEROUPPER
 	RET
 
@@ -9694,20 +10956,20 @@ TEXT ·sparseSquaresAVX2(SB), NOSPLIT, $192-144
 	VMOVUPD Y0, 160(AX)
 	MOVQ    w_base+96(FP), CX
 	TESTQ   CX, CX
-	JNZ     present421
+	JNZ     present463
 	MOVQ    out_len+128(FP), CX
 	XORQ    DX, DX
 	TESTQ   CX, CX
-	JZ      done424
+	JZ      done466
 
-loop423:
+loop465:
 	VXORPD X8, X8, X8
 	VXORPD X9, X9, X9
 	VXORPD X10, X10, X10
 	VXORPD X11, X11, X11
 	MOVQ   start_base+0(FP), BX
 	TESTQ  BX, BX
-	JNZ    present425
+	JNZ    present467
 	IMUL3Q $0x00000030, DX, SI
 	MOVQ   list_base+72(FP), BX
 	ADDQ   BX, SI
@@ -9715,23 +10977,23 @@ loop423:
 	MOVQ   8(SI), R8
 	MOVQ   24(SI), SI
 	XORQ   DI, DI
-	JMP    done426
+	JMP    done468
 
-present425:
+present467:
 	MOVQ start_base+0(FP), BX
 	MOVQ (BX)(DX*8), DI
 	MOVQ 8(BX)(DX*8), R8
 	MOVQ index_base+24(FP), BX
 	MOVQ value_base+48(FP), SI
 
-done426:
+done468:
 	LEAQ (BX)(R8*4), BX
 	LEAQ (SI)(R8*8), SI
 	SUBQ R8, DI
 	CMPQ DI, $-4
-	JG   last428
+	JG   last470
 
-turn427:
+turn469:
 	PREFETCHT0  1536(SI)(DI*8)
 	PREFETCHT0  768(BX)(DI*4)
 	MOVLQSX     (BX)(DI*4), R8
@@ -9748,9 +11010,9 @@ turn427:
 	VFMADD231SD X12, X12, X11
 	ADDQ        $0x00000004, DI
 	CMPQ        DI, $-4
-	JLE         turn427
+	JLE         turn469
 
-last428:
+last470:
 	LEAQ        (BX)(DI*4), R8
 	LEAQ        (SI)(DI*8), R9
 	CMPQ        DI, $+0
@@ -9782,26 +11044,26 @@ last428:
 	VMOVSD      X8, (BX)(DX*8)
 	INCQ        DX
 	CMPQ        DX, CX
-	JL          loop423
+	JL          loop465
 
-done424:
-	JMP done422
+done466:
+	JMP done464
 
-present421:
+present463:
 	MOVQ  w_base+96(FP), CX
 	MOVQ  out_len+128(FP), DX
 	XORQ  BX, BX
 	TESTQ DX, DX
-	JZ    done430
+	JZ    done472
 
-loop429:
+loop471:
 	VXORPD X8, X8, X8
 	VXORPD X9, X9, X9
 	VXORPD X10, X10, X10
 	VXORPD X11, X11, X11
 	MOVQ   start_base+0(FP), SI
 	TESTQ  SI, SI
-	JNZ    present431
+	JNZ    present473
 	IMUL3Q $0x00000030, BX, DI
 	MOVQ   list_base+72(FP), SI
 	ADDQ   SI, DI
@@ -9809,23 +11071,23 @@ loop429:
 	MOVQ   8(DI), R9
 	MOVQ   24(DI), DI
 	XORQ   R8, R8
-	JMP    done432
+	JMP    done474
 
-present431:
+present473:
 	MOVQ start_base+0(FP), SI
 	MOVQ (SI)(BX*8), R8
 	MOVQ 8(SI)(BX*8), R9
 	MOVQ index_base+24(FP), SI
 	MOVQ value_base+48(FP), DI
 
-done432:
+done474:
 	LEAQ (SI)(R9*4), SI
 	LEAQ (DI)(R9*8), DI
 	SUBQ R9, R8
 	CMPQ R8, $-4
-	JG   last434
+	JG   last476
 
-turn433:
+turn475:
 	PREFETCHT0  1536(DI)(R8*8)
 	PREFETCHT0  768(SI)(R8*4)
 	MOVLQSX     (SI)(R8*4), R9
@@ -9846,9 +11108,9 @@ turn433:
 	VFMADD231SD X13, X12, X11
 	ADDQ        $0x00000004, R8
 	CMPQ        R8, $-4
-	JLE         turn433
+	JLE         turn475
 
-last434:
+last476:
 	LEAQ        (SI)(R8*4), R9
 	LEAQ        (DI)(R8*8), R10
 	CMPQ        R8, $+0
@@ -9889,10 +11151,10 @@ last434:
 	VMOVSD      X8, (SI)(BX*8)
 	INCQ        BX
 	CMPQ        BX, DX
-	JL          loop429
+	JL          loop471
 
-done430:
-done422:
+done472:
+done464:
 	VZEROUPPER
 	RET
 
@@ -9910,13 +11172,13 @@ TEXT ·sparseRowMomentsAVX2(SB), NOSPLIT, $192-216
 	VMOVUPD Y0, 160(CX)
 	MOVQ    w_base+120(FP), DX
 	TESTQ   DX, DX
-	JNZ     present435
+	JNZ     present477
 	MOVQ    dot_len+152(FP), DX
 	XORQ    BX, BX
 	TESTQ   DX, DX
-	JZ      done438
+	JZ      done480
 
-loop437:
+loop479:
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
@@ -9931,7 +11193,7 @@ loop437:
 	VXORPD X11, X11, X11
 	MOVQ   start_base+0(FP), SI
 	TESTQ  SI, SI
-	JNZ    present439
+	JNZ    present481
 	IMUL3Q $0x00000030, BX, DI
 	MOVQ   list_base+72(FP), SI
 	ADDQ   SI, DI
@@ -9939,23 +11201,23 @@ loop437:
 	MOVQ   8(DI), R9
 	MOVQ   24(DI), DI
 	XORQ   R8, R8
-	JMP    done440
+	JMP    done482
 
-present439:
+present481:
 	MOVQ start_base+0(FP), SI
 	MOVQ (SI)(BX*8), R8
 	MOVQ 8(SI)(BX*8), R9
 	MOVQ index_base+24(FP), SI
 	MOVQ value_base+48(FP), DI
 
-done440:
+done482:
 	LEAQ (SI)(R9*4), SI
 	LEAQ (DI)(R9*8), DI
 	SUBQ R9, R8
 	CMPQ R8, $-4
-	JG   last442
+	JG   last484
 
-turn441:
+turn483:
 	PREFETCHT0  1536(DI)(R8*8)
 	PREFETCHT0  768(SI)(R8*4)
 	MOVLQSX     (SI)(R8*4), R9
@@ -9980,9 +11242,9 @@ turn441:
 	VFMADD231SD X12, X12, X11
 	ADDQ        $0x00000004, R8
 	CMPQ        R8, $-4
-	JLE         turn441
+	JLE         turn483
 
-last442:
+last484:
 	LEAQ        (SI)(R8*4), R9
 	LEAQ        (DI)(R8*8), R10
 	CMPQ        R8, $+0
@@ -10036,19 +11298,19 @@ last442:
 	VMOVSD      X8, (SI)(BX*8)
 	INCQ        BX
 	CMPQ        BX, DX
-	JL          loop437
+	JL          loop479
 
-done438:
-	JMP done436
+done480:
+	JMP done478
 
-present435:
+present477:
 	MOVQ  w_base+120(FP), DX
 	MOVQ  dot_len+152(FP), BX
 	XORQ  SI, SI
 	TESTQ BX, BX
-	JZ    done444
+	JZ    done486
 
-loop443:
+loop485:
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
@@ -10063,7 +11325,7 @@ loop443:
 	VXORPD X11, X11, X11
 	MOVQ   start_base+0(FP), DI
 	TESTQ  DI, DI
-	JNZ    present445
+	JNZ    present487
 	IMUL3Q $0x00000030, SI, R8
 	MOVQ   list_base+72(FP), DI
 	ADDQ   DI, R8
@@ -10071,23 +11333,23 @@ loop443:
 	MOVQ   8(R8), R10
 	MOVQ   24(R8), R8
 	XORQ   R9, R9
-	JMP    done446
+	JMP    done488
 
-present445:
+present487:
 	MOVQ start_base+0(FP), DI
 	MOVQ (DI)(SI*8), R9
 	MOVQ 8(DI)(SI*8), R10
 	MOVQ index_base+24(FP), DI
 	MOVQ value_base+48(FP), R8
 
-done446:
+done488:
 	LEAQ (DI)(R10*4), DI
 	LEAQ (R8)(R10*8), R8
 	SUBQ R10, R9
 	CMPQ R9, $-4
-	JG   last448
+	JG   last490
 
-turn447:
+turn489:
 	PREFETCHT0  1536(R8)(R9*8)
 	PREFETCHT0  768(DI)(R9*4)
 	MOVLQSX     (DI)(R9*4), R10
@@ -10116,9 +11378,9 @@ turn447:
 	VFMADD231SD X13, X12, X11
 	ADDQ        $0x00000004, R9
 	CMPQ        R9, $-4
-	JLE         turn447
+	JLE         turn489
 
-last448:
+last490:
 	LEAQ        (DI)(R9*4), R10
 	LEAQ        (R8)(R9*8), R11
 	CMPQ        R9, $+0
@@ -10181,10 +11443,10 @@ last448:
 	VMOVSD      X8, (DI)(SI*8)
 	INCQ        SI
 	CMPQ        SI, BX
-	JL          loop443
+	JL          loop485
 
-done444:
-done436:
+done486:
+done478:
 	VZEROUPPER
 	RET
 
@@ -10204,16 +11466,16 @@ TEXT ·addSparseCombinationAVX2(SB), NOSPLIT, $192-144
 	MOVQ    v_len+104(FP), BX
 	XORQ    SI, SI
 	TESTQ   BX, BX
-	JZ      done450
+	JZ      done492
 
-loop449:
+loop491:
 	MOVQ   (CX)(SI*8), DI
 	ADDQ   DI, DI
-	JZ     skip451
+	JZ     skip493
 	VMOVSD (CX)(SI*8), X0
 	MOVQ   start_base+0(FP), DI
 	TESTQ  DI, DI
-	JNZ    present452
+	JNZ    present494
 	IMUL3Q $0x00000030, SI, R8
 	MOVQ   list_base+72(FP), DI
 	ADDQ   DI, R8
@@ -10221,23 +11483,23 @@ loop449:
 	MOVQ   8(R8), R10
 	MOVQ   24(R8), R8
 	XORQ   R9, R9
-	JMP    done453
+	JMP    done495
 
-present452:
+present494:
 	MOVQ start_base+0(FP), DI
 	MOVQ (DI)(SI*8), R9
 	MOVQ 8(DI)(SI*8), R10
 	MOVQ index_base+24(FP), DI
 	MOVQ value_base+48(FP), R8
 
-done453:
+done495:
 	LEAQ (DI)(R10*4), DI
 	LEAQ (R8)(R10*8), R8
 	SUBQ R10, R9
 	CMPQ R9, $-4
-	JG   last455
+	JG   last497
 
-turn454:
+turn496:
 	PREFETCHT0  1536(R8)(R9*8)
 	PREFETCHT0  768(DI)(R9*4)
 	MOVLQSX     (DI)(R9*4), R10
@@ -10258,9 +11520,9 @@ turn454:
 	VMOVSD      X1, (DX)(R10*8)
 	ADDQ        $0x00000004, R9
 	CMPQ        R9, $-4
-	JLE         turn454
+	JLE         turn496
 
-last455:
+last497:
 	LEAQ        (DI)(R9*4), R10
 	LEAQ        (R8)(R9*8), R11
 	CMPQ        R9, $+0
@@ -10298,12 +11560,12 @@ last455:
 	VFMADD213SD (DI), X0, X1
 	VMOVSD      X1, (DI)
 
-skip451:
+skip493:
 	INCQ SI
 	CMPQ SI, BX
-	JL   loop449
+	JL   loop491
 
-done450:
+done492:
 	VZEROUPPER
 	RET
 
@@ -10323,27 +11585,27 @@ TEXT ·addSparseColumnMomentsAVX2(SB), NOSPLIT, $192-168
 	MOVQ    r_len+104(FP), DX
 	XORQ    BX, BX
 	TESTQ   DX, DX
-	JZ      done457
+	JZ      done499
 
-loop456:
+loop498:
 	MOVQ    w_base+120(FP), SI
 	TESTQ   SI, SI
-	JNZ     present458
+	JNZ     present500
 	VMOVUPD all3ff0000000000000<>+0(SB), Y2
-	JMP     done459
+	JMP     done501
 
-present458:
+present500:
 	MOVQ         w_base+120(FP), SI
 	VBROADCASTSD (SI)(BX*8), Y2
 
-done459:
+done501:
 	MOVQ     r_base+96(FP), SI
 	VMOVSD   (SI)(BX*8), X0
 	VBLENDPD $0x02, Y2, Y0, Y0
 	VBLENDPD $0x04, Y2, Y3, Y1
 	MOVQ     start_base+0(FP), SI
 	TESTQ    SI, SI
-	JNZ      present460
+	JNZ      present502
 	IMUL3Q   $0x00000030, BX, DI
 	MOVQ     list_base+72(FP), SI
 	ADDQ     SI, DI
@@ -10351,23 +11613,23 @@ done459:
 	MOVQ     8(DI), R9
 	MOVQ     24(DI), DI
 	XORQ     R8, R8
-	JMP      done461
+	JMP      done503
 
-present460:
+present502:
 	MOVQ start_base+0(FP), SI
 	MOVQ (SI)(BX*8), R8
 	MOVQ 8(SI)(BX*8), R9
 	MOVQ index_base+24(FP), SI
 	MOVQ value_base+48(FP), DI
 
-done461:
+done503:
 	LEAQ (SI)(R9*4), SI
 	LEAQ (DI)(R9*8), DI
 	SUBQ R9, R8
 	CMPQ R8, $-4
-	JG   last463
+	JG   last505
 
-turn462:
+turn504:
 	PREFETCHT0   1536(DI)(R8*8)
 	PREFETCHT0   768(SI)(R8*4)
 	MOVLQSX      (SI)(R8*4), R9
@@ -10400,9 +11662,9 @@ turn462:
 	VMOVUPD      Y5, (CX)(R9*8)
 	ADDQ         $0x00000004, R8
 	CMPQ         R8, $-4
-	JLE          turn462
+	JLE          turn504
 
-last463:
+last505:
 	LEAQ         (SI)(R8*4), R9
 	LEAQ         (DI)(R8*8), R10
 	CMPQ         R8, $+0
@@ -10453,9 +11715,9 @@ last463:
 	VMOVUPD      Y5, (SI)
 	INCQ         BX
 	CMPQ         BX, DX
-	JL           loop456
+	JL           loop498
 
-done457:
+done499:
 	VZEROUPPER
 	RET
 
@@ -10484,9 +11746,9 @@ TEXT ·unpackAVX2(SB), NOSPLIT, $0-56
 	MOVQ count+48(FP), R11
 	XORQ R12, R12
 	CMPQ R11, $0x00000004
-	JL   done465
+	JL   done507
 
-loop464:
+loop506:
 	VMOVUPD     (AX), X0
 	VINSERTF128 $0x01, 256(AX), Y0, Y0
 	VMOVUPD     128(AX), X1
@@ -10523,9 +11785,9 @@ loop464:
 	ADDQ        $0x04, R12
 	SUBQ        $0x00000004, R11
 	CMPQ        R11, $0x00000004
-	JGE         loop464
+	JGE         loop506
 
-done465:
+done507:
 	XORQ AX, AX
 	MOVQ rows_base+0(FP), CX
 	MOVQ 192(CX), DX
@@ -10548,9 +11810,9 @@ done465:
 	MOVQ count+48(FP), R11
 	XORQ R12, R12
 	CMPQ R11, $0x00000004
-	JL   done467
+	JL   done509
 
-loop466:
+loop508:
 	VMOVUPD     64(AX), X0
 	VINSERTF128 $0x01, 320(AX), Y0, Y0
 	VMOVUPD     192(AX), X1
@@ -10587,9 +11849,9 @@ loop466:
 	ADDQ        $0x04, R12
 	SUBQ        $0x00000004, R11
 	CMPQ        R11, $0x00000004
-	JGE         loop466
+	JGE         loop508
 
-done467:
+done509:
 	VZEROUPPER
 	RET
 
@@ -10606,9 +11868,9 @@ TEXT ·gatherLinesAVX2(SB), NOSPLIT, $0-88
 	MOVQ  which_len+40(FP), R8
 	XORQ  R9, R9
 	TESTQ R8, R8
-	JZ    done469
+	JZ    done511
 
-loop468:
+loop510:
 	MOVQ       (BX)(R9*8), R10
 	LEAQ       (AX)(R10*8), R10
 	MOVQ       (SI), R11
@@ -10644,9 +11906,9 @@ loop468:
 	LEAQ       (R10)(CX*8), R10
 	INCQ       R9
 	CMPQ       R9, R8
-	JL         loop468
+	JL         loop510
 
-done469:
+done511:
 	VZEROUPPER
 	RET
 
@@ -10659,9 +11921,9 @@ TEXT ·markAVX2(SB), NOSPLIT, $0-72
 	MOVQ  masks_len+8(FP), BX
 	XORQ  SI, SI
 	TESTQ BX, BX
-	JZ    done471
+	JZ    done513
 
-loop470:
+loop512:
 	PREFETCHT0 2048(CX)
 	PREFETCHT0 2112(CX)
 	PREFETCHT0 2176(CX)
@@ -10928,9 +12190,9 @@ loop470:
 	ADDQ       $0x00000100, CX
 	INCQ       SI
 	CMPQ       SI, BX
-	JL         loop470
+	JL         loop512
 
-done471:
+done513:
 	VZEROUPPER
 	RET
 
@@ -10948,9 +12210,9 @@ TEXT ·dealAVX2(SB), NOSPLIT, $0-152
 	MOVQ  index_len+8(FP), R10
 	XORQ  R11, R11
 	TESTQ R10, R10
-	JZ    done473
+	JZ    done515
 
-loop472:
+loop514:
 	MOVLQSX    (AX)(R11*4), R12
 	MOVLQSX    (DX)(R12*4), R13
 	MOVQ       (BX)(R13*8), R14
@@ -10964,11 +12226,21 @@ loop472:
 	PREFETCHT0 64(DI)(R14*8)
 	INCQ       R11
 	CMPQ       R11, R10
-	JL         loop472
+	JL         loop514
 
-done473:
+done515:
 	VZEROUPPER
 	RET
+
+DATA all4087700000000000<>+0(SB)/8, $0x4087700000000000
+DATA all4087700000000000<>+8(SB)/8, $0x4087700000000000
+DATA all4087700000000000<>+16(SB)/8, $0x4087700000000000
+DATA all4087700000000000<>+24(SB)/8, $0x4087700000000000
+DATA all4087700000000000<>+32(SB)/8, $0x4087700000000000
+DATA all4087700000000000<>+40(SB)/8, $0x4087700000000000
+DATA all4087700000000000<>+48(SB)/8, $0x4087700000000000
+DATA all4087700000000000<>+56(SB)/8, $0x4087700000000000
+GLOBL all4087700000000000<>(SB), RODATA|NOPTR, $64
 
 DATA all43380000000003ff<>+0(SB)/8, $0x43380000000003ff
 DATA all43380000000003ff<>+8(SB)/8, $0x43380000000003ff
@@ -10989,16 +12261,6 @@ DATA allc087700000000000<>+40(SB)/8, $0xc087700000000000
 DATA allc087700000000000<>+48(SB)/8, $0xc087700000000000
 DATA allc087700000000000<>+56(SB)/8, $0xc087700000000000
 GLOBL allc087700000000000<>(SB), RODATA|NOPTR, $64
-
-DATA all4087700000000000<>+0(SB)/8, $0x4087700000000000
-DATA all4087700000000000<>+8(SB)/8, $0x4087700000000000
-DATA all4087700000000000<>+16(SB)/8, $0x4087700000000000
-DATA all4087700000000000<>+24(SB)/8, $0x4087700000000000
-DATA all4087700000000000<>+32(SB)/8, $0x4087700000000000
-DATA all4087700000000000<>+40(SB)/8, $0x4087700000000000
-DATA all4087700000000000<>+48(SB)/8, $0x4087700000000000
-DATA all4087700000000000<>+56(SB)/8, $0x4087700000000000
-GLOBL all4087700000000000<>(SB), RODATA|NOPTR, $64
 
 DATA all3ff71547652b82fe<>+0(SB)/8, $0x3ff71547652b82fe
 DATA all3ff71547652b82fe<>+8(SB)/8, $0x3ff71547652b82fe
@@ -11369,3 +12631,43 @@ DATA all7ff8000000000001<>+40(SB)/8, $0x7ff8000000000001
 DATA all7ff8000000000001<>+48(SB)/8, $0x7ff8000000000001
 DATA all7ff8000000000001<>+56(SB)/8, $0x7ff8000000000001
 GLOBL all7ff8000000000001<>(SB), RODATA|NOPTR, $64
+
+DATA all8000000000000000<>+0(SB)/8, $0x8000000000000000
+DATA all8000000000000000<>+8(SB)/8, $0x8000000000000000
+DATA all8000000000000000<>+16(SB)/8, $0x8000000000000000
+DATA all8000000000000000<>+24(SB)/8, $0x8000000000000000
+DATA all8000000000000000<>+32(SB)/8, $0x8000000000000000
+DATA all8000000000000000<>+40(SB)/8, $0x8000000000000000
+DATA all8000000000000000<>+48(SB)/8, $0x8000000000000000
+DATA all8000000000000000<>+56(SB)/8, $0x8000000000000000
+GLOBL all8000000000000000<>(SB), RODATA|NOPTR, $64
+
+DATA all3fe62e42fefa39ef<>+0(SB)/8, $0x3fe62e42fefa39ef
+DATA all3fe62e42fefa39ef<>+8(SB)/8, $0x3fe62e42fefa39ef
+DATA all3fe62e42fefa39ef<>+16(SB)/8, $0x3fe62e42fefa39ef
+DATA all3fe62e42fefa39ef<>+24(SB)/8, $0x3fe62e42fefa39ef
+DATA all3fe62e42fefa39ef<>+32(SB)/8, $0x3fe62e42fefa39ef
+DATA all3fe62e42fefa39ef<>+40(SB)/8, $0x3fe62e42fefa39ef
+DATA all3fe62e42fefa39ef<>+48(SB)/8, $0x3fe62e42fefa39ef
+DATA all3fe62e42fefa39ef<>+56(SB)/8, $0x3fe62e42fefa39ef
+GLOBL all3fe62e42fefa39ef<>(SB), RODATA|NOPTR, $64
+
+DATA all7fffffffffffffff<>+0(SB)/8, $0x7fffffffffffffff
+DATA all7fffffffffffffff<>+8(SB)/8, $0x7fffffffffffffff
+DATA all7fffffffffffffff<>+16(SB)/8, $0x7fffffffffffffff
+DATA all7fffffffffffffff<>+24(SB)/8, $0x7fffffffffffffff
+DATA all7fffffffffffffff<>+32(SB)/8, $0x7fffffffffffffff
+DATA all7fffffffffffffff<>+40(SB)/8, $0x7fffffffffffffff
+DATA all7fffffffffffffff<>+48(SB)/8, $0x7fffffffffffffff
+DATA all7fffffffffffffff<>+56(SB)/8, $0x7fffffffffffffff
+GLOBL all7fffffffffffffff<>(SB), RODATA|NOPTR, $64
+
+DATA all3d00000000000000<>+0(SB)/8, $0x3d00000000000000
+DATA all3d00000000000000<>+8(SB)/8, $0x3d00000000000000
+DATA all3d00000000000000<>+16(SB)/8, $0x3d00000000000000
+DATA all3d00000000000000<>+24(SB)/8, $0x3d00000000000000
+DATA all3d00000000000000<>+32(SB)/8, $0x3d00000000000000
+DATA all3d00000000000000<>+40(SB)/8, $0x3d00000000000000
+DATA all3d00000000000000<>+48(SB)/8, $0x3d00000000000000
+DATA all3d00000000000000<>+56(SB)/8, $0x3d00000000000000
+GLOBL all3d00000000000000<>(SB), RODATA|NOPTR, $64

@@ -10,6 +10,16 @@ func need[T any](x []T, n int) {
 	}
 }
 
+// needAll panics if any of the vectors has fewer than n elements.
+func needAll(n int, vectors ...[]float64) {
+	for _, x := range vectors {
+		need(x, n)
+	}
+}
+
+// runAt is the part of x that one call into assembly handles, from element i.
+func runAt(x []float64, i int) []float64 { return x[i:min(i+longestRun, len(x))] }
+
 // Dot returns x·y over the length of x.
 func Dot(x, y []float64) float64 {
 	need(y, len(x))
@@ -46,6 +56,24 @@ func Mul(dst, x, y []float64) {
 		mul(dst, x[:longestRun], y)
 	}
 	mul(dst, x, y)
+}
+
+// Add sets dst, which may be x or y, to their sum over the length of x.
+func Add(dst, x, y []float64) {
+	needAll(len(x), dst, y)
+	for i := 0; i < len(x); i += longestRun {
+		add(dst[i:], runAt(x, i), y[i:])
+	}
+}
+
+// WeightedDistance returns Σ w·(x − y)² over the length of w.
+func WeightedDistance(w, x, y []float64) float64 {
+	needAll(len(w), x, y)
+	var total float64
+	for i := 0; i < len(w); i += longestRun {
+		total += weightedDistance(runAt(w, i), x[i:], y[i:])
+	}
+	return total
 }
 
 func dotGo(x, y []float64) float64 {
@@ -85,4 +113,20 @@ func mulGo(dst, x, y []float64) {
 	for i, v := range x {
 		dst[i] = v * y[i]
 	}
+}
+
+func addGo(dst, x, y []float64) {
+	dst, y = dst[:len(x)], y[:len(x)]
+	for i, v := range x {
+		dst[i] = v + y[i]
+	}
+}
+
+func weightedDistanceGo(w, x, y []float64) (total float64) {
+	x, y = x[:len(w)], y[:len(w)]
+	for i, weight := range w {
+		difference := x[i] - y[i]
+		total += weight * difference * difference
+	}
+	return total
 }

@@ -7,13 +7,18 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
-func TestVectorsMatchGonum(t *testing.T) {
+// vectorLengths has every tail of every unrolled loop, and lengths that are split into runs.
+func vectorLengths() []int {
 	lengths := []int{1001, longestRun, 2*longestRun + 3}
 	for n := range 140 {
 		lengths = append(lengths, n)
 	}
+	return lengths
+}
+
+func TestVectorsMatchGonum(t *testing.T) {
 	eachVariant(t, func(f fixture) {
-		for _, n := range lengths {
+		for _, n := range vectorLengths() {
 			x, y, dst := f.vector(n), f.vector(n), f.vector(n)
 			f.expect("Dot, Sum", []float64{Dot(x, y), Sum(x)}, []float64{floats.Dot(x, y), floats.Sum(x)})
 
@@ -26,6 +31,16 @@ func TestVectorsMatchGonum(t *testing.T) {
 			f.expect("Mul", dst, want)
 			Mul(x, x, y)
 			f.expect("Mul in place", x, want)
+
+			floats.SubTo(want, x, y)
+			floats.Mul(want, want)
+			f.expect("WeightedDistance", []float64{WeightedDistance(dst, x, y)}, []float64{floats.Dot(dst, want)})
+
+			floats.AddTo(want, x, y)
+			Add(dst, x, y)
+			f.expect("Add", dst, want)
+			Add(y, x, y)
+			f.expect("Add in place", y, want)
 		}
 	})
 }
@@ -40,6 +55,11 @@ func TestShortSlicesPanic(t *testing.T) {
 		"Dot":                     func() { Dot(long, short) },
 		"Axpy":                    func() { Axpy(1, long, short) },
 		"Mul":                     func() { Mul(short, long, long) },
+		"Add":                     func() { Add(long, long, short) },
+		"WeightedDistance":        func() { WeightedDistance(long, short, long) },
+		"Logistic":                func() { Logistic(long, long, short, long, long) },
+		"Weigh":                   func() { Weigh(short, long, long, long, long) },
+		"Change":                  func() { Change(long, long, long, long, long, long, short) },
 		"Block":                   func() { Block(short, 2, 4) },
 		"List":                    func() { List([][]float64{long, short}, 8) },
 		"Slice":                   func() { block.Slice(0, 9, 0, 8) },

@@ -23,6 +23,8 @@ const (
 	equal            = 0x00
 	equalOrUnordered = 0x08
 	less             = 0x11
+	lessOrEqual      = 0x12
+	notGreater       = 0x1a
 )
 
 // constants holds the vectors that have been asked for, by the bits of each lane.
@@ -77,42 +79,49 @@ func polynomial(degree int, coefficient func(n int) float64, x, y, square, odd r
 	VFMADD231PD(odd, x, y)
 }
 
-// exp uses eˣ = 2ᵏeʳ with |r| ≤ ln(2)/2, where 13 terms of Taylor's series suffice.
+// expLimit is beyond where eˣ becomes 0 or +Inf.
+const expLimit = 750
+
 func (s isa) exp() {
+	s.elementwise(func(x, y reg.Register) {
+		VMOVUPD(constant(expLimit), y)
+		VMINPD(x, y, x) // in this order of operands a NaN survives
+		s.exponential(x, y)
+	})
+}
+
+// exponential sets y = eˣ for x ≤ expLimit, and spoils x and registers 2 to 5. It uses
+// eˣ = 2ᵏeʳ with |r| ≤ ln(2)/2, where 13 terms of Taylor's series suffice.
+func (s isa) exponential(x, y reg.Register) {
 	// Adding rounder rounds to an integer, and leaves it biased in the low bits.
 	rounder := constant(0x1.8p52 + exponentBias)
 	biased, k, square, odd := s.vec(2), s.vec(3), s.vec(4), s.vec(5)
-	s.elementwise(func(x, y reg.Register) {
-		// The result is 0 or +Inf beyond these. In this order of operands a NaN survives.
-		VMOVUPD(constant(-750), y)
-		VMAXPD(x, y, x)
-		VMOVUPD(constant(750), y)
-		VMINPD(x, y, x)
+	VMOVUPD(constant(-expLimit), y)
+	VMAXPD(x, y, x)
 
-		VMOVUPD(rounder, biased)
-		VFMADD231PD(constant(math.Log2E), x, biased)
-		VSUBPD(rounder, biased, k)
-		VFNMADD231PD(constant(ln2High), k, x)
-		VFNMADD231PD(constant(ln2Low), k, x)
+	VMOVUPD(rounder, biased)
+	VFMADD231PD(constant(math.Log2E), x, biased)
+	VSUBPD(rounder, biased, k)
+	VFNMADD231PD(constant(ln2High), k, x)
+	VFNMADD231PD(constant(ln2Low), k, x)
 
-		polynomial(11, func(n int) float64 { return 1 / factorial(n+2) }, x, y, square, odd)
-		VFMADD213PD(x, square, y)
-		VADDPD(constant(1), y, y)
-		if s.wide() {
-			VSCALEFPD(k, y, y)
-			return
-		}
-		// 2ᵏ may be out of range, but its two halves are not.
-		half := square
-		VMOVUPD(rounder, half)
-		VFMADD231PD(constant(0.5), k, half)
-		VSUBPD(rounder, half, k)
-		VSUBPD(k, biased, biased)
-		for _, factor := range []reg.Register{half, biased} {
-			VPSLLQ(U8(mantissaBits), factor, factor)
-			VMULPD(factor, y, y)
-		}
-	})
+	polynomial(11, func(n int) float64 { return 1 / factorial(n+2) }, x, y, square, odd)
+	VFMADD213PD(x, square, y)
+	VADDPD(constant(1), y, y)
+	if s.wide() {
+		VSCALEFPD(k, y, y)
+		return
+	}
+	// 2ᵏ may be out of range, but its two halves are not.
+	half := square
+	VMOVUPD(rounder, half)
+	VFMADD231PD(constant(0.5), k, half)
+	VSUBPD(rounder, half, k)
+	VSUBPD(k, biased, biased)
+	for _, factor := range []reg.Register{half, biased} {
+		VPSLLQ(U8(mantissaBits), factor, factor)
+		VMULPD(factor, y, y)
+	}
 }
 
 func factorial(n int) float64 {
@@ -146,9 +155,7 @@ func (s isa) log1p() {
 
 		VADDPD(constant(2), f, t)
 		VDIVPD(t, f, t)
-		VMULPD(t, t, z)
-		polynomial(9, func(n int) float64 { return 2 / float64(2*n+3) }, z, y, a, b)
-		VFMSUB213PD(f, z, y)
+		logSeries(f, t, y, z, a, b)
 		VFMADD231PD(constant(ln2Low), k, lost)
 		VFMADD213PD(lost, t, y)
 		VADDPD(f, y, y)
@@ -161,13 +168,25 @@ func (s isa) log1p() {
 	})
 }
 
+// logSeries sets y so that log(1+f) = f + t·y, where t = f/(2+f) and |t| ≤ 1/5.
+func logSeries(f, t, y, z, a, b reg.Register) {
+	VMULPD(t, t, z)
+	polynomial(9, func(n int) float64 { return 2 / float64(2*n+3) }, z, y, a, b)
+	VFMSUB213PD(f, z, y)
+}
+
 // replace sets y to value in the lanes where x stands in that relation to limit.
 func (s isa) replace(y, x reg.Register, predicate uint8, limit float64, value Op, scratch reg.Register) {
+	s.where(x, predicate, constant(limit), scratch)(y, value)
+}
+
+// where returns a function that sets y to value in the lanes where x stands in that
+// relation to limit. It holds until the next comparison, or until scratch is written.
+func (s isa) where(x reg.Register, predicate uint8, limit Op, scratch reg.Register) func(y reg.Register, value Op) {
 	if s.wide() {
-		VCMPPD(U8(predicate), constant(limit), x, reg.K2)
-		VMOVUPD(value, reg.K2, y)
-		return
+		VCMPPD(U8(predicate), limit, x, reg.K2)
+		return func(y reg.Register, value Op) { VMOVUPD(value, reg.K2, y) }
 	}
-	VCMPPD(U8(predicate), constant(limit), x, scratch)
-	VBLENDVPD(scratch, value, y, y)
+	VCMPPD(U8(predicate), limit, x, scratch)
+	return func(y reg.Register, value Op) { VBLENDVPD(scratch, value, y, y) }
 }

@@ -48,11 +48,11 @@ func (s isa) zero(count int) {
 	}
 }
 
-// foldToYMM adds the upper half of a 512-bit register to its lower half.
-func (s isa) foldToYMM(i, scratch int) {
+// foldToYMM merges the upper half of a 512-bit register into its lower half.
+func (s isa) foldToYMM(merge func(...Op), i, scratch int) {
 	if s.wide() {
 		VEXTRACTF64X4(U8(1), s.vec(i), ymm(scratch))
-		VADDPD(ymm(scratch), ymm(i), ymm(i))
+		merge(ymm(scratch), ymm(i), ymm(i))
 	}
 }
 
@@ -69,17 +69,22 @@ func (s isa) addUp(first, count int) {
 // low lane of the first.
 func (s isa) total(first, count, scratch int) {
 	s.addUp(first, count)
-	s.foldToYMM(first, scratch)
-	VEXTRACTF128(U8(1), ymm(first), xmm(scratch))
-	VADDPD(xmm(scratch), xmm(first), xmm(first))
-	VUNPCKHPD(xmm(first), xmm(first), xmm(scratch))
-	VADDSD(xmm(scratch), xmm(first), xmm(first))
+	s.foldLanes(VADDPD, first, scratch)
+}
+
+// foldLanes merges all lanes of a register into its low lane.
+func (s isa) foldLanes(merge func(...Op), i, scratch int) {
+	s.foldToYMM(merge, i, scratch)
+	VEXTRACTF128(U8(1), ymm(i), xmm(scratch))
+	merge(xmm(scratch), xmm(i), xmm(i))
+	VUNPCKHPD(xmm(i), xmm(i), xmm(scratch))
+	merge(xmm(scratch), xmm(i), xmm(i))
 }
 
 // fourTotals leaves the lane sums of four registers in the four low lanes of the first.
 func (s isa) fourTotals(first, scratch int) {
 	for i := range 4 {
-		s.foldToYMM(first+i, scratch)
+		s.foldToYMM(VADDPD, first+i, scratch)
 	}
 	a, b, c, d := ymm(first), ymm(first+1), ymm(first+2), ymm(first+3)
 	VHADDPD(b, a, a)

@@ -31,6 +31,8 @@ var kernels = []kernel{
 	{"sum", "x []float64", "float64", isa.sum},
 	{"axpy", "alpha float64, x, y []float64", "", isa.axpy},
 	{"mul", "dst, x, y []float64", "", isa.mul},
+	{"add", "dst, x, y []float64", "", isa.add},
+	{"weightedDistance", "w, x, y []float64", "float64", isa.weightedDistance},
 	{"addDots", view + "r, dot []float64", "", isa.addDots},
 	{"addCombination", view + "r, dot []float64", "", isa.addCombination},
 	{"addRowMoments", view + "r, w, dot, sum, square []float64", "", isa.addRowMoments},
@@ -43,6 +45,9 @@ var kernels = []kernel{
 	{"applyReflectors", "panel, spill, reflectors []float64, rank, count int", "", isa.applyReflectors},
 	{"exp", "dst, x []float64", "", isa.exp},
 	{"log1p", "dst, x []float64", "", isa.log1p},
+	{"logistic", "value, slope, curvature, z, y []float64", "", isa.logistic},
+	{"weigh", "residual, w, value, slope, curvature []float64", "(valueSum, slopeSquares, curvatureSum float64)", isa.weigh},
+	{"change", "w, dz, z, value, oldValue, oldSlope, oldCurvature []float64", "(sum, longest float64)", isa.change},
 	{"sparseLaneDots", sparseView + "first int, v, out []float64", "", isa.sparseLaneDots},
 }
 

@@ -2,6 +2,7 @@ package main
 
 import (
 	. "github.com/mmcloughlin/avo/build"
+	. "github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
 )
 
@@ -32,6 +33,22 @@ func (s isa) sum() {
 	Store(xmm(0), ReturnIndex(0))
 }
 
+func (s isa) weightedDistance() {
+	w, x, y, n := base("w"), base("x"), base("y"), lengthOf("w")
+	a, b := s.vec(chains), s.vec(chains+1)
+	s.zero(chains)
+	s.sweep(n, chains, s.partial(n), func(m mover, i reg.Register, slot int) {
+		m.load(s.slot(x, i, slot), a)
+		m.load(s.slot(y, i, slot), b)
+		VSUBPD(b, a, a)
+		m.load(s.slot(w, i, slot), b)
+		VMULPD(a, b, b)
+		VFMADD231PD(a, b, s.vec(slot))
+	})
+	s.total(0, chains, chains)
+	Store(xmm(0), ReturnIndex(0))
+}
+
 func (s isa) axpy() {
 	x, y, n := base("x"), base("y"), lengthOf("x")
 	alpha, a, b := s.vec(0), s.vec(1), s.vec(2)
@@ -44,13 +61,16 @@ func (s isa) axpy() {
 	})
 }
 
-func (s isa) mul() {
+func (s isa) mul() { s.combine(VMULPD) }
+func (s isa) add() { s.combine(VADDPD) }
+
+func (s isa) combine(op func(...Op)) {
 	dst, x, y, n := base("dst"), base("x"), base("y"), lengthOf("x")
 	a, b := s.vec(0), s.vec(1)
 	s.sweep(n, 4, s.partial(n), func(m mover, i reg.Register, slot int) {
 		m.load(s.slot(x, i, slot), a)
 		m.load(s.slot(y, i, slot), b)
-		VMULPD(a, b, b)
+		op(a, b, b)
 		m.store(b, s.slot(dst, i, slot))
 	})
 }
