@@ -4,13 +4,14 @@ package kernel
 
 import "golang.org/x/sys/cpu"
 
-func fastest() Variant {
+// Variants lists those that this build and processor can run.
+func Variants() []Variant {
 	switch {
 	case !cpu.X86.HasAVX2 || !cpu.X86.HasFMA:
-		return Go
+		return []Variant{Go}
 	case cpu.X86.HasAVX512F && cpu.X86.HasAVX512DQ && cpu.X86.HasAVX512VL:
-		return AVX512
+		return []Variant{Go, AVX2, AVX512}
 	default:
-		return AVX2
+		return []Variant{Go, AVX2}
 	}
 }

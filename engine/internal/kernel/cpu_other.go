@@ -1,5 +1,6 @@
-//go:build !amd64 || purego
+//go:build !(amd64 || arm64) || purego
 
 package kernel
 
-func fastest() Variant { return Go }
+// Variants lists those that this build and processor can run.
+func Variants() []Variant { return []Variant{Go} }

@@ -10192,18 +10192,18 @@ skip433:
 	VADDPD       X6, X0, X0
 	VUNPCKHPD    X0, X0, X6
 	VADDPD       X6, X0, X0
-	MOVSD        X0, valueSum+120(FP)
 	VADDPD       Y3, Y2, Y2
 	VEXTRACTF128 $0x01, Y2, X6
 	VADDPD       X6, X2, X2
 	VUNPCKHPD    X2, X2, X6
 	VADDPD       X6, X2, X2
-	MOVSD        X2, slopeSquares+128(FP)
 	VADDPD       Y5, Y4, Y4
 	VEXTRACTF128 $0x01, Y4, X6
 	VADDPD       X6, X4, X4
 	VUNPCKHPD    X4, X4, X6
 	VADDPD       X6, X4, X4
+	MOVSD        X0, valueSum+120(FP)
+	MOVSD        X2, slopeSquares+128(FP)
 	MOVSD        X4, curvatureSum+136(FP)
 	VZEROUPPER
 	RET
@@ -10332,7 +10332,6 @@ skip438:
 	VADDPD        X6, X0, X0
 	VUNPCKHPD     X0, X0, X6
 	VADDPD        X6, X0, X0
-	MOVSD         X0, valueSum+120(FP)
 	VADDPD        Z3, Z2, Z2
 	VEXTRACTF64X4 $0x01, Z2, Y6
 	VADDPD        Y6, Y2, Y2
@@ -10340,7 +10339,6 @@ skip438:
 	VADDPD        X6, X2, X2
 	VUNPCKHPD     X2, X2, X6
 	VADDPD        X6, X2, X2
-	MOVSD         X2, slopeSquares+128(FP)
 	VADDPD        Z5, Z4, Z4
 	VEXTRACTF64X4 $0x01, Z4, Y6
 	VADDPD        Y6, Y4, Y4
@@ -10348,6 +10346,8 @@ skip438:
 	VADDPD        X6, X4, X4
 	VUNPCKHPD     X4, X4, X6
 	VADDPD        X6, X4, X4
+	MOVSD         X0, valueSum+120(FP)
+	MOVSD         X2, slopeSquares+128(FP)
 	MOVSD         X4, curvatureSum+136(FP)
 	VZEROUPPER
 	RET
@@ -10450,11 +10450,11 @@ skip441:
 	VADDPD       X2, X0, X0
 	VUNPCKHPD    X0, X0, X2
 	VADDPD       X2, X0, X0
-	MOVSD        X0, sum+168(FP)
 	VEXTRACTF128 $0x01, Y1, X2
 	VMAXPD       X2, X1, X1
 	VUNPCKHPD    X1, X1, X2
 	VMAXPD       X2, X1, X1
+	MOVSD        X0, sum+168(FP)
 	MOVSD        X1, longest+176(FP)
 	VZEROUPPER
 	RET
@@ -10554,13 +10554,13 @@ skip444:
 	VADDPD        X2, X0, X0
 	VUNPCKHPD     X0, X0, X2
 	VADDPD        X2, X0, X0
-	MOVSD         X0, sum+168(FP)
 	VEXTRACTF64X4 $0x01, Z1, Y2
 	VMAXPD        Y2, Y1, Y1
 	VEXTRACTF128  $0x01, Y1, X2
 	VMAXPD        X2, X1, X1
 	VUNPCKHPD     X1, X1, X2
 	VMAXPD        X2, X1, X1
+	MOVSD         X0, sum+168(FP)
 	MOVSD         X1, longest+176(FP)
 	VZEROUPPER
 	RET

@@ -1,21 +1,21 @@
 package kernel
 
+import "slices"
+
 // A Variant is one implementation of all the kernels.
 type Variant int
 
-// The variants, slowest first. A processor that runs one runs those before it.
+// The variants. Of those that a processor runs, the last is used.
 const (
 	Go Variant = iota
 	AVX2
 	AVX512
+	NEON
 )
 
-var active = fastest()
+var active = slices.Max(Variants())
 
-func (v Variant) String() string { return [...]string{"go", "avx2", "avx512"}[v] }
-
-// Variants lists those that this build and processor can run.
-func Variants() []Variant { return []Variant{Go, AVX2, AVX512}[:fastest()+1] }
+func (v Variant) String() string { return [...]string{"go", "avx2", "avx512", "neon"}[v] }
 
 // Use switches to one of Variants until restore is called. It is for tests and
 // benchmarks: no kernel may be running meanwhile.

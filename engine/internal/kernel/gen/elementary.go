@@ -79,8 +79,21 @@ func polynomial(degree int, coefficient func(n int) float64, x, y, square, odd r
 	VFMADD231PD(odd, x, y)
 }
 
-// expLimit is beyond where eˣ becomes 0 or +Inf.
-const expLimit = 750
+const (
+	// expLimit is beyond where eˣ becomes 0 or +Inf.
+	expLimit = 750
+	// Adding expRounder rounds to an integer, and leaves it biased in the low bits.
+	expRounder = 0x1.8p52 + exponentBias
+
+	expDegree = 11
+	logDegree = 9
+)
+
+// expCoefficient is of the series for (eʳ - 1 - r)/r².
+func expCoefficient(n int) float64 { return 1 / factorial(n+2) }
+
+// logCoefficient is of the series in t² for 2(atanh(t) - t)/t³.
+func logCoefficient(n int) float64 { return 2 / float64(2*n+3) }
 
 func (s isa) exp() {
 	s.elementwise(func(x, y reg.Register) {
@@ -93,8 +106,7 @@ func (s isa) exp() {
 // exponential sets y = eˣ for x ≤ expLimit, and spoils x and registers 2 to 5. It uses
 // eˣ = 2ᵏeʳ with |r| ≤ ln(2)/2, where 13 terms of Taylor's series suffice.
 func (s isa) exponential(x, y reg.Register) {
-	// Adding rounder rounds to an integer, and leaves it biased in the low bits.
-	rounder := constant(0x1.8p52 + exponentBias)
+	rounder := constant(expRounder)
 	biased, k, square, odd := s.vec(2), s.vec(3), s.vec(4), s.vec(5)
 	VMOVUPD(constant(-expLimit), y)
 	VMAXPD(x, y, x)
@@ -105,7 +117,7 @@ func (s isa) exponential(x, y reg.Register) {
 	VFNMADD231PD(constant(ln2High), k, x)
 	VFNMADD231PD(constant(ln2Low), k, x)
 
-	polynomial(11, func(n int) float64 { return 1 / factorial(n+2) }, x, y, square, odd)
+	polynomial(expDegree, expCoefficient, x, y, square, odd)
 	VFMADD213PD(x, square, y)
 	VADDPD(constant(1), y, y)
 	if s.wide() {
@@ -171,7 +183,7 @@ func (s isa) log1p() {
 // logSeries sets y so that log(1+f) = f + t·y, where t = f/(2+f) and |t| ≤ 1/5.
 func logSeries(f, t, y, z, a, b reg.Register) {
 	VMULPD(t, t, z)
-	polynomial(9, func(n int) float64 { return 2 / float64(2*n+3) }, z, y, a, b)
+	polynomial(logDegree, logCoefficient, z, y, a, b)
 	VFMSUB213PD(f, z, y)
 }
 

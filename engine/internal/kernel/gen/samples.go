@@ -91,6 +91,8 @@ func (s isa) weigh() {
 	})
 	for k := range terms {
 		s.total(k*unroll, unroll, len(terms)*unroll)
+	}
+	for k := range terms {
 		Store(xmm(k*unroll), ReturnIndex(k))
 	}
 }
@@ -131,7 +133,7 @@ func (s isa) change() {
 		VMAXPD(longest, step, longest) // in this order of operands a NaN is dropped
 	})
 	s.foldLanes(VADDPD, 0, 2)
-	Store(xmm(0), ReturnIndex(0))
 	s.foldLanes(VMAXPD, 1, 2)
+	Store(xmm(0), ReturnIndex(0))
 	Store(xmm(1), ReturnIndex(1))
 }
