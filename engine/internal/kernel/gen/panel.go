@@ -78,53 +78,68 @@ func (isa) unpack() {
 }
 
 // An operand walks the second factor of a tile's product, for columns first to
-// first+count-1: entry addresses the current values, and advance moves one deeper.
-type operand func(first, count int) (entry func(column int) Mem, advance func())
+// first+count-1: entry addresses the values so much deeper than the current ones,
+// and advance moves deeper.
+type operand func(first, count int) (entry func(column, deeper int) Mem, advance func(by int))
 
 func (s isa) addProducts()      { s.multiply(panelRows, VADDPD, rowOperand) }
 func (s isa) addUpperProducts() { s.multiply(panelRows/2, VADDPD, rowOperand) }
 func (s isa) subtractProducts() { s.multiply(panelRows, VSUBPD, panelOperand) }
 
-func rowOperand(first, count int) (func(int) Mem, func()) {
+func rowOperand(first, count int) (func(int, int) Mem, func(int)) {
 	rows, k := rowPointers(first, count, integer("offset")), newIndex()
-	return func(column int) Mem { return at(rows[column], k) }, func() { INCQ(k) }
+	return func(column, deeper int) Mem { return at(rows[column], k).Offset(deeper * word) }, func(by int) { ADDQ(U32(by), k) }
 }
 
-func panelOperand(first, _ int) (func(int) Mem, func()) {
+func panelOperand(first, _ int) (func(int, int) Mem, func(int)) {
 	other := base("other")
-	return func(column int) Mem { return cell(other, first+column, 0) }, func() { ADDQ(U32(columnBytes), other) }
+	return func(column, deeper int) Mem { return cell(other, first+column, deeper) }, func(by int) { ADDQ(U32(by*columnBytes), other) }
 }
 
-// multiply merges a product into the first rows of a tile. Half the registers
-// hold sums: a whole tile with AVX-512, a quarter at a time with AVX2.
+// A block is the part of a tile whose sums are in registers at once.
+type block struct{ top, vectors, first, columns int }
+
+// multiply merges a product into the first rows of a tile. With AVX-512 half the
+// registers hold a whole tile. AVX2 has room for twelve sums, and needs more than
+// eight to keep two multipliers busy while each sum waits for its last.
 func (s isa) multiply(rows int, merge func(...Op), second operand) {
-	vectors, columns := min(2, rows/s.lanes), s.registers/4
-	for top := 0; top < rows; top += vectors * s.lanes {
-		for first := 0; first < tileColumns; first += columns {
-			s.multiplyBlock(merge, second, top, vectors, first, columns)
-		}
+	blocks := []block{{0, rows / s.lanes, 0, tileColumns}}
+	switch {
+	case !s.wide() && rows == panelRows:
+		blocks = []block{{0, 2, 0, 6}, {8, 2, 0, 6}, {0, 4, 6, 2}}
+	case !s.wide():
+		blocks = []block{{0, 2, 0, 4}, {0, 2, 4, 4}}
+	}
+	for _, b := range blocks {
+		s.multiplyBlock(merge, second, b)
 	}
 }
 
-func (s isa) multiplyBlock(merge func(...Op), second operand, top, vectors, first, columns int) {
+func (s isa) multiplyBlock(merge func(...Op), second operand, b block) {
+	const unroll = 4
+	top, vectors, first, columns := b.top, b.vectors, b.first, b.columns
 	entry, advance := second(first, columns)
 	panel, left := base("panel"), integer("depth")
 	sums := vectors * columns
 	scalar := s.vec(sums + vectors)
 	s.zero(sums)
-	countDown(left, 1, func() {
-		for v := range vectors {
-			VMOVUPD(cell(panel, top+v*s.lanes, 0), s.vec(sums+v))
-		}
-		for c := range columns {
-			VBROADCASTSD(entry(c), scalar)
-			for v := range vectors {
-				VFMADD231PD(s.vec(sums+v), scalar, s.vec(vectors*c+v))
+	for _, turns := range []int{unroll, 1} {
+		countDown(left, turns, func() {
+			for k := range turns {
+				for v := range vectors {
+					VMOVUPD(cell(panel, top+v*s.lanes, k), s.vec(sums+v))
+				}
+				for c := range columns {
+					VBROADCASTSD(entry(c, k), scalar)
+					for v := range vectors {
+						VFMADD231PD(s.vec(sums+v), scalar, s.vec(vectors*c+v))
+					}
+				}
 			}
-		}
-		ADDQ(U32(columnBytes), panel)
-		advance()
-	})
+			ADDQ(U32(turns*columnBytes), panel)
+			advance(turns)
+		})
+	}
 	tile := base("tile")
 	for i := range sums {
 		target := cell(tile, top+i%vectors*s.lanes, first+i/vectors)
