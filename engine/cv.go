@@ -29,7 +29,9 @@ type crossValidation struct {
 func (c *call) crossValidate(t *team.Team, p *Problem) (*Result, error) {
 	cv := &crossValidation{call: c, problem: p, split: p.splitRows()}
 	c.progress.total = (len(cv.split.labels) + 1) * p.pathLength()
-	cv.moments = c.accumulate(t, p, &cv.split, p.pathLength())
+	if c.worthReducing(p, len(cv.split.labels), p.pathLength(), 0.5) { // half, for want of a gradient
+		cv.moments = p.accumulate(t, &cv.split)
+	}
 	scope, release := t.Scope()
 	defer release()
 	whole, err := c.newFit(scope, p, normal.Sum(scope, cv.moments, -1), p.pathLength())
@@ -67,7 +69,7 @@ func (cv *crossValidation) runFold(t *team.Team, k int) (foldRun, error) {
 	scope, release := t.Scope()
 	defer release()
 	training, share := *cv.problem, 1-cv.split.weights[k]/cv.split.total
-	var heldOut []float64
+	var heldOut heldOutRows
 	training.SampleWeights, heldOut = cv.split.separate(scope, cv.problem, k)
 	training.Ridge *= share
 	f, err := cv.newFit(scope, &training, normal.Sum(scope, cv.moments, k), len(cv.gammas))
@@ -98,18 +100,18 @@ func (cv *crossValidation) runFold(t *team.Team, k int) (foldRun, error) {
 	return run, nil
 }
 
-// heldOutLoss scores a fit on fold k, whose rows have those weights.
-func (cv *crossValidation) heldOutLoss(f *fit, k int, weights []float64) (float64, error) {
+// heldOutLoss scores a fit on fold k, which has those rows.
+func (cv *crossValidation) heldOutLoss(f *fit, k int, rows heldOutRows) (float64, error) {
 	if f.reduced != nil {
 		loss, doubt := cv.moments[k].Loss(f.f.X, f.intercept())
-		if doubt <= cv.options.foldSettings().Tol*loss {
+		if doubt <= cv.options.foldSettings().RoughTol*loss/10 {
 			return loss, nil
 		}
 		if err := f.returnToData(); err != nil {
 			return 0, err
 		}
 	}
-	return f.linear.LossOn(weights), nil
+	return f.linear.LossOn(rows.which, rows.weights), nil
 }
 
 const worstLoss = 1e300

@@ -63,14 +63,12 @@ func (o *Options) settings() solver.Settings {
 	}
 }
 
-// foldLoosening is how much larger than Tol a fold's is. At the default, that
-// leaves a held-out loss six digits, and choosing γ needs five.
+// foldLoosening is how much larger than Tol a fold's error may be. At the default,
+// that leaves a held-out loss six digits, and choosing γ needs five.
 const foldLoosening = 1000
 
 func (o *Options) foldSettings() solver.Settings {
 	settings := o.settings()
-	if o.Method == Auto {
-		settings.Tol, settings.IsRough = max(o.Tol, foldLoosening*min(o.Tol, defaultTol)), true
-	}
+	settings.RoughTol = max(o.Tol, foldLoosening*min(o.Tol, defaultTol))
 	return settings
 }

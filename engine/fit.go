@@ -49,11 +49,6 @@ func (c *call) newFit(t *team.Team, p *Problem, moments *normal.Moments, solutio
 	return f, f.moveToStart()
 }
 
-// newWholeFit is newFit for a problem without folds.
-func (c *call) newWholeFit(t *team.Team, p *Problem, solutions int) (*fit, error) {
-	return c.newFit(t, p, normal.Sum(t, c.accumulate(t, p, nil, solutions), -1), solutions)
-}
-
 func (c *call) fitOf(t *team.Team, p *Problem, m model, solutions int) *fit {
 	f := &fit{call: c, team: t, problem: p, solutions: solutions, solutionsLeft: solutions}
 	f.adopt(m)
@@ -63,6 +58,10 @@ func (c *call) fitOf(t *team.Team, p *Problem, m model, solutions int) *fit {
 func (f *fit) adopt(m model) {
 	vector := func() []float64 { return team.Take[float64](f.team, len(m.f.X)) }
 	f.model, f.solver, f.origin = m, solver.New(f.team, m.f, f.solutions, f.cacheBytes), vector()
+	// The bound that spares columns is too weak for sparse ones.
+	if a := f.problem.A; f.options.Method == Auto && f.problem.isLongPath() && a != nil && f.reduced == nil && a.indptr == nil {
+		m.linear.KeepGradients()
+	}
 	f.held = penalty.Penalty{Weight: m.penalty.Weight, Ridge: m.penalty.Ridge, Lower: vector(), Upper: vector()}
 }
 

@@ -119,14 +119,20 @@ func (p *Problem) dealRows() []int {
 	return labels
 }
 
-// separate returns the sample weights outside fold k and inside it.
-func (s folds) separate(t *team.Team, p *Problem, k int) (training, heldOut []float64) {
-	training, heldOut = team.Make[float64](t, len(s.ofRow)), team.Make[float64](t, len(s.ofRow))
+// heldOutRows are those of a fold that have weight.
+type heldOutRows struct {
+	which   []int
+	weights []float64
+}
+
+// separate returns the sample weights with fold k's at 0, and its rows.
+func (s folds) separate(t *team.Team, p *Problem, k int) (training []float64, heldOut heldOutRows) {
+	training = team.Make[float64](t, len(s.ofRow))
 	for i, label := range s.ofRow {
-		if w := entry(p.SampleWeights, i, 1); label == s.labels[k] {
-			heldOut[i] = w
-		} else {
+		if w := entry(p.SampleWeights, i, 1); label != s.labels[k] {
 			training[i] = w
+		} else if w > 0 {
+			heldOut.which, heldOut.weights = append(heldOut.which, i), append(heldOut.weights, w)
 		}
 	}
 	return training, heldOut

@@ -110,8 +110,11 @@ func (p *Problem) memoryNeed(o *Options, a, batch Shape) memoryNeed {
 		need.shared += need.each + p.sharedGramBytes(a.Columns+1, batch.Columns)
 		need.fits = batch.Columns
 	case p.CV != nil:
-		need.each += p.copyBytes(a)
+		need.shared += p.copyBytes(a)
+		need.each += p.centredBytes(a)
 		need.fits = p.CV.mostFolds() + 1
+	case p.isLongPath():
+		need.each += p.copyBytes(a) + p.centredBytes(a)
 	default:
 		need.each += p.copyBytes(a)
 	}
@@ -136,6 +139,15 @@ func (p *Problem) copyBytes(a Shape) float64 {
 	return a.bytes() + (word+4)*float64(min(a.Entries, design.MostCopiedTwice))
 }
 
+// centredBytes is for the columns that a fit centres, beside a copy that is shared.
+func (p *Problem) centredBytes(a Shape) float64 {
+	if !p.Intercept {
+		return 0
+	}
+	// A wide fit uses few of its columns at a time, and a sparse one centres only those nearly full.
+	return min(a.bytes(), word*float64(a.Rows)*8*float64(a.Rows))
+}
+
 func (p *Problem) cacheBytes(o *Options, a Shape) (least, usual, most float64) {
 	if o.Method.isBaseline() {
 		return 0, 0, 0
@@ -151,7 +163,11 @@ func (p *Problem) cacheBytes(o *Options, a Shape) (least, usual, most float64) {
 	if p.Ridge == 0 {
 		free = min(n, m)
 	}
-	usual = min(metric.FactorBytes(free)+metric.OrthogonalBytes(m+free, free), max(a.bytes(), usualCache))
+	orthogonal := metric.OrthogonalBytes(m+free, free)
+	if p.CV != nil { // Folds that need it are rare, and each would have this room.
+		orthogonal = min(orthogonal, usualCache)
+	}
+	usual = min(metric.FactorBytes(free)+orthogonal, max(a.bytes(), usualCache))
 	usual = max(usual, least)
 	return least, usual, max(most, usual)
 }

@@ -41,7 +41,7 @@ func (c *call) newModel(t *team.Team, p *Problem, b []float64) (model, error) {
 		return p.penalise(t, smooth.NewCustom(t, smooth.Callbacks(*p.Function), start), nil), nil
 	}
 	linear, gradient, err := smooth.NewLinear(t, smooth.Model{
-		A:      design.New(t, p.A.source(), p.Intercept),
+		A:      design.New(t, c.source(), p.Intercept),
 		Family: p.family(),
 		// Centring would change the iterates of the published methods.
 		Survey: design.Survey{Weights: p.SampleWeights, Centre: c.options.Method == Auto, Deviations: p.Standardize},
@@ -88,6 +88,18 @@ func (m model) columnSpread(j int) float64 {
 }
 
 func (a *Matrix) source() design.Source { return design.Source{Lines: a.lines(), ByRows: a.byRows()} }
+
+// manySolutions on a path repay storing A by columns, and keeping gradients for screening.
+const manySolutions = 16
+
+func (p *Problem) isLongPath() bool { return p.isPath() && p.pathLength() >= manySolutions }
+
+func (p *Problem) source(t *team.Team) design.Source {
+	if p.CV != nil || p.isLongPath() {
+		return p.A.source().ByColumns(t)
+	}
+	return p.A.source()
+}
 
 // family is nil for an unknown loss.
 func (p *Problem) family() family.Family {

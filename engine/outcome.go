@@ -16,7 +16,7 @@ import (
 
 // run minimises from the current point, adding to trace unless it is nil.
 func (f *fit) run(gamma float64, settings solver.Settings, trace *trace) (solver.Outcome, error) {
-	f.penalty.Gamma = gamma
+	f.setGamma(gamma)
 	if f.ctx.Err() != nil {
 		// Measuring thousands of unstarted solutions would delay the stop.
 		return solver.Outcome{Status: solver.Stopped, Evidence: "before the first step", Objective: f.f.Value(), Optimality: 1, Gap: math.Inf(1)}, nil
@@ -35,6 +35,17 @@ func (f *fit) run(gamma float64, settings solver.Settings, trace *trace) (solver
 	last := f.solver.Run(settings)
 	last.Backtracks += outcome.Backtracks
 	return last, nil
+}
+
+// setGamma expects a path to go on falling as it has. After a long fall, though,
+// the last solution says little about the next.
+func (f *fit) setGamma(gamma float64) {
+	const longFall = 0.7
+	f.f.Lookahead = 1
+	if ratio := gamma / f.penalty.Gamma; longFall < ratio && ratio < 1 && f.problem.isPath() {
+		f.f.Lookahead = ratio
+	}
+	f.penalty.Gamma = gamma
 }
 
 // observer passes on the iterates from one on, and is nil if nobody wants them.

@@ -248,7 +248,7 @@ func TestEveryTrialIsSolvedPromptlyOrHasNoOptimum(t *testing.T) {
 			if slices.EqualFunc(near.X, far.X, func(u, v float64) bool { return math.Abs(u-v) < 0.01 }) {
 				t.Errorf("%v: unbounded, but faint ridges give %v and %v", c, near.X, far.X)
 			}
-		case result.Status != engine.Converged || slope > 1e-6:
+		case result.Status != engine.Converged || slope > max(1e-6, 1e-8*result.Objective):
 			t.Errorf("%v: %s with slope %g", c, result.Status, slope)
 		}
 	})

@@ -1,6 +1,8 @@
 package engine
 
 import (
+	"slices"
+
 	"github.com/twometric/twometric/engine/internal/design"
 	"github.com/twometric/twometric/engine/internal/normal"
 	"github.com/twometric/twometric/engine/internal/smooth"
@@ -8,15 +10,41 @@ import (
 	"github.com/twometric/twometric/engine/internal/team"
 )
 
+// newWholeFit returns a fit to all rows, on their moments where that is faster.
+// If the answer depends on how many coordinates will be free, it first looks at
+// the gradient of the data.
+func (c *call) newWholeFit(t *team.Team, p *Problem, solutions int) (*fit, error) {
+	if !c.worthReducing(p, 1, solutions, 0) {
+		f, err := c.newFit(t, p, nil, solutions)
+		if err != nil || !c.worthReducing(p, 1, solutions, 1) || !c.worthReducing(p, 1, solutions, f.violatorShare()) {
+			return f, err
+		}
+	}
+	return c.newFit(t, p, normal.Sum(t, p.accumulate(t, nil), -1), solutions)
+}
+
+// violatorShare is the share of coordinates that the least γ would let move from the start.
+func (f *fit) violatorShare() float64 {
+	h, least := *f.penalty, f.problem.Gamma
+	if f.problem.isPath() {
+		least = slices.Min(f.problem.pathValues())
+	}
+	h.Gamma, _ = f.absolute(least) // the solve itself reports an error
+	var count float64
+	for j, g := range f.f.Gradient() {
+		if h.Subgradient(j, f.f.X[j], g) != 0 {
+			count++
+		}
+	}
+	return count / float64(len(f.f.X))
+}
+
 // accumulate returns the moments of each fold, or of all rows as one if there
-// is no split. It returns nil where the problem is better solved on its data.
-func (c *call) accumulate(t *team.Team, p *Problem, split *folds, solutions int) []normal.Moments {
+// is no split. It returns nil if they cannot be had.
+func (p *Problem) accumulate(t *team.Team, split *folds) []normal.Moments {
 	groups := 1
 	if split != nil {
 		groups = len(split.labels)
-	}
-	if !c.worthReducing(p, groups, solutions) {
-		return nil
 	}
 	rows := make([][]int32, groups)
 	for g := range rows {
@@ -31,12 +59,14 @@ func (c *call) accumulate(t *team.Team, p *Problem, split *folds, solutions int)
 	return normal.Accumulate(t, normal.Data{A: p.A.source(), B: p.B, Weights: p.SampleWeights, Intercept: p.Intercept}, rows)
 }
 
-// worthReducing weighs one pass for the moments against the many of iterating on the data.
-func (c *call) worthReducing(p *Problem, groups, solutions int) bool {
+// worthReducing weighs one pass for the moments against the many of iterating on the
+// data, where that share of the coordinates are violators at the start.
+func (c *call) worthReducing(p *Problem, groups, solutions int, share float64) bool {
 	// A fit from the start reads its matrix about so often, and one from the last γ so often.
 	const coldPasses, warmPasses = 10, 3
-	// With every coordinate free, it needs the whole Hessian or about so many more.
-	const freePasses = 60
+	// Where all are violators, it takes about so many more, and that much of the
+	// whole Hessian. Both go as the square of their share.
+	const crowdedPasses, crowdedHessian = 20, 0.7
 	// setupSeconds is what it takes to build a second model.
 	const setupSeconds = 20e-6
 	if p.A == nil || !p.family().Traits().Quadratic || c.options.Method != Auto || c.options.Metric != "" {
@@ -51,10 +81,7 @@ func (c *call) worthReducing(p *Problem, groups, solutions int) bool {
 		return false
 	}
 	source, passes := p.A.source(), float64(coldPasses+warmPasses*(solutions-1))
-	onData := passes * source.PassSeconds()
-	if p.Gamma == 0 && !p.isPath() && !p.hasBounds() {
-		onData += min(freePasses*source.PassSeconds(), normal.Seconds(source))
-	}
+	onData := passes*source.PassSeconds() + share*share*(crowdedPasses*source.PassSeconds()+crowdedHessian*normal.Seconds(source))
 	reduced := setupSeconds + n*n*(n*design.GramFlopSeconds+(passes+float64(groups))*design.DenseEntrySeconds)
 	return normal.Seconds(source)+fits*reduced < fits*onData
 }

@@ -2,8 +2,10 @@ package engine
 
 import (
 	"context"
+	"sync"
 	"time"
 
+	"github.com/twometric/twometric/engine/internal/design"
 	"github.com/twometric/twometric/engine/internal/team"
 )
 
@@ -27,6 +29,7 @@ func Solve(ctx context.Context, problem Problem, options Options) (*Result, erro
 	c := &call{ctx: ctx, start: start, options: options, progress: progress{report: options.Progress, total: 1}}
 	need := problem.memoryNeed(&options, problem.matrix().Shape(), problem.BBatch.Shape())
 	c.mostFits, c.cacheBytes = need.divide(options.MemoryBytes, options.mostThreads())
+	c.source = sync.OnceValue(func() design.Source { return problem.source(t) })
 	solve := c.solveOne
 	switch {
 	case problem.BBatch != nil:
@@ -50,6 +53,8 @@ type call struct {
 	start    time.Time
 	options  Options
 	progress progress
+	// source returns A as the fits read it.
+	source func() design.Source
 	// mostFits may run at once, each with cacheBytes for its Hessians and factors.
 	mostFits   int
 	cacheBytes float64

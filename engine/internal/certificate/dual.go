@@ -8,6 +8,7 @@ import (
 	"github.com/twometric/twometric/engine/internal/design"
 	"github.com/twometric/twometric/engine/internal/family"
 	"github.com/twometric/twometric/engine/internal/kernel"
+	"github.com/twometric/twometric/engine/internal/scratch"
 	"github.com/twometric/twometric/engine/internal/smooth"
 	"github.com/twometric/twometric/engine/internal/team"
 )
@@ -15,6 +16,8 @@ import (
 const (
 	// epsilon is the spacing of float64 near 1.
 	epsilon = 0x1p-52
+	// gapWork is the cost of one sample's gap, in multiply-adds.
+	gapWork = 16
 	// mostProjected is the most columns that a dual point is made orthogonal to.
 	mostProjected = 2000
 	// leastPivot is how independent they must be for that to be trusted.
@@ -30,6 +33,7 @@ type dual struct {
 	u       []float64
 	// slack·‖aⱼ‖ bounds the difference between Σᵢ wᵢuᵢaᵢⱼ and the loss's gradient.
 	slack float64
+	parts []float64 // of lossGap
 }
 
 func newDual(t *team.Team, model *smooth.Linear) dual {
@@ -53,30 +57,26 @@ func (d *dual) find(orthogonal []int) (ok bool) {
 			ok = d.project(orthogonal, slices.Repeat([]float64{1}, len(d.u)))
 		}
 	}
-	var squares float64
-	for i, w := range d.model.W {
-		moved := d.u[i] - samples.Slope[i]
-		squares += w * moved * moved
-	}
-	d.slack = math.Sqrt(squares) + d.model.GradientError()
+	d.slack = math.Sqrt(kernel.WeightedDistance(d.model.W, d.u, samples.Slope)) + d.model.GradientError()
 	return ok
 }
 
 // balance makes u sum to 0 by shrinking the heavier sign, which cannot leave
 // the conjugate's domain.
 func (d *dual) balance() {
-	l, u := d.model, d.u
-	var positive, negative float64
-	for i, w := range l.W {
-		positive += w * max(u[i], 0)
-		negative += w * max(-u[i], 0)
+	slope, w := d.model.Samples().Slope, d.model.W
+	for i, v := range slope {
+		d.u[i] = math.Abs(v)
 	}
-	for i, v := range u {
-		if v > 0 && positive > negative {
-			u[i] *= negative / positive
-		} else if v < 0 && negative > positive {
-			u[i] *= positive / negative
-		}
+	excess, total := kernel.Dot(slope, w), kernel.Dot(d.u, w)
+	// Taking share·(u ± |u|) from u shrinks the entries of one sign alone.
+	share := 0.0
+	if excess != 0 {
+		share = min(math.Abs(excess)/(total+math.Abs(excess)), 0.5)
+	}
+	sign := math.Copysign(1, excess)
+	for i, v := range slope {
+		d.u[i] = v - share*(v+sign*d.u[i])
 	}
 }
 
@@ -156,10 +156,21 @@ func independent(t *team.Team, gram [][]float64) (factor *dense.Cholesky, basis 
 // lossGap is the loss's share of the duality gap at share·u. It includes the
 // rounding error of the loss itself.
 func (d *dual) lossGap(share float64) float64 {
+	m := len(d.u)
+	d.parts = scratch.Resize(d.parts, d.team.Parts(gapWork*m))
+	d.team.Run(len(d.parts), func(part int) {
+		from, to := team.Share(m, len(d.parts), part)
+		d.parts[part] = d.sumGaps(share, from, to)
+	})
+	return kernel.Sum(d.parts) + d.model.ValueError()
+}
+
+func (d *dual) sumGaps(share float64, from, to int) float64 {
 	l, s := d.model, d.model.Samples()
 	conjugate, isSelfConcordant := l.Family.(family.Convex), l.Family.Traits().SelfConcordant
 	var gap, size float64
-	for i, w := range l.W {
+	for i := from; i < to; i++ {
+		w := l.W[i]
 		if w == 0 {
 			continue
 		}
@@ -171,5 +182,5 @@ func (d *dual) lossGap(share float64) float64 {
 			gap += w * conjugate.FenchelGap(s.Z[i], l.B[i], s.Value[i], share*d.u[i])
 		}
 	}
-	return gap + 4*epsilon*size + l.ValueError()
+	return gap + 4*epsilon*size
 }

@@ -2,6 +2,7 @@ package certificate
 
 import (
 	"math"
+	"slices"
 
 	"github.com/twometric/twometric/engine/internal/objective"
 	"github.com/twometric/twometric/engine/internal/smooth"
@@ -74,38 +75,33 @@ func (c *linearGap) atOrigin(enough float64) float64 {
 
 // listUnrestrained reports whether a dual point is worth finding: something is
 // penalised or boxed, or at most one coordinate is not.
-func (c *linearGap) listUnrestrained() (restrained bool) {
+func (c *linearGap) listUnrestrained() bool {
 	// A gradient of this share of its scale holds a coordinate at its bound even
 	// after u is projected.
 	const firm = 1e-7
-	p, x, g := c.f.Penalty, c.f.X, c.f.SmoothGradient()
-	size := c.model.ResidualSize()
+	p, x, norm, size := c.f.Penalty, c.f.X, c.model.A.Norm, c.model.ResidualSize()
+	isRestrained := func(j int) bool { return p.Grows(j) || !p.IsOpen(j, 1) && !p.IsOpen(j, -1) }
+	g, live := c.f.ScreenedSmooth(0)
 	c.unrestrained = c.unrestrained[:0]
-	for j, norm := range c.model.A.Norm {
-		if norm == 0 {
+	for _, j := range live {
+		if norm[j] == 0 || isRestrained(j) {
 			continue
 		}
-		if p.Grows(j) {
-			restrained = true
-			continue
-		}
-		switch up, down, firmly := p.IsOpen(j, 1), p.IsOpen(j, -1), firm*size*norm; {
-		case !up && !down:
-			restrained = true
-		case p.Inside(j, x[j]) || up && g[j] < firmly || down && g[j] > -firmly:
+		if firmly := firm * size * norm[j]; p.Inside(j, x[j]) || p.IsOpen(j, 1) && g[j] < firmly || p.IsOpen(j, -1) && g[j] > -firmly {
 			c.unrestrained = append(c.unrestrained, j)
 		}
 	}
-	return restrained || len(c.unrestrained) <= 1
+	return len(c.unrestrained) <= 1 || slices.ContainsFunc(c.f.All, func(j int) bool { return norm[j] > 0 && isRestrained(j) })
 }
 
 // listTerms leaves out the coordinates at 0 whose ℓ1 term outweighs any
 // correlation with u. orthogonal ascends.
 func (c *linearGap) listTerms(orthogonal []int) {
-	p, x, g := c.f.Penalty, c.f.X, c.f.SmoothGradient()
+	p, x, norm := c.f.Penalty, c.f.X, c.model.A.Norm
+	g, live := c.f.ScreenedSmooth(c.dual.slack)
 	c.terms = c.terms[:0]
-	for j, norm := range c.model.A.Norm {
-		centre, doubt := -g[j], c.dual.slack*norm
+	for _, j := range live {
+		centre, doubt := -g[j], c.dual.slack*norm[j]
 		if len(orthogonal) > 0 && orthogonal[0] == j {
 			centre, doubt, orthogonal = 0, 0, orthogonal[1:]
 		}

@@ -48,6 +48,18 @@ func (o *Ops) NormalProduct(vectors [][]float64, w, v, out []float64) {
 	o.product(dots, a, image.data, out)
 }
 
+// Squares sets out[k] = Σ w·vectors[k]². The vectors are as long as w.
+func (o *Ops) Squares(vectors [][]float64, w, out []float64) {
+	k := len(vectors)
+	if k == 0 {
+		return
+	}
+	unused := o.borrow(2 * k)
+	defer unused.release()
+	o.pass = pass{kind: rowMoments, a: kernel.List(vectors, len(w)), r: w, w: w, out: outputs{unused.data[:k], unused.data[k:], out}}
+	o.stream()
+}
+
 // ColumnMoments sets dot[j] = Σ r·a, sum[j] = Σ w·a and square[j] = Σ w·a² for
 // each column j, in one pass over a. A nil w stands for ones.
 func (o *Ops) ColumnMoments(a Block, r, w, dot, sum, square []float64) {

@@ -11,10 +11,11 @@ import (
 // Columns is a selection V of a matrix's columns. Vectors that multiply it have
 // an entry for each, in the order selected.
 type Columns struct {
-	matrix *Matrix
-	which  []int
-	dense  [][]float64
-	sparse []sparse.Vector
+	matrix  *Matrix
+	which   []int
+	dense   [][]float64
+	sparse  []sparse.Vector
+	inPlace inPlace
 
 	used    [][]float64
 	factors []float64
@@ -26,14 +27,31 @@ func (a *Matrix) NewColumns() *Columns {
 	return &Columns{matrix: a, which: team.List[int](a.team, a.Cols), factors: team.List[float64](a.team, a.Cols)}
 }
 
-// Select replaces the selection, and fetches its columns.
+// Select replaces the selection.
 func (c *Columns) Select(which []int) {
 	if slices.Equal(which, c.which) {
 		return
 	}
-	a := c.matrix
-	a.Fetch(which)
 	c.which = append(c.which[:0], which...)
+	c.inPlace.isOn = c.matrix.worthReadingInPlace(which)
+	if c.inPlace.isOn {
+		c.selectInPlace()
+	} else {
+		c.fetch()
+	}
+}
+
+// leavePlace fetches the columns, for an operation that cannot do without them.
+func (c *Columns) leavePlace() {
+	if c.inPlace.isOn {
+		c.inPlace.isOn = false
+		c.fetch()
+	}
+}
+
+func (c *Columns) fetch() {
+	a, which := c.matrix, c.which
+	a.Fetch(which)
 	if c.isSparse() {
 		c.sparse = slices.Grow(c.sparse[:0], len(which))
 	} else {
@@ -53,15 +71,22 @@ func (c *Columns) isSparse() bool { return c.matrix.source.IsSparse() }
 
 // Dots sets out = Vᵀr.
 func (c *Columns) Dots(r, out []float64) {
-	if c.isSparse() {
+	switch {
+	case c.inPlace.isOn:
+		c.dotsInPlace(r, out)
+	case c.isSparse():
 		c.matrix.sparse.Dots(c.sparse, r, out)
-	} else {
+	default:
 		c.matrix.dense.Dots(c.dense, r, out)
 	}
 }
 
-// Combine sets out = V·v, and reads no column whose factor is 0.
+// Combine sets out = V·v.
 func (c *Columns) Combine(v, out []float64) {
+	if c.inPlace.isOn {
+		c.combineInPlace(v, out)
+		return
+	}
 	if c.isSparse() {
 		c.matrix.sparse.Combine(c.sparse, v, out)
 		return
@@ -94,6 +119,10 @@ func (c *Columns) scratch() []float64 {
 
 // NormalProduct sets out = Vᵀdiag(w)V·v. A nil w stands for ones.
 func (c *Columns) NormalProduct(w, v, out []float64) {
+	if !c.isSparse() && c.inPlace.isOn {
+		c.normalProductInPlace(w, v, out)
+		return
+	}
 	if !c.isSparse() && len(v) > 0 && !slices.Contains(v, 0) {
 		c.matrix.dense.NormalProduct(c.dense, w, v, out)
 		return
@@ -107,18 +136,23 @@ func (c *Columns) NormalProduct(w, v, out []float64) {
 
 // Squares sets out to the diagonal of Vᵀdiag(w)V.
 func (c *Columns) Squares(w, out []float64) {
+	if c.inPlace.isOn {
+		c.squaresInPlace(w, out)
+		return
+	}
 	if c.isSparse() {
 		c.matrix.sparse.Squares(c.sparse, w, out)
 		return
 	}
-	for k, column := range c.dense {
-		kernel.Mul(c.scratch(), column, w)
-		out[k] = kernel.Dot(c.image, column)
-	}
+	c.matrix.dense.Squares(c.dense, w, out)
 }
 
 // Gram writes the lower triangle of Vᵀdiag(w)V from one row on.
 func (c *Columns) Gram(from int, w []float64, dst [][]float64) {
+	if c.inPlace.isOn && !c.isSparse() && from == 0 && c.gramInPlace(w, dst) {
+		return
+	}
+	c.leavePlace()
 	if c.isSparse() {
 		c.matrix.sparse.Gram(c.sparse, c.matrix.Rows, from, w, dst)
 	} else {
@@ -128,8 +162,12 @@ func (c *Columns) Gram(from int, w []float64, dst [][]float64) {
 
 // SparseGram is [sparse.Ops.Normal] on a sparse selection.
 func (c *Columns) SparseGram(w []float64, most int, below *sparse.Lines, diagonal []float64) bool {
+	c.leavePlace()
 	return c.matrix.sparse.Normal(c.sparse, c.matrix.Rows, w, most, below, diagonal)
 }
 
 // Pairs counts the products that SparseGram would form.
-func (c *Columns) Pairs() int { return c.matrix.sparse.Pairs(c.sparse, c.matrix.Rows) }
+func (c *Columns) Pairs() int {
+	c.leavePlace()
+	return c.matrix.sparse.Pairs(c.sparse, c.matrix.Rows)
+}

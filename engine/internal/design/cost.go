@@ -1,6 +1,9 @@
 package design
 
 import (
+	"slices"
+
+	"github.com/twometric/twometric/engine/internal/kernel"
 	"github.com/twometric/twometric/engine/internal/scratch"
 	"github.com/twometric/twometric/engine/internal/sparse"
 )
@@ -12,8 +15,11 @@ const (
 	DenseEntrySeconds  = 0.2e-9
 	sparseEntrySeconds = 0.6e-9
 	sparseLineSeconds  = 5e-9
-	GramFlopSeconds    = 1 / 100e9
 )
+
+// GramFlopSeconds is the cost of a flop in a dense Gram matrix, which unlike a
+// pass is bound by the processor's vector width.
+var GramFlopSeconds = map[kernel.Variant]float64{kernel.Go: 1 / 10e9, kernel.NEON: 1 / 30e9, kernel.AVX2: 1 / 60e9, kernel.AVX512: 1 / 100e9}[slices.Max(kernel.Variants())]
 
 // Count is the number of entries that column j has, or will have once fetched.
 func (a *Matrix) Count(j int) int {

@@ -80,6 +80,26 @@ func New(t *team.Team, source Source, intercept bool) *Matrix {
 	return a
 }
 
+// ByColumns returns the source stored by columns, in t's memory unless it is so
+// already. That repays a fit which reads changing sets of columns very often,
+// and several fits can share it.
+func (s Source) ByColumns(t *team.Team) Source {
+	switch {
+	case !s.ByRows:
+		return s
+	case s.IsSparse():
+		ops := sparse.NewOps(t)
+		return Source{Lines: ops.Transpose(s.Lines, ops.CrossCounts(s.Lines))}
+	}
+	rows, cols := s.Dims()
+	values, columns := team.Take[float64](t, rows*cols), make([][]float64, cols)
+	for j := range columns {
+		columns[j] = values[j*rows:][:rows]
+	}
+	dense.NewOps(t).GatherColumns(s.block(), Sequence(cols), columns)
+	return Source{Lines: sparse.Lines{Count: cols, Length: rows, Value: values}}
+}
+
 // Fork returns the same matrix for another goroutine. It first fetches every
 // column, so that the forks share them without locks.
 func (a *Matrix) Fork(t *team.Team) *Matrix {
@@ -101,6 +121,11 @@ func (a *Matrix) HasIntercept() bool { return a.intercept }
 
 // MulTrans sets out = Aᵀr, reading the whole matrix.
 func (a *Matrix) MulTrans(r, out []float64) {
+	a.mulSourceTrans(r, out)
+	a.completeProduct(r, out)
+}
+
+func (a *Matrix) mulSourceTrans(r, out []float64) {
 	source := a.fastest()
 	_, n := source.Dims()
 	switch {
@@ -113,7 +138,6 @@ func (a *Matrix) MulTrans(r, out []float64) {
 	default:
 		a.dense.MulVec(source.block(), r, out[:n])
 	}
-	a.completeProduct(r, out)
 }
 
 // completeProduct turns the source's product with r into that of the centred

@@ -47,22 +47,9 @@ func (Logistic) Encode(labels []float64) []float64 {
 	return signs
 }
 
-// Evaluate implements Family. It works from e^(−|z|), which cannot overflow.
+// Evaluate implements Family.
 func (Logistic) Evaluate(z, y []float64, t Terms) {
-	small := t.Slope[:len(z)]
-	for i, v := range z {
-		small[i] = -math.Abs(v)
-	}
-	kernel.Exp(small, small)
-	kernel.Log1p(t.Value, small)
-	for i, e := range small {
-		margin, large := y[i]*z[i], 1/(1+e)
-		// 1 for a misclassified sample, else 0: a branch here would be unpredictable.
-		wrong := float64(math.Float64bits(margin) >> 63)
-		t.Value[i] -= wrong * margin
-		t.Slope[i] = -y[i] * large * (wrong + (1-wrong)*e)
-		t.Curvature[i] = e * large * large
-	}
+	kernel.Logistic(t.Value, t.Slope, t.Curvature, z, y)
 }
 
 // SafeCurvature implements Family. It exceeds the true curvature only for a

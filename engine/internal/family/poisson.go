@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/twometric/twometric/engine/internal/kernel"
 )
 
@@ -26,9 +28,11 @@ func (Poisson) Check(t Targets) error {
 // Evaluate implements Family.
 func (Poisson) Evaluate(z, b []float64, t Terms) {
 	kernel.Exp(t.Curvature, z)
-	for i, rate := range t.Curvature {
-		t.Value[i], t.Slope[i] = rate-b[i]*z[i], rate-b[i]
-	}
+	rate := t.Curvature[:len(z)]
+	copy(t.Slope, rate)
+	kernel.Axpy(-1, b[:len(z)], t.Slope)
+	kernel.Mul(t.Value, z, b)
+	floats.SubTo(t.Value[:len(z)], rate, t.Value[:len(z)])
 }
 
 // SafeCurvature implements Family. Far below the count, it is the slope of the

@@ -12,6 +12,10 @@ import (
 // mostProducts bounds one solve. The next step carries on from where it got to.
 const mostProducts = 2000
 
+// affineShare is how much of a Plan's AffineScaling is added. On weakly penalised
+// text, shares from 0.1 to 0.3 take the same time, and 0 two to fifty times more.
+const affineShare = 0.2
+
 // An operator is a matrix known by its products. Its vectors are packed.
 type operator interface {
 	// begin starts a step. It sets at free the diagonal that preconditions the
@@ -80,6 +84,12 @@ func (c *conjugate) Begin(plan Plan) {
 		for _, j := range plan.Free {
 			c.preconditioner[j] += plan.Extra[j]
 			c.added[j] += plan.Extra[j]
+		}
+	}
+	if plan.AffineScaling != nil && c.kind == NewtonCG {
+		for _, j := range plan.Free {
+			c.preconditioner[j] += affineShare * plan.AffineScaling[j]
+			c.added[j] += affineShare * plan.AffineScaling[j]
 		}
 	}
 	c.forcing, c.goal, c.limit, c.seconds = 1e-10, -1, mostProducts, 0

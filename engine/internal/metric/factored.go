@@ -24,6 +24,7 @@ const (
 type factored struct {
 	team    *team.Team
 	f       *objective.Objective
+	solves  int
 	hessian smooth.Hessian
 	gram    gram
 	factor  *dense.Cholesky
@@ -31,6 +32,12 @@ type factored struct {
 	built   []float64 // by coordinate: what its row had added to its diagonal
 	slots   []int32   // of each row, in gram
 	fill    func(i int, row []float64)
+
+	corrections corrections
+	// gradient is that of the last plan, by coordinate, made after so many moves.
+	gradient []float64
+	moves    int
+	steps    int // begun since the Hessian was new
 
 	plan    Plan
 	shift   float64
@@ -50,11 +57,13 @@ const (
 
 func newFactored(s Setup) *factored {
 	t, n := s.Team, len(s.F.X)
-	m := &factored{team: t, f: s.F, hessian: s.F.Smooth.NewHessian(), factor: dense.NewCholesky(dense.NewOps(t))}
+	m := &factored{team: t, f: s.F, solves: s.Solves, hessian: s.F.Smooth.NewHessian(), factor: dense.NewCholesky(dense.NewOps(t))}
 	m.gram = gram{team: t, hessian: m.hessian, budget: s.Budget, slot: team.Make[int32](t, n), members: team.List[int](t, n), wanted: team.List[int](t, n)}
 	m.state, m.built = team.Make[uint8](t, n), team.Take[float64](t, n)
 	m.order, m.positions = team.List[int](t, n), team.List[int](t, n)
 	m.slots, m.packed = team.List[int32](t, n), team.List[float64](t, n)
+	m.gradient = team.Take[float64](t, n)
+	m.corrections = corrections{gram: &m.gram, s: team.Take[float64](t, n), y: team.Take[float64](t, n), isMarked: team.Make[bool](t, n)}
 	m.fill = func(i int, row []float64) {
 		j := m.order[i]
 		m.gram.copyRow(row, m.slots[i], m.slots)
@@ -68,11 +77,16 @@ func (m *factored) Kind() Kind       { return Newton }
 func (m *factored) Seconds() float64 { return m.seconds }
 
 func (m *factored) Begin(plan Plan) {
-	if !m.keepsHessian(plan) {
+	scale, kept := m.keepsHessian(plan)
+	m.steps++
+	if !kept {
+		m.steps = 0
 		m.hessian.Update(plan.Damping)
 		m.gram.forget()
 		m.truncate(0)
 	}
+	m.gram.scale = m.withRidge(scale, plan.Free)
+	m.correct(plan)
 	m.plan, m.seconds = plan, 0
 	// A shift that had to be raised fades over a few steps, to spare finding it again.
 	m.shift /= 16
@@ -85,17 +99,68 @@ func (m *factored) Begin(plan Plan) {
 	}
 }
 
-// keepsHessian reports whether a step will use the Hessian of the last.
-func (m *factored) keepsHessian(plan Plan) bool {
-	return m.f.ConstantHessian || plan.MayLag && len(m.gram.members) > 0 && m.hessian.Staleness() <= m.lagTolerance()
+// correct records the step since the last plan, if a lagging Hessian can learn from it.
+func (m *factored) correct(plan Plan) {
+	if m.f.ConstantHessian {
+		return
+	}
+	step, moves := m.f.LastStep(), m.f.Moves-m.moves
+	switch {
+	case plan.Gradient == nil || m.plan.Gradient == nil || len(m.order) == 0 || moves > 1:
+		m.corrections.forget()
+	case moves == 1 && m.gram.holding(step.Which) == len(step.Which):
+		m.corrections.add(m.order, step, m.gradient, plan.Gradient)
+	}
+	m.moves = m.f.Moves
+	if plan.Gradient != nil {
+		for _, j := range plan.Free {
+			m.gradient[j] = plan.Gradient[j]
+		}
+	}
 }
 
-// lagTolerance is the error allowed to an earlier Hessian. It makes convergence
-// linear at about that rate, so it grows with what a new one costs beside the
-// rest of a step.
-func (m *factored) lagTolerance() float64 {
+// A corrected Hessian may be off by errorPerStep for each step that a new one
+// costs, but never by more than mostTypicalError.
+const mostTypicalError, errorPerStep = 0.5, 0.01
+
+// keepsHessian reports whether a step will use the Hessian of the last, and times what.
+func (m *factored) keepsHessian(plan Plan) (scale float64, kept bool) {
+	if m.f.ConstantHessian || !plan.MayLag || len(m.gram.members) == 0 {
+		return 1, m.f.ConstantHessian
+	}
+	// The error makes convergence linear at about that rate, so more is allowed
+	// the more a new Hessian costs in steps.
 	renewal := m.hessian.RowsSeconds(m.order, 0) + appendSeconds(0, len(m.order))
-	return min(0.3, 0.03*renewal/(m.hessian.ProductSeconds(m.order)+m.f.StepSeconds))
+	price := renewal / (m.hessian.ProductSeconds(m.order) + m.f.StepSeconds)
+	aging, ok := m.hessian.(smooth.Aging)
+	if !ok || plan.Gradient == nil {
+		return 1, m.hessian.Staleness() <= min(0.3, 0.03*price)
+	}
+	scale, spread := aging.Age(len(plan.Free))
+	if spread <= min(mostTypicalError, errorPerStep*price) && !m.isTooSlow(plan, price) {
+		return scale, true
+	}
+	return 1, false
+}
+
+// isTooSlow reports whether, at the last corrected step's rate, the steps left
+// would cost well over a new Hessian and Newton's few.
+func (m *factored) isTooSlow(plan Plan, price float64) bool {
+	const newtonSteps = 4
+	left := math.Log(plan.Optimality/plan.Tol) / math.Log(m.plan.Optimality/plan.Optimality)
+	return m.steps > 0 && plan.Settled && left > 2*price+newtonSteps
+}
+
+// withRidge is the factor for all of B, where the Hessian alone has grown by scale.
+func (m *factored) withRidge(scale float64, free []int) float64 {
+	if scale == 1 || !m.f.Penalty.IsCurved() {
+		return scale
+	}
+	var share float64
+	for _, j := range free {
+		share += m.f.Penalty.Curvature(j) / m.f.Typical(j) / float64(len(free))
+	}
+	return 1 / (share + (1-share)/scale)
 }
 
 func (m *factored) truncate(size int) {
@@ -119,13 +184,17 @@ func (m *factored) added(j int) float64 {
 
 // estimate is the time of a step, with a few rounds of pinning. It changes nothing.
 func (m *factored) estimate(plan Plan) float64 {
-	const sweeps = 20
-	k := len(plan.Free)
-	seconds := sweeps * float64(k*k) * sweepEntrySeconds
-	if !m.keepsHessian(plan) {
-		return seconds + m.hessian.RowsSeconds(plan.Free, 0) + appendSeconds(0, k)
+	sweeps, lifetime := 20.0, 1.0
+	if _, ages := m.hessian.(smooth.Aging); ages && plan.Gradient != nil && plan.MayLag {
+		// Corrections make its rows last for some steps of a solve, and for many of a path.
+		sweeps, lifetime = sweeps/2, 3*math.Sqrt(float64(m.solves))
 	}
-	return seconds + m.gram.seconds(plan.Free) + appendSeconds(min(m.gram.holding(plan.Free), len(m.order)), k)
+	k := len(plan.Free)
+	rows := m.hessian.RowsSeconds(plan.Free, 0) + appendSeconds(0, k)
+	if _, kept := m.keepsHessian(plan); kept {
+		rows = m.gram.seconds(plan.Free) + appendSeconds(min(m.gram.holding(plan.Free), len(m.order)), k)
+	}
+	return sweeps*float64(k*k)*sweepEntrySeconds + rows/lifetime
 }
 
 func appendSeconds(from, to int) float64 {
@@ -138,7 +207,7 @@ func (m *factored) Solve(which []int, q, d, bd []float64) bool {
 		return false
 	}
 	m.packed = scratch.Pack(m.packed, q, m.order)
-	m.factor.Solve(m.packed)
+	m.corrections.solve(m.order, m.packed, m.factor)
 	m.seconds += float64(len(which)*len(which)) * sweepEntrySeconds
 	for k, j := range m.order {
 		d[j], bd[j] = -m.packed[k], -q[j]
@@ -148,7 +217,11 @@ func (m *factored) Solve(which []int, q, d, bd []float64) bool {
 
 // cover brings the Hessian and the factor to the coordinates which.
 func (m *factored) cover(which []int) bool {
-	m.seconds += m.gram.include(which)
+	seconds, dropped := m.gram.include(which)
+	m.seconds += seconds
+	if dropped {
+		m.corrections.forget()
+	}
 	if m.factorise(which) {
 		return true
 	}
@@ -183,7 +256,10 @@ func (m *factored) factorise(which []int) bool {
 	for m.shift < 1e30 && !m.team.Stopped() {
 		from := m.factor.Size()
 		m.seconds += appendSeconds(from, len(m.order))
-		if m.factor.Append(len(m.order)-from, m.fill) && (m.shift > 0 || m.pivotsAreClear(from)) {
+		if m.factor.Append(len(m.order)-from, m.fill) && (m.shift > 0 || m.pivotsExceed(clearPivot, from)) {
+			if !m.pivotsExceed(correctablePivot, from) {
+				m.corrections.forget()
+			}
 			return true
 		}
 		m.factor.Reset()
@@ -194,10 +270,15 @@ func (m *factored) factorise(which []int) bool {
 	return false
 }
 
-// pivotsAreClear reports whether the rows from one on are far from depending on those before.
-func (m *factored) pivotsAreClear(from int) bool {
+// Pivots, as shares of the diagonal. Below the first, a row depends on those
+// before it but for rounding. Below the second, it makes a direction so flat that
+// what the corrections assume of it would swamp a step.
+const clearPivot, correctablePivot = 1e-9, 1e-2
+
+// pivotsExceed looks at the rows from one on.
+func (m *factored) pivotsExceed(share float64, from int) bool {
 	for i, j := range m.order[from:] {
-		if m.factor.Pivot(from+i) < 1e-9*m.base(j) {
+		if m.factor.Pivot(from+i) < share*m.base(j) {
 			return false
 		}
 	}
@@ -249,7 +330,7 @@ func (m *factored) dropUnwanted() {
 func (m *factored) Curvature(which []int, v []float64) float64 {
 	sum := m.gram.curvature(which, v)
 	for _, j := range which {
-		sum += m.added(j) * v[j] * v[j]
+		sum += m.gram.scale * m.added(j) * v[j] * v[j]
 	}
 	return sum
 }
@@ -261,7 +342,7 @@ func (m *factored) AddProduct(rows, cols []int, v, out []float64) {
 	}
 	for _, j := range rows {
 		if m.state[j] != 0 {
-			out[j] += m.added(j) * v[j]
+			out[j] += m.gram.scale * m.added(j) * v[j]
 		}
 	}
 	for _, j := range cols {

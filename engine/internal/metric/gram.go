@@ -17,6 +17,7 @@ type gram struct {
 	team    *team.Team
 	hessian smooth.Hessian
 	budget  *Budget
+	scale   float64     // of its products
 	members []int       // the coordinate of each row
 	slot    []int32     // by coordinate: 1 + its row, or 0
 	rows    [][]float64 // row i has i+1 entries; rows past the members are spare
@@ -59,18 +60,19 @@ func (g *gram) seconds(which []int) float64 {
 	return g.hessian.RowsSeconds(g.extended(which), len(g.members))
 }
 
-// include computes the rows that which lacks, and returns an estimate of the time.
-func (g *gram) include(which []int) float64 {
+// include computes the rows that which lacks, and returns an estimate of the
+// time and whether it dropped others.
+func (g *gram) include(which []int) (seconds float64, dropped bool) {
 	wanted := g.extended(which)
 	if len(wanted) == len(g.members) {
-		return 0
+		return 0, false
 	}
 	// Each new row costs in proportion to all members, wanted or not.
 	isWasteful := float64(len(wanted)) > 16+spareRows*float64(len(which)) && !g.isWorthKeeping()
 	g.budget.hold(factorHolder, factorBytes(float64(len(which))))
 	if isWasteful || gramBytes(float64(len(wanted))) > g.budget.room(gramHolder) {
 		g.keepOnly(which)
-		wanted = g.extended(which)
+		wanted, dropped = g.extended(which), true
 	}
 	from := len(g.members)
 	g.reserve(len(wanted))
@@ -80,7 +82,7 @@ func (g *gram) include(which []int) float64 {
 		g.members = append(g.members, j)
 		g.slot[j] = int32(len(g.members))
 	}
-	return g.hessian.RowsSeconds(wanted, from)
+	return g.hessian.RowsSeconds(wanted, from), dropped
 }
 
 // isWorthKeeping holds once the members are most coordinates, so that few new
@@ -146,7 +148,7 @@ func (g *gram) curvature(which []int, v []float64) (sum float64) {
 		for _, j := range which[:k] {
 			inner += g.at(i, j) * v[j]
 		}
-		sum += 2 * inner * v[i]
+		sum += 2 * g.scale * inner * v[i]
 	}
 	return sum
 }
@@ -161,7 +163,7 @@ func (g *gram) addProduct(rows, cols []int, v, out []float64) {
 			for _, j := range cols {
 				sum += g.at(i, j) * v[j]
 			}
-			out[i] += sum
+			out[i] += g.scale * sum
 		}
 		return
 	}
@@ -177,6 +179,6 @@ func (g *gram) addProduct(rows, cols []int, v, out []float64) {
 		}
 	}
 	for _, i := range rows {
-		out[i] += g.out[g.slot[i]-1]
+		out[i] += g.scale * g.out[g.slot[i]-1]
 	}
 }

@@ -37,6 +37,10 @@ type Plan struct {
 	Free []int
 	// Extra, if not nil, is added to B's diagonal, beside the penalty's curvature.
 	Extra []float64
+	// AffineScaling, if not nil, is each slope over the distance to the break that it
+	// leads to (Coleman and Li). An inexact metric adds a share of it to B's diagonal,
+	// so that flat directions do not send a step far past the breaks.
+	AffineScaling []float64
 	// Damping is for the Hessian's Update.
 	Damping float64
 	// Optimality is that of the current point, and Tol the one to reach. They
@@ -46,6 +50,9 @@ type Plan struct {
 	Settled bool
 	// MayLag allows the Hessian of a nearby earlier point, if that saves time.
 	MayLag bool
+	// Gradient, if not nil, is f's on Free. It allows the Hessian to lag further,
+	// with no bound on its error, and to be corrected by the steps since.
+	Gradient []float64
 }
 
 // Metric is B at the objective's current point.

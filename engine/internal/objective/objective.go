@@ -24,13 +24,19 @@ type Objective struct {
 	Penalty *penalty.Penalty
 	// All lists every coordinate.
 	All []int
+	// Lookahead, up to 1, is about the next γ over this one. Screened allows for
+	// two more such steps.
+	Lookahead float64
+	// Moves counts the steps accepted. Any other change of the point adds more than 1.
+	Moves int
 
 	team *team.Team
 	// own is the function's gradient, and total that of f.
-	own, total       []float64
-	hasOwn, hasTotal bool // at every coordinate
-	scale            []float64
-	step             smooth.Step
+	own, total []float64
+	hasOwn     bool // at every coordinate
+	screen     screen
+	scale      []float64
+	step       smooth.Step
 }
 
 // New returns the function with a penalty that has yet to be set. gradient is
@@ -42,6 +48,7 @@ func New(t *team.Team, f smooth.Function, gradient []float64) *Objective {
 		team: t, own: gradient, hasOwn: gradient != nil, scale: team.Take[float64](t, n),
 		step: smooth.Step{Which: team.List[int](t, n), By: team.List[float64](t, n), To: team.List[float64](t, n)},
 	}
+	o.Lookahead, o.screen.live = 1, team.Take[int](t, n)[:0]
 	if gradient == nil {
 		o.own = team.Make[float64](t, n)
 	}
@@ -54,14 +61,19 @@ func New(t *team.Team, f smooth.Function, gradient []float64) *Objective {
 // SetPenalty replaces the penalty, within whose bounds the point must lie
 // before a method starts.
 func (o *Objective) SetPenalty(p *penalty.Penalty) {
-	o.Penalty, o.hasTotal = p, false
+	o.Penalty, o.screen.isValid = p, false
 	if p.IsCurved() && o.total == nil {
 		o.total = team.Make[float64](o.team, len(o.X))
 	}
 }
 
 // Invalidate forgets the gradient, after a change made to Smooth directly.
-func (o *Objective) Invalidate() { o.hasOwn, o.hasTotal = false, false }
+func (o *Objective) Invalidate() {
+	o.forgetGradient()
+	o.Moves += 2
+}
+
+func (o *Objective) forgetGradient() { o.hasOwn, o.screen.isValid = false, false }
 
 // MoveTo goes to a copy of x.
 func (o *Objective) MoveTo(x []float64) {
@@ -86,16 +98,8 @@ func (o *Objective) SmoothGradient() []float64 {
 
 // Gradient returns ∇f, in a vector that lasts until the point moves.
 func (o *Objective) Gradient() []float64 {
-	own := o.SmoothGradient()
-	if !o.Penalty.IsCurved() {
-		return own
-	}
-	if !o.hasTotal {
-		copy(o.total, own)
-		o.Penalty.AddGradient(o.Support, o.X, o.total)
-		o.hasTotal = true
-	}
-	return o.total
+	o.SmoothGradient()
+	return o.withPenalty(o.All)
 }
 
 // PartialGradient is Gradient, but right only at which.
@@ -103,13 +107,15 @@ func (o *Objective) PartialGradient(which []int) []float64 {
 	if !o.hasOwn && len(which) > 0 {
 		o.Smooth.Gradient(which, o.own)
 	}
+	return o.withPenalty(which)
+}
+
+// withPenalty adds the penalty's gradient to the function's, on which.
+func (o *Objective) withPenalty(which []int) []float64 {
 	if !o.Penalty.IsCurved() {
 		return o.own
 	}
-	for _, j := range which {
-		o.total[j] = o.own[j]
-	}
-	o.Penalty.AddGradient(which, o.X, o.total)
+	o.Penalty.AddGradient(which, o.X, o.own, o.total)
 	return o.total
 }
 
@@ -154,7 +160,8 @@ func (o *Objective) Try(which []int, to []float64) (change float64, moves bool) 
 // Accept moves to the point last tried.
 func (o *Objective) Accept() {
 	o.Smooth.Accept(&o.step)
-	o.Invalidate()
+	o.forgetGradient()
+	o.Moves++
 }
 
 // LastStep returns the step last tried.
@@ -164,7 +171,7 @@ func (o *Objective) LastStep() *smooth.Step { return &o.step }
 // changes it by less than the negligible share of Scales.
 func (o *Objective) Refresh(negligible float64) {
 	if !o.Smooth.Refresh(negligible) {
-		o.Invalidate()
+		o.forgetGradient()
 	}
 }
 

@@ -67,10 +67,10 @@ func (p *Penalty) Curvature(j int) float64 {
 	return p.Ridge[j]
 }
 
-// AddGradient adds the smooth part's gradient at x to g, on which.
-func (p *Penalty) AddGradient(which []int, x, g []float64) {
+// AddGradient sets sum to g plus the smooth part's gradient at x, on which.
+func (p *Penalty) AddGradient(which []int, x, g, sum []float64) {
 	for _, j := range which {
-		g[j] += p.Curvature(j) * x[j]
+		sum[j] = g[j] + p.Curvature(j)*x[j]
 	}
 }
 
@@ -107,17 +107,17 @@ func (p *Penalty) Subgradient(j int, x, g float64) float64 {
 	return 0
 }
 
-// AppendUnsettled lists the coordinates that are inside a piece or not optimal.
-// Of a wide problem's, they are few.
-func (p *Penalty) AppendUnsettled(list []int, x, g []float64) []int {
-	gamma, weight, lower, g := p.Gamma, p.Weight[:len(x)], p.Lower[:len(x)], g[:len(x)]
+// AppendLive lists the coordinates that are not surely optimal at 0 under that γ,
+// where gⱼ is known to within radius·lengthⱼ. Of a wide problem's, they are few.
+func (p *Penalty) AppendLive(list []int, gamma float64, x, g []float64, radius float64, length []float64) []int {
+	weight, lower, upper := p.Weight[:len(x)], p.Lower[:len(x)], p.Upper[:len(x)]
+	g, length = g[:len(x)], length[:len(x)]
 	for j, v := range x {
-		if v == 0 && (math.Abs(g[j]) < gamma*weight[j] || lower[j] == 0 && g[j] >= 0) || lower[j] == p.Upper[j] {
+		limit := gamma*weight[j] - radius*length[j]
+		if v == 0 && (math.Abs(g[j]) < limit || (g[j] < limit || lower[j] == 0) && (-g[j] < limit || upper[j] == 0)) {
 			continue
 		}
-		if p.Inside(j, v) || p.Subgradient(j, v, g[j]) != 0 {
-			list = append(list, j)
-		}
+		list = append(list, j)
 	}
 	return list
 }

@@ -161,7 +161,7 @@ func TestTheRidgeIsTheSmoothPart(t *testing.T) {
 	if before, after := p.Value(all, x), p.Value(all, to); before != 8 || after != before+change {
 		t.Errorf("the value went from %v to %v, by %v", before, after, change)
 	}
-	if p.AddGradient(all, x, g); !slices.Equal(g, []float64{-3, 3}) {
+	if p.AddGradient(all, x, g, g); !slices.Equal(g, []float64{-3, 3}) {
 		t.Errorf("gradient %v", g)
 	}
 }

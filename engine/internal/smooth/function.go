@@ -27,9 +27,9 @@ type Function interface {
 	Try(*Step) float64
 	// Accept takes the step last tried.
 	Accept(*Step)
-	// Refresh recomputes f from the point alone, dropping the rounding error that
-	// steps accumulate. It reports whether the last whole gradient, if it was of
-	// this point, still holds to that share of Scales.
+	// Refresh recomputes f from the point alone, unless the rounding error that
+	// steps have accumulated is known to be a negligible share of Scales. It
+	// reports whether the last gradient, if it was of this point, still holds so well.
 	Refresh(negligible float64) (gradientHolds bool)
 
 	// Scales sets the size of what each entry of the gradient is summed from.
@@ -75,6 +75,24 @@ type Cancelling interface {
 	IsRemote() bool
 	// Restart is MoveTo, after which earlier points no longer count in Scales.
 	Restart(x []float64)
+}
+
+// Bounded is a function whose gradient is Aᵀu, for a u that moves with the point.
+type Bounded interface {
+	// Lengths are those of A's columns, and ResidualSize about that of u.
+	Lengths() []float64
+	ResidualSize() float64
+	// EstimateGradient sets all of g to within radius times each length, without
+	// reading A. If it cannot, it may spoil g.
+	EstimateGradient(g []float64) (radius float64, ok bool)
+}
+
+// Aging is a Hessian that can measure how far it is out of date.
+type Aging interface {
+	// Age returns the factor that brings it nearest the Hessian at the function's
+	// point, and the typical relative error that this leaves on so many
+	// coordinates. Unlike Staleness that is no bound.
+	Age(size int) (scale, spread float64)
 }
 
 // Flattener is a function whose Hessian has the same null space everywhere.

@@ -34,21 +34,23 @@ type Linear struct {
 	team       *team.Team
 	point      Point
 	now, tried *Samples
+	scored     *Samples  // a block, for LossOn
 	dz         []float64 // of the step last tried
 	columns    *design.Columns
 	packed     []float64
 
 	size    size
 	journey journey
-	// steppedFrom is the largest magnitude from which a step has updated z since
-	// it was computed, or negative if none has.
+	// steps have updated z since it was computed, from magnitudes up to steppedFrom.
+	steps       int
 	steppedFrom float64
-	// slopeChange is how far the weighted slopes have moved since the last whole gradient.
+	// slopeChange is how far the weighted slopes have moved since the last gradient.
 	slopeChange float64
 
-	precise precise
-	sweep   sweep
-	rays    linearRays
+	precise    precise
+	sweep      sweep
+	rays       linearRays
+	references references
 }
 
 // NewLinear returns the model for the targets b, at x = 0 with the best
@@ -88,7 +90,7 @@ func (l *Linear) Fork(t *team.Team) *Linear {
 
 // Retarget starts afresh with other targets.
 func (l *Linear) Retarget(b []float64) {
-	l.B = b
+	l.B, l.rays.direction = b, l.rays.direction[:0]
 	x := l.point.X
 	clear(x)
 	if l.A.HasIntercept() {
@@ -131,15 +133,15 @@ func (l *Linear) recompute() {
 	l.predict(l.tried.Z)
 	l.evaluate(false)
 	l.arrive()
-	l.steppedFrom = -1
+	l.steps, l.steppedFrom = 0, 0
 }
 
 func (l *Linear) predict(z []float64) {
-	l.columns.Select(l.point.Support)
 	if l.precise.isOn {
 		l.predictPrecisely(z)
 		return
 	}
+	l.columns.Select(l.point.Support)
 	l.packed = scratch.Pack(l.packed, l.point.X, l.point.Support)
 	l.columns.Combine(l.packed, z)
 	if l.Family.Traits().OfResidual {
@@ -161,9 +163,13 @@ func (l *Linear) Value() float64 { return l.now.value }
 
 // Gradient implements Function.
 func (l *Linear) Gradient(which []int, g []float64) {
+	l.slopeChange = 0
 	if which == nil {
 		l.A.MulTrans(l.now.residual, g)
-		l.slopeChange, which = 0, l.point.Support
+		which = l.point.Support
+		if l.references.isOn {
+			l.remember(g)
+		}
 	} else {
 		l.columns.Select(which)
 		l.packed = scratch.Resize(l.packed, len(which))
@@ -198,7 +204,7 @@ func (l *Linear) Accept(step *Step) {
 		l.recompute()
 		return
 	}
-	l.steppedFrom = max(l.steppedFrom, l.size.magnitude)
+	l.steps, l.steppedFrom = l.steps+1, max(l.steppedFrom, l.size.magnitude)
 	l.arrive()
 	if l.size.magnitude < mostShrinkage*l.steppedFrom {
 		l.recompute()
@@ -207,31 +213,25 @@ func (l *Linear) Accept(step *Step) {
 
 // Refresh implements Function.
 func (l *Linear) Refresh(negligible float64) bool {
-	if l.steppedFrom < 0 {
+	if l.isFresh(negligible) {
 		return true
 	}
 	l.recompute()
-	var squares float64
-	for i, w := range l.W {
-		moved := l.now.Slope[i] - l.tried.Slope[i]
-		squares += w * moved * moved
-	}
-	l.slopeChange += math.Sqrt(squares)
+	l.slopeChange += math.Sqrt(kernel.WeightedDistance(l.W, l.now.Slope, l.tried.Slope))
 	return l.slopeChange <= negligible*l.ResidualSize()
 }
 
-// LossOn returns the loss at the current point, summed with other weights.
-func (l *Linear) LossOn(weights []float64) float64 {
-	terms := l.now.Terms
-	if l.Survey.Weights != nil { // rows of weight 0 are blanked in the current terms
-		terms = l.tried.Terms
-		l.Family.Evaluate(l.now.Z, l.B, terms)
+// LossOn returns the loss at the current point of some rows, with their weights.
+func (l *Linear) LossOn(rows []int, weights []float64) (sum float64) {
+	if l.scored == nil {
+		l.scored = newSamples(l.team, sampleBlock)
 	}
-	var sum float64
-	for i, w := range weights {
-		if w > 0 {
-			sum += w * terms.Value[i]
-		}
+	spare := l.scored
+	for from := 0; from < len(rows); from += sampleBlock {
+		block := rows[from:min(from+sampleBlock, len(rows))]
+		terms := spare.Slice(0, len(block))
+		l.Family.Evaluate(scratch.Pack(spare.Z[:0], l.now.Z, block), scratch.Pack(spare.residual[:0], l.B, block), terms)
+		sum += kernel.Dot(terms.Value, weights[from:])
 	}
 	return sum
 }

@@ -5,6 +5,7 @@ import (
 
 	"github.com/twometric/twometric/engine/internal/dense"
 	"github.com/twometric/twometric/engine/internal/design"
+	"github.com/twometric/twometric/engine/internal/kernel"
 	"github.com/twometric/twometric/engine/internal/sparse"
 	"github.com/twometric/twometric/engine/internal/team"
 )
@@ -57,9 +58,22 @@ func (h *linearHessian) Update(damping float64) {
 		h.d = team.Take[float64](l.team, len(l.W))
 	}
 	h.at, h.damping = l.journey, damping
-	for i, exact := range l.now.Curvature {
+	// Such a loss has no flat part, and the damping is so low only after several full steps.
+	const negligibleDamping = 1e-6
+	if l.Family.Traits().SelfConcordant && damping <= negligibleDamping {
+		kernel.Mul(h.d, l.W, l.now.Curvature)
+		return
+	}
+	parts := l.team.Parts(sampleWork * len(l.W))
+	l.team.Run(parts, func(part int) { h.damp(team.Share(len(l.W), parts, part)) })
+}
+
+func (h *linearHessian) damp(from, to int) {
+	l := h.model
+	for i := from; i < to; i++ {
+		exact := l.now.Curvature[i]
 		if safe := l.Family.SafeCurvature(l.now.Z[i], l.B[i], l.now.Slope[i]); safe > exact {
-			exact += damping * (safe - exact)
+			exact += h.damping * (safe - exact)
 		}
 		h.d[i] = l.W[i] * exact
 	}
@@ -73,6 +87,32 @@ func (h *linearHessian) Staleness() float64 {
 		return now.distance - h.at.distance
 	}
 	return math.Inf(1)
+}
+
+// Age implements Aging, from a sample of the rows.
+func (h *linearHessian) Age(size int) (scale, spread float64) {
+	const sampleSize = 300
+	l := h.model
+	if !l.Family.Traits().SelfConcordant || h.at.jumps != l.journey.jumps {
+		return 1, h.Staleness()
+	}
+	stride := len(h.d)/sampleSize | 1
+	var before, after, squares float64
+	for i := 0; i < len(h.d); i += stride {
+		before, after = before+h.d[i], after+l.W[i]*l.now.Curvature[i]
+	}
+	scale = after / before
+	for i := 0; i < len(h.d); i += stride {
+		if then, now := scale*h.d[i], l.W[i]*l.now.Curvature[i]; then+now > 0 {
+			squares += (now - then) / (now + then) * (now - then)
+		}
+	}
+	spread = math.Sqrt(2 * squares / after)
+	if !l.A.IsSparse() {
+		// Errors in many rows average out, but for a few directions (Marchenko and Pastur).
+		spread *= min(1, 2*math.Sqrt(float64(size)/float64(len(h.d))))
+	}
+	return scale, spread
 }
 
 func (h *linearHessian) Select(which []int) {
@@ -131,6 +171,7 @@ func (h *linearHessian) RowsSeconds(which []int, from int) float64 {
 func (h *linearHessian) RootRows() int { return h.model.A.Rows }
 
 func (h *linearHessian) RootColumn(j int, dst []float64) {
+	h.model.A.Fetch(h.which)
 	h.model.A.Expand(j, dst)
 	for i, d := range h.d {
 		dst[i] *= math.Sqrt(d)

@@ -32,6 +32,7 @@ func addProduct(high, low, a, b float64) (newHigh, newLow float64) {
 func (l *Linear) predictPrecisely(z []float64) {
 	l.precise.low = scratch.Zeroed(l.precise.low, len(z))
 	x, low := l.point.X, l.precise.low
+	l.A.Fetch(l.point.Support)
 	clear(z)
 	if l.Family.Traits().OfResidual {
 		for i, b := range l.B {
@@ -49,6 +50,7 @@ func (l *Linear) predictPrecisely(z []float64) {
 }
 
 func (l *Linear) dotPrecisely(which []int, g []float64) {
+	l.A.Fetch(which)
 	for _, j := range which {
 		var high, low float64
 		for i, a := range l.A.Entries(j) {

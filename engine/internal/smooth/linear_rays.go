@@ -21,8 +21,12 @@ const (
 
 // linearRays holds the buffers of Recession.
 type linearRays struct {
-	termSize []float64 // by sample: Σⱼ |aᵢⱼdⱼ|
-	trimmed  []float64 // the direction without its negligible parts
+	// direction has each sample's direction of recession, once it is needed, and
+	// interceptRises whether any loss rises as the intercept falls and as it grows.
+	direction      []float64
+	interceptRises [2]bool
+	termSize       []float64 // by sample: Σⱼ |aᵢⱼdⱼ|
+	trimmed        []float64 // the direction without its negligible parts
 }
 
 // Recession implements Function. It looks for a ray along which no sample's loss
@@ -33,9 +37,8 @@ func (l *Linear) Recession(r Ray) Recession {
 		return NoRecession
 	}
 	which, ray := r.Which, r.Direction
-	l.columns.Select(which)
-	image := l.columns.Image(ray)
-	longest, worst := l.extremes(image)
+	l.findDirections()
+	longest, worst := l.extremes(which, ray)
 	switch {
 	case longest < longRay:
 		return NoRecession
@@ -47,16 +50,34 @@ func (l *Linear) Recession(r Ray) Recession {
 	return Inconclusive
 }
 
+func (l *Linear) findDirections() {
+	r, loss := &l.rays, l.Family.(family.Receding)
+	if len(r.direction) > 0 {
+		return
+	}
+	r.direction, r.interceptRises = scratch.Resize(r.direction, len(l.B)), [2]bool{}
+	least, most := math.Inf(1), math.Inf(-1)
+	for i, b := range l.B {
+		r.direction[i] = loss.Recession(b)
+		if l.W[i] > 0 {
+			least, most = min(least, r.direction[i]), max(most, r.direction[i])
+		}
+	}
+	r.interceptRises = [2]bool{most >= 0, least <= 0}
+}
+
 // extremes returns the largest moves of a prediction with and against its
 // loss's direction of recession.
-func (l *Linear) extremes(image []float64) (with, against float64) {
-	for i, dz := range image {
+func (l *Linear) extremes(which []int, ray []float64) (with, against float64) {
+	// Most penalised fits ask only about the intercept, which needs no pass.
+	if len(which) == 1 && l.A.HasIntercept() && which[0] == l.A.Cols-1 && l.rays.interceptRises == [2]bool{true, true} {
+		return 0, math.Abs(ray[0])
+	}
+	l.columns.Select(which)
+	for i, dz := range l.columns.Image(ray) {
 		if l.W[i] > 0 {
-			if rise := l.rise(i, dz); rise > 0 {
-				against = max(against, rise)
-			} else {
-				with = max(with, -rise)
-			}
+			rise := l.rise(i, dz)
+			with, against = max(with, -rise), max(against, rise)
 		}
 	}
 	return with, against
@@ -64,7 +85,7 @@ func (l *Linear) extremes(image []float64) (with, against float64) {
 
 // rise is the part of dz along which sample i's loss eventually grows.
 func (l *Linear) rise(i int, dz float64) float64 {
-	if direction := l.Family.(family.Receding).Recession(l.B[i]); direction != 0 {
+	if direction := l.rays.direction[i]; direction != 0 {
 		return -direction * dz
 	}
 	return math.Abs(dz)
@@ -75,6 +96,7 @@ func (l *Linear) rise(i int, dz float64) float64 {
 func (l *Linear) separates(which []int, ray []float64) bool {
 	size := scratch.Zeroed(l.rays.termSize, len(l.W))
 	l.rays.termSize = size
+	l.A.Fetch(which)
 	for k, j := range which {
 		for i, a := range l.A.Entries(j) {
 			size[i] += math.Abs(a * ray[k])

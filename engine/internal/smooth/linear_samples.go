@@ -1,9 +1,8 @@
 package smooth
 
 import (
-	"math"
-
 	"github.com/twometric/twometric/engine/internal/family"
+	"github.com/twometric/twometric/engine/internal/kernel"
 	"github.com/twometric/twometric/engine/internal/team"
 )
 
@@ -11,7 +10,7 @@ const (
 	// sampleWork is the cost of one sample's loss, in multiply-adds.
 	sampleWork = 24
 	// sampleSeconds is its share of a step.
-	sampleSeconds = 10e-9
+	sampleSeconds = 4e-9
 	// sampleBlock samples fit the first-level cache, and are summed apart so
 	// that rounding error grows slowly with their number.
 	sampleBlock = 512
@@ -75,46 +74,15 @@ func (l *Linear) sweepPart(part int) {
 }
 
 func (l *Linear) sweepBlock(from, to int) (s sums) {
-	z, t, residual := l.tried.Z[from:to], l.tried.Slice(from, to), l.tried.residual[from:to]
+	w, z, t, residual := l.W[from:to], l.tried.Z[from:to], l.tried.Slice(from, to), l.tried.residual[from:to]
 	if l.sweep.stepping {
-		old := l.now.Z[from:to]
-		for i, dz := range l.dz[from:to] {
-			z[i] = old[i] + dz
-		}
+		kernel.Add(z, l.now.Z[from:to], l.dz[from:to])
 	}
 	l.Family.Evaluate(z, l.B[from:to], t)
-	var value, slopeSquares, curvatureSum float64
-	for i, w := range l.W[from:to] {
-		if w == 0 { // its loss may have overflowed
-			t.Value[i], t.Slope[i], t.Curvature[i] = 0, 0, 0
-		}
-		residual[i] = w * t.Slope[i]
-		value += w * t.Value[i]
-		slopeSquares += residual[i] * t.Slope[i]
-		curvatureSum += w * math.Abs(t.Curvature[i])
-	}
-	s = sums{value: value, slopeSquares: slopeSquares, curvatureSum: curvatureSum}
+	s.value, s.slopeSquares, s.curvatureSum = kernel.Weigh(residual, w, t.Value, t.Slope, t.Curvature)
 	if l.sweep.stepping {
-		s.change, s.longestMove = l.blockChange(from, to)
+		old := l.now.Slice(from, to)
+		s.change, s.longestMove = kernel.Change(w, l.dz[from:to], l.now.Z[from:to], t.Value, old.Value, old.Slope, old.Curvature)
 	}
 	return s
-}
-
-// blockChange sums each sample's change of loss. A difference of two values
-// loses a short step to rounding, so the Taylor polynomial takes its place
-// wherever the two agree to within that rounding.
-func (l *Linear) blockChange(from, to int) (sum, longest float64) {
-	old, z, w, value := l.now.Slice(from, to), l.now.Z[from:to], l.W[from:to], l.tried.Value[from:to]
-	for i, dz := range l.dz[from:to] {
-		change := value[i] - old.Value[i]
-		taylor := dz * (old.Slope[i] + old.Curvature[i]*dz/2)
-		if math.Abs(taylor-change) <= 32*epsilon*(math.Abs(old.Value[i])+math.Abs(old.Slope[i]*z[i])) {
-			change = taylor
-		}
-		sum += w[i] * change
-		if math.Abs(dz) > longest && w[i] > 0 {
-			longest = math.Abs(dz)
-		}
-	}
-	return sum, longest
 }

@@ -98,9 +98,24 @@ func (l *Linear) sizeWithTargets() float64 {
 func (l *Linear) ValueError() float64 {
 	doubt, _ := l.DataError()
 	if !l.precise.isOn {
-		doubt += 4 * epsilon * math.Sqrt(l.now.slopeSquares) * l.size.magnitude
+		doubt += math.Sqrt(l.now.slopeSquares) * l.predictionError()
 	}
 	return doubt
+}
+
+// predictionError estimates the length of z's rounding error.
+func (l *Linear) predictionError() float64 {
+	return epsilon * (4*l.size.magnitude + math.Sqrt(float64(l.steps))*l.steppedFrom)
+}
+
+// isFresh reports whether the steps since z was computed have added so little
+// rounding error that computing it again would change neither the value's first
+// thirteen digits nor the gradient by that share of its scale.
+func (l *Linear) isFresh(negligible float64) bool {
+	const valueShare = 1e-13
+	doubt := l.predictionError()
+	return l.steps == 0 || doubt*l.meanCurvature() <= negligible*l.ResidualSize()/10 &&
+		doubt*math.Sqrt(l.now.slopeSquares) <= valueShare*math.Abs(l.now.value)
 }
 
 func (l *Linear) meanCurvature() float64 { return l.now.curvatureSum / l.totalWeight }

@@ -24,7 +24,7 @@ func Auto(s *Solver) Status {
 			next = a.confirm()
 		case search: // the Armijo step towards it
 			next = a.search()
-		case widen: // after a failed search, the gradient of every coordinate
+		case widen: // after a failed search, the whole gradient and a true Hessian
 			next = a.widen()
 		case escalate: // QR and twice the precision, where Cholesky is blind
 			next = a.escalate()
@@ -101,14 +101,18 @@ func (a *auto) leaveRemoteStart() {
 func (a *auto) measure() transition {
 	a.gradient.update()
 	a.report(a.gradient.reportedOptimality())
+	if a.last.Iteration > 0 && !(a.gradient.rate < 0.5) {
+		a.history.slowSteps++
+	}
 	switch {
-	case a.isWithinTol() && a.isCertified():
+	case a.isRoughlyOptimal(), a.isWithinTol() && a.isCertified():
 		return end(a.atRest(Converged))
 	case a.isUnbounded():
 		return end(Unbounded)
 	case a.isStalled(a.gradient.optimality):
 		return goTo(giveUp)
 	case a.budgetSpent() == running, a.isWithinTol() && !a.team.Stopped():
+		a.model.isTrusting = a.trustsOldHessian()
 		return goTo(propose)
 	}
 	return end(a.budgetSpent())
@@ -118,10 +122,11 @@ func (a *auto) isWithinTol() bool { return a.gradient.optimality <= a.Tol }
 
 func (a *auto) propose() transition {
 	a.partition.choose(&a.gradient)
-	switch {
-	case !a.model.minimise(&a.partition, &a.gradient):
+	if !a.model.minimise(&a.partition, &a.gradient) {
 		return end(a.stuck())
-	case a.isWithinTol():
+	}
+	a.history.seconds += a.metric.Seconds()
+	if a.isWithinTol() {
 		return goTo(confirm)
 	}
 	return a.stepOrEscalate()
@@ -129,7 +134,7 @@ func (a *auto) propose() transition {
 
 // stepOrEscalate takes the proposed step, unless Newton's steps have lost their speed.
 func (a *auto) stepOrEscalate() transition {
-	if a.crawls() && a.needsQR() {
+	if a.crawls() && a.hasPaidForQR() && a.needsQR() {
 		return goTo(escalate)
 	}
 	return goTo(search)
@@ -143,7 +148,7 @@ func (a *auto) search() transition {
 	switch {
 	case a.searchTowards(a.model.target):
 		return goTo(measure)
-	case !a.gradient.isWhole:
+	case !a.gradient.isWhole || a.model.isTrusting:
 		return goTo(widen)
 	case !a.f.Convex && !a.isWithinTol() && a.searchAlongGradient():
 		return goTo(measure)
@@ -152,6 +157,7 @@ func (a *auto) search() transition {
 }
 
 func (a *auto) widen() transition {
+	a.model.isTrusting = false
 	a.gradient.forget()
 	a.gradient.update()
 	return goTo(propose)

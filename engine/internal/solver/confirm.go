@@ -13,6 +13,10 @@ type history struct {
 	optimality float64 // before it
 	size       float64 // relative to x
 	gap        float64
+	// seconds estimates the time of the run's Newton steps.
+	seconds float64
+	// slowSteps counts those that did not halve the optimality.
+	slowSteps int
 }
 
 func newHistory() history { return history{optimality: 1, size: math.Inf(1), gap: math.Inf(1)} }
@@ -29,10 +33,12 @@ func (a *auto) confirm() transition {
 		return end(Unbounded)
 	case recession == smooth.Inconclusive, a.promisesMuch(), a.budgetSpent() == running && (a.refines() || a.closesGap()):
 		return a.stepOrEscalate()
-	case a.needsQR():
+	case !a.needsQR():
+		return goTo(conclude)
+	case a.hasPaidForQR():
 		return goTo(escalate)
 	}
-	return goTo(conclude)
+	return goTo(search)
 }
 
 func (a *auto) promisesMuch() bool { return a.model.decrease > a.negligibleDecrease() }
@@ -110,6 +116,14 @@ func (a *auto) relativeSize() float64 {
 	return step / whole
 }
 
+// hasPaidForQR reports whether the run has taken as long as a QR step would. Until
+// then, steps that still descend are the cheaper hope of closing the gap.
+func (a *auto) hasPaidForQR() bool {
+	const negligibleSeconds, flopSeconds = 1e-3, 0.3e-9
+	rows, k := float64(a.f.Rank), float64(len(a.partition.free))
+	return 2*rows*k*k*flopSeconds <= negligibleSeconds+a.history.seconds
+}
+
 // needsQR probes the metric for a direction that it cannot see and, if there is
 // one, prepares the QR metric. It reports whether that is ready.
 func (a *auto) needsQR() bool {
@@ -136,4 +150,38 @@ func (a *auto) probeFlatness() bool {
 	}
 	a.metric.Begin(a.plan(wider, a.gradient.optimality))
 	return a.metric.ProbeFlatness()
+}
+
+// trustsOldHessian reports whether the next step may use a Hessian whose error is
+// not bounded: while steps on one face keep gaining and, within tol, where the
+// gap leaves its promise little to hide.
+func (a *auto) trustsOldHessian() bool {
+	const mostGap = 200 // times the accuracy
+	// A sample of the rows can miss the error in one that outweighs all others.
+	const mostSlowSteps = 6
+	switch {
+	case a.f.ConstantHessian || !a.f.Convex || a.isPrecise || a.history.slowSteps > mostSlowSteps:
+		return false
+	case a.isWithinTol():
+		return a.dualityGap() <= a.f.Noise(mostGap*a.Accuracy())
+	}
+	return a.last.Iteration == 0 || !a.model.wasSettled || a.gradient.rate < 0.5
+}
+
+// isRoughlyOptimal reports whether the predictions are within about RoughTol.
+func (a *auto) isRoughlyOptimal() bool {
+	// While each violation is this small beside its ℓ1 term, no flat direction
+	// can lead far.
+	const shareOfL1 = 1e-2
+	w, h := &a.gradient, a.f.Penalty
+	if a.RoughTol == 0 || w.optimality > a.RoughTol || h.Gamma == 0 || !a.f.Convex {
+		return false
+	}
+	// The objective's excess falls as the square of the optimality.
+	if w.optimality > a.Tol && !(a.model.decrease*w.rate*w.rate <= a.f.Noise(a.RoughTol*a.RoughTol)) {
+		return false
+	}
+	return !slices.ContainsFunc(w.covered, func(j int) bool {
+		return h.L1(j) > 0 && math.Abs(h.Subgradient(j, a.f.X[j], w.g[j])) > shareOfL1*h.L1(j)
+	})
 }

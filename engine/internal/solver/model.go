@@ -27,7 +27,10 @@ type model struct {
 	// wasSettled means that the step admitted nothing and the one before pinned nothing.
 	wasSettled bool
 	pinnedAny  bool
+	// isTrusting allows a Hessian whose error is not bounded.
+	isTrusting bool
 
+	scaling  []float64
 	pieces   []penalty.Piece
 	q, d, bd []float64 // the slope at the target, Newton's step from it, and B times that
 	moving   []int     // the free coordinates not pinned
@@ -44,7 +47,7 @@ func newModel(s *Solver) model {
 	t, n := s.team, len(s.f.X)
 	vector := func() []float64 { return team.Take[float64](t, n) }
 	return model{
-		s: s, target: vector(), q: vector(), d: vector(), bd: vector(), correction: vector(), travel: vector(),
+		s: s, scaling: vector(), target: vector(), q: vector(), d: vector(), bd: vector(), correction: vector(), travel: vector(),
 		pieces: team.Take[penalty.Piece](t, n), isPinned: team.Take[bool](t, n), breaks: team.List[ranked](t, n),
 		moving: team.List[int](t, n), pinned: team.List[int](t, n), crossing: team.List[int](t, n),
 	}
@@ -64,6 +67,10 @@ func (m *model) minimise(p *partition, w *workingSet) bool {
 	m.wasSettled = len(p.entrants()) == 0 && !m.pinnedAny
 	plan := s.plan(p.free, w.optimality)
 	plan.Settled = m.wasSettled
+	if m.isTrusting {
+		plan.Gradient = w.g
+	}
+	plan.AffineScaling = m.affineScaling(p.free)
 	s.metric.Begin(plan)
 	isExact := s.metric.Kind() == metric.Newton
 	if isExact {
@@ -85,6 +92,21 @@ func (m *model) minimise(p *partition, w *workingSet) bool {
 		}
 	}
 	return true
+}
+
+// affineScaling is each slope over the distance that it may be followed.
+func (m *model) affineScaling(free []int) []float64 {
+	for _, j := range free {
+		room := m.target[j] - m.pieces[j].From
+		if m.q[j] < 0 {
+			room = m.pieces[j].To - m.target[j]
+		}
+		m.scaling[j] = 0
+		if room > 0 {
+			m.scaling[j] = math.Abs(m.q[j]) / room
+		}
+	}
+	return m.scaling
 }
 
 func (m *model) mostRounds(isExact bool) int {
@@ -210,3 +232,4 @@ func (m *model) release(p *partition, w *workingSet) bool {
 	m.pinned = slices.DeleteFunc(m.pinned, func(j int) bool { return !m.isPinned[j] })
 	return len(m.moving) > before
 }
+

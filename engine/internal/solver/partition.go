@@ -33,10 +33,7 @@ func (p *partition) admitOnly(j int) { p.free = append(p.free[:p.inside], j) }
 func (p *partition) choose(w *workingSet) {
 	s := p.s
 	isWithinTol := w.optimality <= s.Tol
-	candidates, negligible := w.candidates(), s.negligibleDecrease()
-	if s.isPrecise && w.isWhole {
-		candidates = s.f.All
-	}
+	candidates, negligible := w.covered, s.negligibleDecrease()
 	// Admitting rounding error would turn exact zeros into tiny numbers.
 	least := s.Tol / 100
 	if isWithinTol {
@@ -129,8 +126,8 @@ func (p *partition) withDoubtful(w *workingSet) []int {
 	}
 	p.wider = append(p.wider[:0], p.free...)
 	most, negligible := len(p.free)+p.room(len(p.free)), p.s.negligibleDecrease()
-	for j, g := range w.g {
-		if !f.Penalty.Inside(j, f.X[j]) && p.isDoubtful(j, g, negligible) && !isFree[j] && len(p.wider) < most {
+	for _, j := range w.covered {
+		if !f.Penalty.Inside(j, f.X[j]) && p.isDoubtful(j, w.g[j], negligible) && !isFree[j] && len(p.wider) < most {
 			p.wider = append(p.wider, j)
 		}
 	}

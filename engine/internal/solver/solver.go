@@ -5,6 +5,7 @@ package solver
 
 import (
 	"fmt"
+	"math"
 
 	"github.com/twometric/twometric/engine/internal/certificate"
 	"github.com/twometric/twometric/engine/internal/metric"
@@ -24,9 +25,9 @@ type Settings struct {
 
 	// Spent is how many iterations an earlier run has taken towards the same solution.
 	Spent int
-	// IsRough is for a point that is only scored, never returned: it needs no
-	// certificate, and Tol is about the relative error of its predictions.
-	IsRough bool
+	// RoughTol, if above 0, lets Auto stop without a certificate once its
+	// predictions are about that accurate, for a point that is only scored.
+	RoughTol float64
 	// HasNoMinimiser says that a ray is known already, so that a run which starts
 	// far along it, and sees only a vanishing gradient, still ends as Unbounded.
 	HasNoMinimiser bool
@@ -99,7 +100,6 @@ type Solver struct {
 	auto      *auto      // nil until it is used
 	published *published // likewise
 	to        []float64  // by coordinate: the point to try
-	unsettled []int      // by the last whole gradient
 
 	last       Iterate
 	backtracks int
@@ -116,7 +116,7 @@ func New(t *team.Team, f *objective.Objective, solves int, cacheBytes float64) *
 	return &Solver{
 		team: t, f: f, certificate: certificate.New(t, f), damping: 1,
 		setup:   metric.Setup{Team: t, F: f, Solves: solves, Budget: &metric.Budget{Bytes: cacheBytes}},
-		metrics: map[metric.Kind]metric.Metric{}, to: team.Take[float64](t, n), unsettled: team.Take[int](t, n)[:0],
+		metrics: map[metric.Kind]metric.Metric{}, to: team.Take[float64](t, n),
 	}
 }
 
@@ -139,9 +139,12 @@ func (s *Solver) Approach(settings Settings) Status {
 	return s.Method(s)
 }
 
-// Run is Approach, followed by the evidence for where it ends.
+// Run is Approach, followed by the evidence for where it ends, unless that is rough.
 func (s *Solver) Run(settings Settings) Outcome {
 	status := s.Approach(settings)
+	if s.RoughTol > 0 && !s.hasGap {
+		return Outcome{Status: status, Objective: s.f.Value(), Gap: math.Inf(1), Iterations: s.last.Iteration, Backtracks: s.backtracks, WasPrecise: s.isPrecise}
+	}
 	optimality := s.confirmedOptimality()
 	if s.evidence == "" {
 		s.evidence = fmt.Sprintf("optimality %.2g, tol %.2g", optimality, s.Tol)

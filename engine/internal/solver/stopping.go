@@ -31,9 +31,8 @@ func (s *Solver) optimalityAt(which []int, g []float64) (worst float64) {
 }
 
 func (s *Solver) optimality() float64 {
-	g := s.f.Gradient()
-	s.unsettled = s.f.Penalty.AppendUnsettled(s.unsettled[:0], s.f.X, g)
-	return s.optimalityAt(s.unsettled, g)
+	g, live := s.f.Screened()
+	return s.optimalityAt(live, g)
 }
 
 // confirmedOptimality is the optimality with f recomputed from x alone.
@@ -66,6 +65,9 @@ func (s *Solver) budgetSpent() Status {
 // negligibleDecrease is what a step may still promise at convergence. That only
 // estimates the error, so it must be far below the accuracy.
 func (s *Solver) negligibleDecrease() float64 { return s.f.Noise(s.Accuracy() / 5e3) }
+
+// isNearlyDone reports whether a run may end at that optimality.
+func (s *Solver) isNearlyDone(optimality float64) bool { return optimality <= max(s.Tol, s.RoughTol) }
 
 // isCertified reports whether the duality gap proves the point accurate.
 func (s *Solver) isCertified() bool { return s.dualityGap() <= s.f.Noise(s.Accuracy()) }

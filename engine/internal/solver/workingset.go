@@ -1,6 +1,8 @@
 package solver
 
 import (
+	"math"
+
 	"github.com/twometric/twometric/engine/internal/team"
 )
 
@@ -11,7 +13,11 @@ type workingSet struct {
 	g []float64
 	// optimality is that of the coordinates covered. One within tol is always of all.
 	optimality float64
-	isWhole    bool
+	// rate is that over the one before.
+	rate float64
+	// covered lists them, but for those that are surely optimal at 0.
+	covered []int
+	isWhole bool
 
 	members []int
 	// outside is the worst optimality that the last whole gradient left out of them.
@@ -27,35 +33,49 @@ func newWorkingSet(s *Solver) workingSet {
 // forget makes the next gradient whole.
 func (w *workingSet) forget() { w.members = w.members[:0] }
 
-// candidates lists the covered coordinates that may be inside a piece or not optimal.
-func (w *workingSet) candidates() []int {
-	if w.isWhole {
-		return w.s.unsettled
+// restrict sets the members after a whole gradient: the free coordinates and,
+// along a path, those that the strong rule expects to join them (Tibshirani and
+// others, "Strong rules for discarding predictors in lasso-type problems").
+func (w *workingSet) restrict(free []int, outside float64) {
+	f := w.s.f
+	w.members, w.outside = append(w.members[:0], free...), outside
+	if !w.isOnPath() {
+		return
 	}
-	return w.members
+	w.members = w.members[:0]
+	for _, j := range w.covered {
+		if f.X[j] != 0 || math.Abs(w.g[j]) >= f.Lookahead*f.Penalty.L1(j) {
+			w.members = append(w.members, j)
+		}
+	}
+	w.outside = 0
 }
 
-// restrict sets the members after a whole gradient.
-func (w *workingSet) restrict(members []int, outside float64) {
-	w.members, w.outside = append(w.members[:0], members...), outside
-}
+func (w *workingSet) isOnPath() bool { return w.s.f.Lookahead < 1 && !w.s.f.ConstantHessian }
 
 // update computes the gradient at a new point, as cheaply as will serve.
 func (w *workingSet) update() {
+	before := w.optimality
 	w.seconds += w.s.metric.Seconds()
-	if w.worthStaying() && w.stay() {
-		return
+	if !w.worthStaying() || !w.stay() {
+		w.isWhole, w.seconds = true, 0
+		w.optimality = w.s.checkedOptimality()
+		w.g, w.covered = w.s.f.Screened()
 	}
-	w.isWhole, w.seconds = true, 0
-	w.optimality = w.s.checkedOptimality()
-	w.g = w.s.f.Gradient()
+	w.rate = w.optimality / before
 }
 
 // worthStaying weighs a partial gradient against a whole one. Staying no longer
 // than a whole one would take bounds the loss if the members are the wrong ones.
 func (w *workingSet) worthStaying() bool {
-	pass := w.s.f.PassSeconds
-	return len(w.members) > 0 && w.s.Metric.IsNewton() && w.seconds < pass && w.partialSeconds() < pass/3
+	pass := w.s.f.ScreenSeconds()
+	switch {
+	case len(w.members) == 0 || !w.s.Metric.IsNewton():
+		return false
+	case w.isOnPath(): // They seldom are, so only the last step's partial gradient is wasted.
+		return !w.s.isNearlyDone(w.optimality*min(w.rate, 1)) && w.partialSeconds() < 0.8*pass
+	}
+	return w.seconds < pass && w.partialSeconds() < pass/3
 }
 
 func (w *workingSet) partialSeconds() float64 { return w.s.f.Smooth.GradientSeconds(w.members) }
@@ -65,12 +85,12 @@ func (w *workingSet) partialSeconds() float64 { return w.s.f.Smooth.GradientSeco
 func (w *workingSet) stay() bool {
 	s := w.s
 	w.seconds += 2 * w.partialSeconds() // with the step's own pass
-	w.isWhole, w.g = false, s.f.PartialGradient(w.members)
+	w.isWhole, w.covered, w.g = false, w.members, s.f.PartialGradient(w.members)
 	w.optimality = s.optimalityAt(w.members, w.g)
 	if w.optimality <= s.Tol && w.outside <= s.Tol {
 		s.refresh() // the whole gradient is likely to be the last
 	}
-	return w.optimality > max(s.Tol, 0.3*w.outside)
+	return w.optimality > 0.3*w.outside && !s.isNearlyDone(w.optimality)
 }
 
 // reportedOptimality is what an observer is told.

@@ -1,0 +1,138 @@
+package design
+
+import (
+	"math"
+	"slices"
+
+	"github.com/twometric/twometric/engine/internal/kernel"
+	"github.com/twometric/twometric/engine/internal/scratch"
+	"github.com/twometric/twometric/engine/internal/team"
+)
+
+// inPlace is a selection of most of a matrix that is stored by rows. Reading the
+// rows whole then costs little more than reading the columns would, and spares
+// copying them. Only the intercept and the centred columns are held apart.
+type inPlace struct {
+	isOn bool
+	// apart selects those, and places has each one's position in the whole selection.
+	apart  *Columns
+	places []int
+	listed []int
+	packed []float64
+
+	spread, sums, dots, spare []float64 // by column of the source
+	image                     []float64
+}
+
+// worthReadingInPlace holds where the selection has three quarters of the entries.
+func (a *Matrix) worthReadingInPlace(which []int) bool {
+	if !a.fastest().ByRows || a.store.all || 2*a.store.copied > a.Size() {
+		return false
+	}
+	entries := 0
+	for _, j := range which {
+		if !a.isApart(j) {
+			entries += a.Count(j)
+		}
+	}
+	return entries > 0 && 4*entries >= 3*a.Size()
+}
+
+func (a *Matrix) isApart(j int) bool { return a.intercept && j == a.Cols-1 || a.store.isCentred(j) }
+
+func (c *Columns) selectInPlace() {
+	a, p := c.matrix, &c.inPlace
+	if p.apart == nil {
+		vector := func() []float64 { return team.Take[float64](a.team, a.Cols) }
+		p.apart, p.image = a.NewColumns(), team.Take[float64](a.team, a.Rows)
+		p.spread, p.sums, p.dots, p.spare = vector(), vector(), vector(), vector()
+	}
+	p.listed, p.places = p.listed[:0], p.places[:0]
+	for k, j := range c.which {
+		if a.isApart(j) {
+			p.listed, p.places = append(p.listed, j), append(p.places, k)
+		}
+	}
+	p.apart.Select(p.listed)
+	clear(p.spread)
+}
+
+// split sets spread from v, and image to the product with the columns apart.
+func (c *Columns) split(v []float64) {
+	p := &c.inPlace
+	for k, j := range c.which {
+		p.spread[j] = v[k]
+	}
+	for _, j := range p.listed {
+		p.spread[j] = 0
+	}
+	p.packed = scratch.Pack(p.packed, v, p.places)
+	p.apart.Combine(p.packed, p.image)
+}
+
+// join packs sums into out, and then the results of the columns apart.
+func (c *Columns) join(out []float64, apart func(packed []float64)) {
+	p := &c.inPlace
+	for k, j := range c.which {
+		out[k] = p.sums[j]
+	}
+	p.packed = scratch.Resize(p.packed, len(p.places))
+	apart(p.packed)
+	for i, k := range p.places {
+		out[k] = p.packed[i]
+	}
+}
+
+func (c *Columns) dotsInPlace(r, out []float64) {
+	p := &c.inPlace
+	c.matrix.mulSourceTrans(r, p.sums)
+	c.join(out, func(packed []float64) { p.apart.Dots(r, packed) })
+}
+
+func (c *Columns) combineInPlace(v, out []float64) {
+	a, p := c.matrix, &c.inPlace
+	c.split(v)
+	if a.IsSparse() {
+		a.sparse.MulVec(a.source.Lines, p.spread, out)
+	} else {
+		a.dense.MulVec(a.source.block(), p.spread, out)
+	}
+	kernel.Axpy(1, p.image, out)
+}
+
+// normalProductInPlace is for a dense source, which it reads once.
+func (c *Columns) normalProductInPlace(w, v, out []float64) {
+	a, p := c.matrix, &c.inPlace
+	c.split(v)
+	a.dense.RowNormalProduct(a.source.block(), w, p.spread, p.image, p.sums)
+	c.join(out, func(packed []float64) { p.apart.Dots(p.image, packed) })
+}
+
+func (c *Columns) squaresInPlace(w, out []float64) {
+	a, p := c.matrix, &c.inPlace
+	n := a.source.Length
+	a.moments(w, w, p.dots[:n], p.spare[:n], p.sums[:n])
+	c.join(out, func(packed []float64) { p.apart.Squares(w, packed) })
+}
+
+// gramInPlace is for a dense source. It reports false for negative weights.
+func (c *Columns) gramInPlace(w []float64, dst [][]float64) bool {
+	if len(w) > 0 && !(slices.Min(w) >= 0) {
+		return false
+	}
+	a, p := c.matrix, &c.inPlace
+	apart, last := p.apart.dense, a.source.Length-1
+	a.dense.RowGram(a.Rows, func(i int, row []float64) {
+		source, root := a.source.line(i).Value, 1.0
+		if w != nil {
+			root = math.Sqrt(w[i])
+		}
+		for k, j := range c.which {
+			row[k] = root * source[min(j, last)]
+		}
+		for k, place := range p.places {
+			row[place] = root * apart[k][i]
+		}
+	}, dst[:len(c.which)])
+	return true
+}
