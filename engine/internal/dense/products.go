@@ -48,15 +48,14 @@ func (o *Ops) NormalProduct(vectors [][]float64, w, v, out []float64) {
 	o.product(dots, a, image.data, out)
 }
 
-// Squares sets out[k] = Σ w·vectors[k]². The vectors are as long as w.
-func (o *Ops) Squares(vectors [][]float64, w, out []float64) {
-	k := len(vectors)
-	if k == 0 {
+// Moments sets sum[k] = Σ w·vectors[k] and square[k] = Σ w·vectors[k]². The vectors are as long as w.
+func (o *Ops) Moments(vectors [][]float64, w, sum, square []float64) {
+	if len(vectors) == 0 {
 		return
 	}
-	unused := o.borrow(2 * k)
+	unused := o.borrow(len(vectors))
 	defer unused.release()
-	o.pass = pass{kind: rowMoments, a: kernel.List(vectors, len(w)), r: w, w: w, out: outputs{unused.data[:k], unused.data[k:], out}}
+	o.pass = pass{kind: rowMoments, a: kernel.List(vectors, len(w)), r: w, w: w, out: outputs{unused.data, sum, square}}
 	o.stream()
 }
 

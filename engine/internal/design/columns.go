@@ -134,17 +134,16 @@ func (c *Columns) NormalProduct(w, v, out []float64) {
 	c.Dots(image, out)
 }
 
-// Squares sets out to the diagonal of Vᵀdiag(w)V.
-func (c *Columns) Squares(w, out []float64) {
-	if c.inPlace.isOn {
-		c.squaresInPlace(w, out)
-		return
+// Moments sets sum to Vᵀw, and square to the diagonal of Vᵀdiag(w)V.
+func (c *Columns) Moments(w, sum, square []float64) {
+	switch {
+	case c.inPlace.isOn:
+		c.momentsInPlace(w, sum, square)
+	case c.isSparse():
+		c.matrix.sparse.Moments(c.sparse, w, sum, square)
+	default:
+		c.matrix.dense.Moments(c.dense, w, sum, square)
 	}
-	if c.isSparse() {
-		c.matrix.sparse.Squares(c.sparse, w, out)
-		return
-	}
-	c.matrix.dense.Squares(c.dense, w, out)
 }
 
 // Gram writes the lower triangle of Vᵀdiag(w)V from one row on.

@@ -108,11 +108,13 @@ func (c *Columns) normalProductInPlace(w, v, out []float64) {
 	c.join(out, func(packed []float64) { p.apart.Dots(p.image, packed) })
 }
 
-func (c *Columns) squaresInPlace(w, out []float64) {
+func (c *Columns) momentsInPlace(w, sum, square []float64) {
 	a, p := c.matrix, &c.inPlace
 	n := a.source.Length
 	a.moments(w, w, p.dots[:n], p.spare[:n], p.sums[:n])
-	c.join(out, func(packed []float64) { p.apart.Squares(w, packed) })
+	c.join(square, func(packed []float64) { p.apart.Moments(w, p.dots[:len(packed)], packed) })
+	copy(p.sums, p.spare[:n])
+	c.join(sum, func(packed []float64) { copy(packed, p.dots) })
 }
 
 // gramInPlace is for a dense source. It reports false for negative weights.

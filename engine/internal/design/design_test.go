@@ -60,9 +60,11 @@ func TestSelectionsMatchPlainLoops(t *testing.T) {
 				c.NormalProduct(w, v, out)
 				enginetest.Near(t, "NormalProduct", 1e-8, out, gram.Times(v)...)
 			}
-			c.Squares(w, out)
+			sums := make([]float64, k)
+			c.Moments(w, sums, out)
+			enginetest.Near(t, "Moments", 1e-7, sums, picked.Times(w)...)
 			for i, j := range which {
-				enginetest.Near(t, "Squares and Norm²", 1e-8, []float64{out[i], m.Norm[j] * m.Norm[j]}, gram[i][i], gram[i][i])
+				enginetest.Near(t, "Moments and Norm²", 1e-8, []float64{out[i], m.Norm[j] * m.Norm[j]}, gram[i][i], gram[i][i])
 			}
 			for _, from := range []int{0, 2} {
 				got := enginetest.Zeros(k-from, k)

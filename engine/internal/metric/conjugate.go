@@ -47,8 +47,9 @@ type conjugate struct {
 	limit                 int
 	seconds               float64
 
-	which  []int              // of the last Solve
-	factor *sparse.Incomplete // if that used one
+	centring centring
+	which    []int              // of the last Solve
+	factor   *sparse.Incomplete // if that used one
 	// flatness is the least curvature along this step's solutions, relative to the diagonal's.
 	flatness float64
 
@@ -61,7 +62,7 @@ func newConjugate(s Setup, kind Kind, op operator) *conjugate {
 }
 
 func newNewtonCG(s Setup) *conjugate {
-	op := newton{NewDiagonals(s.F)}
+	op := newNewton(s)
 	c := newConjugate(s, NewtonCG, op)
 	c.sparse, _ = op.hessian.(sparseHessian)
 	return c
@@ -78,6 +79,9 @@ func (c *conjugate) Begin(plan Plan) {
 	c.free, c.isWide = plan.Free, c.kind == NewtonCG && len(plan.Free) > c.F.Rank
 	if c.isWide {
 		c.incomplete = nil // a factor of so singular a matrix misleads
+	}
+	// Sparse columns differ in length by how often they occur, which the diagonal cures.
+	if c.isWide && c.sparse == nil {
 		c.preconditionByRidge(plan.Free)
 	}
 	if plan.Extra != nil {
@@ -147,6 +151,10 @@ func (c *conjugate) prepare(which []int) {
 	for i, v := range c.inverse {
 		c.inverse[i] = 1 / v
 	}
+	c.centring.place = -1
+	if op, ok := c.operator.(newton); ok && (c.sparse != nil || !c.isWide) {
+		c.centring.prepare(c.which, op.intercept, c.preconditioner, op.border)
+	}
 	c.x = scratch.Zeroed(c.x, len(which))
 }
 
@@ -213,10 +221,14 @@ func (c *conjugate) residual() float64 {
 // precondition sets z from r, and returns their product and the residual.
 func (c *conjugate) precondition() (size, residual float64) {
 	residual = c.residual()
-	if c.factor == nil || residual <= c.goal {
+	switch {
+	case residual <= c.goal, c.factor == nil && c.centring.place < 0:
 		return residual, residual
+	case c.factor != nil:
+		c.factor.Solve(c.r, c.z)
+	default:
+		c.centring.solve(c.r, c.z)
 	}
-	c.factor.Solve(c.r, c.z)
 	return kernel.Dot(c.z, c.r), residual
 }
 

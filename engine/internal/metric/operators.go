@@ -34,15 +34,22 @@ func (d *Diagonals) At(which []int, damping float64) []float64 {
 }
 
 // newton is the Hessian as an operator.
-type newton struct{ *Diagonals }
+type newton struct {
+	f *objective.Objective
+	*keptDiagonal
+}
+
+func newNewton(s Setup) newton { return newton{s.F, newKeptDiagonal(s, s.F.Smooth.NewHessian())} }
 
 func (h newton) begin(plan Plan, preconditioner, added []float64) {
 	// A shift that vanishes with the residual keeps a singular system solvable
 	// and convergence superlinear (Wu and Xie, arXiv:2504.12260).
 	shift := max(leastShift, 1e-3*plan.Optimality)
-	for k, entry := range h.At(plan.Free, plan.Damping) {
-		j := plan.Free[k]
-		preconditioner[j], added[j] = entry, h.f.Penalty.Curvature(j)+shift*entry
+	h.update(plan.Free, plan.Damping)
+	for _, j := range plan.Free {
+		ridge := h.f.Penalty.Curvature(j)
+		entry := h.f.Positive(j, h.diagonal[j]+ridge)
+		preconditioner[j], added[j] = entry, ridge+shift*entry
 	}
 }
 

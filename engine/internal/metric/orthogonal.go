@@ -39,7 +39,7 @@ type orthogonal struct {
 // NewOrthogonal returns the Hessian by QR, or nil if it has no root or that many
 // free coordinates would take too much time or memory.
 func NewOrthogonal(s Setup, free int) Metric {
-	op := newton{NewDiagonals(s.F)}
+	op := newNewton(s)
 	root, hasRoot := op.hessian.(smooth.Root)
 	if !hasRoot || !s.F.Convex {
 		return nil

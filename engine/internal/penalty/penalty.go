@@ -92,6 +92,9 @@ func (p *Penalty) Inside(j int, x float64) bool {
 
 // Subgradient is the least element of g + ∂hⱼ(x); 0 where j is optimal.
 func (p *Penalty) Subgradient(j int, x, g float64) float64 {
+	if x != 0 && p.Lower[j] < x && x < p.Upper[j] { // No branch on a sign, which cannot be predicted.
+		return g + math.Copysign(p.L1(j), x)
+	}
 	left, right := -p.L1(j), p.L1(j)
 	if x > 0 {
 		left = right

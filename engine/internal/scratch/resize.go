@@ -20,3 +20,10 @@ func Pack[T any](dst, v []T, which []int) []T {
 	}
 	return dst
 }
+
+// Unpack sets the entries of dst at which to those of packed.
+func Unpack[T any](dst, packed []T, which []int) {
+	for k, j := range which {
+		dst[j] = packed[k]
+	}
+}

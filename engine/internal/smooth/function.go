@@ -95,6 +95,14 @@ type Aging interface {
 	Age(size int) (scale, spread float64)
 }
 
+// Bordered is a Hessian that may have an intercept, which is coupled to every
+// other coordinate.
+type Bordered interface {
+	Intercept() (j int, exists bool)
+	// Border is Diagonal, and also writes the selection's entries in the intercept's row.
+	Border(diagonal, row []float64)
+}
+
 // Flattener is a function whose Hessian has the same null space everywhere.
 type Flattener interface {
 	// Flatten takes a packed direction towards that null space, with at most so

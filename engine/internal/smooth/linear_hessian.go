@@ -6,6 +6,7 @@ import (
 	"github.com/twometric/twometric/engine/internal/dense"
 	"github.com/twometric/twometric/engine/internal/design"
 	"github.com/twometric/twometric/engine/internal/kernel"
+	"github.com/twometric/twometric/engine/internal/scratch"
 	"github.com/twometric/twometric/engine/internal/sparse"
 	"github.com/twometric/twometric/engine/internal/team"
 )
@@ -25,6 +26,7 @@ type linearHessian struct {
 	d       []float64 // nil stands for ones
 	at      journey   // of the last Update
 	damping float64
+	border  []float64
 }
 
 // NewHessian implements Function.
@@ -123,7 +125,8 @@ func (h *linearHessian) Select(which []int) {
 func (h *linearHessian) Diagonal(out []float64) {
 	l := h.model
 	if !l.Family.Traits().Quadratic {
-		h.columns.Squares(h.d, out)
+		h.border = scratch.Resize(h.border, len(h.which))
+		h.Border(out, h.border)
 		return
 	}
 	for k, j := range h.which {
@@ -131,13 +134,25 @@ func (h *linearHessian) Diagonal(out []float64) {
 	}
 }
 
+func (h *linearHessian) Intercept() (j int, exists bool) {
+	return h.model.A.Cols - 1, h.model.A.HasIntercept()
+}
+
+func (h *linearHessian) Border(diagonal, row []float64) {
+	h.columns.Moments(h.weights(), row, diagonal)
+}
+
+func (h *linearHessian) weights() []float64 {
+	if h.d == nil {
+		return h.model.W
+	}
+	return h.d
+}
+
 func (h *linearHessian) Product(v, out []float64) { h.columns.NormalProduct(h.d, v, out) }
 
 func (h *linearHessian) Curvature(v []float64) (sum float64) {
-	d := h.d
-	if d == nil {
-		d = h.model.W
-	}
+	d := h.weights()
 	for i, z := range h.columns.Image(v) {
 		sum += d[i] * z * z
 	}

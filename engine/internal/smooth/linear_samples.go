@@ -22,6 +22,7 @@ type Samples struct {
 	Z        []float64
 	residual []float64 // wᵢ·ℓ′ᵢ, so that the gradient is Aᵀ·residual
 	sums
+	meanCurvature float64
 }
 
 // sums are weighted sums over samples.
@@ -61,6 +62,7 @@ func (l *Linear) evaluate(stepping bool) float64 {
 	for _, s := range l.sweep.partial {
 		l.tried.add(s)
 	}
+	l.tried.meanCurvature = l.tried.curvatureSum / l.totalWeight
 	return l.tried.change
 }
 

@@ -118,7 +118,7 @@ func (l *Linear) isFresh(negligible float64) bool {
 		doubt*math.Sqrt(l.now.slopeSquares) <= valueShare*math.Abs(l.now.value)
 }
 
-func (l *Linear) meanCurvature() float64 { return l.now.curvatureSum / l.totalWeight }
+func (l *Linear) meanCurvature() float64 { return l.now.meanCurvature }
 
 // Resolution implements Function.
 func (l *Linear) Resolution() float64 {
@@ -128,5 +128,9 @@ func (l *Linear) Resolution() float64 {
 
 // TypicalCurvature implements Function.
 func (l *Linear) TypicalCurvature(j int) float64 {
-	return max(l.meanCurvature(), epsilon) * l.A.Norm[j] * l.A.Norm[j]
+	curvature := l.meanCurvature()
+	if curvature < epsilon {
+		curvature = epsilon
+	}
+	return curvature * l.A.Norm[j] * l.A.Norm[j]
 }

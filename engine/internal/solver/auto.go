@@ -144,7 +144,10 @@ func (a *auto) search() transition {
 	if status := a.budgetSpent(); status != running {
 		return end(status)
 	}
-	a.history.optimality, a.history.size = a.gradient.optimality, a.relativeSize()
+	a.history.optimality = a.gradient.optimality
+	if a.isRefinementCheap() {
+		a.history.size = a.relativeSize()
+	}
 	switch {
 	case a.searchTowards(a.model.target):
 		return goTo(measure)

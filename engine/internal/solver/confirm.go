@@ -93,11 +93,15 @@ func (a *auto) closesGap() bool {
 
 // refines reports whether a step that costs only a solve would still add digits to x.
 func (a *auto) refines() bool {
-	if !a.f.ConstantHessian || !a.f.Convex || a.metric.Kind() != metric.Newton {
+	if !a.isRefinementCheap() {
 		return false
 	}
 	size := a.relativeSize()
 	return size > a.Tol/100 && size < a.history.size/4
+}
+
+func (a *auto) isRefinementCheap() bool {
+	return a.f.ConstantHessian && a.f.Convex && a.metric.Kind() == metric.Newton
 }
 
 // relativeSize is the proposed step's length over x's, where each coordinate

@@ -97,10 +97,9 @@ func (m *model) minimise(p *partition, w *workingSet) bool {
 // affineScaling is each slope over the distance that it may be followed.
 func (m *model) affineScaling(free []int) []float64 {
 	for _, j := range free {
-		room := m.target[j] - m.pieces[j].From
-		if m.q[j] < 0 {
-			room = m.pieces[j].To - m.target[j]
-		}
+		// An index spares a branch on the slope's sign.
+		rooms := [2]float64{m.target[j] - m.pieces[j].From, m.pieces[j].To - m.target[j]}
+		room := rooms[math.Float64bits(m.q[j])>>63]
 		m.scaling[j] = 0
 		if room > 0 {
 			m.scaling[j] = math.Abs(m.q[j]) / room
@@ -232,4 +231,3 @@ func (m *model) release(p *partition, w *workingSet) bool {
 	m.pinned = slices.DeleteFunc(m.pinned, func(j int) bool { return !m.isPinned[j] })
 	return len(m.moving) > before
 }
-

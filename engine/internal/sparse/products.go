@@ -43,6 +43,13 @@ func (o *Ops) Squares(vectors []Vector, w, out []float64) {
 	o.along(o.listPass(vectors, length, squares, nil, w, out))
 }
 
+// Moments sets sum[k] = Σ w·vectors[k] and square[k] = Σ w·vectors[k]².
+func (o *Ops) Moments(vectors []Vector, w, sum, square []float64) {
+	p := o.listPass(vectors, len(w), lineMoments, w, w, sum)
+	p.out = outputs{sum, sum, square} // With r = w, the first two are the same.
+	o.along(p)
+}
+
 // anyLength is above every index.
 const anyLength = int(^uint(0) >> 1)
 
