@@ -32,9 +32,9 @@ func TestLargerProblemsAreStationaryWithEveryFeature(t *testing.T) {
 				r := solve(t, p, engine.Options{Trace: true})
 				requireStationary(t, a, p, r)
 				requireNewtonSpeed(t, r)
-				// A constant dense Hessian is worth keeping, and a large, changing sparse one not worth factorising.
+				// A constant dense Hessian is worth keeping, and a changing sparse one not worth factorising.
 				if p.Loss == engine.Squares && shape.density == 1 && r.Metric != engine.Newton ||
-					p.Loss != engine.Squares && shape.density < 1 && r.Trace[len(r.Trace)-1].Free > 500 && r.Metric != engine.NewtonCG {
+					p.Loss != engine.Squares && shape.density < 1 && (layout == engine.CSC || layout == engine.CSR) && r.Metric != engine.NewtonCG {
 					t.Errorf("ended with the metric %s", r.Metric)
 				}
 				widest := slices.MaxFunc(r.Trace, func(a, b engine.TraceEntry) int { return a.Free - b.Free }).Free

@@ -95,10 +95,11 @@ const manySolutions = 16
 func (p *Problem) isLongPath() bool { return p.isPath() && p.pathLength() >= manySolutions }
 
 func (p *Problem) source(t *team.Team) design.Source {
+	source := p.A.source()
 	if p.CV != nil || p.isLongPath() {
-		return p.A.source().ByColumns(t)
+		source = source.ByColumns(t)
 	}
-	return p.A.source()
+	return source.WithIndicators(t)
 }
 
 // family is nil for an unknown loss.

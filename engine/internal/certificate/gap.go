@@ -53,7 +53,7 @@ func (c *linearGap) least(enough float64) float64 {
 			gap = min(gap, c.at(byL1))
 		}
 	}
-	if gap > enough {
+	if gap > enough && gap > c.f.Penalty.Value(c.f.Support, c.f.X) { // which the gap at 0 includes
 		gap = min(gap, c.at(0))
 	}
 	return gap

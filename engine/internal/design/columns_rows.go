@@ -4,6 +4,9 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/twometric/twometric/engine/internal/dense"
 	"github.com/twometric/twometric/engine/internal/kernel"
 	"github.com/twometric/twometric/engine/internal/scratch"
 	"github.com/twometric/twometric/engine/internal/team"
@@ -22,6 +25,7 @@ type inPlace struct {
 
 	spread, sums, dots, spare []float64 // by column of the source
 	image                     []float64
+	gram                      [][]float64
 }
 
 // worthReadingInPlace holds where the selection has three quarters of the entries.
@@ -117,24 +121,53 @@ func (c *Columns) momentsInPlace(w, sum, square []float64) {
 	c.join(sum, func(packed []float64) { copy(packed, p.dots) })
 }
 
-// gramInPlace is for a dense source. It reports false for negative weights.
+// gramInPlace is for a dense source, whose rows it reads in order, with the
+// columns apart after them. It reports false for negative weights, and where its
+// triangles would take more memory than a copy of the columns.
 func (c *Columns) gramInPlace(w []float64, dst [][]float64) bool {
-	if len(w) > 0 && !(slices.Min(w) >= 0) {
+	if c.matrix.Rows < 4*c.matrix.Cols || len(w) > 0 && !(slices.Min(w) >= 0) {
 		return false
 	}
 	a, p := c.matrix, &c.inPlace
-	apart, last := p.apart.dense, a.source.Length-1
+	runs, order := c.listRuns()
+	if len(p.gram) < len(order) {
+		p.gram = dense.Triangle(a.team, a.Cols)
+	}
 	a.dense.RowGram(a.Rows, func(i int, row []float64) {
 		source, root := a.source.line(i).Value, 1.0
 		if w != nil {
 			root = math.Sqrt(w[i])
 		}
-		for k, j := range c.which {
-			row[k] = root * source[min(j, last)]
+		for _, r := range runs {
+			floats.ScaleTo(row[:r.to-r.from], root, source[r.from:r.to])
+			row = row[r.to-r.from:]
 		}
-		for k, place := range p.places {
-			row[place] = root * apart[k][i]
+		for k, column := range p.apart.dense {
+			row[k] = root * column[i]
 		}
-	}, dst[:len(c.which)])
+	}, p.gram[:len(order)])
+	for i, k := range order {
+		for j, l := range order[:i+1] {
+			dst[max(k, l)][min(k, l)] = p.gram[i][j]
+		}
+	}
 	return true
+}
+
+// A run is the columns from one up to another.
+type run struct{ from, to int }
+
+// listRuns covers the selected columns of the source. order has their positions
+// in the selection, and then those of the columns apart.
+func (c *Columns) listRuns() (runs []run, order []int) {
+	order = slices.DeleteFunc(Sequence(len(c.which)), func(k int) bool { return c.matrix.isApart(c.which[k]) })
+	slices.SortFunc(order, func(k, l int) int { return c.which[k] - c.which[l] })
+	for _, k := range order {
+		if j := c.which[k]; len(runs) > 0 && runs[len(runs)-1].to == j {
+			runs[len(runs)-1].to++
+		} else {
+			runs = append(runs, run{j, j + 1})
+		}
+	}
+	return runs, append(order, c.inPlace.places...)
 }

@@ -21,6 +21,8 @@ import (
 type Source struct {
 	sparse.Lines
 	ByRows bool
+	// columns, if not nil, are the lines in a form that is faster to read.
+	columns []sparse.Vector
 }
 
 // Dims returns the numbers of rows and columns.
@@ -35,7 +37,10 @@ func (s *Source) Dims() (rows, cols int) {
 func (s *Source) IsSparse() bool { return s.Start != nil }
 
 func (s *Source) line(k int) sparse.Vector {
-	if s.IsSparse() {
+	switch {
+	case s.columns != nil:
+		return s.columns[k]
+	case s.IsSparse():
 		return s.Line(k)
 	}
 	return sparse.Vector{Value: s.Value[k*s.Length:][:s.Length]}
@@ -129,6 +134,8 @@ func (a *Matrix) mulSourceTrans(r, out []float64) {
 	source := a.fastest()
 	_, n := source.Dims()
 	switch {
+	case source.columns != nil:
+		a.sparse.Dots(source.columns, r, out[:n])
 	case source.IsSparse() && source.ByRows:
 		a.sparse.MulVecTrans(source.Lines, r, out[:n])
 	case source.IsSparse():

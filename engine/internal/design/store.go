@@ -73,7 +73,7 @@ func (a *Matrix) Fetch(which []int) {
 	switch {
 	case !byRows:
 	case a.source.IsSparse() && a.worthTransposing():
-		s.transposed = Source{Lines: a.sparse.Transpose(a.source.Lines, s.counts)}
+		s.transposed = Source{Lines: a.sparse.Transpose(a.source.Lines, s.counts)}.WithIndicators(a.team)
 		s.listMissing(which, false)
 	case !a.source.IsSparse() && a.worthGatheringAll():
 		s.listMissing(Sequence(a.Cols), true)

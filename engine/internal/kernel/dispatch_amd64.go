@@ -261,18 +261,6 @@ func sparseDots(start []int, index []int32, value []float64, list []struct {
 	}
 }
 
-func sparseSquares(start []int, index []int32, value []float64, list []struct {
-	Index []int32
-	Value []float64
-}, w, out []float64) {
-	switch active {
-	case AVX2, AVX512:
-		sparseSquaresAVX2(start, index, value, list, w, out)
-	default:
-		sparseSquaresGo(start, index, value, list, w, out)
-	}
-}
-
 func sparseRowMoments(start []int, index []int32, value []float64, list []struct {
 	Index []int32
 	Value []float64

@@ -212,13 +212,6 @@ func sparseDots(start []int, index []int32, value []float64, list []struct {
 	sparseDotsGo(start, index, value, list, v, out)
 }
 
-func sparseSquares(start []int, index []int32, value []float64, list []struct {
-	Index []int32
-	Value []float64
-}, w, out []float64) {
-	sparseSquaresGo(start, index, value, list, w, out)
-}
-
 func sparseRowMoments(start []int, index []int32, value []float64, list []struct {
 	Index []int32
 	Value []float64

@@ -149,12 +149,6 @@ func sparseDotsAVX2(start []int, index []int32, value []float64, list []struct {
 }, v []float64, out []float64)
 
 //go:noescape
-func sparseSquaresAVX2(start []int, index []int32, value []float64, list []struct {
-	Index []int32
-	Value []float64
-}, w []float64, out []float64)
-
-//go:noescape
 func sparseRowMomentsAVX2(start []int, index []int32, value []float64, list []struct {
 	Index []int32
 	Value []float64

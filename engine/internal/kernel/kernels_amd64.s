@@ -11844,221 +11844,6 @@ done476:
 	VZEROUPPER
 	RET
 
-// func sparseSquaresAVX2(start []int, index []int32, value []float64, list []struct{Index []int32; Value []float64}, w []float64, out []float64)
-// Requires: AVX, CMOV, FMA3, MMX+
-TEXT ·sparseSquaresAVX2(SB), NOSPLIT, $192-144
-	LEAQ    (SP), AX
-	VXORPD  Y0, Y0, Y0
-	VMOVUPD Y0, (AX)
-	VMOVUPD Y0, 32(AX)
-	VMOVUPD Y0, 64(AX)
-	VMOVUPD Y0, 96(AX)
-	VMOVUPD Y0, 128(AX)
-	VMOVUPD Y0, 160(AX)
-	MOVQ    w_base+96(FP), CX
-	TESTQ   CX, CX
-	JNZ     present481
-	MOVQ    out_len+128(FP), CX
-	XORQ    DX, DX
-	TESTQ   CX, CX
-	JZ      done484
-
-loop483:
-	VXORPD X8, X8, X8
-	VXORPD X9, X9, X9
-	VXORPD X10, X10, X10
-	VXORPD X11, X11, X11
-	MOVQ   start_base+0(FP), BX
-	TESTQ  BX, BX
-	JNZ    present485
-	IMUL3Q $0x00000030, DX, SI
-	MOVQ   list_base+72(FP), BX
-	ADDQ   BX, SI
-	MOVQ   (SI), BX
-	MOVQ   8(SI), R8
-	MOVQ   24(SI), SI
-	XORQ   DI, DI
-	JMP    done486
-
-present485:
-	MOVQ start_base+0(FP), BX
-	MOVQ (BX)(DX*8), DI
-	MOVQ 8(BX)(DX*8), R8
-	MOVQ index_base+24(FP), BX
-	MOVQ value_base+48(FP), SI
-
-done486:
-	LEAQ (BX)(R8*4), BX
-	LEAQ (SI)(R8*8), SI
-	SUBQ R8, DI
-	CMPQ DI, $-4
-	JG   last488
-
-turn487:
-	PREFETCHT0  1536(SI)(DI*8)
-	PREFETCHT0  768(BX)(DI*4)
-	MOVLQSX     (BX)(DI*4), R8
-	VMOVSD      (SI)(DI*8), X12
-	VFMADD231SD X12, X12, X8
-	MOVLQSX     4(BX)(DI*4), R8
-	VMOVSD      8(SI)(DI*8), X12
-	VFMADD231SD X12, X12, X9
-	MOVLQSX     8(BX)(DI*4), R8
-	VMOVSD      16(SI)(DI*8), X12
-	VFMADD231SD X12, X12, X10
-	MOVLQSX     12(BX)(DI*4), R8
-	VMOVSD      24(SI)(DI*8), X12
-	VFMADD231SD X12, X12, X11
-	ADDQ        $0x00000004, DI
-	CMPQ        DI, $-4
-	JLE         turn487
-
-last488:
-	LEAQ        (BX)(DI*4), R8
-	LEAQ        (SI)(DI*8), R9
-	CMPQ        DI, $+0
-	CMOVQGE     AX, R8
-	CMOVQGE     AX, R9
-	MOVLQSX     (R8), R8
-	VMOVSD      (R9), X12
-	VFMADD231SD X12, X12, X8
-	LEAQ        4(BX)(DI*4), R8
-	LEAQ        8(SI)(DI*8), R9
-	CMPQ        DI, $-1
-	CMOVQGE     AX, R8
-	CMOVQGE     AX, R9
-	MOVLQSX     (R8), R8
-	VMOVSD      (R9), X12
-	VFMADD231SD X12, X12, X9
-	LEAQ        8(BX)(DI*4), BX
-	LEAQ        16(SI)(DI*8), SI
-	CMPQ        DI, $-2
-	CMOVQGE     AX, BX
-	CMOVQGE     AX, SI
-	MOVLQSX     (BX), BX
-	VMOVSD      (SI), X12
-	VFMADD231SD X12, X12, X10
-	VADDPD      X10, X8, X8
-	VADDPD      X11, X9, X9
-	VADDPD      X9, X8, X8
-	MOVQ        out_base+120(FP), BX
-	VMOVSD      X8, (BX)(DX*8)
-	INCQ        DX
-	CMPQ        DX, CX
-	JL          loop483
-
-done484:
-	JMP done482
-
-present481:
-	MOVQ  w_base+96(FP), CX
-	MOVQ  out_len+128(FP), DX
-	XORQ  BX, BX
-	TESTQ DX, DX
-	JZ    done490
-
-loop489:
-	VXORPD X8, X8, X8
-	VXORPD X9, X9, X9
-	VXORPD X10, X10, X10
-	VXORPD X11, X11, X11
-	MOVQ   start_base+0(FP), SI
-	TESTQ  SI, SI
-	JNZ    present491
-	IMUL3Q $0x00000030, BX, DI
-	MOVQ   list_base+72(FP), SI
-	ADDQ   SI, DI
-	MOVQ   (DI), SI
-	MOVQ   8(DI), R9
-	MOVQ   24(DI), DI
-	XORQ   R8, R8
-	JMP    done492
-
-present491:
-	MOVQ start_base+0(FP), SI
-	MOVQ (SI)(BX*8), R8
-	MOVQ 8(SI)(BX*8), R9
-	MOVQ index_base+24(FP), SI
-	MOVQ value_base+48(FP), DI
-
-done492:
-	LEAQ (SI)(R9*4), SI
-	LEAQ (DI)(R9*8), DI
-	SUBQ R9, R8
-	CMPQ R8, $-4
-	JG   last494
-
-turn493:
-	PREFETCHT0  1536(DI)(R8*8)
-	PREFETCHT0  768(SI)(R8*4)
-	MOVLQSX     (SI)(R8*4), R9
-	VMOVSD      (DI)(R8*8), X12
-	VMULSD      (CX)(R9*8), X12, X13
-	VFMADD231SD X13, X12, X8
-	MOVLQSX     4(SI)(R8*4), R9
-	VMOVSD      8(DI)(R8*8), X12
-	VMULSD      (CX)(R9*8), X12, X13
-	VFMADD231SD X13, X12, X9
-	MOVLQSX     8(SI)(R8*4), R9
-	VMOVSD      16(DI)(R8*8), X12
-	VMULSD      (CX)(R9*8), X12, X13
-	VFMADD231SD X13, X12, X10
-	MOVLQSX     12(SI)(R8*4), R9
-	VMOVSD      24(DI)(R8*8), X12
-	VMULSD      (CX)(R9*8), X12, X13
-	VFMADD231SD X13, X12, X11
-	ADDQ        $0x00000004, R8
-	CMPQ        R8, $-4
-	JLE         turn493
-
-last494:
-	LEAQ        (SI)(R8*4), R9
-	LEAQ        (DI)(R8*8), R10
-	CMPQ        R8, $+0
-	CMOVQGE     AX, R9
-	CMOVQGE     AX, R10
-	MOVLQSX     (R9), R9
-	VMOVSD      (R10), X12
-	LEAQ        (CX)(R9*8), R9
-	CMOVQGE     AX, R9
-	VMULSD      (R9), X12, X13
-	VFMADD231SD X13, X12, X8
-	LEAQ        4(SI)(R8*4), R9
-	LEAQ        8(DI)(R8*8), R10
-	CMPQ        R8, $-1
-	CMOVQGE     AX, R9
-	CMOVQGE     AX, R10
-	MOVLQSX     (R9), R9
-	VMOVSD      (R10), X12
-	LEAQ        (CX)(R9*8), R9
-	CMOVQGE     AX, R9
-	VMULSD      (R9), X12, X13
-	VFMADD231SD X13, X12, X9
-	LEAQ        8(SI)(R8*4), SI
-	LEAQ        16(DI)(R8*8), DI
-	CMPQ        R8, $-2
-	CMOVQGE     AX, SI
-	CMOVQGE     AX, DI
-	MOVLQSX     (SI), SI
-	VMOVSD      (DI), X12
-	LEAQ        (CX)(SI*8), SI
-	CMOVQGE     AX, SI
-	VMULSD      (SI), X12, X13
-	VFMADD231SD X13, X12, X10
-	VADDPD      X10, X8, X8
-	VADDPD      X11, X9, X9
-	VADDPD      X9, X8, X8
-	MOVQ        out_base+120(FP), SI
-	VMOVSD      X8, (SI)(BX*8)
-	INCQ        BX
-	CMPQ        BX, DX
-	JL          loop489
-
-done490:
-done482:
-	VZEROUPPER
-	RET
-
 // func sparseRowMomentsAVX2(start []int, index []int32, value []float64, list []struct{Index []int32; Value []float64}, r []float64, w []float64, dot []float64, sum []float64, square []float64)
 // Requires: AVX, CMOV, FMA3, MMX+
 TEXT ·sparseRowMomentsAVX2(SB), NOSPLIT, $192-216
@@ -12073,13 +11858,13 @@ TEXT ·sparseRowMomentsAVX2(SB), NOSPLIT, $192-216
 	VMOVUPD Y0, 160(CX)
 	MOVQ    w_base+120(FP), DX
 	TESTQ   DX, DX
-	JNZ     present495
+	JNZ     present481
 	MOVQ    dot_len+152(FP), DX
 	XORQ    BX, BX
 	TESTQ   DX, DX
-	JZ      done498
+	JZ      done484
 
-loop497:
+loop483:
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
@@ -12094,7 +11879,7 @@ loop497:
 	VXORPD X11, X11, X11
 	MOVQ   start_base+0(FP), SI
 	TESTQ  SI, SI
-	JNZ    present499
+	JNZ    present485
 	IMUL3Q $0x00000030, BX, DI
 	MOVQ   list_base+72(FP), SI
 	ADDQ   SI, DI
@@ -12102,23 +11887,23 @@ loop497:
 	MOVQ   8(DI), R9
 	MOVQ   24(DI), DI
 	XORQ   R8, R8
-	JMP    done500
+	JMP    done486
 
-present499:
+present485:
 	MOVQ start_base+0(FP), SI
 	MOVQ (SI)(BX*8), R8
 	MOVQ 8(SI)(BX*8), R9
 	MOVQ index_base+24(FP), SI
 	MOVQ value_base+48(FP), DI
 
-done500:
+done486:
 	LEAQ (SI)(R9*4), SI
 	LEAQ (DI)(R9*8), DI
 	SUBQ R9, R8
 	CMPQ R8, $-4
-	JG   last502
+	JG   last488
 
-turn501:
+turn487:
 	PREFETCHT0  1536(DI)(R8*8)
 	PREFETCHT0  768(SI)(R8*4)
 	MOVLQSX     (SI)(R8*4), R9
@@ -12143,9 +11928,9 @@ turn501:
 	VFMADD231SD X12, X12, X11
 	ADDQ        $0x00000004, R8
 	CMPQ        R8, $-4
-	JLE         turn501
+	JLE         turn487
 
-last502:
+last488:
 	LEAQ        (SI)(R8*4), R9
 	LEAQ        (DI)(R8*8), R10
 	CMPQ        R8, $+0
@@ -12199,19 +11984,19 @@ last502:
 	VMOVSD      X8, (SI)(BX*8)
 	INCQ        BX
 	CMPQ        BX, DX
-	JL          loop497
+	JL          loop483
 
-done498:
-	JMP done496
+done484:
+	JMP done482
 
-present495:
+present481:
 	MOVQ  w_base+120(FP), DX
 	MOVQ  dot_len+152(FP), BX
 	XORQ  SI, SI
 	TESTQ BX, BX
-	JZ    done504
+	JZ    done490
 
-loop503:
+loop489:
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
@@ -12226,7 +12011,7 @@ loop503:
 	VXORPD X11, X11, X11
 	MOVQ   start_base+0(FP), DI
 	TESTQ  DI, DI
-	JNZ    present505
+	JNZ    present491
 	IMUL3Q $0x00000030, SI, R8
 	MOVQ   list_base+72(FP), DI
 	ADDQ   DI, R8
@@ -12234,23 +12019,23 @@ loop503:
 	MOVQ   8(R8), R10
 	MOVQ   24(R8), R8
 	XORQ   R9, R9
-	JMP    done506
+	JMP    done492
 
-present505:
+present491:
 	MOVQ start_base+0(FP), DI
 	MOVQ (DI)(SI*8), R9
 	MOVQ 8(DI)(SI*8), R10
 	MOVQ index_base+24(FP), DI
 	MOVQ value_base+48(FP), R8
 
-done506:
+done492:
 	LEAQ (DI)(R10*4), DI
 	LEAQ (R8)(R10*8), R8
 	SUBQ R10, R9
 	CMPQ R9, $-4
-	JG   last508
+	JG   last494
 
-turn507:
+turn493:
 	PREFETCHT0  1536(R8)(R9*8)
 	PREFETCHT0  768(DI)(R9*4)
 	MOVLQSX     (DI)(R9*4), R10
@@ -12279,9 +12064,9 @@ turn507:
 	VFMADD231SD X13, X12, X11
 	ADDQ        $0x00000004, R9
 	CMPQ        R9, $-4
-	JLE         turn507
+	JLE         turn493
 
-last508:
+last494:
 	LEAQ        (DI)(R9*4), R10
 	LEAQ        (R8)(R9*8), R11
 	CMPQ        R9, $+0
@@ -12344,10 +12129,10 @@ last508:
 	VMOVSD      X8, (DI)(SI*8)
 	INCQ        SI
 	CMPQ        SI, BX
-	JL          loop503
+	JL          loop489
 
-done504:
-done496:
+done490:
+done482:
 	VZEROUPPER
 	RET
 
@@ -12367,16 +12152,16 @@ TEXT ·addSparseCombinationAVX2(SB), NOSPLIT, $192-144
 	MOVQ    v_len+104(FP), BX
 	XORQ    SI, SI
 	TESTQ   BX, BX
-	JZ      done510
+	JZ      done496
 
-loop509:
+loop495:
 	MOVQ   (CX)(SI*8), DI
 	ADDQ   DI, DI
-	JZ     skip511
+	JZ     skip497
 	VMOVSD (CX)(SI*8), X0
 	MOVQ   start_base+0(FP), DI
 	TESTQ  DI, DI
-	JNZ    present512
+	JNZ    present498
 	IMUL3Q $0x00000030, SI, R8
 	MOVQ   list_base+72(FP), DI
 	ADDQ   DI, R8
@@ -12384,23 +12169,23 @@ loop509:
 	MOVQ   8(R8), R10
 	MOVQ   24(R8), R8
 	XORQ   R9, R9
-	JMP    done513
+	JMP    done499
 
-present512:
+present498:
 	MOVQ start_base+0(FP), DI
 	MOVQ (DI)(SI*8), R9
 	MOVQ 8(DI)(SI*8), R10
 	MOVQ index_base+24(FP), DI
 	MOVQ value_base+48(FP), R8
 
-done513:
+done499:
 	LEAQ (DI)(R10*4), DI
 	LEAQ (R8)(R10*8), R8
 	SUBQ R10, R9
 	CMPQ R9, $-4
-	JG   last515
+	JG   last501
 
-turn514:
+turn500:
 	PREFETCHT0  1536(R8)(R9*8)
 	PREFETCHT0  768(DI)(R9*4)
 	MOVLQSX     (DI)(R9*4), R10
@@ -12421,9 +12206,9 @@ turn514:
 	VMOVSD      X1, (DX)(R10*8)
 	ADDQ        $0x00000004, R9
 	CMPQ        R9, $-4
-	JLE         turn514
+	JLE         turn500
 
-last515:
+last501:
 	LEAQ        (DI)(R9*4), R10
 	LEAQ        (R8)(R9*8), R11
 	CMPQ        R9, $+0
@@ -12461,12 +12246,12 @@ last515:
 	VFMADD213SD (DI), X0, X1
 	VMOVSD      X1, (DI)
 
-skip511:
+skip497:
 	INCQ SI
 	CMPQ SI, BX
-	JL   loop509
+	JL   loop495
 
-done510:
+done496:
 	VZEROUPPER
 	RET
 
@@ -12486,27 +12271,27 @@ TEXT ·addSparseColumnMomentsAVX2(SB), NOSPLIT, $192-168
 	MOVQ    r_len+104(FP), DX
 	XORQ    BX, BX
 	TESTQ   DX, DX
-	JZ      done517
+	JZ      done503
 
-loop516:
+loop502:
 	MOVQ    w_base+120(FP), SI
 	TESTQ   SI, SI
-	JNZ     present518
+	JNZ     present504
 	VMOVUPD all3ff0000000000000<>+0(SB), Y2
-	JMP     done519
+	JMP     done505
 
-present518:
+present504:
 	MOVQ         w_base+120(FP), SI
 	VBROADCASTSD (SI)(BX*8), Y2
 
-done519:
+done505:
 	MOVQ     r_base+96(FP), SI
 	VMOVSD   (SI)(BX*8), X0
 	VBLENDPD $0x02, Y2, Y0, Y0
 	VBLENDPD $0x04, Y2, Y3, Y1
 	MOVQ     start_base+0(FP), SI
 	TESTQ    SI, SI
-	JNZ      present520
+	JNZ      present506
 	IMUL3Q   $0x00000030, BX, DI
 	MOVQ     list_base+72(FP), SI
 	ADDQ     SI, DI
@@ -12514,23 +12299,23 @@ done519:
 	MOVQ     8(DI), R9
 	MOVQ     24(DI), DI
 	XORQ     R8, R8
-	JMP      done521
+	JMP      done507
 
-present520:
+present506:
 	MOVQ start_base+0(FP), SI
 	MOVQ (SI)(BX*8), R8
 	MOVQ 8(SI)(BX*8), R9
 	MOVQ index_base+24(FP), SI
 	MOVQ value_base+48(FP), DI
 
-done521:
+done507:
 	LEAQ (SI)(R9*4), SI
 	LEAQ (DI)(R9*8), DI
 	SUBQ R9, R8
 	CMPQ R8, $-4
-	JG   last523
+	JG   last509
 
-turn522:
+turn508:
 	PREFETCHT0   1536(DI)(R8*8)
 	PREFETCHT0   768(SI)(R8*4)
 	MOVLQSX      (SI)(R8*4), R9
@@ -12563,9 +12348,9 @@ turn522:
 	VMOVUPD      Y5, (CX)(R9*8)
 	ADDQ         $0x00000004, R8
 	CMPQ         R8, $-4
-	JLE          turn522
+	JLE          turn508
 
-last523:
+last509:
 	LEAQ         (SI)(R8*4), R9
 	LEAQ         (DI)(R8*8), R10
 	CMPQ         R8, $+0
@@ -12616,9 +12401,9 @@ last523:
 	VMOVUPD      Y5, (SI)
 	INCQ         BX
 	CMPQ         BX, DX
-	JL           loop516
+	JL           loop502
 
-done517:
+done503:
 	VZEROUPPER
 	RET
 
@@ -12647,9 +12432,9 @@ TEXT ·unpackAVX2(SB), NOSPLIT, $0-56
 	MOVQ count+48(FP), R11
 	XORQ R12, R12
 	CMPQ R11, $0x00000004
-	JL   done525
+	JL   done511
 
-loop524:
+loop510:
 	VMOVUPD     (AX), X0
 	VINSERTF128 $0x01, 256(AX), Y0, Y0
 	VMOVUPD     128(AX), X1
@@ -12686,9 +12471,9 @@ loop524:
 	ADDQ        $0x04, R12
 	SUBQ        $0x00000004, R11
 	CMPQ        R11, $0x00000004
-	JGE         loop524
+	JGE         loop510
 
-done525:
+done511:
 	XORQ AX, AX
 	MOVQ rows_base+0(FP), CX
 	MOVQ 192(CX), DX
@@ -12711,9 +12496,9 @@ done525:
 	MOVQ count+48(FP), R11
 	XORQ R12, R12
 	CMPQ R11, $0x00000004
-	JL   done527
+	JL   done513
 
-loop526:
+loop512:
 	VMOVUPD     64(AX), X0
 	VINSERTF128 $0x01, 320(AX), Y0, Y0
 	VMOVUPD     192(AX), X1
@@ -12750,9 +12535,9 @@ loop526:
 	ADDQ        $0x04, R12
 	SUBQ        $0x00000004, R11
 	CMPQ        R11, $0x00000004
-	JGE         loop526
+	JGE         loop512
 
-done527:
+done513:
 	VZEROUPPER
 	RET
 
@@ -12769,9 +12554,9 @@ TEXT ·gatherLinesAVX2(SB), NOSPLIT, $0-88
 	MOVQ  which_len+40(FP), R8
 	XORQ  R9, R9
 	TESTQ R8, R8
-	JZ    done529
+	JZ    done515
 
-loop528:
+loop514:
 	MOVQ       (BX)(R9*8), R10
 	LEAQ       (AX)(R10*8), R10
 	MOVQ       (SI), R11
@@ -12807,9 +12592,9 @@ loop528:
 	LEAQ       (R10)(CX*8), R10
 	INCQ       R9
 	CMPQ       R9, R8
-	JL         loop528
+	JL         loop514
 
-done529:
+done515:
 	VZEROUPPER
 	RET
 
@@ -12822,9 +12607,9 @@ TEXT ·markAVX2(SB), NOSPLIT, $0-72
 	MOVQ  masks_len+8(FP), BX
 	XORQ  SI, SI
 	TESTQ BX, BX
-	JZ    done531
+	JZ    done517
 
-loop530:
+loop516:
 	PREFETCHT0 2048(CX)
 	PREFETCHT0 2112(CX)
 	PREFETCHT0 2176(CX)
@@ -13091,9 +12876,9 @@ loop530:
 	ADDQ       $0x00000100, CX
 	INCQ       SI
 	CMPQ       SI, BX
-	JL         loop530
+	JL         loop516
 
-done531:
+done517:
 	VZEROUPPER
 	RET
 
@@ -13111,9 +12896,9 @@ TEXT ·dealAVX2(SB), NOSPLIT, $0-152
 	MOVQ  index_len+8(FP), R10
 	XORQ  R11, R11
 	TESTQ R10, R10
-	JZ    done533
+	JZ    done519
 
-loop532:
+loop518:
 	MOVLQSX    (AX)(R11*4), R12
 	MOVLQSX    (DX)(R12*4), R13
 	MOVQ       (BX)(R13*8), R14
@@ -13127,9 +12912,9 @@ loop532:
 	PREFETCHT0 64(DI)(R14*8)
 	INCQ       R11
 	CMPQ       R11, R10
-	JL         loop532
+	JL         loop518
 
-done533:
+done519:
 	VZEROUPPER
 	RET
 

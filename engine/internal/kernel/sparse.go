@@ -68,13 +68,6 @@ func (a *SparseRows) Dots(v, out []float64) {
 	sparseDots(a.start, a.index, a.value, a.list, v, out[:a.count])
 }
 
-// Squares sets out to each row's Σ w·a². A nil w stands for ones.
-func (a *SparseRows) Squares(w, out []float64) {
-	needWeights(w, a.length)
-	need(out, a.count)
-	sparseSquares(a.start, a.index, a.value, a.list, w, out[:a.count])
-}
-
 // RowMoments sets dot to each row's Σ r·a, sum to Σ w·a and square to Σ w·a².
 // A nil w stands for ones.
 func (a *SparseRows) RowMoments(r, w, dot, sum, square []float64) {

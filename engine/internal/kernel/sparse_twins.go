@@ -30,17 +30,6 @@ func sparseDotsGo(start []int, index []int32, value []float64, list []Sparse, v,
 	}
 }
 
-func sparseSquaresGo(start []int, index []int32, value []float64, list []Sparse, w, out []float64) {
-	for i := range out {
-		at, a := sparseRow(start, index, value, list, i)
-		var square float64
-		for e, j := range at {
-			square += weightAt(w, int(j)) * a[e] * a[e]
-		}
-		out[i] = square
-	}
-}
-
 func sparseRowMomentsGo(start []int, index []int32, value []float64, list []Sparse, r, w, dot, sum, square []float64) {
 	for i := range dot {
 		at, a := sparseRow(start, index, value, list, i)

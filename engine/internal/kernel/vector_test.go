@@ -80,7 +80,6 @@ func TestShortSlicesPanic(t *testing.T) {
 		"SparseList":              func() { SparseList([]Sparse{{[]int32{8}, long}}, 8) },
 		"sparse Slice":            func() { rows.Slice(0, 9) },
 		"sparse Dots":             func() { rows.Dots(short, long) },
-		"sparse Squares":          func() { rows.Squares(short, long) },
 		"sparse RowMoments":       func() { rows.RowMoments(long, nil, long, short, long) },
 		"sparse LaneDots":         func() { rows.LaneDots(0, long[:63], long) },
 		"sparse AddCombination":   func() { rows.AddCombination(long, short) },

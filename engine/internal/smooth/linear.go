@@ -66,9 +66,10 @@ func NewLinear(t *team.Team, model Model, b []float64) (l *Linear, gradient []fl
 }
 
 func newLinear(t *team.Team, model Model) *Linear {
-	m, n := model.A.Rows, model.A.Cols
+	m, n, isWeighted := model.A.Rows, model.A.Cols, model.Survey.Weights != nil
 	l := &Linear{
-		Model: model, W: model.Survey.Weights, team: t, point: newPoint(t, n), now: newSamples(t, m), tried: newSamples(t, m),
+		Model: model, W: model.Survey.Weights, team: t, point: newPoint(t, n),
+		now: newSamples(t, m, isWeighted), tried: newSamples(t, m, isWeighted),
 		dz: team.Take[float64](t, m), columns: model.A.NewColumns(), packed: team.List[float64](t, n),
 	}
 	if l.W == nil {
@@ -224,7 +225,7 @@ func (l *Linear) Refresh(negligible float64) bool {
 // LossOn returns the loss at the current point of some rows, with their weights.
 func (l *Linear) LossOn(rows []int, weights []float64) (sum float64) {
 	if l.scored == nil {
-		l.scored = newSamples(l.team, sampleBlock)
+		l.scored = newSamples(l.team, sampleBlock, true)
 	}
 	spare := l.scored
 	for from := 0; from < len(rows); from += sampleBlock {

@@ -40,9 +40,14 @@ func (s *sums) add(other sums) {
 	s.curvatureSum += other.curvatureSum
 }
 
-func newSamples(t *team.Team, m int) *Samples {
+func newSamples(t *team.Team, m int, isWeighted bool) *Samples {
 	vector := func() []float64 { return team.Take[float64](t, m) }
-	return &Samples{Terms: family.Terms{Value: vector(), Slope: vector(), Curvature: vector()}, Z: vector(), residual: vector()}
+	s := &Samples{Terms: family.Terms{Value: vector(), Slope: vector(), Curvature: vector()}, Z: vector()}
+	s.residual = s.Slope
+	if isWeighted {
+		s.residual = vector()
+	}
+	return s
 }
 
 // sweep is the state of evaluate, kept here so that it does not allocate.
@@ -77,6 +82,9 @@ func (l *Linear) sweepPart(part int) {
 
 func (l *Linear) sweepBlock(from, to int) (s sums) {
 	w, z, t, residual := l.W[from:to], l.tried.Z[from:to], l.tried.Slice(from, to), l.tried.residual[from:to]
+	if l.Survey.Weights == nil {
+		w = l.W[:len(w)] // These ones are in the cache.
+	}
 	if l.sweep.stepping {
 		kernel.Add(z, l.now.Z[from:to], l.dz[from:to])
 	}

@@ -10,7 +10,6 @@ type passKind int
 
 const (
 	dots passKind = iota
-	squares
 	lineMoments
 	combination
 	crossMoments
@@ -102,8 +101,6 @@ func (o *Ops) streamPart(part int) {
 		switch p.kind {
 		case dots:
 			a.Dots(p.r, sums[top:])
-		case squares:
-			a.Squares(p.w, sums[top:])
 		case lineMoments:
 			a.RowMoments(p.r, p.w, sums[top:], p.out[1][top:], p.out[2][top:])
 		case combination:

@@ -34,24 +34,12 @@ func (o *Ops) Combine(vectors []Vector, coef, out []float64) {
 	o.combine(o.listPass(vectors, len(out), combination, coef, nil, out))
 }
 
-// Squares sets out[k] = Σ w·vectors[k]². A nil w stands for ones.
-func (o *Ops) Squares(vectors []Vector, w, out []float64) {
-	length := len(w)
-	if w == nil {
-		length = anyLength
-	}
-	o.along(o.listPass(vectors, length, squares, nil, w, out))
-}
-
 // Moments sets sum[k] = Σ w·vectors[k] and square[k] = Σ w·vectors[k]².
 func (o *Ops) Moments(vectors []Vector, w, sum, square []float64) {
 	p := o.listPass(vectors, len(w), lineMoments, w, w, sum)
 	p.out = outputs{sum, sum, square} // With r = w, the first two are the same.
 	o.along(p)
 }
-
-// anyLength is above every index.
-const anyLength = int(^uint(0) >> 1)
 
 func (a Lines) pass(kind passKind, r, w []float64, out outputs) pass {
 	view := kernel.Compressed(a.offsets(), a.Index, a.Value, a.Length)

@@ -60,7 +60,10 @@ func TestProductsMatchGonum(t *testing.T) {
 				for k, m := range along {
 					check("MulVec", m.dot, func(out []float64) { o.MulVec(a, m.r, out) })
 					check("Dots", m.dot, func(out []float64) { o.Dots(vectors, m.r, out) })
-					check("Squares", m.square, func(out []float64) { o.Squares(vectors, m.w, out) })
+					if m.w != nil {
+						check("Moments' sums", m.sum, func(out []float64) { o.Moments(vectors, m.w, out, output(len(out))) })
+						check("Moments' squares", m.square, func(out []float64) { o.Moments(vectors, m.w, output(len(out)), out) })
+					}
 					m.check(t, a, "LineMoments", o.LineMoments)
 					across[k].check(t, a, "CrossMoments", o.CrossMoments)
 				}
@@ -110,7 +113,7 @@ func TestSteadyStateDoesNotAllocate(t *testing.T) {
 		o.CrossMoments(a, v, nil, x, y, z)
 		o.Dots(vectors, v, x)
 		o.Combine(vectors, v, x)
-		o.Squares(vectors, nil, x)
+		o.Moments(vectors, v, x, y)
 		o.Gram(vectors[:100], a.Length, 0, v, dst)
 		o.gramByLanes()
 		o.gramByRows()

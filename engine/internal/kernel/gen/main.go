@@ -58,7 +58,6 @@ var kernels = []kernel{
 // They mostly move single elements, which on arm64 is left to the compiler.
 var narrowKernels = []kernel{
 	{"sparseDots", sparseView + "v, out []float64", "", isa.sparseDots, nil},
-	{"sparseSquares", sparseView + "w, out []float64", "", isa.sparseSquares, nil},
 	{"sparseRowMoments", sparseView + "r, w, dot, sum, square []float64", "", isa.sparseRowMoments, nil},
 	{"addSparseCombination", sparseView + "v, out []float64", "", isa.addSparseCombination, nil},
 	{"addSparseColumnMoments", sparseView + "r, w, moments []float64", "", isa.addSparseColumnMoments, nil},

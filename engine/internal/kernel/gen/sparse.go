@@ -73,8 +73,6 @@ func weightedRowSums(counted string, r reg.Register, outputs terms) {
 
 func (isa) sparseDots() { newWalk().rowSums("out", base("v"), nil, terms{dotTerm: "out"}) }
 
-func (isa) sparseSquares() { weightedRowSums("out", nil, terms{squareTerm: "out"}) }
-
 func (isa) sparseRowMoments() {
 	weightedRowSums("dot", base("r"), terms{dotTerm: "dot", sumTerm: "sum", squareTerm: "square"})
 }
