@@ -87,6 +87,13 @@ type Bounded interface {
 	EstimateGradient(g []float64) (radius float64, ok bool)
 }
 
+// Fingerprinted is a function of columns, some of which may be identical.
+type Fingerprinted interface {
+	// Fingerprints sets a number for each coordinate, equal for identical columns
+	// and almost never otherwise.
+	Fingerprints(out []float64)
+}
+
 // Aging is a Hessian that can measure how far it is out of date.
 type Aging interface {
 	// Age returns the factor that brings it nearest the Hessian at the function's

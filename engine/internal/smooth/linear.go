@@ -2,6 +2,7 @@ package smooth
 
 import (
 	"math"
+	"math/rand/v2"
 
 	"github.com/twometric/twometric/engine/internal/design"
 	"github.com/twometric/twometric/engine/internal/family"
@@ -35,7 +36,7 @@ type Linear struct {
 	point      Point
 	now, tried *Samples
 	scored     *Samples  // a block, for LossOn
-	dz         []float64 // of the step last tried
+	dz         []float64 // scratch, by sample
 	columns    *design.Columns
 	packed     []float64
 
@@ -186,6 +187,15 @@ func (l *Linear) Gradient(which []int, g []float64) {
 
 // GradientSeconds implements Function.
 func (l *Linear) GradientSeconds(which []int) float64 { return l.A.ColumnsSeconds(which) }
+
+// Fingerprints implements Fingerprinted, by a product with a random vector.
+func (l *Linear) Fingerprints(out []float64) {
+	random := rand.New(rand.NewPCG(1, 1))
+	for i, w := range l.W {
+		l.dz[i] = w * random.Float64()
+	}
+	l.A.MulTrans(l.dz, out)
+}
 
 // Try implements Function.
 func (l *Linear) Try(step *Step) float64 {

@@ -13,6 +13,7 @@ type partition struct {
 	free   []int
 	inside int // how many of them are inside a piece
 
+	twins     twins
 	violators []ranked
 	ordered   []ranked
 	wider     []int
@@ -51,8 +52,10 @@ func (p *partition) choose(w *workingSet) {
 		}
 	}
 	p.inside = len(p.free)
-	admitted := p.countEntrants(w.g, scale)
-	selectLeast(p.violators, admitted)
+	admitted := p.rankEntrants(w.g, scale)
+	if p.twins.discover(s, p.violators[:admitted]) {
+		admitted = p.rankEntrants(w.g, scale)
+	}
 	for _, v := range p.violators[:admitted] {
 		p.free = append(p.free, v.coordinate)
 	}
@@ -63,6 +66,14 @@ func (p *partition) choose(w *workingSet) {
 		}
 		w.restrict(p.free, outside)
 	}
+}
+
+// rankEntrants brings the violators that should enter to the front, and counts them.
+func (p *partition) rankEntrants(g, scale []float64) int {
+	p.violators = p.twins.thin(p.s, p.free, p.violators, g)
+	count := p.countEntrants(g, scale)
+	selectLeast(p.violators, count)
+	return count
 }
 
 func (p *partition) countEntrants(g, scale []float64) int {
