@@ -1,0 +1,112 @@
+package metric_test
+
+import (
+	"math"
+	"slices"
+	"testing"
+
+	"github.com/twometric/twometric/engine/internal/design"
+	"github.com/twometric/twometric/engine/internal/enginetest"
+	"github.com/twometric/twometric/engine/internal/family"
+	"github.com/twometric/twometric/engine/internal/metric"
+	"github.com/twometric/twometric/engine/internal/objective"
+	"github.com/twometric/twometric/engine/internal/smooth"
+)
+
+// countsOf returns a Poisson model of a sparse a. Its intercept is declared, or
+// else is a column like any other, which nothing is centred by.
+func countsOf(t *testing.T, a enginetest.Table, isDeclared bool) *objective.Objective {
+	threads, ones := enginetest.Team(t), slices.Repeat([]float64{1}, len(a))
+	if !isDeclared {
+		a = append(a.Transposed(), ones).Transposed()
+	}
+	model := smooth.Model{A: design.New(threads, a.Source(enginetest.Layout{Sparse: true}), isDeclared), Family: family.Named("poisson", family.Parameters{})}
+	l, _, err := smooth.NewLinear(threads, model, ones)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return enginetest.Objective(t, l, 0, 0, inf)
+}
+
+// productsToSolve counts the products of an accurate solve on free.
+func productsToSolve(t *testing.T, f *objective.Objective, m metric.Metric, free []int) int {
+	t.Helper()
+	m.Begin(exact(free))
+	q := only(free, enginetest.Normals(9, len(f.X), 1))
+	_, bd := solve(t, m, free, q)
+	enginetest.Near(t, "B·d + q", 1e-6, enginetest.Along(bd, 1, q), make([]float64, len(q))...)
+	return int(math.Round(m.Seconds() / f.Smooth.NewHessian().ProductSeconds(free)))
+}
+
+// factorial has every combination of n factors at two levels. Its columns are
+// orthogonal once centred, also under weights that are a product over the factors.
+func factorial() enginetest.Table {
+	a := enginetest.Zeros(1<<n, n)
+	for i, row := range a {
+		for j := range row {
+			row[j] = float64(i >> j & 1 * (j + 1))
+		}
+	}
+	return a
+}
+
+func TestCentringInvertsColumnsThatAreOrthogonalOnceCentred(t *testing.T) {
+	f := countsOf(t, factorial(), true)
+	m := metric.New(metric.NewtonCG, setup(t, f, inf))
+	for step, free := range [][]int{{2, n, 0, 5}, f.All, {n, 7, 1}, f.All} {
+		f.MoveTo(enginetest.Normals(uint64(step/2), n+1, 0.1))
+		// The second product takes out what the least shift leaves.
+		if got := productsToSolve(t, f, m, free); got < 1 || got > 2 {
+			t.Errorf("%d products on %v", got, free)
+		}
+	}
+}
+
+func TestKeptDiagonalIsRenewedOnceStepsAddUp(t *testing.T) {
+	f := countsOf(t, factorial(), true)
+	m := metric.New(metric.NewtonCG, setup(t, f, inf))
+	productsToSolve(t, f, m, f.All)
+	// Each step changes a prediction by up to 0.2. Only a fresh preconditioner is exact.
+	for step, want := range []bool{false, false, true, false, false, true} {
+		to := slices.Clone(f.X)
+		to[step] += 0.2 / float64(step+1)
+		f.Try(f.All, to)
+		f.Accept()
+		if products := productsToSolve(t, f, m, f.All); (products <= 2) != want {
+			t.Errorf("step %d took %d products, but that it is fresh should be %v", step, products, want)
+		}
+	}
+}
+
+func TestCentringSavesProductsOnCounts(t *testing.T) {
+	a := enginetest.Random(1, 1500, 60)
+	for _, row := range a {
+		for j, v := range row {
+			row[j] = math.Ceil(max(v, 0))
+		}
+	}
+	products := func(isDeclared bool) int {
+		f := countsOf(t, a, isDeclared)
+		return productsToSolve(t, f, metric.New(metric.NewtonCG, setup(t, f, inf)), f.All)
+	}
+	if centred, plain := products(true), products(false); 4*centred > 3*plain {
+		t.Errorf("%d products with centring, and %d without", centred, plain)
+	}
+}
+
+func TestOnlyAnInexactMetricAddsTheAffineScaling(t *testing.T) {
+	for kind, adds := range map[metric.Kind]bool{metric.Newton: false, metric.NewtonCG: true, metric.Diagonal: false} {
+		f := countsOf(t, factorial(), true)
+		m, plan := metric.New(kind, setup(t, f, inf)), exact(f.All)
+		q := enginetest.Normals(9, n+1, 1)
+		m.Begin(plan)
+		plain, _ := solve(t, m, f.All, q)
+		plan.AffineScaling = enginetest.Spread(n+1, []int{3}, []float64{1e9})
+		m.Begin(plan)
+		d, bd := solve(t, m, f.All, q)
+		if held := math.Abs(d[3]) < 1e-3*math.Abs(plain[3]); held != adds {
+			t.Errorf("%s: a step of %v became %v", kind, plain[3], d[3])
+		}
+		enginetest.Near(t, "Curvature", 1e-10, []float64{m.Curvature(f.All, d)}, enginetest.Dot(d, bd))
+	}
+}
