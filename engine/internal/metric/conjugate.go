@@ -13,7 +13,7 @@ import (
 const mostProducts = 2000
 
 // affineShare is how much of a Plan's AffineScaling is added. On weakly penalised
-// text, shares from 0.1 to 0.3 take the same time, and 0 two to fifty times more.
+// text, shares from 0.1 to 0.3 take the same time, and 0 up to three times more.
 const affineShare = 0.2
 
 // An operator is a matrix known by its products. Its vectors are packed.
