@@ -1,72 +1,87 @@
-"""Times twometric beside whichever peers are installed, and prints a Markdown table.
+"""Times twometric beside other solvers, and prints a Markdown table. Every peer's time goes to standard error.
 
-Needs NumPy and SciPy. Also uses scikit-learn, glmnet (through Rscript), celer and skglm where it finds them.
-Every peer's time goes to standard error. docs/performance.md has the method.
+By default it times whole jobs: our round trip beside the fastest peer at its defaults. With --race it
+times single solves at equal accuracy. docs/performance.md has the method.
+
+It needs Go, NumPy and SciPy, and skips any other peer that is missing. To install them and run:
+
+    micromamba create -n peers -c conda-forge "scikit-learn>=1.8" "r-glmnet>=5" pandas pyarrow osqp clarabel
+    micromamba run -n peers python bench/peers
+
+conda takes the same arguments. The race also uses celer and skglm where it finds them.
 """
 import argparse
-import statistics
 import sys
 from contextlib import nullcontext
 
-import numpy as np
-
 import machine
-from problems import CASES
-from race import ACCURACY, Outcome, race
+import report
+from cases import CASES
+from draw import Draw
+from jobs import JOBS
+from peer import Peer
+from race import race
 from service import Service, local_service
+from tuned import peers_for
+from whole import time_job
 
-HEADER = """\
-| case | A | solve, ms | round trip, ms | fastest peer | its tolerance | its time, ms | ratio |
-| --- | --- | ---: | ---: | --- | ---: | ---: | ---: |"""
+# A table's row, its outcome, and all the peers that were entered, installed or not.
+Result = tuple[str, report.Outcome, list[Peer]]
 
 
 def parse_arguments() -> argparse.Namespace:
-    parser = argparse.ArgumentParser(prog="python3 bench/peers", description=__doc__)
-    parser.add_argument("cases", nargs="*", metavar="CASE", help=f"any of {', '.join(CASES)}; all by default")
+    parser = argparse.ArgumentParser(prog="python bench/peers", description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("names", nargs="*", metavar="NAME",
+                        help=f"any of {', '.join(JOBS)}; with --race, of {', '.join(CASES)}; all by default")
+    parser.add_argument("--race", action="store_true", help="time single solves at equal accuracy")
     parser.add_argument("--url", help="a running service; by default this checkout is built and started on loopback")
     parser.add_argument("--seed", type=int, default=0, help="draws other problems of the same kinds")
-    parser.add_argument("--cap", type=float, default=10, metavar="SECONDS", help="when to stop one fit of a peer (default 10)")
+    parser.add_argument("--size", type=float, default=1, help="multiplies the problems' dimensions; 0.1 makes a quick check")
+    parser.add_argument("--cap", type=float, default=20, metavar="SECONDS", help="when to stop one fit of a peer (default 20)")
     arguments = parser.parse_args()
-    if unknown := [name for name in arguments.cases if name not in CASES]:
-        parser.error(f"there is no case {unknown[0]}; expected any of {', '.join(CASES)}")
-    if arguments.seed < 0 or not 0 < arguments.cap < 1e5:
-        parser.error("--seed must be at least 0, and --cap between 0 and 100,000")
+    known = list(CASES) if arguments.race else list(JOBS)
+    if unknown := [name for name in arguments.names if name not in known]:
+        parser.error(f"there is no {unknown[0]}; expected any of {', '.join(known)}")
+    arguments.names = list(dict.fromkeys(arguments.names or known))
+    if arguments.seed < 0 or not 0 < arguments.cap < 1e5 or not 0.05 <= arguments.size <= 10:
+        parser.error("--seed must be at least 0, --cap between 0 and 100,000, and --size from 0.05 to 10")
     if arguments.url and not Service(arguments.url).is_ready():
         parser.error(f"{arguments.url}/readyz does not answer 200")
     return arguments
 
 
-def ratio_of(outcome: Outcome) -> float | None:
-    return outcome.rival.seconds / outcome.ours.seconds if outcome.rival and outcome.accurate else None
+def installed(peers: list[Peer]) -> list[Peer]:
+    return [peer for peer in peers if not peer.missing()]
 
 
-def row(name: str, shape: str, outcome: Outcome) -> str:
-    cells = [f"`{name}`", shape, f"{outcome.ours.seconds * 1e3:,.1f}", f"{outcome.round_trip * 1e3:,.0f}"]
-    if rival := outcome.rival:
-        cells += [rival.name, f"{rival.tolerance:.0e}" if rival.tolerance else "exact", f"{rival.seconds * 1e3:,.1f}"]
-    else:
-        cells += ["none finished", "", ""]
-    ratio = ratio_of(outcome)
-    cells.append(f"{ratio:.1f}" if ratio else "" if outcome.accurate else "inaccurate")
-    return f"| {' | '.join(cells)} |"
+def run_job(service: Service, name: str, draw: Draw, cap: float) -> Result:
+    job = JOBS[name]
+    problem = job.make(draw)
+    outcome = time_job(service, problem, installed(job.peers), cap)
+    return report.job_row(name, job.title, problem.describe(), outcome), outcome, job.peers
+
+
+def run_case(service: Service, name: str, draw: Draw, cap: float) -> Result:
+    problem = CASES[name](draw)
+    peers = peers_for(problem)
+    outcome = race(service, problem, installed(peers), cap)
+    return report.race_row(name, problem.describe(), outcome), outcome, peers
 
 
 def main() -> None:
     arguments = parse_arguments()
-    rows, outcomes = [], {}
+    header, run = (report.RACE_HEADER, run_case) if arguments.race else (report.JOBS_HEADER, run_job)
+    rows, outcomes, peers = [], {}, []
     with nullcontext(Service(arguments.url)) if arguments.url else local_service() as service:
-        for name in dict.fromkeys(arguments.cases or CASES):
+        for name in arguments.names:
             print(name, file=sys.stderr)
-            problem = CASES[name](np.random.default_rng(arguments.seed))
-            outcomes[name] = race(service, problem, arguments.cap)
-            rows.append(row(name, problem.describe(), outcomes[name]))
-    print(HEADER, *rows, "", sep="\n")
-    if ratios := {name: ratio for name, outcome in outcomes.items() if (ratio := ratio_of(outcome))}:
-        lost = ", ".join(f"`{name}`" for name, ratio in ratios.items() if ratio < 1)
-        print(f"- Geometric mean of the ratios: {statistics.geometric_mean(ratios.values()):.1f}. Cases lost: {lost or 'none'}.")
-    print(f"- Hardware: {machine.hardware()}.\n- Peers: {machine.versions()}.")
-    if not all(outcome.accurate for outcome in outcomes.values()):
-        raise SystemExit(f"twometric was not within {ACCURACY:g} of the best objective on every case")
+            row, outcomes[name], entered = run(service, name, Draw(arguments.seed, arguments.size), arguments.cap)
+            rows.append(row)
+            peers += entered
+    notes = [*report.summary(outcomes), f"Peers: {machine.versions(peers)}.", *machine.skipped(peers), f"Hardware: {machine.hardware()}."]
+    print(header, *rows, "", *(f"- {note}" for note in notes), sep="\n")
+    if inaccurate := [name for name, outcome in outcomes.items() if not outcome.accurate]:
+        raise SystemExit(f"twometric did not reach the best objective on {', '.join(inaccurate)}")
 
 
 if __name__ == "__main__":

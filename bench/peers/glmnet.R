@@ -1,25 +1,29 @@
-# Serves solvers.py: loads the file "problem", then fits it once for each threshold on standard input.
-# Each fit writes the file "solutions" and prints its seconds.
+# Serves glmnet.py: loads the problem's .f64 files, then fits it once for each threshold on standard input.
+# A threshold of 0 asks for glmnet's defaults. Each fit writes the file "solutions" and prints its seconds.
 suppressPackageStartupMessages(library(glmnet))
 
-source_file <- file("problem", "rb")
-next_vector <- function() readBin(source_file, numeric(), readBin(source_file, numeric()))
-shape <- next_vector()
-response <- next_vector()
-lambdas <- next_vector()
-lower <- next_vector()
-entries <- next_vector()
-indices <- next_vector()
-indptr <- next_vector()
-close(source_file)
-
-design <- if (length(indptr) == 0) {
-  array(entries, shape)
-} else {
-  Matrix::sparseMatrix(i = indices + 1, p = indptr, x = entries, dims = shape)
+load_vector <- function(name) {
+  file <- paste0(name, ".f64")
+  if (file.exists(file)) readBin(file, numeric(), file.size(file) / 8)
 }
-family <- commandArgs(trailingOnly = TRUE)[1]
-glmnet.control(devmax = 1, fdev = 0) # A path must not end early.
+
+design <- if (is.null(load_vector("p"))) {
+  array(load_vector("x"), load_vector("shape"))
+} else {
+  Matrix::sparseMatrix(i = load_vector("i") + 1, p = load_vector("p"), x = load_vector("x"), dims = load_vector("shape"))
+}
+response <- load_vector("y")
+folds <- load_vector("folds")
+# The data goes by name, since glmnet keeps and re-reads its call.
+problem <- list(quote(design), quote(response), family = commandArgs(trailingOnly = TRUE)[1],
+                lambda = load_vector("lambda"), alpha = load_vector("alpha"), lower.limits = load_vector("lower"),
+                intercept = load_vector("intercept") == 1, standardize = FALSE)
+
+fit <- function(threshold) {
+  settings <- problem
+  if (threshold > 0) settings$control <- list(thresh = threshold, maxit = 1e8, devmax = 1, fdev = 0)
+  if (is.null(folds)) do.call("glmnet", settings) else do.call("cv.glmnet", c(settings, foldid = quote(folds)))$glmnet.fit
+}
 
 say <- function(line) {
   writeLines(format(line))
@@ -30,9 +34,8 @@ requests <- file("stdin", "r")
 say("ready")
 while (length(threshold <- readLines(requests, 1)) == 1) {
   began <- Sys.time()
-  model <- glmnet(design, response, family = family, lambda = lambdas, lower.limits = lower, intercept = FALSE,
-                  standardize = FALSE, thresh = as.numeric(threshold), maxit = 1e8)
+  model <- fit(as.numeric(threshold))
   seconds <- as.numeric(difftime(Sys.time(), began, units = "secs"))
-  writeBin(as.vector(as.matrix(model$beta)), "solutions")
+  writeBin(as.vector(rbind(as.matrix(model$beta), if (problem$intercept) model$a0)), "solutions")
   say(seconds)
 }

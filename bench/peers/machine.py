@@ -1,13 +1,11 @@
-"""Describes the hardware and the peers' versions."""
-import importlib.metadata
+"""Describes the hardware and the peers."""
+import importlib
 import os
 import platform
 import re
 from pathlib import Path
 
-from solvers import glmnet_version, installed
-
-DISTRIBUTIONS = {"numpy": "NumPy", "scipy": "SciPy", "sklearn": "scikit-learn", "celer": "celer", "skglm": "skglm"}
+from peer import Peer, version_of
 
 
 def hardware() -> str:
@@ -17,12 +15,16 @@ def hardware() -> str:
     return f"{model[1] if model else platform.processor()}, {cores} cores, {platform.system()} on {platform.machine()}"
 
 
-def versions() -> str:
-    found = [f"{name} {importlib.metadata.version(name)}" for module, name in DISTRIBUTIONS.items() if installed(module)]
-    if glmnet_version():
-        found.append(f"glmnet {glmnet_version()}")
-    if installed("threadpoolctl"):
+def versions(peers: list[Peer]) -> str:
+    packages = ["numpy", "scipy", *sorted({package for peer in peers if not peer.missing() for package in peer.needs})]
+    found = [f"{package.removeprefix('r-')} {version_of(package)}" for package in packages]
+    if version_of("threadpoolctl"):
         pools = importlib.import_module("threadpoolctl").threadpool_info()
         found += sorted({f"{pool['internal_api']} {pool['version']} ({pool.get('architecture', 'default')} kernels)"
                          for pool in pools if pool["user_api"] == "blas"})
     return ", ".join(found)
+
+
+def skipped(peers: list[Peer]) -> list[str]:
+    """A line for each peer that is not installed."""
+    return sorted({f"Skipped {peer.name}: {' and '.join(peer.missing())} not installed." for peer in peers if peer.missing()})

@@ -1,56 +1,35 @@
-"""Times the service and its peers on one problem, at equal accuracy."""
+"""Times the service and its peers on one solve, at equal accuracy."""
 import sys
-from dataclasses import dataclass
 
 import numpy as np
 
-from problems import Array, Problem
+from peer import Peer
+from problems import Array, Problem, within
+from report import Outcome, Timing
 from service import Service
-from solvers import Peer, peers_for
-from trial import GaveUp, trial_of
+from trial import GaveUp, patience, trial_of
 
 ACCURACY = 1e-8
 REPEATS = 3
-
-
-@dataclass(frozen=True)
-class Timing:
-    name: str
-    seconds: float
-    objectives: Array
-    tolerance: float = 0.0
-
-
-@dataclass(frozen=True)
-class Outcome:
-    ours: Timing
-    round_trip: float
-    accurate: bool
-    rival: Timing | None  # The fastest peer that reached the accuracy.
-
-
-def reaches(objectives: Array, best: Array) -> bool:
-    return bool(np.all(objectives <= best + ACCURACY * np.abs(best)))
 
 
 def time_peer(peer: Peer, problem: Problem, best: Array, cap: float) -> Timing:
     """Tightens the peer's tolerance until it is accurate, and lowers best wherever the peer does better."""
     with trial_of(peer, problem) as trial:
         for tolerance in peer.tolerances:
-            objectives, seconds = trial(tolerance, cap)
+            objectives, seconds, _ = trial(tolerance, cap)
             np.fmin(best, objectives, out=best)
-            if reaches(objectives, best):
-                repeats = [trial(tolerance, 3 * cap)[1] for _ in range(REPEATS - 1)]
+            if within(objectives, best, ACCURACY):
+                repeats = [trial(tolerance, 3 * cap).seconds for _ in range(REPEATS - 1)]
                 return Timing(peer.name, min(seconds, *repeats), objectives, tolerance)
     raise GaveUp("never accurate enough")
 
 
-def fastest_peer(problem: Problem, best: Array, cap: float) -> Timing | None:
+def fastest_peer(problem: Problem, peers: list[Peer], best: Array, cap: float) -> Timing | None:
     fastest: Timing | None = None
-    for peer in peers_for(problem):
+    for peer in peers:
         try:
-            # A fit that takes far longer than the leader's cannot win at a tighter tolerance.
-            timing = time_peer(peer, problem, best, min(cap, 2 * fastest.seconds + 0.3) if fastest else cap)
+            timing = time_peer(peer, problem, best, patience(cap, fastest))
         except GaveUp as reason:
             print(f"  {peer.name}: {reason}", file=sys.stderr)
             continue
@@ -60,12 +39,12 @@ def fastest_peer(problem: Problem, best: Array, cap: float) -> Timing | None:
     return fastest
 
 
-def race(service: Service, problem: Problem, cap: float) -> Outcome:
+def race(service: Service, problem: Problem, peers: list[Peer], cap: float) -> Outcome:
     answers = [service.solve(problem) for _ in range(REPEATS)]
     scores = np.array([problem.objectives(answer.points) for answer in answers])
-    ours = Timing("twometric", min(answer.seconds for answer in answers), scores.max(axis=0))
     best = scores.min(axis=0)
-    rival = fastest_peer(problem, best, cap)
-    if rival and not reaches(rival.objectives, best):
-        rival = fastest_peer(problem, best, cap)  # A later peer raised the bar.
-    return Outcome(ours, min(answer.round_trip for answer in answers), reaches(ours.objectives, best), rival)
+    rival = fastest_peer(problem, peers, best, cap)
+    if rival and not within(rival.objectives, best, ACCURACY):
+        rival = fastest_peer(problem, peers, best, cap)  # A later peer raised the bar.
+    return Outcome(min(answer.seconds for answer in answers), min(answer.round_trip for answer in answers),
+                   within(scores.max(axis=0), best, ACCURACY), rival)

@@ -26,30 +26,37 @@ SOLVE_SECONDS = 600
 @dataclass(frozen=True)
 class Answer:
     points: Array
+    status: str
     seconds: float
     round_trip: float
 
 
-def as_file(array: Array) -> bytes:
+def as_file(part: Any) -> bytes:
+    if isinstance(part, bytes):
+        return part
+    if isinstance(part, dict):
+        return json.dumps(part).encode()
     file = io.BytesIO()
-    if sp.issparse(array):
-        sp.save_npz(file, array, compressed=False)
+    if sp.issparse(part):
+        sp.save_npz(file, part, compressed=False)
     else:
-        np.save(file, array)
+        np.save(file, part)
     return file.getvalue()
 
 
-def form_of(problem: Problem, boundary: str) -> bytes:
-    fields: dict[str, Any] = {"loss": problem.loss}
-    if problem.gammas:
-        fields["gamma"] = problem.gammas if problem.is_path else problem.gammas[0]
-    else:
-        fields["lower"] = 0
-    parts = {"problem": json.dumps(fields).encode(), "A": as_file(problem.A), "b_batch" if problem.is_batch else "b": as_file(problem.b)}
+def form_of(parts: dict[str, Any], boundary: str) -> bytes:
     pieces = []
-    for name, content in parts.items():
-        pieces += [f'--{boundary}\r\nContent-Disposition: form-data; name="{name}"; filename="{name}"\r\n\r\n'.encode(), content, b"\r\n"]
+    for name, part in parts.items():
+        pieces += [f'--{boundary}\r\nContent-Disposition: form-data; name="{name}"; filename="{name}"\r\n\r\n'.encode(),
+                   as_file(part), b"\r\n"]
     return b"".join([*pieces, f"--{boundary}--\r\n".encode()])
+
+
+def point_of(solution: dict[str, Any], intercept: bool) -> Array:
+    x = solution["x"]
+    if isinstance(x, dict):
+        x = np.bincount(np.array(x["indices"], dtype=int), x["values"], x["size"])
+    return np.append(x, solution["intercept"]) if intercept else x
 
 
 class Service:
@@ -65,9 +72,9 @@ class Service:
         return True
 
     def solve(self, problem: Problem) -> Answer:
-        """Solves at the default options."""
-        boundary = uuid.uuid4().hex
-        request = urllib.request.Request(f"{self.url}/v1/solve", form_of(problem, boundary),
+        """The round trip runs from connecting to the answer's last byte."""
+        parts, boundary = problem.parts(), uuid.uuid4().hex
+        request = urllib.request.Request(f"{self.url}/v1/solve", form_of(parts, boundary),
                                          {"Content-Type": f"multipart/form-data; boundary={boundary}"})
         began = time.perf_counter()
         try:
@@ -77,8 +84,9 @@ class Service:
             raise SystemExit(f"the service answered {refusal.code}: {refusal.read().decode()}") from None
         round_trip = time.perf_counter() - began
         result = json.loads(text)
-        points = np.array([solution["x"] for solution in result.get("solutions", [result])], dtype=float).T
-        return Answer(points, result["solve_seconds"], round_trip)
+        intercept = parts["problem"].get("intercept", False)
+        points = np.array([point_of(solution, intercept) for solution in result.get("solutions", [result])], dtype=float).T
+        return Answer(points, result["status"], result["solve_seconds"], round_trip)
 
 
 @contextmanager

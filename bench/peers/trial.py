@@ -6,19 +6,31 @@ import tempfile
 import warnings
 from contextlib import contextmanager, suppress
 from multiprocessing.connection import Connection
-from typing import Callable, Iterator
+from typing import Callable, Iterator, NamedTuple
 
+from peer import Peer
 from problems import Array, Problem
-from solvers import Peer
+from report import Timing
 
 SETUP_SECONDS = 120
 
-# From a tolerance and a cap in seconds to the objectives reached and the seconds taken.
-Trial = Callable[[float, float], tuple[Array, float]]
+
+class Run(NamedTuple):
+    objectives: Array
+    seconds: float
+    which: slice
+
+
+Trial = Callable[[float, float], Run]  # From a tolerance and a cap in seconds.
 
 
 class GaveUp(Exception):
     """Why a peer has no time."""
+
+
+def patience(cap: float, leader: Timing | None) -> float:
+    """A fit that takes far longer than the leader's cannot win, repeated or at a tighter tolerance."""
+    return min(cap, 2 * leader.seconds + 0.5) if leader else cap
 
 
 def serve(peer: Peer, problem: Problem, folder: str, parent: Connection) -> None:
@@ -28,9 +40,9 @@ def serve(peer: Peer, problem: Problem, folder: str, parent: Connection) -> None
     fit = peer.prepare(problem)
     parent.send(None)
     while True:
-        points, seconds = fit(parent.recv())
+        points, seconds, which = fit(parent.recv())
         parent.send(None)  # Scoring does not count against the cap.
-        parent.send((problem.objectives(points), seconds))
+        parent.send(Run(problem.objectives(points, which), seconds, which))
 
 
 @contextmanager
@@ -42,7 +54,7 @@ def trial_of(peer: Peer, problem: Problem) -> Iterator[Trial]:
             raise GaveUp(f"stopped after {seconds:.1f} s")
         near.recv()
 
-    def trial(tolerance: float, cap: float) -> tuple[Array, float]:
+    def trial(tolerance: float, cap: float) -> Run:
         near.send(tolerance)
         await_signal(cap)
         return near.recv()

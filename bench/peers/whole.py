@@ -1,0 +1,53 @@
+"""Times a whole job: the service's round trip beside each peer at its defaults."""
+import sys
+from typing import Callable
+
+import numpy as np
+
+from peer import DEFAULTS, Peer
+from problems import Array, Problem, within
+from report import Outcome, Timing
+from service import Service
+from trial import GaveUp, patience, trial_of
+
+CLOSE_ENOUGH = 1e-3  # How far above our objective a peer may end.
+EXACT = 1e-8  # How far above a peer's we may.
+REPEATS = 3
+REPEAT_SECONDS = 4  # A slow run varies little, so no repeat starts after this long.
+
+
+def best_of(first: float, again: Callable[[], float]) -> float:
+    times = [first]
+    while len(times) < REPEATS and sum(times) < REPEAT_SECONDS:
+        times.append(again())
+    return min(times)
+
+
+def time_job(service: Service, problem: Problem, peers: list[Peer], cap: float) -> Outcome:
+    answer = service.solve(problem)
+    ours = problem.objectives(answer.points)
+    round_trip = best_of(answer.round_trip, lambda: service.solve(problem).round_trip)
+    print(f"  twometric: {round_trip * 1e3:.1f} ms, {answer.status}; its first solve took {answer.seconds * 1e3:.1f} ms", file=sys.stderr)
+    accurate = answer.status == "converged" and bool(np.isfinite(ours).all())
+    fastest: Timing | None = None
+    for peer in peers:
+        try:
+            with trial_of(peer, problem) as trial:
+                run = trial(DEFAULTS, patience(cap, fastest))
+                reference = ours[run.which]
+                accurate &= not beaten(reference, run.objectives)
+                excess = f"objective {((run.objectives - reference) / abs(reference)).max():+.0e} from ours"
+                if not within(run.objectives, reference, CLOSE_ENOUGH):
+                    raise GaveUp(f"does not count: {run.seconds * 1e3:.1f} ms, {excess}")
+                seconds = best_of(run.seconds, lambda: trial(DEFAULTS, 3 * cap).seconds)
+        except GaveUp as reason:
+            print(f"  {peer.name}: {reason}", file=sys.stderr)
+            continue
+        print(f"  {peer.name}: {seconds * 1e3:.1f} ms, {excess}", file=sys.stderr)
+        if not fastest or seconds < fastest.seconds:
+            fastest = Timing(peer.name, seconds, run.objectives)
+    return Outcome(round_trip, round_trip, accurate, fastest)
+
+
+def beaten(ours: Array, theirs: Array) -> bool:
+    return bool((theirs < ours - EXACT * abs(ours)).any())
