@@ -8,62 +8,83 @@ import (
 	"log"
 	"os"
 	"os/signal"
-	"runtime"
-	"time"
-
-	"github.com/twometric/twometric/engine"
+	"slices"
 )
 
-// leastSize leaves the smaller problem more columns than a row has entries.
-const leastSize = 20 * rowEntries
+const (
+	growth = 10
+	// leastSize leaves a square problem more columns than a row has entries.
+	leastSize, mostSize = 0.005, 100.0
+
+	header = "| job | A | entries of A | non-zeros of x | iterations | seconds | time over size 1's | peak memory over A's |\n" +
+		"| --- | --- | ---: | ---: | ---: | ---: | ---: | ---: |\n"
+)
+
+type settings struct {
+	size             float64
+	repeats, threads int
+}
 
 func main() {
-	size := flag.Int("size", 1_000_000, "rows and columns of the larger problem")
-	gamma := flag.Float64("gamma", 1, "weight of the l1 penalty")
-	threads := flag.Int("threads", 0, "most threads to use; 0 for every core")
+	var s settings
+	flag.Float64Var(&s.size, "size", 1, "multiplies the rows of every problem")
+	flag.IntVar(&s.repeats, "repeats", 3, "solves of each problem; the fastest counts")
+	flag.IntVar(&s.threads, "threads", 0, "most threads to use; 0 for every core")
 	flag.Parse()
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
-	err := compare(ctx, os.Stdout, *size, *gamma, *threads)
+	err := compare(ctx, os.Stdout, flag.Args(), s)
 	stop()
 	if err != nil {
 		log.Fatal(err)
 	}
 }
 
-// compare prints a table. The smaller problem goes first, since the peak never falls.
-func compare(ctx context.Context, out io.Writer, size int, gamma float64, threads int) error {
-	if size < leastSize {
-		return fmt.Errorf("size is %d; it must be at least %d", size, leastSize)
+// compare prints a table of the named jobs, or of all if there is no name.
+func compare(ctx context.Context, out io.Writer, names []string, s settings) error {
+	if inRange := s.size >= leastSize && s.size <= mostSize; !inRange || s.repeats < 1 {
+		return fmt.Errorf("size is %g and repeats %d; expected %g to %g, and at least 1", s.size, s.repeats, leastSize, mostSize)
 	}
-	table := "| size | non-zeros of A | non-zeros of x | iterations | seconds | ms per iteration | peak memory over A's |\n" +
-		"| ---: | ---: | ---: | ---: | ---: | ---: | ---: |\n"
-	for _, n := range []int{size / 10, size} {
-		row, err := measure(ctx, n, gamma, threads)
+	chosen, err := choose(names)
+	if err != nil {
+		return err
+	}
+	table := header
+	for _, j := range chosen {
+		rows := int(s.size * float64(j.rows))
+		small, err := measure(ctx, j, rows, s)
 		if err != nil {
 			return err
 		}
-		table += row
+		large, err := measure(ctx, j, growth*rows, s)
+		if err != nil {
+			return err
+		}
+		table += row(j, small, small) + row(j, large, small)
 	}
-	_, err := io.WriteString(out, table)
+	_, err = io.WriteString(out, table)
 	return err
 }
 
-func measure(ctx context.Context, size int, gamma float64, threads int) (row string, err error) {
-	runtime.GC()
-	problem, bytes, err := documents(size, gamma)
-	if err != nil {
-		return "", err
+func choose(names []string) ([]job, error) {
+	if len(names) == 0 {
+		return jobs, nil
 	}
-	result, err := engine.Solve(ctx, problem, engine.Options{SparseX: true, Threads: threads})
-	if err != nil {
-		return "", err
+	var known []string
+	for _, j := range jobs {
+		known = append(known, j.name)
 	}
-	if result.Status != engine.Converged {
-		return "", fmt.Errorf("size %d ended as %s: %s", size, result.Status, result.Message)
+	var chosen []job
+	for _, name := range names {
+		i := slices.Index(known, name)
+		if i < 0 {
+			return nil, fmt.Errorf("there is no job %q; expected any of %v", name, known)
+		}
+		chosen = append(chosen, jobs[i])
 	}
-	var memory runtime.MemStats
-	runtime.ReadMemStats(&memory)
-	perIteration := result.Duration / time.Duration(max(1, result.Iterations))
-	return fmt.Sprintf("| %d | %d | %d | %d | %.1f | %.0f | %.2f |\n", size, size*rowEntries, len(result.SparseX.Indices),
-		result.Iterations, result.Duration.Seconds(), 1e3*perIteration.Seconds(), float64(memory.Sys)/float64(bytes)), nil
+	return chosen, nil
+}
+
+func row(j job, m, base measurement) string {
+	return fmt.Sprintf("| `%s` | %d × %d | %d | %d | %d | %.2f | %.1f | %.2f |\n",
+		j.name, m.rows, m.columns, m.entries, m.support, m.iterations, m.seconds, m.seconds/base.seconds, m.memory)
 }
