@@ -187,7 +187,10 @@ func (m *factored) estimate(plan Plan) float64 {
 	sweeps, lifetime := 20.0, 1.0
 	if _, ages := m.hessian.(smooth.Aging); ages && plan.Gradient != nil && plan.MayLag {
 		// Corrections make its rows last for some steps of a solve, and for many of a path.
-		sweeps, lifetime = sweeps/2, 3*math.Sqrt(float64(m.solves))
+		sweeps, lifetime = sweeps/2, math.Sqrt(float64(m.solves))
+		if _, isSparse := m.hessian.(smooth.Sparse); !isSparse {
+			lifetime *= 3 // The errors of dense rows average out.
+		}
 	}
 	k := len(plan.Free)
 	rows := m.hessian.RowsSeconds(plan.Free, 0) + appendSeconds(0, k)
