@@ -97,6 +97,7 @@ type server struct {
 	limiters map[string]*rate.Limiter
 	origins  http.CrossOriginProtection
 	memory   budget
+	recycler recycler
 	waits    waits
 }
 

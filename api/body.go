@@ -15,7 +15,8 @@ import (
 )
 
 // readBody has decode take a request's content, decompressed and within the limits.
-func readBody[T any](w *response, r *http.Request, limits request.Limits, decode func(io.Reader, string, request.Limits) (T, error)) (none T, err error) {
+func readBody[T any](s *server, w *response, r *http.Request, decode func(io.Reader, string, request.Limits) (T, error)) (none T, err error) {
+	limits := s.Limits
 	// Refused before any read, a client that awaits 100 Continue never sends it.
 	if r.ContentLength > limits.BodyBytes {
 		return none, fault.TooLargef("found %d bytes in the body, but the limit is %d", r.ContentLength, limits.BodyBytes)
@@ -30,7 +31,10 @@ func readBody[T any](w *response, r *http.Request, limits request.Limits, decode
 		return none, err
 	}
 	w.memory.release()
-	body := &meteredBody{source: format.LimitReader(&pacedBody{source: r.Body, pace: w.pace}, "the body", limits.BodyBytes), claim: &w.memory}
+	s.recycler.before(r.ContentLength)
+	paced := &pacedBody{source: r.Body, pace: w.pace, chunked: r.ContentLength < 0}
+	body := &meteredBody{source: format.LimitReader(paced, "the body", limits.BodyBytes), claim: &w.memory}
+	defer func() { s.recycler.after(body.bytes) }()
 	limits = limits.ForRequest().Metered(body)
 	content, err := compress.NewReader(coding, body, limits)
 	if err != nil {

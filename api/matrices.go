@@ -8,7 +8,7 @@ import (
 )
 
 func (s *server) putMatrix(w *response, r *http.Request) error {
-	matrix, err := readBody(w, r, s.Limits, decodeMatrix)
+	matrix, err := readBody(s, w, r, decodeMatrix)
 	if err != nil {
 		return err
 	}

@@ -1,17 +1,16 @@
 package api
 
 import (
-	"bufio"
 	"errors"
 	"io"
 	"mime"
-	"mime/multipart"
 	"strings"
 
 	"github.com/twometric/twometric/internal/fault"
 	"github.com/twometric/twometric/internal/format/detect"
 	"github.com/twometric/twometric/internal/payload"
 	"github.com/twometric/twometric/internal/request"
+	"github.com/twometric/twometric/internal/request/formdata"
 )
 
 // decodeMatrix reads a body that is one matrix, raw or as the only part of a form.
@@ -20,8 +19,8 @@ func decodeMatrix(body io.Reader, contentType string, limits request.Limits) (*p
 	if !strings.HasPrefix(mediaType, "multipart/") {
 		return decodeMatrixFile(body, limits)
 	}
-	form := multipart.NewReader(bufio.NewReaderSize(body, stride), parameters["boundary"])
-	part, err := form.NextPart()
+	form := formdata.NewReader(body, parameters["boundary"])
+	_, part, err := form.Next()
 	if err != nil {
 		return nil, fault.Reading("the form's first part", err)
 	}
@@ -29,9 +28,9 @@ func decodeMatrix(body io.Reader, contentType string, limits request.Limits) (*p
 	if err != nil {
 		return nil, err
 	}
-	switch extra, err := form.NextPart(); {
+	switch extra, _, err := form.Next(); {
 	case err == nil:
-		return nil, fault.Invalidf("found a second part, %s, expected only the matrix", fault.Quote(extra.FormName()))
+		return nil, fault.Invalidf("found a second part, %s, expected only the matrix", fault.Quote(extra))
 	case !errors.Is(err, io.EOF):
 		return nil, fault.Reading("the multipart form", err)
 	}

@@ -25,11 +25,16 @@ type pacedBody struct {
 	source       io.Reader
 	pace         pace
 	sinceRenewal int
+	// chunked is set if the body's length is unknown.
+	chunked bool
 }
 
 func (b *pacedBody) Read(p []byte) (int, error) {
-	// A read of a chunked body may go on until p is full.
-	n, err := b.source.Read(p[:min(len(p), stride)])
+	if b.chunked {
+		// Such a read may go on until p is full.
+		p = p[:min(len(p), stride)]
+	}
+	n, err := b.source.Read(p)
 	// At the body's end net/http clears the deadline. One set after that would
 	// cancel the request in the middle of its solve.
 	if b.sinceRenewal += n; b.sinceRenewal >= stride && err == nil {

@@ -13,7 +13,7 @@ import (
 // readProblem returns the request's problem, with its start fetched and its
 // stored matrices still only named.
 func (s *server) readProblem(w *response, r *http.Request) (*request.Request, error) {
-	req, err := readBody(w, r, s.Limits, request.Decode)
+	req, err := readBody(s, w, r, request.Decode)
 	if err != nil {
 		return nil, err
 	}

@@ -6,13 +6,13 @@ import (
 	"io"
 	"maps"
 	"mime"
-	"mime/multipart"
 	"slices"
 	"strings"
 
 	"github.com/twometric/twometric/internal/fault"
 	"github.com/twometric/twometric/internal/format/detect"
 	"github.com/twometric/twometric/internal/format/jsonscan"
+	"github.com/twometric/twometric/internal/request/formdata"
 )
 
 // partReader reads one part of a form into the request.
@@ -86,15 +86,13 @@ func (d *decoder) readForm(body io.Reader, contentType string) error {
 	if err != nil {
 		return err
 	}
-	// The multipart reader takes 4 KiB at a time, too little for a system call.
-	const readSize = 64 << 10
-	// It also takes an end of input among a part's headers for the end of the
+	// The reader takes an end of input among a part's headers for the end of the
 	// form, so it is never shown one. The line end completes a closing boundary.
 	endless := io.MultiReader(body, strings.NewReader("\r\n"), cutShort{})
-	form := multipart.NewReader(bufio.NewReaderSize(endless, readSize), boundary)
+	form := formdata.NewReader(endless, boundary)
 	content := &formPart{bufio.NewReaderSize(nil, detect.HeadSize)}
 	for {
-		part, err := form.NextPart()
+		name, part, err := form.Next()
 		if errors.Is(err, io.EOF) {
 			// A compressed body has its checksum at the very end.
 			_, err := io.Copy(io.Discard, body)
@@ -103,9 +101,9 @@ func (d *decoder) readForm(body io.Reader, contentType string) error {
 		if err != nil {
 			return fault.Reading("the multipart form", err)
 		}
-		read, ok := partReaders[part.FormName()]
+		read, ok := partReaders[name]
 		if !ok {
-			return unknownPart(part.FormName())
+			return unknownPart(name)
 		}
 		content.Reset(part)
 		if err := read(d, content); err != nil {
