@@ -1,14 +1,19 @@
 package format
 
 import (
+	"iter"
 	"runtime"
+	"slices"
 
 	"github.com/twometric/twometric/engine/hugepage"
 )
 
 const (
+	// Blocks double from firstBlock to largeBlock. Past that they are an eighth
+	// of the whole, until they are large enough for huge pages.
 	firstBlock   = 64
-	largestBlock = 1 << 17
+	largeBlock   = 1 << 17
+	largestBlock = 1 << 19
 	// collectAbove is a length whose reading takes far longer than a collection.
 	collectAbove = 1 << 22
 )
@@ -35,52 +40,72 @@ func (b *Buffer[T]) Append(value T) {
 	b.last = append(b.last, value)
 }
 
+// AppendAll adds a copy of values.
+func (b *Buffer[T]) AppendAll(values []T) {
+	for len(values) > 0 {
+		if len(b.last) == cap(b.last) {
+			b.grow()
+		}
+		n := min(len(values), cap(b.last)-len(b.last))
+		b.last, values = append(b.last, values[:n]...), values[n:]
+	}
+}
+
 func (b *Buffer[T]) grow() {
 	if len(b.last) > 0 {
 		b.full = append(b.full, b.last)
 		b.inFull += len(b.last)
 	}
-	b.last = make([]T, 0, min(max(firstBlock, b.inFull), largestBlock))
+	b.last = hugepage.Make[T](max(firstBlock, min(b.inFull, largeBlock), min(b.inFull/8, largestBlock)))[:0]
 }
 
 // Len returns the number of values.
 func (b *Buffer[T]) Len() int { return b.inFull + len(b.last) }
+
+// At returns value k.
+func (b *Buffer[T]) At(k int) T {
+	for _, block := range b.full {
+		if k < len(block) {
+			return block[k]
+		}
+		k -= len(block)
+	}
+	return b.last[k]
+}
+
+// Range yields the values at from up to to, in runs that share b's memory.
+func (b *Buffer[T]) Range(from, to int) iter.Seq[[]T] {
+	return func(yield func([]T) bool) {
+		start := 0
+		for _, block := range append(slices.Clip(b.full), b.last) {
+			first, end := max(from-start, 0), min(to-start, len(block))
+			if first < end && !yield(block[first:end]) {
+				return
+			}
+			start += len(block)
+		}
+	}
+}
 
 // Take returns the values as one slice, never nil, and empties the buffer.
 func (b *Buffer[T]) Take() []T {
 	all := b.last
 	if len(b.full) > 0 || all == nil {
 		all = hugepage.Make[T](b.Len())[:0]
-		for _, block := range b.full {
-			all = append(all, block...)
+		for run := range b.Range(0, b.Len()) {
+			all = append(all, run...)
 		}
-		all = append(all, b.last...)
 	}
-	copied := len(b.full) > 0
-	*b = Buffer[T]{}
-	if copied && len(all) > collectAbove {
-		// Otherwise the heap would double before the blocks' memory is used again.
-		runtime.GC()
-	}
+	b.Release()
 	return all
 }
 
-// Fill returns n values whose number a header has announced. It calls read
-// with consecutive parts of the slice, each to be filled completely.
-//
-// A large slice is allocated only after a sixteenth of it has arrived, so a few
-// bytes cannot claim much memory; the rest is read straight into place.
-func Fill[T any](n int, read func(part []T) error) ([]T, error) {
-	var head []T
-	if n > largestBlock {
-		var err error
-		if head, err = Fill(n/16, read); err != nil {
-			return nil, err
-		}
+// Release empties the buffer.
+func (b *Buffer[T]) Release() {
+	isLarge := len(b.full) > 0 && b.Len() > collectAbove
+	*b = Buffer[T]{}
+	if isLarge {
+		// Otherwise the heap would double before the blocks' memory is used again.
+		runtime.GC()
 	}
-	all := hugepage.Make[T](n)
-	if err := read(all[copy(all, head):]); err != nil {
-		return nil, err
-	}
-	return all, nil
 }

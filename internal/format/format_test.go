@@ -13,7 +13,7 @@ import (
 )
 
 func TestValuesSurviveBufferAndRawBytes(t *testing.T) {
-	for _, n := range []int{0, 1, firstBlock, firstBlock + 1, 1000, largestBlock + 1, 17 * largestBlock} {
+	for _, n := range []int{0, 1, firstBlock, firstBlock + 1, 1000, largeBlock + 1, 17 * largeBlock} {
 		want := make([]int32, n)
 		for i := range want {
 			want[i] = int32(i)
@@ -32,6 +32,44 @@ func TestValuesSurviveBufferAndRawBytes(t *testing.T) {
 		}
 		if got, err := ReadRaw[int32](&raw, n); err != nil || !slices.Equal(got, want) {
 			t.Errorf("raw bytes changed %d values: %v", n, err)
+		}
+	}
+}
+
+func TestBufferYieldsAnyRange(t *testing.T) {
+	want := make([]int, 5*firstBlock)
+	for i := range want {
+		want[i] = i
+	}
+	var buffer Buffer[int]
+	for run := range slices.Chunk(want, 100) {
+		buffer.AppendAll(run)
+	}
+	for from := range want {
+		for _, to := range []int{from, from + 1, (from + len(want)) / 2, len(want)} {
+			if got := slices.Concat(slices.Collect(buffer.Range(from, to))...); !slices.Equal(got, want[from:to]) {
+				t.Fatalf("from %d to %d gave %v", from, to, got)
+			}
+		}
+	}
+}
+
+func TestFillWritesEveryValueOfAHeadLongerThanAStretch(t *testing.T) {
+	const n = 17 * stretchBytes / 8
+	next := 0
+	values, err := Fill(n, func(part []int) error {
+		for i := range part {
+			part[i] = next
+			next++
+		}
+		return nil
+	})
+	if err != nil || len(values) != n {
+		t.Fatalf("got %d values, %v", len(values), err)
+	}
+	for i, value := range values {
+		if value != i {
+			t.Fatalf("value %d is %d", i, value)
 		}
 	}
 }

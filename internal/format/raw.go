@@ -3,7 +3,6 @@ package format
 import (
 	"encoding/binary"
 	"io"
-	"unsafe"
 )
 
 // Word is a number that binary formats store as its bytes.
@@ -30,9 +29,4 @@ func WriteRaw[T Word](w io.Writer, values []T) error {
 	}
 	_, err := w.Write(bytesOf(values))
 	return err
-}
-
-func bytesOf[T Word](values []T) []byte {
-	var one T
-	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(values))), len(values)*int(unsafe.Sizeof(one)))
 }

@@ -18,6 +18,7 @@ type dtype struct {
 	// convert takes the value's bytes in little-endian order.
 	convert   func(raw []byte) float64
 	bigEndian bool
+	isFloat32 bool
 }
 
 var le = binary.LittleEndian
@@ -25,7 +26,7 @@ var le = binary.LittleEndian
 // Integers beyond 2⁵³ round to the nearest float64, as they do in NumPy.
 var dtypes = map[string]dtype{
 	"f8": {size: 8, convert: func(b []byte) float64 { return math.Float64frombits(le.Uint64(b)) }},
-	"f4": {size: 4, convert: func(b []byte) float64 { return float64(math.Float32frombits(le.Uint32(b))) }},
+	"f4": {size: 4, convert: single, isFloat32: true},
 	"f2": {size: 2, convert: func(b []byte) float64 { return half(le.Uint16(b)) }},
 	"i8": {size: 8, convert: func(b []byte) float64 { return float64(int64(le.Uint64(b))) }},
 	"i4": {size: 4, convert: func(b []byte) float64 { return float64(int32(le.Uint32(b))) }},
@@ -69,16 +70,34 @@ func (t dtype) read(r io.Reader, values []float64, scratch []byte) error {
 		if _, err := io.ReadFull(r, scratch[:len(chunk)*t.size]); err != nil {
 			return err
 		}
-		for i := range chunk {
-			raw := scratch[i*t.size:][:t.size]
-			if t.bigEndian {
-				slices.Reverse(raw)
-			}
-			chunk[i] = t.convert(raw)
-		}
+		t.convertAll(chunk, scratch)
 	}
 	return nil
 }
+
+func (t dtype) convertAll(values []float64, raw []byte) {
+	if t.isFloat32 && !t.bigEndian {
+		// The one other type in which large matrices are common is spared a call a value.
+		for i := range values {
+			values[i] = single(raw[4*i : 4*i+4])
+		}
+		return
+	}
+	for i := range values {
+		values[i] = t.at(raw, i)
+	}
+}
+
+// at returns value i of raw, and leaves its bytes in little-endian order.
+func (t dtype) at(raw []byte, i int) float64 {
+	raw = raw[i*t.size:][:t.size]
+	if t.bigEndian {
+		slices.Reverse(raw)
+	}
+	return t.convert(raw)
+}
+
+func single(raw []byte) float64 { return float64(math.Float32frombits(le.Uint32(raw))) }
 
 // half widens an IEEE 754 binary16 number.
 func half(bits uint16) float64 {

@@ -1,0 +1,39 @@
+package format
+
+import "github.com/twometric/twometric/internal/format/task"
+
+const (
+	// trustedLength is how many values are allocated on a header's word alone.
+	trustedLength = 1 << 17
+	// stretchBytes is how much is read while the next as much is faulted in.
+	stretchBytes = 4 * hugePage
+)
+
+// Fill returns n values whose number a header has announced. It calls read
+// with consecutive parts of the slice, each to be overwritten completely.
+//
+// A large slice is allocated only after a sixteenth of it has arrived, so a few
+// bytes cannot claim much memory; the rest is read straight into place.
+func Fill[T Number](n int, read func(part []T) error) ([]T, error) {
+	var head []T
+	if n > trustedLength {
+		var err error
+		if head, err = Fill(n/16, read); err != nil {
+			return nil, err
+		}
+	}
+	all, stretch := Uncleared[T](n), stretchBytes/sizeOf[T]()
+	for from := 0; from < n; from += stretch {
+		to := min(from+stretch, n)
+		if next := all[to:min(to+stretch, n)]; len(next) > 0 {
+			// The first touch of a page costs more than reading into it.
+			defer task.Start(func() { faultIn(bytesOf(next)) }).Wait()
+		}
+		copied := copy(all[from:to], head)
+		head = head[copied:]
+		if err := read(all[from+copied : to]); err != nil {
+			return nil, err
+		}
+	}
+	return all, nil
+}

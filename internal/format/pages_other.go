@@ -1,0 +1,7 @@
+//go:build !linux
+
+package format
+
+func adviseHuge([]byte) {}
+
+func faultIn([]byte) {}
