@@ -1,10 +1,6 @@
 package decimal
 
-import (
-	"encoding/binary"
-	"math/bits"
-	"strconv"
-)
+import "strconv"
 
 const (
 	// maxDigits is how many decimal digits always fit in a uint64.
@@ -63,33 +59,18 @@ func isDigit(c byte) bool { return c-'0' < 10 }
 // appendDigits extends mantissa, modulo 2⁶⁴, by the digits at text[at:] and
 // returns where they end.
 func appendDigits(mantissa uint64, text []byte, at int) (uint64, int) {
-	const ones = 0x0101010101010101
-	for at+8 <= len(text) {
-		// Each byte becomes 0 to 9 if it was a digit. Anything larger has its
-		// top bit set, or gets it by adding 0x76; a carry only disturbs later bytes.
-		word := binary.LittleEndian.Uint64(text[at:]) ^ (ones * '0')
-		others := (word | (word + ones*0x76)) & (ones * 0x80)
-		if others != 0 {
-			n := bits.TrailingZeros64(others) / 8
-			return mantissa*smallPowers[n&7] + eightDigits(word<<(64-8*n)), at + n
+	for ; at+8 <= len(text); at += 8 {
+		word := WordAt(text[at:])
+		if word.others() != 0 {
+			n := word.Digits()
+			return word.Extend(mantissa, n), at + int(n)
 		}
-		mantissa = mantissa*1e8 + eightDigits(word)
-		at += 8
+		mantissa = mantissa*1e8 + word.value()
 	}
 	for ; at < len(text) && isDigit(text[at]); at++ {
 		mantissa = mantissa*10 + uint64(text[at]-'0')
 	}
 	return mantissa, at
-}
-
-var smallPowers = [8]uint64{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7}
-
-// eightDigits joins one digit a byte, the first in the lowest, into pairs,
-// then fours, then one number.
-func eightDigits(word uint64) uint64 {
-	word = (word*10 + word>>8) & 0x00ff00ff00ff00ff
-	word = (word*100 + word>>16) & 0x0000ffff0000ffff
-	return (word*10000 + word>>32) & 0xffffffff
 }
 
 // leadingZeros counts the zeros before the first significant digit.

@@ -45,6 +45,11 @@ func untag(value float64) (tag, int32) {
 	return tag(bits >> 32 & 0xff), int32(uint32(bits))
 }
 
+func isText(value float64) bool {
+	t, _ := untag(value)
+	return math.IsNaN(value) && t == textTag
+}
+
 // parseNumber reads a cell, and says what its spelling proves about the table.
 func parseNumber(text []byte, separator byte) (value float64, shows style, ok bool) {
 	if value, ok := parseDoubtful(text); ok {

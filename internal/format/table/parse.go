@@ -14,6 +14,9 @@ import (
 // one more to show in a message.
 const keptTexts = 3
 
+// spillAt is how many staged values are moved at a time.
+const spillAt = 4096
+
 // table is a file that has been read, before its columns are chosen.
 type table struct {
 	layout
@@ -22,8 +25,8 @@ type table struct {
 	// names is nil without a header.
 	names      []string
 	rows, cols int
-	// values holds the cells by rows, some of them tagged.
-	values []float64
+	// cells holds the values by rows, some of them tagged.
+	cells  format.Buffer[float64]
 	styles []style
 	texts  map[int][]string
 	// jumps has each row that is not on the line after the row before it.
@@ -40,11 +43,31 @@ type parser struct {
 	table
 	*scanner
 	limits   format.Limits
-	cells    format.Buffer[float64]
 	lastLine int
+	// staged has the values that are yet to join cells. A chunk keeps all its own.
+	staged  []float64
+	isChunk bool
+	// mark is the decimal mark that readPlain expects.
+	mark byte
+	// lastWasShort spares a table of long numbers a vain attempt at each.
+	lastWasShort bool
+	// noShortWay has every cell go through next and store, as the tests' reference.
+	noShortWay bool
 }
 
 func parse(r io.Reader, limits format.Limits) (*table, error) {
+	p, err := newParser(r, limits)
+	if err != nil {
+		return nil, err
+	}
+	if err := p.readRows(usualChunk); err != nil {
+		return nil, err
+	}
+	return p.finish()
+}
+
+// newParser settles the layout, and reads up to the first row.
+func newParser(r io.Reader, limits format.Limits) (*parser, error) {
 	head, rest, err := readSample(r)
 	if err != nil {
 		return nil, err
@@ -56,21 +79,23 @@ func parse(r io.Reader, limits format.Limits) (*table, error) {
 			return nil, err
 		}
 	}
-	p := &parser{table: t, scanner: newScanner(head, rest, separator), limits: limits, lastLine: -1}
-	if err := p.readTop(); err != nil {
-		return nil, err
-	}
-	for !p.done() {
-		if err := p.readRow(); err != nil {
-			return nil, err
-		}
-	}
+	p := &parser{table: t, scanner: newScanner(head, rest, separator), limits: limits, lastLine: -1, mark: '.'}
+	return p, p.readTop()
+}
+
+// finish returns the table without the parser's buffers.
+func (p *parser) finish() (*table, error) {
 	if p.rows == 0 {
 		return nil, fault.Unreadablef("found no row of numbers, expected a table or a file in another known format; with curl, a file's name needs an @ before it")
 	}
-	t = p.table
-	t.values = p.cells.Take()
+	p.spill()
+	t := p.table
 	return &t, nil
+}
+
+func (p *parser) spill() {
+	p.cells.AppendAll(p.staged)
+	p.staged = p.staged[:0]
 }
 
 // readTop reads the title and the header.
@@ -115,10 +140,30 @@ func (p *parser) readWords() (words []string, err error) {
 	return words[:used], nil
 }
 
+// readRowsUpTo reads the rows that start before offset.
+func (p *parser) readRowsUpTo(offset int64) error {
+	for !p.done() && p.offset() < offset {
+		if err := p.readRow(); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
 // readRow stores an empty cell only once something shows that the row is not empty.
 func (p *parser) readRow() error {
 	line, seen, stored := p.line, 0, 0
 	for last := false; !last; seen++ {
+		if len(p.staged) >= spillAt && !p.isChunk {
+			p.spill()
+		}
+		if stored == seen && seen < p.cols && !p.noShortWay {
+			seen, last = p.readPlain(seen)
+			stored = seen
+			if last {
+				break
+			}
+		}
 		c, err := p.next()
 		if err != nil {
 			return err
@@ -181,15 +226,19 @@ func (p *parser) store(column int, c cell) {
 	if len(c.text) > 0 {
 		p.styles[column] |= shows | filled
 	}
+	if shows == decimalComma && p.table.separator != ',' {
+		p.mark, p.lastWasShort = ',', len(c.text) <= longestShort
+	}
 	if column == 0 {
-		if p.total = ""; !isNumber && isTotal(c.text) {
+		p.total = ""
+		if !isNumber && isTotal(c.text) {
 			p.total = c.String()
 		}
 	}
 	if !isNumber {
 		value = tagged(textTag, int32(p.textIndex(column, c)))
 	}
-	p.cells.Append(value)
+	p.staged = append(p.staged, value)
 }
 
 func isTotal(text []byte) bool {

@@ -39,11 +39,15 @@ type scanner struct {
 	separator byte
 	stops     [256]bool
 	line      int
+	// received counts the bytes that have come into rest.
+	received int64
+	// failure is why the source broke off. It is reported once rest runs low.
+	failure error
 }
 
 // newScanner reads head and then source, which may be nil.
 func newScanner(head []byte, source io.Reader, separator byte) *scanner {
-	s := &scanner{source: source, rest: head, separator: separator, line: 1}
+	s := &scanner{source: source, rest: head, received: int64(len(head)), separator: separator, line: 1}
 	s.stops['\n'], s.stops['\r'], s.stops[separator] = true, true, true
 	s.stops['\t'] = separator == '\t' || separator == spaces
 	return s
@@ -57,13 +61,30 @@ func (s *scanner) fill() error {
 	if s.buffer == nil {
 		s.buffer = make([]byte, 4*maxCell)
 	}
-	kept := copy(s.buffer, s.rest)
-	n, ended, err := readUpTo(s.source, s.buffer[kept:])
-	if s.rest = s.buffer[:kept+n]; ended {
-		s.source = nil
-	}
-	return err
+	s.peek(s.buffer)
+	return s.failure
 }
+
+// peek copies the next bytes into buffer and returns them. They stay unread, and
+// rest may then lie in buffer.
+func (s *scanner) peek(buffer []byte) []byte {
+	kept := copy(buffer, s.rest)
+	if kept == len(buffer) {
+		return buffer
+	}
+	s.rest = buffer[:kept]
+	if s.source != nil && s.failure == nil {
+		n, ended, err := readUpTo(s.source, buffer[kept:])
+		s.rest, s.received, s.failure = buffer[:kept+n], s.received+int64(n), err
+		if ended {
+			s.source = nil
+		}
+	}
+	return s.rest
+}
+
+// offset returns how many bytes have been read.
+func (s *scanner) offset() int64 { return s.received - int64(len(s.rest)) }
 
 // readUpTo is io.ReadFull, but tells the end of r from an r that was cut short.
 func readUpTo(r io.Reader, p []byte) (n int, ended bool, err error) {

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"io"
-	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -111,7 +110,7 @@ func (t *table) dataset(selection format.Selection) (*format.Dataset, error) {
 	}
 	r.roles[target] = response
 	note := "b is " + t.describe(target)
-	if first, _ := untag(t.values[target]); selection.Labels && math.IsNaN(t.values[target]) && first == textTag {
+	if selection.Labels && isText(t.cells.At(target)) {
 		r.roles[target] = labels
 		note += ", where the positive class is " + fault.Quote(positiveLabel(t.texts[target]))
 	}

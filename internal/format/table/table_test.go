@@ -184,12 +184,26 @@ func TestMemoryStaysNearTheMatrix(t *testing.T) {
 }
 
 func BenchmarkRead(b *testing.B) {
-	text, _ := randomTable(rand.New(rand.NewPCG(1, 2)), 10_000, 100, ",", "\n")
-	b.SetBytes(int64(len(text)))
-	for b.Loop() {
-		if _, err := read(text); err != nil {
-			b.Fatal(err)
-		}
+	random := rand.New(rand.NewPCG(1, 2))
+	full, values := randomTable(random, 20_000, 100, ",", "\n")
+	var rounded []byte
+	for k := range values {
+		rounded = strconv.AppendFloat(rounded, math.Round(1e6*random.NormFloat64())/1e6, 'f', -1, 64)
+		rounded = append(rounded, ",\n"[k%100/99])
+	}
+	for _, c := range []struct{ name, text string }{
+		{"full precision", full},
+		{"six decimals", string(rounded)},
+		{"decimal commas", strings.NewReplacer(",", ";", ".", ",").Replace(string(rounded))},
+	} {
+		b.Run(c.name, func(b *testing.B) {
+			b.SetBytes(int64(len(c.text)))
+			for b.Loop() {
+				if _, err := read(c.text); err != nil {
+					b.Fatal(err)
+				}
+			}
+		})
 	}
 }
 
