@@ -1,6 +1,14 @@
 package engine
 
-import "math"
+import (
+	"math"
+	"slices"
+
+	"github.com/twometric/twometric/engine/internal/kernel"
+)
+
+// checkBlock is how many values one sum vouches for.
+const checkBlock = 4096
 
 func firstError(errs ...error) error {
 	for _, err := range errs {
@@ -13,10 +21,15 @@ func firstError(errs ...error) error {
 
 func isFinite(v float64) bool { return math.Abs(v) <= math.MaxFloat64 }
 
+// firstNonFinite skips each block whose sum is finite, since then every term is.
 func firstNonFinite(values []float64) int {
-	for k, v := range values {
-		if !isFinite(v) {
-			return k
+	for from := 0; from < len(values); from += checkBlock {
+		block := values[from:min(from+checkBlock, len(values))]
+		if isFinite(kernel.Sum(block)) {
+			continue
+		}
+		if k := slices.IndexFunc(block, func(v float64) bool { return !isFinite(v) }); k >= 0 {
+			return from + k
 		}
 	}
 	return -1

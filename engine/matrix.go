@@ -1,9 +1,11 @@
 package engine
 
 import (
+	"context"
 	"math"
 
 	"github.com/twometric/twometric/engine/internal/sparse"
+	"github.com/twometric/twometric/engine/internal/team"
 )
 
 // Matrix is a checked, immutable dense or sparse matrix. It shares the slices
@@ -63,7 +65,7 @@ func NewCOO(rows, cols int, data []float64, row, col []int32) (*Matrix, error) {
 		return nil, err
 	}
 	a := &Matrix{layout: CSC, rows: rows, cols: cols}
-	return a.adopt(sparse.FromTriplets(cols, rows, col, row, data))
+	return a.adopt(sparse.FromTriplets(cols, rows, col, row, data), len(data))
 }
 
 // Dims returns the numbers of rows and columns.
@@ -93,10 +95,13 @@ func (a *Matrix) lines() sparse.Lines {
 	return sparse.Lines{Count: count, Length: length, Start: a.indptr, Index: a.indices, Value: a.data}
 }
 
-// adopt stores tidied lines, whose duplicates may have summed to an overflow.
-func (a *Matrix) adopt(lines sparse.Lines) (*Matrix, error) {
-	if k := firstNonFinite(lines.Value); k >= 0 {
-		return nil, invalid("data", "duplicate entries of data sum to %v; expected a finite number", lines.Value[k])
+// adopt stores the lines tidied from a given number of finite entries, whose
+// duplicates may have summed to an overflow.
+func (a *Matrix) adopt(lines sparse.Lines, given int) (*Matrix, error) {
+	if len(lines.Value) < given {
+		if k := firstNonFinite(lines.Value); k >= 0 {
+			return nil, invalid("data", "duplicate entries of data sum to %v; expected a finite number", lines.Value[k])
+		}
 	}
 	a.data, a.indices, a.indptr = lines.Value, lines.Index, lines.Start
 	return a, nil
@@ -116,7 +121,7 @@ func checkDense(a *Matrix) (*Matrix, error) {
 	if len(a.data) != a.rows*a.cols {
 		return nil, invalid("data", "data has %d entries; expected %d for a %d × %d matrix", len(a.data), a.rows*a.cols, a.rows, a.cols)
 	}
-	if k := firstNonFinite(a.data); k >= 0 {
+	if k := firstNonFiniteInParallel(a.data); k >= 0 {
 		i, j := k/a.cols, k%a.cols
 		if !a.byRows() {
 			i, j = k%a.rows, k/a.rows
@@ -124,6 +129,29 @@ func checkDense(a *Matrix) (*Matrix, error) {
 		return nil, invalid("", "entry [%d][%d] is %v; expected a finite number", i, j, a.data[k])
 	}
 	return a, nil
+}
+
+// firstNonFiniteInParallel is for large arrays, which memory delivers faster
+// than one core reads.
+func firstNonFiniteInParallel(values []float64) int {
+	const leastShared = 1 << 20
+	if len(values) < leastShared {
+		return firstNonFinite(values)
+	}
+	threads := team.Join(context.Background(), 0)
+	defer threads.Leave()
+	found := make([]int, threads.Parts(len(values)))
+	threads.Run(len(found), func(part int) {
+		from, to := team.Share(len(values), len(found), part)
+		found[part] = firstNonFinite(values[from:to])
+	})
+	for part, k := range found {
+		if k >= 0 {
+			from, _ := team.Share(len(values), len(found), part)
+			return from + k
+		}
+	}
+	return -1
 }
 
 func checkCompressed(a *Matrix) (*Matrix, error) {
@@ -137,7 +165,7 @@ func checkCompressed(a *Matrix) (*Matrix, error) {
 	if err != nil {
 		return nil, err
 	}
-	return a.adopt(sparse.Tidy(a.lines()))
+	return a.adopt(sparse.Tidy(a.lines()), len(a.data))
 }
 
 func checkIndptr(indptr []int, lines, entries int) error {
@@ -163,7 +191,7 @@ func checkIndices(field string, indices []int32, entries, size int) error {
 		return invalid(field, "%s has %d entries; expected %d, the length of data", field, len(indices), entries)
 	}
 	for k, index := range indices {
-		if index < 0 || int(index) >= size {
+		if uint(index) >= uint(size) {
 			return invalid(field, "%s[%d] is %d; expected from 0 to %d", field, k, index, size-1)
 		}
 	}

@@ -3,6 +3,7 @@ package sparse
 import (
 	"slices"
 
+	"github.com/twometric/twometric/engine/hugepage"
 	"github.com/twometric/twometric/engine/internal/kernel"
 	"github.com/twometric/twometric/engine/internal/scratch"
 )
@@ -44,8 +45,7 @@ var noLines = []int{0}
 func Tidy(a Lines) Lines {
 	for k := range a.Count {
 		if !ascends(a.Index[a.Start[k]:a.Start[k+1]]) {
-			a.Start, a.Index, a.Value = slices.Clone(a.Start), slices.Clone(a.Index), slices.Clone(a.Value)
-			return tidyInPlace(a)
+			return tidyInto(Lines{a.Count, a.Length, make([]int, a.Count+1), hugepage.Make[int32](len(a.Index)), hugepage.Make[float64](len(a.Value))}, a)
 		}
 	}
 	return a
@@ -68,7 +68,7 @@ func FromTriplets(count, length int, line, index []int32, value []float64) Lines
 		a.Index[*cursor], a.Value[*cursor] = index[e], value[e]
 		*cursor++
 	}
-	return tidyInPlace(a)
+	return tidyInto(a, a)
 }
 
 func ascends(index []int32) bool {
@@ -80,20 +80,37 @@ func ascends(index []int32) bool {
 	return true
 }
 
-func tidyInPlace(a Lines) Lines {
+func descends(index []int32) bool {
+	for e := 1; e < len(index); e++ {
+		if index[e] >= index[e-1] {
+			return false
+		}
+	}
+	return true
+}
+
+// tidyInto writes a tidied into dst, which has the same sizes and may be a itself.
+func tidyInto(dst, a Lines) Lines {
 	var sorter lineSorter
 	end := 0
 	for k := range a.Count {
 		line := a.Line(k)
-		if !ascends(line.Index) {
+		// SciPy's products leave many lines backwards.
+		backwards := descends(line.Index)
+		if !backwards && !ascends(line.Index) {
 			line = sorter.tidy(line)
 		}
-		a.Start[k] = end
-		copy(a.Index[end:], line.Index)
-		end += copy(a.Value[end:], line.Value)
+		start := end
+		copy(dst.Index[start:], line.Index)
+		end += copy(dst.Value[start:], line.Value)
+		if backwards {
+			slices.Reverse(dst.Index[start:end])
+			slices.Reverse(dst.Value[start:end])
+		}
+		dst.Start[k] = start
 	}
-	a.Start[a.Count], a.Index, a.Value = end, a.Index[:end], a.Value[:end]
-	return a
+	dst.Start[a.Count], dst.Index, dst.Value = end, dst.Index[:end], dst.Value[:end]
+	return dst
 }
 
 type lineSorter struct {
