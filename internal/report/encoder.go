@@ -18,6 +18,7 @@ const flushAt = 32 << 10
 // it, encoding/json, its v2 and go-faster/jx take 1.5 to 3 times as long over a
 // path, and encoding/json holds the whole answer in memory.
 type encoder struct {
+	// w is nil for a piece of a list, which stays in buf.
 	w   io.Writer
 	buf []byte
 	err error
@@ -41,10 +42,13 @@ func (e *encoder) finish() error {
 
 func (e *encoder) release() error {
 	e.flush()
-	err := e.err
-	*e = encoder{buf: e.buf}
+	defer e.discard()
+	return e.err
+}
+
+func (e *encoder) discard() {
+	*e = encoder{buf: e.buf[:0]}
 	encoders.Put(e)
-	return err
 }
 
 func (e *encoder) flush() {
@@ -55,7 +59,7 @@ func (e *encoder) flush() {
 }
 
 func (e *encoder) flushIfFull() {
-	if len(e.buf) >= flushAt {
+	if len(e.buf) >= flushAt && e.w != nil {
 		e.flush()
 	}
 }
@@ -79,17 +83,21 @@ func (e *encoder) key(name string) *encoder {
 
 func list[T any](e *encoder, items []T, write func(*encoder, T)) {
 	e.open('[')
-	for i := 0; i < len(items) && e.err == nil; i++ {
+	listItems(e, items, 0, len(items), write)
+	e.close(']')
+}
+
+func listItems[T any](e *encoder, items []T, from, to int, write func(*encoder, T)) {
+	for i := from; i < to && e.err == nil; i++ {
 		if i > 0 {
 			e.buf = append(e.buf, ',')
 		}
 		write(e, items[i])
 		e.flushIfFull()
 	}
-	e.close(']')
 }
 
-func (e *encoder) floats(values []float64) { list(e, values, (*encoder).float) }
+func (e *encoder) floats(values []float64) { longList(e, values, (*encoder).float, pieceOfFloats) }
 
 func (e *encoder) int(value int) { e.buf = strconv.AppendInt(e.buf, int64(value), 10) }
 

@@ -67,7 +67,7 @@ func (e *encoder) result(r *engine.Result) {
 		list(e.key("trace"), r.Trace, (*encoder).traceEntry)
 	}
 	if len(r.Solutions) > 0 {
-		list(e.key("solutions"), r.Solutions, (*encoder).solution)
+		longList(e.key("solutions"), r.Solutions, (*encoder).solution, pieceOfSolutions)
 	}
 }
 

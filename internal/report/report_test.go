@@ -7,6 +7,7 @@ import (
 	"io"
 	"math"
 	"math/rand/v2"
+	"runtime"
 	"slices"
 	"strings"
 	"testing"
@@ -71,6 +72,32 @@ func TestNumbersReadBackExactly(t *testing.T) {
 	}
 }
 
+// randomPath has solutions of every length up to longest, sparse and dense.
+func randomPath(solutions, longest int) Report {
+	random, values := rand.New(rand.NewPCG(3, 4)), randomResult(longest).Result.X
+	path := &engine.Result{Solutions: make([]engine.Result, solutions)}
+	for k := range path.Solutions {
+		x := values[:1+random.IntN(longest)>>random.IntN(12)]
+		path.Solutions[k].X = x
+		if k%2 == 0 {
+			path.Solutions[k] = engine.Result{SparseX: &engine.SparseVector{Size: longest, Indices: random.Perm(len(x)), Values: x}}
+		}
+	}
+	return Report{Result: path}
+}
+
+func TestEveryCoreWritesTheSameBytesAsOne(t *testing.T) {
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(0))
+	for k, r := range []Report{randomResult(pieceNumbers), randomResult(pieceNumbers + 1), randomResult(50_000), randomPath(300, 5*pieceNumbers), randomPath(2000, 3)} {
+		runtime.GOMAXPROCS(1)
+		want := render(t, r)
+		runtime.GOMAXPROCS(3)
+		if !slices.Equal(render(t, r), want) {
+			t.Errorf("report %d differs", k)
+		}
+	}
+}
+
 type brokenWriter struct{ writes, bytes int }
 
 func (w *brokenWriter) Write(p []byte) (int, error) {
@@ -85,6 +112,18 @@ func TestWritingStreamsAndStopsAtAnError(t *testing.T) {
 	}
 	if got := render(t, randomResult(1)); !json.Valid(got) {
 		t.Errorf("the next report is %s", got)
+	}
+}
+
+func BenchmarkLongResult(b *testing.B) {
+	for name, r := range map[string]Report{"x": randomResult(100_000), "path": randomPath(100, 20_000)} {
+		b.Run(name, func(b *testing.B) {
+			for b.Loop() {
+				if err := WriteJSON(io.Discard, r); err != nil {
+					b.Fatal(err)
+				}
+			}
+		})
 	}
 }
 
