@@ -7,7 +7,7 @@ import (
 
 const (
 	gramSize = 4
-	hashBits = 12
+	hashBits = 14
 	// leastStride is where sampling starts to beat a search of every byte.
 	leastStride = 16
 )
@@ -17,13 +17,13 @@ type delimiter struct {
 	// text is CR LF, two dashes and the boundary. A form may leave out the CR.
 	text []byte
 	// grams marks the hash of each run of gramSize bytes in text.
-	grams [1 << hashBits]bool
+	grams [1 << hashBits]byte
 }
 
 func newDelimiter(boundary string) *delimiter {
 	d := &delimiter{text: []byte("\r\n--" + boundary)}
 	for at := 0; at+gramSize <= len(d.text); at++ {
-		d.grams[hash(d.text[at:])] = true
+		d.grams[hash(d.text[at:])] = 1
 	}
 	return d
 }
@@ -68,10 +68,20 @@ func (d *delimiter) index(data, needle []byte) int {
 
 // sample returns the first of at, at+stride, … whose gram may be in the text, or -1.
 func (d *delimiter) sample(data []byte, at, stride int) int {
+	// A branch for each gram would cost more than its hash.
+	for ; at+3*stride+gramSize <= len(data); at += 4 * stride {
+		if d.mark(data, at)|d.mark(data, at+stride)|d.mark(data, at+2*stride)|d.mark(data, at+3*stride) != 0 {
+			break
+		}
+	}
 	for ; at+gramSize <= len(data); at += stride {
-		if d.grams[hash(data[at:at+gramSize])] {
+		if d.mark(data, at) != 0 {
 			return at
 		}
 	}
 	return -1
+}
+
+func (d *delimiter) mark(data []byte, at int) byte {
+	return d.grams[hash(data[at:at+gramSize:at+gramSize])]
 }
