@@ -44,12 +44,23 @@ func NewColumnMajor(rows, cols int, data []float64) (*Matrix, error) {
 // from indptr[i] up to indptr[i+1]. Indices may be unsorted; duplicates are
 // summed.
 func NewCSR(rows, cols int, data []float64, indices []int32, indptr []int) (*Matrix, error) {
-	return checkCompressed(&Matrix{layout: CSR, rows: rows, cols: cols, data: data, indices: indices, indptr: indptr})
+	return checkCompressed(&Matrix{layout: CSR, rows: rows, cols: cols, data: data, indices: indices, indptr: indptr}, sparse.Tidy)
 }
 
 // NewCSC is [NewCSR] with the roles of rows and columns exchanged.
 func NewCSC(rows, cols int, data []float64, indices []int32, indptr []int) (*Matrix, error) {
-	return checkCompressed(&Matrix{layout: CSC, rows: rows, cols: cols, data: data, indices: indices, indptr: indptr})
+	return checkCompressed(&Matrix{layout: CSC, rows: rows, cols: cols, data: data, indices: indices, indptr: indptr}, sparse.Tidy)
+}
+
+// AdoptCSR is [NewCSR] for a caller that gives its slices up. Unsorted indices
+// are then sorted in place, and not in a copy of the matrix.
+func AdoptCSR(rows, cols int, data []float64, indices []int32, indptr []int) (*Matrix, error) {
+	return checkCompressed(&Matrix{layout: CSR, rows: rows, cols: cols, data: data, indices: indices, indptr: indptr}, sparse.TidyInPlace)
+}
+
+// AdoptCSC is [AdoptCSR] with the roles of rows and columns exchanged.
+func AdoptCSC(rows, cols int, data []float64, indices []int32, indptr []int) (*Matrix, error) {
+	return checkCompressed(&Matrix{layout: CSC, rows: rows, cols: cols, data: data, indices: indices, indptr: indptr}, sparse.TidyInPlace)
 }
 
 // NewCOO returns the matrix with data[k] at (row[k], col[k]), in any order.
@@ -65,7 +76,7 @@ func NewCOO(rows, cols int, data []float64, row, col []int32) (*Matrix, error) {
 		return nil, err
 	}
 	a := &Matrix{layout: CSC, rows: rows, cols: cols}
-	return a.adopt(sparse.FromTriplets(cols, rows, col, row, data), len(data))
+	return a.store(sparse.FromTriplets(cols, rows, col, row, data), len(data))
 }
 
 // Dims returns the numbers of rows and columns.
@@ -95,9 +106,9 @@ func (a *Matrix) lines() sparse.Lines {
 	return sparse.Lines{Count: count, Length: length, Start: a.indptr, Index: a.indices, Value: a.data}
 }
 
-// adopt stores the lines tidied from a given number of finite entries, whose
+// store keeps the lines tidied from a given number of finite entries, whose
 // duplicates may have summed to an overflow.
-func (a *Matrix) adopt(lines sparse.Lines, given int) (*Matrix, error) {
+func (a *Matrix) store(lines sparse.Lines, given int) (*Matrix, error) {
 	if len(lines.Value) < given {
 		if k := firstNonFinite(lines.Value); k >= 0 {
 			return nil, invalid("data", "duplicate entries of data sum to %v; expected a finite number", lines.Value[k])
@@ -154,7 +165,7 @@ func firstNonFiniteInParallel(values []float64) int {
 	return -1
 }
 
-func checkCompressed(a *Matrix) (*Matrix, error) {
+func checkCompressed(a *Matrix, tidy func(sparse.Lines) sparse.Lines) (*Matrix, error) {
 	count, length := a.lineShape()
 	err := firstError(
 		checkShape(a.rows, a.cols),
@@ -165,7 +176,7 @@ func checkCompressed(a *Matrix) (*Matrix, error) {
 	if err != nil {
 		return nil, err
 	}
-	return a.adopt(sparse.Tidy(a.lines()), len(a.data))
+	return a.store(tidy(a.lines()), len(a.data))
 }
 
 func checkIndptr(indptr []int, lines, entries int) error {

@@ -25,3 +25,24 @@ func TestALargeMatrixNamesItsFirstNonFiniteEntry(t *testing.T) {
 		}
 	}
 }
+
+func TestOnlyAnAdoptedMatrixIsSortedInPlace(t *testing.T) {
+	for name, c := range map[string]struct {
+		build   func(int, int, []float64, []int32, []int) (*Matrix, error)
+		inPlace bool
+	}{"NewCSR": {NewCSR, false}, "NewCSC": {NewCSC, false}, "AdoptCSR": {AdoptCSR, true}, "AdoptCSC": {AdoptCSC, true}} {
+		// The lines are sorted, shuffled with a duplicate, empty and backwards.
+		given := []float64{1, 2, 3, 4, 5, 6, 7}
+		a, err := c.build(4, 4, given, []int32{0, 3, 2, 1, 2, 3, 0}, []int{0, 2, 5, 5, 7})
+		if err != nil {
+			t.Fatal(err)
+		}
+		data, indices, indptr := a.Raw()
+		if got := fmt.Sprint(data, indices, indptr); got != "[1 2 4 8 7 6] [0 3 1 2 0 3] [0 2 4 4 6]" || !strings.EqualFold(string(a.Layout()), name[len(name)-3:]) {
+			t.Errorf("%s gave %s %s", name, a.Layout(), got)
+		}
+		if shared, intact := &data[0] == &given[0], slices.IsSorted(given); shared != c.inPlace || intact == c.inPlace {
+			t.Errorf("%s left %v, shared: %v", name, given, shared)
+		}
+	}
+}

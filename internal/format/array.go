@@ -48,9 +48,9 @@ func (a *Array) Matrix() (*engine.Matrix, error) {
 	case ColumnMajor:
 		return engine.NewColumnMajor(a.Rows, a.Cols, a.Values)
 	case CSR:
-		return engine.NewCSR(a.Rows, a.Cols, a.Values, a.Indices, a.Indptr)
+		return engine.AdoptCSR(a.Rows, a.Cols, a.Values, a.Indices, a.Indptr)
 	case CSC:
-		return engine.NewCSC(a.Rows, a.Cols, a.Values, a.Indices, a.Indptr)
+		return engine.AdoptCSC(a.Rows, a.Cols, a.Values, a.Indices, a.Indptr)
 	case COO:
 		return engine.NewCOO(a.Rows, a.Cols, a.Values, a.Row, a.Col)
 	}

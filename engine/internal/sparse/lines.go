@@ -3,7 +3,6 @@ package sparse
 import (
 	"slices"
 
-	"github.com/twometric/twometric/engine/hugepage"
 	"github.com/twometric/twometric/engine/internal/kernel"
 	"github.com/twometric/twometric/engine/internal/scratch"
 )
@@ -43,12 +42,21 @@ var noLines = []int{0}
 // Tidy returns a if its indices strictly ascend in each line, and otherwise a
 // sorted copy with duplicates summed in input order.
 func Tidy(a Lines) Lines {
+	if a.tidyLines() == a.Count {
+		return a
+	}
+	a.Start, a.Index, a.Value = slices.Clone(a.Start), slices.Clone(a.Index), slices.Clone(a.Value)
+	return TidyInPlace(a)
+}
+
+// tidyLines returns how many lines come before the first that does not strictly ascend.
+func (a Lines) tidyLines() int {
 	for k := range a.Count {
 		if !ascends(a.Index[a.Start[k]:a.Start[k+1]]) {
-			return tidyInto(Lines{a.Count, a.Length, make([]int, a.Count+1), hugepage.Make[int32](len(a.Index)), hugepage.Make[float64](len(a.Value))}, a)
+			return k
 		}
 	}
-	return a
+	return a.Count
 }
 
 // FromTriplets returns the tidy matrix that has value[e] at index[e] of line[e].
@@ -68,7 +76,7 @@ func FromTriplets(count, length int, line, index []int32, value []float64) Lines
 		a.Index[*cursor], a.Value[*cursor] = index[e], value[e]
 		*cursor++
 	}
-	return tidyInto(a, a)
+	return TidyInPlace(a)
 }
 
 func ascends(index []int32) bool {
@@ -89,28 +97,27 @@ func descends(index []int32) bool {
 	return true
 }
 
-// tidyInto writes a tidied into dst, which has the same sizes and may be a itself.
-func tidyInto(dst, a Lines) Lines {
+// TidyInPlace is [Tidy] in a's own memory.
+func TidyInPlace(a Lines) Lines {
 	var sorter lineSorter
-	end := 0
-	for k := range a.Count {
+	first := a.tidyLines()
+	end := a.Start[first]
+	for k := first; k < a.Count; k++ {
 		line := a.Line(k)
-		// SciPy's products leave many lines backwards.
-		backwards := descends(line.Index)
-		if !backwards && !ascends(line.Index) {
+		switch {
+		case descends(line.Index):
+			// SciPy's products leave many lines backwards.
+			slices.Reverse(line.Index)
+			slices.Reverse(line.Value)
+		case !ascends(line.Index):
 			line = sorter.tidy(line)
 		}
-		start := end
-		copy(dst.Index[start:], line.Index)
-		end += copy(dst.Value[start:], line.Value)
-		if backwards {
-			slices.Reverse(dst.Index[start:end])
-			slices.Reverse(dst.Value[start:end])
-		}
-		dst.Start[k] = start
+		a.Start[k] = end
+		copy(a.Index[end:], line.Index)
+		end += copy(a.Value[end:], line.Value)
 	}
-	dst.Start[a.Count], dst.Index, dst.Value = end, dst.Index[:end], dst.Value[:end]
-	return dst
+	a.Start[a.Count], a.Index, a.Value = end, a.Index[:end], a.Value[:end]
+	return a
 }
 
 type lineSorter struct {
