@@ -21,9 +21,7 @@ func (p *parser) readPlain(column int) (reached int, last bool) {
 	count := 0
 	for count < len(styles) && !last {
 		if p.lastWasShort {
-			cells, length := readShort(p.rest, values[count:], styles[count:], p.table.separator, p.mark)
-			count += cells
-			p.rest = p.rest[length:]
+			count += p.readShort(values[count:], styles[count:])
 		}
 		if count == len(styles) || len(p.rest) < longestPlain+len("\r\n") {
 			break
@@ -68,63 +66,4 @@ func (p *parser) parsePlainCell() (value float64, shows style, end int) {
 		return value, filled | decimalPoint, end
 	}
 	return value, filled, end
-}
-
-// longestShort is the length of the longest number that readShort takes.
-const longestShort = len("-1234567.1234567")
-
-// signedPowers has 10ⁿ at n, and −10ⁿ at 8 + n.
-var signedPowers = [16]float64{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, -1, -1e1, -1e2, -1e3, -1e4, -1e5, -1e6, -1e7}
-
-// readShort is the hot loop. It takes cells of the form [-] digits [mark digits]
-// with at most 7 digits in each run, as most measurements are written, while
-// they end at a separator. It returns their number and their bytes.
-func readShort(text []byte, values []float64, styles []style, separator, mark byte) (cells, length int) {
-	if separator == noSeparator {
-		return 0, 0
-	}
-	marked := filled | decimalPoint
-	if mark == ',' {
-		marked = filled | decimalComma
-	}
-	styles = styles[:len(values)]
-	for cells = range values {
-		if length+2*longestShort > len(text) {
-			return cells, length
-		}
-		cell := (*[2 * longestShort]byte)(text[length : length+2*longestShort])
-		// Signs are as good as random, so no branch may depend on them.
-		var sign uint
-		if cell[0] == '-' {
-			sign = 1
-		}
-		mantissa, end := uint64(cell[sign]-'0'), sign+1
-		if mantissa > 9 {
-			return cells, length
-		}
-		if cell[end]-'0' <= 9 {
-			word := decimal.WordAt(cell[sign:])
-			digits := word.Digits()
-			mantissa, end = word.Extend(0, digits), sign+digits
-		}
-		shows, decimals := filled, uint(0)
-		if cell[end] == mark {
-			word := decimal.WordAt(cell[end+1:])
-			shows, decimals = marked, word.Digits()
-			// With three decimals, the mark may group thousands.
-			if decimals == 0 || decimals == 3 && end-sign <= 3 && cell[sign] != '0' {
-				return cells, length
-			}
-			mantissa, end = word.Extend(mantissa, decimals), end+1+decimals
-		}
-		// After a space, the row may yet end.
-		if cell[end] != separator || separator == spaces && cell[end+1] <= ' ' {
-			return cells, length
-		}
-		// Both operands are exact, so the quotient is the correctly rounded decimal.
-		values[cells] = float64(int64(mantissa)) / signedPowers[8*sign+decimals]
-		styles[cells] |= shows
-		length += int(end) + 1
-	}
-	return len(values), length
 }
