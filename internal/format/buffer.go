@@ -9,10 +9,8 @@ import (
 )
 
 const (
-	// Blocks double from firstBlock to largeBlock. Past that they are an eighth
-	// of the whole, until they are large enough for huge pages.
+	// Blocks double from firstBlock until they are large enough for huge pages.
 	firstBlock   = 64
-	largeBlock   = 1 << 17
 	largestBlock = 1 << 19
 	// collectAbove is a length whose reading takes far longer than a collection.
 	collectAbove = 1 << 22
@@ -56,7 +54,7 @@ func (b *Buffer[T]) grow() {
 		b.full = append(b.full, b.last)
 		b.inFull += len(b.last)
 	}
-	b.last = hugepage.Make[T](max(firstBlock, min(b.inFull, largeBlock), min(b.inFull/8, largestBlock)))[:0]
+	b.last = hugepage.Make[T](max(firstBlock, min(b.inFull, largestBlock)))[:0]
 }
 
 // Len returns the number of values.

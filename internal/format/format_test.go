@@ -13,7 +13,7 @@ import (
 )
 
 func TestValuesSurviveBufferAndRawBytes(t *testing.T) {
-	for _, n := range []int{0, 1, firstBlock, firstBlock + 1, 1000, largeBlock + 1, 17 * largeBlock} {
+	for _, n := range []int{0, 1, firstBlock, firstBlock + 1, 1000, trustedLength + 1, 17 * trustedLength} {
 		want := make([]int32, n)
 		for i := range want {
 			want[i] = int32(i)
