@@ -7,6 +7,8 @@ import (
 	"strconv"
 	"strings"
 	"sync"
+
+	"github.com/twometric/twometric/internal/format/decimal"
 )
 
 // flushAt is how many bytes are gathered for one write.
@@ -108,11 +110,8 @@ func (e *encoder) float(value float64) {
 		e.buf = append(e.buf, '0')
 	case math.IsNaN(size) || math.IsInf(size, 0):
 		e.buf = append(e.buf, "null"...)
-	case size < 1e-4 || size >= 1e15:
-		// A long run of digits would be read as an integer by some clients.
-		e.buf = strconv.AppendFloat(e.buf, value, 'e', -1, 64)
 	default:
-		e.buf = strconv.AppendFloat(e.buf, value, 'f', -1, 64)
+		e.buf = decimal.Append(e.buf, value)
 	}
 }
 

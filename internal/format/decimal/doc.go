@@ -1,4 +1,4 @@
-// Package decimal turns decimal text into float64 for the readers of text
-// formats. It gives the same bits as strconv.ParseFloat, but finds the end of
-// the number in the same pass and takes eight digits at a time.
+// Package decimal converts between decimal text and float64 for the text formats.
+// It gives the same bits and digits as package strconv, but handles eight digits
+// at a time, and finds the end of a number while it reads it.
 package decimal

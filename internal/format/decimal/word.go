@@ -35,3 +35,13 @@ func (w Word) value() uint64 {
 	w = w * (100<<16 + 1) >> 16 & 0x0000ffff0000ffff
 	return uint64(w * (10000<<32 + 1) >> 32)
 }
+
+// wordOf is the inverse of value. It splits n into fours, then pairs, then digits.
+func wordOf(n uint64) Word {
+	fours := n/1e4 | n%1e4<<32
+	// Within these ranges, 5243/2¹⁹ divides by 100 and 103/2¹⁰ by 10.
+	hundreds := fours * 5243 >> 19 & 0x0000007f0000007f
+	pairs := hundreds | (fours-100*hundreds)<<16
+	tens := pairs * 103 >> 10 & 0x000f000f000f000f
+	return Word(tens | (pairs-10*tens)<<8)
+}
