@@ -33,7 +33,7 @@ func readBody[T any](s *server, w *response, r *http.Request, decode func(io.Rea
 	w.memory.release()
 	s.recycler.before(r.ContentLength)
 	paced := &pacedBody{source: r.Body, pace: w.pace, chunked: r.ContentLength < 0}
-	body := &meteredBody{source: format.LimitReader(paced, "the body", limits.BodyBytes), claim: &w.memory}
+	body := &meteredBody{source: format.LimitReader(paced, "the body", limits.BodyBytes), claim: &w.memory, unread: r.ContentLength}
 	defer func() { s.recycler.after(body.bytes) }()
 	limits = limits.ForRequest().Metered(body)
 	content, err := compress.NewReader(coding, body, limits)

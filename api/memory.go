@@ -95,12 +95,14 @@ type meteredBody struct {
 	source  io.Reader
 	claim   *claim
 	bytes   int64
+	unread  int64 // Negative if the length is unknown.
 	lines   int64 // The rows and columns of the largest matrix.
 	refusal error // Kept, since decoders reword the errors of reads.
 }
 
 func (m *meteredBody) Read(p []byte) (int, error) {
 	n, err := m.source.Read(p)
+	m.unread -= int64(n)
 	if refusal := m.Decompressed(n); refusal != nil {
 		return 0, refusal
 	}
@@ -118,6 +120,9 @@ func (m *meteredBody) Shaped(rows, cols int64) error {
 	m.lines = max(m.lines, rows+cols)
 	return m.cover()
 }
+
+// Unread implements format.Meter.
+func (m *meteredBody) Unread() int64 { return max(m.unread, 0) }
 
 func (m *meteredBody) cover() error {
 	if m.refusal == nil {

@@ -57,6 +57,24 @@ func (b *Buffer[T]) grow() {
 	b.last = hugepage.Make[T](max(firstBlock, min(b.inFull, largestBlock)))[:0]
 }
 
+// MoveTo puts the values at the start of memory, which must have room for them,
+// and goes on filling that.
+func (b *Buffer[T]) MoveTo(memory []T) {
+	memory = memory[:0]
+	for run := range b.Range(0, b.Len()) {
+		memory = append(memory, run...)
+	}
+	*b = Buffer[T]{last: memory}
+}
+
+// Whole returns the values in b's own memory if they lie in one block, or else nil.
+func (b *Buffer[T]) Whole() []T {
+	if len(b.full) > 0 {
+		return nil
+	}
+	return b.last
+}
+
 // Len returns the number of values.
 func (b *Buffer[T]) Len() int { return b.inFull + len(b.last) }
 

@@ -5,6 +5,9 @@ import "github.com/twometric/twometric/internal/format/task"
 const (
 	// trustedLength is how many values are allocated on a header's word alone.
 	trustedLength = 1 << 17
+	// TrustFactor is how many times the data that has arrived may be allocated on
+	// the word that more will come.
+	TrustFactor = 16
 	// stretchBytes is how much is read while the next as much is faulted in.
 	stretchBytes = 4 * hugePage
 )
@@ -18,7 +21,7 @@ func Fill[T Number](n int, read func(part []T) error) ([]T, error) {
 	var head []T
 	if n > trustedLength {
 		var err error
-		if head, err = Fill(n/16, read); err != nil {
+		if head, err = Fill(n/TrustFactor, read); err != nil {
 			return nil, err
 		}
 	}

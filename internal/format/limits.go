@@ -37,12 +37,23 @@ type Meter interface {
 	Decompressed(bytes int) error
 	// Shaped is told of a matrix's shape, which may be far larger than its entries.
 	Shaped(rows, cols int64) error
+	// Unread returns how many of the bytes that the body announced are still to come.
+	Unread() int64
 }
 
 // Metered returns limits whose copies all report to m.
 func (l Limits) Metered(m Meter) Limits {
 	l.meter = m
 	return l
+}
+
+// Unread is that of the meter, or 0 without one. It is only a hint: the bytes may
+// be compressed, belong to other files, or never come.
+func (l Limits) Unread() int64 {
+	if l.meter == nil {
+		return 0
+	}
+	return l.meter.Unread()
 }
 
 // DefaultLimits returns limits above what users are known to bring.

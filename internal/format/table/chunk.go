@@ -67,6 +67,7 @@ func (p *parser) merge(c *chunk) bool {
 	}
 	p.spill()
 	p.cells.AppendAll(c.staged)
+	p.unmerged -= int64(len(c.text))
 	p.rows += c.rows
 	p.emptyRows += c.emptyRows
 	p.line = linesBefore + c.line

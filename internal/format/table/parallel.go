@@ -82,6 +82,7 @@ func (l *pipeline) startChunk() bool {
 		return false
 	}
 	l.rest = l.rest[n:]
+	l.unmerged += int64(n)
 	c.start(text[:n], l.parser)
 	l.pending, l.idle = append(l.pending, c), l.idle[:len(l.idle)-1]
 	return true
@@ -95,5 +96,5 @@ func (l *pipeline) abandon() {
 		texts = append(texts, c.text)
 	}
 	l.rest = slices.Concat(append(texts, l.rest)...)
-	l.pending, l.idle = nil, append(l.idle, l.pending...)
+	l.pending, l.idle, l.unmerged = nil, append(l.idle, l.pending...), 0
 }

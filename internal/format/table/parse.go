@@ -47,6 +47,10 @@ type parser struct {
 	// staged has the values that are yet to join cells. A chunk keeps all its own.
 	staged  []float64
 	isChunk bool
+	// hasForecast is set once the number of cells has been estimated.
+	hasForecast bool
+	// unmerged counts the bytes that the scanner has passed on to pending chunks.
+	unmerged int64
 	// mark is the decimal mark that readPlain expects.
 	mark byte
 	// lastWasShort spares a table of long numbers a vain attempt at each.
@@ -94,6 +98,7 @@ func (p *parser) finish() (*table, error) {
 }
 
 func (p *parser) spill() {
+	p.forecast()
 	p.cells.AppendAll(p.staged)
 	p.staged = p.staged[:0]
 }

@@ -4,8 +4,6 @@ import (
 	"math"
 
 	"github.com/twometric/twometric/internal/fault"
-	"github.com/twometric/twometric/internal/format"
-	"github.com/twometric/twometric/internal/format/task"
 )
 
 // role is what becomes of a column.
@@ -29,98 +27,6 @@ type resolver struct {
 	isDataset bool
 	// assumedPoint is set once a number like 1.234 was read with nothing to confirm it.
 	assumedPoint bool
-}
-
-// leastExtracted is how many cells repay the start of a task.
-const leastExtracted = 1 << 17
-
-// extract returns the features by rows and the response, and releases the cells.
-func (r *resolver) extract() (features, b []float64, err error) {
-	width := 0
-	for j, role := range r.roles {
-		if role != skipped {
-			r.style |= r.styles[j]
-		}
-		if role == feature {
-			width++
-		}
-	}
-	features = format.Uncleared[float64](r.rows * width)
-	if r.isDataset {
-		b = make([]float64, r.rows)
-	}
-	type outcome struct {
-		assumedPoint bool
-		err          error
-	}
-	outcomes := task.Split(r.rows, 1+leastExtracted/r.cols, func(from, to int) outcome {
-		own := *r
-		err := own.extractRows(from, to, features[from*width:to*width], b)
-		return outcome{own.assumedPoint, err}
-	})
-	for _, o := range outcomes {
-		if o.err != nil {
-			return nil, nil, o.err
-		}
-		r.assumedPoint = r.assumedPoint || o.assumedPoint
-	}
-	r.cells.Release()
-	return features, b, nil
-}
-
-// extractRows fills features with those of the given rows, and their part of b.
-func (r *resolver) extractRows(from, to int, features, b []float64) (err error) {
-	row, column := from, 0
-	for run := range r.cells.Range(from*r.cols, to*r.cols) {
-		for len(run) > 0 {
-			n := copyFeatures(features, run, r.roles[column:])
-			features = features[n:]
-			if n == 0 {
-				n = 1
-				if features, err = r.extractCell(row, column, run[0], features, b); err != nil {
-					return err
-				}
-			}
-			run, column = run[n:], column+n
-			if column == r.cols {
-				row, column = row+1, 0
-			}
-		}
-	}
-	return nil
-}
-
-// copyFeatures copies values for as long as they are finite features, and returns how many.
-func copyFeatures(features, values []float64, roles []role) int {
-	n := min(len(features), len(values), len(roles))
-	for k := range n {
-		// Only a finite number less itself is 0.
-		value := values[k]
-		if roles[k] != feature || value-value != 0 {
-			return k
-		}
-		features[k] = value
-	}
-	return n
-}
-
-// extractCell puts any cell in its place, and returns what is left of features.
-func (r *resolver) extractCell(row, column int, value float64, features, b []float64) (rest []float64, err error) {
-	role := r.roles[column]
-	if role == skipped {
-		return features, nil
-	}
-	if role == labels || math.IsNaN(value) || math.IsInf(value, 0) {
-		if value, err = r.resolve(row, column, value); err != nil {
-			return nil, err
-		}
-	}
-	if role != feature {
-		b[row] = value
-		return features, nil
-	}
-	features[0] = value
-	return features[1:], nil
 }
 
 func (r *resolver) resolve(row, column int, value float64) (float64, error) {
