@@ -98,7 +98,8 @@ func putWords(out []byte, first, second Word) {
 // putExponent writes at least two digits after the first length bytes, and
 // returns the new length.
 func putExponent(out *room, length, exponent int) int {
-	text := append(out[:length], 'e', '+')
+	text := out[:length]
+	text = append(text, 'e', '+')
 	if exponent < 0 {
 		text[length+1], exponent = '-', -exponent
 	}

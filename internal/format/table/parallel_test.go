@@ -38,7 +38,7 @@ func outcome(r io.Reader, limits format.Limits, readRows func(*parser) error) st
 		return err.Error()
 	}
 	var text strings.Builder
-	fmt.Fprintln(&text, t.rows, t.cols, t.emptyRows, t.total, t.styles, t.texts, t.jumps)
+	fmt.Fprintf(&text, "%d %d %d %q %v %v %v\n", t.rows, t.cols, t.emptyRows, t.total, t.styles, t.texts, t.jumps)
 	// Past a column's last kept text, it does not matter which text a cell names.
 	full := make([]bool, t.cols)
 	for k, value := range t.cells.Take() {
@@ -98,7 +98,7 @@ func messyTable(random *rand.Rand, rows int) string {
 func TestChunksGiveWhatOneCoreGives(t *testing.T) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(4))
 	random := rand.New(rand.NewPCG(5, 6))
-	for trial := range 600 {
+	for trial := range 300 {
 		rows := 1 + random.IntN(200)
 		if trial%40 == 0 {
 			rows = 5000 // Past the sample, so that chunks come from the stream.

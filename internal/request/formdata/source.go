@@ -82,8 +82,10 @@ func (s *source) readContent(p []byte) int {
 func (s *source) readInPlace(p []byte) int {
 	p = s.readAfterRest(p)
 	n := s.delimiter.contentLength(p)
-	s.rest = append(s.buffer[:0], p[n:]...)
-	s.buffer = s.rest[:cap(s.rest)]
+	if len(p)-n > len(s.buffer) {
+		s.buffer = make([]byte, len(s.delimiter.text)+largestRead)
+	}
+	s.rest = s.buffer[:copy(s.buffer, p[n:])]
 	return n
 }
 
