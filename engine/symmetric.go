@@ -29,6 +29,9 @@ func (a *Matrix) symmetricPart() design.Source {
 }
 
 func sparseSymmetricPart(q sparse.Lines) sparse.Lines {
+	if isSymmetric(q) {
+		return q
+	}
 	entries := len(q.Value)
 	line, index, value := make([]int32, 2*entries), make([]int32, 2*entries), make([]float64, 2*entries)
 	for i := range q.Count {
@@ -38,4 +41,21 @@ func sparseSymmetricPart(q sparse.Lines) sparse.Lines {
 		}
 	}
 	return sparse.FromTriplets(q.Count, q.Count, line, index, value)
+}
+
+// isSymmetric pairs each entry with its mirror image, which in a symmetric matrix
+// is the first of its line that has yet to be paired.
+func isSymmetric(q sparse.Lines) bool {
+	next := slices.Clone(q.Start[:q.Count])
+	for i := range q.Count {
+		for k := q.Start[i]; k < q.Start[i+1]; k++ {
+			j := q.Index[k]
+			mirror := next[j]
+			if mirror == q.Start[j+1] || int(q.Index[mirror]) != i || q.Value[mirror] != q.Value[k] {
+				return false
+			}
+			next[j]++
+		}
+	}
+	return true
 }
