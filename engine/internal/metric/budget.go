@@ -16,6 +16,7 @@ const (
 	gramHolder holder = iota
 	factorHolder
 	sparseHolder
+	supernodalHolder
 	orthogonalHolder
 	holders
 )

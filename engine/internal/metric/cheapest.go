@@ -2,13 +2,24 @@ package metric
 
 import "math"
 
+const (
+	// A factorisation is exact, so it is worth this much even where it costs more.
+	negligibleSeconds = 100e-6
+	// exactSteps is how many steps of conjugate gradients an exact one saves while
+	// the free set or the Hessian is changing.
+	exactSteps = 2
+	// usualProducts is what a step of conjugate gradients takes before one has shown otherwise.
+	usualProducts = 15
+)
+
 // cheapest is the Hessian, factorised or applied according to estimated cost.
 type cheapest struct {
 	Metric    // the one that this step uses
 	setup     Setup
 	factored  *factored
 	conjugate *conjugate
-	// steps is how many steps a factorisation is worth. It is below 1 where the
+	sparse    *forecast // nil for a dense Hessian
+	// steps is how many steps a dense factorisation is worth. It is below 1 where the
 	// Hessian changes, since an exact step is then of little more use than a rough one.
 	steps float64
 	// products is how many a step of conjugate gradients is expected to take.
@@ -20,7 +31,7 @@ type cheapest struct {
 }
 
 func newCheapest(s Setup) *cheapest {
-	c := &cheapest{setup: s, factored: newFactored(s), conjugate: newNewtonCG(s), steps: 0.5, products: 15}
+	c := &cheapest{setup: s, factored: newFactored(s), conjugate: newNewtonCG(s), sparse: newForecast(s), steps: 0.5, products: usualProducts}
 	if s.F.ConstantHessian {
 		c.steps = 4 * math.Sqrt(float64(s.Solves))
 	}
@@ -28,25 +39,78 @@ func newCheapest(s Setup) *cheapest {
 	return c
 }
 
+// IsSparseFactor reports whether the metric's step uses a sparse factor, which
+// has an order of its own.
+func IsSparseFactor(m Metric) bool {
+	c, ok := m.(*cheapest)
+	return ok && c.sparse != nil && c.Metric == c.sparse.metric
+}
+
+// IsCheapOnAll reports whether the metric's step costs only a few products, even
+// with every coordinate free.
+func IsCheapOnAll(m Metric) bool {
+	c, ok := m.(*cheapest)
+	return ok && c.sparse != nil && c.setup.F.ConstantHessian && c.sparse.hasBand()
+}
+
 func (c *cheapest) Begin(plan Plan) {
+	c.learn()
+	dense, product := math.Inf(1), c.factored.hessian.ProductSeconds(plan.Free)
+	if c.setup.Budget.fitsFactor(len(plan.Free)) {
+		dense = c.factored.estimate(plan)
+	}
+	// A lasting factor is bought once iterating has cost as much, which at worst doubles the time.
+	isOverdue := c.setup.F.ConstantHessian && dense <= c.iterated
+	densePays := dense <= negligibleSeconds+c.steps*c.products*product || isOverdue
+	worth := c.sparseWorth(plan, product)
+	if densePays {
+		worth = min(worth, dense-negligibleSeconds)
+	}
+	switch {
+	case c.sparseSeconds(plan, product) <= worth && c.sparse.prepare(plan, product, worth):
+		c.Metric, c.iterated = c.sparse.metric, 0
+	case densePays:
+		c.Metric, c.iterated = c.factored, 0
+	default:
+		c.Metric, c.product = c.conjugate, product
+	}
+	c.Metric.Begin(plan)
 	if c.Metric == c.conjugate {
+		c.conjugate.limit = int(min(mostProducts, 10+min(2*dense, c.sparseSeconds(plan, product))/product))
+	}
+}
+
+// learn notes what the last step took.
+func (c *cheapest) learn() {
+	switch {
+	case c.Metric == c.conjugate:
 		c.products = max(c.conjugate.seconds/c.product, c.products/2, 8)
 		c.iterated += c.conjugate.seconds
+	case IsSparseFactor(c):
+		c.sparse.learn()
 	}
-	factorising, product := math.Inf(1), c.factored.hessian.ProductSeconds(plan.Free)
-	if c.setup.Budget.fitsFactor(len(plan.Free)) {
-		factorising = c.factored.estimate(plan)
+}
+
+func (c *cheapest) sparseSeconds(plan Plan, product float64) float64 {
+	if c.sparse == nil {
+		return math.Inf(1)
 	}
-	// A factorisation is exact, so it is worth this much even where it costs more.
-	const negligibleSeconds = 100e-6
-	// A lasting factor is bought once iterating has cost as much, which at worst doubles the time.
-	isOverdue := c.setup.F.ConstantHessian && factorising <= c.iterated
-	if factorising <= negligibleSeconds+c.steps*c.products*product || isOverdue {
-		c.Metric, c.iterated = c.factored, 0
-		c.factored.Begin(plan)
-		return
+	return c.sparse.seconds(plan, product)
+}
+
+// sparseWorth is the time that a step with a sparse factor saves. Unlike a dense
+// factor, it lasts only as long as the free set does.
+func (c *cheapest) sparseWorth(plan Plan, product float64) float64 {
+	step := c.products * product
+	switch {
+	case IsCheapOnAll(c):
+		return max(c.steps*step, c.iterated)
+	case c.product == 0: // Conjugate gradients may yet prove quick.
+		return 0
+	case !c.setup.F.ConstantHessian: // The last step, which needs few digits, is short.
+		return step * min(1, math.Log(forcing(plan, false))/math.Log(c.conjugate.forcing))
+	case plan.Settled:
+		return max(exactSteps*step, c.iterated/2)
 	}
-	c.Metric, c.product = c.conjugate, product
-	c.conjugate.Begin(plan)
-	c.conjugate.limit = int(min(mostProducts, 10+2*factorising/product))
+	return exactSteps * step
 }

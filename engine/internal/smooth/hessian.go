@@ -49,3 +49,17 @@ type Sparse interface {
 	// LeastFormSeconds is a lower estimate that reads no data.
 	LeastFormSeconds(which []int) float64
 }
+
+// Graph is a Hessian that can list its few entries, for a sparse factorisation.
+type Graph interface {
+	// FormGraph writes the Hessian on the coordinates which, which must ascend: the
+	// lines of its entries off the diagonal, and the diagonal. Where the entries are
+	// does not depend on the point. It returns false if they would be more than
+	// most, or the team is stopped. The selection is then undefined.
+	FormGraph(which []int, most int, graph *sparse.Lines, diagonal []float64) bool
+	// GraphSeconds estimates the time of that, and reads no data.
+	GraphSeconds(which []int) float64
+	// Envelope measures that of the whole Hessian in one pass, but for its few full
+	// rows. It gives up early, and returns false, if its Squares exceed most.
+	Envelope(most float64) (sparse.Envelope, bool)
+}

@@ -10,6 +10,7 @@ import (
 
 // quadratic is xᵀQx/2 + cᵀx for a symmetric Q. Qx travels with x.
 type quadratic struct {
+	team    *team.Team
 	q       *design.Matrix
 	c       []float64
 	point   Point
@@ -29,7 +30,7 @@ type quadratic struct {
 func NewQuadratic(threads *team.Team, q *design.Matrix, c []float64) Function {
 	vector := func() []float64 { return team.Make[float64](threads, q.Cols) }
 	t := &quadratic{
-		q: q, c: c, point: newPoint(threads, q.Cols), qx: vector(), qStep: vector(), columns: q.NewColumns(),
+		team: threads, q: q, c: c, point: newPoint(threads, q.Cols), qx: vector(), qStep: vector(), columns: q.NewColumns(),
 		diagonal: vector(), unit: vector(),
 	}
 	t.measure()

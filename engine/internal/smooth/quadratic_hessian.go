@@ -1,25 +1,34 @@
 package smooth
 
-import "github.com/twometric/twometric/engine/internal/design"
+import (
+	"slices"
+
+	"github.com/twometric/twometric/engine/internal/design"
+)
 
 // quadraticHessian is Q.
 type quadraticHessian struct {
 	q        *design.Matrix
 	diagonal []float64
 	which    []int
+	isWhole  bool // which lists every coordinate, in order
 	columns  *design.Columns
 	position []int32 // by coordinate: 1 + its place in which, during Rows
 }
 
 func (t *quadratic) NewHessian() Hessian {
-	return &quadraticHessian{q: t.q, diagonal: t.diagonal, columns: t.q.NewColumns(), position: make([]int32, t.q.Cols)}
+	h := &quadraticHessian{q: t.q, diagonal: t.diagonal, columns: t.q.NewColumns(), position: make([]int32, t.q.Cols)}
+	if t.q.IsSparse() {
+		return sparseQuadraticHessian{h, t.team}
+	}
+	return h
 }
 
 func (h *quadraticHessian) Update(float64)     {}
 func (h *quadraticHessian) Staleness() float64 { return 0 }
 
 func (h *quadraticHessian) Select(which []int) {
-	h.which = which
+	h.which, h.isWhole = which, len(which) == h.q.Cols && slices.IsSorted(which)
 	h.columns.Select(which)
 }
 

@@ -1,0 +1,220 @@
+package metric
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/twometric/twometric/engine/internal/cholesky"
+	"github.com/twometric/twometric/engine/internal/kernel"
+	"github.com/twometric/twometric/engine/internal/objective"
+)
+
+// roundSeconds is for each coordinate of a Solve: marking and packing it, and the
+// caller's passes over it. Beside a narrow band's factor, that is most of the time.
+const roundSeconds = 30e-9
+
+// supernodal is a sparse Hessian by sparse Cholesky factorisation. Its pattern
+// must cover a step's free set. Its own vectors are by member.
+type supernodal struct {
+	pattern
+	f *objective.Objective
+
+	plan         Plan
+	shift, floor float64 // as in factored
+	isFormed     bool    // the graph has the numbers of the Hessian's last Update
+	// What the factor is of, if isFactored: B's diagonal, and the rows left out.
+	shifted    []float64
+	isOmitted  []bool
+	isFactored bool
+
+	// The times of this step's factorisations and solves, and of its Hessian.
+	seconds, formSeconds float64
+
+	wasOmitted []bool
+	packed     []float64
+	spread     []float64 // 0 between calls
+}
+
+func (m *supernodal) Kind() Kind       { return Newton }
+func (m *supernodal) Seconds() float64 { return m.seconds + m.formSeconds }
+
+// adopt starts on a pattern that has just been formed and prepared.
+func (m *supernodal) adopt() {
+	k := len(m.members)
+	m.shifted, m.packed, m.spread = regrow(m.team, m.shifted, k), regrow(m.team, m.packed, k), regrow(m.team, m.spread, k)
+	m.isOmitted, m.wasOmitted = regrow(m.team, m.isOmitted, k), regrow(m.team, m.wasOmitted, k)
+	clear(m.spread)
+	m.isFormed, m.isFactored = true, false
+}
+
+// keepsHessian reports whether a step will use the numbers of the last.
+func (m *supernodal) keepsHessian(plan Plan) bool {
+	// An error makes convergence linear at about that rate.
+	const mostStaleness = 0.1
+	if !m.isFormed || m.f.ConstantHessian {
+		return m.isFormed
+	}
+	staleness := m.hessian.Staleness()
+	return plan.MayLag && staleness <= mostStaleness || staleness == 0 && plan.Damping == m.plan.Damping
+}
+
+func (m *supernodal) Begin(plan Plan) {
+	m.seconds, m.formSeconds = 0, 0
+	if !m.keepsHessian(plan) {
+		m.hessian.Update(plan.Damping)
+		m.isFormed, m.isFactored = m.form(), false
+		m.factor.Forget()
+		m.formSeconds = m.hessian.GraphSeconds(m.members)
+	}
+	m.plan, m.shift = plan, faded(m.shift, m.floor)
+	m.shiftDiagonal()
+}
+
+// faded is the shift to start a step with. One that had to be raised fades over a
+// few steps, to spare finding it again.
+func faded(shift, floor float64) float64 {
+	const fading, least = 16, 1e-4
+	if shift/fading < least {
+		return floor
+	}
+	return shift / fading
+}
+
+// base is what the shift of coordinate j is measured against.
+func (m *supernodal) base(j int) float64 {
+	return m.f.Positive(j, m.diagonal[m.row[j]-1]+m.f.Penalty.Curvature(j))
+}
+
+// shiftDiagonal sets B's diagonal on the free set.
+func (m *supernodal) shiftDiagonal() {
+	for _, j := range m.plan.Free {
+		k := m.row[j] - 1
+		entry := m.diagonal[k] + m.f.Penalty.Curvature(j) + extraAt(m.plan.Extra, j)
+		if m.shift > 0 {
+			entry += m.shift * m.base(j)
+		}
+		if entry != m.shifted[k] {
+			m.shifted[k], m.isFactored = entry, false
+		}
+	}
+}
+
+// factorise brings the factor to the coordinates which, raising the shift until
+// B is positive definite.
+func (m *supernodal) factorise(which []int) bool {
+	const mostShift = 1e30
+	m.keepOnly(which)
+	for !m.isFactored {
+		if !m.isFormed || m.shift >= mostShift || m.team.Stopped() {
+			m.shift = m.floor
+			return false
+		}
+		m.isFactored = m.factor.Factorise(cholesky.Matrix{Graph: m.graph, Diagonal: m.shifted, IsOmitted: m.isOmitted}) &&
+			(m.shift > 0 || m.pivotsAreClear(which))
+		m.seconds += m.factor.Last().FactorSeconds
+		if !m.isFactored {
+			m.shift, m.floor = raised(m.shift, m.f.Convex), leastShift
+			m.shiftDiagonal()
+		}
+	}
+	return !m.team.Stopped()
+}
+
+// keepOnly omits the other members.
+func (m *supernodal) keepOnly(which []int) {
+	m.isOmitted, m.wasOmitted = m.wasOmitted, m.isOmitted
+	for k := range m.isOmitted {
+		m.isOmitted[k] = true
+	}
+	for _, j := range which {
+		m.isOmitted[m.row[j]-1] = false
+	}
+	m.isFactored = m.isFactored && slices.Equal(m.isOmitted, m.wasOmitted)
+}
+
+// pivotsAreClear reports whether no row depends on the others but for rounding.
+func (m *supernodal) pivotsAreClear(which []int) bool {
+	return !slices.ContainsFunc(which, func(j int) bool {
+		k := int(m.row[j] - 1)
+		return m.factor.Pivot(k) < clearPivot*m.shifted[k]
+	})
+}
+
+func (m *supernodal) Solve(which []int, q, d, bd []float64) bool {
+	if !m.factorise(which) {
+		return false
+	}
+	clear(m.packed)
+	for _, j := range which {
+		m.packed[m.row[j]-1] = -q[j]
+	}
+	m.factor.Solve(m.packed)
+	m.seconds += m.factor.Last().SolveSeconds + roundSeconds*float64(len(which))
+	for _, j := range which {
+		d[j], bd[j] = m.packed[m.row[j]-1], -q[j]
+	}
+	return true
+}
+
+func (m *supernodal) Curvature(which []int, v []float64) (sum float64) {
+	m.multiply(which, which, v, func(j int, product float64) { sum += product * v[j] })
+	return sum
+}
+
+func (m *supernodal) AddProduct(rows, cols []int, v, out []float64) {
+	m.multiply(rows, cols, v, func(j int, product float64) { out[j] += product })
+}
+
+// multiply yields B·v at rows, for a v that is 0 outside cols.
+func (m *supernodal) multiply(rows, cols []int, v []float64, yield func(j int, product float64)) {
+	spread, g := m.spread, &m.graph
+	for _, j := range cols {
+		spread[m.row[j]-1] = v[j]
+	}
+	for _, j := range rows {
+		k := m.row[j] - 1
+		sum := m.shifted[k] * spread[k]
+		for e := g.Start[k]; e < g.Start[k+1]; e++ {
+			sum += g.Value[e] * spread[g.Index[e]]
+		}
+		yield(j, sum)
+	}
+	for _, j := range cols {
+		spread[m.row[j]-1] = 0
+	}
+}
+
+// ProbeFlatness estimates, by inverse iteration, the shift's share of B's
+// smallest eigenvalue.
+func (m *supernodal) ProbeFlatness() bool {
+	// A step then leaves at most this share of the error in any direction.
+	const share = 0.03
+	// The start has at least this much of all but one direction in a hundred.
+	const leastComponent = 0.01
+	if !m.factorise(m.plan.Free) {
+		return false
+	}
+	start := rand.NewPCG(1, 1)
+	for k := range m.packed {
+		m.packed[k] = float64(int64(start.Uint64())) / (1 << 63)
+	}
+	first := m.iterateInversely()
+	return !(first <= share*leastComponent || m.iterateInversely() <= share*first)
+}
+
+// iterateInversely multiplies packed by the shift over B, both scaled to a unit
+// diagonal, and returns its length.
+func (m *supernodal) iterateInversely() float64 {
+	roots := m.spread
+	defer clear(roots)
+	for _, j := range m.plan.Free {
+		roots[m.row[j]-1] = math.Sqrt(m.base(j))
+	}
+	kernel.Mul(m.packed, m.packed, roots)
+	m.factor.Solve(m.packed)
+	for k, root := range roots {
+		m.packed[k] *= root * max(m.shift, leastShift)
+	}
+	return math.Sqrt(kernel.Dot(m.packed, m.packed))
+}
