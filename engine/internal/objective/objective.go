@@ -135,7 +135,7 @@ func (o *Objective) Scales(which []int) []float64 {
 // that is not finite. moves is false if to is X.
 func (o *Objective) Try(which []int, to []float64) (change float64, moves bool) {
 	s := &o.step
-	s.Which, s.By, s.To = s.Which[:0], s.By[:0], s.To[:0]
+	s.Which, s.By, s.To = slices.Grow(s.Which[:0], len(which)), slices.Grow(s.By[:0], len(which)), slices.Grow(s.To[:0], len(which))
 	for _, j := range which {
 		by := to[j] - o.X[j]
 		if by == 0 {

@@ -27,6 +27,7 @@ type linearHessian struct {
 	at      journey   // of the last Update
 	damping float64
 	border  []float64
+	graph   linearGraph
 }
 
 // NewHessian implements Function.

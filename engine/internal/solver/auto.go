@@ -9,8 +9,8 @@ import (
 // admits few coordinates at a time, and solves again where a step leaves its
 // piece, so that Newton's full step is nearly always taken.
 //
-// Only search counts an iteration. Between two of them widen and conclude each
-// lead back at most once, and escalate does once in all, so the iteration limit
+// Only search and explore count an iteration. Between two of them each phase leads
+// back at most a few times, and escalate does once in all, so the iteration limit
 // bounds the loop.
 func Auto(s *Solver) Status {
 	a := s.startAuto()
@@ -20,6 +20,8 @@ func Auto(s *Solver) Status {
 			next = a.measure()
 		case propose: // the free set, and the model's minimiser on it
 			next = a.propose()
+		case explore: // first-order steps, where they find the active set sooner
+			next = a.explore()
 		case confirm: // within tol: whether that step is still worth taking
 			next = a.confirm()
 		case search: // the Armijo step towards it
@@ -43,6 +45,7 @@ type phase int
 const (
 	measure phase = iota
 	propose
+	explore
 	confirm
 	search
 	widen
@@ -68,17 +71,21 @@ type auto struct {
 	partition partition
 	model     model
 	history   history
+	scout     scout
+	opening   opening
 	// orthogonal is the QR metric, once it has been found necessary and affordable.
 	orthogonal metric.Metric
 }
 
 func (s *Solver) startAuto() *auto {
 	if s.auto == nil {
-		s.auto = &auto{Solver: s, gradient: newWorkingSet(s), partition: newPartition(s), model: newModel(s)}
+		s.auto = &auto{Solver: s, gradient: newWorkingSet(s), partition: newPartition(s), model: newModel(s), scout: newScout(s)}
 	}
 	a := s.auto
 	a.gradient.forget()
 	a.model.reset()
+	a.scout.reset()
+	a.opening = opening{}
 	a.history, a.orthogonal = newHistory(), nil
 	a.leaveRemoteStart()
 	return a
@@ -122,10 +129,15 @@ func (a *auto) isWithinTol() bool { return a.gradient.optimality <= a.Tol }
 
 func (a *auto) propose() transition {
 	a.partition.choose(&a.gradient)
+	if a.shouldExplore() {
+		return goTo(explore)
+	}
+	a.openIfDue()
 	if !a.model.minimise(&a.partition, &a.gradient) {
 		return end(a.stuck())
 	}
 	a.history.seconds += a.metric.Seconds()
+	a.scout.earn(a.metric.Seconds())
 	if a.isWithinTol() {
 		return goTo(confirm)
 	}
@@ -151,7 +163,7 @@ func (a *auto) search() transition {
 	switch {
 	case a.searchTowards(a.model.target):
 		return goTo(measure)
-	case !a.gradient.isWhole || a.model.isTrusting:
+	case !a.gradient.isWhole || a.model.isTrusting || a.opening.isNow:
 		return goTo(widen)
 	case !a.f.Convex && !a.isWithinTol() && a.searchAlongGradient():
 		return goTo(measure)

@@ -73,7 +73,7 @@ func (m *model) minimise(p *partition, w *workingSet) bool {
 	plan.AffineScaling = m.affineScaling(p.free)
 	s.metric.Begin(plan)
 	isExact := s.metric.Kind() == metric.Newton
-	if isExact {
+	if isExact && !metric.IsSparseFactor(s.metric) {
 		p.orderByPermanence(w.g)
 	}
 	m.moving, m.pinned = append(m.moving[:0], p.free...), m.pinned[:0]

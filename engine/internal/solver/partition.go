@@ -3,6 +3,7 @@ package solver
 import (
 	"math"
 
+	"github.com/twometric/twometric/engine/internal/metric"
 	"github.com/twometric/twometric/engine/internal/team"
 )
 
@@ -78,6 +79,9 @@ func (p *partition) rankEntrants(g, scale []float64) int {
 
 func (p *partition) countEntrants(g, scale []float64) int {
 	count := min(len(p.violators), p.room(p.inside))
+	if count < len(p.violators) && metric.IsCheapOnAll(p.s.metric) {
+		count = len(p.violators)
+	}
 	if few := p.room(0); count > few && p.s.f.Penalty.Gamma > 0 {
 		count = min(count, max(few, p.countStrong(g, scale)))
 	}
