@@ -81,6 +81,7 @@ func (c *linearGap) listUnrestrained() bool {
 	const firm = 1e-7
 	p, x, norm, size := c.f.Penalty, c.f.X, c.model.A.Norm, c.model.ResidualSize()
 	isRestrained := func(j int) bool { return p.Grows(j) || !p.IsOpen(j, 1) && !p.IsOpen(j, -1) }
+	isAnyRestrained := slices.ContainsFunc(c.f.All, func(j int) bool { return norm[j] > 0 && isRestrained(j) })
 	g, live := c.f.ScreenedSmooth(0)
 	c.unrestrained = c.unrestrained[:0]
 	for _, j := range live {
@@ -90,8 +91,11 @@ func (c *linearGap) listUnrestrained() bool {
 		if firmly := firm * size * norm[j]; p.Inside(j, x[j]) || p.IsOpen(j, 1) && g[j] < firmly || p.IsOpen(j, -1) && g[j] > -firmly {
 			c.unrestrained = append(c.unrestrained, j)
 		}
+		if len(c.unrestrained) > 1 && !isAnyRestrained {
+			return false
+		}
 	}
-	return len(c.unrestrained) <= 1 || slices.ContainsFunc(c.f.All, func(j int) bool { return norm[j] > 0 && isRestrained(j) })
+	return true
 }
 
 // listTerms leaves out the coordinates at 0 whose ℓ1 term outweighs any

@@ -168,11 +168,13 @@ func (o *Objective) Accept() {
 func (o *Objective) LastStep() *smooth.Step { return &o.step }
 
 // Refresh recomputes the function from X alone. It keeps the gradient if that
-// changes it by less than the negligible share of Scales.
-func (o *Objective) Refresh(negligible float64) {
-	if !o.Smooth.Refresh(negligible) {
-		o.forgetGradient()
+// changes it by less than the negligible share of Scales, and reports whether it did.
+func (o *Objective) Refresh(negligible float64) (gradientHolds bool) {
+	if o.Smooth.Refresh(negligible) {
+		return true
 	}
+	o.forgetGradient()
+	return false
 }
 
 // Positive turns entry j of the diagonal of f's Hessian into a number fit to

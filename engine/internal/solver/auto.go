@@ -162,6 +162,9 @@ func (a *auto) search() transition {
 	}
 	switch {
 	case a.searchTowards(a.model.target):
+		if a.isRefinementCheap() && !a.model.pinnedAny && len(a.partition.free) == len(a.f.X) {
+			a.refresh() // The step is exact, so the next gradient is the last.
+		}
 		return goTo(measure)
 	case !a.gradient.isWhole || a.model.isTrusting || a.opening.isNow:
 		return goTo(widen)

@@ -96,8 +96,13 @@ func (a *auto) refines() bool {
 	if !a.isRefinementCheap() {
 		return false
 	}
-	size := a.relativeSize()
-	return size > a.Tol/100 && size < a.history.size/4
+	// Digits beyond tol are worth a step only if nobody would notice its time.
+	const unnoticedSeconds = 1e-3
+	size, least := a.relativeSize(), a.Tol/100
+	if a.metric.Seconds() > unnoticedSeconds {
+		least = 10 * a.Tol
+	}
+	return size > least && size < a.history.size/4
 }
 
 func (a *auto) isRefinementCheap() bool {
@@ -108,14 +113,16 @@ func (a *auto) isRefinementCheap() bool {
 // counts by its effect on the function.
 func (a *auto) relativeSize() float64 {
 	var step, whole float64
+	x, scale := a.f.X, a.f.Scales(a.partition.free)
 	for _, j := range a.partition.free {
-		step += math.Abs(a.model.target[j]-a.f.X[j]) * math.Sqrt(a.f.Smooth.TypicalCurvature(j))
+		step += math.Abs(a.model.target[j]-x[j]) * scale[j]
 	}
 	if step == 0 {
 		return 0
 	}
+	scale = a.f.Scales(a.f.Support)
 	for _, j := range a.f.Support {
-		whole += math.Abs(a.f.X[j]) * math.Sqrt(a.f.Smooth.TypicalCurvature(j))
+		whole += math.Abs(x[j]) * scale[j]
 	}
 	return step / whole
 }

@@ -43,13 +43,14 @@ func (s *Solver) confirmedOptimality() float64 {
 
 // checkedOptimality is the optimality, confirmed if it is within tol.
 func (s *Solver) checkedOptimality() float64 {
-	if optimality := s.optimality(); optimality > s.Tol {
+	if optimality := s.optimality(); optimality > s.Tol || s.refresh() {
 		return optimality
 	}
-	return s.confirmedOptimality()
+	return s.optimality()
 }
 
-func (s *Solver) refresh() { s.f.Refresh(s.Tol / 100) }
+// refresh reports whether the gradient still holds.
+func (s *Solver) refresh() bool { return s.f.Refresh(s.Tol / 100) }
 
 // budgetSpent is the status for a run that may take no further step.
 func (s *Solver) budgetSpent() Status {
