@@ -187,7 +187,7 @@ func (c *conjugate) converge() (ok, isSlow bool) {
 	patience := c.limit
 	if m != nil {
 		patience = min(patience, m.patience())
-	} else if c.sparse != nil && !c.isWide {
+	} else if c.sparse != nil && !c.isWide && c.F.ConstantHessian { // One that changes must be formed too often.
 		patience = min(patience, 2*leastPatience)
 	}
 	products, ok := c.iterate(patience)

@@ -111,6 +111,9 @@ func (a *auto) measure() transition {
 	if a.last.Iteration > 0 && !(a.gradient.rate < 0.5) {
 		a.history.slowSteps++
 	}
+	if a.isWithinTol() && a.RoughTol == 0 {
+		a.learnTightening()
+	}
 	switch {
 	case a.isRoughlyOptimal(), a.isWithinTol() && a.isCertified():
 		return end(a.atRest(Converged))

@@ -41,6 +41,16 @@ func (a *auto) confirm() transition {
 	return goTo(search)
 }
 
+// learnTightening lets inexact steps aim at the optimality that closes the gap,
+// which is in proportion to it. A few more products then spare a whole step.
+func (a *auto) learnTightening() {
+	const least = 0.03
+	a.tightening = 1
+	if share := a.f.Noise(a.Accuracy()) / a.dualityGap() * a.gradient.optimality / a.Tol; share > least*least {
+		a.tightening = min(max(share, least), 1)
+	}
+}
+
 func (a *auto) promisesMuch() bool { return a.model.decrease > a.negligibleDecrease() }
 
 // conclude is the one way to Converged without a gap. Under QR it first tries

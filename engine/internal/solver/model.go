@@ -29,6 +29,8 @@ type model struct {
 	pinnedAny  bool
 	// isTrusting allows a Hessian whose error is not bounded.
 	isTrusting bool
+	// overshoots means that breaks have cut an inexact step of this run to under half.
+	overshoots bool
 
 	scaling  []float64
 	pieces   []penalty.Piece
@@ -53,7 +55,7 @@ func newModel(s *Solver) model {
 	}
 }
 
-func (m *model) reset() { m.decrease, m.pinnedAny = math.Inf(1), true }
+func (m *model) reset() { m.decrease, m.pinnedAny, m.overshoots = math.Inf(1), true, false }
 
 // minimise lowers the model from x. Where Newton's step leaves a piece, it takes
 // a projected step, pins the coordinates that this stops, and solves for the
@@ -70,7 +72,9 @@ func (m *model) minimise(p *partition, w *workingSet) bool {
 	if m.isTrusting {
 		plan.Gradient = w.g
 	}
-	plan.AffineScaling = m.affineScaling(p.free)
+	if m.overshoots {
+		plan.AffineScaling = m.affineScaling(p.free)
+	}
 	s.metric.Begin(plan)
 	isExact := s.metric.Kind() == metric.Newton
 	if isExact && !metric.IsSparseFactor(s.metric) {
@@ -110,7 +114,7 @@ func (m *model) affineScaling(free []int) []float64 {
 
 func (m *model) mostRounds(isExact bool) int {
 	switch {
-	case isExact:
+	case isExact && (m.s.f.ConstantHessian || !metric.IsSparseFactor(m.s.metric)): // which is dear to renew
 		return 100 + len(m.moving)
 	case m.s.f.ConstantHessian:
 		return mostInexactRounds
@@ -133,6 +137,7 @@ func (m *model) advance() bool {
 	share, change := 1.0, slope+curvature/2
 	if len(m.breaks) > 0 {
 		share, change = m.chooseProjectedStep(slope, curvature)
+		m.overshoots = m.overshoots || share < 0.5 && m.s.metric.Kind() == metric.NewtonCG
 	}
 	m.decrease -= change
 	for _, j := range m.moving {

@@ -94,6 +94,8 @@ type Solver struct {
 	metrics map[metric.Kind]metric.Metric
 	metric  metric.Metric
 	damping float64
+	// tightening is the share of Tol at which the last run's gap would have closed.
+	tightening float64
 	// isPrecise means that this run has gone over to QR and twice the precision.
 	isPrecise bool
 
@@ -114,7 +116,7 @@ type Solver struct {
 func New(t *team.Team, f *objective.Objective, solves int, cacheBytes float64) *Solver {
 	n := len(f.X)
 	return &Solver{
-		team: t, f: f, certificate: certificate.New(t, f), damping: 1,
+		team: t, f: f, certificate: certificate.New(t, f), damping: 1, tightening: 1,
 		setup:   metric.Setup{Team: t, F: f, Solves: solves, Budget: &metric.Budget{Bytes: cacheBytes}},
 		metrics: map[metric.Kind]metric.Metric{}, to: team.Take[float64](t, n),
 	}
@@ -172,7 +174,7 @@ func (s *Solver) setPrecise(on bool) {
 
 // plan describes a step of Auto's on the free set.
 func (s *Solver) plan(free []int, optimality float64) metric.Plan {
-	return metric.Plan{Free: free, Damping: s.damping, Optimality: optimality, Tol: s.Tol, MayLag: s.last.Backtracks == 0}
+	return metric.Plan{Free: free, Damping: s.damping, Optimality: optimality, Tol: s.Tol * s.tightening, MayLag: s.last.Backtracks == 0}
 }
 
 // report passes the current point to the observer.
