@@ -741,6 +741,12 @@ components:
       properties:
         status: {$ref: "#/components/schemas/Status"}
         message: {description: "The status in words, with its evidence.", type: string}
+        warnings:
+          description: |
+            Sentences about things that a person should look at, each naming its field or columns. Absent if
+            there are none. The top level of a path or batch gathers those of its solutions.
+          type: array
+          items: {type: string}
         x:
           description: Exactly feasible. Zeros are exactly 0, and an entry at a bound equals it.
           oneOf:

@@ -11,6 +11,8 @@ type Result struct {
 	Status Status `json:"status"`
 	// Message says in a sentence why the solve stopped.
 	Message string `json:"message"`
+	// Warnings are sentences about things that a person should look at.
+	Warnings []string `json:"warnings"`
 
 	// X is exactly feasible: zeros are 0, and an entry at a bound equals it.
 	X []float64 `json:"x"`

@@ -134,7 +134,7 @@ func chooseByCV(path *Result, split folds, runs []foldRun, gammas []float64) *Re
 		top = path.Solutions[slices.Index(gammas, curve.GammaMin)]
 		top.CV = curve
 	}
-	top.Status = path.Status
+	top.Status, top.Warnings = path.Status, path.Warnings
 	if top.Status != Converged {
 		top.Message = path.Message
 	}

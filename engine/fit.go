@@ -74,7 +74,7 @@ func (f *fit) intercept() float64 {
 	case f.reduced != nil:
 		return f.reduced.Intercept(x)
 	}
-	return f.f.X[len(x)] - f.linear.A.InterceptShift(x)
+	return f.linear.A.Intercept(f.f.X[len(x)], x, 1)
 }
 
 // retarget starts a linear model afresh with other targets.

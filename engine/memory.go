@@ -55,7 +55,7 @@ const (
 	// fitBytes is a fit's first block of working memory, and its kernels' buffers.
 	fitBytes = 6 << 20
 	// A fit keeps about this many vectors of each dimension.
-	rowVectors, columnVectors = 26, 88
+	rowVectors, columnVectors = 28, 96
 	// smallCache is the room for Hessians and factors that no fit goes without,
 	// and usualCache what it gets however small its matrix.
 	smallCache, usualCache = 2 << 20, 12 << 20

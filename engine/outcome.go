@@ -75,6 +75,7 @@ func (f *fit) solve(gamma float64) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
+	f.audit(&outcome)
 	if !isFinite(outcome.Objective) {
 		return nil, invalid("gamma", "the objective is %v with gamma = %v; expected a finite number, so rescale the data", outcome.Objective, gamma)
 	}
@@ -90,6 +91,7 @@ func (f *fit) solve(gamma float64) (*Result, error) {
 	if !f.options.Method.isBaseline() {
 		result.Metric = Metric(outcome.Metric)
 	}
+	f.warnOfFit(result, outcome)
 	f.copyPoint(result)
 	result.Duration = time.Since(began)
 	return result, nil

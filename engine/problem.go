@@ -16,6 +16,9 @@ type Problem struct {
 	// Function is a smooth part in place of A and B. X0 gives its dimension.
 	Function *Function
 
+	// FeatureNames, if not nil, has a name for each entry of x, for messages and warnings.
+	FeatureNames []string
+
 	// Loss is Squares if empty.
 	Loss Loss
 	// LossScale is s in Huber and Cauchy; 0 means 1.

@@ -114,7 +114,7 @@ func (f *fit) needsData(outcome solver.Outcome, settings solver.Settings) bool {
 	allowed := settings.Accuracy() * outcome.Objective
 	value, gradient := f.linear.DataError()
 	return outcome.Status == solver.Stalled || outcome.WasPrecise || value > allowed/5 || gradient > settings.Tol/10 ||
-		outcome.Status == solver.Converged && isFinite(outcome.Gap) && outcome.Gap > looseGap*allowed
+		outcome.Status == solver.Converged && !outcome.IsRough && outcome.Gap > looseGap*allowed
 }
 
 // returnToData replaces a reduced model by that of the data, at the same point.
@@ -129,7 +129,7 @@ func (f *fit) returnToData() error {
 		f.origin[j] = f.penalty.Clip(j, x[j])
 	}
 	if f.problem.Intercept {
-		f.origin[len(x)] = intercept + f.linear.A.InterceptShift(f.origin)
+		f.origin[len(x)] = f.linear.A.Intercept(intercept, f.origin, -1)
 	}
 	f.f.MoveTo(f.origin)
 	f.penalty.Gamma = gamma

@@ -13,6 +13,9 @@ type Result struct {
 	Status Status
 	// Message says in a sentence why the solve stopped.
 	Message string
+	// Warnings are sentences about things that a person should look at. The top
+	// level of a path or a batch gathers those of its solutions.
+	Warnings []string
 
 	// X is exactly feasible: zeros are 0, and an entry at a bound equals it.
 	X []float64

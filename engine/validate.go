@@ -16,6 +16,7 @@ func Validate(problem Problem, options Options) error {
 	n := p.dimension()
 	return firstError(
 		checkVector("x0", p.X0, n, "variable"),
+		p.checkNames(n),
 		p.checkBounds(n),
 		p.checkPenalty(n),
 		p.checkCV(),
@@ -156,4 +157,11 @@ func (p *Problem) isPath() bool { return p.Gammas != nil || p.Path != nil || p.C
 
 func (p *Problem) hasBounds() bool {
 	return slices.ContainsFunc(p.Lower, isFinite) || slices.ContainsFunc(p.Upper, isFinite)
+}
+
+func (p *Problem) checkNames(n int) error {
+	if p.FeatureNames != nil && len(p.FeatureNames) != n {
+		return invalid("feature_names", "feature_names has %d entries; expected %d, one for each variable", len(p.FeatureNames), n)
+	}
+	return nil
 }

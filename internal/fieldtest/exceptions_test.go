@@ -7,10 +7,11 @@ var exemptions = map[string]struct {
 	from   []place
 	reason string
 }{
-	"engine.Problem.Function":    {everywhere, "Go code cannot be sent"},
-	"engine.Options.Progress":    {everywhere, "Go code cannot be sent"},
-	"engine.Options.Threads":     {everywhere, "the server that solves sets it"},
-	"engine.Options.MemoryBytes": {everywhere, "the server that solves sets it"},
+	"engine.Problem.Function":     {everywhere, "Go code cannot be sent"},
+	"engine.Problem.FeatureNames": {everywhere, "the runner copies it from the request"},
+	"engine.Options.Progress":     {everywhere, "Go code cannot be sent"},
+	"engine.Options.Threads":      {everywhere, "the server that solves sets it"},
+	"engine.Options.MemoryBytes":  {everywhere, "the server that solves sets it"},
 
 	"request.Request.FeatureNames": {public, "it is read from a table's header"},
 	"request.Request.Notes":        {public, "the readers of files write it"},

@@ -20,6 +20,7 @@ var reportSchema = schema[report.Report]{
 var resultSchema = schema[engine.Result]{
 	bind("status", text[engine.Status](), func(r *engine.Result) *engine.Status { return &r.Status }),
 	bind("message", text[string](), func(r *engine.Result) *string { return &r.Message }),
+	bind("warnings", texts, func(r *engine.Result) *[]string { return &r.Warnings }),
 	bind("x", floats, func(r *engine.Result) *[]float64 { return &r.X }),
 	bind("sparse_x", optional(record(&sparseSchema)), func(r *engine.Result) **engine.SparseVector { return &r.SparseX }),
 	bind("intercept", float, func(r *engine.Result) *float64 { return &r.Intercept }),

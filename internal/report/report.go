@@ -43,6 +43,9 @@ func WriteJSON(w io.Writer, r Report) error {
 func (e *encoder) result(r *engine.Result) {
 	e.key("status").text(string(r.Status))
 	e.key("message").text(r.Message)
+	if len(r.Warnings) > 0 {
+		list(e.key("warnings"), r.Warnings, (*encoder).text)
+	}
 	e.key("objective").float(r.Objective)
 	e.key("optimality").float(r.Optimality)
 	e.key("tol").float(r.Tol)

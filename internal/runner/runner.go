@@ -121,7 +121,9 @@ func (r *Runner) callEngine(ctx context.Context, req *request.Request) (result *
 			result, err = nil, fmt.Errorf("internal error in the solver: %v", cause)
 		}
 	}()
-	return r.engine(ctx, req.Problem, r.time.apply(req.Options))
+	problem := req.Problem
+	problem.FeatureNames = req.FeatureNames
+	return r.engine(ctx, problem, r.time.apply(req.Options))
 }
 
 // summarize returns what a job shows of its result: the schema Summary of

@@ -8,11 +8,16 @@ import (
 	"github.com/twometric/twometric/engine/internal/certificate"
 	"github.com/twometric/twometric/engine/internal/enginetest"
 	"github.com/twometric/twometric/engine/internal/family"
+	"github.com/twometric/twometric/engine/internal/metric"
 	"github.com/twometric/twometric/engine/internal/objective"
 	"github.com/twometric/twometric/engine/internal/smooth"
 )
 
 var inf = math.Inf(1)
+
+func setup(t *testing.T, f *objective.Objective) metric.Setup {
+	return metric.Setup{Team: enginetest.Team(t), F: f, Solves: 1, Budget: &metric.Budget{Bytes: inf}}
+}
 
 // descend finds the optimum by plain proximal gradient steps, which owe nothing to the certificate.
 func descend(f *objective.Objective) {
@@ -39,7 +44,7 @@ func TestGapBoundsTheErrorAndClosesAtTheOptimum(t *testing.T) {
 			for _, j := range p.unpenalised {
 				f.Penalty.Weight[j] = 0
 			}
-			c := certificate.New(enginetest.Team(t), f)
+			c := certificate.New(setup(t, f))
 			if !f.Convex {
 				if gap := c.Gap(0); !math.IsInf(gap, 1) {
 					t.Errorf("%s: gap %v with no dual", name, gap)
@@ -86,7 +91,7 @@ func TestRaysAreFoundOnlyWhereNothingStopsThem(t *testing.T) {
 		for k, p := range [][3]float64{{0, 0, inf}, {2, 0, inf}, {0, 1, inf}, {0, 0, 9}} {
 			f := enginetest.Objective(t, c.f, p[0], p[1], p[2])
 			f.MoveTo([]float64{3, 3})
-			if got := certificate.New(enginetest.Team(t), f).Recedes(); got != (c.recedes && k == 0) {
+			if got := certificate.New(setup(t, f)).Recedes(); got != (c.recedes && k == 0) {
 				t.Errorf("%s with γ, ridge and width %v: recedes is %v", name, p, got)
 			}
 		}
@@ -96,7 +101,7 @@ func TestRaysAreFoundOnlyWhereNothingStopsThem(t *testing.T) {
 func TestAValleyIsFoundFromItsSide(t *testing.T) {
 	f := enginetest.Objective(t, enginetest.Quadratic(t, enginetest.Table{{1, -1}, {-1, 1}}, []float64{-1, -1}), 0, 0, inf)
 	f.MoveTo([]float64{5, 3})
-	if c := certificate.New(enginetest.Team(t), f); c.Recedes() || !c.RecedesDownValley(5) {
+	if c := certificate.New(setup(t, f)); c.Recedes() || !c.RecedesDownValley(5) {
 		t.Error("want a ray along the flat part of x, and none along x")
 	}
 }

@@ -2,120 +2,121 @@ package certificate
 
 import (
 	"math"
-	"slices"
 
-	"github.com/twometric/twometric/engine/internal/objective"
 	"github.com/twometric/twometric/engine/internal/smooth"
-	"github.com/twometric/twometric/engine/internal/team"
 )
 
-// linearGap is the duality gap of a convex linear model: the sum of the Fenchel
-// gaps of the loss and of each coordinate's penalty, at a multiple of a dual point u.
-type linearGap struct {
-	f     *objective.Objective
-	model *smooth.Linear
-	dual  dual
+// epsilon is the spacing of float64 near 1.
+const epsilon = 0x1p-52
 
-	// unrestrained lists, in ascending order, the coordinates that could run off
-	// with no penalty, so that u must be orthogonal to their columns.
-	unrestrained []int
-	terms        []term
-}
-
-// A term is a coordinate that may add to the gap, with an interval that holds −aⱼ·u.
+// A term is a coordinate that may add to the gap, with an interval that holds
+// minus the dual point's gradient.
 type term struct {
 	coordinate  int
 	least, most float64
 }
 
-func newLinearGap(t *team.Team, f *objective.Objective, model *smooth.Linear) *linearGap {
-	n := len(f.X)
-	return &linearGap{f: f, model: model, dual: newDual(t, model), unrestrained: team.List[int](t, n), terms: team.List[term](t, n)}
-}
-
-// least tries multiples of a dual point: the largest that is feasible, the
-// largest that the ℓ1 term alone makes feasible, and 0.
-func (c *linearGap) least(enough float64) float64 {
-	if !c.listUnrestrained() {
-		return c.atOrigin(enough)
+// gap tries multiples of the dual point: the largest that is feasible, and the
+// largest that the ℓ1 term alone makes feasible. With care, it first computes
+// afresh each gradient whose doubt would count.
+func (c *face) gap(r smooth.Remainder, enough float64, withCare bool) float64 {
+	reach := 0.0
+	if r.Length > 0 {
+		reach = r.Length * math.Sqrt(c.dual.Curvature())
 	}
-	gap := math.Inf(1)
-	ok := c.dual.find(c.unrestrained)
-	c.listTerms(c.unrestrained)
-	if ok {
-		feasible, byL1 := c.largestShares()
-		gap = c.at(feasible)
-		if math.IsInf(gap, 1) {
-			// Projection may have moved u a hair out of the conjugate's domain.
-			gap = c.at(feasible * (1 - 1e-8))
-		}
-		if gap > enough && byL1 < feasible {
-			gap = min(gap, c.at(byL1))
-		}
+	c.listTerms(r, c.dual.Drift()+reach)
+	if withCare {
+		c.narrow(c.dual.Rounding()+reach, enough)
 	}
-	if gap > enough && gap > c.f.Penalty.Value(c.f.Support, c.f.X) { // which the gap at 0 includes
-		gap = min(gap, c.at(0))
+	feasible, byL1 := c.largestShares()
+	gap := c.at(feasible, r)
+	// A correction may have moved a slope a hair out of the conjugate's domain.
+	for hair := 1e-13; math.IsInf(gap, 1) && hair < 1e-4; hair *= 100 {
+		gap = c.at(feasible*(1-hair), r)
+	}
+	if gap > enough && byL1 < feasible {
+		gap = min(gap, c.at(byL1, r))
 	}
 	return gap
 }
 
-// atOrigin is the gap at u = 0, which proves something only of a loss that is
-// nearly at its own least value.
-func (c *linearGap) atOrigin(enough float64) float64 {
-	if c.f.Value() > enough && c.model.Family.Traits().OfResidual {
-		return math.Inf(1)
+func (c *face) gapAtZero() float64 {
+	c.dual.Reset()
+	c.terms = c.terms[:0]
+	for _, j := range c.f.Support {
+		c.terms = append(c.terms, term{coordinate: j})
 	}
-	c.dual.find(nil)
-	c.listTerms(nil)
-	if gap := c.at(0); gap <= enough {
-		return gap
-	}
-	return math.Inf(1)
+	return c.at(0, smooth.Remainder{})
 }
 
-// listUnrestrained reports whether a dual point is worth finding: something is
-// penalised or boxed, or at most one coordinate is not.
-func (c *linearGap) listUnrestrained() bool {
-	// A gradient of this share of its scale holds a coordinate at its bound even
-	// after u is projected.
-	const firm = 1e-7
-	p, x, norm, size := c.f.Penalty, c.f.X, c.model.A.Norm, c.model.ResidualSize()
-	isRestrained := func(j int) bool { return p.Grows(j) || !p.IsOpen(j, 1) && !p.IsOpen(j, -1) }
-	isAnyRestrained := slices.ContainsFunc(c.f.All, func(j int) bool { return norm[j] > 0 && isRestrained(j) })
-	g, live := c.f.ScreenedSmooth(0)
-	c.unrestrained = c.unrestrained[:0]
-	for _, j := range live {
-		if norm[j] == 0 || isRestrained(j) {
-			continue
-		}
-		if firmly := firm * size * norm[j]; p.Inside(j, x[j]) || p.IsOpen(j, 1) && g[j] < firmly || p.IsOpen(j, -1) && g[j] > -firmly {
-			c.unrestrained = append(c.unrestrained, j)
-		}
-		if len(c.unrestrained) > 1 && !isAnyRestrained {
-			return false
-		}
-	}
-	return true
-}
-
-// listTerms leaves out the coordinates at 0 whose ℓ1 term outweighs any
-// correlation with u. orthogonal ascends.
-func (c *linearGap) listTerms(orthogonal []int) {
-	p, x, norm := c.f.Penalty, c.f.X, c.model.A.Norm
-	g, live := c.f.ScreenedSmooth(c.dual.slack)
+// listTerms leaves out the coordinates at 0 whose ℓ1 term outweighs any gradient
+// within slack times their length of the function's.
+func (c *face) listTerms(r smooth.Remainder, slack float64) {
+	p, x, length := c.f.Penalty, c.f.X, c.dual.Lengths()
+	g, live := c.f.ScreenedSmooth(slack)
 	c.terms = c.terms[:0]
 	for _, j := range live {
-		centre, doubt := -g[j], c.dual.slack*norm[j]
-		if len(orthogonal) > 0 && orthogonal[0] == j {
-			centre, doubt, orthogonal = 0, 0, orthogonal[1:]
+		if doubt := slack * length[j]; !c.isMember[j] && (x[j] != 0 || !(math.Abs(g[j])+doubt <= p.L1(j))) {
+			c.terms = append(c.terms, term{j, -g[j] - doubt, -g[j] + doubt})
 		}
-		if x[j] != 0 || math.Abs(centre)+doubt > p.L1(j) {
-			c.terms = append(c.terms, term{j, centre - doubt, centre + doubt})
+	}
+	for _, j := range c.members {
+		if t := c.target(j); t != 0 || p.Grows(j) {
+			doubt := math.Sqrt(p.Curvature(j)) * r.Length
+			c.terms = append(c.terms, term{j, t - doubt, t + doubt})
 		}
 	}
 }
 
-func (c *linearGap) largestShares() (feasible, byL1 float64) {
+// narrow computes the gradient of the terms that count, and leaves in doubtful
+// those that still do.
+func (c *face) narrow(slack, enough float64) {
+	counts := func(t term) bool { return !c.isMember[t.coordinate] && !(c.termGap(t, 1) <= enough/100) }
+	c.doubtful = c.doubtful[:0]
+	for _, t := range c.terms {
+		if counts(t) {
+			c.doubtful = append(c.doubtful, t.coordinate)
+		}
+	}
+	if len(c.doubtful) == 0 {
+		return
+	}
+	g, length := c.q, c.dual.Lengths() // q is in use only at the members.
+	c.dual.Gradient(c.doubtful, g)
+	c.doubtful = c.doubtful[:0]
+	for k, t := range c.terms {
+		if !counts(t) {
+			continue
+		}
+		j := t.coordinate
+		doubt := slack*length[j] + epsilon*math.Abs(g[j])
+		c.terms[k] = term{j, -g[j] - doubt, -g[j] + doubt}
+		if counts(c.terms[k]) {
+			c.doubtful = append(c.doubtful, j)
+		}
+	}
+}
+
+// worstViolator is the coordinate on a break that the last gap showed most surely
+// to be wrong there, or -1.
+func (c *face) worstViolator() int {
+	p, x, length := c.f.Penalty, c.f.X, c.dual.Lengths()
+	best, worst := -1, 0.0
+	for _, t := range c.terms {
+		j := t.coordinate
+		if c.isMember[j] || length[j] == 0 || p.Inside(j, x[j]) {
+			continue
+		}
+		left, right := p.Subdifferential(j, x[j])
+		ridge := p.Curvature(j) * x[j]
+		if violation := max(t.least-ridge-right, left-(t.most-ridge)) / length[j]; violation > worst {
+			best, worst = j, violation
+		}
+	}
+	return best
+}
+
+func (c *face) largestShares() (feasible, byL1 float64) {
 	feasible, byL1 = 1, 1
 	p, x := c.f.Penalty, c.f.X
 	for _, t := range c.terms {
@@ -134,13 +135,16 @@ func (c *linearGap) largestShares() (feasible, byL1 float64) {
 	return feasible, byL1
 }
 
-// at is the gap at share·u. No term is negative, so nothing cancels.
-func (c *linearGap) at(share float64) float64 {
-	p, x := c.f.Penalty, c.f.X
-	gap := c.dual.lossGap(share) + 4*epsilon*p.Value(c.f.Support, x)
-	for _, t := range c.terms {
-		j := t.coordinate
-		gap += max(p.FenchelGap(j, x[j], share*t.least), p.FenchelGap(j, x[j], share*t.most))
+func (c *face) termGap(t term, share float64) float64 {
+	p, j := c.f.Penalty, t.coordinate
+	return max(p.FenchelGap(j, c.f.X[j], share*t.least), p.FenchelGap(j, c.f.X[j], share*t.most))
+}
+
+// at is the gap at a multiple of the dual point. No term is negative, so nothing cancels.
+func (c *face) at(share float64, r smooth.Remainder) float64 {
+	gap := c.dual.Gap(share, r) + c.dual.ValueError() + 4*epsilon*c.f.Penalty.Value(c.f.Support, c.f.X)
+	for k := 0; k < len(c.terms) && gap <= math.MaxFloat64; k++ {
+		gap += c.termGap(c.terms[k], share)
 	}
 	if math.IsNaN(gap) {
 		return math.Inf(1)

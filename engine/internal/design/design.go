@@ -8,8 +8,10 @@
 package design
 
 import (
+	"math"
 	"slices"
 
+	"github.com/twometric/twometric/engine/internal/compensated"
 	"github.com/twometric/twometric/engine/internal/dense"
 	"github.com/twometric/twometric/engine/internal/kernel"
 	"github.com/twometric/twometric/engine/internal/sparse"
@@ -59,6 +61,10 @@ type Matrix struct {
 	// Deviation is the weighted population standard deviation of each column
 	// of the source, if it was asked for.
 	Deviation []float64
+	// Cancellation, from 1 up, is how much centring magnifies the rounding error of MulTrans.
+	Cancellation float64
+	// Constant lists the columns that vary only by rounding, and so are taken not to.
+	Constant []int
 
 	team      *team.Team
 	source    Source
@@ -73,7 +79,7 @@ type Matrix struct {
 // New returns the columns of source, followed by ones if there is an intercept.
 func New(t *team.Team, source Source, intercept bool) *Matrix {
 	rows, cols := source.Dims()
-	a := &Matrix{Rows: rows, Cols: cols, team: t, source: source, intercept: intercept, dense: dense.NewOps(t), sparse: sparse.NewOps(t)}
+	a := &Matrix{Rows: rows, Cols: cols, Cancellation: 1, team: t, source: source, intercept: intercept, dense: dense.NewOps(t), sparse: sparse.NewOps(t)}
 	a.store = &store{slot: team.Make[int32](t, cols+1)}
 	if source.ByRows && source.IsSparse() {
 		a.store.counts = a.sparse.CrossCounts(source.Lines)
@@ -164,11 +170,31 @@ func (a *Matrix) completeProduct(r, out []float64) {
 	}
 }
 
-// InterceptShift is what centring adds to the intercept at x.
-func (a *Matrix) InterceptShift(x []float64) float64 {
-	var shift float64
-	for _, c := range a.centred {
-		shift += c.mean * x[c.column]
+// Mean is what centring has taken from column j.
+func (a *Matrix) Mean(j int) float64 {
+	if a.store.mean == nil {
+		return 0
 	}
-	return shift
+	return a.store.mean[j]
+}
+
+// SentLength is column j's Norm before centring, or 0 for the intercept's.
+func (a *Matrix) SentLength(j int) float64 {
+	switch {
+	case !a.intercept:
+		return a.Norm[j]
+	case j == a.Cols-1:
+		return 0
+	}
+	return math.Hypot(a.Norm[j], a.Mean(j)*a.Norm[a.Cols-1])
+}
+
+// Intercept turns that of the centred columns at x into that of the columns as
+// sent, or with the sign −1 back again.
+func (a *Matrix) Intercept(intercept float64, x []float64, sign float64) float64 {
+	sum := compensated.Sum{High: intercept}
+	for _, c := range a.centred {
+		sum = sum.Plus(-sign*c.mean, x[c.column])
+	}
+	return sum.Value()
 }

@@ -36,7 +36,7 @@ func forLayouts(t *testing.T, test func(t *testing.T, surveyed func() *design.Ma
 					t.Fatal(err)
 				}
 				enginetest.Near(t, "the survey's product", 1e-8, out, want.Times(r)...)
-				enginetest.Near(t, "InterceptShift", 1e-12, []float64{m.InterceptShift(x)}, shift)
+				enginetest.Near(t, "Intercept", 1e-12, []float64{m.Intercept(0, x, 1), m.Intercept(0, x, -1)}, -shift, shift)
 				return m
 			}, want)
 			enginetest.Near(t, "the source afterwards", 0, source.Value, a.Source(layout).Value...)

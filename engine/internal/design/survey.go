@@ -18,6 +18,10 @@ const (
 	cancelsBeyond = 1e3
 )
 
+// DependentWithin is the share of their length as sent within which columns
+// count as dependent but for rounding. It allows for numbers saved to 15 digits.
+const DependentWithin = 8e-14
+
 // Squared lengths outside this range leave no room for the products that the solver forms.
 const (
 	SmallestSquare = 1e-280
@@ -141,6 +145,9 @@ func (a *Matrix) measureSpread(s Survey, total float64, sum, square []float64) {
 		if c.cancels {
 			far[k].mean, spread[c.column] = a.remeasure(columns[0], c.mean, s.Weights, total)
 			columns = columns[1:]
+			a.flattenIfConstant(far[k], total, spread)
+		} else if s.Centre {
+			a.Cancellation = max(a.Cancellation, math.Sqrt(square[c.column]/spread[c.column]))
 		}
 	}
 	if s.Centre && len(far) > 0 {
@@ -155,6 +162,13 @@ func (a *Matrix) measureSpread(s Survey, total float64, sum, square []float64) {
 		for j, v := range spread {
 			a.Deviation[j] = math.Sqrt(v / total)
 		}
+	}
+}
+
+// flattenIfConstant takes a column that varies only by rounding to have no spread.
+func (a *Matrix) flattenIfConstant(c centring, total float64, spread []float64) {
+	if v := spread[c.column]; v > 0 && math.Sqrt(v/total) <= DependentWithin*math.Abs(c.mean) {
+		spread[c.column], a.Constant = 0, append(a.Constant, c.column)
 	}
 }
 

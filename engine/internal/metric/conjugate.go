@@ -44,14 +44,13 @@ type conjugate struct {
 	preconditioner, added []float64 // by coordinate
 	forcing               float64   // the relative residual to reach
 	goal                  float64   // the squared residual that this makes, once known
+	isProof               bool      // Then each solve has a goal of its own.
 	limit                 int
 	seconds               float64
 
 	centring centring
 	which    []int              // of the last Solve
 	factor   *sparse.Incomplete // if that used one
-	// flatness is the least curvature along this step's solutions, relative to the diagonal's.
-	flatness float64
 
 	inverse, shift, x, r, z, p, bp []float64
 	spread                         []float64 // by coordinate, for AddProduct
@@ -69,6 +68,7 @@ func newNewtonCG(s Setup) *conjugate {
 }
 
 func (c *conjugate) Kind() Kind       { return c.kind }
+func (c *conjugate) Excess() float64  { return 1 }
 func (c *conjugate) Seconds() float64 { return c.seconds }
 
 func (c *conjugate) Begin(plan Plan) {
@@ -97,7 +97,7 @@ func (c *conjugate) Begin(plan Plan) {
 		}
 	}
 	c.forcing, c.goal, c.limit, c.seconds = 1e-10, -1, mostProducts, 0
-	c.which, c.factor, c.flatness = c.which[:0], nil, 1
+	c.which, c.factor, c.isProof = c.which[:0], nil, plan.Proof != nil
 	if c.incomplete != nil {
 		c.incomplete.begin(c.free)
 	}
@@ -127,6 +127,9 @@ func (c *conjugate) preconditionByRidge(free []int) {
 // forcing is loose while the free set or the Hessian is still changing, and
 // never tighter than the tolerance needs.
 func forcing(plan Plan, constantHessian bool) float64 {
+	if plan.Proof != nil {
+		return plan.Proof.Forcing
+	}
 	loosest := 0.1
 	if plan.Optimality <= plan.Tol {
 		return loosest
@@ -161,7 +164,7 @@ func (c *conjugate) prepare(which []int) {
 func (c *conjugate) Solve(which []int, q, d, bd []float64) bool {
 	c.prepare(which)
 	c.r = scratch.Pack(c.r, q, c.which)
-	if c.goal < 0 {
+	if c.goal < 0 || c.isProof {
 		c.goal = c.forcing * c.forcing * c.residual()
 	}
 	ok, isSlow := c.converge()
@@ -254,7 +257,6 @@ func (c *conjugate) iterate(limit int) (products int, ok bool) {
 	c.p, c.bp = scratch.Resize(c.p, k), scratch.Resize(c.bp, k)
 	size, residual := c.precondition()
 	c.p, c.z = c.z, c.p
-	var energy float64 // xᵀBx
 	for residual > c.goal && products < min(limit, mostNeeded(k)) {
 		if c.Team.Stopped() {
 			return products, false
@@ -269,7 +271,6 @@ func (c *conjugate) iterate(limit int) (products int, ok bool) {
 		if !(step <= math.MaxFloat64) {
 			return products, products > 1
 		}
-		energy += step * size
 		kernel.Axpy(step, c.p, c.x)
 		kernel.Axpy(-step, c.bp, c.r)
 		if curvature < 0 {
@@ -280,40 +281,7 @@ func (c *conjugate) iterate(limit int) (products int, ok bool) {
 		kernel.Axpy(size/previous, c.p, c.z)
 		c.p, c.z = c.z, c.p
 	}
-	var length float64
-	for i, v := range c.x {
-		length += v / c.inverse[i] * v
-	}
-	if products > 0 && energy < c.flatness*length {
-		c.flatness = energy / length
-	}
 	return products, true
-}
-
-// ProbeFlatness looks in this step's solutions and, as far as that is cheap, in
-// that of an irregular system.
-func (c *conjugate) ProbeFlatness() bool {
-	// Below this share of the diagonal's curvature, a gradient within the default
-	// tolerance can hide a decrease that counts.
-	const flat = 1e-7
-	const probeSeconds, fewestProducts = 300e-6, 10
-	if c.kind != NewtonCG || len(c.free) == 0 {
-		return false
-	}
-	limit := int(min(probeSeconds/c.operator.restrict(c.free), mostProducts))
-	if c.flatness < flat || limit < fewestProducts {
-		return c.flatness < flat
-	}
-	c.prepare(c.free)
-	c.r = scratch.Resize(c.r, len(c.which))
-	for i, inverse := range c.inverse {
-		c.r[i] = irregular(i) / math.Sqrt(inverse)
-	}
-	goal := c.goal
-	c.goal = 1e-8
-	products, _ := c.iterate(limit)
-	c.goal = goal
-	return c.flatness < flat || products == mostNeeded(len(c.which))
 }
 
 func (c *conjugate) Curvature(which []int, v []float64) float64 {

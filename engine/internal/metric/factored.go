@@ -35,11 +35,13 @@ type factored struct {
 
 	corrections corrections
 	// gradient is that of the last plan, by coordinate, made after so many moves.
-	gradient []float64
-	moves    int
-	steps    int // begun since the Hessian was new
+	gradient    []float64
+	hasGradient bool
+	moves       int
+	steps       int // begun since the Hessian was new
 
 	plan    Plan
+	excess  float64
 	shift   float64
 	floor   float64 // the least shift: 0 until a pivot has been tiny
 	seconds float64
@@ -76,6 +78,8 @@ func newFactored(s Setup) *factored {
 func (m *factored) Kind() Kind       { return Newton }
 func (m *factored) Seconds() float64 { return m.seconds }
 
+func (m *factored) Excess() float64 { return m.excess }
+
 func (m *factored) Begin(plan Plan) {
 	scale, kept := m.keepsHessian(plan)
 	m.steps++
@@ -85,8 +89,14 @@ func (m *factored) Begin(plan Plan) {
 		m.gram.forget()
 		m.truncate(0)
 	}
-	m.gram.scale = m.withRidge(scale, plan.Free)
-	m.correct(plan)
+	m.gram.scale, m.excess = 1, 1
+	if plan.Proof == nil {
+		m.gram.scale = m.withRidge(scale, plan.Free)
+		m.correct(plan)
+		m.hasGradient = plan.Gradient != nil
+	} else if kept {
+		m.excess = scale
+	}
 	m.plan, m.seconds = plan, 0
 	// A shift that had to be raised fades over a few steps, to spare finding it again.
 	m.shift /= 16
@@ -106,7 +116,7 @@ func (m *factored) correct(plan Plan) {
 	}
 	step, moves := m.f.LastStep(), m.f.Moves-m.moves
 	switch {
-	case plan.Gradient == nil || m.plan.Gradient == nil || len(m.order) == 0 || moves > 1:
+	case plan.Gradient == nil || !m.hasGradient || len(m.order) == 0 || moves > 1:
 		m.corrections.forget()
 	case moves == 1 && m.gram.holding(step.Which) == len(step.Which):
 		m.corrections.add(m.order, step, m.gradient, plan.Gradient)
@@ -123,10 +133,16 @@ func (m *factored) correct(plan Plan) {
 // costs, but never by more than mostTypicalError.
 const mostTypicalError, errorPerStep = 0.5, 0.01
 
-// keepsHessian reports whether a step will use the Hessian of the last, and times what.
+// keepsHessian reports whether a step will use the Hessian of the last, and times
+// what. For a proof, that is its excess.
 func (m *factored) keepsHessian(plan Plan) (scale float64, kept bool) {
-	if m.f.ConstantHessian || !plan.MayLag || len(m.gram.members) == 0 {
+	switch {
+	case m.f.ConstantHessian || len(m.gram.members) == 0:
 		return 1, m.f.ConstantHessian
+	case plan.Proof != nil:
+		return plan.Proof.keeps(m.hessian, plan.Damping)
+	case !plan.MayLag:
+		return 1, false
 	}
 	// The error makes convergence linear at about that rate, so more is allowed
 	// the more a new Hessian costs in steps.
@@ -210,7 +226,11 @@ func (m *factored) Solve(which []int, q, d, bd []float64) bool {
 		return false
 	}
 	m.packed = scratch.Pack(m.packed, q, m.order)
-	m.corrections.solve(m.order, m.packed, m.factor)
+	if m.plan.Proof == nil {
+		m.corrections.solve(m.order, m.packed, m.factor)
+	} else {
+		m.factor.Solve(m.packed)
+	}
 	m.seconds += float64(len(which)*len(which)) * sweepEntrySeconds
 	for k, j := range m.order {
 		d[j], bd[j] = -m.packed[k], -q[j]
@@ -351,31 +371,4 @@ func (m *factored) AddProduct(rows, cols []int, v, out []float64) {
 	for _, j := range cols {
 		m.state[j] = 0
 	}
-}
-
-// ProbeFlatness estimates, by inverse iteration, the shift's share of B's
-// smallest eigenvalue.
-func (m *factored) ProbeFlatness() bool {
-	if !m.cover(m.plan.Free) {
-		return false
-	}
-	m.packed = scratch.Resize(m.packed, len(m.order))
-	for k := range m.packed {
-		m.packed[k] = irregular(k)
-	}
-	var before, after float64
-	for range 2 {
-		before, after = after, 0
-		for k, j := range m.order {
-			m.packed[k] *= math.Sqrt(m.base(j))
-		}
-		m.factor.Solve(m.packed)
-		for k, j := range m.order {
-			m.packed[k] *= math.Sqrt(m.base(j)) * max(m.shift, leastShift)
-			after += m.packed[k] * m.packed[k]
-		}
-	}
-	// A step then leaves at most this share of the error in any direction.
-	const share = 0.03
-	return !(after <= share*share*before)
 }

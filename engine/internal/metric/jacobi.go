@@ -39,6 +39,11 @@ func newKeptDiagonal(s Setup, hessian smooth.Hessian) *keptDiagonal {
 	return k
 }
 
+func (k *keptDiagonal) forget() {
+	k.staleness = 0
+	clear(k.isKept)
+}
+
 // update brings the Hessian to the function's point, and computes the entries of
 // which that are missing or stale.
 func (k *keptDiagonal) update(which []int, damping float64) {
@@ -46,8 +51,7 @@ func (k *keptDiagonal) update(which []int, damping float64) {
 	k.hessian.Update(damping)
 	k.damping = damping
 	if !(k.staleness <= mostDiagonalError) {
-		k.staleness = 0
-		clear(k.isKept)
+		k.forget()
 	}
 	k.missing = k.missing[:0]
 	for _, j := range which {

@@ -5,9 +5,8 @@
 package metric
 
 import (
-	"math"
-
 	"github.com/twometric/twometric/engine/internal/objective"
+	"github.com/twometric/twometric/engine/internal/smooth"
 	"github.com/twometric/twometric/engine/internal/team"
 )
 
@@ -53,6 +52,39 @@ type Plan struct {
 	// Gradient, if not nil, is f's on Free. It allows the Hessian to lag further,
 	// with no bound on its error, and to be corrected by the steps since.
 	Gradient []float64
+	// Proof, if not nil, makes it no step of a method's but the solves of a
+	// certificate. Only Free and Damping then count beside it.
+	Proof *ProofNeeds
+}
+
+// ProofNeeds say how near to the Hessian a certificate needs B.
+type ProofNeeds struct {
+	// Forcing is the relative residual that each solve should reach.
+	Forcing float64
+	// MostExcess, above 1, allows an earlier Hessian that is at most so many times the present one.
+	MostExcess float64
+}
+
+// leastExcess is that of any earlier Hessian, which may also fall short of the present one.
+const leastExcess = 2
+
+// keeps reports whether a Hessian that has been updated before will do, and its excess.
+func (p *ProofNeeds) keeps(h smooth.Hessian, damping float64) (excess float64, kept bool) {
+	aging, ok := h.(smooth.Aging)
+	if !ok || p.MostExcess < leastExcess {
+		return 1, false
+	}
+	if excess = max(aging.Excess(damping), leastExcess); excess <= p.MostExcess {
+		return excess, true
+	}
+	return 1, false
+}
+
+// Ranked is a metric that finds the Hessian's rank as it factorises.
+type Ranked interface {
+	// Dependent lists those of the last Solve's coordinates whose columns depend on
+	// each other but for rounding, and reports whether it saw every other direction.
+	Dependent() (columns []int, seesRest bool)
 }
 
 // Metric is B at the objective's current point.
@@ -70,9 +102,9 @@ type Metric interface {
 	// AddProduct adds B·v to out at rows, for a v that is 0 outside cols. An
 	// inexact metric needs rows to include cols.
 	AddProduct(rows, cols []int, v, out []float64)
-	// ProbeFlatness looks for a direction of Free so flat that a Solve would miss
-	// it, and reports whether it finds one. It costs about as much as a Solve.
-	ProbeFlatness() bool
+	// Excess bounds B over the Hessian in a Proof's step, apart from the shift. It
+	// is 1 where they are the same.
+	Excess() float64
 	// Seconds is the estimated work of this step so far.
 	Seconds() float64
 }
@@ -103,9 +135,6 @@ func New(kind Kind, s Setup) Metric {
 	}
 	return newCheapest(s)
 }
-
-// irregular is entry k of a vector that no structure is orthogonal to.
-func irregular(k int) float64 { return math.Sin(float64(k+1) * float64(k+2)) }
 
 // extraAt reads a Plan's Extra.
 func extraAt(extra []float64, j int) float64 {

@@ -101,24 +101,6 @@ func TestNewtonFollowsTheRidgeAndThePoint(t *testing.T) {
 	})
 }
 
-func TestProbeFlatnessFindsOnlyTwinColumns(t *testing.T) {
-	for _, kind := range []metric.Kind{metric.Cheapest, metric.Newton, metric.NewtonCG} {
-		for apart, want := range map[float64]bool{1: false, 1e-8: true} {
-			a := enginetest.Random(1, 40, n)
-			for _, row := range a {
-				row[1] = row[0] + apart*row[1]
-			}
-			f := enginetest.Objective(t, enginetest.Linear(t, family.Squares{}, a, enginetest.Normals(2, 40, 1)), 0, 0, inf)
-			m := metric.New(kind, setup(t, f, inf))
-			m.Begin(metric.Plan{Free: f.All, Optimality: 1e-10, Tol: 1e-9})
-			solve(t, m, f.All, f.Gradient())
-			if got := m.ProbeFlatness(); got != want {
-				t.Errorf("%q, columns %g apart: flat is %v", kind, apart, got)
-			}
-		}
-	}
-}
-
 func TestNothingIsFactorisedBeyondTheBudget(t *testing.T) {
 	f := enginetest.Objective(t, enginetest.Functions()["squares dense"](t), 0, 0, inf)
 	for bytes, want := range map[float64]metric.Kind{100: metric.NewtonCG, metric.FactorBytes(n): metric.Newton} {

@@ -1,12 +1,9 @@
 package metric
 
 import (
-	"math"
-	"math/rand/v2"
 	"slices"
 
 	"github.com/twometric/twometric/engine/internal/cholesky"
-	"github.com/twometric/twometric/engine/internal/kernel"
 	"github.com/twometric/twometric/engine/internal/objective"
 )
 
@@ -22,6 +19,7 @@ type supernodal struct {
 
 	plan         Plan
 	shift, floor float64 // as in factored
+	isRenewed    bool    // by this step
 	isFormed     bool    // the graph has the numbers of the Hessian's last Update
 	// What the factor is of, if isFactored: B's diagonal, and the rows left out.
 	shifted    []float64
@@ -39,6 +37,14 @@ type supernodal struct {
 func (m *supernodal) Kind() Kind       { return Newton }
 func (m *supernodal) Seconds() float64 { return m.seconds + m.formSeconds }
 
+func (m *supernodal) Excess() float64 {
+	if m.f.ConstantHessian || m.isRenewed {
+		return 1
+	}
+	excess, _ := m.plan.Proof.keeps(m.hessian, m.plan.Damping)
+	return excess
+}
+
 // adopt starts on a pattern that has just been formed and prepared.
 func (m *supernodal) adopt() {
 	k := len(m.members)
@@ -55,13 +61,18 @@ func (m *supernodal) keepsHessian(plan Plan) bool {
 	if !m.isFormed || m.f.ConstantHessian {
 		return m.isFormed
 	}
+	if plan.Proof != nil {
+		_, kept := plan.Proof.keeps(m.hessian, plan.Damping)
+		return kept
+	}
 	staleness := m.hessian.Staleness()
 	return plan.MayLag && staleness <= mostStaleness || staleness == 0 && plan.Damping == m.plan.Damping
 }
 
 func (m *supernodal) Begin(plan Plan) {
 	m.seconds, m.formSeconds = 0, 0
-	if !m.keepsHessian(plan) {
+	m.isRenewed = !m.keepsHessian(plan)
+	if m.isRenewed {
 		m.hessian.Update(plan.Damping)
 		m.isFormed, m.isFactored = m.form(), false
 		m.factor.Forget()
@@ -186,38 +197,4 @@ func (m *supernodal) multiply(rows, cols []int, v []float64, yield func(j int, p
 	for _, j := range cols {
 		spread[m.row[j]-1] = 0
 	}
-}
-
-// ProbeFlatness estimates, by inverse iteration, the shift's share of B's
-// smallest eigenvalue.
-func (m *supernodal) ProbeFlatness() bool {
-	// A step then leaves at most this share of the error in any direction.
-	const share = 0.03
-	// The start has at least this much of all but one direction in a hundred.
-	const leastComponent = 0.01
-	if !m.factorise(m.plan.Free) {
-		return false
-	}
-	start := rand.NewPCG(1, 1)
-	for k := range m.packed {
-		m.packed[k] = float64(int64(start.Uint64())) / (1 << 63)
-	}
-	first := m.iterateInversely()
-	return !(first <= share*leastComponent || m.iterateInversely() <= share*first)
-}
-
-// iterateInversely multiplies packed by the shift over B, both scaled to a unit
-// diagonal, and returns its length.
-func (m *supernodal) iterateInversely() float64 {
-	roots := m.spread
-	defer clear(roots)
-	for _, j := range m.plan.Free {
-		roots[m.row[j]-1] = math.Sqrt(m.base(j))
-	}
-	kernel.Mul(m.packed, m.packed, roots)
-	m.factor.Solve(m.packed)
-	for k, root := range roots {
-		m.packed[k] *= root * max(m.shift, leastShift)
-	}
-	return math.Sqrt(kernel.Dot(m.packed, m.packed))
 }

@@ -63,9 +63,9 @@ func sparseSquares(t *testing.T, threads *team.Team, a enginetest.Table, byRows 
 	return enginetest.Objective(t, model, 0, 0, inf)
 }
 
-func TestSparseFactorDescendsAndFindsTwinColumns(t *testing.T) {
+func TestSparseFactorDescendsEvenWithTwinColumns(t *testing.T) {
 	for k := range 4 {
-		for apart, want := range map[float64]bool{1: false, 1e-8: true, 0: true} {
+		for _, apart := range []float64{1, 1e-8, 0} {
 			t.Run(fmt.Sprint(k, "/", apart), func(t *testing.T) {
 				a := enginetest.Random(1, 40, n)
 				for _, row := range a {
@@ -76,9 +76,6 @@ func TestSparseFactorDescendsAndFindsTwinColumns(t *testing.T) {
 				m.Begin(exact(f.All))
 				if d, _ := solve(t, m, f.All, f.Gradient()); !(enginetest.Dot(d, f.Gradient()) < 0) {
 					t.Error("the step does not descend")
-				}
-				if got := m.ProbeFlatness(); got != want {
-					t.Errorf("flat is %v", got)
 				}
 			})
 		}

@@ -28,8 +28,14 @@ type Reduced struct {
 	// as a share of their lengths.
 	Uncertainty float64
 
+	// Weight is the rows' total.
+	Weight float64
+
 	mean []float64 // of the columns and b; 0 without an intercept
 }
+
+// Mean is column j's, or 0 without an intercept.
+func (r *Reduced) Mean(j int) float64 { return r.mean[j] }
 
 // Intercept is the best one for x.
 func (r *Reduced) Intercept(x []float64) float64 { return r.mean[len(x)] - kernel.Dot(x, r.mean) }
@@ -38,7 +44,7 @@ func (r *Reduced) Intercept(x []float64) float64 { return r.mean[len(x)] - kerne
 func (m *Moments) Reduce(t *team.Team, deviations bool) *Reduced {
 	n := len(m.sums) - 2
 	sum, weight := m.sums[n+1], m.sums[n+1][n+1]
-	r := &Reduced{mean: make([]float64, n+1)}
+	r := &Reduced{Weight: weight, mean: make([]float64, n+1)}
 	spread, cancellation := make([]float64, n+1), 1.0
 	for j := range spread {
 		spread[j] = max(0, m.sums[j][j]-sum[j]/weight*sum[j])

@@ -110,6 +110,23 @@ func (p *Penalty) Subgradient(j int, x, g float64) float64 {
 	return 0
 }
 
+// Subdifferential is the interval of slopes that the piecewise linear part of hⱼ
+// has at x. At a bound it is open to that side.
+func (p *Penalty) Subdifferential(j int, x float64) (left, right float64) {
+	left, right = -p.L1(j), p.L1(j)
+	if x != 0 {
+		left = math.Copysign(right, x)
+		right = left
+	}
+	if x == p.Lower[j] {
+		left = math.Inf(-1)
+	}
+	if x == p.Upper[j] {
+		right = math.Inf(1)
+	}
+	return left, right
+}
+
 // AppendLive lists the coordinates that are not surely optimal at 0 under that γ,
 // where gⱼ is known to within radius·lengthⱼ. Of a wide problem's, they are few.
 func (p *Penalty) AppendLive(list []int, gamma float64, x, g []float64, radius float64, length []float64) []int {

@@ -100,6 +100,9 @@ type Aging interface {
 	// point, and the typical relative error that this leaves on so many
 	// coordinates. Unlike Staleness that is no bound.
 	Age(size int) (scale, spread float64)
+	// Excess bounds it over the Hessian at the function's point with that damping.
+	// It is at least 1.
+	Excess(damping float64) float64
 }
 
 // Bordered is a Hessian that may have an intercept, which is coupled to every

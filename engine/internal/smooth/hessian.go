@@ -33,8 +33,13 @@ type Hessian interface {
 type Root interface {
 	// RootRows is the length of J's columns.
 	RootRows() int
+	// IsWeighted reports whether its rows may differ from the data's.
+	IsWeighted() bool
 	// RootColumn copies the column of a selected coordinate.
 	RootColumn(j int, dst []float64)
+	// DataColumn copies it as if every sample that counts had weight and curvature
+	// 1. It returns the length that this had as sent, before any centring.
+	DataColumn(j int, dst []float64) (sentLength float64)
 }
 
 // Sparse is a semidefinite Hessian with few entries.

@@ -181,7 +181,7 @@ func (l *Linear) Gradient(which []int, g []float64) {
 		}
 	}
 	if l.precise.isOn {
-		l.dotPrecisely(which, g)
+		l.dotPrecisely(which, l.now.residual, g)
 	}
 }
 

@@ -73,14 +73,32 @@ func (h *linearHessian) Update(damping float64) {
 }
 
 func (h *linearHessian) damp(from, to int) {
-	l := h.model
 	for i := from; i < to; i++ {
-		exact := l.now.Curvature[i]
-		if safe := l.Family.SafeCurvature(l.now.Z[i], l.B[i], l.now.Slope[i]); safe > exact {
-			exact += h.damping * (safe - exact)
-		}
-		h.d[i] = l.W[i] * exact
+		h.d[i] = h.model.W[i] * h.model.dampedCurvature(i, h.damping)
 	}
+}
+
+func (l *Linear) dampedCurvature(i int, damping float64) float64 {
+	exact := l.now.Curvature[i]
+	if safe := l.Family.SafeCurvature(l.now.Z[i], l.B[i], l.now.Slope[i]); safe > exact && l.W[i] > 0 {
+		exact += damping * (safe - exact)
+	}
+	return exact
+}
+
+// Excess implements Aging.
+func (h *linearHessian) Excess(damping float64) float64 {
+	l, excess := h.model, 1.0
+	for i, then := range h.d {
+		now := l.now.Curvature[i]
+		if damping > 0 {
+			now = l.dampedCurvature(i, damping)
+		}
+		if then > excess*l.W[i]*now {
+			excess = then / (l.W[i] * now)
+		}
+	}
+	return excess
 }
 
 func (h *linearHessian) Staleness() float64 {
@@ -187,12 +205,34 @@ func (h *linearHessian) RowsSeconds(which []int, from int) float64 {
 
 func (h *linearHessian) RootRows() int { return h.model.A.Rows }
 
+func (h *linearHessian) IsWeighted() bool {
+	return h.model.Survey.Weights != nil || !h.model.Family.Traits().Quadratic
+}
+
 func (h *linearHessian) RootColumn(j int, dst []float64) {
 	h.model.A.Fetch(h.which)
 	h.model.A.Expand(j, dst)
 	for i, d := range h.d {
 		dst[i] *= math.Sqrt(d)
 	}
+}
+
+func (h *linearHessian) DataColumn(j int, dst []float64) (sentLength float64) {
+	l := h.model
+	l.A.Fetch(h.which)
+	l.A.Expand(j, dst)
+	var squares float64
+	for i, w := range l.W {
+		if w == 0 {
+			dst[i] = 0
+			continue
+		}
+		squares += (dst[i] + l.A.Mean(j)) * (dst[i] + l.A.Mean(j))
+	}
+	if l.A.HasIntercept() && j == l.A.Cols-1 { // Its ones were never rounded.
+		return 0
+	}
+	return math.Sqrt(squares)
 }
 
 // pairSeconds is the cost of one term of a sparse Hessian.

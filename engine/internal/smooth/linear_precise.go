@@ -1,8 +1,7 @@
 package smooth
 
 import (
-	"math"
-
+	"github.com/twometric/twometric/engine/internal/compensated"
 	"github.com/twometric/twometric/engine/internal/scratch"
 )
 
@@ -10,7 +9,7 @@ import (
 // the precision, for columns so nearly dependent that both cancel.
 type precise struct {
 	isOn bool
-	low  []float64 // the predictions' rounding errors
+	sums []compensated.Sum // by sample
 }
 
 // SetPrecise implements Cancelling.
@@ -19,43 +18,32 @@ func (l *Linear) SetPrecise(on bool) {
 	l.MoveTo(l.point.X)
 }
 
-// addProduct adds a·b to the unevaluated sum high + low, keeping the rounding
-// errors of both operations (Ogita, Rump and Oishi's Dot2).
-func addProduct(high, low, a, b float64) (newHigh, newLow float64) {
-	product := float64(a * b) // the conversion forbids fusing it into the sum
-	sum := high + product
-	fromProduct := sum - high
-	lost := (high - (sum - fromProduct)) + (product - fromProduct)
-	return sum, low + lost + math.FMA(a, b, -product)
-}
-
 func (l *Linear) predictPrecisely(z []float64) {
-	l.precise.low = scratch.Zeroed(l.precise.low, len(z))
-	x, low := l.point.X, l.precise.low
+	l.precise.sums = scratch.Zeroed(l.precise.sums, len(z))
+	x, sums := l.point.X, l.precise.sums
 	l.A.Fetch(l.point.Support)
-	clear(z)
 	if l.Family.Traits().OfResidual {
 		for i, b := range l.B {
-			z[i] = -b
+			sums[i].High = -b
 		}
 	}
 	for _, j := range l.point.Support {
 		for i, a := range l.A.Entries(j) {
-			z[i], low[i] = addProduct(z[i], low[i], a, x[j])
+			sums[i] = sums[i].Plus(a, x[j])
 		}
 	}
-	for i := range z {
-		z[i] += low[i]
+	for i, sum := range sums {
+		z[i] = sum.Value()
 	}
 }
 
-func (l *Linear) dotPrecisely(which []int, g []float64) {
+func (l *Linear) dotPrecisely(which []int, r, g []float64) {
 	l.A.Fetch(which)
 	for _, j := range which {
-		var high, low float64
+		var sum compensated.Sum
 		for i, a := range l.A.Entries(j) {
-			high, low = addProduct(high, low, a, l.now.residual[i])
+			sum = sum.Plus(a, r[i])
 		}
-		g[j] = high + low
+		g[j] = sum.Value()
 	}
 }

@@ -67,13 +67,13 @@ func (l *Linear) Scales(which []int, scale []float64) {
 
 // ResidualSize times a column's length is the scale of its gradient.
 func (l *Linear) ResidualSize() float64 {
-	return math.Sqrt(l.now.slopeSquares) + fitFloor*l.meanCurvature()*l.size.magnitude
+	return math.Sqrt(l.now.slopeSquares) + fitFloor*l.MeanCurvature()*l.size.magnitude
 }
 
-// GradientError times a column's length bounds the error in its entry of the
+// gradientError times a column's length bounds the error in its entry of the
 // last whole gradient, if that was of this point.
-func (l *Linear) GradientError() float64 {
-	return l.slopeChange + 4*epsilon*math.Sqrt(l.now.slopeSquares) + l.Uncertainty*l.sizeWithTargets()
+func (l *Linear) gradientError() float64 {
+	return l.slopeChange + 4*epsilon*l.A.Cancellation*math.Sqrt(l.now.slopeSquares) + l.Uncertainty*l.sizeWithTargets()
 }
 
 // DataError bounds what the model's Uncertainty does to the value, and to the
@@ -97,10 +97,18 @@ func (l *Linear) sizeWithTargets() float64 {
 // ValueError estimates what rounding z, and the model's Uncertainty, have done to the value.
 func (l *Linear) ValueError() float64 {
 	doubt, _ := l.DataError()
-	if !l.precise.isOn {
-		doubt += math.Sqrt(l.now.slopeSquares) * l.predictionError()
+	return doubt + math.Sqrt(l.now.slopeSquares)*l.zError()
+}
+
+// zError is predictionError, or in twice the precision only the last rounding's.
+func (l *Linear) zError() float64 {
+	switch {
+	case !l.precise.isOn:
+		return l.predictionError()
+	case l.Family.Traits().OfResidual: // It rounds with the residual itself.
+		return epsilon * l.predictionError()
 	}
-	return doubt
+	return epsilon * math.Sqrt(kernel.WeightedDistance(l.W, l.now.Z, make([]float64, len(l.W))))
 }
 
 // predictionError estimates the length of z's rounding error.
@@ -114,21 +122,28 @@ func (l *Linear) predictionError() float64 {
 func (l *Linear) isFresh(negligible float64) bool {
 	const valueShare = 1e-13
 	doubt := l.predictionError()
-	return l.steps == 0 || doubt*l.meanCurvature() <= negligible*l.ResidualSize()/10 &&
+	return l.steps == 0 || doubt*l.MeanCurvature() <= negligible*l.ResidualSize()/10 &&
 		doubt*math.Sqrt(l.now.slopeSquares) <= valueShare*math.Abs(l.now.value)
 }
 
-func (l *Linear) meanCurvature() float64 { return l.now.meanCurvature }
+// MeanCurvature is the loss's, over the samples by weight.
+func (l *Linear) MeanCurvature() float64 { return l.now.meanCurvature }
+
+// TotalWeight is the samples'.
+func (l *Linear) TotalWeight() float64 { return l.totalWeight }
+
+// Magnitude is the length of the terms that the predictions are summed from.
+func (l *Linear) Magnitude() float64 { return l.size.magnitude }
 
 // Resolution implements Function.
 func (l *Linear) Resolution() float64 {
 	noise := 32 * epsilon * l.size.magnitude
-	return l.meanCurvature() * noise * noise
+	return l.MeanCurvature() * noise * noise
 }
 
 // TypicalCurvature implements Function.
 func (l *Linear) TypicalCurvature(j int) float64 {
-	curvature := l.meanCurvature()
+	curvature := l.MeanCurvature()
 	if curvature < epsilon {
 		curvature = epsilon
 	}

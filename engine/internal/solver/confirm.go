@@ -17,11 +17,15 @@ type history struct {
 	seconds float64
 	// slowSteps counts those that did not halve the optimality.
 	slowSteps int
+	// enteredAt is the last iteration at which a proof's entrant was tried.
+	enteredAt int
 }
 
-func newHistory() history { return history{optimality: 1, size: math.Inf(1), gap: math.Inf(1)} }
+func newHistory() history {
+	return history{optimality: 1, size: math.Inf(1), gap: math.Inf(1), enteredAt: -1}
+}
 
-func (h *history) forgetSteps() { h.size = math.Inf(1) }
+func (h *history) forgetSteps() { h.size, h.enteredAt = math.Inf(1), -1 }
 
 // confirm decides, at a point within tol that no gap proves, whether the run is
 // over. A small gradient proves little where the Hessian is ill-conditioned.
@@ -33,12 +37,8 @@ func (a *auto) confirm() transition {
 		return end(Unbounded)
 	case recession == smooth.Inconclusive, a.promisesMuch(), a.budgetSpent() == running && (a.refines() || a.closesGap()):
 		return a.stepOrEscalate()
-	case !a.needsQR():
-		return goTo(conclude)
-	case a.hasPaidForQR():
-		return goTo(escalate)
 	}
-	return goTo(search)
+	return goTo(conclude)
 }
 
 // learnTightening lets inexact steps aim at the optimality that closes the gap,
@@ -46,38 +46,43 @@ func (a *auto) confirm() transition {
 func (a *auto) learnTightening() {
 	const least = 0.03
 	a.tightening = 1
-	if share := a.f.Noise(a.Accuracy()) / a.dualityGap() * a.gradient.optimality / a.Tol; share > least*least {
+	if share := a.enough() / a.dualityGap() * a.gradient.optimality / a.Tol; share > least*least {
 		a.tightening = min(max(share, least), 1)
 	}
 }
 
 func (a *auto) promisesMuch() bool { return a.model.decrease > a.negligibleDecrease() }
 
-// conclude is the one way to Converged without a gap. Under QR it first tries
-// each entrant alone: where rounding hides the signs of their gradients, two can
-// push each other out though one of them should enter.
+// conclude is the one way to Converged without the cheap gap. Where the proof
+// fails, it follows what that found: a coordinate that should enter, or a
+// direction that only QR can see.
 func (a *auto) conclude() transition {
-	const mostTried = 16
-	entrants := a.partition.entrants()
-	if !a.isPrecise || len(entrants) < 2 {
+	if !a.certificate.HasDual() || a.prove(false) && !a.needsDigits() {
 		return end(a.atRest(Converged))
 	}
-	best, promise := -1, a.negligibleDecrease()
-	for _, j := range slices.Clone(entrants[:min(len(entrants), mostTried)]) {
-		if !a.proposeWithOnly(j) {
+	if entrant := a.proof.Entrant; entrant >= 0 && a.history.enteredAt < a.last.Iteration {
+		a.history.enteredAt = a.last.Iteration
+		if !a.proposeWithOnly(entrant) {
 			return end(a.stuck())
 		}
-		if a.model.decrease > promise {
-			best, promise = j, a.model.decrease
+		if a.promisesMuch() {
+			return goTo(search)
 		}
 	}
+	isProved := a.prove(true) && !a.needsDigits()
+	isGoodEnough := !a.hasPaidForQR() && a.dualityGap() <= promisedGap*a.enough()
 	switch {
-	case best < 0:
-		return end(a.atRest(Converged))
-	case !a.proposeWithOnly(best):
-		return end(a.stuck())
+	case a.team.Stopped():
+		return end(Stopped)
+	case !isProved && !isGoodEnough && a.prepareQR():
+		return goTo(escalate)
 	}
-	return goTo(search)
+	return end(a.atRest(Converged))
+}
+
+// needsDigits reports whether the value's rounding error spoils the gap.
+func (a *auto) needsDigits() bool {
+	return !a.isPrecise && a.proof.Rounding > promisedGap/10*a.enough()
 }
 
 func (a *auto) proposeWithOnly(entrant int) bool {
@@ -93,12 +98,12 @@ func (a *auto) crawls() bool {
 	return isNearEnd && optimality > a.history.optimality/2
 }
 
-// closesGap reports whether more steps may yet prove by the duality gap what the
-// metric cannot vouch for, which costs far less than QR.
+// closesGap reports whether another step is likely to close the cheap gap. With
+// conjugate gradients, that costs less than a proof on the face.
 func (a *auto) closesGap() bool {
 	previous := a.history.gap
 	a.history.gap = a.dualityGap()
-	return a.history.gap < previous/2 && a.metric.ProbeFlatness()
+	return a.history.gap < min(previous/2, promisedGap*a.enough()) && a.metric.Kind() == metric.NewtonCG
 }
 
 // refines reports whether a step that costs only a solve would still add digits to x.
@@ -145,46 +150,36 @@ func (a *auto) hasPaidForQR() bool {
 	return 2*rows*k*k*flopSeconds <= negligibleSeconds+a.history.seconds
 }
 
-// needsQR probes the metric for a direction that it cannot see and, if there is
-// one, prepares the QR metric. It reports whether that is ready.
+// needsQR looks for a direction that the metric cannot see and, if there is one,
+// prepares the QR metric. It reports whether that is ready.
 func (a *auto) needsQR() bool {
-	if _, ok := a.f.Smooth.(smooth.Cancelling); !ok || !a.f.Convex || a.isPrecise || !a.probeFlatness() {
+	return a.mayUseQR() && a.certificate.IsBlind(a.newtonMetric(), a.partition.free) && a.prepareQR()
+}
+
+func (a *auto) mayUseQR() bool {
+	_, ok := a.f.Smooth.(smooth.Cancelling)
+	return ok && a.f.Convex && !a.isPrecise && a.Metric.IsNewton()
+}
+
+func (a *auto) prepareQR() bool {
+	if !a.mayUseQR() {
 		return false
 	}
 	a.orthogonal = metric.NewOrthogonal(a.setup, len(a.partition.free))
 	return a.orthogonal != nil
 }
 
-// probeFlatness looks on the free set and then, within tol, among the coordinates
-// whose multipliers are too small to be sure of. A face may be well-conditioned
-// while the way off it is so flat that such a multiplier hides a large decrease.
-func (a *auto) probeFlatness() bool {
-	if a.metric.ProbeFlatness() {
-		return true
-	}
-	if !a.isWithinTol() {
-		return false
-	}
-	wider := a.partition.withDoubtful(&a.gradient)
-	if len(wider) == len(a.partition.free) {
-		return false
-	}
-	a.metric.Begin(a.plan(wider, a.gradient.optimality))
-	return a.metric.ProbeFlatness()
-}
-
 // trustsOldHessian reports whether the next step may use a Hessian whose error is
 // not bounded: while steps on one face keep gaining and, within tol, where the
 // gap leaves its promise little to hide.
 func (a *auto) trustsOldHessian() bool {
-	const mostGap = 200 // times the accuracy
 	// A sample of the rows can miss the error in one that outweighs all others.
 	const mostSlowSteps = 6
 	switch {
 	case a.f.ConstantHessian || !a.f.Convex || a.isPrecise || a.history.slowSteps > mostSlowSteps:
 		return false
 	case a.isWithinTol():
-		return a.dualityGap() <= a.f.Noise(mostGap*a.Accuracy())
+		return a.dualityGap() <= promisedGap*a.enough()
 	}
 	return a.last.Iteration == 0 || !a.model.wasSettled || a.gradient.rate < 0.5
 }

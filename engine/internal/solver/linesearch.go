@@ -35,7 +35,7 @@ func (s *Solver) backtrack(which []int, free int, place func(alpha float64) (pro
 func (s *Solver) accept(step Iterate, change float64) {
 	s.f.Accept()
 	step.Iteration = s.last.Iteration + 1
-	s.last, s.hasGap = step, false
+	s.last, s.proof = step, proof{}
 	s.backtracks += step.Backtracks
 	s.stall.decrease -= change
 	// As in Levenberg and Marquardt's method, full steps bring the Hessian nearer

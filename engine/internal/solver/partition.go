@@ -17,7 +17,6 @@ type partition struct {
 	twins     twins
 	violators []ranked
 	ordered   []ranked
-	wider     []int
 }
 
 func newPartition(s *Solver) partition {
@@ -35,7 +34,7 @@ func (p *partition) admitOnly(j int) { p.free = append(p.free[:p.inside], j) }
 func (p *partition) choose(w *workingSet) {
 	s := p.s
 	isWithinTol := w.optimality <= s.Tol
-	candidates, negligible := w.covered, s.negligibleDecrease()
+	candidates := w.covered
 	// Admitting rounding error would turn exact zeros into tiny numbers.
 	least := s.Tol / 100
 	if isWithinTol {
@@ -48,8 +47,6 @@ func (p *partition) choose(w *workingSet) {
 			p.free = append(p.free, j)
 		} else if v := h.Subgradient(j, x[j], w.g[j]); math.Abs(v) > least*scale[j] {
 			p.violators = append(p.violators, ranked{j, -relative(v, scale[j])})
-		} else if s.isPrecise && isWithinTol && p.isDoubtful(j, w.g[j], negligible) {
-			p.violators = append(p.violators, ranked{j, 0})
 		}
 	}
 	p.inside = len(p.free)
@@ -120,33 +117,6 @@ func (p *partition) room(k int) int {
 		count = min(count, (f.Rank-k)/2)
 	}
 	return max(count, fewest)
-}
-
-// isDoubtful reports whether j would be a violator if the free coordinates took a
-// step that promises only a negligible decrease δ. Such a step changes gⱼ by up
-// to √(2δHⱼⱼ), which among nearly dependent columns far exceeds their own gradients.
-func (p *partition) isDoubtful(j int, g, negligible float64) bool {
-	f := p.s.f
-	doubt := math.Sqrt(2*negligible) * math.Sqrt(f.Typical(j))
-	return f.Penalty.Subgradient(j, f.X[j], g-doubt) != 0 || f.Penalty.Subgradient(j, f.X[j], g+doubt) != 0
-}
-
-// withDoubtful lists the free coordinates and then, as far as there is room, the
-// doubtful ones. The gradient must be whole.
-func (p *partition) withDoubtful(w *workingSet) []int {
-	f := p.s.f
-	isFree := make(map[int]bool, len(p.entrants()))
-	for _, j := range p.entrants() {
-		isFree[j] = true
-	}
-	p.wider = append(p.wider[:0], p.free...)
-	most, negligible := len(p.free)+p.room(len(p.free)), p.s.negligibleDecrease()
-	for _, j := range w.covered {
-		if !f.Penalty.Inside(j, f.X[j]) && p.isDoubtful(j, w.g[j], negligible) && !isFree[j] && len(p.wider) < most {
-			p.wider = append(p.wider, j)
-		}
-	}
-	return p.wider
 }
 
 // orderByPermanence sorts the free set so that the coordinates likeliest to be

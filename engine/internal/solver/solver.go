@@ -75,9 +75,13 @@ type Outcome struct {
 	Evidence              string
 	Objective, Optimality float64
 	// Gap is +Inf where no bound is known.
-	Gap                    float64
+	Gap float64
+	// Dependent lists coordinates whose columns depend on each other but for rounding.
+	Dependent              []int
 	Metric                 metric.Kind
 	Iterations, Backtracks int
+	// IsRough means that no evidence was gathered, as RoughTol allows.
+	IsRough bool
 	// WasPrecise means that the run needed QR.
 	WasPrecise bool
 }
@@ -106,18 +110,16 @@ type Solver struct {
 	last       Iterate
 	backtracks int
 	evidence   string
-	gap        float64
-	hasGap     bool // of the current point
+	proof      proof
 	stall      stall
 }
 
 // New returns a solver for about that many related runs, whose Hessians and
 // factors may take that many bytes.
 func New(t *team.Team, f *objective.Objective, solves int, cacheBytes float64) *Solver {
-	n := len(f.X)
+	n, setup := len(f.X), metric.Setup{Team: t, F: f, Solves: solves, Budget: &metric.Budget{Bytes: cacheBytes}}
 	return &Solver{
-		team: t, f: f, certificate: certificate.New(t, f), damping: 1, tightening: 1,
-		setup:   metric.Setup{Team: t, F: f, Solves: solves, Budget: &metric.Budget{Bytes: cacheBytes}},
+		team: t, f: f, certificate: certificate.New(setup), damping: 1, tightening: 1, setup: setup,
 		metrics: map[metric.Kind]metric.Metric{}, to: team.Take[float64](t, n),
 	}
 }
@@ -131,35 +133,43 @@ func (s *Solver) Restart() {
 // Approach minimises the objective from its point, which must be feasible.
 func (s *Solver) Approach(settings Settings) Status {
 	s.Settings = settings
-	if s.metrics[s.Metric] == nil {
-		s.metrics[s.Metric] = metric.New(s.Metric, s.setup)
-	}
-	s.metric = s.metrics[s.Metric]
+	s.metric = s.metricOf(s.Metric)
 	s.setPrecise(false)
-	s.last, s.backtracks, s.evidence, s.hasGap = Iterate{Iteration: s.Spent}, 0, "", false
+	s.last, s.backtracks, s.evidence, s.proof = Iterate{Iteration: s.Spent}, 0, "", proof{}
 	s.stall.reset()
 	return s.Method(s)
+}
+
+func (s *Solver) metricOf(kind metric.Kind) metric.Metric {
+	if s.metrics[kind] == nil {
+		s.metrics[kind] = metric.New(kind, s.setup)
+	}
+	return s.metrics[kind]
 }
 
 // Run is Approach, followed by the evidence for where it ends, unless that is rough.
 func (s *Solver) Run(settings Settings) Outcome {
 	status := s.Approach(settings)
-	if s.RoughTol > 0 && !s.hasGap {
-		return Outcome{Status: status, Objective: s.f.Value(), Gap: math.Inf(1), Iterations: s.last.Iteration, Backtracks: s.backtracks, WasPrecise: s.isPrecise}
+	if s.RoughTol > 0 && !s.proof.hasGap {
+		return Outcome{
+			Status: status, Objective: s.f.Value(), Gap: math.Inf(1), IsRough: true,
+			Iterations: s.last.Iteration, Backtracks: s.backtracks, WasPrecise: s.isPrecise,
+		}
 	}
 	optimality := s.confirmedOptimality()
 	if s.evidence == "" {
 		s.evidence = fmt.Sprintf("optimality %.2g, tol %.2g", optimality, s.Tol)
 	}
+	gap := s.finalGap(status)
 	return Outcome{
-		Status: status, Evidence: s.evidence, Objective: s.f.Value(), Optimality: optimality, Gap: s.dualityGap(),
-		Metric: s.metric.Kind(), Iterations: s.last.Iteration, Backtracks: s.backtracks, WasPrecise: s.isPrecise,
+		Status: status, Evidence: s.evidence, Objective: s.f.Value(), Optimality: optimality, Gap: gap, Dependent: s.proof.Dependent,
+		Metric: s.stepKind(), Iterations: s.last.Iteration, Backtracks: s.backtracks, WasPrecise: s.isPrecise,
 	}
 }
 
 // usePrecise goes on with that metric and twice the precision, until the run ends.
 func (s *Solver) usePrecise(m metric.Metric) {
-	s.metric, s.hasGap = m, false
+	s.metric, s.proof = m, proof{}
 	s.setPrecise(true)
 	s.stall.reset()
 }

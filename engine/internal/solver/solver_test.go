@@ -120,13 +120,14 @@ func TestPrecisionDoesNotStickFromRunToRun(t *testing.T) {
 	model := enginetest.Linear(t, family.Squares{}, a, enginetest.Normals(2, 40, 1)).(*smooth.Linear)
 	f := enginetest.Objective(t, model, 0, 0, inf)
 	s := newSolver(t, f)
-	// Only in twice the precision do the predictions have no rounding error to allow for.
-	if got := s.Run(settings("auto")); model.ValueError() != 0 {
+	// Only in twice the precision have the predictions next to no rounding error.
+	const negligible = 1e-20
+	if got := s.Run(settings("auto")); model.ValueError() > negligible {
 		t.Fatalf("twin columns were fitted in plain precision: %+v", got)
 	}
 	f.SetPenalty(enginetest.Penalty(6, 0, 1, inf))
 	f.MoveTo(make([]float64, 6))
-	if got := s.Run(settings("auto")); got.Status != solver.Converged || model.ValueError() == 0 {
+	if got := s.Run(settings("auto")); got.Status != solver.Converged || model.ValueError() <= negligible {
 		t.Errorf("with a ridge: %+v, and a prediction error of %g", got, model.ValueError())
 	}
 }

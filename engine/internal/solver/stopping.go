@@ -70,17 +70,6 @@ func (s *Solver) negligibleDecrease() float64 { return s.f.Noise(s.Accuracy() / 
 // isNearlyDone reports whether a run may end at that optimality.
 func (s *Solver) isNearlyDone(optimality float64) bool { return optimality <= max(s.Tol, s.RoughTol) }
 
-// isCertified reports whether the duality gap proves the point accurate.
-func (s *Solver) isCertified() bool { return s.dualityGap() <= s.f.Noise(s.Accuracy()) }
-
-// dualityGap needs the objective refreshed.
-func (s *Solver) dualityGap() float64 {
-	if !s.hasGap {
-		s.gap, s.hasGap = s.certificate.Gap(s.f.Noise(s.Accuracy())), true
-	}
-	return s.gap
-}
-
 // verdict is the status of a run that converges once its residual is within a threshold.
 func (s *Solver) verdict(residual, threshold float64) Status {
 	switch {

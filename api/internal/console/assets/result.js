@@ -19,6 +19,7 @@ export function showResult(output, path, result, signal) {
     card("Evidence", evidence(result, entries)),
   ].filter(Boolean);
   fill(output,
+    result.warnings && card("Warnings", h("ul", { id: "warnings" }, result.warnings.map((warning) => h("li", {}, warning)))),
     h("div", { class: "columns" },
       h("div", {}, cards.filter((_, i) => i % 2 === 0)),
       h("div", {}, cards.filter((_, i) => i % 2 === 1))),

@@ -1,0 +1,244 @@
+package smooth
+
+import (
+	"math"
+
+	"github.com/twometric/twometric/engine/internal/design"
+	"github.com/twometric/twometric/engine/internal/family"
+	"github.com/twometric/twometric/engine/internal/kernel"
+	"github.com/twometric/twometric/engine/internal/scratch"
+	"github.com/twometric/twometric/engine/internal/team"
+)
+
+const (
+	// gapWork is the cost of one sample's gap, in multiply-adds.
+	gapWork = 16
+	// flatDamping gives a loss with flat parts enough curvature for a solve.
+	flatDamping = 1e-8
+)
+
+// linearDual has a slope uᵢ for each sample. Its gradient is Aᵀdiag(w)u.
+type linearDual struct {
+	model   *Linear
+	columns *design.Columns
+	u       []float64 // the samples' own slopes, until it moves
+	moved   []float64
+	// distance is from the samples' slopes.
+	distance float64
+
+	curvature    []float64 // by sample and damped; nil until it is needed
+	damped       []float64
+	image        []float64
+	weighted     []float64
+	packed       []float64
+	parts        []gapSums
+	leastWeight  float64
+	maxCurvature float64 // 0 until it is needed
+}
+
+// NewDual implements Conjugate.
+func (l *Linear) NewDual() Dual { return &linearDual{model: l, columns: l.A.NewColumns()} }
+
+func (d *linearDual) Reset() {
+	d.u, d.distance, d.curvature, d.maxCurvature = d.model.now.Slope, 0, nil, 0
+}
+
+func (d *linearDual) vector(v *[]float64) []float64 {
+	if *v == nil {
+		*v = team.Take[float64](d.model.team, len(d.model.W))
+	}
+	return *v
+}
+
+// arrive makes the moved slopes the dual point.
+func (d *linearDual) arrive() {
+	d.u = d.moved
+	d.distance = math.Sqrt(kernel.WeightedDistance(d.model.W, d.u, d.model.now.Slope))
+}
+
+// Balance serves the intercept. It makes u sum to 0 by shrinking the heavier
+// sign, which cannot leave the conjugate's domain.
+func (d *linearDual) Balance(j int) bool {
+	l := d.model
+	if !l.A.HasIntercept() || j != l.A.Cols-1 {
+		return false
+	}
+	slope, u := l.now.Slope, d.vector(&d.moved)
+	for i, v := range slope {
+		u[i] = math.Abs(v)
+	}
+	excess, total := kernel.Dot(slope, l.W), kernel.Dot(u, l.W)
+	// Taking share·(u ± |u|) from u shrinks the entries of one sign alone.
+	share := 0.0
+	if excess != 0 {
+		share = min(math.Abs(excess)/(total+math.Abs(excess)), 0.5)
+	}
+	sign := math.Copysign(1, excess)
+	for i, v := range slope {
+		u[i] = v - share*(v+sign*u[i])
+	}
+	d.arrive()
+	return true
+}
+
+func (d *linearDual) Damping() float64 {
+	if traits := d.model.Family.Traits(); traits.Quadratic || traits.SelfConcordant {
+		return 0
+	}
+	return flatDamping
+}
+
+func (d *linearDual) curvatures() []float64 {
+	if d.curvature != nil {
+		return d.curvature
+	}
+	d.curvature = d.model.now.Curvature
+	if damping := d.Damping(); damping > 0 {
+		d.curvature = d.vector(&d.damped)
+		for i := range d.curvature {
+			d.curvature[i] = d.model.dampedCurvature(i, damping)
+		}
+	}
+	return d.curvature
+}
+
+func (d *linearDual) Try(which []int, step []float64) (longest float64) {
+	d.columns.Select(which)
+	d.columns.Combine(step, d.vector(&d.image))
+	for i, dz := range d.image {
+		if math.Abs(dz) > longest && d.model.W[i] > 0 {
+			longest = math.Abs(dz)
+		}
+	}
+	return longest
+}
+
+func (d *linearDual) Accept() {
+	kernel.Mul(d.image, d.image, d.curvatures())
+	kernel.Add(d.vector(&d.moved), d.u, d.image)
+	d.arrive()
+}
+
+func (d *linearDual) Gradient(which []int, g []float64) {
+	kernel.Mul(d.vector(&d.weighted), d.u, d.model.W)
+	if d.model.precise.isOn {
+		d.model.dotPrecisely(which, d.weighted, g)
+		return
+	}
+	d.columns.Select(which)
+	d.packed = scratch.Resize(d.packed, len(which))
+	d.columns.Dots(d.weighted, d.packed)
+	scratch.Unpack(g, d.packed, which)
+}
+
+func (d *linearDual) Rounding() float64 {
+	l := d.model
+	share := 4 * epsilon
+	if l.precise.isOn {
+		share *= epsilon * float64(len(l.W))
+	}
+	return share*(math.Sqrt(l.now.slopeSquares)+d.distance) + l.Uncertainty*l.sizeWithTargets()
+}
+
+func (d *linearDual) Drift() float64     { return d.distance + d.model.gradientError() }
+func (d *linearDual) Lengths() []float64 { return d.model.A.Norm }
+
+func (d *linearDual) Curvature() float64 {
+	if d.model.Family.Traits().Quadratic {
+		return 1
+	}
+	if d.maxCurvature == 0 {
+		for _, c := range d.curvatures() { // It is 0 where the weight is.
+			if c > d.maxCurvature {
+				d.maxCurvature = c
+			}
+		}
+	}
+	return d.maxCurvature
+}
+
+// Leverage rests on no entry exceeding its column's length over the root of its weight.
+func (d *linearDual) Leverage(k int) float64 {
+	if d.leastWeight == 0 {
+		d.leastWeight = 1
+		for _, w := range d.model.Survey.Weights {
+			if w > 0 && w < d.leastWeight {
+				d.leastWeight = w
+			}
+		}
+	}
+	return math.Sqrt(float64(k) / d.leastWeight)
+}
+
+func (d *linearDual) ValueError() float64 { return d.model.ValueError() }
+
+func (d *linearDual) IsNull(which []int, step []float64) bool {
+	l := d.model
+	d.Try(which, step)
+	kernel.Mul(d.vector(&d.weighted), d.image, l.W)
+	var size float64
+	for k, j := range which {
+		size = math.Hypot(size, step[k]*l.A.SentLength(j))
+	}
+	return l.Uncertainty == 0 && math.Sqrt(kernel.Dot(d.weighted, d.image)) <= design.DependentWithin*size
+}
+
+// gapSums are sums over samples. Where the dual slope is near the sample's own,
+// the gap is a parabola, and near holds twice it.
+type gapSums struct{ near, far, size float64 }
+
+func (d *linearDual) Gap(share float64, r Remainder) float64 {
+	l := d.model
+	// The predictions' rounding errors act as one more remainder.
+	unknown := r.Length + math.Sqrt(l.MeanCurvature())*l.zError()
+	if l.Family.Traits().Quadratic {
+		length := (1-share)*math.Sqrt(l.now.slopeSquares) + d.distance + unknown
+		return length*length/2 + 4*epsilon*l.now.value
+	}
+	curvature := l.now.Curvature
+	if r.Length > 0 {
+		curvature = d.curvatures()
+	}
+	m := len(d.u)
+	d.parts = scratch.Resize(d.parts, l.team.Parts(gapWork*m))
+	l.team.Run(len(d.parts), func(part int) {
+		from, to := team.Share(m, len(d.parts), part)
+		d.parts[part] = d.sumGaps(share, r, curvature[:to], from)
+	})
+	var total gapSums
+	for _, s := range d.parts {
+		total = gapSums{total.near + s.near, total.far + s.far, total.size + s.size}
+	}
+	length := math.Sqrt(total.near) + unknown
+	return 0.5/(1-nearShare)*length*length + total.far + 8*epsilon*total.size
+}
+
+// nearShare is the change of slope, as a share of the curvature, within which a
+// self-concordant loss keeps its curvature to that share. No logarithm is needed there.
+const nearShare = 0.1
+
+func (d *linearDual) sumGaps(share float64, r Remainder, curvature []float64, from int) (sum gapSums) {
+	l, s := d.model, d.model.now
+	conjugate, isSelfConcordant := l.Family.(family.Convex), l.Family.Traits().SelfConcordant
+	for i := from; i < len(curvature); i++ {
+		w, c, u := l.W[i], curvature[i], d.u[i]
+		if w == 0 {
+			continue
+		}
+		sum.size += w * math.Abs(s.Value[i])
+		doubt := c * r.Longest
+		if r.Longest > nearShare/2 || !isSelfConcordant {
+			doubt = min(doubt, r.Length*math.Sqrt(c/w))
+		}
+		if off := share*u - s.Slope[i]; isSelfConcordant && math.Abs(off)+doubt < nearShare*c {
+			sum.near += w * (off / c) * off
+			continue
+		}
+		gap := conjugate.FenchelGap(s.Z[i], l.B[i], s.Value[i], share*(u+doubt))
+		if doubt > 0 {
+			gap = max(gap, conjugate.FenchelGap(s.Z[i], l.B[i], s.Value[i], share*(u-doubt)))
+		}
+		sum.far += w * gap
+	}
+	return sum
+}

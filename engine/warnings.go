@@ -1,0 +1,65 @@
+package engine
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/twometric/twometric/engine/internal/solver"
+)
+
+const (
+	// mostNamed columns are named in a sentence, and mostWarnings kept in a result.
+	mostNamed, mostWarnings = 8, 20
+	// promisedGap is the most that a converged answer's gap is, as a share of its objective, at the default Tol.
+	promisedGap = 1e-6
+)
+
+// nameColumns lists coordinates for a sentence, by name where they have one.
+func (p *Problem) nameColumns(which []int) string {
+	var names []string
+	for _, j := range slices.Sorted(slices.Values(which)) {
+		switch {
+		case len(names) == mostNamed && len(which) > mostNamed+1:
+			return fmt.Sprintf("%s and %d more", strings.Join(names, ", "), len(which)-mostNamed)
+		case j >= p.dimension():
+			names = append(names, "the intercept")
+		case p.FeatureNames != nil:
+			names = append(names, strconv.Quote(p.FeatureNames[j]))
+		default:
+			names = append(names, fmt.Sprintf("x[%d]", j))
+		}
+	}
+	if last := len(names) - 1; last > 0 {
+		return strings.Join(names[:last], ", ") + " and " + names[last]
+	}
+	return strings.Join(names, "")
+}
+
+// warn adds the sentences that the result lacks.
+func (r *Result) warn(warnings ...string) {
+	for _, warning := range warnings {
+		if len(r.Warnings) < mostWarnings && !slices.Contains(r.Warnings, warning) {
+			r.Warnings = append(r.Warnings, warning)
+		}
+	}
+}
+
+// warnOfFit says what a person should know of the columns and of the proof.
+func (f *fit) warnOfFit(r *Result, outcome solver.Outcome) {
+	p := f.problem
+	if f.linear != nil && len(f.linear.A.Constant) > 0 {
+		r.warn(fmt.Sprintf("The columns of %s are constant but for rounding, and so dependent on an intercept. They were taken to be constant.",
+			p.nameColumns(f.linear.A.Constant)))
+	}
+	if p.A != nil && len(outcome.Dependent) > 0 {
+		r.warn(fmt.Sprintf("The columns of %s are linearly dependent, exactly or but for rounding, so other values of these fit as well. Leave one out, or add a ridge.",
+			p.nameColumns(outcome.Dependent)))
+	}
+	allowed := max(promisedGap*max(1, f.options.Tol/defaultTol)*math.Abs(outcome.Objective), f.f.Smooth.Resolution())
+	if r.Status == Converged && f.f.Convex && !(outcome.Gap <= allowed) {
+		r.warn("The duality_gap does not prove this answer to six digits. Columns that are nearly dependent, or terms that cancel, are the usual cause.")
+	}
+}
