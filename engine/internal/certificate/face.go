@@ -130,7 +130,7 @@ func (c *face) refine(m metric.Metric, s spectrum, enough float64) Proof {
 	enough += proof.Rounding
 	doubt := c.start()
 	if r := c.bound(s, doubt, func(j int) float64 { return c.q[j] }); r.Length*r.Length <= enough {
-		proof.Gap = c.gap(r, enough, true)
+		proof.Gap = c.gap(r, enough, true) + c.flatGain(s.dependent)
 	}
 	if proof.Gap > enough && s.excess == 1 {
 		doubt = c.measure()
@@ -138,7 +138,7 @@ func (c *face) refine(m metric.Metric, s spectrum, enough float64) Proof {
 	last := math.Inf(1)
 	for round := 0; proof.Gap > enough && round <= mostCorrections && c.solve(m); round++ {
 		r := c.remainder(s, doubt)
-		proof.Gap = min(proof.Gap, c.gap(r, enough, true))
+		proof.Gap = min(proof.Gap, c.gap(r, enough, true)+c.flatGain(s.dependent))
 		proof.Entrant = c.worstViolator()
 		if proof.Gap <= enough || s.excess > 1 || !(r.Length < last/2) {
 			break
@@ -151,6 +151,21 @@ func (c *face) refine(m metric.Metric, s spectrum, enough float64) Proof {
 		doubt = c.measure()
 	}
 	return proof
+}
+
+// flatGain bounds what the slope left on dependent columns can gain before a
+// break stops it. Where no break would, that slope is taken to be their rounding.
+func (c *face) flatGain(dependent []int) float64 {
+	p := c.f.Penalty
+	var share, boxed float64
+	for _, j := range dependent {
+		if p.L1(j) > 0 {
+			share = max(share, math.Abs(c.q[j])/p.L1(j))
+		} else if width := p.Upper[j] - p.Lower[j]; width <= math.MaxFloat64 {
+			boxed += math.Abs(c.q[j]) * width
+		}
+	}
+	return boxed + min(share*float64(len(dependent)), 1)*p.Value(dependent, c.f.X)
 }
 
 // start sets the slopes and q from the function's gradient, whose error per unit

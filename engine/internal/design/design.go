@@ -65,6 +65,8 @@ type Matrix struct {
 	Cancellation float64
 	// Constant lists the columns that vary only by rounding, and so are taken not to.
 	Constant []int
+	// Far lists the other centred ones whose mean is beyond FarBeyond deviations.
+	Far []int
 
 	team      *team.Team
 	source    Source
@@ -178,15 +180,12 @@ func (a *Matrix) Mean(j int) float64 {
 	return a.store.mean[j]
 }
 
-// SentLength is column j's Norm before centring, or 0 for the intercept's.
-func (a *Matrix) SentLength(j int) float64 {
-	switch {
-	case !a.intercept:
-		return a.Norm[j]
-	case j == a.Cols-1:
-		return 0
+// Farness is 1 but for a far column, whose mean it gives in units of FarBeyond deviations.
+func (a *Matrix) Farness(j int) float64 {
+	if len(a.Far) == 0 || a.Norm[j] == 0 {
+		return 1
 	}
-	return math.Hypot(a.Norm[j], a.Mean(j)*a.Norm[a.Cols-1])
+	return max(1, math.Abs(a.Mean(j))*a.Norm[a.Cols-1]/a.Norm[j]/FarBeyond)
 }
 
 // Intercept turns that of the centred columns at x into that of the columns as

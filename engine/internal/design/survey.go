@@ -22,6 +22,10 @@ const (
 // count as dependent but for rounding. It allows for numbers saved to 15 digits.
 const DependentWithin = 8e-14
 
+// FarBeyond is the mean, in deviations, beyond which a column's own rounding
+// would show in its gradient at the default tolerance.
+const FarBeyond = 1e4
+
 // Squared lengths outside this range leave no room for the products that the solver forms.
 const (
 	SmallestSquare = 1e-280
@@ -145,7 +149,7 @@ func (a *Matrix) measureSpread(s Survey, total float64, sum, square []float64) {
 		if c.cancels {
 			far[k].mean, spread[c.column] = a.remeasure(columns[0], c.mean, s.Weights, total)
 			columns = columns[1:]
-			a.flattenIfConstant(far[k], total, spread)
+			a.noteRounding(far[k], total, spread, s.Centre)
 		} else if s.Centre {
 			a.Cancellation = max(a.Cancellation, math.Sqrt(square[c.column]/spread[c.column]))
 		}
@@ -165,10 +169,15 @@ func (a *Matrix) measureSpread(s Survey, total float64, sum, square []float64) {
 	}
 }
 
-// flattenIfConstant takes a column that varies only by rounding to have no spread.
-func (a *Matrix) flattenIfConstant(c centring, total float64, spread []float64) {
-	if v := spread[c.column]; v > 0 && math.Sqrt(v/total) <= DependentWithin*math.Abs(c.mean) {
+// noteRounding takes a column that varies only by rounding to have no spread, and
+// lists one whose rounding is a fair share of it.
+func (a *Matrix) noteRounding(c centring, total float64, spread []float64, isCentred bool) {
+	switch deviation := math.Sqrt(spread[c.column] / total); {
+	case deviation == 0:
+	case deviation <= DependentWithin*math.Abs(c.mean):
 		spread[c.column], a.Constant = 0, append(a.Constant, c.column)
+	case isCentred && deviation*FarBeyond < math.Abs(c.mean):
+		a.Far = append(a.Far, c.column)
 	}
 }
 

@@ -70,3 +70,18 @@ func (b *basis) solveUpper(x []float64) {
 		kernel.Axpy(-x[k], b.r[k][:k], x)
 	}
 }
+
+// solveLower overwrites x with R⁻ᵀx.
+func (b *basis) solveLower(x []float64) {
+	for k := range x {
+		x[k] = (x[k] - kernel.Dot(b.r[k][:k], x)) / b.r[k][k]
+	}
+}
+
+// multiplyUpper overwrites x with R·x.
+func (b *basis) multiplyUpper(x []float64) {
+	for k, v := range x {
+		kernel.Axpy(v, b.r[k][:k], x)
+		x[k] = v * b.r[k][k]
+	}
+}

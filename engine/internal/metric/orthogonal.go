@@ -1,6 +1,7 @@
 package metric
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -21,30 +22,34 @@ const (
 	leastOrthogonalWidth = 500
 )
 
-// orthogonal is a Hessian JᵀJ as RᵀR, from a QR factorisation of J's columns. It
-// never forms a Gram matrix, so it sees directions down to the columns' own
-// precision. Those that are only the rounding of the data, it takes to be flat.
+// orthogonal is a Hessian AᵀDA as RᵀR, by QR factorisations. It never forms a Gram
+// matrix, so it sees directions down to the columns' own precision. Those that
+// are only the rounding of the data, it takes to be flat.
+//
+// With A = Q₁R₁ and √D·Q₁ = Q₂R₂, R is R₂R₁. In one stage, small weights would
+// hide the difference between two columns that are nearly dependent.
 type orthogonal struct {
 	*conjugate // for products
 	root       smooth.Root
 
-	order   []int
-	columns []orthogonalColumn
-	// weighted is of J. data is of the same columns without their weights, which
-	// can hide a difference between two. It is nil if they have none.
-	weighted  basis
-	data      *basis
-	ridgeRows int
-	packed    []float64
+	order, sorted []int
+	columns       []orthogonalColumn
+	data          basis
+	weighted      *basis // nil where D = I and there is no ridge
+	ridgeRows     int
+	packed        []float64
+	rounding      rounding
 }
 
 type orthogonalColumn struct {
-	length, sentLength float64 // of its data
-	// noise is the rounding of the data in a flat direction, as a share of the column's length.
+	length, sentLength float64
+	// noise is the data's rounding in the column's flat direction, as a share of its length.
 	noise float64
 	// peers are the coordinates that it depends on, itself included; nil if none.
-	peers  []int
+	peers []int
+	// isFlat means that it adds no direction, and unit is then the pivot that stands for its length.
 	isFlat bool
+	unit   float64
 }
 
 // NewOrthogonal returns the Hessian by QR, or nil if it has no root or that many
@@ -55,11 +60,11 @@ func NewOrthogonal(s Setup, free int) Metric {
 	if !hasRoot || !s.F.Convex {
 		return nil
 	}
-	m := &orthogonal{conjugate: newConjugate(s, Newton, op), root: root, weighted: basis{ops: dense.NewOps(s.Team)}}
+	m := &orthogonal{conjugate: newConjugate(s, Newton, op), root: root, data: basis{ops: dense.NewOps(s.Team)}}
 	rows, k := float64(root.RootRows()+free), float64(free)
 	bytes := OrthogonalBytes(rows, k)
 	if root.IsWeighted() || s.F.Penalty.IsCurved() {
-		m.data, bytes = &basis{ops: m.weighted.ops}, 2*bytes
+		m.weighted, bytes = &basis{ops: m.data.ops}, 2*bytes
 	}
 	if rows*k*max(k, leastOrthogonalWidth) > mostOrthogonalWork || bytes > s.Budget.room(orthogonalHolder) {
 		return nil
@@ -75,9 +80,9 @@ func (m *orthogonal) Begin(plan Plan) {
 		m.added[j] = m.F.Penalty.Curvature(j)
 	}
 	if m.F.Penalty.IsCurved() {
-		m.order, m.ridgeRows = m.order[:0], len(plan.Free)
+		m.ridgeRows = len(plan.Free)
 	}
-	if !m.F.ConstantHessian {
+	if m.weighted != nil && (m.ridgeRows > 0 || !m.F.ConstantHessian) {
 		m.order = m.order[:0]
 	}
 }
@@ -86,17 +91,32 @@ func (m *orthogonal) Solve(which []int, q, d, bd []float64) bool {
 	if !m.factorise(which) {
 		return false
 	}
-	x, scale := scratch.Pack(m.packed, q, which), m.F.Scales(which)
-	for k, j := range which {
-		column := m.weighted.r[k]
+	x, scale := scratch.Pack(m.packed, q, m.order), m.F.Scales(which)
+	last := &m.data
+	if m.weighted != nil {
+		m.data.solveLower(x)
+		last = m.weighted
+	}
+	for k, j := range m.order {
+		column := last.r[k]
 		slope := x[k] - kernel.Dot(column[:k], x)
 		if c := m.columns[k]; c.isFlat {
-			column[k] = flatPivot(slope, c.noise*(scale[j]+math.Abs(x[k]))) * math.Sqrt(m.preconditioner[j])
+			perLength := slope
+			if m.weighted != nil {
+				perLength *= m.data.r[k][k]
+			}
+			column[k] = flatPivot(perLength, c.noise*(scale[j]/m.root.Farness(j)+math.Abs(q[j]))) * c.unit
 		}
 		x[k] = slope / column[k]
 	}
-	m.weighted.solveUpper(x)
-	for k, j := range which {
+	if m.weighted != nil {
+		m.weighted.solveUpper(x)
+	}
+	m.data.solveUpper(x)
+	if !m.isProof {
+		m.rounding.improve(m, x)
+	}
+	for k, j := range m.order {
 		d[j], bd[j] = -x[k], -q[j]
 	}
 	m.packed = x
@@ -114,16 +134,26 @@ func flatPivot(slope, noise float64) float64 {
 }
 
 func (m *orthogonal) factorise(which []int) bool {
+	// Of dependent columns, the last is held still and left with the noise. One far
+	// from the origin has room for that, and the intercept should never be held.
+	lateness := func(j int) float64 {
+		if j == m.operator.(newton).intercept {
+			return 0
+		}
+		return m.root.Farness(j)
+	}
+	m.sorted = append(m.sorted[:0], which...)
+	slices.SortStableFunc(m.sorted, func(i, j int) int { return cmp.Compare(lateness(i), lateness(j)) })
 	same := 0
-	for same < min(len(which), len(m.order)) && which[same] == m.order[same] {
+	for same < min(len(which), len(m.order)) && m.sorted[same] == m.order[same] {
 		same++
 	}
-	m.order, m.columns, m.weighted.size = m.order[:same], m.columns[:same], same
-	if m.data != nil {
-		m.data.size = same
+	m.order, m.columns, m.data.size = m.order[:same], m.columns[:same], same
+	if m.weighted != nil {
+		m.weighted.size = same
 	}
 	m.operator.restrict(which)
-	for _, j := range which[same:] {
+	for _, j := range m.sorted[same:] {
 		if m.Team.Stopped() {
 			return false
 		}
@@ -133,41 +163,48 @@ func (m *orthogonal) factorise(which []int) bool {
 }
 
 func (m *orthogonal) append(j int) {
-	rows, data := m.root.RootRows(), m.data
-	if data == nil {
-		data = &m.weighted
-	}
-	column := data.next(rows)
+	column := m.data.next(m.root.RootRows())
 	c := orthogonalColumn{sentLength: m.root.DataColumn(j, column), noise: 10 * unseenBelow}
 	c.length = math.Sqrt(kernel.Dot(column, column))
 	m.order = append(m.order, j)
-	pivot := data.project()
-	m.findPeers(&c, data.coefficients(), pivot)
-	if m.data != nil {
-		m.data.add(max(pivot, unseenBelow*c.length, math.SmallestNonzeroFloat64), c.peers != nil)
-		pivot = m.projectWeighted(j)
+	pivot := m.data.project()
+	coefficients := m.data.coefficients()
+	// A ridge settles x, however dependent the columns.
+	if m.F.Penalty.Curvature(j) == 0 {
+		m.findPeers(&c, coefficients, pivot)
 	}
-	if m.F.Penalty.Curvature(j) > 0 { // which settles x, however dependent the columns
-		c.peers = nil
-	}
-	whole := math.Sqrt(m.preconditioner[j])
-	c.isFlat = c.peers != nil || pivot <= unseenBelow*whole
+	c.isFlat, c.unit = c.peers != nil || pivot <= unseenBelow*c.length, c.length
 	if c.isFlat {
-		pivot = whole
+		pivot = c.length
 	}
-	m.weighted.add(pivot, c.isFlat)
+	m.data.add(pivot, c.isFlat)
+	if m.weighted != nil {
+		m.appendWeighted(&c, coefficients, pivot)
+	}
 	m.columns = append(m.columns, c)
 }
 
-func (m *orthogonal) projectWeighted(j int) float64 {
-	rows := m.root.RootRows()
+// appendWeighted adds the newest column of Q₁, which is that of A less so much of
+// each before it, over the pivot.
+func (m *orthogonal) appendWeighted(c *orthogonalColumn, coefficients []float64, pivot float64) {
+	k, rows := len(coefficients), m.root.RootRows()
 	column := m.weighted.next(rows + m.ridgeRows)
-	m.root.RootColumn(j, column)
+	copy(column, m.data.q[k])
+	m.root.Weigh(column[:rows])
 	clear(column[rows:])
 	if m.ridgeRows > 0 {
-		column[rows+m.weighted.size] = math.Sqrt(m.F.Penalty.Curvature(j))
+		for l, v := range coefficients {
+			column[rows+l] = -v / pivot * math.Sqrt(m.F.Penalty.Curvature(m.order[l]))
+		}
+		column[rows+k] = math.Sqrt(m.F.Penalty.Curvature(m.order[k])) / pivot
 	}
-	return m.weighted.project()
+	whole := math.Sqrt(kernel.Dot(column, column))
+	left := m.weighted.project()
+	c.isFlat, c.unit = left <= unseenBelow*whole, math.Sqrt(m.preconditioner[m.order[k]])/pivot
+	if c.isFlat {
+		left = c.unit
+	}
+	m.weighted.add(left, c.isFlat)
 }
 
 // findPeers judges what is left of a column against the rounding of all that

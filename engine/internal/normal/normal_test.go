@@ -130,11 +130,23 @@ func TestDependentAndEmptyColumnsAreReduced(t *testing.T) {
 func TestAHugeMeanKeepsItsDigitsOrIsRefused(t *testing.T) {
 	forSamples(t, func(t *testing.T, s sample) {
 		for i, row := range s.a {
-			row[4], s.B[i] = row[4]+1e7, s.B[i]-1e7
+			row[4], s.B[i] = row[4]+3e3, s.B[i]-1e7
 		}
 		if s.Intercept && !s.layout.Sparse {
 			s.requireStandIn(t, 1, 1e-8)
 		} else if r, _ := s.reduce(t, 1); r != nil {
+			t.Errorf("reduced, with the deviation %v", r.Deviation[4])
+		}
+	})
+}
+
+// Only the data can show whether its spread is more than its own rounding.
+func TestAColumnFarFromTheOriginIsRefused(t *testing.T) {
+	forSamples(t, func(t *testing.T, s sample) {
+		for _, row := range s.a {
+			row[4] += 1e7
+		}
+		if r, _ := s.reduce(t, 1); r != nil {
 			t.Errorf("reduced, with the deviation %v", r.Deviation[4])
 		}
 	})

@@ -52,7 +52,7 @@ func (m *Moments) Reduce(t *team.Team, deviations bool) *Reduced {
 			cancellation = max(cancellation, m.sums[j][j]/spread[j])
 		}
 	}
-	if cancellation > mostCancellation {
+	if cancellation > mostCancellation || m.hasFarColumn(spread, deviations) {
 		return nil
 	}
 	if deviations {
@@ -77,6 +77,19 @@ func (m *Moments) Reduce(t *team.Team, deviations bool) *Reduced {
 		return nil
 	}
 	return r
+}
+
+// hasFarColumn reports whether centring or standardising would make much of some
+// column's own rounding, which only the data can judge.
+func (m *Moments) hasFarColumn(spread []float64, deviations bool) bool {
+	n := len(m.sums) - 2
+	sum, weight := m.sums[n+1], m.sums[n+1][n+1]
+	for j, squares := range spread[:n] {
+		if (m.intercept || deviations) && squares > 0 && math.Sqrt(squares/weight)*design.FarBeyond < math.Abs(m.origin[j]+sum[j]/weight) {
+			return true
+		}
+	}
+	return false
 }
 
 // factorise sets A and B. Where rounding has left dependent columns a little

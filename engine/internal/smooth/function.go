@@ -73,6 +73,9 @@ type Cancelling interface {
 	// IsRemote reports whether the point is so large that its rounding error
 	// hides the data.
 	IsRemote() bool
+	// FitsRounding reports whether the point may owe its fit to the rounding errors
+	// of columns far from the origin, which centring makes look like data.
+	FitsRounding() bool
 	// Restart is MoveTo, after which earlier points no longer count in Scales.
 	Restart(x []float64)
 }

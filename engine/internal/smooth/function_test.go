@@ -103,7 +103,8 @@ func TestEveryViewOfTheHessianMatchesFiniteDifferences(t *testing.T) {
 		if root, ok := h.(smooth.Root); ok && f.Traits().Convex {
 			columns := enginetest.Zeros(k, root.RootRows())
 			for i, j := range some {
-				root.RootColumn(j, columns[i])
+				root.DataColumn(j, columns[i])
+				root.Weigh(columns[i])
 			}
 			for i, column := range columns {
 				enginetest.Near(t, "JᵀJ", 1e-6, columns.Times(column), want[i]...)

@@ -29,17 +29,18 @@ type Hessian interface {
 	RowsSeconds(which []int, from int) float64
 }
 
-// Root is a Hessian known as JᵀJ.
+// Root is a Hessian known as AᵀDA, with D diagonal.
 type Root interface {
-	// RootRows is the length of J's columns.
+	// RootRows is the length of A's columns.
 	RootRows() int
-	// IsWeighted reports whether its rows may differ from the data's.
-	IsWeighted() bool
-	// RootColumn copies the column of a selected coordinate.
-	RootColumn(j int, dst []float64)
-	// DataColumn copies it as if every sample that counts had weight and curvature
-	// 1. It returns the length that this had as sent, before any centring.
+	// DataColumn copies that of a selected coordinate, without the samples that have
+	// no weight. It returns the length that this had as sent, before any centring.
 	DataColumn(j int, dst []float64) (sentLength float64)
+	// Farness is how much column j's scale is raised to allow for its own rounding: 1 for most.
+	Farness(j int) float64
+	// IsWeighted reports whether D may be other than I, and Weigh multiplies by its root.
+	IsWeighted() bool
+	Weigh(v []float64)
 }
 
 // Sparse is a semidefinite Hessian with few entries.

@@ -175,12 +175,17 @@ func (d *linearDual) ValueError() float64 { return d.model.ValueError() }
 func (d *linearDual) IsNull(which []int, step []float64) bool {
 	l := d.model
 	d.Try(which, step)
-	kernel.Mul(d.vector(&d.weighted), d.image, l.W)
-	var size float64
-	for k, j := range which {
-		size = math.Hypot(size, step[k]*l.A.SentLength(j))
+	var squares, size float64
+	for i, dz := range d.image {
+		if l.W[i] > 0 { // Weights could hide a difference between two columns.
+			squares += dz * dz
+		}
 	}
-	return l.Uncertainty == 0 && math.Sqrt(kernel.Dot(d.weighted, d.image)) <= design.DependentWithin*size
+	l.A.Fetch(which)
+	for k, j := range which {
+		size = math.Hypot(size, step[k]*l.sentLength(j))
+	}
+	return l.Uncertainty == 0 && math.Sqrt(squares) <= design.DependentWithin*size
 }
 
 // gapSums are sums over samples. Where the dual slope is near the sample's own,

@@ -203,38 +203,6 @@ func (h *linearHessian) RowsSeconds(which []int, from int) float64 {
 	return h.model.A.GramSeconds(which, from)
 }
 
-func (h *linearHessian) RootRows() int { return h.model.A.Rows }
-
-func (h *linearHessian) IsWeighted() bool {
-	return h.model.Survey.Weights != nil || !h.model.Family.Traits().Quadratic
-}
-
-func (h *linearHessian) RootColumn(j int, dst []float64) {
-	h.model.A.Fetch(h.which)
-	h.model.A.Expand(j, dst)
-	for i, d := range h.d {
-		dst[i] *= math.Sqrt(d)
-	}
-}
-
-func (h *linearHessian) DataColumn(j int, dst []float64) (sentLength float64) {
-	l := h.model
-	l.A.Fetch(h.which)
-	l.A.Expand(j, dst)
-	var squares float64
-	for i, w := range l.W {
-		if w == 0 {
-			dst[i] = 0
-			continue
-		}
-		squares += (dst[i] + l.A.Mean(j)) * (dst[i] + l.A.Mean(j))
-	}
-	if l.A.HasIntercept() && j == l.A.Cols-1 { // Its ones were never rounded.
-		return 0
-	}
-	return math.Sqrt(squares)
-}
-
 // pairSeconds is the cost of one term of a sparse Hessian.
 const pairSeconds = 2e-9
 

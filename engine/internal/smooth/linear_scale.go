@@ -11,6 +11,9 @@ import (
 // is rounding error, could never be called optimal.
 const fitFloor = 1e-6
 
+// cancellationOfFit is how many times their sum the terms of an exact fit may be.
+const cancellationOfFit = 1e4
+
 // size measures a point by what its predictions are summed from.
 type size struct {
 	// magnitude is Σⱼ |xⱼ|·‖aⱼ‖, to which the rounding error of z is proportional.
@@ -47,14 +50,19 @@ func (l *Linear) hasTarget() bool {
 func (l *Linear) IsRemote() bool {
 	// Beyond this multiple of the targets, fewer than seven of their digits survive in z.
 	const farthest = 1e9
-	squares := l.totalWeight
-	if l.Family.Traits().OfResidual {
-		squares = 0
-		for i, b := range l.B {
-			squares += l.W[i] * b * b
-		}
+	return l.size.magnitude > 0 && l.size.magnitude > farthest*l.targetSize()
+}
+
+// targetSize is the length of the predictions that the targets ask for.
+func (l *Linear) targetSize() float64 {
+	if !l.Family.Traits().OfResidual {
+		return math.Sqrt(l.totalWeight)
 	}
-	return l.size.magnitude > farthest*math.Sqrt(squares)
+	var squares float64
+	for i, b := range l.B {
+		squares += l.W[i] * b * b
+	}
+	return math.Sqrt(squares)
 }
 
 // Scales implements Function, by the Cauchy–Schwarz bound on each entry of the gradient.
@@ -62,6 +70,9 @@ func (l *Linear) Scales(which []int, scale []float64) {
 	size, norm := l.ResidualSize(), l.A.Norm
 	for _, j := range which {
 		scale[j] = size * norm[j]
+	}
+	for _, j := range l.A.Far {
+		scale[j] = size * norm[j] * l.A.Farness(j)
 	}
 }
 
@@ -138,6 +149,9 @@ func (l *Linear) Magnitude() float64 { return l.size.magnitude }
 // Resolution implements Function.
 func (l *Linear) Resolution() float64 {
 	noise := 32 * epsilon * l.size.magnitude
+	if l.precise.isOn { // Then only an exact fit is lost in rounding: that of the targets.
+		noise = min(noise, 32*epsilon*cancellationOfFit*l.targetSize())
+	}
 	return l.MeanCurvature() * noise * noise
 }
 

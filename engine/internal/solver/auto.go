@@ -98,6 +98,10 @@ func (a *auto) leaveRemoteStart() {
 	if !ok || !a.f.Convex || !f.IsRemote() {
 		return
 	}
+	a.restart(f)
+}
+
+func (a *auto) restart(f smooth.Cancelling) {
 	for j := range a.to {
 		a.to[j] = a.f.Penalty.Clip(j, 0)
 	}
@@ -115,6 +119,9 @@ func (a *auto) measure() transition {
 		a.learnTightening()
 	}
 	switch {
+	case a.fitsRounding() && a.budgetSpent() == running && a.prepareQR():
+		a.restart(a.f.Smooth.(smooth.Cancelling)) // QR will not go there, but nor would it come back.
+		return goTo(escalate)
 	case a.isRoughlyOptimal(), a.isWithinTol() && a.isCertified():
 		return end(a.atRest(Converged))
 	case a.isUnbounded():

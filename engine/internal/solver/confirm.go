@@ -19,10 +19,12 @@ type history struct {
 	slowSteps int
 	// enteredAt is the last iteration at which a proof's entrant was tried.
 	enteredAt int
+	// spareSteps may yet be taken only for the sake of a proof.
+	spareSteps int
 }
 
 func newHistory() history {
-	return history{optimality: 1, size: math.Inf(1), gap: math.Inf(1), enteredAt: -1}
+	return history{optimality: 1, size: math.Inf(1), gap: math.Inf(1), enteredAt: -1, spareSteps: 3}
 }
 
 func (h *history) forgetSteps() { h.size, h.enteredAt = math.Inf(1), -1 }
@@ -70,12 +72,17 @@ func (a *auto) conclude() transition {
 		}
 	}
 	isProved := a.prove(true) && !a.needsDigits()
-	isGoodEnough := !a.hasPaidForQR() && a.dualityGap() <= promisedGap*a.enough()
+	isGoodEnough := !a.proof.IsBlind && !a.hasPaidForQR() && a.dualityGap() <= promisedGap*a.enough()
 	switch {
 	case a.team.Stopped():
 		return end(Stopped)
 	case !isProved && !isGoodEnough && a.prepareQR():
 		return goTo(escalate)
+	case !isProved && !isGoodEnough && a.model.decrease > 0 && a.history.spareSteps > 0 && a.budgetSpent() == running:
+		a.history.spareSteps-- // A step that gains nothing may still reach the break that a flat direction leads to.
+		return goTo(search)
+	case !isProved && a.isPrecise && a.proof.Dependent == nil: // Nothing is left to try.
+		return end(a.atRest(Stalled))
 	}
 	return end(a.atRest(Converged))
 }
@@ -154,6 +161,11 @@ func (a *auto) hasPaidForQR() bool {
 // prepares the QR metric. It reports whether that is ready.
 func (a *auto) needsQR() bool {
 	return a.mayUseQR() && a.certificate.IsBlind(a.newtonMetric(), a.partition.free) && a.prepareQR()
+}
+
+func (a *auto) fitsRounding() bool {
+	f, ok := a.f.Smooth.(smooth.Cancelling)
+	return ok && !a.isPrecise && f.FitsRounding()
 }
 
 func (a *auto) mayUseQR() bool {
