@@ -3,6 +3,7 @@ package design
 import (
 	"iter"
 	"slices"
+	"sync"
 
 	"github.com/twometric/twometric/engine/internal/kernel"
 	"github.com/twometric/twometric/engine/internal/sparse"
@@ -32,6 +33,9 @@ type store struct {
 	scans      int
 	transposed Source
 	everyRow   []int32
+
+	countRows  sync.Once
+	longestRow int // of the source
 }
 
 func (s *store) put(j int, column sparse.Vector) {

@@ -1,12 +1,29 @@
 package design
 
 import (
+	"slices"
+
 	"github.com/twometric/twometric/engine/internal/sparse"
 	"github.com/twometric/twometric/engine/internal/team"
 )
 
 // Lines returns the lines of the source.
 func (a *Matrix) Lines() sparse.Lines { return a.source.Lines }
+
+// LongestRow bounds the entries in a row of a sparse matrix. The first call counts them.
+func (a *Matrix) LongestRow() int {
+	s, source := a.store, &a.source
+	s.countRows.Do(func() {
+		if !source.ByRows {
+			s.longestRow = int(slices.Max(a.sparse.CrossCounts(source.Lines)))
+			return
+		}
+		for i := range source.Count {
+			s.longestRow = max(s.longestRow, source.Start[i+1]-source.Start[i])
+		}
+	})
+	return s.longestRow + len(a.centred) + 1
+}
 
 // A Band is the envelope of AᵀA for a sparse A, without the full rows that an
 // intercept and centring make.

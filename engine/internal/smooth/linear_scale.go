@@ -16,17 +16,14 @@ const cancellationOfFit = 1e4
 
 // size measures a point by what its predictions are summed from.
 type size struct {
-	// magnitude is Σⱼ |xⱼ|·‖aⱼ‖, to which the rounding error of z is proportional.
+	// magnitude bounds the length of |A|·|x|, to which the rounding error of z is proportional.
 	magnitude float64
 	largest   float64 // since the last restart
 }
 
 func (l *Linear) measure() {
 	s := &l.size
-	s.magnitude = 0
-	for _, j := range l.point.Support {
-		s.magnitude += l.A.Norm[j] * math.Abs(l.point.X[j])
-	}
+	s.magnitude = l.termLength()
 	switch {
 	case !l.Family.Traits().OfResidual:
 		s.magnitude += math.Sqrt(l.totalWeight) // e^z rounds as if z were about 1
@@ -35,6 +32,21 @@ func (l *Linear) measure() {
 		s.largest = max(s.largest, s.magnitude)
 		s.magnitude = max(s.magnitude, epsilon*s.largest)
 	}
+}
+
+// termLength is Σⱼ |xⱼ|·‖aⱼ‖, or less where few of those columns meet in any row.
+func (l *Linear) termLength() float64 {
+	// Counting the rows' entries takes a pass, which only so many terms can repay.
+	const manyTerms = 2000
+	var sum, squares float64
+	for _, j := range l.point.Support {
+		term := l.A.Norm[j] * math.Abs(l.point.X[j])
+		sum, squares = sum+term, squares+term*term
+	}
+	if l.A.IsSparse() && squares > 0 && sum*sum > manyTerms*squares {
+		return min(sum, math.Sqrt(float64(l.A.LongestRow())*squares))
+	}
+	return sum
 }
 
 func (l *Linear) hasTarget() bool {
