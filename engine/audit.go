@@ -19,6 +19,9 @@ const (
 // the columns as sent. Where their terms cancel, it recomputes the objective from
 // them in twice the precision.
 func (f *fit) audit(outcome *solver.Outcome) {
+	if f.problem.Quadratic != nil {
+		f.auditQuadratic(outcome)
+	}
 	l := f.linear
 	if l == nil {
 		return
@@ -30,7 +33,11 @@ func (f *fit) audit(outcome *solver.Outcome) {
 		outcome.Gap += doubt
 		return
 	}
-	if exact := f.exactObjective(); isFinite(exact) {
+	correctObjective(outcome, f.exactObjective())
+}
+
+func correctObjective(outcome *solver.Outcome, exact float64) {
+	if isFinite(exact) {
 		outcome.Gap += math.Abs(exact - outcome.Objective)
 		outcome.Objective = exact
 	}

@@ -25,6 +25,8 @@ type fit struct {
 	// isUnbounded means that the unpenalised coordinates alone were shown to
 	// have no finite fit, which then holds for every γ.
 	isUnbounded bool
+	// raised is the share of its diagonal that has been added to Q.
+	raised float64
 
 	points        []float64 // room for results
 	solutions     int       // that it expects
@@ -46,6 +48,7 @@ func (c *call) newFit(t *team.Team, p *Problem, moments *normal.Moments, solutio
 		}
 	}
 	f := c.fitOf(t, p, m, solutions)
+	f.settleConvexity()
 	return f, f.moveToStart()
 }
 

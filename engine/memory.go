@@ -149,7 +149,7 @@ func (p *Problem) centredBytes(a Shape) float64 {
 }
 
 func (p *Problem) cacheBytes(o *Options, a Shape) (least, usual, most float64) {
-	if o.Method.isBaseline() {
+	if o.Method.isBaseline() && p.Quadratic == nil {
 		return 0, 0, 0
 	}
 	m, n := float64(a.Rows), float64(a.Columns+1)
@@ -168,6 +168,9 @@ func (p *Problem) cacheBytes(o *Options, a Shape) (least, usual, most float64) {
 		orthogonal = min(orthogonal, usualCache)
 	}
 	usual = min(metric.FactorBytes(free)+orthogonal, max(a.bytes(), usualCache))
+	if p.Quadratic != nil && !a.Sparse { // Only a whole factor proves it convex.
+		usual = min(metric.FactorBytes(n), most)
+	}
 	usual = max(usual, least)
 	return least, usual, max(most, usual)
 }

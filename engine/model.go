@@ -28,10 +28,7 @@ type model struct {
 func (c *call) newModel(t *team.Team, p *Problem, b []float64) (model, error) {
 	switch {
 	case p.Quadratic != nil:
-		linear := make([]float64, p.dimension())
-		copy(linear, p.Quadratic.C)
-		q := design.New(t, p.Quadratic.Q.symmetricPart(), false)
-		return p.penalise(t, smooth.NewQuadratic(t, q, linear), nil), nil
+		return p.quadraticModel(t), nil
 	case p.Function != nil:
 		start := make([]float64, len(p.X0))
 		for j, v := range p.X0 {

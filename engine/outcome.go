@@ -25,11 +25,15 @@ func (f *fit) run(gamma float64, settings solver.Settings, trace *trace) (solver
 	settings.ExactTrace, settings.HasNoMinimiser = trace != nil, f.isUnbounded
 	settings.Observe = f.observer(trace, 0)
 	outcome := f.solver.Run(settings)
-	if !f.needsData(outcome, settings) {
+	switch {
+	case f.leansOnRaisedDiagonal(outcome):
+		f.raiseDiagonal(0)
+	case f.needsData(outcome, settings):
+		if err := f.returnToData(); err != nil {
+			return outcome, err
+		}
+	default:
 		return outcome, nil
-	}
-	if err := f.returnToData(); err != nil {
-		return outcome, err
 	}
 	settings.Spent, settings.Observe = outcome.Iterations, f.observer(trace, outcome.Iterations+1)
 	last := f.solver.Run(settings)
@@ -154,6 +158,8 @@ func (c *call) interruption() Status {
 
 func (f *fit) message(status Status, outcome solver.Outcome) string {
 	switch {
+	case status == Converged && f.raised > 0:
+		return fmt.Sprintf("Converged to the optimum for Q with its diagonal slightly raised (%s).", outcome.Evidence)
 	case status == Converged && f.f.Convex:
 		return fmt.Sprintf("Converged to the optimum (%s).", outcome.Evidence)
 	case status == Converged:

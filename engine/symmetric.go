@@ -7,14 +7,20 @@ import (
 	"github.com/twometric/twometric/engine/internal/sparse"
 )
 
-// symmetricPart returns (Q + Qᵀ)/2 by columns, which for a symmetric matrix are
-// also its rows.
-func (a *Matrix) symmetricPart() design.Source {
+// symmetricPart returns (Q + Qᵀ)/2 + ridge·I by columns, which for a symmetric
+// matrix are also its rows.
+func (a *Matrix) symmetricPart(ridge float64) design.Source {
 	lines := a.lines()
 	if a.indptr != nil {
-		return design.Source{Lines: sparseSymmetricPart(lines)}
+		return design.Source{Lines: sparseSymmetricPart(lines, ridge)}
 	}
-	n, copied := a.rows, false
+	n, copied := a.rows, ridge > 0
+	if copied {
+		lines.Value = slices.Clone(a.data)
+		for i := range n {
+			lines.Value[i*n+i] += ridge
+		}
+	}
 	for i := range n {
 		for j := range i {
 			if below, above := a.data[i*n+j], a.data[j*n+i]; below != above {
@@ -28,13 +34,17 @@ func (a *Matrix) symmetricPart() design.Source {
 	return design.Source{Lines: lines}
 }
 
-func sparseSymmetricPart(q sparse.Lines) sparse.Lines {
-	if isSymmetric(q) {
+func sparseSymmetricPart(q sparse.Lines, ridge float64) sparse.Lines {
+	if ridge == 0 && isSymmetric(q) {
 		return q
 	}
 	entries := len(q.Value)
-	line, index, value := make([]int32, 2*entries), make([]int32, 2*entries), make([]float64, 2*entries)
+	most := 2*entries + q.Count
+	line, index, value := make([]int32, 2*entries, most), make([]int32, 2*entries, most), make([]float64, 2*entries, most)
 	for i := range q.Count {
+		if ridge > 0 {
+			line, index, value = append(line, int32(i)), append(index, int32(i)), append(value, ridge)
+		}
 		for k := q.Start[i]; k < q.Start[i+1]; k++ {
 			line[k], index[k], value[k] = int32(i), q.Index[k], q.Value[k]/2
 			line[entries+k], index[entries+k], value[entries+k] = index[k], line[k], value[k]
@@ -58,4 +68,22 @@ func isSymmetric(q sparse.Lines) bool {
 		}
 	}
 	return true
+}
+
+// isOneTriangle reports whether a square matrix has entries on just one side of its diagonal.
+func (a *Matrix) isOneTriangle() bool {
+	var before, after bool
+	for i := 0; i < a.rows && (!before || !after); i++ {
+		from, to := i*a.rows, (i+1)*a.rows
+		if a.indptr != nil {
+			from, to = a.indptr[i], a.indptr[i+1]
+		}
+		for k, v := range a.data[from:to] {
+			if a.indptr != nil {
+				k = int(a.indices[from+k])
+			}
+			before, after = before || v != 0 && k < i, after || v != 0 && k > i
+		}
+	}
+	return before != after
 }

@@ -58,8 +58,12 @@ func (f *fit) warnOfFit(r *Result, outcome solver.Outcome) {
 		r.warn(fmt.Sprintf("The columns of %s are linearly dependent, exactly or but for rounding, so other values of these fit as well. Leave one out, or add a ridge.",
 			p.nameColumns(outcome.Dependent)))
 	}
+	if f.raised > 0 {
+		r.warn(fmt.Sprintf("quadratic.Q is indefinite, but only as much as a singular matrix rounded to float32 would be. "+
+			"It was solved with its diagonal raised by a share of %.1g, and so has no duality_gap. Send it in float64, or add a ridge.", f.raised))
+	}
 	allowed := max(promisedGap*max(1, f.options.Tol/defaultTol)*math.Abs(outcome.Objective), f.f.Smooth.Resolution())
-	if r.Status == Converged && f.f.Convex && !(outcome.Gap <= allowed) {
+	if r.Status == Converged && f.f.Convex && f.raised == 0 && !(outcome.Gap <= allowed) {
 		r.warn("The duality_gap does not prove this answer to six digits. Columns that are nearly dependent, or terms that cancel, are the usual cause.")
 	}
 }

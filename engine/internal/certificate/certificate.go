@@ -46,19 +46,19 @@ type Proof struct {
 // New returns the certificate of the setup's objective.
 func New(s metric.Setup) *Certificate {
 	c := &Certificate{Rays: Rays{f: s.F}, setup: s}
-	if f, ok := s.F.Smooth.(smooth.Conjugate); ok && s.F.Convex {
+	if f, ok := s.F.Smooth.(smooth.Conjugate); ok && (s.F.Convex || s.F.MayBeConvex) {
 		c.face = newFace(s, f.NewDual())
 	}
 	return c
 }
 
 // HasDual reports whether a gap can be had at all.
-func (c *Certificate) HasDual() bool { return c.face != nil }
+func (c *Certificate) HasDual() bool { return c.face != nil && c.f.Convex }
 
 // Gap bounds the objective's excess over the optimum without the solver's metric,
 // or is +Inf. It stops looking for a better bound once it has one within enough.
 func (c *Certificate) Gap(enough float64) float64 {
-	if c.face == nil {
+	if !c.HasDual() {
 		return math.Inf(1)
 	}
 	f, gap := c.face, math.Inf(1)
@@ -70,7 +70,9 @@ func (c *Certificate) Gap(enough float64) float64 {
 		if c.small == nil {
 			c.small = metric.New(metric.Newton, c.setup)
 		}
-		gap = f.prove(c.small, enough).Gap
+		if proof := f.prove(c.small, enough); proof.Dependent == nil { // Only Prove can tell of those.
+			gap = proof.Gap
+		}
 	}
 	if c.f.Value() <= enough && gap > enough {
 		gap = min(gap, c.GapToLeastLoss())
@@ -81,7 +83,7 @@ func (c *Certificate) Gap(enough float64) float64 {
 // GapToLeastLoss is the gap at the dual point 0, which is small only where every
 // sample's loss is nearly the least that it can be.
 func (c *Certificate) GapToLeastLoss() float64 {
-	if c.face == nil {
+	if !c.HasDual() {
 		return math.Inf(1)
 	}
 	return c.face.gapAtZero()
@@ -90,7 +92,7 @@ func (c *Certificate) GapToLeastLoss() float64 {
 // Prove corrects the dual point on every coordinate inside a piece. It begins a
 // step of the metric, which must be a Newton one.
 func (c *Certificate) Prove(m metric.Metric, enough float64) Proof {
-	if c.face == nil {
+	if !c.HasDual() {
 		return Proof{Gap: math.Inf(1), Entrant: -1}
 	}
 	c.face.chooseInside()
@@ -102,7 +104,7 @@ func (c *Certificate) Prove(m metric.Metric, enough float64) Proof {
 func (c *Certificate) Widen(m metric.Metric, proof Proof, enough float64) Proof {
 	const mostRounds = 4
 	for range mostRounds {
-		if c.face == nil || proof.Gap <= enough || proof.IsBlind || !c.face.admitDoubtful() {
+		if !c.HasDual() || proof.Gap <= enough || proof.IsBlind || !c.face.admitDoubtful() {
 			break
 		}
 		wider := c.face.prove(m, enough)
@@ -117,7 +119,7 @@ func (c *Certificate) Widen(m metric.Metric, proof Proof, enough float64) Proof 
 // IsBlind reports whether the coordinates have a direction too flat for the
 // metric to see, or one that the data cannot tell from flat.
 func (c *Certificate) IsBlind(m metric.Metric, which []int) bool {
-	if c.face == nil {
+	if !c.HasDual() {
 		return false
 	}
 	c.face.dual.Reset()

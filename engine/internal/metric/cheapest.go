@@ -63,6 +63,9 @@ func (c *cheapest) Begin(plan Plan) {
 	isOverdue := c.setup.F.ConstantHessian && dense <= c.iterated
 	densePays := dense <= negligibleSeconds+c.steps*c.products*product || isOverdue
 	worth := c.sparseWorth(plan, product)
+	if plan.testsDefiniteness() {
+		densePays, worth = dense <= plan.Proof.FactorSeconds, plan.Proof.FactorSeconds
+	}
 	if densePays {
 		worth = min(worth, dense-negligibleSeconds)
 	}

@@ -98,11 +98,7 @@ func (m *factored) Begin(plan Plan) {
 		m.excess = scale
 	}
 	m.plan, m.seconds = plan, 0
-	// A shift that had to be raised fades over a few steps, to spare finding it again.
-	m.shift /= 16
-	if m.shift < 1e-4 {
-		m.shift = m.floor
-	}
+	m.shift = faded(m.shift, m.floor)
 	isStale := func(j int) bool { return m.gram.slot[j] > 0 && m.built[j] != m.added(j) }
 	if first := slices.IndexFunc(m.order, isStale); first >= 0 {
 		m.truncate(first)
@@ -276,7 +272,7 @@ func (m *factored) factorise(which []int) bool {
 	for _, j := range m.order {
 		m.slots = append(m.slots, m.gram.slot[j]-1)
 	}
-	for m.shift < 1e30 && !m.team.Stopped() {
+	for m.shift <= m.plan.mostShift() && !m.team.Stopped() {
 		from := m.factor.Size()
 		m.seconds += appendSeconds(from, len(m.order))
 		if m.factor.Append(len(m.order)-from, m.fill) && (m.shift > 0 || m.pivotsExceed(clearPivot, from)) {
@@ -308,6 +304,19 @@ func (m *factored) pivotsExceed(share float64, from int) bool {
 	return true
 }
 
+// leastNonconvexShift is where a shift starts to answer negative curvature, not rounding.
+const leastNonconvexShift = 1e-10
+
+// faded is the shift to start a step with. One that had to be raised fades over a
+// few steps, to spare finding it again.
+func faded(shift, floor float64) float64 {
+	const fading = 16
+	if shift/fading < leastNonconvexShift {
+		return floor
+	}
+	return shift / fading
+}
+
 // raised is the next shift to try. Only rounding makes a convex Hessian fail.
 func raised(shift float64, convex bool) float64 {
 	switch {
@@ -315,8 +324,10 @@ func raised(shift float64, convex bool) float64 {
 		return leastShift
 	case convex:
 		return shift * 30
+	case shift < leastNonconvexShift:
+		return shift * 1e4
 	case shift < 1e-4:
-		return shift * 1e3
+		return shift * 8
 	}
 	return shift * 4
 }

@@ -63,6 +63,20 @@ type ProofNeeds struct {
 	Forcing float64
 	// MostExcess, above 1, allows an earlier Hessian that is at most so many times the present one.
 	MostExcess float64
+	// FactorSeconds, above 0, asks for a factor if that takes at most so long. Its
+	// Solve fails unless B is positive definite but for rounding, and Extra counts.
+	FactorSeconds float64
+}
+
+// testsDefiniteness reports whether the plan asks for such a factor.
+func (p *Plan) testsDefiniteness() bool { return p.Proof != nil && p.Proof.FactorSeconds > 0 }
+
+// mostShift is what a factorisation may add to make B positive definite.
+func (p *Plan) mostShift() float64 {
+	if p.testsDefiniteness() {
+		return leastShift
+	}
+	return 1e30
 }
 
 // leastExcess is that of any earlier Hessian, which may also fall short of the present one.

@@ -82,16 +82,6 @@ func (m *supernodal) Begin(plan Plan) {
 	m.shiftDiagonal()
 }
 
-// faded is the shift to start a step with. One that had to be raised fades over a
-// few steps, to spare finding it again.
-func faded(shift, floor float64) float64 {
-	const fading, least = 16, 1e-4
-	if shift/fading < least {
-		return floor
-	}
-	return shift / fading
-}
-
 // base is what the shift of coordinate j is measured against.
 func (m *supernodal) base(j int) float64 {
 	return m.f.Positive(j, m.diagonal[m.row[j]-1]+m.f.Penalty.Curvature(j))
@@ -117,10 +107,9 @@ func (m *supernodal) shiftDiagonal() {
 // factorise brings the factor to the coordinates which, raising the shift until
 // B is positive definite.
 func (m *supernodal) factorise(which []int) bool {
-	const mostShift = 1e30
 	m.keepOnly(which)
 	for !m.isFactored {
-		if !m.isFormed || m.shift >= mostShift || m.team.Stopped() {
+		if !m.isFormed || m.shift > m.plan.mostShift() || m.team.Stopped() {
 			m.shift = m.floor
 			return false
 		}

@@ -49,7 +49,7 @@ func NewCustom(threads *team.Team, callbacks Callbacks, x []float64) Function {
 }
 
 func (t *custom) Traits() Traits {
-	return Traits{MayRecede: true, OnlyWithinBounds: true, LearnsScale: true, Rank: math.MaxInt}
+	return Traits{MayRecede: true, OnlyWithinBounds: true, LearnsScale: true, LacksHessian: t.HessianProduct == nil, Rank: math.MaxInt}
 }
 
 func (t *custom) Point() *Point { return &t.point }

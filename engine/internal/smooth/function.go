@@ -47,8 +47,12 @@ type Function interface {
 
 // Traits are the properties of a function that change how it is solved.
 type Traits struct {
-	Convex          bool
+	Convex bool
+	// MayBeConvex means that only a factor of the constant Hessian can tell.
+	MayBeConvex     bool
 	ConstantHessian bool
+	// LacksHessian means that its products must not be asked for.
+	LacksHessian bool
 	// MayRecede means that the infimum may lie at infinity.
 	MayRecede bool
 	// BoundedBelow means that it is finite even so.

@@ -24,6 +24,9 @@ type quadratic struct {
 	unit []float64
 	// length is that of x in those units, and longest the most that it has been.
 	length, longest float64
+	// isDominant means that the diagonal outweighs the rest of every row, and
+	// isIndefinite that some two rows alone have negative curvature.
+	isDominant, isIndefinite bool
 }
 
 // NewQuadratic returns xᵀQx/2 + cᵀx at x = 0. q must be symmetric and stored by columns.
@@ -46,18 +49,23 @@ func (t *quadratic) measure() {
 			}
 		}
 	}
+	t.isDominant = true
 	for j := range t.unit {
 		t.unit[j] = root[j]
+		var sum float64
 		for i, v := range t.q.Entries(j) {
+			sum += math.Abs(v)
 			if math.Abs(v) > 1.01*root[i]*root[j] {
-				t.unit[j] = max(t.unit[j], math.Sqrt(math.Abs(v)))
+				t.unit[j], t.isIndefinite = max(t.unit[j], math.Sqrt(math.Abs(v))), true
 			}
 		}
+		t.isIndefinite = t.isIndefinite || t.diagonal[j] < 0
+		t.isDominant = t.isDominant && sum <= 2*t.diagonal[j]*(1+8*epsilon)
 	}
 }
 
 func (t *quadratic) Traits() Traits {
-	return Traits{ConstantHessian: true, MayRecede: true, Rank: math.MaxInt}
+	return Traits{Convex: t.isDominant, MayBeConvex: !t.isDominant && !t.isIndefinite, ConstantHessian: true, MayRecede: true, Rank: math.MaxInt}
 }
 
 func (t *quadratic) Point() *Point { return &t.point }

@@ -1,6 +1,7 @@
 package solver
 
 import (
+	"github.com/twometric/twometric/engine/internal/certificate"
 	"github.com/twometric/twometric/engine/internal/metric"
 	"github.com/twometric/twometric/engine/internal/smooth"
 )
@@ -9,7 +10,7 @@ import (
 // admits few coordinates at a time, and solves again where a step leaves its
 // piece, so that Newton's full step is nearly always taken.
 //
-// Only search and explore count an iteration. Between two of them each phase leads
+// Only search, explore and bend count an iteration. Between two of them each phase leads
 // back at most a few times, and escalate does once in all, so the iteration limit
 // bounds the loop.
 func Auto(s *Solver) Status {
@@ -34,6 +35,8 @@ func Auto(s *Solver) Status {
 			next = a.giveUp()
 		case conclude: // the last check of a point that no gap proves
 			next = a.conclude()
+		case bend: // off a saddle, along negative curvature
+			next = a.bend()
 		case done:
 			return next.status
 		}
@@ -52,6 +55,7 @@ const (
 	escalate
 	giveUp
 	conclude
+	bend
 	done
 )
 
@@ -75,6 +79,7 @@ type auto struct {
 	opening   opening
 	// orthogonal is the QR metric, once it has been found necessary and affordable.
 	orthogonal metric.Metric
+	saddles    *certificate.Saddles // nil until it is used
 }
 
 func (s *Solver) startAuto() *auto {

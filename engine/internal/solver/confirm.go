@@ -59,6 +59,9 @@ func (a *auto) promisesMuch() bool { return a.model.decrease > a.negligibleDecre
 // fails, it follows what that found: a coordinate that should enter, or a
 // direction that only QR can see.
 func (a *auto) conclude() transition {
+	if !a.f.Convex {
+		return goTo(bend)
+	}
 	if !a.certificate.HasDual() || a.prove(false) && !a.needsDigits() {
 		return end(a.atRest(Converged))
 	}

@@ -60,6 +60,14 @@ func (s *Solver) newtonMetric() metric.Metric {
 	return s.metricOf(metric.Cheapest)
 }
 
+// Indefiniteness is the certificate's, by the metric that runs of that kind will use.
+func (s *Solver) Indefiniteness(kind metric.Kind, most, seconds float64) float64 {
+	if kind != metric.Newton {
+		kind = metric.Cheapest
+	}
+	return s.certificate.Indefiniteness(s.metricOf(kind), most, seconds)
+}
+
 // stepKind is what the metric's last step used.
 func (s *Solver) stepKind() metric.Kind {
 	if s.proof.hasFace {
