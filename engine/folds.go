@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/twometric/twometric/engine/internal/family"
 	"github.com/twometric/twometric/engine/internal/team"
 )
 
@@ -99,15 +100,14 @@ func (s *folds) groupOf(i int) int {
 	return s.place[s.ofRow[i]]
 }
 
-// dealRows shuffles the rows and deals them round the folds, one class after
-// the other, so that each fold gets its share of both.
+// dealRows shuffles the rows and deals them round the folds, one stratum after
+// the other, so that each fold gets its share of each.
 func (p *Problem) dealRows() []int {
-	hasClasses := p.hasClasses()
-	stratum := func(i int) float64 {
-		if hasClasses {
-			return p.B[i]
-		}
-		return 0
+	stratum := func(int) float64 { return 0 }
+	if loss, ok := p.family().(family.Receding); ok {
+		// A training set that lacked one direction of recession would have no minimiser.
+		b := p.targets(p.B)
+		stratum = func(i int) float64 { return loss.Recession(b[i]) }
 	}
 	rows := rand.New(rand.NewPCG(uint64(p.CV.Seed), 0)).Perm(p.A.rows)
 	rows = slices.DeleteFunc(rows, func(i int) bool { return entry(p.SampleWeights, i, 1) == 0 })

@@ -5,6 +5,8 @@ import (
 	"runtime"
 
 	"github.com/twometric/twometric/engine/internal/design"
+	"github.com/twometric/twometric/engine/internal/family"
+	"github.com/twometric/twometric/engine/internal/interior"
 	"github.com/twometric/twometric/engine/internal/metric"
 )
 
@@ -102,6 +104,9 @@ func (p *Problem) memoryNeed(o *Options, a, batch Shape) memoryNeed {
 	if o.Metric == LBFGS || p.Function != nil {
 		need.each += word * metric.SecantVectors * float64(a.Columns)
 	}
+	if _, ok := p.family().(family.Banded); ok {
+		need.each += word * interior.SampleVectors * float64(a.Rows)
+	}
 	need.leastCache, need.usualCache, need.mostCache = p.cacheBytes(o, a)
 	switch {
 	case batch.Columns > 0:
@@ -178,7 +183,7 @@ func (p *Problem) cacheBytes(o *Options, a Shape) (least, usual, most float64) {
 func (p *Problem) resultBytes(o *Options, columns, batchColumns int) float64 {
 	solutions := max(1, batchColumns)
 	if p.isPath() {
-		solutions = p.pathLength()
+		solutions = p.mostSolutions()
 	}
 	each := solutionBytes + word*float64(columns)
 	if o.SparseX {

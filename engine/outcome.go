@@ -113,11 +113,20 @@ func (f *fit) copyPoint(result *Result) {
 		}
 		return
 	}
-	sparse := &SparseVector{Size: len(x), Indices: append(make([]int, 0, len(f.f.Support)), f.f.Support...)}
-	sparse.Indices = slices.DeleteFunc(sparse.Indices, func(j int) bool { return j == len(x) })
-	slices.Sort(sparse.Indices)
-	sparse.Values = scratch.Pack([]float64{}, x, sparse.Indices)
-	result.SparseX = sparse
+	result.SparseX = f.sparsePoint()
+}
+
+func (f *fit) sparsePoint() *SparseVector {
+	n := f.problem.dimension()
+	indices := slices.DeleteFunc(append([]int{}, f.f.Support...), func(j int) bool { return j == n })
+	slices.Sort(indices)
+	return &SparseVector{Size: n, Indices: indices, Values: scratch.Pack([]float64{}, f.f.X, indices)}
+}
+
+func (v *SparseVector) dense() []float64 {
+	x := make([]float64, v.Size)
+	scratch.Unpack(x, v.Values, v.Indices)
+	return x
 }
 
 // newPoint returns zeros for one x. The many of a path or a batch are cut from
@@ -173,8 +182,18 @@ func (f *fit) message(status Status, outcome solver.Outcome) string {
 	case status == Canceled:
 		return fmt.Sprintf("Canceled (%s).", outcome.Evidence)
 	}
+	along := f.problem.nameColumns(f.recedingColumns())
 	if loss, ok := f.problem.family().(family.Receding); ok {
-		return loss.Cause() + ", so the loss falls for ever as x grows. Add a gamma, a ridge or bounds."
+		return fmt.Sprintf("%s by %s, so the loss falls for ever as x grows. Add a gamma, a ridge or bounds.", loss.Cause(), along)
 	}
-	return "The objective is unbounded below. Add bounds or a larger ridge."
+	return fmt.Sprintf("The objective is unbounded below, along %s. Add bounds or a larger ridge.", along)
+}
+
+// recedingColumns are those of the last ray. The intercept is named only if it is alone.
+func (f *fit) recedingColumns() []int {
+	which := f.solver.Receding()
+	if len(which) > 1 {
+		return slices.DeleteFunc(slices.Clone(which), func(j int) bool { return j == f.problem.dimension() })
+	}
+	return which
 }

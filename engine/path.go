@@ -12,6 +12,9 @@ import (
 const (
 	defaultPathCount    = 100
 	defaultPathMinRatio = 0.01
+	// A cross-validation's default grid may go on, so many values at a time and at
+	// the same spacing, until it has gone as far again.
+	furtherCount, mostDefaultCount = 33, 2*defaultPathCount - 1
 )
 
 func (c *call) solvePath(t *team.Team, p *Problem) (*Result, error) {
@@ -54,6 +57,23 @@ func (p *Problem) pathLength() int {
 		return p.Path.Count
 	}
 	return defaultPathCount
+}
+
+// mostSolutions is pathLength, with all that a default grid may add.
+func (p *Problem) mostSolutions() int {
+	if p.CV != nil && p.Path == nil && p.Gammas == nil {
+		return mostDefaultCount
+	}
+	return p.pathLength()
+}
+
+// furtherGammas go on from the last of a default grid.
+func furtherGammas(last float64) []float64 {
+	gammas := make([]float64, furtherCount)
+	for k := range gammas {
+		gammas[k] = last * math.Pow(defaultPathMinRatio, float64(k+1)/(defaultPathCount-1))
+	}
+	return gammas
 }
 
 // pathValues returns the values of γ, or their ratios to gamma_max.

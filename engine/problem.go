@@ -37,7 +37,7 @@ type Problem struct {
 	// Path in place of Gamma asks for a grid of solutions.
 	Path *Path
 	// CV chooses among Gammas or Path by cross-validation. With neither, it
-	// uses the default Path.
+	// uses the default Path, and goes on to 1e-4 of GammaMax while the best γ is the last.
 	CV *CV
 	// PenaltyWeights is p, used as given; nil means ones.
 	PenaltyWeights []float64
@@ -95,8 +95,8 @@ type Path struct {
 // CV is a cross-validation. Each fold trains with γ and Ridge scaled by its
 // share of the total sample weight.
 type CV struct {
-	// Folds is the number of random folds; 0 means 5. They are stratified for
-	// Logistic.
+	// Folds is the number of random folds; 0 means 5. They are stratified by
+	// class for Logistic, and by zero and other counts for Poisson.
 	Folds int
 	// Seed fixes the random folds.
 	Seed int64

@@ -25,7 +25,7 @@ func summarize(solutions []Result) *Result {
 		if s.Status.isWorseThan(top.Status) {
 			top.Status, worst = s.Status, k
 		}
-		top.warn(s.Warnings...)
+		top.gather(s.Warnings)
 		if s.DualityGap == nil {
 			gap = math.Inf(1)
 		} else {

@@ -47,6 +47,19 @@ func (r *Result) warn(warnings ...string) {
 	}
 }
 
+// gather adds a solution's warnings to those of its path or batch. Of those that
+// differ only in their columns, the latest stands for all.
+func (r *Result) gather(warnings []string) {
+	for _, warning := range warnings {
+		if strings.HasSuffix(warning, dependentColumns) {
+			r.Warnings = slices.DeleteFunc(r.Warnings, func(old string) bool { return strings.HasSuffix(old, dependentColumns) })
+		}
+		r.warn(warning)
+	}
+}
+
+const dependentColumns = " are linearly dependent, exactly or but for rounding, so other values of these fit as well. Leave one out, or add a ridge."
+
 // warnOfFit says what a person should know of the columns and of the proof.
 func (f *fit) warnOfFit(r *Result, outcome solver.Outcome) {
 	p := f.problem
@@ -55,8 +68,7 @@ func (f *fit) warnOfFit(r *Result, outcome solver.Outcome) {
 			p.nameColumns(f.linear.A.Constant)))
 	}
 	if p.A != nil && len(outcome.Dependent) > 0 {
-		r.warn(fmt.Sprintf("The columns of %s are linearly dependent, exactly or but for rounding, so other values of these fit as well. Leave one out, or add a ridge.",
-			p.nameColumns(outcome.Dependent)))
+		r.warn("The columns of " + p.nameColumns(outcome.Dependent) + dependentColumns)
 	}
 	if f.raised > 0 {
 		r.warn(fmt.Sprintf("quadratic.Q is indefinite, but only as much as a singular matrix rounded to float32 would be. "+

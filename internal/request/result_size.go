@@ -19,7 +19,7 @@ const (
 )
 
 // CheckResultSize refuses a valid request whose result may have more than limit
-// numbers. The non-zeros under sparse_x are known only to [CheckResult].
+// numbers. The non-zeros under sparse_x are known only to [Request.CheckResult].
 func (r *Request) CheckResultSize(limit int64) error {
 	solutions, columns := r.resultShape()
 	traced := 0
@@ -76,9 +76,14 @@ func (r *Request) resultShape() (solutions, columns int) {
 	return solutions, columns
 }
 
-// CheckResult refuses a result that has more than limit numbers.
-func CheckResult(result *engine.Result, limit int64) error {
-	if found := numbersIn(result); found > limit {
+// CheckResult refuses a result that has more than limit numbers. The solutions that
+// a default grid added by itself do not count, since nobody asked for them.
+func (r *Request) CheckResult(result *engine.Result, limit int64) error {
+	asked := *result
+	if solutions, _ := r.resultShape(); r.Problem.CV != nil {
+		asked.Solutions = result.Solutions[:min(solutions-1, len(result.Solutions))]
+	}
+	if found := numbersIn(&asked); found > limit {
 		return fault.TooLargef("the result has %d numbers, but the limit is %d; ask for fewer solutions or a larger gamma", found, limit)
 	}
 	return nil

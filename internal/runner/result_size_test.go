@@ -24,7 +24,7 @@ func TestTheResultSizeIsForeseen(t *testing.T) {
 		result, err := engine.Solve(t.Context(), req.Problem, req.Options)
 		must(t, err)
 		limit := int64(1)
-		for request.CheckResult(result, limit) != nil {
+		for req.CheckResult(result, limit) != nil {
 			limit++
 		}
 		if req.CheckResultSize(limit) != nil || req.CheckResultSize(limit-1) == nil {

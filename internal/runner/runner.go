@@ -104,7 +104,7 @@ func (r *Runner) solve(ctx context.Context, req *request.Request) (report.Report
 		return report.Report{}, err
 	}
 	r.metrics.Solved(result)
-	if err := request.CheckResult(result, r.resultEntries); err != nil {
+	if err := req.CheckResult(result, r.resultEntries); err != nil {
 		return report.Report{}, err
 	}
 	p := &req.Problem

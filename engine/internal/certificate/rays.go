@@ -12,7 +12,12 @@ import (
 type Rays struct {
 	f   *objective.Objective
 	ray smooth.Ray
+	// receding has the main coordinates of the last ray that receded.
+	receding []int
 }
+
+// Receding lists the coordinates that carry the last ray found, until the next is.
+func (r *Rays) Receding() []int { return r.receding }
 
 // Along examines a direction, without the entries that a bound would stop.
 // direction gives the entry for coordinate j, which is which[k].
@@ -24,7 +29,27 @@ func (r *Rays) Along(which []int, direction func(k, j int) float64) smooth.Reces
 	if len(r.ray.Which) == 0 {
 		return smooth.NoRecession
 	}
-	return r.f.Smooth.Recession(r.ray)
+	recession := r.f.Smooth.Recession(r.ray)
+	if recession == smooth.Receding {
+		r.noteReceding()
+	}
+	return recession
+}
+
+// noteReceding leaves out the coordinates that the ray moves only because they are still converging.
+func (r *Rays) noteReceding() {
+	const leastShare = 1e-3
+	size := func(k int) float64 { return math.Abs(r.ray.Direction[k]) * math.Sqrt(r.f.Typical(r.ray.Which[k])) }
+	var largest float64
+	for k := range r.ray.Which {
+		largest = max(largest, size(k))
+	}
+	r.receding = r.receding[:0]
+	for k, j := range r.ray.Which {
+		if !(size(k) < leastShare*largest) {
+			r.receding = append(r.receding, j)
+		}
+	}
 }
 
 func (r *Rays) trim(which []int, direction func(k, j int) float64) {

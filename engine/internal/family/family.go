@@ -43,7 +43,8 @@ type Convex interface {
 	FenchelGap(z, b, value, u float64) float64
 }
 
-// Receding is a loss that may approach its infimum without reaching it.
+// Receding is a loss that may approach its infimum without reaching it. Folds are
+// stratified by its Recession.
 type Receding interface {
 	// Recession is the sign of the direction in which the loss falls for ever,
 	// or 0 if it rises both ways.
@@ -52,7 +53,10 @@ type Receding interface {
 	Cause() string
 }
 
-// Classifier is a loss whose targets are class labels. Folds are stratified by them.
+// Banded is the loss max{uz − u²/2 : |u| ≤ Width}, whose curvature lies in a band.
+type Banded interface{ Width() float64 }
+
+// Classifier is a loss whose targets are class labels.
 type Classifier interface {
 	// Encode returns the b that the other methods take.
 	Encode(labels []float64) []float64

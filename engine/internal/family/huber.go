@@ -28,6 +28,9 @@ func (Huber) SafeCurvature(r, _, slope float64) float64 { return reweighted(r, s
 // Location implements Family.
 func (Huber) Location(b, w []float64) float64 { return mean(b, w) }
 
+// Width implements Banded.
+func (h Huber) Width() float64 { return h.Scale }
+
 // FenchelGap implements Convex.
 func (h Huber) FenchelGap(r, _, _, u float64) float64 {
 	if math.Abs(u) > h.Scale {

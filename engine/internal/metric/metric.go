@@ -52,8 +52,8 @@ type Plan struct {
 	// Gradient, if not nil, is f's on Free. It allows the Hessian to lag further,
 	// with no bound on its error, and to be corrected by the steps since.
 	Gradient []float64
-	// Proof, if not nil, makes it no step of a method's but the solves of a
-	// certificate. Only Free and Damping then count beside it.
+	// Proof, if not nil, makes it no step of a method's but separate solves, such
+	// as a certificate's. Only Free, Extra and Damping then count beside it.
 	Proof *ProofNeeds
 }
 
@@ -64,7 +64,7 @@ type ProofNeeds struct {
 	// MostExcess, above 1, allows an earlier Hessian that is at most so many times the present one.
 	MostExcess float64
 	// FactorSeconds, above 0, asks for a factor if that takes at most so long. Its
-	// Solve fails unless B is positive definite but for rounding, and Extra counts.
+	// Solve fails unless B is positive definite but for rounding.
 	FactorSeconds float64
 }
 

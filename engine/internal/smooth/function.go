@@ -51,6 +51,8 @@ type Traits struct {
 	// MayBeConvex means that only a factor of the constant Hessian can tell.
 	MayBeConvex     bool
 	ConstantHessian bool
+	// IsBanded means that the methods of Banded may be called.
+	IsBanded bool
 	// LacksHessian means that its products must not be asked for.
 	LacksHessian bool
 	// MayRecede means that the infimum may lie at infinity.

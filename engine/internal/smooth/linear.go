@@ -48,6 +48,9 @@ type Linear struct {
 	// slopeChange is how far the weighted slopes have moved since the last gradient.
 	slopeChange float64
 
+	// curvature, if not nil, stands for the samples' own in a Hessian.
+	curvature []float64
+
 	precise    precise
 	sweep      sweep
 	rays       linearRays
@@ -105,8 +108,9 @@ func (l *Linear) Retarget(b []float64) {
 func (l *Linear) Traits() Traits {
 	_, convex := l.Family.(family.Convex)
 	_, recedes := l.Family.(family.Receding)
+	_, isBanded := l.Family.(family.Banded)
 	return Traits{
-		Convex: convex, ConstantHessian: l.Family.Traits().Quadratic, MayRecede: recedes, BoundedBelow: true,
+		Convex: convex, ConstantHessian: l.Family.Traits().Quadratic, MayRecede: recedes, BoundedBelow: true, IsBanded: isBanded,
 		Rank: l.A.Rows, PassSeconds: l.A.PassSeconds(), StepSeconds: sampleSeconds * float64(l.A.Rows),
 	}
 }
@@ -143,9 +147,7 @@ func (l *Linear) predict(z []float64) {
 		l.predictPrecisely(z)
 		return
 	}
-	l.columns.Select(l.point.Support)
-	l.packed = scratch.Pack(l.packed, l.point.X, l.point.Support)
-	l.columns.Combine(l.packed, z)
+	l.Image(l.point.Support, l.point.X, z)
 	if l.Family.Traits().OfResidual {
 		kernel.Axpy(-1, l.B, z)
 	}
@@ -173,12 +175,7 @@ func (l *Linear) Gradient(which []int, g []float64) {
 			l.remember(g)
 		}
 	} else {
-		l.columns.Select(which)
-		l.packed = scratch.Resize(l.packed, len(which))
-		l.columns.Dots(l.now.residual, l.packed)
-		for k, j := range which {
-			g[j] = l.packed[k]
-		}
+		l.Dots(which, l.now.residual, g)
 	}
 	if l.precise.isOn {
 		l.dotPrecisely(which, l.now.residual, g)

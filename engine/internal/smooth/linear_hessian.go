@@ -61,6 +61,10 @@ func (h *linearHessian) Update(damping float64) {
 		h.d = team.Take[float64](l.team, len(l.W))
 	}
 	h.at, h.damping = l.journey, damping
+	if l.curvature != nil {
+		kernel.Mul(h.d, l.W, l.curvature)
+		return
+	}
 	// Such a loss has no flat part. The damping is so low only after several full
 	// steps, and only a long one throws a sample to where its curvature vanishes.
 	const negligibleDamping = 1e-6

@@ -10,7 +10,7 @@ import (
 // admits few coordinates at a time, and solves again where a step leaves its
 // piece, so that Newton's full step is nearly always taken.
 //
-// Only search, explore and bend count an iteration. Between two of them each phase leads
+// Only search, explore, cross and bend count an iteration. Between two of them each phase leads
 // back at most a few times, and escalate does once in all, so the iteration limit
 // bounds the loop.
 func Auto(s *Solver) Status {
@@ -23,6 +23,8 @@ func Auto(s *Solver) Status {
 			next = a.propose()
 		case explore: // first-order steps, where they find the active set sooner
 			next = a.explore()
+		case cross: // interior-point steps, where a narrow band hides its rows
+			next = a.cross()
 		case confirm: // within tol: whether that step is still worth taking
 			next = a.confirm()
 		case search: // the Armijo step towards it
@@ -49,6 +51,7 @@ const (
 	measure phase = iota
 	propose
 	explore
+	cross
 	confirm
 	search
 	widen
@@ -77,6 +80,7 @@ type auto struct {
 	history   history
 	scout     scout
 	opening   opening
+	crossing  crossing
 	// orthogonal is the QR metric, once it has been found necessary and affordable.
 	orthogonal metric.Metric
 	saddles    *certificate.Saddles // nil until it is used
@@ -90,6 +94,7 @@ func (s *Solver) startAuto() *auto {
 	a.gradient.forget()
 	a.model.reset()
 	a.scout.reset()
+	a.crossing.reset()
 	a.opening = opening{}
 	a.history, a.orthogonal = newHistory(), nil
 	a.leaveRemoteStart()
@@ -147,6 +152,9 @@ func (a *auto) propose() transition {
 	if a.shouldExplore() {
 		return goTo(explore)
 	}
+	if a.shouldCross() {
+		return goTo(cross)
+	}
 	a.openIfDue()
 	if !a.model.minimise(&a.partition, &a.gradient) {
 		return end(a.stuck())
@@ -177,6 +185,7 @@ func (a *auto) search() transition {
 	}
 	switch {
 	case a.searchTowards(a.model.target):
+		a.crossing.cutSteps += min(a.last.Backtracks, 1)
 		if a.isRefinementCheap() && !a.model.pinnedAny && len(a.partition.free) == len(a.f.X) {
 			a.refresh() // The step is exact, so the next gradient is the last.
 		}

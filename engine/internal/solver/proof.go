@@ -68,6 +68,9 @@ func (s *Solver) Indefiniteness(kind metric.Kind, most, seconds float64) float64
 	return s.certificate.Indefiniteness(s.metricOf(kind), most, seconds)
 }
 
+// Receding lists the coordinates that carry the last ray found by any run.
+func (s *Solver) Receding() []int { return s.certificate.Receding() }
+
 // stepKind is what the metric's last step used.
 func (s *Solver) stepKind() metric.Kind {
 	if s.proof.hasFace {
