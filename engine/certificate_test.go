@@ -124,29 +124,6 @@ func TestGammaMaxIsTheLeastThatHoldsEveryPenalisedEntry(t *testing.T) {
 	})
 }
 
-func wide(v float64) *big.Float { return new(big.Float).SetPrec(400).SetFloat64(v) }
-
-func wideDot(u, v []*big.Float) *big.Float {
-	sum := wide(0)
-	for i := range u {
-		sum.Add(sum, wide(0).Mul(u[i], v[i]))
-	}
-	return sum
-}
-
-func widened(v []float64) (out []*big.Float) {
-	for _, entry := range v {
-		out = append(out, wide(entry))
-	}
-	return out
-}
-
-func wideSubtract(from, v []*big.Float, times *big.Float) {
-	for i := range from {
-		from[i].Sub(from[i], wide(0).Mul(times, v[i]))
-	}
-}
-
 // excessOnFace returns, in 400 bits, the least-squares objective at x and the
 // least one when only the free coordinates may move.
 func excessOnFace(a table, b, x []float64, free func(j int) bool) (objective, least float64) {

@@ -60,7 +60,7 @@ func (c *call) crossValidate(t *team.Team, p *Problem) (*Result, error) {
 
 // extend runs a part of the grid on all rows and on each fold, side by side.
 func (cv *crossValidation) extend(t *team.Team, part *Problem) error {
-	cv.progress.total += (len(cv.runs) + 1) * part.pathLength()
+	cv.progress.total = (len(cv.runs) + 1) * (len(cv.gammas) + part.pathLength())
 	scope, release := t.Scope()
 	defer release()
 	whole, err := cv.newFit(scope, part, normal.Sum(scope, cv.moments, -1), part.pathLength())

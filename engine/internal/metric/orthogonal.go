@@ -32,13 +32,13 @@ type orthogonal struct {
 	*conjugate // for products
 	root       smooth.Root
 
-	order, sorted []int
-	columns       []orthogonalColumn
-	data          basis
-	weighted      *basis // nil where D = I and there is no ridge
-	ridgeRows     int
-	packed        []float64
-	rounding      rounding
+	order, sorted  []int
+	columns        []orthogonalColumn
+	data           basis
+	weighted       *basis // nil where D = I and there is no ridge
+	ridgeRows      int
+	packed, slopes []float64
+	rounding       rounding
 }
 
 type orthogonalColumn struct {
@@ -92,7 +92,7 @@ func (m *orthogonal) Solve(which []int, q, d, bd []float64) bool {
 		return false
 	}
 	x, scale := scratch.Pack(m.packed, q, m.order), m.F.Scales(which)
-	last := &m.data
+	last, byPenalty := &m.data, m.penaltySlopes()
 	if m.weighted != nil {
 		m.data.solveLower(x)
 		last = m.weighted
@@ -105,7 +105,8 @@ func (m *orthogonal) Solve(which []int, q, d, bd []float64) bool {
 			if m.weighted != nil {
 				perLength *= m.data.r[k][k]
 			}
-			column[k] = flatPivot(perLength, c.noise*(scale[j]/m.root.Farness(j)+math.Abs(q[j]))) * c.unit
+			noise := c.noise * (scale[j]/m.root.Farness(j) + math.Abs(q[j]))
+			column[k] = flatPivot(perLength, byPenalty[k]*m.data.r[k][k], noise) * c.unit
 		}
 		x[k] = slope / column[k]
 	}
@@ -123,11 +124,23 @@ func (m *orthogonal) Solve(which []int, q, d, bd []float64) bool {
 	return true
 }
 
+// penaltySlopes are the ℓ1 term's alone, along the direction that each column adds.
+func (m *orthogonal) penaltySlopes() []float64 {
+	m.slopes = scratch.Zeroed(m.slopes, len(m.order))
+	for k, j := range m.order {
+		if x := m.F.X[j]; x != 0 {
+			m.slopes[k] = math.Copysign(m.F.Penalty.L1(j), x)
+		}
+	}
+	m.data.solveLower(m.slopes)
+	return m.slopes
+}
+
 // flatPivot stands in for a flat direction's, as a share of its column's length.
-// A slope within the noise must not move x. Any more is the penalty's, and the
-// step should follow it to a break.
-func flatPivot(slope, noise float64) float64 {
-	if math.Abs(slope) > noise {
+// A slope within the noise must not move x, unless it is mostly the penalty's. Any
+// other the step should follow to a break.
+func flatPivot(slope, byPenalty, noise float64) float64 {
+	if math.Abs(slope) > noise || math.Abs(slope-byPenalty) < 0.9*math.Abs(byPenalty) {
 		return 1e-10
 	}
 	return 1

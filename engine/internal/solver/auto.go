@@ -220,7 +220,7 @@ func (a *auto) giveUp() transition {
 		return end(Stopped)
 	case a.budgetSpent() == running && a.needsQR():
 		return goTo(escalate)
-	case a.isWithinTol() && a.model.decrease <= a.f.Noise(a.Accuracy()/5):
+	case a.isWithinTol() && (a.model.decrease <= a.f.Noise(a.Accuracy()/5) || a.prove(true)):
 		return goTo(conclude)
 	case a.f.LearnsScale && a.confirmedOptimality() <= a.Tol:
 		return goTo(conclude) // the failed search has shown the scale

@@ -103,8 +103,10 @@ func (a *auto) proposeWithOnly(entrant int) bool {
 // crawls reports whether Newton's steps, near the end, have lost their speed,
 // as they do where the shift outweighs the Hessian.
 func (a *auto) crawls() bool {
+	// The free set may never settle, as a dependent column comes and goes.
+	const manySlowSteps = 12
 	optimality := a.gradient.optimality
-	isNearEnd := a.isWithinTol() || a.model.wasSettled && optimality < 1e-6
+	isNearEnd := a.isWithinTol() || a.model.wasSettled && optimality < 1e-6 || a.history.slowSteps >= manySlowSteps && optimality < 1e-4
 	return isNearEnd && optimality > a.history.optimality/2
 }
 

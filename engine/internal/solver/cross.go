@@ -83,6 +83,7 @@ func (a *auto) withNearest(g []float64) []int {
 			}
 		}
 	}
+	c.nearest = a.partition.twins.thin(a.Solver, which, c.nearest, g)
 	count := min(len(c.nearest), len(a.partition.entrants())+len(a.partition.free)/2+fewest)
 	selectLeast(c.nearest, count)
 	for _, v := range c.nearest[:count] {
