@@ -148,3 +148,19 @@ func TestHuberFarBelowTheNoiseTakesFewSteps(t *testing.T) {
 		})
 	}
 }
+
+func TestRareFaultsOfRandomTrialsStayMended(t *testing.T) {
+	inf := math.Inf(1)
+	far := engine.Problem{Loss: engine.Logistic, B: vector{1, -1, 1}, SampleWeights: vector{1, 2, 0.5}, Intercept: true, X0: vector{-40}}
+	inEveryLayout(t, "a start far along a ray", table{{-2}, {0}, {0}}, far, func(t *testing.T, p engine.Problem) {
+		if r := solve(t, p, engine.Options{}); r.Status != engine.Unbounded {
+			t.Errorf("%s at %v", r.Status, r.X)
+		}
+	})
+	forced := engine.Problem{Loss: engine.Huber, B: vector{0, 0, 0}, Intercept: true, Gamma: 1, GammaIsRatio: true, Lower: vector{1, -inf}}
+	inEveryLayout(t, "gamma_max with a bound and no target", table{{-2.5, 1}, {0, -2}, {-0.5, 0}}, forced, func(t *testing.T, p engine.Problem) {
+		if r := solve(t, p, engine.Options{}); !slices.Equal(r.X, vector{1, 0}) {
+			t.Errorf("%s at %v", r.Status, r.X)
+		}
+	})
+}

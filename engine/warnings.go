@@ -74,7 +74,9 @@ func (f *fit) warnOfFit(r *Result, outcome solver.Outcome) {
 		r.warn(fmt.Sprintf("quadratic.Q is indefinite, but only as much as a singular matrix rounded to float32 would be. "+
 			"It was solved with its diagonal raised by a share of %.1g, and so has no duality_gap. Send it in float64, or add a ridge.", f.raised))
 	}
-	allowed := max(promisedGap*max(1, f.options.Tol/defaultTol)*math.Abs(outcome.Objective), f.f.Smooth.Resolution())
+	// An exact fit has no digits to prove.
+	const exactFit = 1e4
+	allowed := max(promisedGap*max(1, f.options.Tol/defaultTol)*math.Abs(outcome.Objective), exactFit*f.f.Smooth.Resolution())
 	if r.Status == Converged && f.f.Convex && f.raised == 0 && !(outcome.Gap <= allowed) {
 		r.warn("The duality_gap does not prove this answer to six digits. Columns that are nearly dependent, or terms that cancel, are the usual cause.")
 	}

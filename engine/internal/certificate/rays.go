@@ -81,7 +81,7 @@ func (r *Rays) Recedes() bool {
 // a flat valley never point along it. It spends at most that many products.
 func (r *Rays) RecedesDownValley(products int) bool {
 	flattener, ok := r.f.Smooth.(smooth.Flattener)
-	if !ok {
+	if !ok || !r.f.MayRecede {
 		return false
 	}
 	r.trim(r.f.Support, r.position)

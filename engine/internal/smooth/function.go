@@ -77,8 +77,8 @@ type Cancelling interface {
 	// SetPrecise turns on or off arithmetic of twice the precision.
 	SetPrecise(bool)
 	// IsRemote reports whether the point is so large that its rounding error
-	// hides the data.
-	IsRemote() bool
+	// hides the data, and the point of least size that the bounds allow.
+	IsRemote(least func(j int) float64) bool
 	// FitsRounding reports whether the point may owe its fit to the rounding errors
 	// of columns far from the origin, which centring makes look like data.
 	FitsRounding() bool
@@ -122,7 +122,7 @@ type Bordered interface {
 	Border(diagonal, row []float64)
 }
 
-// Flattener is a function whose Hessian has the same null space everywhere.
+// Flattener is a function that can run off only along the null space of its Hessian.
 type Flattener interface {
 	// Flatten takes a packed direction towards that null space, with at most so
 	// many products. It returns false if next to nothing is left of it.

@@ -2,6 +2,9 @@ package smooth
 
 import (
 	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/twometric/twometric/engine/internal/family"
 	"github.com/twometric/twometric/engine/internal/scratch"
@@ -129,4 +132,28 @@ func (l *Linear) withoutNegligibleParts(which []int, ray []float64) []float64 {
 		}
 	}
 	return ray
+}
+
+// Flatten implements Flattener. Far along a ray, the samples whose loss falls on it
+// have no curvature left, and the ray must leave the others as they are.
+func (l *Linear) Flatten(which []int, ray []float64, steps int) bool {
+	const spentSlope = 1e-6
+	l.findDirections()
+	unspent, unscaled := slices.Clone(l.W), make([]float64, len(ray))
+	for i, slope := range l.now.Slope {
+		if l.rays.direction[i] != 0 && math.Abs(slope) < spentSlope {
+			unspent[i] = 0
+		}
+	}
+	length := scratch.Pack(nil, l.A.Norm, which)
+	product := func(v, out []float64) {
+		l.columns.NormalProduct(unspent, floats.DivTo(unscaled, v, length), out)
+		floats.Div(out, length)
+	}
+	l.columns.Select(which)
+	floats.Mul(ray, length)
+	// The second round removes the rounding error of the first.
+	isLeft := flatten(ray, steps/2, product) && !l.team.Stopped() && flatten(ray, steps/2, product)
+	floats.Div(ray, length)
+	return isLeft
 }

@@ -59,10 +59,15 @@ func (l *Linear) hasTarget() bool {
 }
 
 // IsRemote implements Cancelling.
-func (l *Linear) IsRemote() bool {
+func (l *Linear) IsRemote(least func(j int) float64) bool {
 	// Beyond this multiple of the targets, fewer than seven of their digits survive in z.
 	const farthest = 1e9
-	return l.size.magnitude > 0 && l.size.magnitude > farthest*l.targetSize()
+	size := l.targetSize()
+	for k := 0; k < len(l.point.Support) && l.size.magnitude > farthest*size; k++ {
+		j := l.point.Support[k]
+		size += l.A.Norm[j] * math.Abs(least(j))
+	}
+	return l.size.magnitude > farthest*size
 }
 
 // targetSize is the length of the predictions that the targets ask for.

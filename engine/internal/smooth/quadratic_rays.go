@@ -1,11 +1,6 @@
 package smooth
 
-import (
-	"math"
-	"slices"
-
-	"github.com/twometric/twometric/engine/internal/kernel"
-)
+import "math"
 
 // Recession looks for negative curvature, or for none and a negative slope.
 func (t *quadratic) Recession(r Ray) Recession {
@@ -39,32 +34,13 @@ func (t *quadratic) Recession(r Ray) Recession {
 	return NoRecession
 }
 
-// Flatten implements Flattener, by conjugate gradients.
+// Flatten implements Flattener.
 func (t *quadratic) Flatten(which []int, ray []float64, steps int) bool {
 	t.columns.Select(which)
-	product := func(v, out []float64) {
+	return flatten(ray, steps, func(v, out []float64) {
 		image := t.columns.Image(v)
 		for k, j := range which {
 			out[k] = image[j]
 		}
-	}
-	residual, image := make([]float64, len(ray)), make([]float64, len(ray))
-	product(ray, residual)
-	direction, squares := slices.Clone(residual), kernel.Dot(residual, residual)
-	enough, least := epsilon*squares, 1e-3*largest(ray)
-	for ; steps > 0 && squares > enough && largest(ray) > least; steps-- {
-		product(direction, image)
-		curvature := kernel.Dot(direction, image)
-		if !(curvature > 0) {
-			break
-		}
-		kernel.Axpy(-squares/curvature, direction, ray)
-		kernel.Axpy(-squares/curvature, image, residual)
-		previous := squares
-		squares = kernel.Dot(residual, residual)
-		for k, r := range residual {
-			direction[k] = r + squares/previous*direction[k]
-		}
-	}
-	return largest(ray) > least
+	})
 }

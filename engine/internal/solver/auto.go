@@ -105,7 +105,7 @@ func (s *Solver) startAuto() *auto {
 // loss cannot see of such a start, and end among its rounding errors.
 func (a *auto) leaveRemoteStart() {
 	f, ok := a.f.Smooth.(smooth.Cancelling)
-	if !ok || !a.f.Convex || !f.IsRemote() {
+	if !ok || !a.f.Convex || !f.IsRemote(func(j int) float64 { return a.f.Penalty.Clip(j, 0) }) {
 		return
 	}
 	a.restart(f)
@@ -118,6 +118,9 @@ func (a *auto) restart(f smooth.Cancelling) {
 	f.Restart(a.to)
 	a.f.Invalidate()
 }
+
+// leastOptimality is so far below rounding error that going lower is no progress.
+const leastOptimality = 1e-20
 
 func (a *auto) measure() transition {
 	a.gradient.update()
@@ -136,7 +139,7 @@ func (a *auto) measure() transition {
 		return end(a.atRest(Converged))
 	case a.isUnbounded():
 		return end(Unbounded)
-	case a.isStalled(a.gradient.optimality):
+	case a.isStalled(max(a.gradient.optimality, leastOptimality)):
 		return goTo(giveUp)
 	case a.budgetSpent() == running, a.isWithinTol() && !a.team.Stopped():
 		a.model.isTrusting = a.trustsOldHessian()
@@ -225,7 +228,16 @@ func (a *auto) giveUp() transition {
 	case a.f.LearnsScale && a.confirmedOptimality() <= a.Tol:
 		return goTo(conclude) // the failed search has shown the scale
 	}
-	return end(a.atRest(Stalled))
+	return a.endUnproved(Stalled)
+}
+
+// endUnproved first looks for a ray that the point is so far along that no step shows it.
+func (a *auto) endUnproved(status Status) transition {
+	const mostProducts = 200
+	if a.certificate.RecedesDownValley(mostProducts) {
+		return end(Unbounded)
+	}
+	return end(a.atRest(status))
 }
 
 // searchTowards backtracks along the segment to a target that differs from x on

@@ -85,7 +85,9 @@ func (a *auto) conclude() transition {
 		a.history.spareSteps-- // A step that gains nothing may still reach the break that a flat direction leads to.
 		return goTo(search)
 	case !isProved && a.isPrecise && a.proof.Dependent == nil: // Nothing is left to try.
-		return end(a.atRest(Stalled))
+		return a.endUnproved(Stalled)
+	case !isProved:
+		return a.endUnproved(Converged)
 	}
 	return end(a.atRest(Converged))
 }
