@@ -23,10 +23,15 @@ var GramFlopSeconds = map[kernel.Variant]float64{kernel.Go: 1 / 10e9, kernel.NEO
 
 // Count is the number of entries that column j has, or will have once fetched.
 func (a *Matrix) Count(j int) int {
-	switch {
-	case !a.IsSparse() || a.intercept && j == a.Cols-1 || a.store.isCentred(j):
+	if !a.IsSparse() || a.isApart(j) {
 		return a.Rows
-	case a.source.ByRows:
+	}
+	return a.storedCount(j)
+}
+
+// storedCount is that of a sparse source's column.
+func (a *Matrix) storedCount(j int) int {
+	if a.source.ByRows {
 		return int(a.store.counts[j])
 	}
 	return a.source.Start[j+1] - a.source.Start[j]

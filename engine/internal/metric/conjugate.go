@@ -49,6 +49,7 @@ type conjugate struct {
 	seconds               float64
 
 	centring centring
+	levels   levels
 	which    []int              // of the last Solve
 	factor   *sparse.Incomplete // if that used one
 
@@ -158,6 +159,7 @@ func (c *conjugate) prepare(which []int) {
 	if op, ok := c.operator.(newton); ok && (c.sparse != nil || !c.isWide) {
 		c.centring.prepare(c.which, op.intercept, c.preconditioner, op.border)
 	}
+	c.levels.prepare(c)
 	c.x = scratch.Zeroed(c.x, len(which))
 }
 
@@ -231,6 +233,7 @@ func (c *conjugate) precondition() (size, residual float64) {
 		c.factor.Solve(c.r, c.z)
 	default:
 		c.centring.solve(c.r, c.z)
+		c.levels.add(c.r, c.z, c.centring.place)
 	}
 	return kernel.Dot(c.z, c.r), residual
 }

@@ -6,6 +6,8 @@
 // coordinate of their list.
 package smooth
 
+import "github.com/twometric/twometric/engine/internal/design"
+
 // epsilon is the spacing of float64 near 1.
 const epsilon = 0x1p-52
 
@@ -120,6 +122,8 @@ type Bordered interface {
 	Intercept() (j int, exists bool)
 	// Border is Diagonal, and also writes the selection's entries in the intercept's row.
 	Border(diagonal, row []float64)
+	// Factors finds the runs of columns that sum to a multiple of the intercept's.
+	Factors() []design.Factor
 }
 
 // Flattener is a function that can run off only along the null space of its Hessian.

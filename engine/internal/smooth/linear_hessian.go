@@ -166,6 +166,8 @@ func (h *linearHessian) Border(diagonal, row []float64) {
 	h.columns.Moments(h.weights(), row, diagonal)
 }
 
+func (h *linearHessian) Factors() []design.Factor { return h.model.A.Factors() }
+
 func (h *linearHessian) weights() []float64 {
 	if h.d == nil {
 		return h.model.W

@@ -112,12 +112,12 @@ func (a *auto) crawls() bool {
 	return isNearEnd && optimality > a.history.optimality/2
 }
 
-// closesGap reports whether another step is likely to close the cheap gap. With
-// conjugate gradients, that costs less than a proof on the face.
+// closesGap reports whether another step is likely to close the cheap gap. That costs
+// less than a proof on the face, unless a factor of the Hessian there is in hand.
 func (a *auto) closesGap() bool {
 	previous := a.history.gap
 	a.history.gap = a.dualityGap()
-	return a.history.gap < min(previous/2, promisedGap*a.enough()) && a.metric.Kind() == metric.NewtonCG
+	return a.history.gap < min(previous/2, promisedGap*a.enough()) && (a.metric.Kind() == metric.NewtonCG || !a.f.ConstantHessian)
 }
 
 // refines reports whether a step that costs only a solve would still add digits to x.

@@ -89,7 +89,11 @@ func (s *Solver) verdict(residual, threshold float64) Status {
 // that it costs a small share of the run.
 func (s *Solver) isUnbounded() bool {
 	k := s.last.Iteration
-	if k > 0 && (k <= 64 || k%32 == 0) && s.certificate.Recedes() {
+	isDue := k <= 64 || k%32 == 0
+	if s.f.Convex && s.f.ConstantHessian && s.Metric.IsNewton() { // A step along a ray is so long that x shows it for ever.
+		isDue = k&(k-1) == 0
+	}
+	if k > 0 && isDue && s.certificate.Recedes() {
 		return true
 	}
 	return k >= 256 && k&(k-1) == 0 && s.certificate.RecedesDownValley(k/16)
