@@ -16,6 +16,7 @@ type Columns struct {
 	dense   [][]float64
 	sparse  []sparse.Vector
 	inPlace inPlace
+	rowGram rowGram
 
 	used    [][]float64
 	factors []float64
@@ -152,10 +153,13 @@ func (c *Columns) Gram(from int, w []float64, dst [][]float64) {
 		return
 	}
 	c.leavePlace()
-	if c.isSparse() {
-		c.matrix.sparse.Gram(c.sparse, c.matrix.Rows, from, w, dst)
+	a := c.matrix
+	if !c.isSparse() {
+		a.dense.Gram(c.dense, from, w, dst)
+	} else if seconds := a.rowGramSeconds(c.which, from); seconds < a.columnGramSeconds(c.which, from) {
+		c.gramFromRows(from, w, dst, seconds)
 	} else {
-		c.matrix.dense.Gram(c.dense, from, w, dst)
+		a.sparse.Gram(c.sparse, a.Rows, from, w, dst)
 	}
 }
 
