@@ -104,9 +104,7 @@ func (p *Problem) memoryNeed(o *Options, a, batch Shape) memoryNeed {
 	if o.Metric == LBFGS || p.Function != nil {
 		need.each += word * metric.SecantVectors * float64(a.Columns)
 	}
-	if _, ok := p.family().(family.Banded); ok {
-		need.each += word * interior.SampleVectors * float64(a.Rows)
-	}
+	need.each += p.interiorBytes(a)
 	need.leastCache, need.usualCache, need.mostCache = p.cacheBytes(o, a)
 	switch {
 	case batch.Columns > 0:
@@ -131,6 +129,18 @@ func (s Shape) bytes() float64 {
 		return (word+4)*float64(s.Entries) + word*float64(max(s.Rows, s.Columns))
 	}
 	return word * float64(s.Entries)
+}
+
+// interiorBytes is for the interior-point method, if the problem could need it.
+func (p *Problem) interiorBytes(a Shape) float64 {
+	loss, coordinates := p.family(), word*interior.CoordinateVectors*float64(a.Columns)
+	if _, ok := loss.(family.Banded); ok {
+		return coordinates + word*interior.SampleVectors*float64(a.Rows)
+	}
+	if a.Sparse && a.Rows >= a.Columns && loss.Traits().Quadratic && len(p.Lower)+len(p.Upper) > 0 {
+		return coordinates
+	}
+	return 0
 }
 
 // copyBytes is for the columns made contiguous, or for Q made symmetric.

@@ -165,3 +165,26 @@ func TestAMembraneStopsWhenCanceled(t *testing.T) {
 		}
 	}
 }
+
+// Newton's steps alone lift a taut string off its obstacle a point at a time, in hundreds.
+func TestAStringOnAnObstacleTakesFewSteps(t *testing.T) {
+	const n = 20000
+	data, indices, indptr := []float64{}, []int32{}, []int{0}
+	p := engine.Problem{Quadratic: &engine.Quadratic{C: slices.Repeat([]float64{1e-6}, n)}}
+	for j := range n {
+		for i := max(j-1, 0); i < min(j+2, n); i++ {
+			data, indices = append(data, 2-3*math.Abs(float64(i-j))), append(indices, int32(i))
+		}
+		indptr, p.Lower = append(indptr, len(data)), append(p.Lower, math.Sin(float64(j)/900)-3)
+	}
+	var err error
+	if p.Quadratic.Q, err = engine.NewCSR(n, n, data, indices, indptr); err != nil {
+		t.Fatal(err)
+	}
+	r := solve(t, p, engine.Options{Trace: true})
+	requireProved(t, r)
+	requireDescent(t, r)
+	if r.Iterations > 20 {
+		t.Errorf("%d iterations", r.Iterations)
+	}
+}

@@ -2,6 +2,7 @@ package metric_test
 
 import (
 	"math"
+	"math/rand/v2"
 	"slices"
 	"testing"
 
@@ -108,5 +109,33 @@ func TestOnlyAnInexactMetricAddsTheAffineScaling(t *testing.T) {
 			t.Errorf("%s: a step of %v became %v", kind, plain[3], d[3])
 		}
 		enginetest.Near(t, "Curvature", 1e-10, []float64{m.Curvature(f.All, d)}, enginetest.Dot(d, bd))
+	}
+}
+
+func TestTheLevelsOfFactorsCostFewProductsUnderARidge(t *testing.T) {
+	const rows, factors, levels = 3000, 5, 6
+	random := rand.New(rand.NewPCG(1, 1))
+	a := enginetest.Zeros(rows, factors*levels)
+	for _, row := range a {
+		for k := range factors {
+			row[k*levels+random.IntN(levels)] = 1
+		}
+	}
+	products := func() int {
+		f := countsOf(t, a, true)
+		ridged := *f.Penalty
+		ridged.Ridge = append(slices.Repeat([]float64{1e-2}, factors*levels), 0)
+		for j := range factors * levels {
+			ridged.Ridge[j] *= math.Pow(4, float64(j/levels))
+		}
+		f.SetPenalty(&ridged)
+		return productsToSolve(t, f, metric.New(metric.NewtonCG, setup(t, f, inf)), f.All)
+	}
+	known := products()
+	for _, row := range a { // The same columns, in an order that hides the factors.
+		row[0], row[len(row)-1] = row[len(row)-1], row[0]
+	}
+	if hidden := products(); 3*known > 2*hidden {
+		t.Errorf("%d products with the factors known, and %d without", known, hidden)
 	}
 }

@@ -16,7 +16,7 @@ type quadratic struct {
 	point   Point
 	qx      []float64
 	qStep   []float64
-	columns *design.Columns
+	columns *symmetricColumns
 	current float64
 
 	diagonal []float64
@@ -33,9 +33,10 @@ type quadratic struct {
 func NewQuadratic(threads *team.Team, q *design.Matrix, c []float64) Function {
 	vector := func() []float64 { return team.Make[float64](threads, q.Cols) }
 	t := &quadratic{
-		team: threads, q: q, c: c, point: newPoint(threads, q.Cols), qx: vector(), qStep: vector(), columns: q.NewColumns(),
+		team: threads, q: q, c: c, point: newPoint(threads, q.Cols), qx: vector(), qStep: vector(),
 		diagonal: vector(), unit: vector(),
 	}
+	t.columns = t.newColumns()
 	t.measure()
 	return t
 }

@@ -12,12 +12,12 @@ type quadraticHessian struct {
 	diagonal []float64
 	which    []int
 	isWhole  bool // which lists every coordinate, in order
-	columns  *design.Columns
+	columns  *symmetricColumns
 	position []int32 // by coordinate: 1 + its place in which, during Rows
 }
 
 func (t *quadratic) NewHessian() Hessian {
-	h := &quadraticHessian{q: t.q, diagonal: t.diagonal, columns: t.q.NewColumns(), position: make([]int32, t.q.Cols)}
+	h := &quadraticHessian{q: t.q, diagonal: t.diagonal, columns: t.newColumns(), position: make([]int32, t.q.Cols)}
 	if t.q.IsSparse() {
 		return sparseQuadraticHessian{h, t.team}
 	}

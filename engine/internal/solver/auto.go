@@ -23,7 +23,7 @@ func Auto(s *Solver) Status {
 			next = a.propose()
 		case explore: // first-order steps, where they find the active set sooner
 			next = a.explore()
-		case cross: // interior-point steps, where a narrow band hides its rows
+		case cross: // interior-point steps, where the active set is hard to find
 			next = a.cross()
 		case confirm: // within tol: whether that step is still worth taking
 			next = a.confirm()
@@ -94,7 +94,7 @@ func (s *Solver) startAuto() *auto {
 	a.gradient.forget()
 	a.model.reset()
 	a.scout.reset()
-	a.crossing.reset()
+	a.crossing.reset(a.f.Value())
 	a.opening = opening{}
 	a.history, a.orthogonal = newHistory(), nil
 	a.leaveRemoteStart()
@@ -152,16 +152,17 @@ func (a *auto) isWithinTol() bool { return a.gradient.optimality <= a.Tol }
 
 func (a *auto) propose() transition {
 	a.partition.choose(&a.gradient)
-	if a.shouldExplore() {
-		return goTo(explore)
-	}
-	if a.shouldCross() {
+	switch {
+	case a.shouldCross():
 		return goTo(cross)
+	case a.shouldExplore():
+		return goTo(explore)
 	}
 	a.openIfDue()
 	if !a.model.minimise(&a.partition, &a.gradient) {
 		return end(a.stuck())
 	}
+	a.history.solves += a.model.solves
 	a.history.seconds += a.metric.Seconds()
 	a.scout.earn(a.metric.Seconds())
 	if a.isWithinTol() {

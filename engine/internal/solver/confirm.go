@@ -15,6 +15,8 @@ type history struct {
 	gap        float64
 	// seconds estimates the time of the run's Newton steps.
 	seconds float64
+	// solves counts theirs, of which pinning makes several in one step.
+	solves int
 	// slowSteps counts those that did not halve the optimality.
 	slowSteps int
 	// enteredAt is the last iteration at which a proof's entrant was tried.

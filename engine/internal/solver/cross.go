@@ -4,11 +4,13 @@ import (
 	"math"
 
 	"github.com/twometric/twometric/engine/internal/interior"
+	"github.com/twometric/twometric/engine/internal/metric"
 	"github.com/twometric/twometric/engine/internal/penalty"
 	"github.com/twometric/twometric/engine/internal/smooth"
 )
 
-// A crossing is an outing of the interior-point method, for a banded loss.
+// A crossing is an outing of the interior-point method, for a banded loss or a
+// constant Hessian that is a band.
 type crossing struct {
 	method *interior.Method // nil until it is used
 	// cutSteps counts Newton's steps that backtracked, since the run began or the last crossing.
@@ -16,23 +18,38 @@ type crossing struct {
 	// count is of this run's crossings, and wasNeeded says that the last run had any.
 	count     int
 	wasNeeded bool
-	nearest   []ranked
+	// firstValue is the objective at the start of the run.
+	firstValue float64
+	nearest    []ranked
 }
 
-func (c *crossing) reset() { c.cutSteps, c.count, c.wasNeeded = 0, 0, c.count > 0 }
+func (c *crossing) reset(value float64) {
+	c.cutSteps, c.count, c.wasNeeded, c.firstValue = 0, 0, c.count > 0, value
+}
 
-// shouldCross reports whether Newton's steps are finding the band a row at a time,
-// or soon would: where it holds hardly more rows than there are free coordinates.
+// shouldCross reports whether Newton's steps are finding the active set a little at a time.
 func (a *auto) shouldCross() bool {
-	// A crossing costs about manySteps.
-	const fewSteps, manySteps, mostCrossings = 2, 12, 30
-	c := &a.crossing
+	const mostCrossings = 30
 	switch {
-	case !a.f.IsBanded || !a.Metric.IsNewton() || a.isPrecise || a.isWithinTol() || c.count >= mostCrossings:
+	case !a.Metric.IsNewton() || a.isPrecise || a.isWithinTol() || a.crossing.count >= mostCrossings || a.budgetSpent() != running:
 		return false
-	case a.budgetSpent() != running:
-		return false
-	case c.cutSteps >= manySteps:
+	case a.f.IsBanded:
+		return a.isBandNarrow()
+	}
+	// Once steps have cost half a crossing, it is the safer bet. With a γ, it would need the signs.
+	return a.history.solves >= crossingSolves/2 && len(a.partition.entrants()) > 0 && a.crossing.count == 0 &&
+		a.f.Convex && a.f.Penalty.Gamma == 0 && metric.IsCheapOnAll(a.metric) && a.f.Value() < a.crossing.firstValue
+}
+
+// crossingSolves is about what a crossing costs, in factorisations.
+const crossingSolves = 14
+
+// isBandNarrow reports whether steps keep being cut short, or soon would be: where
+// the band holds hardly more rows than there are free coordinates.
+func (a *auto) isBandNarrow() bool {
+	const fewSteps = 2
+	c := &a.crossing
+	if c.cutSteps >= crossingSolves {
 		return true
 	}
 	isLikely := c.cutSteps >= fewSteps<<min(c.count, 2) || c.wasNeeded && c.count == 0 && a.last.Iteration == 0
@@ -41,20 +58,17 @@ func (a *auto) shouldCross() bool {
 
 // cross takes the whole outing as one step, if that descends.
 func (a *auto) cross() transition {
-	c, loss := &a.crossing, a.f.Smooth.(smooth.Banded)
+	c := &a.crossing
 	if c.method == nil {
-		c.method = interior.New(a.setup, loss)
+		c.method = interior.New(a.setup)
 	}
-	g, x, band := a.f.Gradient(), a.f.X, loss.Band()
+	g, x, gain := a.f.Gradient(), a.f.X, c.firstValue-a.f.Value()
+	if a.f.IsBanded {
+		gain = a.f.Smooth.Value()
+	}
 	which := a.withNearest(g)
-	// A guess at the move that is too large costs a step or two, and one too small dozens.
-	var weight float64
-	for _, w := range band.W {
-		weight += w
-	}
-	move := max(0.3*a.f.Smooth.Value()/weight/band.Width, band.Width)
 	c.cutSteps, c.count = 0, c.count+1
-	target := c.method.Minimise(a.metric, which, func(j int) penalty.Piece { return a.f.Penalty.Piece(j, x[j], g[j]) }, move)
+	target := c.method.Minimise(a.metric, which, func(j int) penalty.Piece { return a.f.Penalty.Piece(j, x[j], g[j]) }, gain)
 	a.gradient.forget()
 	if target == nil || !a.backtrack(which, len(which), func(alpha float64) float64 {
 		copy(a.to, target)
@@ -85,6 +99,9 @@ func (a *auto) withNearest(g []float64) []int {
 	}
 	c.nearest = a.partition.twins.thin(a.Solver, which, c.nearest, g)
 	count := min(len(c.nearest), len(a.partition.entrants())+len(a.partition.free)/2+fewest)
+	if metric.IsCheapOnAll(a.metric) {
+		count = len(c.nearest)
+	}
 	selectLeast(c.nearest, count)
 	for _, v := range c.nearest[:count] {
 		which = append(which, v.coordinate)

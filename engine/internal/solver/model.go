@@ -27,6 +27,7 @@ type model struct {
 	// wasSettled means that the step admitted nothing and the one before pinned nothing.
 	wasSettled bool
 	pinnedAny  bool
+	solves     int // of the last step
 	// isTrusting allows a Hessian whose error is not bounded.
 	isTrusting bool
 	// overshoots means that breaks have cut an inexact step of this run to under half.
@@ -81,9 +82,10 @@ func (m *model) minimise(p *partition, w *workingSet) bool {
 		p.orderByPermanence(w.g)
 	}
 	m.moving, m.pinned = append(m.moving[:0], p.free...), m.pinned[:0]
-	m.decrease, m.pinnedAny = 0, false
+	m.decrease, m.pinnedAny, m.solves = 0, false, 0
 	releases, rounds := 0, m.mostRounds(isExact)
 	for round := 0; len(m.moving) > 0 && (round < rounds || m.decrease == 0); round++ {
+		m.solves++
 		if !s.metric.Solve(m.moving, m.q, m.d, m.bd) {
 			return false
 		}
