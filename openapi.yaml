@@ -578,11 +578,11 @@ components:
           description: |
             Cross-validation over the path, with `folds` and `seed` or with `fold_ids`. Each fold trains
             with γ and `ridge` scaled by its share of the total sample weight. With no list of γ and no
-            `path`, it uses the default path.
+            `path`, it uses the default path, and goes on to 1e-4 of `gamma_max` while the best γ is the last.
           type: object
           additionalProperties: false
           properties:
-            folds: {description: "The number of random folds, stratified for `logistic`; 5 if left out.", type: integer, minimum: 2}
+            folds: {description: "The number of random folds, stratified for `logistic` and `poisson`; 5 if left out.", type: integer, minimum: 2}
             seed: {description: Seeds the folds; 0 if left out., type: integer}
             fold_ids: {description: Any integer label for each row's fold., type: array, items: {type: integer}}
           example: {folds: 5, seed: 0}
@@ -756,7 +756,7 @@ components:
         objective: {description: Recomputed from the returned x and the data as sent., type: number}
         optimality: {description: "The quantity compared with `tol`, recomputed likewise. It does not depend on units.", type: number}
         tol: {description: The threshold that `optimality` was compared with., type: number}
-        duality_gap: {description: "A true upper bound on `objective` minus the optimum, or `null` where none is known.", type: number, nullable: true}
+        duality_gap: {description: "A true upper bound on `objective` minus the optimum of a convex problem, or `null` where none is known.", type: number, nullable: true}
         gamma: {description: "The γ used; 0 at the top of a path, or of a batch with `gamma_ratio`.", type: number}
         gamma_max:
           description: |

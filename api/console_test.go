@@ -303,6 +303,12 @@ func TestConsoleSaysWhyAJobFailed(t *testing.T) {
 	b.until(`!document.querySelector("main button")`)
 }
 
+func TestConsoleShowsWarnings(t *testing.T) {
+	b := openTab(t, start(t, hooks{}))
+	b.do(chromedp.Navigate(b.URL + "/#" + strings.TrimPrefix(b.submit(`{"quadratic": {"Q": [[2, 1], [0, 2]], "c": [1, 1]}}`), "/v1")))
+	b.shows("#warnings li", "one triangle")
+}
+
 func TestConsoleFindsATablesColumns(t *testing.T) {
 	b := openTab(t, start(t, hooks{}))
 	b.do(chromedp.Navigate(b.URL))
