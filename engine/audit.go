@@ -64,11 +64,11 @@ func (f *fit) centringMagnitude() float64 {
 func (f *fit) exactObjective() float64 {
 	p, loss, b := f.problem, f.linear.Family, f.linear.B
 	if f.reduced != nil {
-		b = p.B
+		b = p.targets(p.B)
 	}
 	sums, intercept := make([]compensated.Sum, len(b)), f.intercept()
 	for i := range sums {
-		sums[i].High = intercept
+		sums[i] = compensated.Sum{High: intercept}.Plus(1, entry(f.linear.Offset, i, 0))
 		if loss.Traits().OfResidual {
 			sums[i] = sums[i].Plus(-1, b[i])
 		}

@@ -40,6 +40,7 @@ func (c *call) newModel(t *team.Team, p *Problem, b []float64) (model, error) {
 	linear, gradient, err := smooth.NewLinear(t, smooth.Model{
 		A:      design.New(t, c.source(), p.Intercept),
 		Family: p.family(),
+		Offset: p.linkOffsets(),
 		// Centring would change the iterates of the published methods.
 		Survey: design.Survey{Weights: p.SampleWeights, Centre: c.options.Method == Auto, Deviations: p.Standardize},
 	}, p.targets(b))
@@ -113,6 +114,9 @@ func (p *Problem) hasClasses() bool {
 func (p *Problem) targets(b []float64) []float64 {
 	if classifier, ok := p.family().(family.Classifier); ok {
 		return classifier.Encode(b)
+	}
+	if p.family().Traits().OfResidual {
+		return p.lessOffset(b)
 	}
 	return b
 }

@@ -25,6 +25,10 @@ type Problem struct {
 	LossScale float64
 	// SampleWeights is w, used as given; nil means ones.
 	SampleWeights []float64
+	// Offset, if not nil, is added to each row's prediction.
+	Offset []float64
+	// Exposure, if not nil, holds m positive numbers whose logarithms add to Offset.
+	Exposure []float64
 	// Intercept adds c, which is never penalised or bounded.
 	Intercept bool
 

@@ -56,7 +56,7 @@ func (p *Problem) accumulate(t *team.Team, split *folds) []normal.Moments {
 			rows[g] = append(rows[g], int32(i))
 		}
 	}
-	return normal.Accumulate(t, normal.Data{A: p.A.source(), B: p.B, Weights: p.SampleWeights, Intercept: p.Intercept}, rows)
+	return normal.Accumulate(t, normal.Data{A: p.A.source(), B: p.targets(p.B), Weights: p.SampleWeights, Intercept: p.Intercept}, rows)
 }
 
 // worthReducing weighs one pass for the moments against the many of iterating on the

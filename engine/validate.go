@@ -77,6 +77,7 @@ func (p *Problem) checkNoSamples(smoothPart string) error {
 		given bool
 	}{
 		{"b", p.B != nil}, {"b_batch", p.BBatch != nil}, {"loss", p.Loss != ""}, {"loss_scale", p.LossScale != 0},
+		{"offset", p.Offset != nil}, {"exposure", p.Exposure != nil},
 		{"sample_weights", p.SampleWeights != nil}, {"intercept", p.Intercept}, {"standardize", p.Standardize}, {"cv", p.CV != nil},
 	} {
 		if field.given {

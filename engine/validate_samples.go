@@ -30,6 +30,7 @@ func (p *Problem) checkSamples() error {
 		checkNonNegative("loss_scale", p.LossScale),
 		checkVector("sample_weights", p.SampleWeights, m, "row of A"),
 		checkNonNegatives("sample_weights", p.SampleWeights),
+		p.checkOffsets(),
 	)
 	switch {
 	case err != nil:

@@ -24,6 +24,12 @@ type Request struct {
 	FeatureNames []string
 	// Notes say how the files were read.
 	Notes []string
+	// Warnings are about the files, and go before the result's own.
+	Warnings []string
+	// Encoding is how A was made from a table, or nil.
+	Encoding *engine.Encoding
+	// BatchNames has a name for each column of b_batch, if a header gave them.
+	BatchNames []string
 	// MatrixIDs has the id of each matrix that was given as {"id": …}, by field:
 	// "A", "b_batch" or "quadratic.Q". [Request.ResolveMatrices] fetches them.
 	MatrixIDs map[string]string

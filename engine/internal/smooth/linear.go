@@ -15,6 +15,8 @@ import (
 type Model struct {
 	A      *design.Matrix
 	Family family.Family
+	// Offset, if not nil, is added to the predictions.
+	Offset []float64
 	// Survey holds the sample weights, and says how to prepare A.
 	Survey design.Survey
 	// Gram is the lower triangle of a constant Hessian, if that is known.
@@ -24,7 +26,7 @@ type Model struct {
 	Uncertainty float64
 }
 
-// Linear is Σᵢ wᵢ·loss(aᵢ·x, bᵢ). Its argument z = Ax, less b for a loss of the
+// Linear is Σᵢ wᵢ·loss(aᵢ·x, bᵢ). Its argument z = Ax + offset, less b for a loss of the
 // residual, travels with x.
 type Linear struct {
 	Model
@@ -83,6 +85,9 @@ func newLinear(t *team.Team, model Model) *Linear {
 		}
 	}
 	l.totalWeight, l.sweep.part = kernel.Sum(l.W), l.sweepPart
+	for i, v := range model.Offset {
+		l.size.offset = math.Hypot(l.size.offset, math.Sqrt(l.W[i])*v)
+	}
 	return l
 }
 
@@ -99,9 +104,22 @@ func (l *Linear) Retarget(b []float64) {
 	x := l.point.X
 	clear(x)
 	if l.A.HasIntercept() {
-		x[len(x)-1] = l.Family.Location(b, l.W)
+		x[len(x)-1] = l.Family.Location(b, l.W) - l.offsetLevel()
 	}
 	l.Restart(x)
+}
+
+// offsetLevel is the logarithm of the offsets' mean exponential, which is what a
+// log link's best intercept must make up for.
+func (l *Linear) offsetLevel() float64 {
+	if l.Offset == nil {
+		return 0
+	}
+	var sum float64
+	for i, v := range l.Offset {
+		sum += l.W[i] / l.totalWeight * math.Exp(v)
+	}
+	return math.Log(sum)
 }
 
 // Traits implements Function.
@@ -148,6 +166,9 @@ func (l *Linear) predict(z []float64) {
 		return
 	}
 	l.Image(l.point.Support, l.point.X, z)
+	if l.Offset != nil {
+		kernel.Axpy(1, l.Offset, z)
+	}
 	if l.Family.Traits().OfResidual {
 		kernel.Axpy(-1, l.B, z)
 	}

@@ -27,6 +27,9 @@ func (l *Linear) predictPrecisely(z []float64) {
 			sums[i].High = -b
 		}
 	}
+	for i, offset := range l.Offset {
+		sums[i] = sums[i].Plus(1, offset)
+	}
 	for _, j := range l.point.Support {
 		for i, a := range l.A.Entries(j) {
 			sums[i] = sums[i].Plus(a, x[j])

@@ -19,11 +19,12 @@ type size struct {
 	// magnitude bounds the length of |A|·|x|, to which the rounding error of z is proportional.
 	magnitude float64
 	largest   float64 // since the last restart
+	offset    float64 // the length of the offsets
 }
 
 func (l *Linear) measure() {
 	s := &l.size
-	s.magnitude = l.termLength()
+	s.magnitude = l.termLength() + s.offset
 	switch {
 	case !l.Family.Traits().OfResidual:
 		s.magnitude += math.Sqrt(l.totalWeight) // e^z rounds as if z were about 1
@@ -73,7 +74,7 @@ func (l *Linear) IsRemote(least func(j int) float64) bool {
 // targetSize is the length of the predictions that the targets ask for.
 func (l *Linear) targetSize() float64 {
 	if !l.Family.Traits().OfResidual {
-		return math.Sqrt(l.totalWeight)
+		return math.Sqrt(l.totalWeight) + l.size.offset
 	}
 	var squares float64
 	for i, b := range l.B {
