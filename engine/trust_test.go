@@ -16,13 +16,6 @@ func requireProved(t *testing.T, r *engine.Result) {
 	}
 }
 
-func (c trial) requireTrue(t *testing.T, r *engine.Result) {
-	t.Helper()
-	if falsehood, _ := c.judge(r); falsehood != "" || r.Status != engine.Converged {
-		t.Errorf("%s: %s", r.Status, falsehood)
-	}
-}
-
 func TestColumnsDependentButForRoundingGetAModerateAnswerAndAWarning(t *testing.T) {
 	rng := seeded(1)
 	cents := func() float64 { return math.Round(100*(80+rng.NormFloat64())) / 100 }
@@ -60,7 +53,7 @@ func TestAColumnConstantButForRoundingIsNoFeature(t *testing.T) {
 	}
 	for _, loss := range convexLosses {
 		p := engine.Problem{A: a.matrix(t, engine.RowMajor), Loss: loss, B: targets(rng, a, loss), Intercept: true, Standardize: true, Gamma: 0.5}
-		want := append(solve(t, p, engine.Options{}).X, 0)
+		want := slices.Concat(solve(t, p, engine.Options{}).X, vector{0})
 		inEveryLayout(t, string(loss), with, p, func(t *testing.T, p engine.Problem) {
 			r := solve(t, p, engine.Options{})
 			requireNear(t, r.X, want, 1e-7)

@@ -102,7 +102,8 @@ func (c *face) leastEigenvalue(m metric.Metric) (least float64, wasCutShort bool
 // the columns, which it lists, or the metric cannot be trusted.
 func (c *face) findUnseen(m metric.Metric) (dependent []int, isTrusted bool) {
 	const mostRounds, leastContraction, small = 8, 0.3, 1e-3
-	length, size := c.dual.Lengths(), c.scatter()
+	length := c.dual.Lengths()
+	c.scatter()
 	for _, j := range c.members {
 		c.y[j] = c.q[j] / length[j] / length[j]
 	}
@@ -114,7 +115,7 @@ func (c *face) findUnseen(m metric.Metric) (dependent []int, isTrusted bool) {
 		if !c.subtractSeen(m) {
 			break
 		}
-		size = c.norm(func(j int) float64 { return c.y[j] * length[j] * length[j] })
+		size := c.norm(func(j int) float64 { return c.y[j] * length[j] * length[j] })
 		if size <= small*math.Pow(leastContraction, float64(round)) {
 			return nil, true
 		}

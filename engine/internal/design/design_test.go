@@ -138,7 +138,7 @@ func TestGramOfARareColumnMatchesPlainLoops(t *testing.T) {
 	for i, row := range a {
 		row[3], row[39] = row[3]+10, float64(max(0, 3-i))
 	}
-	threads, which := enginetest.Team(t), append(design.Sequence(39)[2:], 40, 39)
+	threads, which := enginetest.Team(t), slices.Concat(design.Sequence(39)[2:], []int{40, 39})
 	source := a.Source(enginetest.Layout{Sparse: true, ByRows: true})
 	for _, source := range []design.Source{source, source.ByColumns(threads)} {
 		m := design.New(threads, source, true)
