@@ -7,12 +7,15 @@ import (
 
 	"github.com/twometric/twometric/internal/fault"
 	"github.com/twometric/twometric/internal/format"
+	"github.com/twometric/twometric/internal/format/archive"
 	"github.com/twometric/twometric/internal/format/compress"
 	"github.com/twometric/twometric/internal/format/jsonarray"
 	"github.com/twometric/twometric/internal/format/libsvm"
 	"github.com/twometric/twometric/internal/format/mtx"
 	"github.com/twometric/twometric/internal/format/npy"
 	"github.com/twometric/twometric/internal/format/npz"
+	"github.com/twometric/twometric/internal/format/parquet"
+	"github.com/twometric/twometric/internal/format/records"
 	"github.com/twometric/twometric/internal/format/table"
 	"github.com/twometric/twometric/internal/format/text"
 )
@@ -28,17 +31,20 @@ type reader struct {
 	read    func(io.Reader, format.Limits) (*format.Array, error)
 	// readDataset is nil for a format that holds one array.
 	readDataset func(io.Reader, format.Limits) (format.Selector, error)
+	hasSheets   bool
 }
 
 var (
 	binaryFormats = []reader{
 		{name: "NumPy .npy", matches: npy.Matches, read: npy.Read},
 		{name: "SciPy .npz", matches: npz.Matches, read: npz.Read},
+		tabular("Parquet", parquet.Matches, parquet.Open),
 	}
 	textFormats = []reader{
 		{name: "Matrix Market", matches: mtx.Matches, read: mtx.Read},
-		{name: "JSON list", matches: jsonarray.IsFlat, read: jsonarray.ReadFlat},
-		{name: "JSON matrix", matches: jsonarray.Matches, read: jsonarray.Read},
+		tabular("JSON records", records.Matches, records.Open),
+		{name: "JSON list", matches: untitled(jsonarray.IsFlat), read: jsonarray.ReadFlat},
+		{name: "JSON matrix", matches: untitled(jsonarray.Matches), read: jsonarray.Read},
 		{name: "LIBSVM", matches: libsvm.Matches, read: libsvm.Read, readDataset: libsvm.ReadDataset},
 		{name: "table", matches: isText, read: table.Read, readDataset: table.ReadDataset},
 	}
@@ -46,7 +52,8 @@ var (
 
 // Read reads one matrix or vector in any known format.
 func Read(r io.Reader, limits format.Limits) (array *format.Array, err error) {
-	err = open(r, limits, func(f reader, file io.Reader) (err error) {
+	limits = limits.ForRequest()
+	err = open(r, limits, false, func(f reader, file io.Reader) (err error) {
 		array, err = f.read(file, limits)
 		return err
 	})
@@ -55,19 +62,32 @@ func Read(r io.Reader, limits format.Limits) (array *format.Array, err error) {
 
 // ReadDataset reads a design matrix with its response, from LIBSVM or a table.
 func ReadDataset(r io.Reader, limits format.Limits) (data format.Selector, err error) {
-	err = open(r, limits, func(f reader, file io.Reader) (err error) {
+	limits = limits.ForRequest()
+	err = open(r, limits, false, func(f reader, file io.Reader) (err error) {
 		if f.readDataset == nil {
 			return fault.Invalidf("found a %s file, expected a table or a LIBSVM file; send a matrix as A and its response as b", f.name)
 		}
 		data, err = f.readDataset(file, limits)
+		if err == nil && !f.hasSheets {
+			data = withoutSheets(data)
+		}
 		return err
 	})
 	return data, err
 }
 
+func withoutSheets(selector format.Selector) format.Selector {
+	return func(selection format.Selection) (*format.Dataset, error) {
+		if selection.Sheet != "" {
+			return nil, fault.Invalidf("found the sheet %s asked of a file that is no .xlsx workbook; leave out sheet", fault.Quote(selection.Sheet))
+		}
+		return selector(selection)
+	}
+}
+
 // open calls read with the format of r, and its content as that format's reader
 // wants it.
-func open(r io.Reader, limits format.Limits, read func(reader, io.Reader) error) error {
+func open(r io.Reader, limits format.Limits, isZipped bool, read func(reader, io.Reader) error) error {
 	file, head, err := peek(r)
 	if err != nil {
 		return err
@@ -87,6 +107,9 @@ func open(r io.Reader, limits format.Limits, read func(reader, io.Reader) error)
 	}
 	if err := refuseUnsupported(head); err != nil {
 		return err
+	}
+	if archive.Matches(head) {
+		return openArchive(file, limits, isZipped, read)
 	}
 	decoded, err := text.UTF8(file)
 	if err != nil {

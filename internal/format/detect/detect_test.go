@@ -59,16 +59,16 @@ func TestEveryReaderReachesTheChecksum(t *testing.T) {
 
 var refusals = formattest.Refusals{
 	fault.Unreadable: {
-		"":                                "an empty file",
-		"\x89PNG\r\n\x1a\n\x00\x00":       "starts with \"\\x89PNG",
-		"PK\x03\x04..[Content_Types].xml": ".xlsx workbook, which is not supported; save the table as CSV",
-		"PK\x03\x04..a.csv":               "zip archive",
-		"PAR1\x15\x04":                    "Parquet",
-		gzipped("\x89HDF\r\n\x1a\n"):      "HDF5",
-		"MATLAB 5.0 MAT-file":             "MAT file",
-		"BZh91AY&SY":                      "bzip2",
-		"\x80\x04\x95":                    "pickle",
-		gzipped(gzipped("[1]")):           "compressed twice",
+		"":                           "an empty file",
+		"\x89PNG\r\n\x1a\n\x00\x00":  "starts with \"\\x89PNG",
+		"PK\x03\x04..a.csv":          "damaged or cut short",
+		"\xd0\xcf\x11\xe0":           "without a password",
+		"PAR1\x15\x04":               "Parquet",
+		gzipped("\x89HDF\r\n\x1a\n"): "HDF5",
+		"MATLAB 5.0 MAT-file":        "MAT file",
+		"BZh91AY&SY":                 "bzip2",
+		"\x80\x04\x95":               "pickle",
+		gzipped(gzipped("[1]")):      "compressed twice",
 	},
 	fault.TooLarge: {gzipped("[[1]]" + strings.Repeat(" ", 1<<16)): "decompressed"},
 }

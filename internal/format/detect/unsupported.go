@@ -11,6 +11,7 @@ import (
 
 const (
 	asCSV      = "save the table as CSV"
+	asWorkbook = asCSV + " or .xlsx"
 	asArray    = "save the array with numpy.save or scipy.sparse.save_npz, or as Matrix Market or CSV"
 	recompress = "decompress it, or compress it with gzip or zstd"
 	unpack     = "unpack it and send each file as a part of its own"
@@ -22,12 +23,10 @@ var unsupported = []struct {
 	name, remedy string
 	matches      func(head []byte) bool
 }{
-	{"an Excel .xlsx workbook", asCSV, zipWith("[Content_Types].xml", "_rels/", "xl/", "docProps/")},
-	{"an OpenDocument spreadsheet", asCSV, zipWith("opendocument.spreadsheet")},
-	{"a zip archive", unpack, at(0, zipStart, "PK\x05\x06")},
-	{"an Excel .xls workbook", asCSV, at(0, "\xd0\xcf\x11\xe0")},
-	{"a Parquet file", asCSV, at(0, "PAR1\x15")},
-	{"an Arrow or Feather file", asCSV, at(0, "ARROW1\x00")},
+	{"an OpenDocument spreadsheet", asWorkbook, zipWith("opendocument.spreadsheet")},
+	{"an Excel .xls workbook, or one with a password", asCSV + ", or as .xlsx without a password", at(0, "\xd0\xcf\x11\xe0")},
+	{"an encrypted Parquet file", "save it without encryption", func(head []byte) bool { return at(0, "PARE")(head) && !isText(head) }},
+	{"an Arrow or Feather file", asCSV + " or Parquet", at(0, "ARROW1\x00")},
 	{"a MATLAB MAT file", "save the matrix with writematrix as CSV, or as Matrix Market", at(0, "MATLAB 5.0 MAT", "MATLAB 7.3 MAT")},
 	{"an HDF5 file", asArray, at(0, "\x89HDF\r\n")},
 	{"an R data file", "save it with write.csv or Matrix::writeMM", at(0, "RDX2\n", "RDX3\n", "X\n\x00\x00")},
@@ -56,17 +55,21 @@ func zipWith(names ...string) func([]byte) bool {
 func refuseUnsupported(head []byte) error {
 	for _, f := range unsupported {
 		if f.matches(head) {
-			return fault.Unreadablef("found %s, which is not supported; %s", f.name, f.remedy)
+			return refuse(f.name, f.remedy)
 		}
 	}
 	return nil
+}
+
+func refuse(name, remedy string) error {
+	return fault.Unreadablef("found %s, which is not supported; %s", name, remedy)
 }
 
 func isText(head []byte) bool { return len(head) > 0 && bytes.IndexByte(head, 0) < 0 }
 
 // unknown is the error for a head that is not text, since any text may be a table.
 func unknown(head []byte) error {
-	var names []string
+	names := []string{"Excel .xlsx", "zip"}
 	for _, f := range slices.Concat(binaryFormats, textFormats) {
 		names = append(names, f.name)
 	}
