@@ -38,12 +38,13 @@ func zipped(files ...string) string {
 }
 
 // book has an empty sheet, and then one called Data.
-func book(cells map[string]any) string {
+func book(cells map[string]string) string {
 	f := excelize.NewFile()
 	_, err := f.NewSheet("Data")
 	must(err)
 	for cell, value := range cells {
-		must(f.SetCellValue("Data", cell, value))
+		// Unlike SetCellValue, this keeps every digit.
+		must(f.SetCellDefault("Data", cell, value))
 	}
 	file, err := f.WriteToBuffer()
 	must(err)
@@ -63,7 +64,7 @@ func parquetOf(rows []sample, options ...parquetgo.WriterOption) string {
 
 var (
 	twoRows   = []sample{{0.30000000000000004, 2}, {3, 4}}
-	smallBook = book(map[string]any{"A1": "x", "B1": "y", "A2": twoRows[0].X, "B2": 2, "A3": 3, "B3": 4})
+	smallBook = book(map[string]string{"A1": "x", "B1": "y", "A2": "0.30000000000000004", "B2": "2", "A3": "3", "B3": "4"})
 )
 
 func TestEveryWayToSaveATable(t *testing.T) {
@@ -128,7 +129,7 @@ func TestTabularRefusals(t *testing.T) {
 			"PAR1\x15\x02\x19\xfc\xff\xff\xff\xff\x07\x09\x00\x00\x00PAR1": "metadata",
 		},
 	})
-	_, err := Read(strings.NewReader(book(map[string]any{"XFD1048576": 1})), format.DefaultLimits())
+	_, err := Read(strings.NewReader(book(map[string]string{"XFD1048576": "1"})), format.DefaultLimits())
 	faulttest.Want(t, err, fault.TooLarge, "entries")
 }
 
