@@ -1,8 +1,10 @@
 package api
 
 import (
+	"cmp"
 	"errors"
 	"net/http"
+	"strconv"
 	"strings"
 
 	"github.com/go-chi/chi/v5"
@@ -19,11 +21,15 @@ func (s *server) getPlot(w *response, r *http.Request) error {
 	if plot == nil {
 		return errorf(http.StatusNotFound, "there is no plot %.40q; expected one of %s", name, strings.Join(plots.Names(), ", "))
 	}
+	width, err := strconv.Atoi(cmp.Or(r.URL.Query().Get("width"), strconv.Itoa(plots.UsualWidth)))
+	if err != nil || width < plots.LeastWidth || width > plots.MostWidth {
+		return errorf(http.StatusBadRequest, "width is %.40q; expected pixels from %d to %d", r.URL.Query().Get("width"), plots.LeastWidth, plots.MostWidth).in("width")
+	}
 	answer, err := s.resultInPath(w, r)
 	if err != nil {
 		return err
 	}
-	svg, err := plot.SVG(answer)
+	svg, err := plot.SVG(answer, width)
 	if absent, ok := errors.AsType[plots.AbsentError](err); ok {
 		return errorf(http.StatusConflict, "%v", absent)
 	}

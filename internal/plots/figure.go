@@ -11,9 +11,12 @@ import (
 	"gonum.org/v1/plot/vg/vgsvg"
 )
 
-// Lengths are in points, of which 525 make 700 pixels.
+// The widths of a plot, in pixels.
+const LeastWidth, UsualWidth, MostWidth = 300, 700, 2000
+
+// Other lengths are in points.
 const (
-	pageWidth  = 525
+	pixel      = 0.75
 	pageMargin = 12
 	lineHeight = 15
 	swatch     = 18
@@ -45,7 +48,7 @@ func (f *figure) explain(label string, style draw.LineStyle) draw.LineStyle {
 }
 
 // layOutKey returns each entry's offset to the right and down, and the key's height.
-func (f *figure) layOutKey() (offsets []vg.Point, height vg.Length) {
+func (f *figure) layOutKey(pageWidth vg.Length) (offsets []vg.Point, height vg.Length) {
 	var next vg.Point
 	for _, entry := range f.key {
 		width := swatch + widthOf(entry.label)
@@ -58,9 +61,10 @@ func (f *figure) layOutKey() (offsets []vg.Point, height vg.Length) {
 	return offsets, height
 }
 
-func (f *figure) svg() ([]byte, error) {
-	offsets, keyHeight := f.layOutKey()
-	height := 2*pageMargin + lineHeight*vg.Length(1+len(f.notes)) + keyHeight
+func (f *figure) svg(pageWidth vg.Length) ([]byte, error) {
+	offsets, keyHeight := f.layOutKey(pageWidth)
+	notes := wrapped(f.notes, pageWidth-2*pageMargin)
+	height := 2*pageMargin + lineHeight*vg.Length(1+len(notes)) + keyHeight
 	for _, p := range f.panels {
 		height += p.height
 	}
@@ -73,7 +77,7 @@ func (f *figure) svg() ([]byte, error) {
 	c.FillText(lettering(13), pen.Add(vg.Point{Y: 3}), f.title)
 	small := lettering(textSize)
 	small.Color = muted
-	for _, note := range f.notes {
+	for _, note := range notes {
 		pen.Y -= lineHeight
 		c.FillText(small, pen, note)
 	}
@@ -95,9 +99,11 @@ func (f *figure) svg() ([]byte, error) {
 func (f *figure) drawPanels(c draw.Canvas) {
 	var left vg.Length
 	for _, p := range f.panels {
+		p.shortenNames(c.Size().X / 2.5)
 		left = max(left, p.DataCanvas(c).Min.X)
 	}
 	for _, p := range f.panels {
+		p.spaceLabels(c.Max.X - left)
 		c.Min.Y = c.Max.Y - p.height
 		p.Draw(draw.Crop(c, left-p.DataCanvas(c).Min.X, 0, 0, -pageMargin))
 		c.Max.Y = c.Min.Y

@@ -1,7 +1,9 @@
 package plots
 
 import (
+	"cmp"
 	"image/color"
+	"slices"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/plotter"
@@ -59,6 +61,29 @@ func setUp(axis *plot.Axis, label string, s *scale) {
 	face := lettering(textSize).Font
 	axis.Label.TextStyle.Font, axis.Tick.Label.Font = face, face
 	axis.Label.TextStyle.Color, axis.Tick.Label.Color = ink, ink
+}
+
+// shortenNames keeps the upright axis's labels to that width.
+func (p panel) shortenNames(width vg.Length) {
+	ticks := p.Y.Tick.Marker.Ticks(0, 1)
+	for k := range ticks {
+		ticks[k].Label = shortened(ticks[k].Label, width)
+	}
+}
+
+// spaceLabels blanks those that would touch on a level axis of that length.
+func (p panel) spaceLabels(length vg.Length) {
+	const gap = 6
+	ticks, taken := p.X.Tick.Marker.Ticks(0, 1), vg.Length(-inf)
+	slices.SortFunc(ticks, func(a, b plot.Tick) int { return cmp.Compare(a.Value, b.Value) })
+	for k, tick := range ticks {
+		middle, half := vg.Length(tick.Value)*length, widthOf(tick.Label)/2
+		if middle-half < taken+gap {
+			ticks[k].Label = ""
+		} else {
+			taken = middle + half
+		}
+	}
 }
 
 // painter lets a function be a [plot.Plotter].

@@ -4,6 +4,8 @@ import (
 	"maps"
 	"slices"
 
+	"gonum.org/v1/plot/vg"
+
 	"github.com/twometric/twometric/internal/report"
 )
 
@@ -23,12 +25,12 @@ func Names() []string { return slices.Sorted(maps.Keys(byName)) }
 // Named returns the plot of that name, or nil.
 func Named(name string) Plot { return byName[name] }
 
-// SVG draws r, or returns an [AbsentError]. The document has no script, style
+// SVG draws r so many pixels wide, or returns an [AbsentError]. The document has no script, style
 // sheet or outside reference, so it shows under "default-src 'none'".
-func (p Plot) SVG(r report.Report) ([]byte, error) {
+func (p Plot) SVG(r report.Report, width int) ([]byte, error) {
 	f, err := p(r)
 	if err != nil {
 		return nil, err
 	}
-	return f.svg()
+	return f.svg(pixel * vg.Length(width))
 }

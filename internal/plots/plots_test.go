@@ -21,7 +21,13 @@ const maxBytes = 256 << 10
 // small and holds only shapes and text at finite places.
 func drawn(t *testing.T, name string, r report.Report) string {
 	t.Helper()
-	svg, err := Named(name).SVG(r)
+	drawnAt(t, name, r, LeastWidth)
+	return drawnAt(t, name, r, UsualWidth)
+}
+
+func drawnAt(t *testing.T, name string, r report.Report, width int) string {
+	t.Helper()
+	svg, err := Named(name).SVG(r, width)
 	if err != nil || len(svg) > maxBytes {
 		t.Fatalf("%s: %d bytes, %v", name, len(svg), err)
 	}

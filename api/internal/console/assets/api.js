@@ -32,11 +32,24 @@ export const json = async (path, options) => (await call(path, options)).json();
 
 export const checkAccess = (options) => json("/v1/jobs?limit=1", options);
 
-// submit sends a form of [name, value] parts and opens the new job, unless the user has moved on meanwhile.
-export async function submit(parts, signal) {
+// formOf makes a request's body of [name, value] parts.
+export function formOf(parts) {
   const body = new FormData();
   for (const [name, value] of parts) body.append(name, value);
-  const job = await json("/v1/jobs", { method: "POST", body });
+  return body;
+}
+
+// save has the browser download an answer under that name.
+export async function save(response, name) {
+  const link = Object.assign(document.createElement("a"), { href: URL.createObjectURL(await response.blob()), download: name });
+  link.click();
+  setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
+}
+
+// submit sends the parts and opens the new job, unless the user has moved on meanwhile.
+export async function submit(parts, signal, onAccepted) {
+  const job = await json("/v1/jobs", { method: "POST", body: formOf(parts) });
+  onAccepted?.(job);
   if (!signal.aborted) location.hash = `#/jobs/${job.id}`;
 }
 

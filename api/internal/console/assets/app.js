@@ -12,7 +12,7 @@ function open(page, path, query) {
   const id = path.match(/^\/jobs\/([\w-]+)$/)?.[1];
   if (id) return jobPage(page, id);
   if (path === "/") return listPage(page, new URLSearchParams(query));
-  if (path === "/new") return formPage(page);
+  if (path === "/new") return formPage(page, new URLSearchParams(query));
   if (path === "/key") return keyPage(page, () => (location.hash = "#/"));
   throw new Error("There is no such page.");
 }

@@ -18,9 +18,7 @@ export const shortID = (job) => job.id.slice(0, 8);
 
 export const ended = (job) => job.state !== "queued" && job.state !== "running";
 
-export function problem({ problem: p }) {
-  return p ? [`${count(p.rows)} × ${count(p.columns)}`, p.loss, p.method].filter(Boolean).join(" · ") : "";
-}
+export const problem = (job) => job.description ?? "";
 
 // badge gives a finished job's status in place of "succeeded", which does not mean that it converged.
 export function badge(job) {

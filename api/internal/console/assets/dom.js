@@ -28,6 +28,15 @@ export function field(label, control, hint) {
   return h("div", { class: "field" }, h("label", { for: control.id }, label), control, hint && h("small", { id: `${control.id}-hint` }, hint));
 }
 
+export const text = (name, placeholder, value) => h("input", { id: name, name, placeholder, value, autocomplete: "off", spellcheck: "false" });
+
+// menu takes its labels by value, as an object or as a list of pairs.
+export const menu = (name, labels, attributes) =>
+  h("select", { id: name, name, ...attributes }, (Array.isArray(labels) ? labels : Object.entries(labels)).map(([value, label]) => h("option", { value }, label)));
+
+// pairs lists [name, value] rows, leaving out those that a condition made false.
+export const pairs = (id, rows) => h("dl", { id }, rows.filter(Boolean).map(([name, value]) => h("div", {}, h("dt", {}, name), h("dd", {}, value))));
+
 // Alert is the place where a page's errors appear.
 export class Alert {
   element = h("div", { class: "alert", role: "alert", tabindex: -1 });

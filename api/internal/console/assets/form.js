@@ -1,14 +1,11 @@
 import { checkAccess, submit } from "./api.js";
 import { curlLine } from "./curl.js";
-import { Alert, card, field, fill, h, heading, say } from "./dom.js";
-import { readColumns } from "./header.js";
+import { DataCard } from "./data.js";
+import { Alert, card, field, fill, h, heading, menu, say, text } from "./dom.js";
 import { paperButton } from "./paper.js";
 
 // A control's name is that of its part in the request. A control left empty sends nothing.
-const text = (name, placeholder, value) => h("input", { id: name, name, placeholder, value, autocomplete: "off", spellcheck: "false" });
-const option = ({ value, label }) => h("option", { value }, label);
-const menu = (name, usual, ...others) =>
-  h("select", { id: name, name }, option({ value: "", label: usual }), others.map((value) => option({ value, label: value })));
+const words = (name, usual, ...others) => menu(name, [["", usual], ...others.map((word) => [word, word])]);
 const check = (name, label, checked) => h("label", { class: "check" }, h("input", { id: name, name, type: "checkbox", value: "true", checked }), label);
 
 const penalties = {
@@ -19,19 +16,24 @@ const penalties = {
   "cv.folds": { label: "γ by cross-validation", amount: "Folds", value: "5" },
 };
 
-export async function formPage({ show, signal }) {
+// drafts has, by job, the file and the settings that this tab submitted it with.
+export const drafts = new Map();
+
+export async function formPage({ show, signal }, query) {
   // Ask for a missing key now, not once the form is filled in.
   await checkAccess({ signal });
   const alert = new Alert();
   const exampleAlert = new Alert();
   const curl = h("pre", { id: "curl" });
-  const parts = () => [...new FormData(form)].filter(([, value]) => (value instanceof File ? value.name : value.trim()));
-  const refresh = () => say(curl, curlLine(parts()));
+  const settings = settingsCard();
+  const refresh = () => say(curl, curlLine(partsOf(form, data)));
+  const data = new DataCard(alert, { onTarget: (column) => suggestLoss(settings.querySelector("#loss"), column), onChange: refresh });
 
   const solve = alert.guard(async () => {
     for (const control of form.elements) control.ariaInvalid = null;
+    const draft = { file: data.file, table: data.table, values: valuesOf(form) };
     try {
-      await submit(parts(), signal);
+      await submit(partsOf(form, data), signal, (job) => drafts.set(job.id, draft));
     } catch (error) {
       const control = error.field && form.elements.namedItem(error.field.replace(/^options\./, ""));
       if (control) {
@@ -42,63 +44,73 @@ export async function formPage({ show, signal }) {
     }
   });
   const form = h("form", { onsubmit: solve, oninput: refresh, onchange: refresh },
-    dataCard(alert, refresh),
-    settingsCard(),
-    alert.element,
-    h("p", {}, h("button", { id: "solve", class: "primary" }, "Solve")));
+    data.element,
+    h("div", { class: "split" },
+      h("div", {}, settings, alert.element, h("p", {}, h("button", { id: "solve", class: "primary" }, "Solve"))),
+      card("The same with curl", curl)));
+  const draft = drafts.get(query.get("like"));
+  if (draft) restore(form, data, draft);
   refresh();
-  show(
-    heading("New job", h("div", { class: "actions" }, paperButton(exampleAlert, signal))),
-    exampleAlert.element,
-    h("div", { class: "split" }, form, card("The same with curl", curl)),
-  );
+  show(heading("New job", h("div", { class: "actions" }, paperButton(exampleAlert, signal))), exampleAlert.element, form);
 }
 
-function dataCard(alert, refresh) {
-  const target = h("div");
-  const showTarget = (columns) => {
-    const control = columns.length ? h("select", { id: "target", name: "target" }, columns.map(option)) : text("target", "name or number");
-    if (columns.length) control.selectedIndex = columns.length - 1;
-    fill(target, field("Target column", control, "The column to predict. A LIBSVM file needs none."));
-  };
-  const read = async () => {
-    const [file] = input.files;
-    alert.clear();
-    const columns = (file && (await readColumns(file).catch((error) => alert.show(error)))) ?? [];
-    if (file !== input.files[0]) return;
-    showTarget(columns);
-    refresh();
-  };
-  const drop = ({ dataTransfer }) => {
-    if (dataTransfer.files.length === 0) return;
-    if (dataTransfer.files.length > 1) return alert.show(new Error("Drop one file, which holds both the features and the target."));
-    input.files = dataTransfer.files;
-    read();
-  };
-  const input = h("input", { id: "data", name: "data", type: "file", required: true, onchange: read });
-  showTarget([]);
-  return card("Data",
-    h("div", { class: "drop", ondrop: drop }, field("Drop a file here, or choose one", input, "A CSV or other table, or a LIBSVM file. It may be compressed.")),
-    h("div", { class: "fields" }, target, field("Columns to leave out", text("ignore", "none"), "Names or numbers, between commas.")));
+function partsOf(form, data) {
+  const parts = new Map([...new FormData(form)].filter(([, value]) => (value instanceof File ? value.name : value.trim())));
+  for (const [name, columns] of Object.entries(data.choices())) {
+    if (columns.length > 0) parts.set(name, [...columns, parts.get(name)].filter(Boolean).join(","));
+  }
+  return [...parts];
+}
+
+const valuesOf = (form) =>
+  [...form.querySelectorAll("input:not([type=file]), select")].map((control) => [control.id, control.type === "checkbox" ? control.checked : control.value]);
+
+// restore goes in the form's order, since a menu may bring the control after it.
+function restore(form, data, { file, table, values }) {
+  data.show(file, table);
+  for (const [id, value] of values) {
+    const control = form.querySelector(`#${CSS.escape(id)}`);
+    control[control.type === "checkbox" ? "checked" : "value"] = value;
+    if (id === "penalty" || id === "target") control.dispatchEvent(new Event("change"));
+  }
+}
+
+// suggestLoss moves between squares and logistic with the target, and leaves any other choice alone.
+function suggestLoss(loss, { kind, levels }) {
+  if (loss.value === "" || loss.value === "logistic") loss.value = kind === "boolean" || levels === 2 ? "logistic" : "";
 }
 
 function settingsCard() {
   const amount = h("div");
-  const choose = ({ target: { value: name } }) => {
-    const chosen = penalties[name];
-    fill(amount, chosen.amount && field(chosen.amount, text(name, null, chosen.value)));
+  const standardize = check("standardize", "Standardise");
+  const ridge = text("ridge", "0");
+  const penalty = menu("penalty", Object.entries(penalties).map(([value, { label }]) => [value, label]), { name: null });
+  // A penalty would otherwise weigh each column by its units. The user's own choice stands.
+  let isChosen = false;
+  standardize.addEventListener("change", () => (isChosen = true));
+  const follow = () => isChosen || (standardize.control.checked = penalty.value !== "none" || Number(ridge.value) > 0);
+  ridge.addEventListener("input", follow);
+  penalty.addEventListener("change", () => {
+    const chosen = penalties[penalty.value];
+    fill(amount, chosen.amount && field(chosen.amount, text(penalty.value, null, chosen.value)));
     amount.querySelector("input")?.setAttribute("required", "");
-  };
-  const penalty = h("select", { id: "penalty", onchange: choose }, Object.entries(penalties).map(([value, { label }]) => option({ value, label })));
+    follow();
+  });
   return card("Settings",
     h("div", { class: "fields" },
       field("ℓ1 penalty", penalty), amount,
-      field("Loss", menu("loss", "squares", "logistic", "poisson", "huber", "cauchy")), field("Ridge", text("ridge", "0")),
+      field("Loss", words("loss", "squares", "logistic", "poisson", "huber", "cauchy")), field("Ridge", ridge),
       field("Lower bound", text("lower", "none")), field("Upper bound", text("upper", "none"))),
-    h("div", { class: "actions" }, check("intercept", "Fit an intercept", true), check("standardize", "Standardise"), check("trace", "Keep a trace", true)),
+    h("div", { class: "actions" }, check("intercept", "Fit an intercept", true), standardize, check("trace", "Keep a trace", true)),
+    h("details", {}, h("summary", {}, "Weights and classes"),
+      h("div", { class: "fields" },
+        field("Column of weights", text("sample_weights", "none")),
+        field("Column of exposures", text("exposure", "none"), "For counts, with the loss poisson."),
+        field("Positive class", text("positive_class", "the later label")),
+        field("Cross-validate by", words("cv.measure", "loss", "auc", "accuracy")))),
     h("details", {}, h("summary", {}, "Method and limits"),
       h("div", { class: "fields" },
-        field("Method", menu("method", "auto", "two-metric", "scaled-two-metric", "adaptive", "fista", "proximal-gradient")),
+        field("Method", words("method", "auto", "two-metric", "scaled-two-metric", "adaptive", "fista", "proximal-gradient")),
         field("Tolerance", text("tol", "1e-9")),
         field("Most iterations", text("max_iterations", "automatic")),
         field("Time limit in seconds", text("time_limit_seconds", "none")),

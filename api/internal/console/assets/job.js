@@ -1,6 +1,7 @@
-import { call, follow, json, repeat } from "./api.js";
-import { activity, badge, effort, ended, moment, problem, progressBar, sentence, shortID } from "./describe.js";
+import { call, follow, json, repeat, save } from "./api.js";
+import { activity, badge, ended, moment, problem, progressBar, sentence, shortID } from "./describe.js";
 import { Alert, fill, h, heading, say } from "./dom.js";
+import { drafts } from "./form.js";
 import { showResult } from "./result.js";
 
 // A result with more numbers than this is fetched only when asked for, since it could stall the tab.
@@ -43,27 +44,22 @@ export async function jobPage({ show, signal }, id) {
     if (document.activeElement === cancel) headline.focus();
     cancel.remove();
   }
+  const again = drafts.has(id) && h("a", { id: "again", class: "button", href: `#/new?like=${id}` }, "Change and run again");
+  fill(actions, again);
   if (!job.summary) return;
 
+  const download = async (format) => save(await call(`${path}/result?format=${format}`), `twometric-${shortID(job)}.${format}`);
   const button = ([format, name]) =>
-    h("button", { id: `download-${format}`, "aria-label": `Download ${name}`, onclick: alert.guard(() => download(path, format, shortID(job))) }, name);
-  fill(actions, h("span", { class: "muted" }, "Download"), Object.entries({ json: "JSON", csv: "CSV", npy: ".npy" }).map(button));
+    h("button", { id: `download-${format}`, "aria-label": `Download ${name}`, onclick: alert.guard(() => download(format)) }, name);
+  fill(actions, again, h("span", { class: "muted" }, "Download"), Object.entries({ json: "JSON", csv: "CSV", npy: ".npy" }).map(button));
   const load = async () => {
     const result = await json(`${path}/result?format=json`, { signal });
-    say(headline, result.message);
-    say(detail, `${effort(job.summary)}.`);
-    showResult(output, path, result, signal);
+    if (result.status !== "converged") say(detail, result.message);
+    showResult(output, job, result, signal);
     return true;
   };
   const numbers = (job.problem?.columns ?? 0) * (job.progress?.total || 1);
   if (numbers > largeResult) fill(output, h("button", { onclick: alert.guard(load) }, "Load this large result"));
   else await repeat(signal, outage, load);
   outage.clear();
-}
-
-async function download(path, format, name) {
-  const response = await call(`${path}/result?format=${format}`);
-  const href = URL.createObjectURL(await response.blob());
-  h("a", { href, download: `twometric-${name}.${format}` }).click();
-  setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }
