@@ -39,6 +39,10 @@ func (c *call) solveBatch(t *team.Team, p *Problem) (*Result, error) {
 			if err != nil {
 				return inColumn(k, err)
 			}
+			solution.Classes = p.classes(b)
+			if p.BatchNames != nil {
+				solution.Name = p.BatchNames[k]
+			}
 			solutions[k] = *solution
 			return nil
 		}

@@ -1,46 +1,61 @@
 package engine
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
 )
 
-// scored returns the folds that count in the curve. One that has no minimiser at
-// any γ is left out, for its held-out loss says only where its solver stopped.
-func (cv *crossValidation) scored() []*foldRun {
-	runs := slices.DeleteFunc(slices.Clone(cv.runs), func(run *foldRun) bool { return run.unbounded == len(cv.gammas) })
+// scored returns those of some folds that count in a curve. One that has no minimiser
+// at any γ is left out, for its held-out loss says only where its solver stopped.
+func (cv *crossValidation) scored(all []*foldRun) []*foldRun {
+	runs := slices.DeleteFunc(slices.Clone(all), func(run *foldRun) bool { return run.unbounded == len(cv.gammas) })
 	if len(runs) < 2 {
-		return cv.runs
+		return all
 	}
 	return runs
 }
 
+// hasOneClass is true only of a fold that therefore has no AUC.
+func (run *foldRun) hasOneClass() bool { return slices.ContainsFunc(run.scores, math.IsNaN) }
+
 func (cv *crossValidation) curve() *CVResult {
-	runs, gammas := cv.scored(), cv.gammas
-	curve := &CVResult{Gammas: gammas, MeanLoss: make([]float64, len(gammas)), StandardError: make([]float64, len(gammas))}
+	curve := &CVResult{Gammas: cv.gammas, Measure: cmp.Or(cv.problem.CV.Measure, MeasureLoss)}
+	measured := slices.DeleteFunc(slices.Clone(cv.runs), (*foldRun).hasOneClass)
+	curve.MeanLoss, curve.StandardError = cv.average(cv.scored(cv.runs), func(run *foldRun) []float64 { return run.loss })
+	curve.Scores, curve.ScoreStandardError = cv.average(cv.scored(measured), func(run *foldRun) []float64 { return run.scores })
+	cost := func(g int) float64 {
+		if curve.Measure == MeasureLoss {
+			return curve.Scores[g]
+		}
+		return -curve.Scores[g]
+	}
+	order := descending(cv.gammas)
+	best := slices.MinFunc(order, func(g, h int) int { return cmp.Compare(cost(g), cost(h)) })
+	within := slices.IndexFunc(order, func(g int) bool { return cost(g) <= cost(best)+curve.ScoreStandardError[best] })
+	curve.GammaMin, curve.Gamma1SE = cv.gammas[best], cv.gammas[order[within]]
+	return curve
+}
+
+// average returns, for each γ, the folds' weighted mean of some value and its standard error.
+func (cv *crossValidation) average(runs []*foldRun, values func(*foldRun) []float64) (means, errors []float64) {
 	var total float64
 	for _, run := range runs {
 		total += run.weight
 	}
-	order := descending(gammas)
-	best := order[0]
-	for _, g := range order {
-		var mean, deviation float64
+	means, errors = make([]float64, len(cv.gammas)), make([]float64, len(cv.gammas))
+	for g := range cv.gammas {
+		var deviation float64
 		for _, run := range runs {
-			mean += run.weight / total * run.loss[g]
+			means[g] += run.weight / total * values(run)[g]
 		}
 		for _, run := range runs {
-			deviation = math.Hypot(deviation, math.Sqrt(run.weight/total)*(run.loss[g]-mean))
+			deviation = math.Hypot(deviation, math.Sqrt(run.weight/total)*(values(run)[g]-means[g]))
 		}
-		curve.MeanLoss[g], curve.StandardError[g] = mean, deviation/math.Sqrt(float64(len(runs)-1))
-		if mean < curve.MeanLoss[best] {
-			best = g
-		}
+		errors[g] = deviation / math.Sqrt(float64(len(runs)-1))
 	}
-	within := slices.IndexFunc(order, func(g int) bool { return curve.MeanLoss[g] <= curve.MeanLoss[best]+curve.StandardError[best] })
-	curve.GammaMin, curve.Gamma1SE = gammas[best], gammas[order[within]]
-	return curve
+	return means, errors
 }
 
 // result is the solution at gamma_min, with the path's status and totals.
@@ -71,12 +86,15 @@ func (cv *crossValidation) result() *Result {
 func (cv *crossValidation) addFold(path *Result, run *foldRun) {
 	path.Iterations += run.iterations
 	path.Backtracks += run.backtracks
+	if run.hasOneClass() {
+		path.warn(fmt.Sprintf("cv.scores leaves out fold %d, because it holds one class and so has no auc.", run.label))
+	}
 	status := run.status
 	switch {
 	case run.unbounded == 0:
 	case run.unbounded < len(cv.gammas):
 		path.warn(fmt.Sprintf("The fit without fold %d has no minimiser at gamma = 0, so that point of the cv curve is rough. %s", run.label, run.cause))
-	case !slices.Contains(cv.scored(), run):
+	case !slices.Contains(cv.scored(cv.runs), run):
 		path.warn(fmt.Sprintf("The cv curve leaves out fold %d, because the fit without it has no minimiser. %s", run.label, run.cause))
 	case Unbounded.isWorseThan(status):
 		status = Unbounded

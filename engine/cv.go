@@ -11,8 +11,10 @@ import (
 // foldRun is one fold's path so far.
 type foldRun struct {
 	label  int
+	place  int       // among the split's labels
 	weight float64   // of its held-out rows
 	loss   []float64 // held out, per unit of weight, for each γ
+	scores []float64 // the same for the measure
 	// status is the worst but for Unbounded. That is counted, and cause is its message.
 	status                 Status
 	unbounded              int
@@ -37,10 +39,10 @@ type crossValidation struct {
 // crossValidate goes on with a default grid for as long as its best γ is its last.
 func (c *call) crossValidate(t *team.Team, p *Problem) (*Result, error) {
 	cv := &crossValidation{call: c, problem: p, split: p.splitRows()}
-	for k, label := range cv.split.labels {
-		cv.runs = append(cv.runs, &foldRun{label: label, weight: cv.split.weights[k], status: Converged})
+	for k := cv.split.first(); k < len(cv.split.labels); k++ {
+		cv.runs = append(cv.runs, &foldRun{label: cv.split.labels[k], place: k, weight: cv.split.weights[k], status: Converged})
 	}
-	if c.worthReducing(p, len(cv.runs), p.pathLength(), 0.5) { // half, for want of a gradient
+	if c.worthReducing(p, len(cv.split.labels), p.pathLength(), 0.5) { // half, for want of a gradient
 		cv.moments = p.accumulate(t, &cv.split)
 	}
 	for part := *p; ; {
@@ -74,7 +76,7 @@ func (cv *crossValidation) extend(t *team.Team, part *Problem) error {
 	cv.gammas = append(cv.gammas, gammas...)
 	do := func(task int) error {
 		if task > 0 {
-			return cv.runFold(t, *part, task-1, gammas)
+			return cv.runFold(t, *part, cv.runs[task-1], gammas)
 		}
 		defer release()
 		solutions, err := whole.solveEach(gammas)
@@ -86,8 +88,8 @@ func (cv *crossValidation) extend(t *team.Team, part *Problem) error {
 
 // runFold trains with the fold's rows at weight 0, so A is not copied, and
 // centring and standardising see the training rows alone.
-func (cv *crossValidation) runFold(t *team.Team, training Problem, k int, gammas []float64) error {
-	run := cv.runs[k]
+func (cv *crossValidation) runFold(t *team.Team, training Problem, run *foldRun, gammas []float64) error {
+	k := run.place
 	if cv.ctx.Err() != nil {
 		run.status = cv.interruption()
 		return nil
@@ -96,16 +98,17 @@ func (cv *crossValidation) runFold(t *team.Team, training Problem, k int, gammas
 	defer release()
 	var heldOut heldOutRows
 	training.SampleWeights, heldOut = cv.split.separate(scope, cv.problem, k)
-	share := 1 - run.weight/cv.split.total
+	share := cv.split.trainingShare(k)
 	training.Ridge *= share
 	if run.last != nil {
 		training.X0 = run.last.dense()
 	}
-	f, err := cv.newFit(scope, &training, normal.Sum(scope, cv.moments, k), len(gammas))
+	f, err := cv.newFit(scope, &training, cv.trainingMoments(scope, k), len(gammas))
 	if err != nil {
 		return err
 	}
-	losses := make([]float64, len(gammas))
+	losses, scores := make([]float64, len(gammas)), make([]float64, len(gammas))
+	measure := cv.problem.CV.heldOutMeasure(f, heldOut)
 	for _, g := range descending(gammas) {
 		outcome, err := f.run(gammas[g]*share, cv.options.foldSettings(), nil)
 		if err != nil {
@@ -120,12 +123,20 @@ func (cv *crossValidation) runFold(t *team.Team, training Problem, k int, gammas
 		if losses[g] = loss / run.weight; !(losses[g] <= worstLoss) {
 			losses[g] = worstLoss
 		}
+		scores[g] = measure(losses[g])
 	}
-	run.loss = slices.Concat(run.loss, losses)
+	run.loss, run.scores = slices.Concat(run.loss, losses), slices.Concat(run.scores, scores)
 	if len(run.loss) < cv.problem.mostSolutions() {
 		run.last = f.sparsePoint()
 	}
 	return nil
+}
+
+func (cv *crossValidation) trainingMoments(t *team.Team, k int) *normal.Moments {
+	if cv.split.isOrdered && cv.moments != nil {
+		return normal.Sum(t, cv.moments[:k], -1)
+	}
+	return normal.Sum(t, cv.moments, k)
 }
 
 func (run *foldRun) record(f *fit, outcome solver.Outcome) {

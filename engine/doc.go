@@ -6,7 +6,8 @@
 //
 // The first term may instead be a quadratic or any smooth function. Describe it
 // in a [Problem] and call [Solve]. Why a solve stopped is a [Status], not an
-// error, and every status comes with a feasible point.
+// error, and every status comes with a feasible point. [NewModel] turns a result
+// into a [Model], which predicts new rows and is saved as JSON.
 //
 // The methods are from Hanju Wu and Yue Xie, "A study on two-metric projection
 // methods".

@@ -28,6 +28,8 @@ type fit struct {
 	// raised is the share of its diagonal that has been added to Q.
 	raised float64
 
+	scoring scoring
+
 	points        []float64 // room for results
 	solutions     int       // that it expects
 	solutionsLeft int       // that have no room yet
@@ -54,6 +56,7 @@ func (c *call) newFit(t *team.Team, p *Problem, moments *normal.Moments, solutio
 
 func (c *call) fitOf(t *team.Team, p *Problem, m model, solutions int) *fit {
 	f := &fit{call: c, team: t, problem: p, solutions: solutions, solutionsLeft: solutions}
+	f.scoring.observed = p.B
 	f.adopt(m)
 	return f
 }
@@ -85,6 +88,7 @@ func (f *fit) retarget(b []float64) {
 	f.solver.Restart()
 	f.linear.Retarget(f.problem.targets(b))
 	f.f.Invalidate()
+	f.scoring.observed = b
 }
 
 // moveToStart finds gamma_max on its way to x0. Without an x0, Auto stays at
@@ -96,6 +100,7 @@ func (f *fit) moveToStart() error {
 		start[j] = f.penalty.Clip(j, 0)
 	}
 	f.gammaMax, f.isUnbounded = nil, false
+	f.scoring.nullLoss, f.scoring.isReady = math.NaN(), false
 	if f.problem.Function == nil || f.problem.usesRatios() {
 		if err := f.moveTo(start); err != nil {
 			return err
@@ -142,6 +147,7 @@ func (f *fit) findGammaMax() {
 	if f.ctx.Err() != nil || !f.solveHolding(func(j int) bool { return f.penalty.Weight[j] > 0 }) {
 		return
 	}
+	f.noteNullLoss()
 	if gamma := f.penalty.GammaMax(f.f.X, f.f.Gradient()); isFinite(gamma) {
 		f.gammaMax = &gamma
 	}

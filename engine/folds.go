@@ -20,6 +20,8 @@ type folds struct {
 	labels  []int
 	weights []float64
 	total   float64
+	// isOrdered means that a fold is predicted from those before it alone.
+	isOrdered bool
 }
 
 func (p *Problem) checkCV() error {
@@ -37,25 +39,26 @@ func (p *Problem) checkCV() error {
 		return invalid("cv.fold_ids", "cv.fold_ids has %d entries; expected %d, one for each row of A", len(cv.FoldIDs), p.A.rows)
 	}
 	split := p.splitRows()
-	if len(split.labels) < 2 {
+	return firstError(p.checkSplit(split), p.checkMeasure(split))
+}
+
+func (p *Problem) checkSplit(split folds) error {
+	switch {
+	case split.isOrdered:
+		return p.checkOrdered(split)
+	case len(split.labels) < 2:
 		return invalid("cv", "only one fold of cv has any sample weight; expected at least two")
-	}
-	if p.hasClasses() && p.Intercept {
+	case p.hasClasses() && p.Intercept:
 		return p.checkClassesSpanFolds(split)
 	}
 	return nil
 }
 
 func (p *Problem) checkClassesSpanFolds(split folds) error {
-	for _, class := range []float64{slices.Min(p.B), slices.Max(p.B)} {
-		homes := map[int]bool{}
-		for i, label := range split.ofRow {
-			if p.B[i] == class && entry(p.SampleWeights, i, 1) > 0 {
-				homes[label] = true
-			}
-		}
-		if len(homes) < 2 {
-			return invalid("cv", "every row of class %v is in one fold of cv, which would train without it; expected each class in at least two folds", class)
+	classes := p.classes(p.B)
+	for c, homes := range p.classHomes(split) {
+		if !slices.Contains(homes[slices.Index(homes, true)+1:], true) {
+			return invalid("cv", "every row of class %v is in one fold of cv, which would train without it; expected each class in at least two folds", classes[c])
 		}
 	}
 	return nil
@@ -73,8 +76,12 @@ func (cv *CV) mostFolds() int {
 }
 
 func (p *Problem) splitRows() folds {
-	split := folds{ofRow: p.CV.FoldIDs}
-	if split.ofRow == nil {
+	split := folds{ofRow: p.CV.FoldIDs, isOrdered: p.CV.Ordered}
+	switch {
+	case split.ofRow != nil:
+	case split.isOrdered:
+		split.ofRow = p.cutRows()
+	default:
 		split.ofRow = p.dealRows()
 	}
 	weights := map[int]float64{}
@@ -125,13 +132,13 @@ type heldOutRows struct {
 	weights []float64
 }
 
-// separate returns the sample weights with fold k's at 0, and its rows.
+// separate returns the sample weights of the fit that predicts fold k, and the fold's rows.
 func (s folds) separate(t *team.Team, p *Problem, k int) (training []float64, heldOut heldOutRows) {
 	training = team.Make[float64](t, len(s.ofRow))
 	for i, label := range s.ofRow {
-		if w := entry(p.SampleWeights, i, 1); label != s.labels[k] {
+		if w := entry(p.SampleWeights, i, 1); s.trains(label, k) {
 			training[i] = w
-		} else if w > 0 {
+		} else if w > 0 && label == s.labels[k] {
 			heldOut.which, heldOut.weights = append(heldOut.which, i), append(heldOut.weights, w)
 		}
 	}

@@ -62,7 +62,7 @@ const (
 	// and usualCache what it gets however small its matrix.
 	smallCache, usualCache = 2 << 20, 12 << 20
 
-	solutionBytes, traceEntryBytes = 512, 64
+	solutionBytes, traceEntryBytes = 640, 64
 )
 
 // memoryNeed is a solve's memory by its parts.
@@ -105,6 +105,9 @@ func (p *Problem) memoryNeed(o *Options, a, batch Shape) memoryNeed {
 		need.each += word * metric.SecantVectors * float64(a.Columns)
 	}
 	need.each += p.interiorBytes(a)
+	if p.hasClasses() {
+		need.each += word * family.RankingVectors * float64(a.Rows)
+	}
 	need.leastCache, need.usualCache, need.mostCache = p.cacheBytes(o, a)
 	switch {
 	case batch.Columns > 0:

@@ -79,6 +79,7 @@ func (f *fit) solve(gamma float64) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
+	unaudited := outcome.Objective
 	f.audit(&outcome)
 	if !isFinite(outcome.Objective) {
 		return nil, invalid("gamma", "the objective is %v with gamma = %v; expected a finite number, so rescale the data", outcome.Objective, gamma)
@@ -97,6 +98,7 @@ func (f *fit) solve(gamma float64) (*Result, error) {
 	}
 	f.warnOfFit(result, outcome)
 	f.copyPoint(result)
+	result.Scores = f.scores(outcome.Objective - unaudited)
 	result.Duration = time.Since(began)
 	return result, nil
 }

@@ -17,7 +17,10 @@ type Problem struct {
 	Function *Function
 
 	// FeatureNames, if not nil, has a name for each entry of x, for messages and warnings.
+	// The result then has FeatureScales.
 	FeatureNames []string
+	// BatchNames, if not nil, has a name for each column of BBatch, for [Result.Name].
+	BatchNames []string
 
 	// Loss is Squares if empty.
 	Loss Loss
@@ -96,8 +99,8 @@ type Path struct {
 	MinRatio float64
 }
 
-// CV is a cross-validation. Each fold trains with γ and Ridge scaled by its
-// share of the total sample weight.
+// CV is a cross-validation. Each fold trains with γ and Ridge scaled by the
+// training rows' share of the total sample weight.
 type CV struct {
 	// Folds is the number of random folds; 0 means 5. They are stratified by
 	// class for Logistic, and by zero and other counts for Poisson.
@@ -106,4 +109,10 @@ type CV struct {
 	Seed int64
 	// FoldIDs in place of Folds labels each row with its fold.
 	FoldIDs []int
+	// Ordered is for rows in order of time. It cuts them into Folds + 1 blocks, and
+	// predicts each but the first from the rows before it. With FoldIDs, the blocks
+	// are those, in ascending order of label.
+	Ordered bool
+	// Measure chooses γ; empty means MeasureLoss.
+	Measure Measure
 }

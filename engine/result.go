@@ -16,6 +16,8 @@ type Result struct {
 	// Warnings are sentences about things that a person should look at. The top
 	// level of a path or a batch gathers those of its solutions.
 	Warnings []string
+	// Name is that of a batch's column, from [Problem.BatchNames].
+	Name string
 
 	// X is exactly feasible: zeros are 0, and an entry at a bound equals it.
 	X []float64
@@ -23,6 +25,16 @@ type Result struct {
 	SparseX *SparseVector
 	// Intercept is c, or 0 if none was asked for.
 	Intercept float64
+
+	// Scores are those of X on the problem's own rows. They are nil without A, and
+	// for a solution of a path or a batch that was cut short.
+	Scores *Scores
+	// Classes are the values of b in ascending order, for a loss with classes. They
+	// are at the top level, but for a batch in each solution.
+	Classes []float64
+	// FeatureScales has each column's weighted population standard deviation, at
+	// the top level of a problem with FeatureNames and A that was not cut short.
+	FeatureScales []float64
 
 	// Objective is recomputed from X and the data as given.
 	Objective float64
@@ -104,7 +116,11 @@ type CVResult struct {
 	// MeanLoss is the held-out loss per unit of sample weight, and
 	// StandardError is its standard error over the folds.
 	MeanLoss, StandardError []float64
-	// GammaMin has the least MeanLoss. Gamma1SE is the largest γ within one
+	// Scores is the held-out Measure, averaged over the folds by their weight, and
+	// ScoreStandardError is its standard error.
+	Measure                    Measure
+	Scores, ScoreStandardError []float64
+	// GammaMin has the best of Scores. Gamma1SE is the largest γ within one
 	// standard error of it.
 	GammaMin, Gamma1SE float64
 }

@@ -46,6 +46,7 @@ func Solve(ctx context.Context, problem Problem, options Options) (*Result, erro
 	if problem.Quadratic != nil && problem.Quadratic.Q.isOneTriangle() {
 		result.warn("quadratic.Q holds only one triangle. Its symmetric part (Q + Qᵀ)/2 was used, which halves the entries off the diagonal. If that was not meant, send both triangles.")
 	}
+	result.Classes, result.FeatureScales = problem.classes(problem.B), problem.featureScales(t)
 	result.Duration = time.Since(start)
 	return result, nil
 }

@@ -164,5 +164,8 @@ func (p *Problem) checkNames(n int) error {
 	if p.FeatureNames != nil && len(p.FeatureNames) != n {
 		return invalid("feature_names", "feature_names has %d entries; expected %d, one for each variable", len(p.FeatureNames), n)
 	}
+	if columns := p.BBatch.Shape().Columns; p.BatchNames != nil && len(p.BatchNames) != columns {
+		return invalid("b_batch", "b_batch has %d names; expected %d, one for each column", len(p.BatchNames), columns)
+	}
 	return nil
 }

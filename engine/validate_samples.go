@@ -20,7 +20,7 @@ func (p *Problem) checkSamples() error {
 	case p.BBatch != nil && p.isPath():
 		return invalid("b_batch", "b_batch is given with a path or cv; expected a single gamma")
 	case p.family() == nil:
-		return invalid("loss", "loss is %q; expected %s", p.Loss, inWords(family.Names(func(family.Traits) bool { return true }), "or"))
+		return invalid("loss", "loss is %q; expected %s", p.Loss, lossNames())
 	case p.LossScale != 0 && !p.family().Traits().Scaled:
 		scaled := family.Names(func(t family.Traits) bool { return t.Scaled })
 		return invalid("loss_scale", "loss_scale is %v; it has a meaning only with the %s losses", p.LossScale, inWords(scaled, "and"))
@@ -53,6 +53,10 @@ func (p *Problem) checkTargets(field, name string, b []float64) error {
 		return invalid(field, "%v", err)
 	}
 	return nil
+}
+
+func lossNames() string {
+	return inWords(family.Names(func(family.Traits) bool { return true }), "or")
 }
 
 // inWords lists two or more names, with a conjunction before the last.

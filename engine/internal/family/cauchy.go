@@ -28,3 +28,6 @@ func (Cauchy) SafeCurvature(r, _, slope float64) float64 { return reweighted(r, 
 
 // Location implements Family.
 func (Cauchy) Location(b, w []float64) float64 { return mean(b, w) }
+
+// Mean implements Family.
+func (Cauchy) Mean(dst, predictions []float64) { copy(dst, predictions) }

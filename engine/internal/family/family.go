@@ -1,7 +1,7 @@
 // Package family holds the per-sample losses, each whole in one file: its rule
-// for b, and its derivatives in the sample's argument z. For a loss of the
-// residual, z is the prediction minus the target b; for the others it is the
-// prediction.
+// for b, its inverse link, and its derivatives in the sample's argument z. For a
+// loss of the residual, z is the prediction minus the target b; for the others it
+// is the prediction. A [Scorer] makes the scores of any of them.
 //
 // What only some losses can do is declared, by a trait or by implementing a
 // further interface, and the engine assumes nothing else.
@@ -19,6 +19,8 @@ type Family interface {
 	SafeCurvature(z, b, slope float64) float64
 	// Location is the best constant prediction, or a fair guess at it.
 	Location(b, w []float64) float64
+	// Mean is the inverse link: it sets dst to each prediction on the target's scale.
+	Mean(dst, predictions []float64)
 }
 
 // Traits are the properties of a loss that change how it is solved. The zero
@@ -60,6 +62,17 @@ type Banded interface{ Width() float64 }
 type Classifier interface {
 	// Encode returns the b that the other methods take.
 	Encode(labels []float64) []float64
+	// Classes returns the labels that a fit to these can predict, in ascending order.
+	Classes(labels []float64) []float64
+	// Classify sets the probability of each class at z, and returns the likeliest's place.
+	Classify(probabilities []float64, z float64) int
+}
+
+// Floored is a loss that is not 0 for a perfect prediction. Its deviance is twice
+// its excess over that.
+type Floored interface {
+	// Floor sets dst to the least loss of each b.
+	Floor(dst, b []float64)
 }
 
 // Terms are the loss and its first two derivatives, for each sample.

@@ -28,6 +28,9 @@ func (Huber) SafeCurvature(r, _, slope float64) float64 { return reweighted(r, s
 // Location implements Family.
 func (Huber) Location(b, w []float64) float64 { return mean(b, w) }
 
+// Mean implements Family.
+func (Huber) Mean(dst, predictions []float64) { copy(dst, predictions) }
+
 // Width implements Banded.
 func (h Huber) Width() float64 { return h.Scale }
 

@@ -47,6 +47,33 @@ func (Logistic) Encode(labels []float64) []float64 {
 	return signs
 }
 
+// Classes implements Classifier. A lone label is positive, against 0 or a number below it.
+func (Logistic) Classes(labels []float64) []float64 {
+	negative, positive := slices.Min(labels), slices.Max(labels)
+	switch {
+	case negative < positive:
+	case positive > 0:
+		negative = 0
+	default:
+		negative = 2*positive - 1
+	}
+	return []float64{negative, positive}
+}
+
+// Classify implements Classifier. Even odds go to the negative class.
+func (Logistic) Classify(probabilities []float64, z float64) int {
+	likelier, odds := count(z > 0), math.Exp(-math.Abs(z))
+	probabilities[likelier], probabilities[1-likelier] = 1/(1+odds), odds/(1+odds)
+	return likelier
+}
+
+// Mean implements Family: the probability of the positive class.
+func (Logistic) Mean(dst, predictions []float64) {
+	for i, z := range predictions {
+		dst[i] = 1 / (1 + math.Exp(-z))
+	}
+}
+
 // Evaluate implements Family.
 func (Logistic) Evaluate(z, y []float64, t Terms) {
 	kernel.Logistic(t.Value, t.Slope, t.Curvature, z, y)

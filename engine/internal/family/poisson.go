@@ -52,6 +52,25 @@ func (Poisson) Location(b, w []float64) float64 {
 	return 0
 }
 
+// Mean implements Family.
+func (Poisson) Mean(dst, predictions []float64) { kernel.Exp(dst, predictions) }
+
+// Floor implements Floored: b − b log b.
+func (Poisson) Floor(dst, b []float64) {
+	// Below this, b − 1 has lost too many of b's digits for the fast kernel.
+	const small = 1e-3
+	for i, v := range b {
+		dst[i] = v - 1 + float64(count(v < small))
+	}
+	kernel.Log1p(dst, dst[:len(b)])
+	for i, v := range b {
+		if count(v > 0)&count(v < small) != 0 {
+			dst[i] = math.Log(v)
+		}
+		dst[i] = v - v*dst[i]
+	}
+}
+
 // FenchelGap implements Convex.
 func (Poisson) FenchelGap(z, b, _, u float64) float64 {
 	rate := b + u

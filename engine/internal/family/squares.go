@@ -22,5 +22,8 @@ func (Squares) SafeCurvature(_, _, _ float64) float64 { return 1 }
 // Location implements Family.
 func (Squares) Location(b, w []float64) float64 { return mean(b, w) }
 
+// Mean implements Family.
+func (Squares) Mean(dst, predictions []float64) { copy(dst, predictions) }
+
 // FenchelGap implements Convex.
 func (Squares) FenchelGap(r, _, _, u float64) float64 { return (r - u) * (r - u) / 2 }

@@ -1,0 +1,167 @@
+package engine
+
+import (
+	"bytes"
+	"cmp"
+	"encoding/json"
+	"errors"
+	"strings"
+)
+
+const (
+	modelFormat = "twometric-model"
+	// modelVersion rises only if a field changes its meaning. A reader refuses a
+	// field or a loss that it does not know, so new kinds of model need no new version.
+	modelVersion = 1
+)
+
+// modelFile is stored data: its names never change.
+type modelFile struct {
+	Format        string        `json:"format"`
+	Version       int           `json:"version"`
+	Status        Status        `json:"status,omitempty"`
+	Warnings      []string      `json:"warnings,omitempty"`
+	Loss          Loss          `json:"loss"`
+	LossScale     float64       `json:"loss_scale,omitempty"`
+	Gamma         float64       `json:"gamma,omitempty"`
+	Classes       []float64     `json:"classes,omitempty"`
+	NeedsOffset   bool          `json:"needs_offset,omitempty"`
+	NeedsExposure bool          `json:"needs_exposure,omitempty"`
+	Intercept     *float64      `json:"intercept,omitempty"`
+	X             fileX         `json:"x"`
+	FeatureNames  []string      `json:"feature_names,omitempty"`
+	Encoding      *fileEncoding `json:"encoding,omitempty"`
+}
+
+// MarshalJSON writes the model's file, in which an x that is mostly zero is sparse.
+func (m Model) MarshalJSON() ([]byte, error) {
+	if err := m.check(); err != nil {
+		return nil, err
+	}
+	file := modelFile{
+		Format: modelFormat, Version: modelVersion, Status: m.Status, Warnings: m.Warnings,
+		Loss: cmp.Or(m.Loss, Squares), LossScale: m.LossScale, Gamma: m.Gamma, Classes: m.Classes,
+		NeedsOffset: m.NeedsOffset, NeedsExposure: m.NeedsExposure,
+		Intercept: m.Intercept, X: fileX{m.X, m.SparseX}, FeatureNames: m.FeatureNames,
+	}
+	if m.Encoding != nil {
+		file.Encoding = &fileEncoding{Encoding: *m.Encoding}
+		for _, column := range m.Encoding.Columns {
+			file.Encoding.Columns = append(file.Encoding.Columns, fileColumn(column))
+		}
+	}
+	return json.Marshal(file)
+}
+
+// UnmarshalJSON reads a model's file, and refuses with an [*InputError] whatever
+// it does not wholly understand.
+func (m *Model) UnmarshalJSON(text []byte) error {
+	var file modelFile
+	if err := firstError(checkModelVersion(text), decodeStrictly("model", text, &file)); err != nil {
+		return err
+	}
+	if file.Loss == "" {
+		return invalid("model.loss", "model.loss is missing; expected %s", lossNames())
+	}
+	read := Model{
+		Loss: file.Loss, LossScale: file.LossScale, X: file.X.dense, SparseX: file.X.sparse, Intercept: file.Intercept,
+		Classes: file.Classes, NeedsOffset: file.NeedsOffset, NeedsExposure: file.NeedsExposure,
+		FeatureNames: file.FeatureNames, Status: file.Status, Gamma: file.Gamma, Warnings: file.Warnings,
+	}
+	if file.Encoding != nil {
+		read.Encoding = &file.Encoding.Encoding
+		for _, column := range file.Encoding.Columns {
+			read.Encoding.Columns = append(read.Encoding.Columns, Column(column))
+		}
+	}
+	if err := read.check(); err != nil {
+		return err
+	}
+	*m = read
+	return nil
+}
+
+func checkModelVersion(text []byte) error {
+	var head struct {
+		Format  string
+		Version int
+	}
+	_ = json.Unmarshal(text, &head) // What it cannot read stays zero.
+	switch {
+	case head.Format != modelFormat:
+		return invalid("model", `model lacks "format": %q; expected the file that ?format=model gives, not a result`, modelFormat)
+	case head.Version > modelVersion:
+		return invalid("model.version", "model.version is %d, so a newer release wrote it; this one reads up to version %d, so upgrade it or fit the model again", head.Version, modelVersion)
+	case head.Version < 1:
+		return invalid("model.version", "model.version is missing or invalid; expected %d", modelVersion)
+	}
+	return nil
+}
+
+func decodeStrictly(field string, text []byte, into any) error {
+	decoder := json.NewDecoder(bytes.NewReader(text))
+	decoder.DisallowUnknownFields()
+	err := decoder.Decode(into)
+	if _, isOurs := errors.AsType[*InputError](err); err == nil || isOurs {
+		return err
+	}
+	if wrong, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
+		field = strings.TrimSuffix(field+"."+wrong.Field, ".")
+		return invalid(field, "%s holds a JSON %.40s, which does not belong there; expected the file as ?format=model gave it", field, wrong.Value)
+	}
+	return invalid(field, "%s cannot be read: %.100s; it may have been edited, or written by a newer release", field, strings.TrimPrefix(err.Error(), "json: "))
+}
+
+// fileX is a list, or the object of a sparse x.
+type fileX struct {
+	dense  []float64
+	sparse *SparseVector
+}
+
+type fileSparseX struct {
+	Size    int       `json:"size"`
+	Indices []int     `json:"indices"`
+	Values  []float64 `json:"values"`
+}
+
+func (x fileX) MarshalJSON() ([]byte, error) {
+	sparse := fileSparseX{Size: len(x.dense), Indices: []int{}, Values: []float64{}}
+	if x.sparse != nil {
+		sparse = fileSparseX{x.sparse.Size, append(sparse.Indices, x.sparse.Indices...), append(sparse.Values, x.sparse.Values...)}
+	}
+	for j, v := range x.dense {
+		if v != 0 {
+			sparse.Indices, sparse.Values = append(sparse.Indices, j), append(sparse.Values, v)
+		}
+	}
+	if 2*len(sparse.Indices) < sparse.Size {
+		return json.Marshal(sparse)
+	}
+	return json.Marshal((*SparseVector)(&sparse).dense())
+}
+
+func (x *fileX) UnmarshalJSON(text []byte) error {
+	*x = fileX{}
+	// Package json would take a null for 0.
+	if bytes.Contains(text, []byte("null")) {
+		return invalid("model.x", "model.x holds a null; expected finite numbers")
+	}
+	if text[0] != '{' {
+		return decodeStrictly("model.x", text, &x.dense)
+	}
+	x.sparse = new(SparseVector)
+	return decodeStrictly("model.x", text, (*fileSparseX)(x.sparse))
+}
+
+// fileEncoding checks each column as it comes, so that a long list of empty ones
+// cannot take many times its text in memory.
+type fileEncoding struct {
+	Columns []fileColumn `json:"columns"`
+	Encoding
+}
+
+type fileColumn Column
+
+func (c *fileColumn) UnmarshalJSON(text []byte) error {
+	return firstError(decodeStrictly("model.encoding.columns", text, (*Column)(c)), (*Column)(c).check())
+}

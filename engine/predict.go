@@ -1,0 +1,153 @@
+package engine
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/twometric/twometric/engine/internal/design"
+	"github.com/twometric/twometric/engine/internal/family"
+	"github.com/twometric/twometric/engine/internal/team"
+)
+
+// Samples are rows to predict.
+type Samples struct {
+	// A has a column for each of the model's features.
+	A *Matrix
+	// FeatureNames, if not nil, names the columns of A. If the model has names
+	// too, they are matched by name, and A may have other columns besides.
+	FeatureNames []string
+	// B, if not nil, has the targets to score against, with NaN where one is unknown.
+	B []float64
+	// SampleWeights weigh the scores; nil means ones.
+	SampleWeights []float64
+	// Offset and Exposure are as in [Problem].
+	Offset, Exposure []float64
+}
+
+// Prediction is what a model makes of some rows.
+type Prediction struct {
+	// Values has one for each row, on the target's scale: the mean, or the
+	// likeliest of Classes. A mean that overflows is +Inf.
+	Values []float64
+	// Classes are the model's. Labels, if not nil, has the text of each, and the
+	// classes are then 0, 1 and so on.
+	Classes []float64
+	Labels  []string
+	// Probabilities has one for each class, row after row.
+	Probabilities []float64
+	// Scores is nil without targets.
+	Scores *Scores
+	// Warnings are sentences about things that a person should look at.
+	Warnings []string
+}
+
+// Predict applies the model to the samples. It returns an [*InputError], or that
+// of ctx. It changes neither, so concurrent calls may share them.
+func (m *Model) Predict(ctx context.Context, s Samples) (*Prediction, error) {
+	if err := m.check(); err != nil {
+		return nil, err
+	}
+	p := &Problem{A: s.A, Loss: m.Loss, LossScale: m.LossScale, Offset: s.Offset, Exposure: s.Exposure, Intercept: m.Intercept != nil}
+	if err := m.checkSamples(p, s); err != nil {
+		return nil, err
+	}
+	x, err := m.coefficientsFor(s)
+	if err != nil {
+		return nil, err
+	}
+	z, err := m.link(ctx, p, x)
+	if err != nil {
+		return nil, err
+	}
+	prediction := m.respond(z)
+	if m.Status != Converged && m.Status != "" {
+		prediction.warnf("The model is of a fit whose status was %.40s, not converged.", m.Status)
+	}
+	if s.B != nil {
+		prediction.score(p, s, z)
+	}
+	return prediction, nil
+}
+
+func (p *Prediction) warnf(format string, args ...any) {
+	p.Warnings = append(p.Warnings, fmt.Sprintf(format, args...))
+}
+
+func (m *Model) checkSamples(p *Problem, s Samples) error {
+	var columns Encoding
+	if m.Encoding != nil {
+		columns = *m.Encoding
+	}
+	switch {
+	case s.A == nil:
+		return invalid("A", "A is missing; expected the rows to predict")
+	case s.FeatureNames != nil && len(s.FeatureNames) != s.A.cols:
+		return invalid("feature_names", "feature_names has %d entries; expected %d, one for each column of A", len(s.FeatureNames), s.A.cols)
+	case s.B != nil && len(s.B) != s.A.rows:
+		return invalid("b", "b has %d entries; expected %d, one for each row of A", len(s.B), s.A.rows)
+	case m.NeedsOffset && s.Offset == nil:
+		return missingInput("offset", columns.Offset)
+	case m.NeedsExposure && s.Exposure == nil:
+		return missingInput("exposure", columns.Exposure)
+	}
+	if i := slices.IndexFunc(s.B, func(b float64) bool { return math.IsInf(b, 0) }); i >= 0 {
+		return invalid("b", "b[%d] is %v; expected a finite number", i, s.B[i])
+	}
+	return firstError(
+		checkVector("sample_weights", s.SampleWeights, s.A.rows, "row of A"),
+		checkNonNegatives("sample_weights", s.SampleWeights),
+		p.checkOffsets(),
+	)
+}
+
+func missingInput(field, column string) error {
+	if column != "" {
+		return invalid(field, "%s is missing, but the model was fitted with one; expected the column %.60q, or %s with a number for each row", field, column, field)
+	}
+	return invalid(field, "%s is missing, but the model was fitted with one; expected a number for each row", field)
+}
+
+// link returns Ax + c + offset.
+func (m *Model) link(ctx context.Context, p *Problem, x []float64) ([]float64, error) {
+	t := team.Join(ctx, 0)
+	defer t.Leave()
+	// The same storage, read the other way, is the transpose.
+	z, transpose := make([]float64, p.A.rows), p.A.source()
+	transpose.ByRows = !transpose.ByRows
+	design.New(t, transpose, false).MulTrans(x, z)
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	intercept, offsets := 0.0, p.offsets()
+	if m.Intercept != nil {
+		intercept = *m.Intercept
+	}
+	for i := range z {
+		z[i] += intercept + entry(offsets, i, 0)
+	}
+	if i := firstNonFinite(z); i >= 0 {
+		return nil, invalid("A", "row %d of A times the model's x is %v; expected numbers of the size that it was fitted to", i, z[i])
+	}
+	return z, nil
+}
+
+// respond undoes the link.
+func (m *Model) respond(z []float64) *Prediction {
+	p := &Prediction{Values: make([]float64, len(z)), Classes: m.Classes, Labels: m.labels()}
+	classifier, hasClasses := m.family().(family.Classifier)
+	if !hasClasses {
+		m.family().Mean(p.Values, z)
+		if i := firstNonFinite(p.Values); i >= 0 {
+			p.warnf("Some predictions overflow, the first in row %d. Those rows are far from any that the model was fitted to.", i)
+		}
+		return p
+	}
+	count := len(m.Classes)
+	p.Probabilities = make([]float64, count*len(z))
+	for i, v := range z {
+		p.Values[i] = m.Classes[classifier.Classify(p.Probabilities[i*count:][:count], v)]
+	}
+	return p
+}

@@ -1,0 +1,164 @@
+package engine_test
+
+import (
+	"bytes"
+	"encoding/json"
+	"math"
+	"os"
+	"reflect"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/twometric/twometric/engine"
+)
+
+func newModel(t *testing.T, p engine.Problem, r *engine.Result) *engine.Model {
+	t.Helper()
+	m, err := engine.NewModel(p, r)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return m
+}
+
+func reread(t *testing.T, m *engine.Model) (again *engine.Model) {
+	t.Helper()
+	file, err := json.Marshal(m)
+	if err == nil {
+		err = json.Unmarshal(file, &again)
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	return again
+}
+
+func predict(t *testing.T, m *engine.Model, s engine.Samples) *engine.Prediction {
+	t.Helper()
+	p, err := m.Predict(t.Context(), s)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return p
+}
+
+// golden opens a file that stands for models already saved, and so is never rewritten.
+func golden(t *testing.T, name string) (m *engine.Model, file string) {
+	text, err := os.ReadFile("testdata/" + name)
+	if err == nil {
+		err = json.Unmarshal(text, &m)
+	}
+	var compact bytes.Buffer
+	if err != nil || json.Compact(&compact, text) != nil {
+		t.Fatal(err)
+	}
+	if written, err := json.Marshal(m); err != nil || !bytes.Equal(written, compact.Bytes()) {
+		t.Errorf("%s is written back as %s, %v", name, written, err)
+	}
+	return m, compact.String()
+}
+
+func patients() engine.Table {
+	return engine.Table{
+		Numbers: map[string][]float64{"age": {2, math.NaN(), 0, 6}, "shift": {0, 0, 1, 0}, "years": {1, 1, 1, math.E}, "other": {1}},
+		Texts:   map[string][]string{"smoker": {"Yes", "no", "F", "0"}, "region": {"east", "", "mars", "north"}, "outcome": {"ill", "ill", "?", "well"}},
+	}
+}
+
+func TestVersion1ModelsPredictForEver(t *testing.T) {
+	m, _ := golden(t, "model-v1.json")
+	p, err := m.PredictTable(t.Context(), patients())
+	if err != nil {
+		t.Fatal(err)
+	}
+	var want []float64
+	for _, z := range []float64{2, -2, 0, 3} {
+		want = append(want, 1/(1+math.Exp(z)), 1/(1+math.Exp(-z)))
+	}
+	requireNear(t, p.Probabilities, want, 1e-15)
+	requireNear(t, append(p.Values, *p.Scores.Accuracy, *p.Scores.AUC), vector{1, 0, 0, 1, 1.0 / 3, 0}, 1e-15)
+	if !slices.Equal(p.Labels, []string{"well", "ill"}) || len(p.Warnings) != 2 || !strings.Contains(p.Warnings[0], `"mars"`) || !strings.Contains(p.Warnings[1], "1 of 4 rows") {
+		t.Errorf("the labels are %q, and the warnings %q", p.Labels, p.Warnings)
+	}
+
+	m, _ = golden(t, "model-sparse-v1.json")
+	p = predict(t, m, engine.Samples{A: table{{7, 2, 7}}.matrix(t, engine.CSR), B: vector{3}})
+	requireNear(t, append(p.Values, p.Scores.MeanLoss), vector{8, 8}, 0)
+}
+
+func TestADamagedModelIsRefusedByName(t *testing.T) {
+	_, file := golden(t, "model-v1.json")
+	const x = `[0.5,2,0,-3]`
+	for _, c := range [][4]string{
+		{`"version":1`, `"version":2,"by_class":[]`, "model.version", "newer release"},
+		{`"version":1`, `"version":"1"`, "model.version", "expected 1"},
+		{`"format":"twometric-model",`, ``, "model", "format=model"},
+		{`"gamma"`, `"gama"`, "model", `"gama"`},
+		{`"loss":"logistic",`, ``, "model.loss", "missing"},
+		{`"logistic"`, `"cox"`, "model.loss", `"cox"`},
+		{`"logistic"`, `"poisson"`, "model.classes", "no classes"},
+		{`[0,1]`, `[1,0]`, "model.classes", "ascending"},
+		{`[0,1]`, `[1,2]`, "model.classes", "places"},
+		{`"intercept":-1`, `"intercept":"x"`, "model.intercept", "string"},
+		{x, `[0.5,null,0,-3]`, "model.x", "null"},
+		{x, `[]`, "model.x", "0 entries"},
+		{x, `[1]`, "model.feature_names", "expected 1"},
+		{x, `{"size":4,"indices":[4],"values":[1]}`, "model.x.indices", "from 0 to 3"},
+		{x, `{"size":4,"indices":[1],"values":[]}`, "model.x", "as many"},
+		{`"boolean"`, `"date"`, "model.encoding", `"date"`},
+		{`"fill":4`, `"filll":4`, "model.encoding.columns", `"filll"`},
+		{`["north","unknown"]`, `["north"]`, "model.encoding", "makes 3"},
+		{`["north","unknown"]`, `["north","north"]`, "model.encoding", "twice"},
+	} {
+		requireInputError(t, json.Unmarshal([]byte(strings.Replace(file, c[0], c[1], 1)), new(engine.Model)), c[2], c[3])
+	}
+}
+
+func TestATableThatDoesNotSuitItsModelIsRefusedByName(t *testing.T) {
+	m, _ := golden(t, "model-v1.json")
+	for _, c := range []struct {
+		spoil          func(engine.Table)
+		field, mention string
+	}{
+		{func(t engine.Table) { delete(t.Numbers, "age"); delete(t.Texts, "region") }, "data", `"age" and "region"`},
+		{func(t engine.Table) { delete(t.Numbers, "years") }, "exposure", `"years"`},
+		{func(t engine.Table) { t.Texts["smoker"][1] = "" }, "data", "row 1"},
+		{func(t engine.Table) { t.Texts["smoker"][1] = "often" }, "data", `"often"`},
+		{func(t engine.Table) { t.Texts["region"] = []string{"east"} }, "data", "1 cells"},
+	} {
+		columns := patients()
+		c.spoil(columns)
+		_, err := m.PredictTable(t.Context(), columns)
+		requireInputError(t, err, c.field, c.mention)
+	}
+}
+
+func TestColumnsAreMatchedByName(t *testing.T) {
+	m := &engine.Model{X: vector{1, 10}, FeatureNames: []string{"a", "b"}}
+	a := table{{1, 2, 3}}.matrix(t, engine.RowMajor)
+	requireNear(t, predict(t, m, engine.Samples{A: a, FeatureNames: []string{"B", "id", "a"}}).Values, vector{13}, 0)
+	for mention, names := range map[string][]string{"3 columns": nil, `lacks "b"`: {"a", "c", "d"}, "just one": {"a", "b", "b"}} {
+		_, err := m.Predict(t.Context(), engine.Samples{A: a, FeatureNames: names})
+		requireInputError(t, err, "A", mention)
+	}
+}
+
+func TestTargetsOfOneClassKeepTheirSide(t *testing.T) {
+	m := &engine.Model{Loss: engine.Logistic, X: vector{1}, Intercept: new(0.0), Classes: vector{1, 2}}
+	got := predict(t, m, engine.Samples{A: table{{-9}, {-9}}.matrix(t, engine.RowMajor), B: vector{1, 1}}).Scores
+	if want := (&engine.Scores{MeanLoss: got.MeanLoss, Accuracy: new(1.0)}); !reflect.DeepEqual(got, want) || got.MeanLoss > 1e-3 {
+		t.Errorf("the scores are %+v", got)
+	}
+}
+
+func TestBadTargetsCostOnlyTheScores(t *testing.T) {
+	m := &engine.Model{Loss: engine.Poisson, X: vector{1}}
+	for mention, b := range map[string]float64{"counts": -1, "no row": math.NaN()} {
+		p := predict(t, m, engine.Samples{A: table{{0}}.matrix(t, engine.RowMajor), B: vector{b}, Exposure: vector{3}})
+		requireNear(t, p.Values, vector{3}, 1e-15)
+		if p.Scores != nil || !strings.Contains(strings.Join(p.Warnings, ""), mention) {
+			t.Errorf("b = %v gives %+v", b, p)
+		}
+	}
+}

@@ -1,0 +1,105 @@
+package engine
+
+import (
+	"slices"
+
+	"github.com/twometric/twometric/engine/internal/design"
+	"github.com/twometric/twometric/engine/internal/family"
+	"github.com/twometric/twometric/engine/internal/team"
+)
+
+// Scores say how well predictions fit their targets, by sample weight. One that
+// has no meaning for the loss or the targets is nil.
+type Scores struct {
+	// MeanLoss is the loss per unit of weight, without any penalty.
+	MeanLoss float64
+	// DevianceExplained is the share of the way from the null model's loss to a
+	// perfect fit's. That model has the same offset, and an intercept if the fit has.
+	DevianceExplained *float64
+	// R2 is 1 less the squared error over that of the targets' mean. Classes have none.
+	R2 *float64
+	// Accuracy is the share of rows whose class is the likelier one.
+	Accuracy *float64
+	// AUC is the area under the ROC curve, with a tie as half. It needs both classes.
+	AUC *float64
+}
+
+// newScores is nil if the loss has overflowed.
+func newScores(found family.Scores) *Scores {
+	if !isFinite(found.MeanLoss) {
+		return nil
+	}
+	// One allocation, for a batch has thousands.
+	both := &struct {
+		Scores
+		values family.Scores
+	}{values: found}
+	known := func(v *float64) *float64 {
+		if isFinite(*v) {
+			return v
+		}
+		return nil
+	}
+	v := &both.values
+	both.Scores = Scores{v.MeanLoss, known(&v.DevianceExplained), known(&v.R2), known(&v.Accuracy), known(&v.AUC)}
+	return &both.Scores
+}
+
+// scoring is what a fit keeps to score its solutions.
+type scoring struct {
+	// observed are the targets as given.
+	observed []float64
+	// nullLoss is NaN unless the way to gamma_max passed the null model.
+	nullLoss float64
+	scorer   family.Scorer
+	isReady  bool
+}
+
+// noteNullLoss is for a point at which the intercept is the best.
+func (f *fit) noteNullLoss() {
+	if f.linear != nil && !slices.ContainsFunc(f.f.Support, func(j int) bool { return j < f.problem.dimension() }) {
+		f.scoring.nullLoss = f.linear.Value()
+	}
+}
+
+// scores takes what the audit added to the objective. It never reads A: the
+// model has the predictions, or on moments the loss, which then says all.
+func (f *fit) scores(correction float64) *Scores {
+	// Scoring thousands of unstarted solutions would delay a stop.
+	if f.linear == nil || f.solutions > 1 && f.ctx.Err() != nil {
+		return nil
+	}
+	p, s := f.problem, &f.scoring
+	if !s.isReady {
+		b := f.linear.B
+		if f.reduced != nil {
+			b = p.targets(p.B)
+		}
+		s.scorer.Reset(f.linear.Family, family.Data{
+			Observed: s.observed, B: b, Weights: p.SampleWeights, Offset: f.linear.Offset, Intercept: p.Intercept, NullLoss: s.nullLoss,
+		})
+		s.isReady = true
+	}
+	return newScores(s.scorer.Score(f.linear.Samples().Z, f.linear.Value()+correction))
+}
+
+// classes returns the labels among b in ascending order, or nil for a loss without classes.
+func (p *Problem) classes(b []float64) []float64 {
+	if classifier, ok := p.family().(family.Classifier); ok && b != nil {
+		return classifier.Classes(b)
+	}
+	return nil
+}
+
+// featureScales takes a pass over A, so only named features have them.
+func (p *Problem) featureScales(t *team.Team) []float64 {
+	if p.A == nil || p.FeatureNames == nil || t.Stopped() {
+		return nil
+	}
+	a := design.New(t, p.A.source(), false)
+	survey := design.Survey{Weights: p.SampleWeights, Deviations: true}
+	if a.Survey(survey, team.Make[float64](t, a.Rows), team.Make[float64](t, a.Cols)) != nil || t.Stopped() {
+		return nil
+	}
+	return a.Deviation
+}
