@@ -28,10 +28,58 @@ paths:
       tags: [solve]
       summary: Solve a problem now
       description: Nothing is stored. The solve shares the CPU budget of the jobs and stops if the client leaves.
-      parameters: [{$ref: "#/components/parameters/Format"}, {$ref: "#/components/parameters/ContentEncoding"}]
+      parameters: [{$ref: "#/components/parameters/Format"}, {$ref: "#/components/parameters/At"}, {$ref: "#/components/parameters/ContentEncoding"}]
       requestBody: {$ref: "#/components/requestBodies/Problem"}
       responses:
         "200": {$ref: "#/components/responses/Result"}
+        "400": {$ref: "#/components/responses/Unreadable"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "406": {$ref: "#/components/responses/NotAcceptable"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        "413": {$ref: "#/components/responses/TooLarge"}
+        "415": {$ref: "#/components/responses/UnknownEncoding"}
+        "422": {$ref: "#/components/responses/Invalid"}
+        "429": {$ref: "#/components/responses/Busy"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+        default: {$ref: "#/components/responses/Error"}
+
+  /v1/predict:
+    post:
+      operationId: predict
+      tags: [solve]
+      summary: Apply a model to new rows
+      description: |
+        A table's columns are matched by name, and encoded as the fit's were. Nothing is stored.
+
+            curl -F model=@model.json -F data=@new.csv localhost:8080/v1/predict
+      parameters:
+        - {name: format, in: query, description: It wins over `Accept`., schema: {type: string, enum: [json, csv]}}
+        - {$ref: "#/components/parameters/ContentEncoding"}
+      requestBody:
+        required: true
+        description: A form has a part for each field, in any order, with a file in any format for an array or a table.
+        content:
+          application/json:
+            schema: {$ref: "#/components/schemas/PredictionRequest"}
+          multipart/form-data:
+            schema:
+              type: object
+              required: [model]
+              properties:
+                model: {description: 'The file of a model, or `{"job": ID}`.', type: string, format: binary}
+                data: {description: A table or a LIBSVM file., type: string, format: binary}
+                A: {$ref: "#/components/schemas/File"}
+              additionalProperties: true
+      responses:
+        "200":
+          description: A prediction for each row.
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Prediction"}
+            text/csv:
+              schema: {description: "The columns `row`, `prediction` and, for each class, `probability_CLASS`.", type: string}
         "400": {$ref: "#/components/responses/Unreadable"}
         "401": {$ref: "#/components/responses/Unauthorized"}
         "403": {$ref: "#/components/responses/Forbidden"}
@@ -150,7 +198,7 @@ paths:
       operationId: getResult
       tags: [jobs]
       summary: Read a job's result
-      parameters: [{$ref: "#/components/parameters/Format"}]
+      parameters: [{$ref: "#/components/parameters/Format"}, {$ref: "#/components/parameters/At"}]
       responses:
         "200": {$ref: "#/components/responses/Result"}
         "400": {$ref: "#/components/responses/Unreadable"}
@@ -159,6 +207,7 @@ paths:
         "404": {$ref: "#/components/responses/NotFound"}
         "406": {$ref: "#/components/responses/NotAcceptable"}
         "409": {$ref: "#/components/responses/Conflict"}
+        "422": {$ref: "#/components/responses/Invalid"}
         "429": {$ref: "#/components/responses/Busy"}
         "503": {$ref: "#/components/responses/Unavailable"}
         default: {$ref: "#/components/responses/Error"}
@@ -376,7 +425,12 @@ components:
       name: format
       in: query
       description: The format of the result. It wins over `Accept`; with neither, the result is JSON.
-      schema: {type: string, enum: [json, csv, npy]}
+      schema: {type: string, enum: [json, csv, npy, model]}
+    At:
+      name: at
+      in: query
+      description: "With `format=model`, which fit: `min` (the default) or `1se` after `cv`, or a solution's index from 0."
+      schema: {type: string}
     ContentEncoding:
       name: Content-Encoding
       in: header
@@ -423,13 +477,15 @@ components:
         Twometric-Status: {description: The result's `status`., required: true, schema: {$ref: "#/components/schemas/Status"}}
       content:
         application/json:
-          schema: {$ref: "#/components/schemas/Result"}
+          schema:
+            oneOf: [{$ref: "#/components/schemas/Result"}, {$ref: "#/components/schemas/Model"}]
         text/csv:
           schema:
             description: |
               The columns `solution,gamma,status,index,feature,value`. Each solution has a row for its intercept,
               with no `index`, and then one for each entry of x, or each non-zero under `sparse_x`. A feature name
               that a spreadsheet would take for a formula gains a leading `'`. With `cv`, only the chosen fit.
+              A batch whose columns have names adds a last column, `name`.
             type: string
         application/x-npy:
           schema:
@@ -491,7 +547,7 @@ components:
           example: [2, -1, 1]
         loss:
           description: |
-            With z = a·x + c, r = z − b and s = `loss_scale`:
+            With z = a·x + c + `offset`, r = z − b and s = `loss_scale`:
 
             | loss | value |
             | --- | --- |
@@ -530,14 +586,26 @@ components:
         ridge: {description: The weight of ‖x‖²/2., type: number, minimum: 0, default: 0}
         penalty_weights:
           description: p, n numbers used as given; all 1 if left out. An entry with weight 0 is not penalised.
-          type: array
-          items: {type: number, minimum: 0}
+          oneOf:
+            - {type: array, items: {type: number, minimum: 0}}
+            - {$ref: "#/components/schemas/ByName"}
           example: [1, 0]
         sample_weights:
           description: w, m numbers used as given; all 1 if left out. A row with weight 0 is ignored.
-          type: array
-          items: {type: number, minimum: 0}
+          oneOf:
+            - {type: array, items: {type: number, minimum: 0}}
+            - {description: "With `data`, the name of its column.", type: string}
           example: [1, 2, 0.5]
+        offset:
+          description: m numbers, added to the predictions before any link.
+          oneOf:
+            - {type: array, items: {type: number}}
+            - {description: "With `data`, the name of its column.", type: string}
+        exposure:
+          description: m positive numbers, whose logarithms add to `offset`. Not for `squares`, `huber` or `cauchy`.
+          oneOf:
+            - {type: array, items: {type: number, minimum: 0, exclusiveMinimum: true}}
+            - {description: "With `data`, the name of its column.", type: string}
         intercept: {description: Whether to fit c., type: boolean, default: false}
         standardize:
           description: |
@@ -552,6 +620,7 @@ components:
           oneOf:
             - {type: array, items: {type: number}}
             - {type: object, additionalProperties: false, required: [job], properties: {job: {type: string, format: uuid}}}
+            - {$ref: "#/components/schemas/ByName"}
           example: [1, 0]
         quadratic:
           description: Instead of `A` and `b`. The smooth part is xᵀQx/2 + cᵀx, and Q may be indefinite.
@@ -584,7 +653,13 @@ components:
           properties:
             folds: {description: "The number of random folds, stratified for `logistic` and `poisson`; 5 if left out.", type: integer, minimum: 2}
             seed: {description: Seeds the folds; 0 if left out., type: integer}
-            fold_ids: {description: Any integer label for each row's fold., type: array, items: {type: integer}}
+            fold_ids:
+              description: Any integer label for each row's fold.
+              oneOf:
+                - {type: array, items: {type: integer}}
+                - {description: "With `data`, the name of its column.", type: string}
+            ordered: {description: "Cut the rows into `folds` + 1 blocks, or take those of `fold_ids` in ascending order, and predict each but the first from those before it.", type: boolean, default: false}
+            measure: {$ref: "#/components/schemas/Measure"}
           example: {folds: 5, seed: 0}
         options: {$ref: "#/components/schemas/Options"}
 
@@ -604,12 +679,19 @@ components:
         data: {description: "A table or a LIBSVM file that holds both A and b, instead of those parts.", type: string, format: binary}
         target: {description: "The column of the table in `data` that is b, by name or number.", type: string, example: price}
         ignore: {description: "The columns of that table to leave out, separated by commas.", type: string, example: "id,street"}
+        features: {description: "The only columns to use, written as for `ignore`.", type: string}
+        categorical: {description: "The columns whose cells are levels even if they are numbers, written as for `ignore`.", type: string}
+        missing: {description: "What a missing cell does: refuse the table, drop its row, or take the column's mean or a level of its own.", type: string, enum: [refuse, drop, mean], default: refuse}
+        positive_class: {description: The label of the target's positive class., type: string}
+        decimal: {description: "The decimal mark, to settle an ambiguous file.", type: string, enum: [point, comma]}
+        sheet: {description: The name or number of a workbook's sheet; by default the first that has data., type: string}
       additionalProperties: true
 
     File:
       description: |
         NumPy `.npy`, SciPy `.npz`, Matrix Market, a table or JSON, told from the content and perhaps compressed
-        with gzip or zstd. docs/formats.md has the details.
+        with gzip or zstd. A table may be delimited text, `.xlsx`, Parquet, zipped, JSON records or JSON lines.
+        docs/formats.md has the details.
       type: string
       format: binary
 
@@ -624,6 +706,12 @@ components:
       oneOf:
         - {type: number}
         - {type: array, items: {type: number, nullable: true}}
+        - {$ref: "#/components/schemas/ByName"}
+
+    ByName:
+      description: Numbers by feature name. A feature that is not named keeps the default. In a form, a labelled file does the same.
+      type: object
+      additionalProperties: {type: number, nullable: true}
 
     Matrix:
       description: The sparse forms use SciPy's names, count from 0, may be unsorted, and sum duplicates.
@@ -747,6 +835,9 @@ components:
             there are none. The top level of a path or batch gathers those of its solutions.
           type: array
           items: {type: string}
+        name: {description: "In a solution of a batch, its column's name in `b_batch`.", type: string}
+        scores: {$ref: "#/components/schemas/Scores"}
+        classes: {$ref: "#/components/schemas/Classes"}
         x:
           description: Exactly feasible. Zeros are exactly 0, and an entry at a bound equals it.
           oneOf:
@@ -778,6 +869,9 @@ components:
           type: array
           items: {$ref: "#/components/schemas/TraceEntry"}
         feature_names: {description: "From a table's header, sent now or stored.", type: array, items: {type: string}}
+        feature_scales: {description: "With `feature_names`, each column's weighted population standard deviation.", type: array, items: {type: number}}
+        loss: {description: "The problem's `loss`, at the top level.", type: string}
+        target: {description: The column of `data` that was b., type: string}
         notes: {description: "How the request's files were read: rows, columns, separator, and anything skipped.", type: array, items: {type: string}}
         solutions:
           description: For a path or batch, one result each, in the order asked.
@@ -815,8 +909,116 @@ components:
         gammas: {type: array, items: {type: number}}
         mean_loss: {description: "The held-out loss per unit of sample weight, for each γ.", type: array, items: {type: number, nullable: true}}
         standard_error: {description: The standard error of `mean_loss` over the folds., type: array, items: {type: number, nullable: true}}
-        gamma_min: {description: The γ with the least `mean_loss`., type: number}
+        measure: {$ref: "#/components/schemas/Measure"}
+        scores: {description: "The held-out `measure`, for each γ.", type: array, items: {type: number}}
+        score_standard_error: {description: The standard error of `scores` over the folds., type: array, items: {type: number}}
+        gamma_min: {description: The γ with the best of `scores`., type: number}
         gamma_1se: {description: The largest γ within one standard error of that., type: number}
+
+    Measure:
+      description: What chooses γ; by default `loss`. The others need a loss with classes.
+      type: string
+      enum: [loss, auc, accuracy]
+
+    Scores:
+      type: object
+      description: How well predictions fit their targets, by sample weight. A score without a meaning is absent.
+      required: [mean_loss]
+      properties:
+        mean_loss: {description: "The loss per unit of weight, without any penalty.", type: number}
+        deviance_explained: {description: "Against the model with no features, and the same offset.", type: number}
+        r2: {description: "1 less the squared error over that of the targets' mean. Not for classes.", type: number}
+        accuracy: {description: The share of rows whose class is the likelier one., type: number}
+        auc: {description: "The area under the ROC curve, with a tie as half.", type: number}
+
+    Classes:
+      description: The target's labels, with the positive class last. A batch has them in each solution.
+      type: array
+      items: {oneOf: [{type: number}, {type: string}]}
+
+    Model:
+      type: object
+      description: One fit, with all that it takes to predict. Every later release reads it.
+      required: [format, version, loss, x]
+      properties:
+        format: {type: string, enum: [twometric-model]}
+        version: {type: integer, minimum: 1}
+        status: {$ref: "#/components/schemas/Status"}
+        warnings: {description: Those of the fit., type: array, items: {type: string}}
+        loss: {type: string}
+        loss_scale: {type: number}
+        gamma: {type: number}
+        classes: {description: "The values of b; with `encoding.classes`, the places among those.", type: array, items: {type: number}}
+        needs_offset: {type: boolean}
+        needs_exposure: {type: boolean}
+        intercept: {description: Absent if none was fitted., type: number}
+        x:
+          description: Sparse if it is mostly zero.
+          oneOf:
+            - {type: array, items: {type: number}}
+            - {$ref: "#/components/schemas/SparseVector"}
+        feature_names: {type: array, items: {type: string}}
+        encoding:
+          description: How a table's columns become the features, in order.
+          type: object
+          required: [columns]
+          properties:
+            columns: {type: array, items: {$ref: "#/components/schemas/EncodedColumn"}}
+            target: {type: string}
+            classes: {description: "The target's labels, with the positive one last.", type: array, items: {type: string}}
+            sample_weights: {description: A column's name., type: string}
+            offset: {description: A column's name., type: string}
+            exposure: {description: A column's name., type: string}
+
+    EncodedColumn:
+      type: object
+      required: [name, kind]
+      properties:
+        name: {type: string}
+        kind: {type: string, enum: [numeric, boolean, categorical]}
+        levels: {description: Those that have a feature., type: array, items: {type: string}}
+        reference: {description: The level that the fit saw but gave no feature., type: string}
+        missing_level: {description: The level that a missing cell counts as., type: string}
+        fill: {description: The value of a missing cell., type: number}
+
+    JobModel:
+      type: object
+      description: The model of a job's result.
+      required: [job]
+      properties:
+        job: {type: string, format: uuid}
+        at: {description: As the query parameter., oneOf: [{type: string}, {type: integer}]}
+
+    PredictionRequest:
+      type: object
+      description: Give `A` or `data`. An array wins over the table's column for the same.
+      required: [model]
+      properties:
+        model:
+          oneOf: [{$ref: "#/components/schemas/Model"}, {$ref: "#/components/schemas/JobModel"}]
+        at: {description: The same as `model.at`., oneOf: [{type: string}, {type: integer}]}
+        A: {$ref: "#/components/schemas/Matrix"}
+        data: {description: A table as a list of records., type: array, items: {type: object}}
+        b: {description: "Targets to score against, with `null` where one is unknown.", type: array, items: {type: number, nullable: true}}
+        sample_weights: {description: They weigh the scores., nullable: true, type: array, items: {type: number}}
+        offset: {description: Needed if the fit had one., nullable: true, type: array, items: {type: number}}
+        exposure: {description: Needed if the fit had one., nullable: true, type: array, items: {type: number}}
+        sheet: {description: As in ProblemForm., type: string}
+        decimal: {type: string, enum: [point, comma]}
+
+    Prediction:
+      type: object
+      required: [predictions]
+      properties:
+        predictions:
+          description: "One for each row, on the target's scale: the mean, `null` if that overflows, or the likeliest label."
+          type: array
+          items: {nullable: true, oneOf: [{type: number}, {type: string}]}
+        classes: {$ref: "#/components/schemas/Classes"}
+        probabilities: {description: "For each row, one for each of `classes`.", type: array, items: {type: array, items: {type: number}}}
+        scores: {$ref: "#/components/schemas/Scores"}
+        warnings: {type: array, items: {type: string}}
+        notes: {description: How the request's files were read., type: array, items: {type: string}}
 
     JobState:
       description: "`succeeded` means that there is a result; the result's `status` says whether it converged."
@@ -834,6 +1036,7 @@ components:
         finished_at: {type: string, format: date-time}
         attempts: {description: How often a worker has started it. More than 1 follows an interruption., type: integer, minimum: 0}
         cancel_requested: {description: Present and true if a cancel came before the job ended., type: boolean}
+        description: {description: "A line for people: the loss, the target, the penalty and the shape.", type: string}
         problem: {$ref: "#/components/schemas/JobProblem"}
         progress: {$ref: "#/components/schemas/Progress"}
         summary: {$ref: "#/components/schemas/Summary"}

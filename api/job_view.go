@@ -5,6 +5,7 @@ import (
 	"math"
 	"time"
 
+	"github.com/twometric/twometric/internal/runner"
 	"github.com/twometric/twometric/jobs"
 )
 
@@ -17,7 +18,8 @@ type jobView struct {
 	FinishedAt      time.Time       `json:"finished_at,omitzero"`
 	Attempts        int             `json:"attempts"`
 	CancelRequested bool            `json:"cancel_requested,omitempty"`
-	Problem         json.RawMessage `json:"problem,omitempty"`
+	Description     string          `json:"description,omitempty"`
+	Problem         runner.Gist     `json:"problem,omitzero"`
 	Progress        *progressView   `json:"progress,omitempty"`
 	Summary         json.RawMessage `json:"summary,omitempty"`
 	Error           string          `json:"error,omitempty"`
@@ -41,10 +43,10 @@ func viewOf(job jobs.Job) jobView {
 		FinishedAt:      job.Finished.UTC(),
 		Attempts:        job.Attempts,
 		CancelRequested: job.CancelRequested,
-		Problem:         job.Description,
 		Summary:         job.Summary,
 		Error:           job.Error,
 	}
+	view.Problem, view.Description = runner.Describe(job)
 	if p := job.Progress; p != nil {
 		view.Progress = &progressView{
 			Iteration:  p.Iteration,

@@ -2,84 +2,82 @@ package api
 
 import (
 	"io"
-	"mime"
 	"net/http"
 	"strconv"
 	"strings"
 
+	"github.com/twometric/twometric/engine"
 	"github.com/twometric/twometric/internal/report"
 )
 
-// resultFormat is one way to write a result.
+var (
+	resultFormats = []answerFormat{jsonFormat, csvFormat, npyFormat, modelFormat}
+	resultWriters = map[answerFormat]func(io.Writer, report.Report) error{
+		jsonFormat: report.WriteJSON, csvFormat: report.WriteCSV, npyFormat: report.WriteNPY,
+	}
+)
+
+// resultFormat is how a result is asked for. at chooses the solution of a model.
 type resultFormat struct {
-	name, mediaType, parameters string
-	write                       func(io.Writer, report.Report) error
+	answerFormat
+	at string
 }
 
-// resultFormats is in order of preference.
-var resultFormats = []resultFormat{
-	{"json", "application/json", "", report.WriteJSON},
-	{"csv", "text/csv", "; charset=utf-8", report.WriteCSV},
-	{"npy", "application/x-npy", "", report.WriteNPY},
+func resultFormatOf(r *http.Request) (f resultFormat, err error) {
+	if f.answerFormat, err = formatOf(r, resultFormats); err != nil {
+		return f, err
+	}
+	f.at = strings.ToLower(strings.Join(r.URL.Query()["at"], ","))
+	switch _, notIndex := strconv.ParseUint(f.at, 10, 31); {
+	case f.at == "":
+	case f.answerFormat != modelFormat:
+		return f, errorf(http.StatusBadRequest, "at is given without format=model, whose solution it chooses").in("at")
+	case notIndex != nil && f.at != report.At1SE && f.at != report.AtMin:
+		return f, errorf(http.StatusBadRequest, "at is %.40q; expected min, 1se, or a solution's index from 0", f.at).in("at")
+	}
+	return f, nil
+}
+
+// suits spares a solve that is sure to give no model.
+func (f resultFormat) suits(p *engine.Problem) error {
+	isSeveral := len(p.Gammas) > 1 || p.Path != nil && p.Path.Count != 1 || p.BBatch.Shape().Columns > 1
+	switch {
+	case f.answerFormat != modelFormat || p.CV != nil:
+	case p.Quadratic != nil:
+		return errorf(http.StatusUnprocessableEntity, "format is model, but a quadratic has no rows to predict").in("format")
+	case f.at == report.At1SE || f.at == report.AtMin:
+		return errorf(http.StatusUnprocessableEntity, "at is %s, but the problem has no cv; add it, or give a solution's index", f.at).in("at")
+	case f.at == "" && isSeveral:
+		return errorf(http.StatusUnprocessableEntity, "a model is one solution of a path or batch; choose it with at=INDEX, from 0, or by cv").in("at")
+	}
+	return nil
 }
 
 func (f resultFormat) send(w *response, answer report.Report) error {
-	w.Header().Set("Content-Type", f.mediaType+f.parameters)
-	w.Header().Set("Vary", "Accept")
+	if f.answerFormat == modelFormat {
+		return f.sendModel(w, answer)
+	}
+	f.announce(w)
 	w.Header().Set("Twometric-Status", string(answer.Result.Status))
-	return f.write(w, answer)
+	return resultWriters[f.answerFormat](w, answer)
 }
 
-// resultFormatOf goes by the query, and failing that by Accept.
-func resultFormatOf(r *http.Request) (best resultFormat, err error) {
-	if names := r.URL.Query()["format"]; names != nil {
-		name := strings.Join(names, ",")
-		for _, f := range resultFormats {
-			if strings.EqualFold(name, f.name) {
-				return f, nil
-			}
-		}
-		return best, errorf(http.StatusBadRequest, "format is %.40q; expected json, csv or npy", name).in("format")
+func (f resultFormat) sendModel(w *response, answer report.Report) error {
+	model, err := answer.Model(f.at)
+	if err != nil {
+		return err
 	}
-	accept := strings.Join(r.Header.Values("Accept"), ",")
-	if accept == "" {
-		return resultFormats[0], nil
+	// A result's own claim covers its numbers, but not their text.
+	const textBytes = 64
+	if err := w.memory.cover(w.memory.held+textBytes*int64(model.Size()), 1); err != nil {
+		return err
 	}
-	var highest preference
-	for _, f := range resultFormats {
-		if p := preferenceFor(f.mediaType, accept); p.beats(highest) {
-			best, highest = f, p
-		}
+	file, err := model.MarshalJSON()
+	if err != nil {
+		return err
 	}
-	if highest.quality == 0 {
-		return best, errorf(http.StatusNotAcceptable, "Accept is %.100q; expected application/json, text/csv or application/x-npy", accept)
-	}
-	return best, nil
-}
-
-type preference struct {
-	quality     float64
-	specificity int
-}
-
-// beats lets "text/csv, */*" mean CSV.
-func (p preference) beats(other preference) bool {
-	return p.quality > other.quality || p.quality == other.quality && p.specificity > other.specificity
-}
-
-// preferenceFor follows RFC 9110: the most specific range that matches decides.
-func preferenceFor(mediaType, accept string) (found preference) {
-	family, _, _ := strings.Cut(mediaType, "/")
-	specificities := map[string]int{"*/*": 1, family + "/*": 2, mediaType: 3}
-	for item := range strings.SplitSeq(accept, ",") {
-		name, parameters, _ := mime.ParseMediaType(item)
-		if specificities[name] <= found.specificity {
-			continue
-		}
-		found = preference{1, specificities[name]}
-		if q, err := strconv.ParseFloat(parameters["q"], 64); err == nil && q >= 0 && q <= 1 {
-			found.quality = q
-		}
-	}
-	return found
+	f.announce(w)
+	w.Header().Set("Twometric-Status", string(answer.Result.Status))
+	_, err = w.Write(append(file, '\n'))
+	return err
 }

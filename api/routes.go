@@ -57,12 +57,13 @@ func (s *server) clientRoutes(route func(method, pattern string, h handler)) {
 	v1 := func(method, pattern string, h handler, query ...string) {
 		route(method, "/v1"+pattern, s.private(h.takes(query)))
 	}
-	v1(http.MethodPost, "/solve", s.intake(s.solve), "format")
+	v1(http.MethodPost, "/solve", s.intake(s.solve), "format", "at")
+	v1(http.MethodPost, "/predict", s.intake(s.predict), "format")
 	v1(http.MethodPost, "/jobs", s.intake(s.submitJob))
 	v1(http.MethodGet, "/jobs", s.listJobs, "state", "limit", "cursor")
 	v1(http.MethodGet, "/jobs/{id}", s.getJob, "wait")
 	v1(http.MethodDelete, "/jobs/{id}", s.deleteJob)
-	v1(http.MethodGet, "/jobs/{id}/result", s.getResult, "format")
+	v1(http.MethodGet, "/jobs/{id}/result", s.getResult, "format", "at")
 	v1(http.MethodGet, "/jobs/{id}/plots/{name}", s.getPlot)
 	v1(http.MethodPost, "/jobs/{id}/cancel", s.cancelJob)
 	v1(http.MethodGet, "/jobs/{id}/events", s.followJob)

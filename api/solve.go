@@ -23,6 +23,9 @@ func (s *server) solve(w *response, r *http.Request) error {
 	if req, err = s.complete(r.Context(), w.owner, req); err != nil {
 		return err
 	}
+	if err := format.suits(&req.Problem); err != nil {
+		return err
+	}
 	answer, err := s.Solver.Solve(r.Context(), req)
 	if err != nil {
 		return err

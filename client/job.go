@@ -7,6 +7,8 @@ type Job struct {
 	ID      string      `json:"id"`
 	State   State       `json:"state"`
 	Problem ProblemInfo `json:"problem"`
+	// Description says in a line what the job is.
+	Description string `json:"description"`
 
 	CreatedAt time.Time `json:"created_at"`
 	// StartedAt, of the latest attempt, and FinishedAt are zero until they happen.

@@ -6,7 +6,7 @@ import "time"
 //
 //	Σᵢ wᵢ loss(aᵢ·x + c, bᵢ) + γ Σⱼ pⱼ|xⱼ| + (ridge/2)‖x‖²,  lower ≤ x ≤ upper
 //
-// Give A with B or BBatch, or give Quadratic.
+// Give A with B or BBatch, or give Data or Quadratic.
 type Problem struct {
 	// A is the m × n matrix whose rows are the samples aᵢ.
 	A *Matrix
@@ -14,6 +14,8 @@ type Problem struct {
 	B []float64
 	// BBatch is an m × k matrix in place of B: k separate problems.
 	BBatch *Matrix
+	// Data is a table in place of A and B.
+	Data *Table
 	// Quadratic is a smooth part in place of A and B.
 	Quadratic *Quadratic
 
@@ -23,6 +25,10 @@ type Problem struct {
 	LossScale float64
 	// SampleWeights is w; nil means ones.
 	SampleWeights []float64
+	// Offset, if not nil, is added to each row's prediction.
+	Offset []float64
+	// Exposure, if not nil, holds m positive numbers whose logarithms add to Offset.
+	Exposure []float64
 	// Intercept adds c, which is never penalised or bounded.
 	Intercept bool
 
@@ -74,7 +80,21 @@ type CV struct {
 	Seed int64
 	// FoldIDs in place of Folds labels each row with its fold.
 	FoldIDs []int
+	// Ordered makes each fold a block of rows, predicted from the rows before it.
+	Ordered bool
+	// Measure chooses γ; empty means MeasureLoss.
+	Measure Measure
 }
+
+// Measure is what a cross-validation chooses γ by.
+type Measure string
+
+// The measures. All but MeasureLoss need classes.
+const (
+	MeasureLoss     Measure = "loss"
+	MeasureAUC      Measure = "auc"
+	MeasureAccuracy Measure = "accuracy"
+)
 
 // Loss is the cost of predicting z for the target b. Below, r = z − b.
 type Loss string

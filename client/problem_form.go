@@ -13,6 +13,7 @@ func problemForm(p Problem, o Options) (*form, error) {
 	f.matrix("A", p.A)
 	f.vector("b", p.B)
 	f.matrix("b_batch", p.BBatch)
+	f.table(p.Data)
 	if q := p.Quadratic; q != nil {
 		f = append(f, q.Q.part("quadratic.Q"))
 		f.vector("quadratic.c", q.C)
@@ -20,6 +21,8 @@ func problemForm(p Problem, o Options) (*form, error) {
 	scalar(&f, "loss", p.Loss)
 	scalar(&f, "loss_scale", p.LossScale)
 	f.vector("sample_weights", p.SampleWeights)
+	f.vector("offset", p.Offset)
+	f.vector("exposure", p.Exposure)
 	scalar(&f, "intercept", p.Intercept)
 	f.penalty(p)
 	f.bound("lower", p.Lower)
@@ -50,6 +53,8 @@ func (f *fields) penalty(p Problem) {
 		f.text("cv", "{}")
 		scalar(f, "cv.folds", cv.Folds)
 		scalar(f, "cv.seed", cv.Seed)
+		scalar(f, "cv.ordered", cv.Ordered)
+		scalar(f, "cv.measure", cv.Measure)
 		if len(cv.FoldIDs) > 0 {
 			*f = append(*f, ints.vector("cv.fold_ids", cv.FoldIDs))
 		}

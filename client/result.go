@@ -13,6 +13,14 @@ type Result struct {
 	Message string `json:"message"`
 	// Warnings are sentences about things that a person should look at.
 	Warnings []string `json:"warnings"`
+	// Name is that of a batch's column, if a header gave it one.
+	Name string `json:"name"`
+	// Scores are those of X on the problem's own rows.
+	Scores *Scores `json:"scores"`
+	// Classes are the values of b, with the positive one last. Labels, if not nil,
+	// has the text of each. A batch has them in each solution.
+	Classes []float64 `json:"classes"`
+	Labels  []string  `json:"labels"`
 
 	// X is exactly feasible: zeros are 0, and an entry at a bound equals it.
 	X []float64 `json:"x"`
@@ -50,8 +58,22 @@ type Result struct {
 
 	// FeatureNames are the column names of a matrix that came from a table.
 	FeatureNames []string `json:"feature_names"`
+	// FeatureScales has the weighted standard deviation of each of those columns.
+	FeatureScales []float64 `json:"feature_scales"`
+	// Loss is the problem's, and Target the column of a table that was b.
+	Loss   Loss   `json:"loss"`
+	Target string `json:"target"`
 	// Notes say how the server read the request's files.
 	Notes []string `json:"notes"`
+}
+
+// Scores say how well predictions fit their targets. One without a meaning is nil.
+type Scores struct {
+	MeanLoss          float64  `json:"mean_loss"`
+	DevianceExplained *float64 `json:"deviance_explained"`
+	R2                *float64 `json:"r2"`
+	Accuracy          *float64 `json:"accuracy"`
+	AUC               *float64 `json:"auc"`
 }
 
 // Status is why a solve stopped. Each comes with a feasible point.
@@ -97,7 +119,11 @@ type CVResult struct {
 	// its standard error over the folds. They are NaN where they were not finite.
 	MeanLoss      []float64 `json:"mean_loss"`
 	StandardError []float64 `json:"standard_error"`
-	// GammaMin has the least MeanLoss. Gamma1SE is the largest γ within one
+	// Scores is the held-out Measure, and ScoreStandardError its standard error.
+	Measure            Measure   `json:"measure"`
+	Scores             []float64 `json:"scores"`
+	ScoreStandardError []float64 `json:"score_standard_error"`
+	// GammaMin has the best of Scores. Gamma1SE is the largest γ within one
 	// standard error of it.
 	GammaMin float64 `json:"gamma_min"`
 	Gamma1SE float64 `json:"gamma_1se"`

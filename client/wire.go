@@ -32,6 +32,7 @@ func values[W wire[T], T any](list []W) (converted []T) {
 type wireResult struct {
 	Result
 	X         wireX            `json:"x"`
+	Classes   []wireLabel      `json:"classes"`
 	Seconds   float64          `json:"solve_seconds"`
 	Trace     []wireTraceEntry `json:"trace"`
 	Solutions []wireResult     `json:"solutions"`
@@ -42,6 +43,7 @@ func (w wireResult) value() *Result {
 	r := w.Result
 	r.X, r.SparseX, r.Duration = w.X.dense, w.X.sparse, duration(w.Seconds)
 	r.Trace, r.Solutions = values(w.Trace), values(w.Solutions)
+	r.Classes, r.Labels = classesOf(w.Classes)
 	if cv := w.CV; cv != nil {
 		r.CV = &cv.CVResult
 		r.CV.MeanLoss, r.CV.StandardError = values(cv.MeanLoss), values(cv.StandardError)

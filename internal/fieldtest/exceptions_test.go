@@ -9,17 +9,26 @@ var exemptions = map[string]struct {
 }{
 	"engine.Problem.Function":     {everywhere, "Go code cannot be sent"},
 	"engine.Problem.FeatureNames": {everywhere, "the runner copies it from the request"},
+	"engine.Problem.BatchNames":   {everywhere, "the runner copies it from the request"},
 	"engine.Options.Progress":     {everywhere, "Go code cannot be sent"},
 	"engine.Options.Threads":      {everywhere, "the server that solves sets it"},
 	"engine.Options.MemoryBytes":  {everywhere, "the server that solves sets it"},
 
 	"request.Request.FeatureNames": {public, "it is read from a table's header"},
 	"request.Request.Notes":        {public, "the readers of files write it"},
+	"request.Request.Warnings":     {public, "the readers of files write it"},
+	"request.Request.Encoding":     {public, "the reader of a table writes it"},
+	"request.Request.BatchNames":   {public, "it is read from a table's header"},
 	"request.Request.MatrixIDs":    {public, `it is sent as a matrix, {"id": …}`},
 	"request.Request.StartJob":     {public, `it is sent as x0, {"job": …}`},
 
 	"report.Report.HasIntercept": {public, "it only shapes CSV, .npy and plots"},
 	"report.Report.IsBatch":      {public, "it only shapes CSV, .npy and plots"},
+	"report.Report.LossScale":    {public, "it goes into a model"},
+	"report.Report.HasOffset":    {public, "it goes into a model"},
+	"report.Report.HasExposure":  {public, "it goes into a model"},
+	"report.Report.Encoding":     {public, "it goes into a model"},
+	"report.Report.IsEarly":      {everywhere, "it is told from what a stored result lacks"},
 	"report.Report.Lower":        {public, "it is only drawn in plots"},
 	"report.Report.Upper":        {public, "it is only drawn in plots"},
 }
@@ -67,6 +76,7 @@ var passages = map[string][]passage{
 	"engine.Options":    {{"problems.md", "## Problem fields", "\n## "}, {file: "algorithms.md"}},
 	"report.Report":     {{"problems.md", "## Result fields", "\n## "}},
 	"engine.Result":     {{"problems.md", "## Result fields", "\n## "}},
+	"engine.Scores":     {{"problems.md", "## Scores", "\n## "}},
 	"engine.TraceEntry": {{"problems.md", "| `trace` |", "\n"}},
 	"engine.CVResult":   {{"problems.md", "## Cross-validation", "\n## "}},
 }

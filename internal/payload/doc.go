@@ -17,5 +17,5 @@
 // A field at its zero value is left out, so adding a field changes neither the
 // version nor the payloads that do not use it. A reader refuses a field that it
 // does not know, because to skip it would be to solve a different problem. The
-// names are those in request.go, result.go and matrix.go, and must never change.
+// names are those in request.go, result.go, encoding.go and matrix.go, and must never change.
 package payload

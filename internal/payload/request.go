@@ -13,6 +13,9 @@ var requestSchema = schema[request.Request]{
 	bind("options", record(&optionsSchema), func(r *request.Request) *engine.Options { return &r.Options }),
 	bind("feature_names", texts, func(r *request.Request) *[]string { return &r.FeatureNames }),
 	bind("notes", texts, func(r *request.Request) *[]string { return &r.Notes }),
+	bind("warnings", texts, func(r *request.Request) *[]string { return &r.Warnings }),
+	bind("encoding", optional(record(&encodingSchema)), func(r *request.Request) **engine.Encoding { return &r.Encoding }),
+	bind("batch_names", texts, func(r *request.Request) *[]string { return &r.BatchNames }),
 	bind("matrix_ids", dictionary, func(r *request.Request) *map[string]string { return &r.MatrixIDs }),
 	bind("start_job", text[string](), func(r *request.Request) *string { return &r.StartJob }),
 	bind("problem", record(&problemSchema), func(r *request.Request) *engine.Problem { return &r.Problem }),
@@ -26,6 +29,8 @@ var problemSchema = schema[engine.Problem]{
 	bind("loss", text[engine.Loss](), func(p *engine.Problem) *engine.Loss { return &p.Loss }),
 	bind("loss_scale", float, func(p *engine.Problem) *float64 { return &p.LossScale }),
 	bind("sample_weights", floats, func(p *engine.Problem) *[]float64 { return &p.SampleWeights }),
+	bind("offset", floats, func(p *engine.Problem) *[]float64 { return &p.Offset }),
+	bind("exposure", floats, func(p *engine.Problem) *[]float64 { return &p.Exposure }),
 	bind("intercept", flag, func(p *engine.Problem) *bool { return &p.Intercept }),
 	bind("gamma", float, func(p *engine.Problem) *float64 { return &p.Gamma }),
 	bind("gammas", floats, func(p *engine.Problem) *[]float64 { return &p.Gammas }),
@@ -54,6 +59,8 @@ var cvSchema = schema[engine.CV]{
 	bind("folds", integer[int](), func(c *engine.CV) *int { return &c.Folds }),
 	bind("seed", integer[int64](), func(c *engine.CV) *int64 { return &c.Seed }),
 	bind("fold_ids", ints, func(c *engine.CV) *[]int { return &c.FoldIDs }),
+	bind("ordered", flag, func(c *engine.CV) *bool { return &c.Ordered }),
+	bind("measure", text[engine.Measure](), func(c *engine.CV) *engine.Measure { return &c.Measure }),
 }
 
 var optionsSchema = schema[engine.Options]{

@@ -14,6 +14,11 @@ var reportSchema = schema[report.Report]{
 	bind("is_batch", flag, func(r *report.Report) *bool { return &r.IsBatch }),
 	bind("lower", floats, func(r *report.Report) *[]float64 { return &r.Lower }),
 	bind("upper", floats, func(r *report.Report) *[]float64 { return &r.Upper }),
+	bind("loss", text[engine.Loss](), func(r *report.Report) *engine.Loss { return &r.Loss }),
+	bind("loss_scale", float, func(r *report.Report) *float64 { return &r.LossScale }),
+	bind("has_offset", flag, func(r *report.Report) *bool { return &r.HasOffset }),
+	bind("has_exposure", flag, func(r *report.Report) *bool { return &r.HasExposure }),
+	bind("encoding", optional(record(&encodingSchema)), func(r *report.Report) **engine.Encoding { return &r.Encoding }),
 	bind("result", optional(record(&resultSchema)), func(r *report.Report) **engine.Result { return &r.Result }),
 }
 
@@ -24,6 +29,10 @@ var resultSchema = schema[engine.Result]{
 	bind("x", floats, func(r *engine.Result) *[]float64 { return &r.X }),
 	bind("sparse_x", optional(record(&sparseSchema)), func(r *engine.Result) **engine.SparseVector { return &r.SparseX }),
 	bind("intercept", float, func(r *engine.Result) *float64 { return &r.Intercept }),
+	bind("name", text[string](), func(r *engine.Result) *string { return &r.Name }),
+	bind("scores", optional(record(&scoresSchema)), func(r *engine.Result) **engine.Scores { return &r.Scores }),
+	bind("classes", floats, func(r *engine.Result) *[]float64 { return &r.Classes }),
+	bind("feature_scales", floats, func(r *engine.Result) *[]float64 { return &r.FeatureScales }),
 	bind("objective", float, func(r *engine.Result) *float64 { return &r.Objective }),
 	bind("optimality", float, func(r *engine.Result) *float64 { return &r.Optimality }),
 	bind("tol", float, func(r *engine.Result) *float64 { return &r.Tol }),
@@ -66,6 +75,17 @@ var curveSchema = schema[engine.CVResult]{
 	bind("gammas", floats, func(c *engine.CVResult) *[]float64 { return &c.Gammas }),
 	bind("mean_loss", floats, func(c *engine.CVResult) *[]float64 { return &c.MeanLoss }),
 	bind("standard_error", floats, func(c *engine.CVResult) *[]float64 { return &c.StandardError }),
+	bind("measure", text[engine.Measure](), func(c *engine.CVResult) *engine.Measure { return &c.Measure }),
+	bind("scores", floats, func(c *engine.CVResult) *[]float64 { return &c.Scores }),
+	bind("score_standard_error", floats, func(c *engine.CVResult) *[]float64 { return &c.ScoreStandardError }),
 	bind("gamma_min", float, func(c *engine.CVResult) *float64 { return &c.GammaMin }),
 	bind("gamma_1se", float, func(c *engine.CVResult) *float64 { return &c.Gamma1SE }),
+}
+
+var scoresSchema = schema[engine.Scores]{
+	bind("mean_loss", float, func(s *engine.Scores) *float64 { return &s.MeanLoss }),
+	bind("deviance_explained", optional(float), func(s *engine.Scores) **float64 { return &s.DevianceExplained }),
+	bind("r2", optional(float), func(s *engine.Scores) **float64 { return &s.R2 }),
+	bind("accuracy", optional(float), func(s *engine.Scores) **float64 { return &s.Accuracy }),
+	bind("auc", optional(float), func(s *engine.Scores) **float64 { return &s.AUC }),
 }

@@ -2,20 +2,31 @@ package report
 
 import (
 	"io"
+	"slices"
 	"strings"
+
+	"github.com/twometric/twometric/engine"
 )
 
 // WriteCSV writes a row for each entry of each x, or for each non-zero of a
 // sparse one, after a row for its intercept. That row is there even for an
 // intercept of 0, so that a solution with no non-zeros still shows its status.
+// The names of a batch are a last column.
 // Like [WriteJSON], it keeps every bit and returns only errors from w.
 func WriteCSV(w io.Writer, r Report) error {
 	e := newEncoder(w)
 	e.buf = append(e.buf, "solution,gamma,status,index,feature,value"...)
 	points := r.points()
+	isNamed := slices.ContainsFunc(points, func(point engine.Result) bool { return point.Name != "" })
+	if isNamed {
+		e.buf = append(e.buf, ",name"...)
+	}
 	for k := 0; k < len(points) && e.err == nil; k++ {
 		point := &points[k]
-		var start encoder
+		var start, end encoder
+		if isNamed {
+			end.comma().cell(point.Name)
+		}
 		start.buf = append(start.buf, '\n')
 		start.int(k)
 		start.comma().float(point.Gamma)
@@ -23,6 +34,7 @@ func WriteCSV(w io.Writer, r Report) error {
 
 		e.buf = append(append(e.buf, start.buf...), ",,(intercept)"...)
 		e.comma().float(point.Intercept)
+		e.buf = append(e.buf, end.buf...)
 		e.flushIfFull()
 		for j, value := range Entries(point) {
 			e.buf = append(e.buf, start.buf...)
@@ -31,6 +43,7 @@ func WriteCSV(w io.Writer, r Report) error {
 				e.cell(r.FeatureNames[j])
 			}
 			e.comma().float(value)
+			e.buf = append(e.buf, end.buf...)
 			e.flushIfFull()
 		}
 	}

@@ -1,2 +1,2 @@
-// Package report renders a result for the client, as a stream of JSON, CSV or .npy.
+// Package report renders a result or a prediction for the client, as a stream of JSON, CSV or .npy.
 package report

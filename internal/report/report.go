@@ -19,6 +19,16 @@ type Report struct {
 	IsBatch bool
 	// Lower and Upper are the problem's bounds, as in [engine.Problem].
 	Lower, Upper []float64
+
+	// Loss is empty for a quadratic. A model is made from it and the fields below.
+	Loss                   engine.Loss
+	LossScale              float64
+	HasOffset, HasExposure bool
+	// Encoding is how A was made from a table, or nil.
+	Encoding *engine.Encoding
+	// IsEarly marks a result that was stored without its loss, its scale or its
+	// classes. Loss then comes from its job.
+	IsEarly bool
 }
 
 // WriteJSON writes the report as one line of JSON. Each number is the shortest
@@ -27,24 +37,38 @@ type Report struct {
 func WriteJSON(w io.Writer, r Report) error {
 	e := newEncoder(w)
 	e.open('{')
-	e.result(r.Result)
-	if len(r.FeatureNames) > 0 {
-		list(e.key("feature_names"), r.FeatureNames, (*encoder).text)
+	var table engine.Encoding
+	if r.Encoding != nil {
+		table = *r.Encoding
 	}
-	if len(r.Notes) > 0 {
-		list(e.key("notes"), r.Notes, (*encoder).text)
+	e.result(r.Result, table.Classes)
+	if r.Loss != "" {
+		e.key("loss").text(string(r.Loss))
 	}
+	if table.Target != "" {
+		e.key("target").text(table.Target)
+	}
+	e.texts("feature_names", r.FeatureNames)
+	if len(r.Result.FeatureScales) > 0 {
+		e.key("feature_scales").floats(r.Result.FeatureScales)
+	}
+	e.texts("notes", r.Notes)
 	e.close('}')
 	return e.finish()
 }
 
 // result writes the fields of a result, with the short ones first for a reader
 // at a terminal.
-func (e *encoder) result(r *engine.Result) {
+func (e *encoder) result(r *engine.Result, labels []string) {
+	if r.Name != "" {
+		e.key("name").text(r.Name)
+	}
 	e.key("status").text(string(r.Status))
 	e.key("message").text(r.Message)
-	if len(r.Warnings) > 0 {
-		list(e.key("warnings"), r.Warnings, (*encoder).text)
+	e.texts("warnings", r.Warnings)
+	e.scores(r.Scores)
+	if len(r.Classes) > 0 {
+		list(e.key("classes"), r.Classes, NewClasses(r.Classes, labels).writeJSON)
 	}
 	e.key("objective").float(r.Objective)
 	e.key("optimality").float(r.Optimality)
@@ -76,7 +100,33 @@ func (e *encoder) result(r *engine.Result) {
 
 func (e *encoder) solution(r engine.Result) {
 	e.open('{')
-	e.result(&r)
+	e.result(&r, nil)
+	e.close('}')
+}
+
+// texts writes a field, unless it is empty.
+func (e *encoder) texts(name string, values []string) {
+	if len(values) > 0 {
+		list(e.key(name), values, (*encoder).text)
+	}
+}
+
+// scores writes the field, with those that have a meaning.
+func (e *encoder) scores(s *engine.Scores) {
+	if s == nil {
+		return
+	}
+	known := func(name string, value *float64) {
+		if value != nil {
+			e.key(name).float(*value)
+		}
+	}
+	e.key("scores").open('{')
+	e.key("mean_loss").float(s.MeanLoss)
+	known("deviance_explained", s.DevianceExplained)
+	known("r2", s.R2)
+	known("accuracy", s.Accuracy)
+	known("auc", s.AUC)
 	e.close('}')
 }
 
@@ -97,6 +147,15 @@ func (e *encoder) curve(cv *engine.CVResult) {
 	e.key("gammas").floats(cv.Gammas)
 	e.key("mean_loss").floats(cv.MeanLoss)
 	e.key("standard_error").floats(cv.StandardError)
+	if cv.Measure != "" {
+		e.key("measure").text(string(cv.Measure))
+	}
+	if len(cv.Scores) > 0 {
+		e.key("scores").floats(cv.Scores)
+	}
+	if len(cv.ScoreStandardError) > 0 {
+		e.key("score_standard_error").floats(cv.ScoreStandardError)
+	}
 	e.key("gamma_min").float(cv.GammaMin)
 	e.key("gamma_1se").float(cv.Gamma1SE)
 	e.close('}')

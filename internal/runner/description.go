@@ -3,22 +3,97 @@ package runner
 import (
 	"cmp"
 	"encoding/json"
+	"fmt"
+	"math"
+	"slices"
 
 	"github.com/twometric/twometric/engine"
 	"github.com/twometric/twometric/internal/request"
+	"github.com/twometric/twometric/jobs"
 )
 
-// describeProblem returns what a job shows of its problem, whose A or Q has the
-// shape a: the schema JobProblem of openapi.yaml.
-func describeProblem(req *request.Request, a engine.Shape) (json.RawMessage, error) {
-	loss := cmp.Or(req.Problem.Loss, engine.Squares)
-	if req.Problem.Quadratic != nil {
-		loss = "quadratic"
+// quadraticLoss stands for the loss of a problem that has none.
+const quadraticLoss = "quadratic"
+
+// Gist is the schema JobProblem of openapi.yaml.
+type Gist struct {
+	Rows    int           `json:"rows"`
+	Columns int           `json:"columns"`
+	Loss    engine.Loss   `json:"loss"`
+	Method  engine.Method `json:"method"`
+}
+
+// jobFacts is the description in a job's record, so its names are stored. Any
+// release passes on the ones that it does not know.
+type jobFacts struct {
+	Gist
+	Description string `json:"description,omitempty"`
+}
+
+// Describe returns the gist of a job's problem and a line about it, or nothing if its record has neither.
+func Describe(job jobs.Job) (gist Gist, description string) {
+	var facts jobFacts
+	if json.Unmarshal(job.Description, &facts) != nil {
+		return Gist{}, ""
 	}
-	return json.Marshal(struct {
-		Rows    int           `json:"rows"`
-		Columns int           `json:"columns"`
-		Loss    engine.Loss   `json:"loss"`
-		Method  engine.Method `json:"method"`
-	}{a.Rows, a.Columns, loss, cmp.Or(req.Options.Method, engine.Auto)})
+	if facts.Description == "" {
+		facts.Description = fmt.Sprintf("%s, %d × %d", facts.Loss, facts.Rows, facts.Columns)
+	}
+	return facts.Gist, facts.Description
+}
+
+// describeProblem returns the facts of a problem whose A or Q has the shape a.
+func describeProblem(req *request.Request, a, batch engine.Shape) (json.RawMessage, error) {
+	p := &req.Problem
+	gist := Gist{a.Rows, a.Columns, cmp.Or(lossOf(p), quadraticLoss), cmp.Or(req.Options.Method, engine.Auto)}
+	text := string(gist.Loss)
+	if req.Encoding != nil && req.Encoding.Target != "" {
+		text += fmt.Sprintf(" for %.60s", req.Encoding.Target)
+	}
+	for _, words := range []string{penaltyInWords(p), boundsInWords(p), solutionsInWords(p, batch)} {
+		if words != "" {
+			text += ", " + words
+		}
+	}
+	return json.Marshal(jobFacts{gist, fmt.Sprintf("%s, %d × %d", text, a.Rows, a.Columns)})
+}
+
+// lossOf is empty for a quadratic.
+func lossOf(p *engine.Problem) engine.Loss {
+	if p.Quadratic != nil {
+		return ""
+	}
+	return cmp.Or(p.Loss, engine.Squares)
+}
+
+func penaltyInWords(p *engine.Problem) string {
+	switch hasL1 := p.Gamma > 0 || p.Gammas != nil || p.Path != nil || p.CV != nil; {
+	case hasL1 && p.Ridge > 0:
+		return "elastic net"
+	case hasL1:
+		return "lasso"
+	case p.Ridge > 0:
+		return "ridge"
+	}
+	return ""
+}
+
+func boundsInWords(p *engine.Problem) string {
+	isBound := func(v float64) bool { return !math.IsInf(v, 0) }
+	if slices.ContainsFunc(p.Lower, isBound) || slices.ContainsFunc(p.Upper, isBound) {
+		return "bounded"
+	}
+	return ""
+}
+
+func solutionsInWords(p *engine.Problem, batch engine.Shape) string {
+	switch {
+	case p.CV != nil:
+		return "cross-validated"
+	case p.Path != nil || p.Gammas != nil:
+		return "path"
+	case batch.Columns > 0:
+		return fmt.Sprintf("batch of %d", batch.Columns)
+	}
+	return ""
 }

@@ -80,5 +80,8 @@ func (d *Dispatcher) Result(ctx context.Context, owner, id string) (jobs.Job, re
 	if err != nil {
 		return job, report.Report{}, fmt.Errorf("read the stored result: %w", err)
 	}
+	if gist, _ := Describe(job); answer.Loss == "" && gist.Loss != quadraticLoss {
+		answer.Loss, answer.IsEarly = gist.Loss, true
+	}
 	return job, answer, nil
 }

@@ -137,7 +137,9 @@ func resolve(req *request.Request, load func(field string) (*payload.Matrix, err
 			return nil, err
 		}
 		values[req.MatrixIDs[field]] = m.Values
-		if field != "b_batch" { // Its columns are problems, not variables.
+		if field == "b_batch" { // Its columns are problems, not variables.
+			resolved.BatchNames = m.ColumnNames
+		} else {
 			resolved.FeatureNames = m.ColumnNames
 		}
 		if m.Note != "" {

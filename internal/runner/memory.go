@@ -65,8 +65,8 @@ func (d *Dispatcher) plan(ctx context.Context, owner string, req *request.Reques
 		}
 		stored[field] = engine.Shape{Rows: m.Shape[0], Columns: m.Shape[1], Entries: m.Entries, Sparse: m.Sparse}
 	}
-	a, _ := shapesOf(req, stored)
-	if s.Description, err = describeProblem(req, a); err != nil {
+	a, batch := shapesOf(req, stored)
+	if s.Description, err = describeProblem(req, a, batch); err != nil {
 		return s, err
 	}
 	s.MemoryBytes, err = d.runner.reservation(estimateOf(req, stored, max(runtime.GOMAXPROCS(0), leastPlannedThreads)))

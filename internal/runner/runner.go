@@ -107,10 +107,12 @@ func (r *Runner) solve(ctx context.Context, req *request.Request) (report.Report
 	if err := req.CheckResult(result, r.resultEntries); err != nil {
 		return report.Report{}, err
 	}
+	result.Warnings = slices.Concat(req.Warnings, result.Warnings)
 	p := &req.Problem
 	return report.Report{
 		Result: result, FeatureNames: req.FeatureNames, Notes: req.Notes,
 		HasIntercept: p.Intercept, IsBatch: p.BBatch != nil, Lower: p.Lower, Upper: p.Upper,
+		Loss: lossOf(p), LossScale: p.LossScale, HasOffset: p.Offset != nil, HasExposure: p.Exposure != nil, Encoding: req.Encoding,
 	}, nil
 }
 
@@ -122,7 +124,7 @@ func (r *Runner) callEngine(ctx context.Context, req *request.Request) (result *
 		}
 	}()
 	problem := req.Problem
-	problem.FeatureNames = req.FeatureNames
+	problem.FeatureNames, problem.BatchNames = req.FeatureNames, req.BatchNames
 	return r.engine(ctx, problem, r.time.apply(req.Options))
 }
 

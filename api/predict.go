@@ -1,0 +1,114 @@
+package api
+
+import (
+	"context"
+	"errors"
+	"math"
+	"net/http"
+	"slices"
+
+	"github.com/twometric/twometric/internal/format"
+	"github.com/twometric/twometric/internal/report"
+	"github.com/twometric/twometric/internal/request"
+	"github.com/twometric/twometric/jobs"
+)
+
+// predictedRowBytes covers a row's prediction, its probabilities and its scoring.
+const predictedRowBytes = 128
+
+var predictionFormats = []answerFormat{jsonFormat, csvFormat}
+
+// predict takes no solver's slot: its one pass over A costs less than reading A did.
+func (s *server) predict(w *response, r *http.Request) error {
+	as, err := formatOf(r, predictionFormats)
+	if err != nil {
+		return err
+	}
+	req, err := s.readPrediction(w, r)
+	if err != nil {
+		return err
+	}
+	prediction, err := req.Model.Predict(r.Context(), req.Samples)
+	if err != nil {
+		return err
+	}
+	prediction.Warnings = slices.Concat(req.Warnings, prediction.Warnings)
+	write := report.WritePredictionJSON
+	if as == csvFormat {
+		write = report.WritePredictionCSV
+	}
+	as.announce(w)
+	return write(w, report.Prediction{Prediction: prediction, Notes: req.Notes})
+}
+
+// readPrediction returns the request with its model and its samples, within the limits.
+func (s *server) readPrediction(w *response, r *http.Request) (*request.Prediction, error) {
+	req, err := readBody(s, w, r, request.DecodePrediction)
+	if err != nil {
+		return nil, err
+	}
+	if err := s.fetchModel(r.Context(), w, req); err != nil {
+		return nil, err
+	}
+	placeTargets(req)
+	if err := req.Select(); err != nil {
+		return nil, err
+	}
+	size := sizeOf(req.Samples.A) + entryBytes*int64(req.Model.Size())
+	if err := s.fetchSamples(r.Context(), w.owner, req); err != nil {
+		return nil, err
+	}
+	rows := int64(req.Samples.A.Shape().Rows)
+	if err := format.Check("numbers in the predictions", rows*int64(1+len(req.Model.Classes)), s.Limits.ResultEntries); err != nil {
+		return nil, err
+	}
+	return req, w.memory.resize(max(w.memory.held, size+predictedRowBytes*rows))
+}
+
+func (s *server) fetchModel(ctx context.Context, w *response, req *request.Prediction) error {
+	if req.Model != nil {
+		return nil
+	}
+	job, answer, err := s.loadResult(ctx, w, req.ModelJob)
+	switch {
+	case errors.Is(err, jobs.ErrNotFound):
+		return errorf(http.StatusNotFound, "model.job: there is no job %.40q", req.ModelJob).in("model.job")
+	case errors.Is(err, jobs.ErrNoResult):
+		return errorf(http.StatusConflict, "model.job: %s", whyNoResult(job)).in("model.job")
+	case err != nil:
+		return err
+	}
+	if req.Model, err = answer.Model(req.At); err != nil {
+		return err
+	}
+	req.Warnings = append(req.Warnings, answer.Assumptions(req.Model)...)
+	return nil
+}
+
+func (s *server) fetchSamples(ctx context.Context, owner string, req *request.Prediction) error {
+	if req.MatrixID == "" {
+		return nil
+	}
+	stored, err := s.Solver.Resolve(ctx, owner, &request.Request{MatrixIDs: map[string]string{"A": req.MatrixID}})
+	if err != nil {
+		return err
+	}
+	req.Samples.A, req.Samples.FeatureNames = stored.Problem.A, stored.FeatureNames
+	req.Notes = append(req.Notes, stored.Notes...)
+	return nil
+}
+
+// placeTargets turns a b of labels that are numbers into their places among the model's.
+func placeTargets(req *request.Prediction) {
+	if req.Model.Encoding == nil {
+		return
+	}
+	numbers := report.NewClasses(req.Model.Classes, req.Model.Encoding.Classes).Numbers
+	for i := 0; numbers != nil && i < len(req.Samples.B); i++ {
+		place := math.NaN()
+		if k := slices.Index(numbers, req.Samples.B[i]); k >= 0 {
+			place = float64(k)
+		}
+		req.Samples.B[i] = place
+	}
+}

@@ -1,0 +1,74 @@
+package client
+
+import (
+	"encoding/csv"
+	"io"
+	"maps"
+	"math"
+)
+
+// Table is a file that holds both A and b, with how to read it. A column goes by
+// its name, or its number from 1. A zero field takes the server's default.
+type Table struct {
+	// File is in any format that the server takes as data, such as CSV or .xlsx.
+	File []byte
+	// Sheet is a workbook's, by name or number. Decimal is "point" or "comma".
+	Sheet, Decimal string
+
+	// Target is the column of b, and PositiveClass the label of its positive class.
+	Target, PositiveClass string
+	// Ignore lists the columns to leave out, Features the only ones to use, and
+	// Categorical those whose numbers are levels.
+	Ignore, Features, Categorical []string
+	// Missing is "refuse", "drop" or "mean".
+	Missing string
+	// These name the columns that stand for the same fields of [Problem] and [CV].
+	SampleWeights, Offset, Exposure, FoldIDs string
+	// These stand for the same fields of [Problem], by feature name.
+	Lower, Upper, PenaltyWeights, X0 map[string]float64
+}
+
+func (f *fields) table(t *Table) {
+	if t == nil {
+		return
+	}
+	f.file("data", t.File)
+	scalar(f, "sheet", t.Sheet)
+	scalar(f, "decimal", t.Decimal)
+	scalar(f, "target", t.Target)
+	scalar(f, "positive_class", t.PositiveClass)
+	f.columns("ignore", t.Ignore)
+	f.columns("features", t.Features)
+	f.columns("categorical", t.Categorical)
+	scalar(f, "missing", t.Missing)
+	scalar(f, "sample_weights", t.SampleWeights)
+	scalar(f, "offset", t.Offset)
+	scalar(f, "exposure", t.Exposure)
+	scalar(f, "cv.fold_ids", t.FoldIDs)
+	f.byName("lower", t.Lower, math.Inf(-1))
+	f.byName("upper", t.Upper, math.Inf(1))
+	f.byName("penalty_weights", t.PenaltyWeights, 1)
+	f.byName("x0", t.X0, 0)
+}
+
+func (f *fields) file(name string, content []byte) {
+	*f = append(*f, part{name, func(w io.Writer) error {
+		_, err := w.Write(content)
+		return err
+	}})
+}
+
+func (f *fields) columns(name string, names []string) {
+	if len(names) > 0 {
+		*f = append(*f, part{name, func(w io.Writer) error { return csv.NewWriter(w).WriteAll([][]string{names}) }})
+	}
+}
+
+// byName leaves out the entries at their default, since JSON has no infinities.
+func (f *fields) byName(name string, values map[string]float64, usual float64) {
+	values = maps.Clone(values)
+	maps.DeleteFunc(values, func(_ string, v float64) bool { return v == usual })
+	if len(values) > 0 {
+		*f = append(*f, part{name, asJSON(values)})
+	}
+}

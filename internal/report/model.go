@@ -1,0 +1,69 @@
+package report
+
+import (
+	"slices"
+	"strconv"
+
+	"github.com/twometric/twometric/engine"
+	"github.com/twometric/twometric/internal/fault"
+)
+
+// At1SE and AtMin choose a cross-validation's fit. A number chooses any solution.
+const At1SE, AtMin = "1se", "min"
+
+// Model returns the model of the solution at, or of the top level if that is empty.
+func (r Report) Model(at string) (*engine.Model, error) {
+	if r.Loss == "" {
+		return nil, fault.Invalidf("a quadratic has no rows to predict, and so no model; expected a problem with A or data")
+	}
+	chosen, err := r.solutionAt(at)
+	if err != nil {
+		return nil, fault.Within("at", err)
+	}
+	if chosen.Classes == nil {
+		chosen.Classes = r.Result.Classes
+	}
+	if !r.IsBatch {
+		chosen.Warnings = r.Result.Warnings
+	}
+	// B stands in for the labels of an early result.
+	problem := engine.Problem{Loss: r.Loss, LossScale: r.LossScale, Intercept: r.HasIntercept, FeatureNames: r.FeatureNames, B: []float64{0, 1}}
+	m, err := engine.NewModel(problem, &chosen)
+	if err != nil {
+		return nil, err
+	}
+	m.Encoding, m.NeedsOffset, m.NeedsExposure = r.Encoding, r.HasOffset, r.HasExposure
+	m.Warnings = slices.Concat(r.Assumptions(m), m.Warnings)
+	return m, nil
+}
+
+// Assumptions are sentences on what the model of an early result takes for granted.
+func (r Report) Assumptions(m *engine.Model) (warnings []string) {
+	if r.IsEarly && m.Classes != nil {
+		warnings = append(warnings, "The job ran before results kept their classes, so 1 stands for its positive class and 0 for the other.")
+	}
+	if r.IsEarly && m.LossScale != 0 {
+		warnings = append(warnings, "The job ran before results kept their loss_scale, so scores take it to be 1. Predictions do not depend on it.")
+	}
+	return warnings
+}
+
+func (r Report) solutionAt(at string) (none engine.Result, err error) {
+	top := r.Result
+	index, notNumber := strconv.Atoi(at)
+	switch {
+	case hasPoint(top) && (at == "" || at == AtMin && top.CV != nil || at == "0" && len(top.Solutions) == 0):
+		return *top, nil
+	case at == "" && len(top.Solutions) == 1:
+		return top.Solutions[0], nil
+	case at == At1SE && top.CV != nil:
+		return top.Solutions[slices.Index(top.CV.Gammas, top.CV.Gamma1SE)], nil
+	case at == At1SE || at == AtMin:
+		return none, fault.Invalidf("found %s, but the result has no cross-validation; expected a problem with cv, or a solution's index", at)
+	case at == "":
+		return none, fault.Invalidf("found a path or batch of %d solutions, expected at=INDEX to choose one, from 0", len(top.Solutions))
+	case notNumber != nil || index < 0 || index >= len(top.Solutions):
+		return none, fault.Invalidf("found %s, expected a solution's index from 0 to %d, or 1se after cv", fault.Quote(at), max(len(top.Solutions)-1, 0))
+	}
+	return top.Solutions[index], nil
+}
