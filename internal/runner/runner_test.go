@@ -79,7 +79,8 @@ func echo(p engine.Problem, o engine.Options) *engine.Result {
 }
 
 func requestOf(b ...float64) *request.Request {
-	return &request.Request{Problem: engine.Problem{B: b}, FeatureNames: []string{"width"}, Notes: []string{"a note"}}
+	a, _ := engine.NewDense(1, 1, []float64{1}) // It is valid.
+	return &request.Request{Problem: engine.Problem{A: a, B: b}, FeatureNames: []string{"width"}, Notes: []string{"a note"}}
 }
 
 func TestAJobGivesWhatADirectSolveGives(t *testing.T) {

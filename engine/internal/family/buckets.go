@@ -30,8 +30,11 @@ func newBuckets(z []float64, rows []int32) buckets {
 
 func (b buckets) count() int { return 2*int(b.half) + 1 }
 
-// of never falls as v rises, since no operation in it does, however it rounds.
-func (b buckets) of(v float64) int32 {
-	d := v - b.centre
-	return int32(b.half + b.half*math.Copysign(1-b.spread/(b.spread+math.Abs(d)), d))
+// fill sets each value's bucket. That never falls as the value rises, since no
+// operation in it does, however it rounds.
+func (b buckets) fill(keys []int32, values []float64) {
+	for k, v := range values {
+		d := v - b.centre
+		keys[k] = int32(b.half + b.half*math.Copysign(1-b.spread/(b.spread+math.Abs(d)), d))
+	}
 }

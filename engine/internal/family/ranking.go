@@ -6,6 +6,7 @@ import (
 	"slices"
 	"sort"
 
+	"github.com/twometric/twometric/engine/internal/kernel"
 	"github.com/twometric/twometric/engine/internal/scratch"
 )
 
@@ -30,6 +31,9 @@ type Ranking struct {
 	entries               []ranked
 	before                []float64
 	starts, keys, crowded []int32
+	// A block of the larger class.
+	values, below []float64
+	found         []int32
 }
 
 type class struct {
@@ -97,15 +101,15 @@ func (r *Ranking) deal(z []float64, c *class) (above float64) {
 	r.starts = scratch.Zeroed(r.starts, r.buckets.count()+2)
 	r.keys = slices.Grow(r.keys[:0], size)[:size]
 	r.entries = slices.Grow(r.entries[:0], size+window)[:size+window]
-	buckets, starts, keys, entries := r.buckets, r.starts, r.keys, r.entries
-	for k, i := range c.rows {
-		above += weights[k] * float64(count(z[i] > 0))
-		keys[k] = buckets.of(z[i] + coarsening)
-	}
+	starts, keys, entries := r.starts, r.keys, r.entries
+	r.before = slices.Grow(r.before[:0], size+window)[:size+window]
+	values := r.before[:size] // until the weights are summed
+	above = gather(values, z, c.rows, weights)
+	r.buckets.fill(keys, values)
 	r.accumulate()
-	for k, i := range c.rows {
+	for k, v := range values {
 		next := &starts[keys[k]+1]
-		entries[*next] = ranked{z[i] + coarsening, weights[k]}
+		entries[*next] = ranked{v, weights[k]}
 		*next++
 	}
 	clear(entries[size:])
@@ -137,7 +141,6 @@ func (r *Ranking) settle() {
 			slices.SortFunc(bucket, func(a, b ranked) int { return cmp.Compare(a.z, b.z) })
 		}
 	}
-	r.before = slices.Grow(r.before[:0], len(r.entries))[:len(r.entries)]
 	before, sum := r.before, 0.0
 	for k, e := range r.entries {
 		before[k] = sum
@@ -146,22 +149,48 @@ func (r *Ranking) settle() {
 }
 
 // place returns a class's weight above 0, and that of its pairs with a lower entry.
+// Short loops over a block let the processor overlap the rows' divisions and loads.
 func (r *Ranking) place(z []float64, c *class) (above, pairs float64) {
-	buckets, starts, entries, before, weights := r.buckets, r.starts, r.entries, r.before, c.weights[:len(c.rows)]
-	for k, i := range c.rows {
-		v := z[i] + coarsening
-		key := buckets.of(v)
-		from, to := starts[key], starts[key+1]
-		// Entries past the bucket's end are higher than v or weigh nothing.
-		near := entries[from : from+window]
-		below := before[from] + near[0].below(v) + (near[1].below(v) + near[2].below(v))
-		if to-from > window {
-			below = r.searchCrowded(int(from), int(to), v)
-		}
-		above += weights[k] * float64(count(z[i] > 0))
-		pairs += weights[k] * below
+	room := min(block, len(c.rows))
+	r.values, r.below, r.found = scratch.Zeroed(r.values, room), scratch.Zeroed(r.below, room), scratch.Zeroed(r.found, room)
+	values, below, keys := r.values, r.below, r.found
+	for at := 0; at < len(c.rows); at += block {
+		size := min(block, len(c.rows)-at)
+		weights := c.weights[at:][:size]
+		above += gather(values[:size], z, c.rows[at:], weights)
+		r.buckets.fill(keys, values[:size])
+		r.lookUp(below, values[:size], keys)
+		pairs += kernel.Dot(weights, below[:size])
 	}
 	return above, pairs
+}
+
+// gather sets values to the rows' coarsened z, and returns their weight above 0.
+func gather(values, z []float64, rows []int32, weights []float64) (above float64) {
+	for k, i := range rows[:len(values)] {
+		values[k] = z[i] + coarsening
+		above += weights[k] * halves[2*count(z[i] > 0)&3]
+	}
+	return above
+}
+
+// lookUp sets below to the weight of the entries under each value.
+func (r *Ranking) lookUp(below, values []float64, keys []int32) {
+	starts, entries, before := r.starts, r.entries, r.before
+	below, keys = below[:len(values)], keys[:len(values)]
+	crowded := 0
+	for k, v := range values {
+		from := int(starts[keys[k]])
+		crowded |= count(int(starts[keys[k]+1])-from > window)
+		// Entries past the bucket's end are higher than v or weigh nothing.
+		near := (*[window]ranked)(entries[from:])
+		below[k] = before[from] + near[0].below(v) + (near[1].below(v) + near[2].below(v))
+	}
+	for k, key := range keys[:crowded*len(keys)] {
+		if from, to := int(starts[key]), int(starts[key+1]); to-from > window {
+			below[k] = r.searchCrowded(from, to, values[k])
+		}
+	}
 }
 
 func (r *Ranking) searchCrowded(from, to int, v float64) (below float64) {

@@ -1,0 +1,49 @@
+package report
+
+import (
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/twometric/twometric/engine"
+)
+
+func TestAtChoosesAModelsSolution(t *testing.T) {
+	r := Report{Loss: engine.Logistic, HasExposure: true, Result: &engine.Result{
+		X: []float64{2}, Classes: []float64{-1, 1}, CV: &engine.CVResult{Gammas: []float64{9, 3, 1}, GammaMin: 1, Gamma1SE: 3},
+		Solutions: []engine.Result{{X: []float64{0}}, {X: []float64{1}}, {X: []float64{2}}},
+	}}
+	for at, want := range map[string]float64{"": 2, AtMin: 2, At1SE: 1, "0": 0} {
+		m, err := r.Model(at)
+		if err != nil || m.X[0] != want || !slices.Equal(m.Classes, r.Result.Classes) || !m.NeedsExposure || m.Intercept != nil {
+			t.Errorf("at %q gives %+v, %v", at, m, err)
+		}
+	}
+}
+
+func TestTheModelOfAnEarlyResultSaysWhatItAssumes(t *testing.T) {
+	for loss, mention := range map[engine.Loss]string{engine.Squares: "", engine.Logistic: "classes", engine.Huber: "loss_scale"} {
+		m, err := Report{Loss: loss, IsEarly: true, Result: &engine.Result{X: []float64{1}}}.Model("")
+		if err != nil {
+			t.Fatal(err)
+		}
+		if said := strings.Join(m.Warnings, ""); !strings.Contains(said, mention) || (said == "") != (mention == "") {
+			t.Errorf("%s has the warnings %q", loss, m.Warnings)
+		}
+	}
+}
+
+func TestNamesAndLabelsAreWrittenAsGiven(t *testing.T) {
+	var out strings.Builder
+	batch := Report{Result: &engine.Result{Solutions: []engine.Result{{Name: "=north", X: []float64{1}}}}}
+	if err := WriteCSV(&out, batch); err != nil || !strings.Contains(out.String(), "value,name\n") || !strings.HasSuffix(out.String(), ",1,'=north\n") {
+		t.Errorf("got %q, %v", out.String(), err)
+	}
+	for want, labels := range map[string][]string{`"classes":[2,1]`: {"2", "1"}, `"classes":["02","1"]`: {"02", "1"}} {
+		out.Reset()
+		fit := Report{Result: &engine.Result{Classes: []float64{0, 1}}, Encoding: &engine.Encoding{Target: "y", Classes: labels}}
+		if err := WriteJSON(&out, fit); err != nil || !strings.Contains(out.String(), want) || !strings.Contains(out.String(), `"target":"y"`) {
+			t.Errorf("got %s, %v", out.String(), err)
+		}
+	}
+}
