@@ -103,6 +103,25 @@ func (b *Buffer[T]) Range(from, to int) iter.Seq[[]T] {
 	}
 }
 
+// Every yields the place of count values, which lie step apart from first on.
+func (b *Buffer[T]) Every(first, step, count int) iter.Seq2[int, *T] {
+	return func(yield func(int, *T) bool) {
+		i, k := 0, first
+		for n := range len(b.full) + 1 {
+			block := b.last
+			if n < len(b.full) {
+				block = b.full[n]
+			}
+			for ; k < len(block); i, k = i+1, k+step {
+				if i == count || !yield(i, &block[k]) {
+					return
+				}
+			}
+			k -= len(block)
+		}
+	}
+}
+
 // Take returns the values as one slice, never nil, and empties the buffer.
 func (b *Buffer[T]) Take() []T {
 	all := b.last

@@ -1,9 +1,8 @@
 package request
 
 import (
-	"encoding/csv"
+	"maps"
 	"slices"
-	"strings"
 
 	"github.com/twometric/twometric/engine"
 	"github.com/twometric/twometric/internal/fault"
@@ -17,41 +16,14 @@ var datasetParts = map[string]partReader{
 		d.selector, err = detect.ReadDataset(part.Reader, d.limits)
 		return err
 	},
-	"target": func(d *decoder, part *formPart) (err error) {
-		d.selection.Target, err = parsed(part, "a column's name or number", func(text string) (string, bool) { return text, text != "" })
-		return err
-	},
-	"ignore": readIgnore,
-}
-
-// readIgnore reads names between commas or on lines, in quotes if they hold a comma.
-func readIgnore(d *decoder, part *formPart) error {
-	const longest = 1 << 20
-	list := csv.NewReader(format.LimitReader(part, "the list", longest))
-	list.FieldsPerRecord, list.TrimLeadingSpace, list.LazyQuotes = -1, true, true
-	lines, err := list.ReadAll()
-	if err != nil {
-		return fault.Reading("the list", err)
-	}
-	for _, name := range slices.Concat(lines...) {
-		if name = strings.TrimSpace(name); name != "" {
-			d.selection.Ignore = append(d.selection.Ignore, name)
-		}
-	}
-	return nil
 }
 
 // selectDataset takes A and b from the part data, once every part is known.
 func (d *decoder) selectDataset() error {
 	if d.selector == nil {
-		for _, name := range []string{"target", "ignore"} {
-			if d.has(name) {
-				return fault.Within(name, fault.Invalidf("found no part data, expected a table there to take the column from"))
-			}
-		}
-		return nil
+		return d.refuseSelection()
 	}
-	d.selection.Labels = d.Problem.Loss == engine.Logistic
+	d.completeSelection()
 	dataset, err := d.selector(d.selection)
 	if err != nil {
 		return fault.Within("data", err)
@@ -59,7 +31,46 @@ func (d *decoder) selectDataset() error {
 	for _, note := range dataset.Notes {
 		d.Notes = append(d.Notes, "data: "+note)
 	}
-	d.Problem.B, d.FeatureNames = dataset.B, dataset.FeatureNames
+	for _, warning := range dataset.Warnings {
+		d.warn("data", "%s", warning)
+	}
+	d.Problem.B, d.FeatureNames, d.Encoding = dataset.B, dataset.FeatureNames, dataset.Encoding
+	for _, v := range format.RowVectors {
+		if values := *v.In(dataset); values != nil {
+			*rowVectors[v.Field](d) = values
+		}
+	}
+	d.outlines["A"] = outline{part: "data", labels: dataset.A.RowLabels, kept: dataset.Kept, fileRows: dataset.FileRows}
 	d.Problem.A, err = dataset.A.Matrix()
 	return fault.Within("data", err)
+}
+
+// refuseSelection refuses the fields that have a meaning only with data.
+func (d *decoder) refuseSelection() error {
+	for _, name := range []string{"target", "ignore", "features", "categorical", "missing", "sheet"} {
+		if d.has(name) {
+			return fault.Within(name, fault.Invalidf("found no part data, expected a table there for it to apply to"))
+		}
+	}
+	if len(d.selection.Vectors) == 0 {
+		return nil
+	}
+	path := slices.Min(slices.Collect(maps.Keys(d.selection.Vectors)))
+	return fault.Within(path, fault.Invalidf("found the text %s, expected a list of numbers, or a part data with a column of that name; "+
+		"with curl, a file's name needs an @ before it", fault.Quote(d.selection.Vectors[path])))
+}
+
+// completeSelection adds what follows from the rest of the request.
+func (d *decoder) completeSelection() {
+	p, s := &d.Problem, &d.selection
+	s.Labels = p.Loss == engine.Logistic
+	isPenalised := p.Ridge != 0 || p.Gamma != 0 || p.Path != nil || p.CV != nil || slices.ContainsFunc(p.Gammas, func(g float64) bool { return g != 0 })
+	// Without a penalty, nothing would choose between an intercept and all of a factor's levels.
+	s.Reference = p.Intercept && !isPenalised
+	s.ListedFeatures = d.listedFeatures()
+	for _, l := range d.rowLists() {
+		if l.totals == 0 {
+			s.ListedRows = max(s.ListedRows, l.length)
+		}
+	}
 }

@@ -18,6 +18,32 @@ type decoder struct {
 	// selector is the part data, which waits for the selection.
 	selector  format.Selector
 	selection format.Selection
+
+	// The rest waits until every part is known. undecided finishes the files that need
+	// the field decimal, and guessedPoint names those that did without.
+	undecided    []func() error
+	guessedPoint []string
+	// indexed is an A with a column that looks like a saved index.
+	indexed  *format.Array
+	outlines map[string]outline
+	foldIDs  []float64
+	named    []namedEntries
+	// variableNames are the header of quadratic.Q.
+	variableNames []string
+}
+
+func newDecoder(limits Limits) *decoder {
+	return &decoder{Request: new(Request), limits: limits, outlines: map[string]outline{}}
+}
+
+// finish settles what depends on several fields.
+func (d *decoder) finish() error {
+	for _, step := range []func() error{d.checkExclusive, d.decideFiles, d.settleIndexes, d.selectDataset, d.alignRows, d.storeFoldIDs, d.placeNamed} {
+		if err := step(); err != nil {
+			return err
+		}
+	}
+	return fault.Within("positive_class", d.choosePositiveClass())
 }
 
 // field is a name in a request, and holds either a value or more fields.

@@ -2,22 +2,32 @@ package request
 
 import (
 	"github.com/twometric/twometric/engine"
-	"github.com/twometric/twometric/internal/format/jsonarray"
+	"github.com/twometric/twometric/internal/format"
 	"github.com/twometric/twometric/internal/format/jsonscan"
 )
 
 // problemFields is every field of a request.
 var problemFields = newGroup("",
 	matrix("A"),
-	vector("b", jsonarray.Label, func(d *decoder) *[]float64 { return &d.Problem.B }),
+	field{name: "b", read: readResponse},
 	matrix("b_batch"),
+	label("target", "a column's name or number", func(d *decoder) *string { return &d.selection.Target }),
+	columns("ignore", func(d *decoder) *[]string { return &d.selection.Ignore }),
+	columns("features", func(d *decoder) *[]string { return &d.selection.Features }),
+	columns("categorical", func(d *decoder) *[]string { return &d.selection.Categorical }),
+	choice("missing", func(d *decoder) *string { return &d.selection.Missing }, format.RefuseMissing, format.DropMissing, format.MeanOfMissing),
+	choice("decimal", func(d *decoder) *string { return &d.selection.Decimal }, format.DecimalPoint, format.DecimalComma),
+	label("sheet", "a sheet's name or number", func(d *decoder) *string { return &d.selection.Sheet }),
+	label("positive_class", "one of the target's labels", func(d *decoder) *string { return &d.selection.PositiveClass }),
 	object("quadratic", func(d *decoder) { made(&d.Problem.Quadratic) },
 		matrix("Q"),
-		vector("c", finite, func(d *decoder) *[]float64 { return &d.Problem.Quadratic.C }),
+		perFeature("c", 0, func(d *decoder) *[]float64 { return &d.Problem.Quadratic.C }),
 	),
 	word("loss", func(d *decoder) *engine.Loss { return &d.Problem.Loss }),
 	positive("loss_scale", func(d *decoder) *float64 { return &d.Problem.LossScale }),
-	vector("sample_weights", finite, func(d *decoder) *[]float64 { return &d.Problem.SampleWeights }),
+	perRow("sample_weights"),
+	perRow("offset"),
+	perRow("exposure"),
 	flag("intercept", func(d *decoder) *bool { return &d.Problem.Intercept }),
 	gamma("gamma", false),
 	gamma("gamma_ratio", true),
@@ -30,7 +40,7 @@ var problemFields = newGroup("",
 		field{name: "seed", read: readSeed},
 		field{name: "fold_ids", read: readFoldIDs},
 	),
-	vector("penalty_weights", finite, func(d *decoder) *[]float64 { return &d.Problem.PenaltyWeights }),
+	perFeature("penalty_weights", 1, func(d *decoder) *[]float64 { return &d.Problem.PenaltyWeights }),
 	number("ridge", func(d *decoder) *float64 { return &d.Problem.Ridge }),
 	flag("standardize", func(d *decoder) *bool { return &d.Problem.Standardize }),
 	bound("lower", -1, func(d *decoder) *[]float64 { return &d.Problem.Lower }),

@@ -8,6 +8,7 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+	"unicode"
 
 	"github.com/twometric/twometric/internal/fault"
 	"github.com/twometric/twometric/internal/format"
@@ -60,7 +61,7 @@ func (p *formPart) Int() (int64, error) {
 
 func (p *formPart) Bool() (bool, error) {
 	return parsed(p, "true or false", func(text string) (bool, bool) {
-		value, err := strconv.ParseBool(text)
+		value, err := strconv.ParseBool(strings.ToLower(text))
 		return value, err == nil
 	})
 }
@@ -111,6 +112,28 @@ func (p *formPart) object(read func(*jsonscan.Scanner) error) (bool, error) {
 		return false, nil
 	}
 	return true, jsonscan.Read(p, read)
+}
+
+func (p *formPart) keyed(read func(*jsonscan.Scanner) error) (bool, error) {
+	if head, _ := p.Peek(detect.HeadSize); jsonarray.IsSparse(head) {
+		return false, nil
+	}
+	return p.object(read)
+}
+
+func (p *formPart) label() (string, error) { return p.Text() }
+
+func (p *formPart) labels() ([]string, error) { return readLabels(p) }
+
+// columnName takes one line with a letter in it, unless that reads as a vector.
+func (p *formPart) columnName(limits Limits) (name string, isName bool, err error) {
+	text, err := p.Text()
+	if err != nil || jsonarray.Matches([]byte(text)) || strings.ContainsFunc(text, unicode.IsControl) || !strings.ContainsFunc(text, unicode.IsLetter) {
+		// If the part is broken, reading it as a file says so.
+		return "", false, nil
+	}
+	array, notVector := detect.Read(strings.NewReader(text), limits)
+	return text, notVector != nil || array.RowLabels != nil, nil
 }
 
 func (p *formPart) vector(limits Limits, entry jsonscan.Entry) (array *format.Array, err error) {

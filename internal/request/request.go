@@ -47,7 +47,7 @@ type Request struct {
 // Decode checks each field by itself. Once the stored matrices and the start are
 // resolved, [Request.Validate] checks the problem as a whole.
 func Decode(body io.Reader, contentType string, limits Limits) (*Request, error) {
-	d := &decoder{Request: new(Request), limits: limits}
+	d := newDecoder(limits)
 	err := readBody(body, limits, func(body io.Reader) error {
 		if isMultipart(contentType) {
 			return d.readForm(body, contentType)
@@ -55,10 +55,7 @@ func Decode(body io.Reader, contentType string, limits Limits) (*Request, error)
 		return d.readJSON(body)
 	})
 	if err == nil {
-		err = d.checkExclusive()
-	}
-	if err == nil {
-		err = d.selectDataset()
+		err = d.finish()
 	}
 	if err != nil {
 		return nil, err

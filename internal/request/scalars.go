@@ -2,6 +2,7 @@ package request
 
 import (
 	"math"
+	"strings"
 	"time"
 
 	"github.com/twometric/twometric/internal/fault"
@@ -35,14 +36,14 @@ func count(name string, least int, place func(*decoder) *int) field {
 	return stored(name, place, func(from source) (int, error) { return readCount(from, least) })
 }
 
-// word makes a field that holds one of a set of names, which the engine checks.
+// word makes a field that holds one of a set of names in any letter case, which the engine checks.
 func word[T ~string](name string, place func(*decoder) *T) field {
 	return stored(name, place, func(from source) (T, error) {
 		text, err := from.Text()
 		if err == nil && text == "" {
 			err = fault.Invalidf("found empty text, expected a name; leave the field out for its default")
 		}
-		return T(text), err
+		return T(strings.ToLower(text)), err
 	})
 }
 

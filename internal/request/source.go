@@ -1,6 +1,9 @@
 package request
 
 import (
+	"strconv"
+	"strings"
+
 	"github.com/twometric/twometric/internal/format"
 	"github.com/twometric/twometric/internal/format/jsonarray"
 	"github.com/twometric/twometric/internal/format/jsonscan"
@@ -16,8 +19,13 @@ type source interface {
 
 	// scalar reads the value if it is a single entry, and otherwise leaves it.
 	scalar(entry jsonscan.Entry) (value float64, isScalar bool, err error)
-	// object has read take the value if it is a JSON object, and otherwise leaves it.
-	object(read func(*jsonscan.Scanner) error) (isObject bool, err error)
+	// keyed has read take the value if it is a JSON object of names, and otherwise leaves it.
+	keyed(read func(*jsonscan.Scanner) error) (isKeyed bool, err error)
+	// columnName reads the value if it is a name and no array, and otherwise leaves it.
+	columnName(limits Limits) (name string, isName bool, err error)
+	// label reads a name, which may look like a number, and labels a list of them.
+	label() (string, error)
+	labels() ([]string, error)
 	// vector reads an array that is not empty. In JSON, entry reads each entry.
 	vector(limits Limits, entry jsonscan.Entry) (*format.Array, error)
 	// matrix reads an array, or the id of a stored one.
@@ -35,11 +43,51 @@ func (v jsonValue) scalar(entry jsonscan.Entry) (float64, bool, error) {
 	return value, true, err
 }
 
-func (v jsonValue) object(read func(*jsonscan.Scanner) error) (bool, error) {
+func (v jsonValue) keyed(read func(*jsonscan.Scanner) error) (bool, error) {
 	if v.Peek() != '{' {
 		return false, nil
 	}
 	return true, read(v.Scanner)
+}
+
+func (v jsonValue) columnName(Limits) (string, bool, error) {
+	if v.Peek() != '"' {
+		return "", false, nil
+	}
+	name, err := v.Text()
+	return name, true, err
+}
+
+func (v jsonValue) label() (string, error) {
+	switch c := v.Peek(); {
+	case c == 't' || c == 'f':
+		value, err := v.Bool()
+		return strconv.FormatBool(value), err
+	case c == '-' || c-'0' <= 9:
+		value, err := v.Float()
+		return format.Spell(value), err
+	}
+	return v.Text()
+}
+
+func (v jsonValue) labels() (names []string, err error) {
+	if v.Peek() != '[' {
+		list, err := v.label()
+		if err != nil {
+			return nil, err
+		}
+		return readLabels(strings.NewReader(list))
+	}
+	size := 0
+	err = v.List("a list of columns", func(int) error {
+		name, err := v.label()
+		names, size = append(names, name), size+len(name)+1
+		if size > longestList {
+			return format.Exceeded("bytes of names", longestList)
+		}
+		return err
+	})
+	return names, err
 }
 
 func (v jsonValue) vector(limits Limits, entry jsonscan.Entry) (*format.Array, error) {

@@ -93,7 +93,7 @@ func layout(s *jsonscan.Scanner) (format.Layout, error) {
 	if err != nil {
 		return 0, err
 	}
-	index := slices.Index(layoutNames, name)
+	index := slices.Index(layoutNames, strings.ToLower(name))
 	if index < 0 {
 		return 0, fault.Unknown("format", name, layoutNames)
 	}

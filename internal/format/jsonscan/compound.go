@@ -12,21 +12,8 @@ import (
 // calls field, with the name's index, to read the value. An unknown or repeated
 // field is an error, and a field that is null counts as left out.
 func (s *Scanner) Object(names []string, field func(index int) error) error {
-	if !s.accept("{") {
-		return s.Unexpected("an object")
-	}
-	if s.accept("}") {
-		return nil
-	}
 	var seen uint64
-	for {
-		name, ok := s.text()
-		if !ok {
-			return s.broken("a field name in double quotes")
-		}
-		if !s.accept(":") {
-			return s.broken(`":"`)
-		}
+	return s.Members(func(name string) error {
 		index := slices.Index(names, name)
 		switch {
 		case index < 0:
@@ -35,10 +22,31 @@ func (s *Scanner) Object(names []string, field func(index int) error) error {
 			return fault.Within(name, fault.Invalidf("given twice, expected once"))
 		}
 		seen |= 1 << index
-		if !s.Null() {
-			if err := field(index); err != nil {
-				return fault.Within(name, err)
-			}
+		if s.Null() {
+			return nil
+		}
+		return fault.Within(name, field(index))
+	})
+}
+
+// Members reads an object whose fields may have any names, calling member to read each value.
+func (s *Scanner) Members(member func(name string) error) error {
+	if !s.accept("{") {
+		return s.Unexpected("an object")
+	}
+	if s.accept("}") {
+		return nil
+	}
+	for {
+		name, ok := s.text()
+		if !ok {
+			return s.broken("a field name in double quotes")
+		}
+		if !s.accept(":") {
+			return s.broken(`":"`)
+		}
+		if err := member(name); err != nil {
+			return err
 		}
 		if s.accept("}") {
 			return nil

@@ -47,8 +47,24 @@ func ReadDataset(r io.Reader, limits format.Limits) (format.Selector, error) {
 		if selection.Target != "" || len(selection.Ignore) > 0 {
 			return nil, fault.Invalidf("found a LIBSVM file, whose labels come first on each line; leave out target and ignore, which are for tables")
 		}
+		if len(selection.Features)+len(selection.Categorical)+len(selection.Vectors) > 0 {
+			return nil, fault.Invalidf("found a LIBSVM file, whose columns have no names; leave out features, categorical and the names of columns, which are for tables")
+		}
+		if selection.Encoding != nil && selection.Encoding.Classes != nil {
+			placeAmong(selection.Encoding.Classes, data.B)
+		}
 		return data, nil
 	}, nil
+}
+
+// placeAmong replaces each label by its place among the classes, or by NaN.
+func placeAmong(classes []string, labels []float64) {
+	for i, label := range labels {
+		labels[i] = math.NaN()
+		if place := slices.Index(classes, format.Spell(label)); place >= 0 {
+			labels[i] = float64(place)
+		}
+	}
 }
 
 func read(r io.Reader, limits format.Limits) (*format.Dataset, error) {

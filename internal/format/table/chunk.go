@@ -22,18 +22,32 @@ type chunk struct {
 // start parses text, which follows the first row of the table that p reads.
 func (c *chunk) start(text []byte, p *parser) {
 	c.text = text
+	c.forgetRareWords()
+	// As under a header, no row may add columns.
+	below := p.layout
+	below.hasHeader = true
 	c.parser = parser{
 		table: table{
-			// As under a header, no row may add columns.
-			layout:    layout{hasHeader: true},
-			separator: p.table.separator, cols: p.cols,
-			styles: append(c.styles[:0], make([]style, p.cols)...), texts: map[int][]string{}, jumps: c.jumps[:0],
+			layout: below, separator: p.table.separator, cols: p.cols,
+			limits: format.Limits{Rows: math.MaxInt, Columns: math.MaxInt, Entries: math.MaxInt},
+			styles: append(c.styles[:0], make([]style, p.cols)...), words: c.words, jumps: c.jumps[:0],
 		},
 		scanner: newScanner(text, nil, p.table.separator),
-		limits:  format.Limits{Rows: math.MaxInt, Columns: math.MaxInt, Entries: math.MaxInt},
 		staged:  c.staged[:0], isChunk: true, mark: p.mark, lastLine: -1,
 	}
 	c.parsing = task.Start(c.parse)
+}
+
+// forgetRareWords drops the dictionaries that keep growing, as those of identifiers do.
+// The others last from text to text, so that a level is looked up in the table's only once.
+func (c *chunk) forgetRareWords() {
+	const mostWords, mostBytes = 1 << 15, 1 << 20
+	for _, d := range c.words {
+		if d != nil && (d.len() > mostWords || len(d.text) > mostBytes) {
+			clear(d.slots)
+			*d = dictionary{text: d.text[:0], ends: d.ends[:0], slots: d.slots, merged: d.merged[:0]}
+		}
+	}
 }
 
 func (c *chunk) parse() {
@@ -57,34 +71,38 @@ func (p *parser) merge(c *chunk) bool {
 		}
 	}
 	if c.rows > 0 {
-		p.lastLine, p.total = linesBefore+c.lastLine, c.total
+		p.lastLine = linesBefore + c.lastLine
 	}
 	for j, shows := range c.styles {
 		p.styles[j] |= shows
-	}
-	for column := range c.texts {
-		p.renumberTexts(c, column)
+		if shows&worded != 0 {
+			p.recode(c, j)
+		}
 	}
 	p.spill()
 	p.cells.AppendAll(c.staged)
 	p.unmerged -= int64(len(c.text))
 	p.rows += c.rows
 	p.emptyRows += c.emptyRows
+	p.remarks += c.remarks
 	p.line = linesBefore + c.line
 	return true
 }
 
-// renumberTexts has the text cells in a column of c refer to the texts of p.
-func (p *parser) renumberTexts(c *chunk, column int) {
-	var indices []int32
-	for _, text := range c.texts[column] {
-		indices = append(indices, int32(p.textIndex(column, cell{text: []byte(text)})))
-	}
+// recode gives the words in a column of c their codes in p. It takes them in the
+// order of the rows, so the codes do not depend on how the text was cut.
+func (p *parser) recode(c *chunk, column int) {
+	own, all := c.words[column], p.words.open(column)
+	own.merged = append(own.merged, make([]int32, own.len()-len(own.merged))...)
 	for k := column; k < len(c.staged); k += c.cols {
-		if isText(c.staged[k]) {
-			_, index := untag(c.staged[k])
-			c.staged[k] = tagged(textTag, indices[index])
+		if !isText(c.staged[k]) {
+			continue
 		}
+		code := codeOf(c.staged[k])
+		if own.merged[code] == 0 {
+			own.merged[code] = 1 + all.intern(own.word(code))
+		}
+		c.staged[k] = tagged(textTag, own.merged[code]-1)
 	}
 }
 

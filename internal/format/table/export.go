@@ -2,6 +2,7 @@ package table
 
 import (
 	"io"
+	"math"
 
 	"github.com/twometric/twometric/internal/format"
 )
@@ -16,9 +17,22 @@ type Export struct {
 }
 
 // Read is as the package's.
-func (Export) Read(r io.Reader, limits format.Limits) (*format.Array, error) { return Read(r, limits) }
+func (e Export) Read(r io.Reader, limits format.Limits) (*format.Array, error) {
+	return readArray(r, limits, &e)
+}
 
 // ReadDataset is as the package's.
-func (Export) ReadDataset(r io.Reader, limits format.Limits) (format.Selector, error) {
-	return ReadDataset(r, limits)
+func (e Export) ReadDataset(r io.Reader, limits format.Limits) (format.Selector, error) {
+	return readDataset(r, limits, &e)
+}
+
+func (e Export) findLayout(head []byte, whole bool) (l layout, err error) {
+	if e.HasHeader {
+		l = layout{start: 1, hasHeader: true, keepsEmptyRows: true}
+	} else {
+		l, err = findLayout(sketchRows(head, whole, '\t'), '\t')
+	}
+	// No cell of an export can have slipped from its column.
+	l.optionalCells = math.MaxInt
+	return l, err
 }

@@ -1,8 +1,6 @@
 package table
 
 import (
-	"math"
-
 	"github.com/twometric/twometric/internal/format"
 	"github.com/twometric/twometric/internal/format/task"
 )
@@ -14,49 +12,22 @@ const (
 	mostWaste = 1.0 / 8
 )
 
-// extracted is the outcome of a range of rows.
-type extracted struct {
-	features     []float64
-	assumedPoint bool
-	err          error
-}
-
-// extract returns the features by rows and the response, and releases the cells.
-func (r *resolver) extract() (features, b []float64, err error) {
-	width := r.surveyColumns()
+// extract returns the features by rows, and releases the cells. It is for a table
+// without factors, whose words have been given their values.
+func (r *resolver) extract(width int) []float64 {
 	features, stride := r.featureMemory(width)
-	if r.isDataset {
-		b = make([]float64, r.rows)
-	}
-	ranges := task.Split(r.rows, 1+leastExtracted/r.cols, func(from, to int) extracted {
-		own, part := *r, features[from*stride:][:(to-from)*width]
-		err := own.extractRows(from, to, part, b)
-		return extracted{part, own.assumedPoint, err}
+	ranges := task.Split(r.rows, 1+leastExtracted/r.cols, func(from, to int) []float64 {
+		part := features[from*stride:][:(to-from)*width]
+		r.extractRows(from, to, part)
+		return part
 	})
 	features = features[:0]
-	for _, e := range ranges {
-		if e.err != nil {
-			return nil, nil, e.err
-		}
+	for _, part := range ranges {
 		// This closes the gaps between ranges, and costs nothing where there is none.
-		features = append(features, e.features...)
-		r.assumedPoint = r.assumedPoint || e.assumedPoint
+		features = append(features, part...)
 	}
 	r.cells.Release()
-	return features, b, nil
-}
-
-// surveyColumns sets the style, and returns the number of features.
-func (r *resolver) surveyColumns() (width int) {
-	for j, role := range r.roles {
-		if role != skipped {
-			r.style |= r.styles[j]
-		}
-		if role == feature {
-			width++
-		}
-	}
-	return width
+	return features
 }
 
 // featureMemory returns the cells' own memory if it suits. A range of rows from
@@ -68,26 +39,26 @@ func (r *resolver) featureMemory(width int) (memory []float64, stride int) {
 	return format.Uncleared[float64](r.rows * width), width
 }
 
-// extractRows fills features with those of the given rows, and their part of b.
-func (r *resolver) extractRows(from, to int, features, b []float64) (err error) {
-	row, column := from, 0
+// extractRows fills features with those of the given rows.
+func (r *resolver) extractRows(from, to int, features []float64) {
+	column := 0
 	for run := range r.cells.Range(from*r.cols, to*r.cols) {
 		for len(run) > 0 {
 			n := copyFeatures(features, run, r.roles[column:])
 			features = features[n:]
 			if n == 0 {
 				n = 1
-				if features, err = r.extractCell(row, column, run[0], features, b); err != nil {
-					return err
+				if r.roles[column] == feature {
+					features[0] = r.number(run[0])
+					features = features[1:]
 				}
 			}
 			run, column = run[n:], column+n
 			if column == r.cols {
-				row, column = row+1, 0
+				column = 0
 			}
 		}
 	}
-	return nil
 }
 
 // copyFeatures copies values for as long as they are finite features, and returns how many.
@@ -102,23 +73,4 @@ func copyFeatures(features, values []float64, roles []role) int {
 		features[k] = value
 	}
 	return n
-}
-
-// extractCell puts any cell in its place, and returns what is left of features.
-func (r *resolver) extractCell(row, column int, value float64, features, b []float64) (rest []float64, err error) {
-	role := r.roles[column]
-	if role == skipped {
-		return features, nil
-	}
-	if role == labels || math.IsNaN(value) || math.IsInf(value, 0) {
-		if value, err = r.resolve(row, column, value); err != nil {
-			return nil, err
-		}
-	}
-	if role != feature {
-		b[row] = value
-		return features, nil
-	}
-	features[0] = value
-	return features[1:], nil
 }

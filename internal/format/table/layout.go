@@ -15,29 +15,44 @@ type layout struct {
 	shortHeader bool
 	// mixedHeader is set if the header could also be a row with text among its numbers.
 	mixedHeader bool
+	// markedHeader is set if the header may stand behind a comment's mark.
+	markedHeader bool
+	// unitsLine is the line of a row of units under the header, or 0.
+	unitsLine int
+	// optionalCells is how many cells a row may lack at its end.
+	optionalCells int
+	// takesRemarks lets text follow a row's last cell.
+	takesRemarks bool
+	// keepsEmptyRows is set if such a row is a record whose values are all missing.
+	keepsEmptyRows bool
 }
 
-// findLayout needs at least one row.
 func findLayout(rows []sketch, separator byte) (layout, error) {
+	if len(rows) == 0 {
+		return layout{}, nil
+	}
+	takeAmountsForNames(rows)
 	width, _ := usualWidth(rows)
 	numeric := numericColumns(rows, width)
 	first := slices.IndexFunc(rows, func(row sketch) bool { return row.isData(numeric) })
-	if first < 0 {
-		return layout{start: rows[0].line, hasHeader: rows[0].texts > 0}, nil
+	if first < 0 || rows[0].texts > 0 && !slices.ContainsFunc(rows, func(row sketch) bool { return row.numbers > 0 }) {
+		return layoutOfText(rows), nil
 	}
-	if at := findHeader(rows[:first], width); at >= 0 {
-		header := rows[at]
-		return layout{
-			start: header.line, hasHeader: true,
-			shortHeader: len(header.kinds) == width-1 && hasRowLabels(rows[at+1:], separator),
-			mixedHeader: header.numbers > header.quotedNumbers,
-		}, nil
+	if at := findHeader(rows, first, width, separator); at >= 0 {
+		return layoutUnder(rows[at], rows[at+1:], width, separator), nil
 	}
 	// With no header, a line that has a number in it may be a broken row.
 	if at := slices.IndexFunc(rows[:first], func(row sketch) bool { return row.kinds[0] == numberCell }); at >= 0 {
 		return layout{start: rows[at].line}, nil
 	}
 	return layoutOfNumbers(rows[first], rows[first+1:])
+}
+
+// layoutOfText takes the first row that is as full as any for the header, since no numbers tell it.
+func layoutOfText(rows []sketch) layout {
+	widest := slices.MaxFunc(rows, func(a, b sketch) int { return a.filled - b.filled }).filled
+	top := rows[slices.IndexFunc(rows, func(row sketch) bool { return row.filled >= min(widest, 2) && 2*row.filled >= widest })]
+	return layout{start: top.line, hasHeader: top.texts > 0, markedHeader: top.marked}
 }
 
 // numericColumns marks the columns in which the later rows have mostly numbers.
@@ -71,35 +86,6 @@ func (row *sketch) isData(numeric []bool) (found bool) {
 		found = found || numeric[j] && k != emptyCell
 	}
 	return found && (row.texts == 0 || 2*row.filled > len(numeric))
-}
-
-// findHeader picks the header among the rows above the data, or returns -1. It
-// takes the first that fits, so that a broken row below it is reported, not skipped.
-func findHeader(above []sketch, width int) int {
-	found := -1
-	for i, row := range above {
-		fits := len(row.kinds) == width && 2*row.filled >= width && (row.filled > 1 || row.kinds[0] == emptyCell || width == 1)
-		// A title may have as many cells by chance.
-		if fits && (found < 0 || row.numbers == 0 && (row.afterGap || above[found].numbers > 0 && above[found].labelled)) {
-			found = i
-		}
-	}
-	if last := len(above) - 1; found < 0 && last >= 0 && (above[last].filled > 1 || width == 2 && above[last].quotedFirst) {
-		return last
-	}
-	return found
-}
-
-// hasRowLabels reports whether the first column can be taken for labels: it is
-// text, or it is followed by spaces, after which R's are often bare numbers.
-func hasRowLabels(rows []sketch, separator byte) bool {
-	counts := separator == spaces || separator == '\t'
-	labelled := true
-	for i, row := range rows {
-		counts = counts && row.first == float64(i+1)
-		labelled = labelled && row.labelled
-	}
-	return counts || labelled
 }
 
 // layoutOfNumbers decides whether a first row without text is a header all the same.

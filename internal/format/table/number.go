@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"math"
 	"regexp"
-	"slices"
 	"strconv"
 	"strings"
 
@@ -12,7 +11,7 @@ import (
 )
 
 // style is a set of ways in which cells were written.
-type style uint8
+type style uint16
 
 const (
 	decimalPoint style = 1 << iota
@@ -22,38 +21,26 @@ const (
 	truthValue
 	// filled is any cell that is not empty.
 	filled
+	// worded is any cell that is in the dictionary.
+	worded
+	// doubtfulPoint and doubtfulComma are numbers like 1.234 and 1,234.
+	doubtfulPoint
+	doubtfulComma
+	percent
+	brackets
+	dollars
+	euros
+	pounds
+	otherMoney
+
+	money   = dollars | euros | pounds | otherMoney
+	amounts = money | percent | brackets
 )
-
-// A tag marks a NaN that stands for a cell whose value is not yet known.
-type tag uint64
-
-const (
-	// textTag comes with an index into the column's texts.
-	textTag tag = iota + 1
-	// pointTag and commaTag come with the digits of a number like 1.234 or 1,234.
-	pointTag
-	commaTag
-)
-
-func tagged(t tag, payload int32) float64 {
-	const quietNaN = 0x7ff8 << 48
-	return math.Float64frombits(quietNaN | uint64(t)<<32 | uint64(uint32(payload)))
-}
-
-func untag(value float64) (tag, int32) {
-	bits := math.Float64bits(value)
-	return tag(bits >> 32 & 0xff), int32(uint32(bits))
-}
-
-func isText(value float64) bool {
-	t, _ := untag(value)
-	return math.IsNaN(value) && t == textTag
-}
 
 // parseNumber reads a cell, and says what its spelling proves about the table.
 func parseNumber(text []byte, separator byte) (value float64, shows style, ok bool) {
 	if value, ok := parseDoubtful(text); ok {
-		return value, 0, true
+		return value, doubtOf(value), true
 	}
 	if value, ok := parsePlain(text); ok {
 		if bytes.IndexByte(text, '.') >= 0 {
@@ -79,6 +66,17 @@ func parseNumber(text []byte, separator byte) (value float64, shows style, ok bo
 func parsePlain(text []byte) (float64, bool) {
 	value, n := decimal.Parse(text)
 	return value, n > 0 && n == len(text) && !math.IsInf(value, 0)
+}
+
+func isDigit(c byte) bool { return c-'0' <= 9 }
+
+func startsAsNumber(text string) bool {
+	return text != "" && (isDigit(text[0]) || text[0] == '-' || text[0] == '.' || text[0] == ',')
+}
+
+// isPadded reports whether text is a whole number like 007 that fits a tag.
+func isPadded(text []byte) bool {
+	return len(text) > 1 && text[0] == '0' && isDigit(text[1]) && len(text) <= len("012345678") && len(bytes.Trim(text, "0123456789")) == 0
 }
 
 // parseDoubtful tags a number whose one mark may be decimal or may group thousands.
@@ -110,8 +108,8 @@ func parseDoubtful(text []byte) (float64, bool) {
 var (
 	// bareMark matches a number with no digit on one side of its mark, such as .5.
 	bareMark = regexp.MustCompile(`^-?(?:[.,]\d+|\d+\.)(?:[eE][+-]?\d+)?$`)
-	// grouped captures the last mark between groups, and the decimal mark.
-	grouped = regexp.MustCompile(`^-?[1-9]\d{0,2}(?:([.,'’ \x{a0}\x{202f}\x{2009}])\d{3})+(?:([.,])\d+)?$`)
+	// grouped captures the last mark between groups, and the decimal mark. India groups by two.
+	grouped = regexp.MustCompile(`^-?[1-9]\d{0,2}(?:,\d\d)*(?:([.,'’ \x{a0}\x{202f}\x{2009}])\d{3})+(?:([.,])\d+)?$`)
 
 	markStyles = map[string]struct{ decimal, grouping style }{
 		".": {decimalPoint, groupingPoint},
@@ -120,13 +118,23 @@ var (
 )
 
 func parseUnusual(text []byte, separator byte) (value float64, shows style, ok bool) {
-	for sign, plain := range map[string]string{"+": "", "−": "-"} {
-		if rest, found := bytes.CutPrefix(text, []byte(sign)); found && len(rest) > 0 && rest[0] != '-' && rest[0] != '+' {
-			return parseNumber(append([]byte(plain), rest...), separator)
+	for _, sign := range [...]struct{ written, plain string }{{"+", ""}, {"−", "-"}} {
+		if rest, found := bytes.CutPrefix(text, []byte(sign.written)); found && len(rest) > 0 && rest[0] != '-' && rest[0] != '+' {
+			return parseNumber(append([]byte(sign.plain), rest...), separator)
 		}
 	}
-	word := strings.ToLower(string(text))
-	switch word {
+	word := string(text)
+	if !strings.ContainsAny(word, "0123456789") {
+		return parseWord(word)
+	}
+	if value, shows, ok := parseMarked(word, separator); ok {
+		return value, shows, true
+	}
+	return parseAmount(word, separator)
+}
+
+func parseWord(word string) (value float64, shows style, ok bool) {
+	switch strings.ToLower(word) {
 	case "true":
 		return 1, truthValue, true
 	case "false":
@@ -135,6 +143,14 @@ func parseUnusual(text []byte, separator byte) (value float64, shows style, ok b
 		return math.Inf(1), 0, true
 	case "-inf", "-infinity":
 		return math.Inf(-1), 0, true
+	}
+	return 0, 0, false
+}
+
+// parseMarked reads a number whose marks are bare, or group thousands.
+func parseMarked(word string, separator byte) (value float64, shows style, ok bool) {
+	if !startsAsNumber(word) {
+		return 0, 0, false
 	}
 	if bareMark.MatchString(word) {
 		shows = decimalPoint
@@ -156,9 +172,4 @@ func parseUnusual(text []byte, separator byte) (value float64, shows style, ok b
 	}
 	value, err := strconv.ParseFloat(strings.Replace(word, ",", ".", 1), 64)
 	return value, shows, err == nil
-}
-
-// isMissing reports whether text is how some program writes a missing value.
-func isMissing(text string) bool {
-	return slices.Contains([]string{"", "na", "n/a", "#n/a", "<na>", "nan", "-nan", "null", "?"}, strings.ToLower(text))
 }

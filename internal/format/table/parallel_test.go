@@ -26,7 +26,7 @@ func readCellByCell(p *parser) error {
 
 // outcome describes all that a reading leaves, or its error.
 func outcome(r io.Reader, limits format.Limits, readRows func(*parser) error) string {
-	p, err := newParser(r, limits)
+	p, err := newParser(r, limits, nil)
 	if err == nil {
 		err = readRows(p)
 	}
@@ -38,13 +38,13 @@ func outcome(r io.Reader, limits format.Limits, readRows func(*parser) error) st
 		return err.Error()
 	}
 	var text strings.Builder
-	fmt.Fprintf(&text, "%d %d %d %q %v %v %v\n", t.rows, t.cols, t.emptyRows, t.total, t.styles, t.texts, t.jumps)
-	// Past a column's last kept text, it does not matter which text a cell names.
-	full := make([]bool, t.cols)
-	for k, value := range t.cells.Take() {
-		if _, index := untag(value); isText(value) && (full[k%t.cols] || index == keptTexts-1) {
-			full[k%t.cols], value = true, tagged(textTag, keptTexts-1)
+	fmt.Fprintf(&text, "%d %d %d %d %v %v\n", t.rows, t.cols, t.emptyRows, t.remarks, t.styles, t.jumps)
+	for j, words := range t.words {
+		if words != nil {
+			fmt.Fprintf(&text, "%d %q %v\n", j, words.text, words.ends)
 		}
+	}
+	for _, value := range t.cells.Take() {
 		text.WriteString(strconv.FormatUint(math.Float64bits(value), 16) + " ")
 	}
 	return text.String()

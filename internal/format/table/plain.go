@@ -35,9 +35,6 @@ func (p *parser) readPlain(column int) (reached int, last bool) {
 		count++
 		last = p.leaveCell(end)
 	}
-	if column == 0 && count > 0 {
-		p.total = ""
-	}
 	p.staged = p.staged[:len(p.staged)+count]
 	return column + count, last
 }
@@ -53,6 +50,9 @@ func (p *parser) parsePlainCell() (value float64, shows style, end int) {
 		return 0, 0, 0
 	}
 	text := window[start:end]
+	if isPadded(text) {
+		return 0, 0, 0
+	}
 	p.lastWasShort = start == 0 && length <= longestShort
 	if p.table.separator == spaces {
 		if end = p.skipPadding(window, end); end == len(window) {
@@ -60,7 +60,7 @@ func (p *parser) parsePlainCell() (value float64, shows style, end int) {
 		}
 	}
 	if doubtful, ok := parseDoubtful(text); ok {
-		return doubtful, filled, end
+		return doubtful, filled | doubtfulPoint, end
 	}
 	if bytes.IndexByte(text, '.') >= 0 {
 		return value, filled | decimalPoint, end

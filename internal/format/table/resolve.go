@@ -1,90 +1,105 @@
 package table
 
 import (
-	"math"
-
-	"github.com/twometric/twometric/internal/fault"
+	"fmt"
+	"slices"
 )
 
 // role is what becomes of a column.
 type role uint8
 
 const (
+	// feature is one column of A as it is. Every column starts as one.
 	feature role = iota
+	boolean
+	categorical
+	// mixed has numbers and text, and waits for a decision.
+	mixed
+	// vector is the target, or another vector of numbers with an entry for each row.
+	vector
+	// grouping is a vector whose entries are only compared.
+	grouping
 	skipped
-	response
-	// labels is a response of two texts.
-	labels
 )
 
-// resolver gives the tagged cells their values.
+// resolver gives the columns their roles, and the tagged cells their values.
 type resolver struct {
 	*table
+	marks
 	roles []role
-	// style is what the columns in use show.
-	style style
-	// isDataset is set if columns can be ignored, and infinities cannot be meant.
-	isDataset bool
-	// assumedPoint is set once a number like 1.234 was read with nothing to confirm it.
-	assumedPoint bool
+	// reasons has what a column holds that is left out without being asked.
+	reasons map[int]reason
+	// labelColumn has the rows' labels, or is -1.
+	labelColumn int
+	// indexes are the saved indexes that have a name of their own, and may be wanted after all.
+	indexes  []int
+	censuses map[int]*census
+	// plain is the census of every column without words.
+	plain    census
+	factors  map[int]factor
+	warnings []string
 }
 
-func (r *resolver) resolve(row, column int, value float64) (float64, error) {
-	t, payload := untag(value)
-	switch {
-	case isText(value):
-		return r.resolveText(row, column, int(payload))
-	case r.roles[column] == labels:
-		return 0, r.faultAt(row, column, "found a number, expected a label such as %s", fault.Quote(r.texts[column][0]))
-	case math.IsNaN(value):
-		return r.resolveMark(row, column, t, payload)
-	case r.isDataset:
-		return 0, r.faultAt(row, column, "found %v, expected a finite number", value)
+// newResolver skips the margins and the saved indexes.
+func (t *table) newResolver(decimal string) *resolver {
+	r := &resolver{
+		table: t, marks: marks{decimal: decimal}, roles: make([]role, t.cols), labelColumn: -1,
+		reasons: map[int]reason{}, censuses: map[int]*census{}, factors: map[int]factor{},
 	}
-	return value, nil
+	for j := range r.roles {
+		// Between columns of a table with no header, an empty one is missing values.
+		isMargin := t.hasHeader && t.names[j] == "" || !t.hasHeader && (j == 0 || r.roles[j-1] == skipped)
+		if isMargin && t.styles[j]&filled == 0 && t.rows > 1 {
+			r.roles[j] = skipped
+		}
+	}
+	r.skipIndexes()
+	if t.unitsLine > 0 {
+		r.warn("left out line %d as a row of units, since it has text over columns of numbers", t.unitsLine)
+	}
+	if t.remarks > 0 {
+		r.warn("left out %s beyond the last column of the header", plural(t.remarks, "remark"))
+	}
+	return r
 }
 
-func (r *resolver) resolveText(row, column, index int) (float64, error) {
-	texts := r.texts[column]
-	found := fault.Quote(texts[index])
-	switch {
-	case isMissing(texts[index]):
-		return 0, r.faultAt(row, column, "found the missing value %s, expected a value; fill it in or remove the row", found)
-	case r.roles[column] == labels && index > 1:
-		return 0, r.faultAt(row, column, "found a third label, %s, expected %s or %s", found, fault.Quote(texts[0]), fault.Quote(texts[1]))
-	case r.roles[column] == labels && len(texts) == 1:
-		return 0, r.faultAt(row, column, "found only the label %s, expected two", found)
-	case r.roles[column] == labels && texts[index] == positiveLabel(texts):
-		return 1, nil
-	case r.roles[column] == labels:
-		return 0, nil
-	case r.roles[column] == response:
-		return 0, r.faultAt(row, column, "found the text %s, expected a number; two text labels need the loss logistic", found)
-	case r.isDataset:
-		return 0, r.faultAt(row, column, "found the text %s, expected a number; list the column in ignore to leave it out", found)
-	}
-	return 0, r.faultAt(row, column, "found the text %s, expected a number", found)
+func (r *resolver) skip(column int, why reason) { r.roles[column], r.reasons[column] = skipped, why }
+
+// use gives a role to a column that may have been skipped.
+func (r *resolver) use(column int, as role) {
+	r.roles[column] = as
+	delete(r.reasons, column)
 }
 
-// resolveMark reads a number like 1.234 or 1,234 as the table's other numbers prove it.
-func (r *resolver) resolveMark(row, column int, t tag, digits int32) (float64, error) {
-	mark, asDecimal, asGrouping, other := '.', decimalPoint|groupingComma, groupingPoint, decimalComma
-	if t == commaTag {
-		mark, asDecimal, asGrouping, other = ',', decimalComma|groupingPoint, groupingComma, decimalPoint
+// having lists the columns that have one of the roles.
+func (r *resolver) having(roles ...role) (columns []int) {
+	for j, role := range r.roles {
+		if slices.Contains(roles, role) {
+			columns = append(columns, j)
+		}
 	}
-	// Both operands are exact, so the quotient is the correctly rounded decimal.
-	fraction := float64(digits) / 1000
-	isDecimal, isGrouping := r.style&asDecimal != 0, r.style&asGrouping != 0
-	switch {
-	case isGrouping && !isDecimal:
-		return float64(digits), nil
-	case isGrouping || r.style&other != 0:
-	case isDecimal:
-		return fraction, nil
-	case t == pointTag && r.separator != ';':
-		r.assumedPoint = true
-		return fraction, nil
+	return columns
+}
+
+func (r *resolver) warn(format string, args ...any) {
+	r.warnings = append(r.warnings, fmt.Sprintf(format, args...))
+}
+
+// rowLabels returns a function that spells the labels of the first rows, or nil.
+// It holds on to none of the other cells.
+func (r *resolver) rowLabels(rows int) func() []string {
+	if r.labelColumn < 0 {
+		return nil
 	}
-	return 0, r.faultAt(row, column, `found "%d%c%03d", which may be %v or %d; save the numbers without thousands separators, or with four decimals`,
-		digits/1000, mark, max(digits, -digits)%1000, fraction, digits)
+	cells, words := make([]float64, rows), r.words.of(r.labelColumn)
+	for i, cell := range r.cells.Every(r.labelColumn, r.cols, rows) {
+		cells[i] = *cell
+	}
+	return func() []string {
+		labels := make([]string, len(cells))
+		for i, cell := range cells {
+			labels[i] = spell(cell, words)
+		}
+		return labels
+	}
 }

@@ -50,6 +50,10 @@ type sketch struct {
 	// kinds ends with the last cell that is not empty.
 	kinds                  []kind
 	filled, numbers, texts int
+	// cells counts the empty ones at the end too.
+	cells int
+	// amounts lists the columns whose numbers are like 5%, $5 or (5).
+	amounts []int
 	// numberBytes is how much of the row is numbers.
 	numberBytes   int
 	quotedNumbers int
@@ -60,6 +64,8 @@ type sketch struct {
 	first  float64
 	// labelled is set if the first cell is text or in quotes.
 	labelled, quotedFirst bool
+	// marked is set if it starts as a comment or a section's title does.
+	marked bool
 }
 
 // sketchRows outlines the first rows. It stops at an error, which the full
@@ -73,6 +79,7 @@ func sketchRows(head []byte, whole bool, separator byte) (rows []sketch) {
 			if err != nil {
 				return rows
 			}
+			row.cells = column + 1
 			if last = c.last; column == 0 && isCommentMark(c, separator) {
 				column--
 			} else if len(c.text) > 0 {
@@ -93,7 +100,7 @@ func isCommentMark(c cell, separator byte) bool {
 }
 
 func (row *sketch) add(column int, c cell, separator byte) {
-	value, _, isNumber := parseNumber(c.text, separator)
+	value, shows, isNumber := parseNumber(c.text, separator)
 	k := textCell
 	switch {
 	case isNumber:
@@ -108,6 +115,9 @@ func (row *sketch) add(column int, c cell, separator byte) {
 		if c.quoted {
 			row.quotedNumbers++
 		}
+		if shows&amounts != 0 {
+			row.amounts = append(row.amounts, column)
+		}
 	case isMissing(string(c.text)):
 		k = missingCell
 	default:
@@ -115,9 +125,31 @@ func (row *sketch) add(column int, c cell, separator byte) {
 	}
 	if column == 0 {
 		row.labelled, row.quotedFirst = c.quoted || k == textCell, c.quoted
+		row.marked = !c.quoted && (c.text[0] == '#' || c.text[0] == '[')
 	}
 	row.kinds = append(append(row.kinds, make([]kind, column-len(row.kinds))...), k)
 	row.filled++
+}
+
+func (row *sketch) kindAt(column int) kind {
+	if column >= len(row.kinds) {
+		return emptyCell
+	}
+	return row.kinds[column]
+}
+
+// takeAmountsForNames makes text of cells such as 25% if the later rows have none like them.
+func takeAmountsForNames(rows []sketch) {
+	if slices.ContainsFunc(rows[len(rows)/2:], func(row sketch) bool { return row.amounts != nil }) {
+		return
+	}
+	for i := range rows {
+		row := &rows[i]
+		for _, j := range row.amounts {
+			row.kinds[j], row.numbers, row.texts = textCell, row.numbers-1, row.texts+1
+			row.labelled = row.labelled || j == 0
+		}
+	}
 }
 
 // usualWidth returns the width of the rows that hold most of the numbers, and
@@ -131,48 +163,4 @@ func usualWidth(rows []sketch) (width, numberBytes int) {
 		}
 	}
 	return width, numberBytes
-}
-
-// separators are in order of preference. Commas and spaces weigh less against
-// an even split, since they also occur within numbers and text.
-var separators = []struct {
-	mark   byte
-	name   string
-	weight int
-}{{'\t', "tabs", 2}, {';', "semicolons", 2}, {'|', "bars", 2}, {',', "commas", 1}, {spaces, "spaces", 1}}
-
-// chooseSeparator picks the one that makes the most of the sample into numbers.
-func chooseSeparator(head []byte, whole bool) (separator byte, name string, rows []sketch) {
-	separator, rows = noSeparator, sketchRows(head, whole, noSeparator)
-	lines, best := rows, 0
-	_, unsplit := usualWidth(lines)
-	for _, candidate := range separators {
-		if bytes.IndexByte(head, candidate.mark) < 0 && candidate.mark != spaces {
-			continue
-		}
-		split := sketchRows(head, whole, candidate.mark)
-		width, score := usualWidth(split)
-		// One column needs a separator only if its lines are padded with it.
-		if width == 1 && score <= unsplit {
-			continue
-		}
-		if candidate.mark == ',' && isNamedColumn(lines, split) {
-			continue
-		}
-		if n := len(split); n < 2 || len(split[n-1].kinds) == len(split[n-2].kinds) {
-			score *= candidate.weight
-		}
-		if score > best {
-			separator, name, rows, best = candidate.mark, candidate.name, split, score
-		}
-	}
-	return separator, name, rows
-}
-
-// isNamedColumn reports whether one name stands directly over lines such as 1,5,
-// whose commas are then decimal.
-func isNamedColumn(lines, split []sketch) bool {
-	first := slices.IndexFunc(lines, func(row sketch) bool { return row.numbers > 0 })
-	return first > 0 && len(split) == len(lines) && len(split[first-1].kinds) == 1 && !lines[first].afterGap &&
-		!slices.ContainsFunc(lines[first:], func(row sketch) bool { return row.texts > 0 })
 }

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"errors"
 	"io"
-	"strings"
 	"unicode"
 	"unicode/utf8"
 
@@ -202,10 +201,13 @@ func toUTF8(text []byte) []byte {
 	return decoded
 }
 
-func (c cell) String() string {
-	text := string(toUTF8(c.text))
-	if c.quoted {
-		return strings.ReplaceAll(text, `""`, `"`)
+// word returns what the cell says, in UTF-8.
+func (c cell) word() []byte {
+	text := toUTF8(c.text)
+	if c.quoted && bytes.IndexByte(text, '"') >= 0 {
+		return bytes.ReplaceAll(text, []byte(`""`), []byte(`"`))
 	}
 	return text
 }
+
+func (c cell) String() string { return string(c.word()) }

@@ -22,9 +22,9 @@ func (p *parser) readShort(values []float64, styles []style) (cells int) {
 	if p.table.separator == noSeparator {
 		return 0
 	}
-	marked, doubt := filled|decimalPoint, pointTag
+	marked, doubtful, doubt := filled|decimalPoint, filled|doubtfulPoint, pointTag
 	if p.mark == ',' {
-		marked, doubt = filled|decimalComma, commaTag
+		marked, doubtful, doubt = filled|decimalComma, filled|doubtfulComma, commaTag
 	}
 	text, length := p.rest, 0
 	styles = styles[:len(values)]
@@ -40,6 +40,9 @@ func (p *parser) readShort(values []float64, styles []style) (cells int) {
 			break
 		}
 		if cell[end]-'0' <= 9 {
+			if mantissa == 0 { // Leading zeros may belong to a level.
+				break
+			}
 			word := decimal.WordAt(cell[sign:])
 			digits := word.Digits()
 			mantissa, end = word.Extend(0, digits), sign+digits
@@ -60,7 +63,7 @@ func (p *parser) readShort(values []float64, styles []style) (cells int) {
 		value := float64(int64(mantissa)) / signedPowers[(8*sign+decimals)&15]
 		// With three decimals, the mark may group thousands.
 		if decimals == 3 && end-sign <= uint(len("123.456")) && cell[sign] != '0' {
-			value, shows = tagged(doubt, int32(math.Copysign(float64(int64(mantissa)), value))), filled
+			value, shows = tagged(doubt, int32(math.Copysign(float64(int64(mantissa)), value))), doubtful
 		}
 		values[cells] = value
 		styles[cells] |= shows

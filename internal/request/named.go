@@ -1,0 +1,157 @@
+package request
+
+import (
+	"slices"
+	"strconv"
+
+	"github.com/twometric/twometric/engine"
+	"github.com/twometric/twometric/internal/fault"
+	"github.com/twometric/twometric/internal/format"
+	"github.com/twometric/twometric/internal/format/jsonscan"
+)
+
+// namedEntries are those of a feature vector that wait for the features' names.
+type namedEntries struct {
+	featureVector
+	path   string
+	names  []string
+	values []float64
+	// isFile is set for a labelled file, whose entries also have an order.
+	isFile bool
+	// mayBeTitle is set for one name over one number.
+	mayBeTitle bool
+}
+
+func (n *namedEntries) readEntry(s *jsonscan.Scanner, name string, limits Limits) error {
+	if len(n.names) == limits.Columns {
+		return format.Exceeded("entries", limits.Columns)
+	}
+	value, err := n.entry(s)
+	n.names, n.values = append(n.names, name), append(n.values, value)
+	return fault.Within(name, err)
+}
+
+// featureIndex finds features by their names, or by that of their categorical column.
+type featureIndex struct {
+	names             []string
+	features, columns *format.Names
+	// spans has the first feature of each column, and the one after its last.
+	spans [][2]int
+}
+
+func newFeatureIndex(names []string, e *engine.Encoding) *featureIndex {
+	x := &featureIndex{names: names, features: format.NewNames(names)}
+	var factors []string
+	if e != nil {
+		next := 0
+		for _, column := range e.Columns {
+			if column.Kind != engine.Categorical {
+				next++
+				continue
+			}
+			factors, x.spans = append(factors, column.Name), append(x.spans, [2]int{next, next + len(column.Levels)})
+			next += len(column.Levels)
+		}
+	}
+	x.columns = format.NewNames(factors)
+	return x
+}
+
+func (x *featureIndex) knows(name string) bool {
+	return x.features.Find(name) != nil || x.columns.Find(name) != nil
+}
+
+// placeNamed puts the named entries in the order of the features.
+func (d *decoder) placeNamed() error {
+	if d.named == nil {
+		return nil
+	}
+	names := d.FeatureNames
+	if names == nil {
+		names = d.variableNames
+	}
+	x := newFeatureIndex(names, d.Encoding)
+	for _, n := range d.named {
+		if err := d.place(n, x); err != nil {
+			return fault.Within(n.path, err)
+		}
+	}
+	return nil
+}
+
+func (d *decoder) place(n namedEntries, x *featureIndex) (err error) {
+	stray := slices.IndexFunc(n.names, func(name string) bool { return !x.knows(name) })
+	switch {
+	case n.isFile && slices.Equal(n.names, x.names):
+	case stray < 0 && x.names != nil:
+		*n.place(d), err = n.spread(x)
+	case n.isFile && n.keepsOrder(x):
+		if !n.mayBeTitle && !isCounting(n.names) {
+			d.warn(n.path, "took its entries by position, since no feature is known by its label %s", fault.Quote(n.names[stray]))
+		}
+		if n.isBound() && len(n.values) == 1 {
+			d.listOfOne = n.path
+		}
+	case x.names == nil:
+		err = fault.Invalidf("found names, but no table with a header in this request names the features; send a list with an entry for each")
+	default:
+		const suggested = 200
+		err = fault.Unknown("feature", n.names[stray], x.names[:min(len(x.names), suggested)])
+	}
+	return err
+}
+
+// keepsOrder reports whether a file can go by position: none of its labels speaks against that.
+func (n *namedEntries) keepsOrder(x *featureIndex) bool {
+	if x.names == nil || isCounting(n.names) {
+		return true
+	}
+	for j, name := range n.names {
+		if x.knows(name) && !slices.Contains(x.features.Find(name), j) {
+			return false
+		}
+	}
+	return len(n.names) == len(x.names)
+}
+
+// isCounting reports whether labels are the default ones of pandas or R.
+func isCounting(labels []string) bool {
+	first := 0
+	if labels[0] == "1" {
+		first = 1
+	}
+	for i, label := range labels {
+		if label != strconv.Itoa(first+i) {
+			return false
+		}
+	}
+	return true
+}
+
+// spread returns an entry for each feature. A level's own name wins over its column's.
+func (n *namedEntries) spread(x *featureIndex) ([]float64, error) {
+	entries := slices.Repeat([]float64{n.absent}, len(x.names))
+	isSet, isSpanned := make([]bool, len(x.names)), make([]bool, len(x.spans))
+	for k, name := range n.names {
+		twice := false
+		features := x.features.Find(name)
+		for _, j := range features {
+			twice = twice || isSet[j]
+			entries[j], isSet[j] = n.values[k], true
+		}
+		if features == nil {
+			for _, c := range x.columns.Find(name) {
+				twice, isSpanned[c] = twice || isSpanned[c], true
+				for j := x.spans[c][0]; j < x.spans[c][1]; j++ {
+					if !isSet[j] {
+						entries[j] = n.values[k]
+					}
+				}
+			}
+		}
+		if twice {
+			return nil, fault.Invalidf("found %s twice, expected once", fault.Quote(name))
+		}
+	}
+	return entries, nil
+}

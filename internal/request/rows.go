@@ -1,0 +1,147 @@
+package request
+
+import (
+	"maps"
+	"math"
+	"slices"
+
+	"github.com/twometric/twometric/internal/fault"
+	"github.com/twometric/twometric/internal/format"
+	"github.com/twometric/twometric/internal/format/jsonarray"
+	"github.com/twometric/twometric/internal/format/jsonscan"
+)
+
+// rowVectors has the place of each vector with an entry for each row of A.
+var rowVectors = map[string]func(*decoder) *[]float64{
+	"b":              func(d *decoder) *[]float64 { return &d.Problem.B },
+	"sample_weights": func(d *decoder) *[]float64 { return &d.Problem.SampleWeights },
+	"offset":         func(d *decoder) *[]float64 { return &d.Problem.Offset },
+	"exposure":       func(d *decoder) *[]float64 { return &d.Problem.Exposure },
+	"cv.fold_ids":    func(d *decoder) *[]float64 { return &d.foldIDs },
+}
+
+var rowVectorPaths = slices.Sorted(maps.Keys(rowVectors))
+
+func readResponse(d *decoder, path string, from source) error {
+	return d.readRowVector(path, from, jsonarray.Label)
+}
+
+// perRow makes a field of rowVectors that may be the name of a column of data.
+func perRow(name string) field {
+	return field{name: name, read: func(d *decoder, path string, from source) error { return d.readColumnOrVector(path, from, finite) }}
+}
+
+func (d *decoder) readColumnOrVector(path string, from source, entry jsonscan.Entry) error {
+	name, isName, err := from.columnName(d.limits)
+	if !isName {
+		return d.readRowVector(path, from, entry)
+	}
+	if d.selection.Vectors == nil {
+		d.selection.Vectors = map[string]string{}
+	}
+	d.selection.Vectors[path] = name
+	return err
+}
+
+func (d *decoder) readRowVector(path string, from source, entry jsonscan.Entry) error {
+	array, err := from.vector(d.limits, entry)
+	return d.receive(path, array, err, func(array *format.Array) (err error) {
+		d.outline(path, labelsOf(array), array.Totals)
+		*rowVectors[path](d), err = array.Vector()
+		return err
+	})
+}
+
+// readFoldIDs takes a list of texts too, which it numbers as they come.
+func readFoldIDs(d *decoder, path string, from source) error {
+	numbers, texts := map[string]int{}, 0
+	err := d.readColumnOrVector(path, from, func(s *jsonscan.Scanner) (float64, error) {
+		if s.Peek() != '"' {
+			return s.Float()
+		}
+		text, err := s.Text()
+		if _, found := numbers[text]; !found {
+			numbers[text] = len(numbers)
+		}
+		texts++
+		return float64(numbers[text]), err
+	})
+	if err == nil && texts > 0 && texts < len(d.foldIDs) {
+		err = fault.Invalidf("found both numbers and texts, expected only one or the other")
+	}
+	return err
+}
+
+func (d *decoder) storeFoldIDs() error {
+	if d.foldIDs == nil {
+		return nil
+	}
+	ids := make([]int, len(d.foldIDs))
+	for i, value := range d.foldIDs {
+		if value != math.Trunc(value) || math.Abs(value) > math.MaxInt32 {
+			return fault.Within("cv.fold_ids", fault.At(i, fault.Invalidf("found %v, expected a whole number below 2^31 in size", value)))
+		}
+		ids[i] = int(value)
+	}
+	d.Problem.CV.FoldIDs = ids
+	return nil
+}
+
+// outline is what a table says about the rows of a field, beyond their values.
+type outline struct {
+	// part is the field, or data for the A that came from it.
+	part string
+	// labels, if not nil, returns one for each of the file's rows.
+	labels func() []string
+	// totals counts the last rows that look like totals.
+	totals int
+	// kept, if not nil, lists the rows that are left of the file's fileRows.
+	kept     []int
+	fileRows int
+}
+
+func (d *decoder) outline(path string, labels func() []string, totals int) {
+	if labels != nil || totals > 0 {
+		d.outlines[path] = outline{part: path, labels: labels, totals: totals}
+	}
+}
+
+// rowList is a matrix or vector with a row or entry for each sample.
+type rowList struct {
+	outline
+	length int
+	// take replaces it by the given rows.
+	take func(rows []int) error
+}
+
+// rowLists returns those that the request has, A first.
+func (d *decoder) rowLists() (lists []*rowList) {
+	add := func(path string, length int, take func([]int) error) {
+		l := &rowList{d.outlines[path], length, take}
+		if l.part == "" {
+			l.part = path
+		}
+		if l.kept == nil {
+			l.fileRows = length
+		}
+		lists = append(lists, l)
+	}
+	for _, path := range []string{"A", "b_batch"} {
+		if slot := d.matrixSlot(path); *slot != nil {
+			rows, _ := (*slot).Dims()
+			add(path, rows, func(rows []int) (err error) {
+				*slot, err = rowsOf(*slot, rows)
+				return err
+			})
+		}
+	}
+	for _, path := range rowVectorPaths {
+		if values := rowVectors[path](d); *values != nil {
+			add(path, len(*values), func(rows []int) error {
+				*values = pick(*values, rows)
+				return nil
+			})
+		}
+	}
+	return lists
+}

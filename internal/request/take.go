@@ -1,0 +1,72 @@
+package request
+
+import (
+	"slices"
+
+	"github.com/twometric/twometric/engine"
+)
+
+func pick[T any](values []T, places []int) []T {
+	picked := make([]T, len(places))
+	for i, place := range places {
+		picked[i] = values[place]
+	}
+	return picked
+}
+
+// rowsOf returns some rows of a matrix, none of them twice.
+func rowsOf(a *engine.Matrix, rows []int) (*engine.Matrix, error) {
+	_, n := a.Dims()
+	data, _, _ := a.Raw()
+	switch a.Layout() {
+	case engine.RowMajor:
+		if isLeading(rows) {
+			return engine.NewDense(len(rows), n, data[:len(rows)*n])
+		}
+		picked := make([]float64, 0, len(rows)*n)
+		for _, i := range rows {
+			picked = append(picked, data[i*n:][:n]...)
+		}
+		return engine.NewDense(len(rows), n, picked)
+	case engine.ColumnMajor:
+		picked := make([]float64, 0, len(rows)*n)
+		for column := range slices.Chunk(data, len(data)/n) {
+			picked = append(picked, pick(column, rows)...)
+		}
+		return engine.NewColumnMajor(len(rows), n, picked)
+	}
+	return sparseRowsOf(a, rows)
+}
+
+func sparseRowsOf(a *engine.Matrix, rows []int) (*engine.Matrix, error) {
+	m, n := a.Dims()
+	data, indices, indptr := a.Raw()
+	newRow := slices.Repeat([]int32{-1}, m)
+	for i, row := range rows {
+		newRow[row] = int32(i)
+	}
+	var values []float64
+	var row, col []int32
+	for line := range len(indptr) - 1 {
+		for k := indptr[line]; k < indptr[line+1]; k++ {
+			i, j := indices[k], int32(line)
+			if a.Layout() == engine.CSR {
+				i, j = j, i
+			}
+			if newRow[i] >= 0 {
+				values, row, col = append(values, data[k]), append(row, newRow[i]), append(col, j)
+			}
+		}
+	}
+	return engine.NewCOO(len(rows), n, values, row, col)
+}
+
+// isLeading reports whether rows are 0, 1, 2 and so on.
+func isLeading(rows []int) bool {
+	for i, row := range rows {
+		if row != i {
+			return false
+		}
+	}
+	return true
+}
