@@ -45,7 +45,7 @@ func outcomeOf(parts ...string) string {
 		return err.Error()
 	}
 	p := r.Problem
-	return fmt.Sprint(r.FeatureNames, denseRows(p.A), p.B, " w", p.SampleWeights, " l", p.Lower, r.BatchNames, r.Warnings)
+	return fmt.Sprint(r.FeatureNames, " ", denseRows(p.A), " ", p.B, " w", p.SampleWeights, " l", p.Lower, r.BatchNames, r.Warnings)
 }
 
 func TestTablesAsTheyAre(t *testing.T) {
