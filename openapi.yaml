@@ -45,6 +45,40 @@ paths:
         "503": {$ref: "#/components/responses/Unavailable"}
         default: {$ref: "#/components/responses/Error"}
 
+  /v1/columns:
+    post:
+      operationId: describeColumns
+      tags: [solve]
+      summary: Say what a fit would make of a table's columns
+      description: Nothing is solved or stored. A LIBSVM file gets its rows counted, and no columns.
+      parameters: [{$ref: "#/components/parameters/ContentEncoding"}]
+      requestBody:
+        required: true
+        content:
+          multipart/form-data:
+            schema:
+              type: object
+              required: [data]
+              properties:
+                data: {description: A table in any format., type: string, format: binary}
+                sheet: {description: As in ProblemForm., type: string}
+                decimal: {type: string, enum: [point, comma]}
+      responses:
+        "200":
+          description: The table's columns and first rows.
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/TableDescription"}
+        "400": {$ref: "#/components/responses/Unreadable"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "413": {$ref: "#/components/responses/TooLarge"}
+        "415": {$ref: "#/components/responses/UnknownEncoding"}
+        "422": {$ref: "#/components/responses/Invalid"}
+        "429": {$ref: "#/components/responses/Busy"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+        default: {$ref: "#/components/responses/Error"}
+
   /v1/predict:
     post:
       operationId: predict
@@ -223,14 +257,15 @@ paths:
           path, batch or cross-validation: optimality, iterations and backtracks by solution.
         - `coefficients`: x with its names and bounds; for a path or batch, the last solution.
         - `path`: the coefficients against γ.
-        - `cv`: the mean held-out loss against γ, with `gamma_min` and `gamma_1se`.
+        - `cv`: the mean held-out `measure` against γ, with `gamma_min` and `gamma_1se`.
 
         A plot that leaves out part of a large result says so.
       parameters:
         - {name: name, in: path, required: true, description: Which plot., schema: {type: string, enum: [coefficients, convergence, cv, path]}}
+        - {name: width, in: query, description: In pixels., schema: {type: integer, minimum: 300, maximum: 2000, default: 700}}
       responses:
         "200":
-          description: The plot, 700 pixels wide.
+          description: The plot.
           content:
             image/svg+xml:
               schema: {type: string}
@@ -969,6 +1004,26 @@ components:
             sample_weights: {description: A column's name., type: string}
             offset: {description: A column's name., type: string}
             exposure: {description: A column's name., type: string}
+
+    TableDescription:
+      type: object
+      required: [rows, columns, first_rows]
+      properties:
+        rows: {type: integer}
+        columns:
+          type: array
+          items:
+            type: object
+            required: [name, kind, missing]
+            properties:
+              name: {description: "`column 3` for a third column that has none.", type: string}
+              kind: {description: A `mixed` one has numbers and text., type: string, enum: [numeric, boolean, categorical, mixed, left_out]}
+              levels: {description: How many a categorical one has., type: integer}
+              reason: {description: "What one that is left out holds, or the first text in a mixed one.", type: string}
+              missing: {description: How many cells are., type: integer}
+        first_rows: {description: "A few rows, as they were read.", type: array, items: {type: array, items: {type: string}}}
+        warnings: {type: array, items: {type: string}}
+        notes: {type: array, items: {type: string}}
 
     EncodedColumn:
       type: object

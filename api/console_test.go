@@ -202,7 +202,7 @@ func TestConsoleSolvesADroppedFileWithAKey(t *testing.T) {
 		dataTransfer.items.add(new File([%s], %s));
 		document.querySelector(".drop").dispatchEvent(new DragEvent("drop", {dataTransfer, bubbles: true, cancelable: true}));
 	})(new DataTransfer())`, salesTable(), file))
-	b.shows("#target option", markupName)
+	b.shows("#preview label", markupName)
 	b.press("#target", kb.Home)
 	b.press("#penalty", kb.End)
 	b.press("#ridge", "-1"+kb.Enter)
@@ -214,7 +214,7 @@ func TestConsoleSolvesADroppedFileWithAKey(t *testing.T) {
 	b.press("#solve", kb.Enter)
 
 	b.plots("coefficients", "path", "cv")
-	b.shows("#largest dt", markupName)
+	b.shows("#largest th", markupName)
 	b.until(`!document.querySelector("main img:not([src^='blob:'])") && localStorage.length === 0`)
 	b.inspect("cv")
 	results := map[string][]byte{}
@@ -307,30 +307,4 @@ func TestConsoleShowsWarnings(t *testing.T) {
 	b := openTab(t, start(t, hooks{}))
 	b.do(chromedp.Navigate(b.URL + "/#" + strings.TrimPrefix(b.submit(`{"quadratic": {"Q": [[2, 1], [0, 2]], "c": [1, 1]}}`), "/v1")))
 	b.shows("#warnings li", "one triangle")
-}
-
-func TestConsoleFindsATablesColumns(t *testing.T) {
-	b := openTab(t, start(t, hooks{}))
-	b.do(chromedp.Navigate(b.URL))
-	for table, want := range map[string]string{
-		"a,b\n1,2\n":                          "a|b",
-		"\ufeffa;b c\r\n1,5;2,5\r\n":          "a|b c",
-		"Sales\n\na\tb\n1\t2":                 "a|b",
-		"\"a,\"\"x\"\"\",\"b\nc\"\n1,2\n":     "a,\"x\"|b\nc",
-		"  a   b\n  1   2\n":                  "a|b",
-		",a,a,b\n0,1,2,3\n":                   "1|2|3|b",
-		"1,2,3\n4,5,6\n":                      "1|2|3",
-		"id,2019,2020,price\nx,1.5,2.5,3.5\n": "id|2019|2020|price",
-		"time,y\n2024-01-01 10:00,2\n":        "time|y",
-		"name,y\nflat 1 10:30 sharp,2\nb,3\n": "name|y",
-		"1 1:0.5 3:2\n-1 2:1\n":               "",
-		"\x00\x01":                            "",
-		"":                                    "",
-	} {
-		read := script(t, `import("/console/header.js").then(m => m.readColumns(new Blob([%s]))).then(c => c.map(e => e.value).join("|"))`, table)
-		got, err := chromedp.Run(b.ctx, chromedp.Evaluate[string](read, chromedp.EvalAwaitPromise))
-		if err != nil || got != want {
-			t.Errorf("%q: got %q, want %q (%v)", table, got, want, err)
-		}
-	}
 }

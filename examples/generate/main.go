@@ -31,6 +31,8 @@ var examples = map[string]func(*rand.Rand) ([]byte, error){
 	"A.mtx.gz":          spectrumPeaks,
 	"b.npy":             spectrumSamples,
 	"houses.csv":        houses,
+	"rentals.csv":       rentals,
+	"new-rentals.csv":   newRentals,
 }
 
 func main() {

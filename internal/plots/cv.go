@@ -14,14 +14,18 @@ func crossValidation(r report.Report) (*figure, error) {
 		return nil, AbsentError("the result has no cross-validation: the job had no cv, or stopped before its folds were done")
 	}
 	f := &figure{title: "Cross-validation"}
-	f.note("Mean held-out loss, with bars of one standard error.")
+	measure, scores, errors := string(cv.Measure), cv.Scores, cv.ScoreStandardError
+	if scores == nil { // It was stored before there was a choice.
+		measure, scores, errors = "loss", cv.MeanLoss, cv.StandardError
+	}
+	f.note("Mean held-out %s, with bars of one standard error.", measure)
 	var gammas, means, lows, highs []float64
 	for _, k := range f.alongGamma(len(cv.Gammas), func(k int) float64 { return cv.Gammas[k] }) {
-		mean, spread := cv.MeanLoss[k], cv.StandardError[k]
+		mean, spread := scores[k], errors[k]
 		gammas, means = append(gammas, cv.Gammas[k]), append(means, mean)
 		lows, highs = append(lows, max(mean-spread, -math.MaxFloat64)), append(highs, min(mean+spread, math.MaxFloat64))
 	}
-	p := newPanel(270, "γ", logarithmic(gammas...), "loss", linear(slices.Concat(lows, highs)...))
+	p := newPanel(270, "γ", logarithmic(gammas...), measure, linear(slices.Concat(lows, highs)...))
 	for k, gamma := range gammas {
 		p.vertical(solid(faint), gamma, lows[k], highs[k])
 	}

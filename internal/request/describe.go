@@ -18,11 +18,11 @@ func Describe(body io.Reader, contentType string, limits Limits) (*format.Descri
 		return nil, fault.Within("data", fault.Invalidf("found none, expected a table to describe"))
 	}
 	dataset, err := d.selector(format.Selection{Describe: true, Sheet: d.selection.Sheet, Decimal: d.selection.Decimal})
-	if err == nil && dataset.Description == nil {
-		err = fault.Invalidf("found a file whose columns have no names or kinds, expected a table")
-	}
 	if err != nil {
 		return nil, fault.Within("data", err)
+	}
+	if dataset.Description == nil { // A LIBSVM file leaves nothing to choose.
+		return &format.Description{Rows: len(dataset.B), Columns: []format.ColumnDescription{}, FirstRows: [][]string{}, Notes: dataset.Notes}, nil
 	}
 	return dataset.Description, nil
 }

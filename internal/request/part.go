@@ -139,7 +139,7 @@ func (p *formPart) columnName(limits Limits) (name string, isName bool, err erro
 func (p *formPart) vector(limits Limits, entry jsonscan.Entry) (array *format.Array, err error) {
 	// A vector's file may hold a row or a column.
 	limits.Rows, limits.Columns = limits.VectorLength(), limits.VectorLength()
-	if head, _ := p.Peek(detect.HeadSize); !jsonarray.IsFlat(head) {
+	if head, _ := p.Peek(detect.HeadSize); !jsonarray.IsFlat(head) || detect.IsTable(head) {
 		return detect.Read(p.Reader, limits)
 	}
 	err = jsonscan.Read(p, func(s *jsonscan.Scanner) (err error) {
@@ -150,6 +150,10 @@ func (p *formPart) vector(limits Limits, entry jsonscan.Entry) (array *format.Ar
 }
 
 func (p *formPart) matrix(limits Limits) (array *format.Array, id string, err error) {
+	if head, _ := p.Peek(detect.HeadSize); detect.IsTable(head) {
+		array, err = detect.Read(p.Reader, limits)
+		return array, "", err
+	}
 	isObject, err := p.object(func(s *jsonscan.Scanner) (err error) {
 		array, id, err = jsonarray.Matrix(s, limits)
 		return err

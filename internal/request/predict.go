@@ -107,7 +107,7 @@ func (p *Prediction) readMatrix(name string, part *formPart) error {
 		return err
 	}
 	p.note(name, array)
-	p.Samples.FeatureNames = array.Names
+	p.Samples.FeatureNames, p.Warnings = array.Names, append(p.Warnings, array.Warnings...)
 	p.Samples.A, err = array.Matrix()
 	return err
 }
