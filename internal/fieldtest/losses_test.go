@@ -40,7 +40,7 @@ func enum(schema, key string) (names []string) {
 func TestNoPlaceForgetsALoss(t *testing.T) {
 	const firstCell = "(?m)^\\| `([^`]+)`"
 	table := passage{"problems.md", "| `loss` |", "\n\n"}.text()
-	menu := captures(`menu\("loss",([^)]*)\)`, source("api/internal/console/assets/form.js"))
+	menu := captures(`words\("loss",([^)]*)\)`, source("api/internal/console/assets/form.js"))
 	known := losses(t)
 	for where, listed := range map[string][]string{
 		"Problem.loss's enum in openapi.yaml":             enum("Problem", "loss"),
