@@ -571,7 +571,7 @@ components:
   schemas:
     Problem:
       type: object
-      description: Give `A` with `b` or `b_batch`, or give `quadratic`.
+      description: Give `A` with `b` or `b_batch`, or give `quadratic`. The fields from `target` to `sheet` are for a form's table.
       additionalProperties: false
       properties:
         A: {$ref: "#/components/schemas/Matrix"}
@@ -666,6 +666,14 @@ components:
             Q: {$ref: "#/components/schemas/Matrix"}
             c: {description: n numbers., type: array, items: {type: number}}
           example: {Q: [[2, 1], [1, 2]], c: [-3, 0]}
+        target: {description: "The column of the table in `data` that is b, by name or number.", type: string, example: price}
+        ignore: {description: "The columns of that table to leave out, separated by commas.", type: string, example: "id,street"}
+        features: {description: "The only columns to use, written as for `ignore`.", type: string}
+        categorical: {description: "The columns whose cells are levels even if they are numbers, written as for `ignore`.", type: string}
+        missing: {description: "What a missing cell does: refuse the table, drop its row, or take the column's mean or a level of its own.", type: string, enum: [refuse, drop, mean], default: refuse}
+        positive_class: {description: The label of the target's positive class., type: string}
+        decimal: {description: "The decimal mark, to settle an ambiguous file.", type: string, enum: [point, comma]}
+        sheet: {description: The name or number of a workbook's sheet; by default the first that has data., type: string}
         b_batch:
           description: An m × k matrix instead of `b`, for k separate problems. It takes one `gamma` or `gamma_ratio`, and no path.
           allOf: [{$ref: "#/components/schemas/Matrix"}]
@@ -712,14 +720,6 @@ components:
         A: {$ref: "#/components/schemas/File"}
         b: {$ref: "#/components/schemas/File"}
         data: {description: "A table or a LIBSVM file that holds both A and b, instead of those parts.", type: string, format: binary}
-        target: {description: "The column of the table in `data` that is b, by name or number.", type: string, example: price}
-        ignore: {description: "The columns of that table to leave out, separated by commas.", type: string, example: "id,street"}
-        features: {description: "The only columns to use, written as for `ignore`.", type: string}
-        categorical: {description: "The columns whose cells are levels even if they are numbers, written as for `ignore`.", type: string}
-        missing: {description: "What a missing cell does: refuse the table, drop its row, or take the column's mean or a level of its own.", type: string, enum: [refuse, drop, mean], default: refuse}
-        positive_class: {description: The label of the target's positive class., type: string}
-        decimal: {description: "The decimal mark, to settle an ambiguous file.", type: string, enum: [point, comma]}
-        sheet: {description: The name or number of a workbook's sheet; by default the first that has data., type: string}
       additionalProperties: true
 
     File:

@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 
+	"golang.org/x/text/unicode/norm"
+
 	"github.com/twometric/twometric/engine"
 	"github.com/twometric/twometric/internal/fault"
 	"github.com/twometric/twometric/internal/format"
@@ -67,15 +69,16 @@ func (f *fit) chooseLevels(j int, column *engine.Column) {
 	f.makeFactor(j, column)
 }
 
+// warnOfSpellings looks for levels that differ only in case, in Unicode form or by a full stop.
 func (r *resolver) warnOfSpellings(column int, levels []string) {
 	spellings := make(map[string]string, len(levels))
 	for _, level := range levels {
-		lower := strings.ToLower(level)
-		if other, found := spellings[lower]; found && len(r.warnings) < listed {
+		key := strings.ToLower(norm.NFKC.String(strings.TrimRight(level, ". ")))
+		if other, found := spellings[key]; found && len(r.warnings) < listed {
 			r.warn("%s has both %s and %s, which are fitted as two levels", r.describe(column), fault.Quote(other), fault.Quote(level))
 			return
 		}
-		spellings[lower] = level
+		spellings[key] = level
 	}
 }
 

@@ -80,7 +80,7 @@ export class Answer {
     const top = entries.toSorted((a, b) => Math.abs(size(b)) - Math.abs(size(a))).slice(0, most);
     const row = (name, ...numbers) => h("tr", {}, h("th", { scope: "row" }, name), numbers.slice(0, scales ? 2 : 1).map((value) => h("td", {}, value)));
     return h("table", { id: "largest", class: "numbers", tabindex: -1 },
-      h("thead", {}, h("tr", {}, ["Feature", "Coefficient", scales && "Per standard deviation"].filter(Boolean).map((name) => h("th", { scope: "col" }, name)))),
+      h("thead", {}, h("tr", {}, ["Feature", "Coefficient", scales && "Per std. dev."].filter(Boolean).map((name) => h("th", { scope: "col" }, name)))),
       h("tbody", {},
         top.map((entry) => row(names?.[entry[0]] || `x[${entry[0]}]`, number(entry[1], 5), number(size(entry), 3))),
         this.solution.intercept !== 0 && row("Intercept", number(this.solution.intercept, 5), "")));
