@@ -12,7 +12,11 @@ import (
 )
 
 // The widths of a plot, in pixels.
-const LeastWidth, UsualWidth, MostWidth = 300, 700, 2000
+const (
+	LeastWidth = 300
+	UsualWidth = 700
+	MostWidth  = 2000
+)
 
 // Other lengths are in points.
 const (

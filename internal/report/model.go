@@ -9,7 +9,10 @@ import (
 )
 
 // At1SE and AtMin choose a cross-validation's fit. A number chooses any solution.
-const At1SE, AtMin = "1se", "min"
+const (
+	At1SE = "1se"
+	AtMin = "min"
+)
 
 // Model returns the model of the solution at, or of the top level if that is empty.
 func (r Report) Model(at string) (*engine.Model, error) {

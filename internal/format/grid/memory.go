@@ -49,7 +49,7 @@ type anyBytes struct{}
 
 func (anyBytes) Read(p []byte) (int, error) { return len(p), nil }
 
-// Recover, deferred, turns a library's panic over what it reads into an error.
+// Recover is deferred, and turns a library's panic over what it reads into an error.
 func Recover(what string, err *error) {
 	if cause := recover(); cause != nil {
 		*err = fault.Unreadablef("cannot read %s, which is damaged: %v", what, cause)

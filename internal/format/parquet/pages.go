@@ -108,7 +108,7 @@ func (k *checker) checkPage(c column, p page, stored []byte, headerSize int) (in
 		return 0, err
 	}
 	memory := size + p.values*valueBytes
-	if p.encoding != spec.RLEDictionary && p.encoding != spec.PlainDictionary || p.isDictionary {
+	if p.encoding != spec.RLEDictionary && p.encoding != plainDictionary || p.isDictionary {
 		memory += p.values * fixedLength(c)
 	}
 	if room := grid.Room(k.limits); memory > room {

@@ -13,6 +13,8 @@ import (
 // needs 7, and DuckDB adds up to 255.
 const padding = 1024
 
+const plainDictionary = spec.PlainDictionary //nolint:staticcheck // Files of Parquet 1.0 have it.
+
 // checkValues checks that encoded values are no more than their page announces. It
 // returns the bytes that they repeat from one another.
 func checkValues(p page, data []byte) (repeated int64, err error) {
@@ -20,8 +22,8 @@ func checkValues(p page, data []byte) (repeated int64, err error) {
 		return 0, nil
 	}
 	switch p.encoding {
-	case spec.PlainDictionary, spec.RLEDictionary:
-		if p.isDictionary && p.encoding == spec.PlainDictionary {
+	case plainDictionary, spec.RLEDictionary:
+		if p.isDictionary && p.encoding == plainDictionary {
 			return 0, nil
 		}
 		return 0, checkRuns(data[1:], int(data[0]), p.values)

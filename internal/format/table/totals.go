@@ -98,7 +98,7 @@ func (r *resolver) compare(row, body, patience int) (agree, differ int) {
 		}
 		value, s := r.number(r.cell(row, j)), r.summarise(j, body)
 		switch {
-		case value == 0 && s.sum == 0 || value == s.least && value == s.most:
+		case value == 0 && s.sum == 0 || s.least == s.most && value == s.most:
 			// A sample would have the same.
 		case s.count > 0 && value != 0 && s.gives(value):
 			agree++
