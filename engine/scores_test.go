@@ -103,7 +103,7 @@ func TestScoresAreThoseOfTheDefinitionsForFitsAndPredictions(t *testing.T) {
 func TestScoresOnMoments(t *testing.T) {
 	rng := seeded(1)
 	a := randomTable(rng, 3000, 8, 1)
-	p := engine.Problem{A: a.matrix(t, engine.RowMajor), B: targets(rng, a, engine.Squares), Offset: normals(rng, len(a)), Path: &engine.Path{Count: 5}}
+	p := engine.Problem{A: a.matrix(t, engine.RowMajor), B: targets(rng, a, engine.Squares), Offset: normals(rng, len(a)), Path: &engine.Path{Count: 40}}
 	for _, p.Intercept = range []bool{true, false} {
 		for _, p.Lower = range [][]float64{nil, {0.1}} {
 			if !p.IsWorthReducing() {
