@@ -20,7 +20,7 @@ def fit(path: Path, ridge: float) -> dict[str, Any]:
     subprocess.run(["go", "build", "-o", binary, "./cmd/server"], cwd=CHECKOUT, check=True)
     with socket.create_server(("127.0.0.1", 0)) as spare:
         address = "%s:%d" % spare.getsockname()
-    command = [binary, "-listen", address, "-data-dir", path.with_name("data"), "-log-level", "warn"]
+    command = [str(binary), "-listen", address, "-data-dir", str(path.with_name("data")), "-log-level", "warn"]
     with subprocess.Popen(command, stdout=subprocess.DEVNULL) as server:
         try:
             wait_for(address)
