@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/twometric/twometric/engine/internal/family"
+	"github.com/twometric/twometric/engine/internal/scratch"
 )
 
 // Measure is what a cross-validation chooses γ by.
@@ -60,17 +61,11 @@ func (cv *CV) heldOutMeasure(f *fit, rows heldOutRows) func(meanLoss float64) fl
 	if !cv.isByClasses() {
 		return func(meanLoss float64) float64 { return meanLoss }
 	}
-	packed := make([]float64, len(rows.which))
-	pack := func(values []float64) []float64 {
-		for k, i := range rows.which {
-			packed[k] = values[i]
-		}
-		return packed
-	}
+	packed := scratch.Pack(nil, f.linear.B, rows.which)
 	var ranking family.Ranking
-	ranking.Reset(pack(f.linear.B), rows.weights)
+	ranking.Reset(packed, rows.weights)
 	return func(float64) float64 {
-		accuracy, auc := ranking.Score(pack(f.linear.Samples().Z))
+		accuracy, auc := ranking.Score(scratch.Pack(packed, f.linear.Samples().Z, rows.which))
 		if cv.Measure == MeasureAUC {
 			return auc
 		}

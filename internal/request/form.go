@@ -82,6 +82,17 @@ func (f *field) readObjectPart(d *decoder, part *formPart) error {
 // readForm reads the parts as they come. No name may come twice, which bounds
 // their number.
 func (d *decoder) readForm(body io.Reader, contentType string) error {
+	return eachPart(body, contentType, func(name string, part *formPart) error {
+		read, ok := partReaders[name]
+		if !ok {
+			return unknownPart(name)
+		}
+		return read(d, part)
+	})
+}
+
+// eachPart passes on a form's parts as they come. Each lasts until read returns.
+func eachPart(body io.Reader, contentType string, read func(name string, part *formPart) error) error {
 	boundary, err := boundaryOf(contentType)
 	if err != nil {
 		return err
@@ -101,12 +112,8 @@ func (d *decoder) readForm(body io.Reader, contentType string) error {
 		if err != nil {
 			return fault.Reading("the multipart form", err)
 		}
-		read, ok := partReaders[name]
-		if !ok {
-			return unknownPart(name)
-		}
 		content.Reset(part)
-		if err := read(d, content); err != nil {
+		if err := read(name, content); err != nil {
 			return err
 		}
 	}

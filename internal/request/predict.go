@@ -54,7 +54,7 @@ func DecodePrediction(body io.Reader, contentType string, limits Limits) (*Predi
 	p := &Prediction{limits: limits}
 	err := readBody(body, limits, func(body io.Reader) error {
 		if isMultipart(contentType) {
-			return eachPredictionPart(body, contentType, p.readPart)
+			return eachPart(body, contentType, p.readPart)
 		}
 		return eachPredictionMember(body, p.readPart)
 	})
@@ -94,7 +94,7 @@ func (p *Prediction) check() error {
 		return refuse("sheet", "found no part data, expected a workbook there")
 	case hasA && p.selection.Decimal != "":
 		return refuse("decimal", "found no part data, expected a table there")
-	case !slices.Contains([]string{"", "point", "comma"}, p.selection.Decimal):
+	case !slices.Contains([]string{"", format.DecimalPoint, format.DecimalComma}, p.selection.Decimal):
 		return refuse("decimal", "found "+fault.Quote(p.selection.Decimal)+", expected point or comma")
 	}
 	return nil

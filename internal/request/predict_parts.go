@@ -3,37 +3,13 @@ package request
 import (
 	"bufio"
 	"bytes"
-	"errors"
 	"io"
-	"strings"
 
 	"github.com/twometric/twometric/internal/fault"
 	"github.com/twometric/twometric/internal/format/detect"
 	"github.com/twometric/twometric/internal/format/jsonscan"
 	"github.com/twometric/twometric/internal/format/text"
-	"github.com/twometric/twometric/internal/request/formdata"
 )
-
-// eachPredictionPart passes on a form's parts as they come.
-func eachPredictionPart(body io.Reader, contentType string, read func(name string, part *formPart) error) error {
-	boundary, err := boundaryOf(contentType)
-	if err != nil {
-		return err
-	}
-	form := formdata.NewReader(io.MultiReader(body, strings.NewReader("\r\n"), cutShort{}), boundary)
-	for {
-		name, part, err := form.Next()
-		if errors.Is(err, io.EOF) {
-			return nil
-		}
-		if err != nil {
-			return fault.Reading("the multipart form", err)
-		}
-		if err := read(name, &formPart{Reader: bufio.NewReaderSize(part, detect.HeadSize)}); err != nil {
-			return err
-		}
-	}
-}
 
 // eachPredictionMember passes on the members of a JSON object as if each were a
 // file. A model and a list of records have names that no schema could list.
