@@ -9,10 +9,11 @@ type Encoding struct {
 	// Classes are the target's labels, if they were text or the positive one was chosen.
 	// b then holds each row's place among them, so the last is the positive class.
 	Classes []string `json:"classes,omitempty"`
-	// SampleWeights, Offset and Exposure name the columns that those came from, if any.
+	// SampleWeights, Offset, Exposure and Events name the columns that those came from, if any.
 	SampleWeights string `json:"sample_weights,omitempty"`
 	Offset        string `json:"offset,omitempty"`
 	Exposure      string `json:"exposure,omitempty"`
+	Events        string `json:"events,omitempty"`
 }
 
 // ColumnKind is how a column's cells become features.

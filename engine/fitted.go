@@ -10,15 +10,19 @@ import (
 // Model is one fit, with all that it takes to predict from it. Its JSON is a
 // versioned file, which every later release reads.
 type Model struct {
-	// Loss is Squares if empty. LossScale is as in [Problem].
+	// Loss is Squares if empty. LossScale, LossPower and Ties are as in [Problem].
 	Loss      Loss
 	LossScale float64
+	LossPower float64
+	Ties      Ties
 
 	// X has the coefficients, unless SparseX stands in its place.
 	X       []float64
 	SparseX *SparseVector
 	// Intercept is nil if none was fitted.
 	Intercept *float64
+	// ByClass stands in place of X for Multinomial. Intercept is then 0 if the classes have theirs.
+	ByClass []ClassFit
 	// Classes are the values of b in ascending order, for a loss with classes.
 	Classes []float64
 	// NeedsOffset and NeedsExposure mean that the fit had one, so new rows must too.

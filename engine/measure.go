@@ -10,11 +10,13 @@ import (
 // Measure is what a cross-validation chooses γ by.
 type Measure string
 
-// The measures, each of the held-out rows. All but MeasureLoss need classes.
+// The measures, each of the held-out rows.
 const (
 	MeasureLoss     Measure = "loss"     // the least Scores.MeanLoss
 	MeasureAUC      Measure = "auc"      // the greatest Scores.AUC
 	MeasureAccuracy Measure = "accuracy" // the greatest Scores.Accuracy
+
+	MeasureConcordance Measure = "concordance" // the greatest Scores.Concordance
 )
 
 func (cv *CV) isByClasses() bool { return cv.Measure == MeasureAUC || cv.Measure == MeasureAccuracy }

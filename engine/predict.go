@@ -22,8 +22,8 @@ type Samples struct {
 	B []float64
 	// SampleWeights weigh the scores; nil means ones.
 	SampleWeights []float64
-	// Offset and Exposure are as in [Problem].
-	Offset, Exposure []float64
+	// Offset, Exposure and Events are as in [Problem]. Only the scores need Events.
+	Offset, Exposure, Events []float64
 }
 
 // Prediction is what a model makes of some rows.

@@ -6,8 +6,8 @@ package engine
 type Problem struct {
 	// A is the m × n matrix whose rows are the samples aᵢ.
 	A *Matrix
-	// B holds m targets. For Logistic they take two values, and the larger is
-	// the positive class.
+	// B holds m targets. For Logistic and SquaredHinge they take two values, and the
+	// larger is the positive class. For Multinomial they are labels, and for Cox times.
 	B []float64
 	// BBatch is an m × k matrix in place of B: k separate problems.
 	BBatch *Matrix
@@ -26,6 +26,12 @@ type Problem struct {
 	Loss Loss
 	// LossScale is s in Huber and Cauchy; 0 means 1.
 	LossScale float64
+	// LossPower is p in Tweedie, above 1 and at most 2; 0 means 1.5.
+	LossPower float64
+	// Events is for Cox: 1 where B is the time of an event, and 0 where the row was censored then.
+	Events []float64
+	// Ties is for Cox; empty means Efron.
+	Ties Ties
 	// SampleWeights is w, used as given; nil means ones.
 	SampleWeights []float64
 	// Offset, if not nil, is added to each row's prediction.
@@ -48,6 +54,16 @@ type Problem struct {
 	CV *CV
 	// PenaltyWeights is p, used as given; nil means ones.
 	PenaltyWeights []float64
+	// L1Ratio, if not nil, is ρ from 0 to 1. The penalty is then ρ times the usual
+	// one plus γ(1 − ρ)‖x‖²/2, beside any Ridge.
+	L1Ratio *float64
+	// Groups, if not nil, labels each entry of x with its group g. The ℓ1 term is then
+	// γ Σ √(size of g)·‖p∘x‖₂, each norm over a group and, for Multinomial, all classes.
+	Groups []int
+	// Penalty is L1 if empty.
+	Penalty Penalty
+	// PenaltyShape is a in MCP and SCAD; 0 means 3 and 3.7.
+	PenaltyShape float64
 	// Ridge weighs ‖x‖²/2.
 	Ridge float64
 	// Standardize penalises as if every column had a weighted population
@@ -57,7 +73,8 @@ type Problem struct {
 	// Lower and Upper hold no entry, one for all of x, or n. An infinite entry
 	// is no bound.
 	Lower, Upper []float64
-	// X0 is the start, clipped to the bounds; nil means zeros.
+	// X0 is the start, clipped to the bounds; nil means zeros. For Multinomial it
+	// holds the x of each class, one after another.
 	X0 []float64
 }
 
@@ -71,6 +88,31 @@ const (
 	Poisson  Loss = "poisson"  // exp(z) − bz
 	Huber    Loss = "huber"    // r²/2 up to s, then s(|r| − s/2)
 	Cauchy   Loss = "cauchy"   // (s²/2) log(1 + r²/s²)
+
+	Binomial     Loss = "binomial"      // log(1 + exp(z)) − bz, for a proportion b
+	Tweedie      Loss = "tweedie"       // exp((2 − p)z)/(2 − p) + b·exp((1 − p)z)/(p − 1)
+	SquaredHinge Loss = "squared_hinge" // max(0, 1 − yz)²/2, y = ±1
+	Multinomial  Loss = "multinomial"   // log Σ exp(zₖ) − z of the row's class
+	Cox          Loss = "cox"           // the negative log partial likelihood
+)
+
+// Ties is how Cox treats events at the same time.
+type Ties string
+
+// The approximations for ties.
+const (
+	Efron   Ties = "efron"
+	Breslow Ties = "breslow"
+)
+
+// Penalty is the shape of the term that γ weighs. Below, W is the sum of the sample weights.
+type Penalty string
+
+// The penalties. MCP and SCAD are not convex.
+const (
+	L1   Penalty = "l1"   // γ|x|
+	MCP  Penalty = "mcp"  // its slope falls from γ at 0, to 0 at |x| = aγ/W
+	SCAD Penalty = "scad" // its slope falls from γ at |x| = γ/W, to 0 at aγ/W
 )
 
 // Quadratic is xᵀQx/2 + Cᵀx. Q may be indefinite, and only its symmetric part
@@ -103,7 +145,7 @@ type Path struct {
 // training rows' share of the total sample weight.
 type CV struct {
 	// Folds is the number of random folds; 0 means 5. They are stratified by
-	// class for Logistic, and by zero and other counts for Poisson.
+	// class, by event for Cox, and by zero and other targets for Poisson and Tweedie.
 	Folds int
 	// Seed fixes the random folds.
 	Seed int64

@@ -25,6 +25,8 @@ type Result struct {
 	SparseX *SparseVector
 	// Intercept is c, or 0 if none was asked for.
 	Intercept float64
+	// ByClass stands in place of those three for Multinomial, in ascending order of class.
+	ByClass []ClassFit
 
 	// Scores are those of X on the problem's own rows. They are nil without A, and
 	// for a solution of a path or a batch that was cut short.
@@ -70,6 +72,17 @@ type Result struct {
 	// asked.
 	Solutions []Result
 	CV        *CVResult
+}
+
+// ClassFit is one class's part of a Multinomial fit. The intercepts sum to 0 over
+// the classes, and so do the entries of a feature that has no penalty and no bound.
+type ClassFit struct {
+	// Class is its value of b.
+	Class float64
+	// X, SparseX and Intercept are as in [Result].
+	X         []float64
+	SparseX   *SparseVector
+	Intercept float64
 }
 
 // Status is why a solve stopped.

@@ -22,6 +22,9 @@ type Scores struct {
 	Accuracy *float64
 	// AUC is the area under the ROC curve, with a tie as half. It needs both classes.
 	AUC *float64
+	// Concordance is Harrell's, for Cox: the share of comparable pairs in which the
+	// earlier event has the higher risk, with a tie as half.
+	Concordance *float64
 }
 
 // newScores is nil if the loss has overflowed.
@@ -41,7 +44,7 @@ func newScores(found family.Scores) *Scores {
 		return nil
 	}
 	v := &both.values
-	both.Scores = Scores{v.MeanLoss, known(&v.DevianceExplained), known(&v.R2), known(&v.Accuracy), known(&v.AUC)}
+	both.Scores = Scores{v.MeanLoss, known(&v.DevianceExplained), known(&v.R2), known(&v.Accuracy), known(&v.AUC), known(&v.Concordance)}
 	return &both.Scores
 }
 

@@ -15,7 +15,7 @@ const block = 512
 var ones, zeros = slices.Repeat([]float64{1}, block), make([]float64, block)
 
 // Scores say how well predictions fit. One that has no meaning is not finite.
-type Scores struct{ MeanLoss, DevianceExplained, R2, Accuracy, AUC float64 }
+type Scores struct{ MeanLoss, DevianceExplained, R2, Accuracy, AUC, Concordance float64 }
 
 // Data is what predictions are scored against.
 type Data struct {
@@ -70,7 +70,7 @@ func (s *Scorer) Score(z []float64, loss float64) Scores {
 	// A null deviance within this share of its terms is rounding error.
 	const noDeviance = 1e-13
 	none := math.NaN()
-	scores := Scores{MeanLoss: loss / s.weight, DevianceExplained: none, R2: none, Accuracy: none, AUC: none}
+	scores := Scores{MeanLoss: loss / s.weight, DevianceExplained: none, R2: none, Accuracy: none, AUC: none, Concordance: none}
 	if null := s.data.NullLoss - s.least; null > noDeviance*math.Abs(s.least) {
 		scores.DevianceExplained = 1 - max(loss-s.least, 0)/null
 	}
