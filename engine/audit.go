@@ -15,6 +15,14 @@ const (
 	objectiveError = 5e-9
 )
 
+// rowFunction is a loss of A's rows.
+type rowFunction interface {
+	ResidualSize() float64
+	MeanCurvature() float64
+	Magnitude() float64
+	TotalWeight() float64
+}
+
 // audit makes an outcome true of the point returned, whose intercept is that of
 // the columns as sent. Where their terms cancel, it recomputes the objective from
 // them in twice the precision.
@@ -22,12 +30,12 @@ func (f *fit) audit(outcome *solver.Outcome) {
 	if f.problem.Quadratic != nil {
 		f.auditQuadratic(outcome)
 	}
-	l := f.linear
-	if l == nil {
+	l, hasRows := f.f.Smooth.(rowFunction)
+	if !hasRows {
 		return
 	}
 	// Rounding the intercept moves every prediction alike, by this much in all.
-	shift := 2 * epsilon * f.centringMagnitude()
+	shift := 2 * epsilon * f.centringMagnitude(l.TotalWeight())
 	doubt := shift * (outcome.Optimality*l.ResidualSize() + l.MeanCurvature()*shift/2)
 	if doubt+epsilon*l.Magnitude()*l.ResidualSize() <= objectiveError*math.Abs(outcome.Objective) || f.ctx.Err() != nil && f.solutions > 1 {
 		outcome.Gap += doubt
@@ -44,24 +52,47 @@ func correctObjective(outcome *solver.Outcome, exact float64) {
 }
 
 // centringMagnitude is the length of the terms that centring moves into the intercept.
-func (f *fit) centringMagnitude() float64 {
+func (f *fit) centringMagnitude(weight float64) float64 {
 	if !f.problem.Intercept {
 		return 0
 	}
-	mean, weight := f.linear.A.Mean, f.linear.TotalWeight()
+	mean := f.a.Mean
 	if f.reduced != nil {
 		mean, weight = f.reduced.Mean, f.reduced.Weight
 	}
 	sum := math.Abs(f.intercept())
 	for _, j := range f.f.Support {
-		if j < f.problem.dimension() {
-			sum += math.Abs(mean(j) * f.f.X[j])
+		if j < f.size {
+			sum += math.Abs(mean(j%f.problem.dimension()) * f.f.X[j])
 		}
 	}
 	return sum * math.Sqrt(weight)
 }
 
+// exactJointLoss centres each class's predictions by its intercept, or as the fit did.
+func (f *fit) exactJointLoss() float64 {
+	n, source, z := f.problem.dimension(), f.problem.A.source(), make([]float64, 0, f.joint.A.Rows)
+	for k, intercept := range f.classIntercepts() {
+		x, sums := f.f.X[k*n:][:n], make([]compensated.Sum, f.a.Rows)
+		if !f.problem.Intercept {
+			intercept = f.a.Intercept(0, x, 1)
+		}
+		source.AddProductPrecisely(f.team, sparseOf(x).Indices, x, sums)
+		for i, sum := range sums {
+			z = append(z, sum.Plus(1, intercept).Plus(1, entry(f.joint.Offset, i, 0)).Value())
+		}
+	}
+	scope, release := f.team.Scope()
+	defer release()
+	state := f.problem.family().(family.Joint).Bind(scope, f.problem.jointRows(f.joint.W)).NewState()
+	state.Evaluate(z)
+	return state.Sums().Value
+}
+
 func (f *fit) exactObjective() float64 {
+	if f.joint != nil {
+		return f.exactJointLoss() + f.penalty.Value(f.f.Support, f.f.X)
+	}
 	p, loss, b := f.problem, f.linear.Family, f.linear.B
 	if f.reduced != nil {
 		b = p.targets(p.B)

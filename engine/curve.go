@@ -17,12 +17,12 @@ func (cv *crossValidation) scored(all []*foldRun) []*foldRun {
 	return runs
 }
 
-// hasOneClass is true only of a fold that therefore has no AUC.
-func (run *foldRun) hasOneClass() bool { return slices.ContainsFunc(run.scores, math.IsNaN) }
+// lacksScores is true of a fold that has no AUC or concordance, for want of a pair to compare.
+func (run *foldRun) lacksScores() bool { return slices.ContainsFunc(run.scores, math.IsNaN) }
 
 func (cv *crossValidation) curve() *CVResult {
 	curve := &CVResult{Gammas: cv.gammas, Measure: cmp.Or(cv.problem.CV.Measure, MeasureLoss)}
-	measured := slices.DeleteFunc(slices.Clone(cv.runs), (*foldRun).hasOneClass)
+	measured := slices.DeleteFunc(slices.Clone(cv.runs), (*foldRun).lacksScores)
 	curve.MeanLoss, curve.StandardError = cv.average(cv.scored(cv.runs), func(run *foldRun) []float64 { return run.loss })
 	curve.Scores, curve.ScoreStandardError = cv.average(cv.scored(measured), func(run *foldRun) []float64 { return run.scores })
 	cost := func(g int) float64 {
@@ -86,14 +86,14 @@ func (cv *crossValidation) result() *Result {
 func (cv *crossValidation) addFold(path *Result, run *foldRun) {
 	path.Iterations += run.iterations
 	path.Backtracks += run.backtracks
-	if run.hasOneClass() {
-		path.warn(fmt.Sprintf("cv.scores leaves out fold %d, because it holds one class and so has no auc.", run.label))
+	if run.lacksScores() {
+		path.warn(fmt.Sprintf("cv.scores leaves out fold %d, because it holds no pair of rows that the %s could compare.", run.label, cv.problem.CV.Measure))
 	}
 	status := run.status
 	switch {
 	case run.unbounded == 0:
 	case run.unbounded < len(cv.gammas):
-		path.warn(fmt.Sprintf("The fit without fold %d has no minimiser at gamma = 0, so that point of the cv curve is rough. %s", run.label, run.cause))
+		path.warn(fmt.Sprintf("The fit without fold %d has no minimiser at %d of the gammas, so the cv curve is rough there. %s", run.label, run.unbounded, run.cause))
 	case !slices.Contains(cv.scored(cv.runs), run):
 		path.warn(fmt.Sprintf("The cv curve leaves out fold %d, because the fit without it has no minimiser. %s", run.label, run.cause))
 	case Unbounded.isWorseThan(status):

@@ -53,10 +53,7 @@ func (c *call) crossValidate(t *team.Team, p *Problem) (*Result, error) {
 		if len(cv.gammas) >= p.mostSolutions() || c.ctx.Err() != nil || last.Gamma == 0 || cv.curve().GammaMin != last.Gamma {
 			return cv.result(), nil
 		}
-		part.X0, part.Gammas, part.GammaIsRatio = last.X, furtherGammas(last.Gamma), false
-		if last.SparseX != nil {
-			part.X0 = last.SparseX.dense()
-		}
+		part.X0, part.Gammas, part.GammaIsRatio = last.coefficients(), furtherGammas(last.Gamma), false
 	}
 }
 
@@ -108,22 +105,23 @@ func (cv *crossValidation) runFold(t *team.Team, training Problem, run *foldRun,
 		return err
 	}
 	losses, scores := make([]float64, len(gammas)), make([]float64, len(gammas))
-	measure := cv.problem.CV.heldOutMeasure(f, heldOut)
+	score := cv.heldOutScorer(f, k, heldOut)
 	for _, g := range descending(gammas) {
 		outcome, err := f.run(gammas[g]*share, cv.options.foldSettings(), nil)
 		if err != nil {
 			return err
 		}
 		run.record(f, outcome)
-		loss, err := cv.heldOutLoss(f, k, heldOut)
+		loss, found, err := score()
 		if err != nil {
 			return err
 		}
 		// A held-out Poisson rate can overflow; such a γ simply loses.
-		if losses[g] = loss / run.weight; !(losses[g] <= worstLoss) {
-			losses[g] = worstLoss
+		found.MeanLoss = loss / run.weight
+		if !(found.MeanLoss <= worstLoss) {
+			found.MeanLoss = worstLoss
 		}
-		scores[g] = measure(losses[g])
+		losses[g], scores[g] = found.MeanLoss, cv.problem.CV.Measure.of(found)
 	}
 	run.loss, run.scores = slices.Concat(run.loss, losses), slices.Concat(run.scores, scores)
 	if len(run.loss) < cv.problem.mostSolutions() {

@@ -2,7 +2,6 @@ package engine
 
 import (
 	"math"
-	"slices"
 
 	"github.com/twometric/twometric/engine/internal/normal"
 	"github.com/twometric/twometric/engine/internal/penalty"
@@ -25,14 +24,17 @@ type fit struct {
 	// isUnbounded means that the unpenalised coordinates alone were shown to
 	// have no finite fit, which then holds for every γ.
 	isUnbounded bool
+	// isCold means that nothing has been solved since the start, and that was not given.
+	isCold bool
 	// raised is the share of its diagonal that has been added to Q.
 	raised float64
 
 	scoring scoring
+	classes []float64 // nil until they are needed
 
 	points        []float64 // room for results
 	solutions     int       // that it expects
-	solutionsLeft int       // that have no room yet
+	solutionsLeft int       // or their classes, that have no room yet
 }
 
 // newFit returns a fit at its starting point, for about that many solutions. It
@@ -55,7 +57,7 @@ func (c *call) newFit(t *team.Team, p *Problem, moments *normal.Moments, solutio
 }
 
 func (c *call) fitOf(t *team.Team, p *Problem, m model, solutions int) *fit {
-	f := &fit{call: c, team: t, problem: p, solutions: solutions, solutionsLeft: solutions}
+	f := &fit{call: c, team: t, problem: p, solutions: solutions, solutionsLeft: solutions * m.size / p.dimension()}
 	f.scoring.observed = p.B
 	f.adopt(m)
 	return f
@@ -65,13 +67,13 @@ func (f *fit) adopt(m model) {
 	vector := func() []float64 { return team.Take[float64](f.team, len(m.f.X)) }
 	f.model, f.solver, f.origin = m, solver.New(f.team, m.f, f.solutions, f.cacheBytes), vector()
 	// The bound that spares columns is too weak for sparse ones.
-	if a := f.problem.A; f.options.Method == Auto && f.problem.isLongPath() && a != nil && f.reduced == nil && a.indptr == nil {
+	if f.options.Method == Auto && f.problem.isLongPath() && m.linear != nil && f.reduced == nil && !m.a.IsSparse() {
 		m.linear.KeepGradients()
 	}
-	f.held = penalty.Penalty{Weight: m.penalty.Weight, Ridge: m.penalty.Ridge, Lower: vector(), Upper: vector()}
+	f.held = penalty.Penalty{Weight: team.Make[float64](f.team, len(m.f.X)), Ridge: m.penalty.Ridge, Elastic: m.penalty.Elastic, Lower: vector(), Upper: vector()}
 }
 
-// intercept is c at the current point.
+// intercept is c at the current point, or the first class's before they are centred.
 func (f *fit) intercept() float64 {
 	x := f.f.X[:f.problem.dimension()]
 	switch {
@@ -80,7 +82,7 @@ func (f *fit) intercept() float64 {
 	case f.reduced != nil:
 		return f.reduced.Intercept(x)
 	}
-	return f.linear.A.Intercept(f.f.X[len(x)], x, 1)
+	return f.a.Intercept(f.f.X[f.size], x, 1)
 }
 
 // retarget starts a linear model afresh with other targets.
@@ -96,10 +98,12 @@ func (f *fit) retarget(b []float64) {
 func (f *fit) moveToStart() error {
 	start := f.origin
 	copy(start, f.f.X)
-	for j := range f.problem.dimension() {
+	for j := range f.size {
 		start[j] = f.penalty.Clip(j, 0)
 	}
-	f.gammaMax, f.isUnbounded = nil, false
+	f.f.SetGamma(0)
+	f.held.Gamma = 0
+	f.gammaMax, f.isUnbounded, f.isCold = nil, f.lacksClass, f.problem.X0 == nil
 	f.scoring.nullLoss, f.scoring.isReady = math.NaN(), false
 	if f.problem.Function == nil || f.problem.usesRatios() {
 		if err := f.moveTo(start); err != nil {
@@ -110,14 +114,16 @@ func (f *fit) moveToStart() error {
 			return nil
 		}
 	}
-	for j, v := range f.problem.X0 {
-		start[j] = f.penalty.Clip(j, v)
+	copy(start, f.problem.X0)
+	f.subtractReference(start)
+	for j := range f.problem.X0 {
+		start[j] = f.penalty.Clip(j, start[j])
 	}
 	if err := f.moveTo(start); err != nil {
 		return err
 	}
 	if f.problem.Intercept && f.problem.X0 != nil && f.ctx.Err() == nil {
-		f.solveHolding(func(j int) bool { return j < f.problem.dimension() })
+		f.solveHolding(func(j int) bool { return j < f.size })
 	}
 	return nil
 }
@@ -138,53 +144,6 @@ func (f *fit) moveTo(x []float64) error {
 	return nil
 }
 
-// findGammaMax fits the unpenalised coordinates, and reads the others' gradient.
-func (f *fit) findGammaMax() {
-	if !slices.ContainsFunc(f.penalty.Weight, func(w float64) bool { return w > 0 }) {
-		f.gammaMax = new(0.0)
-		return
-	}
-	if f.ctx.Err() != nil || !f.solveHolding(func(j int) bool { return f.penalty.Weight[j] > 0 }) {
-		return
-	}
-	f.noteNullLoss()
-	if gamma := f.penalty.GammaMax(f.f.X, f.f.Gradient()); isFinite(gamma) {
-		f.gammaMax = &gamma
-	}
-}
-
-// solveHolding minimises f with some coordinates held where they are, and
-// reports whether it got there.
-func (f *fit) solveHolding(held func(j int) bool) bool {
-	if !slices.ContainsFunc(f.f.All, func(j int) bool { return !held(j) && !f.isBalanced(j) }) {
-		return true
-	}
-	h := &f.held
-	for j, x := range f.f.X {
-		h.Lower[j], h.Upper[j] = f.penalty.Lower[j], f.penalty.Upper[j]
-		if held(j) {
-			h.Lower[j], h.Upper[j] = x, x
-		}
-	}
-	var options Options
-	options.fillDefaults(f.problem)
-	f.f.SetPenalty(h)
-	defer f.f.SetPenalty(f.penalty)
-	status := f.solver.Approach(options.settings())
-	f.isUnbounded = f.isUnbounded || status == solver.Unbounded
-	return status == solver.Converged || status == solver.Stalled
-}
-
-// isBalanced reports whether coordinate j is fixed, or is an intercept whose
-// gradient is rounding error, as its closed form leaves it.
-func (f *fit) isBalanced(j int) bool {
-	if j < f.problem.dimension() {
-		return f.penalty.IsFixed(j)
-	}
-	which := f.f.All[j:]
-	return math.Abs(f.f.PartialGradient(which)[j]) <= 1e-14*f.f.Scales(which)[j]
-}
-
 // solveAsked solves for the problem's single γ.
 func (f *fit) solveAsked() (*Result, error) {
 	gamma, err := f.absolute(f.problem.Gamma)
@@ -203,6 +162,9 @@ func (f *fit) absolute(gamma float64) (float64, error) {
 		return gamma * *f.gammaMax, nil
 	case f.ctx.Err() != nil:
 		return 0, nil // the run will stop at once, and say why
+	}
+	if !f.isUnbounded && f.problem.Groups != nil {
+		return 0, invalid("gamma_ratio", "gamma_max is undefined, because the bounds keep a group off 0, and then no gamma holds its other members there; give gamma itself")
 	}
 	return 0, invalid("gamma_ratio", "gamma_max is undefined, because the unpenalised variables alone have no finite fit; penalise them, add a ridge, or give gamma itself")
 }

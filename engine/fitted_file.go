@@ -23,14 +23,31 @@ type modelFile struct {
 	Warnings      []string      `json:"warnings,omitempty"`
 	Loss          Loss          `json:"loss"`
 	LossScale     float64       `json:"loss_scale,omitempty"`
+	LossPower     float64       `json:"loss_power,omitempty"`
+	Ties          Ties          `json:"ties,omitempty"`
 	Gamma         float64       `json:"gamma,omitempty"`
 	Classes       []float64     `json:"classes,omitempty"`
 	NeedsOffset   bool          `json:"needs_offset,omitempty"`
 	NeedsExposure bool          `json:"needs_exposure,omitempty"`
 	Intercept     *float64      `json:"intercept,omitempty"`
-	X             fileX         `json:"x"`
+	X             fileX         `json:"x,omitzero"`
+	ByClass       []fileClass   `json:"by_class,omitempty"`
 	FeatureNames  []string      `json:"feature_names,omitempty"`
 	Encoding      *fileEncoding `json:"encoding,omitempty"`
+}
+
+// fileClass has an intercept if the model has.
+type fileClass struct {
+	Class     float64  `json:"class"`
+	Intercept *float64 `json:"intercept,omitempty"`
+	X         fileX    `json:"x"`
+}
+
+// UnmarshalJSON checks each as it comes, for the same reason as fileEncoding.
+func (c *fileClass) UnmarshalJSON(text []byte) error {
+	type plain fileClass
+	err := decodeStrictly("model.by_class", text, (*plain)(c))
+	return firstError(err, ClassFit{X: c.X.dense, SparseX: c.X.sparse}.check("model.by_class.x"))
 }
 
 // MarshalJSON writes the model's file, in which an x that is mostly zero is sparse.
@@ -40,9 +57,16 @@ func (m Model) MarshalJSON() ([]byte, error) {
 	}
 	file := modelFile{
 		Format: modelFormat, Version: modelVersion, Status: m.Status, Warnings: m.Warnings,
-		Loss: cmp.Or(m.Loss, Squares), LossScale: m.LossScale, Gamma: m.Gamma, Classes: m.Classes,
+		Loss: cmp.Or(m.Loss, Squares), LossScale: m.LossScale, LossPower: m.LossPower, Ties: m.Ties, Gamma: m.Gamma, Classes: m.Classes,
 		NeedsOffset: m.NeedsOffset, NeedsExposure: m.NeedsExposure,
 		Intercept: m.Intercept, X: fileX{m.X, m.SparseX}, FeatureNames: m.FeatureNames,
+	}
+	for _, fit := range m.ByClass {
+		class := fileClass{Class: fit.Class, X: fileX{fit.X, fit.SparseX}}
+		if m.Intercept != nil || fit.Intercept != 0 {
+			class.Intercept, file.Intercept = new(fit.Intercept), nil
+		}
+		file.ByClass = append(file.ByClass, class)
 	}
 	if m.Encoding != nil {
 		file.Encoding = &fileEncoding{Encoding: *m.Encoding}
@@ -64,9 +88,17 @@ func (m *Model) UnmarshalJSON(text []byte) error {
 		return invalid("model.loss", "model.loss is missing; expected %s", lossNames())
 	}
 	read := Model{
-		Loss: file.Loss, LossScale: file.LossScale, X: file.X.dense, SparseX: file.X.sparse, Intercept: file.Intercept,
+		Loss: file.Loss, LossScale: file.LossScale, LossPower: file.LossPower, Ties: file.Ties,
+		X: file.X.dense, SparseX: file.X.sparse, Intercept: file.Intercept,
 		Classes: file.Classes, NeedsOffset: file.NeedsOffset, NeedsExposure: file.NeedsExposure,
 		FeatureNames: file.FeatureNames, Status: file.Status, Gamma: file.Gamma, Warnings: file.Warnings,
+	}
+	for _, class := range file.ByClass {
+		fit := ClassFit{Class: class.Class, X: class.X.dense, SparseX: class.X.sparse}
+		if class.Intercept != nil {
+			fit.Intercept, read.Intercept = *class.Intercept, new(0.0)
+		}
+		read.ByClass = append(read.ByClass, fit)
 	}
 	if file.Encoding != nil {
 		read.Encoding = &file.Encoding.Encoding
@@ -125,14 +157,9 @@ type fileSparseX struct {
 }
 
 func (x fileX) MarshalJSON() ([]byte, error) {
-	sparse := fileSparseX{Size: len(x.dense), Indices: []int{}, Values: []float64{}}
+	sparse := fileSparseX(*sparseOf(x.dense))
 	if x.sparse != nil {
 		sparse = fileSparseX{x.sparse.Size, append(sparse.Indices, x.sparse.Indices...), append(sparse.Values, x.sparse.Values...)}
-	}
-	for j, v := range x.dense {
-		if v != 0 {
-			sparse.Indices, sparse.Values = append(sparse.Indices, j), append(sparse.Values, v)
-		}
 	}
 	if 2*len(sparse.Indices) < sparse.Size {
 		return json.Marshal(sparse)

@@ -50,6 +50,8 @@ func (p *Problem) checkSplit(split folds) error {
 		return invalid("cv", "only one fold of cv has any sample weight; expected at least two")
 	case p.hasClasses() && p.Intercept:
 		return p.checkClassesSpanFolds(split)
+	case p.Events != nil:
+		return p.checkEventsSpanFolds(split)
 	}
 	return nil
 }
@@ -60,6 +62,19 @@ func (p *Problem) checkClassesSpanFolds(split folds) error {
 		if !slices.Contains(homes[slices.Index(homes, true)+1:], true) {
 			return invalid("cv", "every row of class %v is in one fold of cv, which would train without it; expected each class in at least two folds", classes[c])
 		}
+	}
+	return nil
+}
+
+func (p *Problem) checkEventsSpanFolds(split folds) error {
+	homes := map[int]bool{}
+	for i, event := range p.Events {
+		if event*entry(p.SampleWeights, i, 1) > 0 {
+			homes[split.ofRow[i]] = true
+		}
+	}
+	if len(homes) < 2 {
+		return invalid("cv", "every event is in one fold of cv, which would train without any; expected events in at least two folds")
 	}
 	return nil
 }
@@ -110,12 +125,7 @@ func (s *folds) groupOf(i int) int {
 // dealRows shuffles the rows and deals them round the folds, one stratum after
 // the other, so that each fold gets its share of each.
 func (p *Problem) dealRows() []int {
-	stratum := func(int) float64 { return 0 }
-	if loss, ok := p.family().(family.Receding); ok {
-		// A training set that lacked one direction of recession would have no minimiser.
-		b := p.targets(p.B)
-		stratum = func(i int) float64 { return loss.Recession(b[i]) }
-	}
+	stratum := p.strata()
 	rows := rand.New(rand.NewPCG(uint64(p.CV.Seed), 0)).Perm(p.A.rows)
 	rows = slices.DeleteFunc(rows, func(i int) bool { return entry(p.SampleWeights, i, 1) == 0 })
 	slices.SortStableFunc(rows, func(a, b int) int { return cmp.Compare(stratum(a), stratum(b)) })
@@ -124,6 +134,20 @@ func (p *Problem) dealRows() []int {
 		labels[i] = turn % p.CV.count()
 	}
 	return labels
+}
+
+// strata tell apart the kinds of row without which a training set would have no minimiser, or nothing to fit.
+func (p *Problem) strata() func(i int) float64 {
+	loss, recedes := p.family().(family.Receding)
+	switch {
+	case p.hasClasses():
+		return func(i int) float64 { return p.B[i] }
+	case p.Events != nil:
+		return func(i int) float64 { return p.Events[i] }
+	case recedes:
+		return func(i int) float64 { return loss.Recession(p.B[i]) }
+	}
+	return func(int) float64 { return 0 }
 }
 
 // heldOutRows are those of a fold that have weight.

@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"math"
 	"slices"
 
 	"github.com/twometric/twometric/engine/internal/family"
@@ -12,65 +13,113 @@ type Measure string
 
 // The measures, each of the held-out rows.
 const (
-	MeasureLoss     Measure = "loss"     // the least Scores.MeanLoss
-	MeasureAUC      Measure = "auc"      // the greatest Scores.AUC
-	MeasureAccuracy Measure = "accuracy" // the greatest Scores.Accuracy
-
+	MeasureLoss        Measure = "loss"        // the least Scores.MeanLoss
+	MeasureAUC         Measure = "auc"         // the greatest Scores.AUC
+	MeasureAccuracy    Measure = "accuracy"    // the greatest Scores.Accuracy
 	MeasureConcordance Measure = "concordance" // the greatest Scores.Concordance
 )
 
-func (cv *CV) isByClasses() bool { return cv.Measure == MeasureAUC || cv.Measure == MeasureAccuracy }
+func (m Measure) isRanked() bool { return m != "" && m != MeasureLoss }
+
+func (m Measure) of(scores family.Scores) float64 {
+	switch m {
+	case MeasureAUC:
+		return scores.AUC
+	case MeasureAccuracy:
+		return scores.Accuracy
+	case MeasureConcordance:
+		return scores.Concordance
+	}
+	return scores.MeanLoss
+}
 
 func (p *Problem) checkMeasure(split folds) error {
 	switch measure := p.CV.Measure; {
-	case measure == "" || measure == MeasureLoss:
+	case !measure.isRanked():
 		return nil
-	case !p.CV.isByClasses():
-		return invalid("cv.measure", "cv.measure is %q; expected loss, auc or accuracy", measure)
+	case measure == MeasureConcordance && !p.family().Traits().Survival:
+		return invalid("cv.measure", "cv.measure is concordance, which needs the cox loss; leave it out to choose gamma by the held-out loss")
+	case measure == MeasureConcordance:
+		return p.checkFoldsMeasure(split, p.comparableFolds(split), "an event that another row outlives")
+	case measure != MeasureAUC && measure != MeasureAccuracy:
+		return invalid("cv.measure", "cv.measure is %q; expected loss, auc or accuracy, or concordance for cox", measure)
 	case !p.hasClasses():
 		return invalid("cv.measure", "cv.measure is %s, which needs a loss with classes, such as logistic; leave it out to choose gamma by the held-out loss", measure)
 	case measure == MeasureAccuracy:
 		return nil
 	}
-	homes, mixed := p.classHomes(split), 0
+	homes := p.classHomes(split)
+	if len(homes) > 2 {
+		return invalid("cv.measure", "cv.measure is auc, which is for two classes, but b has %d; measure loss or accuracy", len(homes))
+	}
+	return p.checkFoldsMeasure(split, func(k int) bool { return homes[0][k] && homes[1][k] }, "both classes")
+}
+
+func (p *Problem) checkFoldsMeasure(split folds, holds func(k int) bool, what string) error {
+	count := 0
 	for k := split.first(); k < len(split.labels); k++ {
-		if homes[0][k] && homes[1][k] {
-			mixed++
+		if holds(k) {
+			count++
 		}
 	}
-	if mixed < 2 {
-		return invalid("cv.measure", "cv.measure is auc, but %d of the folds hold both classes; expected at least two, so use fewer folds, or measure loss or accuracy", mixed)
+	if count < 2 {
+		return invalid("cv.measure", "cv.measure is %s, but %d of the folds hold %s; expected at least two, so use fewer folds, or another measure", p.CV.Measure, count, what)
 	}
 	return nil
 }
 
-// classHomes says, for the least label and for the greatest, which folds hold it with any weight.
-func (p *Problem) classHomes(split folds) (homes [2][]bool) {
-	for c, class := range []float64{slices.Min(p.B), slices.Max(p.B)} {
+// classHomes says, for each class, which folds hold it with any weight.
+func (p *Problem) classHomes(split folds) [][]bool {
+	classes := p.classes(p.B)
+	homes := make([][]bool, len(classes))
+	for c := range homes {
 		homes[c] = make([]bool, len(split.labels))
-		for i, b := range p.B {
-			if b == class && entry(p.SampleWeights, i, 1) > 0 {
-				homes[c][split.groupOf(i)] = true
-			}
+	}
+	for i, b := range p.B {
+		if c, _ := slices.BinarySearch(classes, b); entry(p.SampleWeights, i, 1) > 0 {
+			homes[c][split.groupOf(i)] = true
 		}
 	}
 	return homes
 }
 
-// heldOutMeasure returns a function that measures a fit on some rows, given their
-// mean loss. The AUC of rows of one class is NaN.
-func (cv *CV) heldOutMeasure(f *fit, rows heldOutRows) func(meanLoss float64) float64 {
-	if !cv.isByClasses() {
-		return func(meanLoss float64) float64 { return meanLoss }
-	}
-	packed := scratch.Pack(nil, f.linear.B, rows.which)
-	var ranking family.Ranking
-	ranking.Reset(packed, rows.weights)
-	return func(float64) float64 {
-		accuracy, auc := ranking.Score(scratch.Pack(packed, f.linear.Samples().Z, rows.which))
-		if cv.Measure == MeasureAUC {
-			return auc
+// comparableFolds says of a fold whether it has a concordance.
+func (p *Problem) comparableFolds(split folds) func(k int) bool {
+	firstEvent, last := slices.Repeat([]float64{math.Inf(1)}, len(split.labels)), make([]float64, len(split.labels))
+	for i, time := range p.B {
+		switch k := split.groupOf(i); {
+		case entry(p.SampleWeights, i, 1) == 0:
+		case p.Events[i] == 1:
+			firstEvent[k], last[k] = min(firstEvent[k], time), max(last[k], time)
+		default: // It outlives an event at its own time.
+			last[k] = max(last[k], math.Nextafter(time, math.Inf(1)))
 		}
-		return accuracy
+	}
+	return func(k int) bool { return firstEvent[k] < last[k] }
+}
+
+// heldOutScorer returns a function that gives the loss of fold k, which has those rows, at the
+// fit's point. It also gives any scores that the measure needs, with NaN for one that has no meaning.
+func (cv *crossValidation) heldOutScorer(f *fit, k int, rows heldOutRows) func() (float64, family.Scores, error) {
+	isRanked := cv.problem.CV.Measure.isRanked()
+	if f.joint != nil {
+		score := f.jointHeldOut(rows, isRanked)
+		return func() (float64, family.Scores, error) {
+			loss, scores := score()
+			return loss, scores, nil
+		}
+	}
+	var ranking family.Ranking
+	var packed []float64
+	if isRanked {
+		packed = scratch.Pack(nil, f.linear.B, rows.which)
+		ranking.Reset(packed, rows.weights)
+	}
+	return func() (loss float64, scores family.Scores, err error) {
+		loss, err = cv.heldOutLoss(f, k, rows)
+		if isRanked {
+			scores.Accuracy, scores.AUC = ranking.Score(scratch.Pack(packed, f.linear.Samples().Z, rows.which))
+		}
+		return loss, scores, err
 	}
 }

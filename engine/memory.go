@@ -8,6 +8,7 @@ import (
 	"github.com/twometric/twometric/engine/internal/family"
 	"github.com/twometric/twometric/engine/internal/interior"
 	"github.com/twometric/twometric/engine/internal/metric"
+	"github.com/twometric/twometric/engine/internal/smooth"
 )
 
 // Shape is all that [EstimateMemory] needs of a matrix.
@@ -58,6 +59,8 @@ const (
 	fitBytes = 6 << 20
 	// A fit keeps about this many vectors of each dimension.
 	rowVectors, columnVectors = 28, 96
+	// A joint loss keeps so many more for each prediction, and groups or a fold for each coordinate.
+	jointVectors, penaltyVectors = 40, 32
 	// smallCache is the room for Hessians and factors that no fit goes without,
 	// and usualCache what it gets however small its matrix.
 	smallCache, usualCache = 2 << 20, 12 << 20
@@ -96,19 +99,24 @@ func (p *Problem) memoryNeed(o *Options, a, batch Shape) memoryNeed {
 	if p.Function != nil {
 		a = Shape{Rows: len(p.X0), Columns: len(p.X0)}
 	}
+	width := p.width()
+	whole := Shape{Rows: a.Rows * max(1, width-1), Columns: a.Columns * width, Entries: a.Entries * width, Sparse: a.Sparse}
 	need := memoryNeed{
-		shared: a.bytes() + 2*batch.bytes() + p.resultBytes(o, a.Columns, batch.Columns),
-		each:   fitBytes + word*(rowVectors*float64(a.Rows)+columnVectors*float64(a.Columns)),
+		shared: a.bytes() + 2*batch.bytes() + p.resultBytes(o, whole.Columns, batch.Columns),
+		each:   fitBytes + word*(rowVectors*float64(a.Rows)+columnVectors*float64(whole.Columns)) + p.jointBytes(a, width),
 		fits:   1,
 	}
 	if o.Metric == LBFGS || p.Function != nil {
-		need.each += word * metric.SecantVectors * float64(a.Columns)
+		need.each += word * metric.SecantVectors * float64(whole.Columns)
+	}
+	if p.Groups != nil || p.isFolded() || p.L1Ratio != nil {
+		need.each += word * penaltyVectors * float64(whole.Columns)
 	}
 	need.each += p.interiorBytes(a)
 	if p.hasClasses() {
 		need.each += word * family.RankingVectors * float64(a.Rows)
 	}
-	need.leastCache, need.usualCache, need.mostCache = p.cacheBytes(o, a)
+	need.leastCache, need.usualCache, need.mostCache = p.cacheBytes(o, whole)
 	switch {
 	case batch.Columns > 0:
 		need.shared += p.copyBytes(a)
@@ -132,6 +140,19 @@ func (s Shape) bytes() float64 {
 		return (word+4)*float64(s.Entries) + word*float64(max(s.Rows, s.Columns))
 	}
 	return word * float64(s.Entries)
+}
+
+// jointBytes is for a joint loss's states, for what its Hessians are summed in, and for centred columns.
+func (p *Problem) jointBytes(a Shape, width int) float64 {
+	if _, ok := p.family().(family.Joint); !ok {
+		return 0
+	}
+	rows := float64(a.Rows)
+	bytes := word * jointVectors * float64(width) * rows
+	if a.Sparse && width > 1 {
+		return bytes + smooth.RowEntryBytes*float64(a.Entries)*float64(width)
+	}
+	return bytes + smooth.BatchBytes(rows) + a.bytes()
 }
 
 // interiorBytes is for the interior-point method, if the problem could need it.
@@ -178,7 +199,7 @@ func (p *Problem) cacheBytes(o *Options, a Shape) (least, usual, most float64) {
 	}
 	// Without a ridge, a solution has no more free coordinates than there are rows.
 	free := n
-	if p.Ridge == 0 {
+	if p.Ridge == 0 && p.L1Ratio == nil && p.Groups == nil {
 		free = min(n, m)
 	}
 	orthogonal := metric.OrthogonalBytes(m+free, free)

@@ -2,7 +2,6 @@ package engine
 
 import (
 	"cmp"
-	"math"
 
 	"github.com/twometric/twometric/engine/internal/design"
 	"github.com/twometric/twometric/engine/internal/family"
@@ -13,15 +12,26 @@ import (
 	"github.com/twometric/twometric/engine/internal/team"
 )
 
-// A model is a problem translated into design × family × penalty. An intercept
-// is its last coordinate.
+// A model is a problem translated into design × family × penalty. Its coordinates
+// are x, for each class in turn if there are several, and then any intercepts.
 type model struct {
 	f       *objective.Objective
 	penalty *penalty.Penalty
-	// linear is f's smooth function, or nil if the problem has no A.
+	// size counts the coordinates before the intercepts.
+	size int
+	// a is nil if the problem has no A. Otherwise linear or joint is f's smooth function.
+	a      *design.Matrix
 	linear *smooth.Linear
+	joint  *smooth.Joint
 	// reduced is nil unless linear stands in for the data. It then has no intercept.
 	reduced *normal.Reduced
+
+	// Of a joint one: its loss without features, and whether some class has no weight.
+	nullLoss   float64
+	lacksClass bool
+	// reference is the class that is held at 0 in the unsettled features.
+	reference int
+	unsettled []int
 }
 
 // newModel returns the problem's model for the targets b, with γ = 0.
@@ -37,9 +47,12 @@ func (c *call) newModel(t *team.Team, p *Problem, b []float64) (model, error) {
 		}
 		return p.penalise(t, smooth.NewCustom(t, smooth.Callbacks(*p.Function), start), nil), nil
 	}
+	if loss, ok := p.family().(family.Joint); ok {
+		return c.jointModel(t, p, loss)
+	}
 	linear, gradient, err := smooth.NewLinear(t, smooth.Model{
 		A:      design.New(t, c.source(), p.Intercept),
-		Family: p.family(),
+		Family: p.family().(family.Family),
 		Offset: p.linkOffsets(),
 		// Centring would change the iterates of the published methods.
 		Survey: design.Survey{Weights: p.SampleWeights, Centre: c.options.Method == Auto, Deviations: p.Standardize},
@@ -52,35 +65,22 @@ func (c *call) newModel(t *team.Team, p *Problem, b []float64) (model, error) {
 
 // penalise adds the problem's penalty to a function, whose gradient may be nil.
 func (p *Problem) penalise(t *team.Team, f smooth.Function, gradient []float64) model {
-	m := model{f: objective.New(t, f, gradient)}
-	m.linear, _ = f.(*smooth.Linear)
-	size := len(m.f.X)
-	h := &penalty.Penalty{Weight: team.Make[float64](t, size), Lower: team.Make[float64](t, size), Upper: team.Make[float64](t, size)}
-	h.Lower[size-1], h.Upper[size-1] = math.Inf(-1), math.Inf(1)
-	if p.Ridge > 0 {
-		h.Ridge = team.Make[float64](t, size)
+	m := model{f: objective.New(t, f, gradient), size: p.dimension()}
+	switch f := f.(type) {
+	case *smooth.Linear:
+		m.linear, m.a = f, f.A
+	case *smooth.Joint:
+		m.joint, m.a, m.size = f, f.A.Base, f.A.Coefficients()
 	}
-	for j := range p.dimension() {
-		spread := m.columnSpread(j)
-		h.Weight[j] = entry(p.PenaltyWeights, j, 1) * spread
-		if h.Ridge != nil {
-			h.Ridge[j] = p.Ridge * spread * spread
-		}
-		h.Lower[j], h.Upper[j] = p.boundsAt(j)
-		if m.linear != nil && m.linear.A.Norm[j] == 0 { // the loss does not depend on it
-			nearestZero := h.Clip(j, 0)
-			h.Lower[j], h.Upper[j] = nearestZero, nearestZero
-		}
-	}
-	m.penalty = h
-	m.f.SetPenalty(h)
+	m.penalty = p.newPenalty(t, &m, p.l1Ratio())
+	m.f.SetPenalty(m.penalty)
 	return m
 }
 
-// columnSpread is the factor by which standardising multiplies xⱼ.
-func (m model) columnSpread(j int) float64 {
-	if m.linear != nil && m.linear.A.Deviation != nil {
-		return m.linear.A.Deviation[j]
+// columnSpread is the factor by which standardising multiplies feature j.
+func (m *model) columnSpread(j int) float64 {
+	if m.a != nil && m.a.Deviation != nil {
+		return m.a.Deviation[j]
 	}
 	return 1
 }
@@ -94,25 +94,25 @@ func (p *Problem) isLongPath() bool { return p.isPath() && p.pathLength() >= man
 
 func (p *Problem) source(t *team.Team) design.Source {
 	source := p.A.source()
-	if p.CV != nil || p.isLongPath() {
+	if p.CV != nil || p.isLongPath() || p.width() > 1 {
 		source = source.ByColumns(t)
 	}
 	return source.WithIndicators(t)
 }
 
 // family is nil for an unknown loss.
-func (p *Problem) family() family.Family {
-	return family.Named(string(p.Loss), family.Parameters{Scale: cmp.Or(p.LossScale, 1)})
+func (p *Problem) family() family.Loss {
+	return family.Named(string(p.Loss), family.Parameters{Scale: cmp.Or(p.LossScale, 1), Power: cmp.Or(p.LossPower, defaultPower), IsBreslow: p.Ties == Breslow})
 }
 
 func (p *Problem) hasClasses() bool {
-	_, ok := p.family().(family.Classifier)
+	_, ok := p.family().(family.Labelled)
 	return ok
 }
 
 // targets returns b as the family takes it.
 func (p *Problem) targets(b []float64) []float64 {
-	if classifier, ok := p.family().(family.Classifier); ok {
+	if classifier, ok := p.family().(family.Labelled); ok {
 		return classifier.Encode(b)
 	}
 	if p.family().Traits().OfResidual {

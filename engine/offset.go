@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/twometric/twometric/engine/internal/family"
 )
 
 func (p *Problem) checkOffsets() error {
@@ -14,8 +16,12 @@ func (p *Problem) checkOffsets() error {
 		return err
 	}
 	ofResidual := p.family().Traits().OfResidual
-	if p.Exposure != nil && ofResidual {
-		return invalid("exposure", "exposure is given with a loss whose prediction is no logarithm; use it with poisson, or give offset or sample_weights")
+	if _, isJoint := p.family().(family.Joint); isJoint && p.hasClasses() && p.Offset != nil {
+		return invalid("offset", "offset is given with the multinomial loss, where a number added to every class changes nothing; leave it out")
+	}
+	if p.Exposure != nil && !p.family().Traits().LogLink {
+		return invalid("exposure", "exposure is given with a loss that has no one rate or odds to multiply; it is for the %s, so give offset or sample_weights",
+			lossesWith(func(t family.Traits) bool { return t.LogLink }))
 	}
 	if i := slices.IndexFunc(p.Exposure, func(v float64) bool { return v <= 0 }); i >= 0 {
 		return invalid("exposure", "exposure[%d] is %v; expected a number above 0, so leave that row out", i, p.Exposure[i])

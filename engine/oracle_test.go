@@ -108,9 +108,11 @@ func targets(rng *rand.Rand, a table, loss engine.Loss) []float64 {
 	for i, z := range b {
 		b[i] = z + rng.NormFloat64()
 		switch loss {
-		case engine.Logistic:
+		case engine.Logistic, engine.SquaredHinge:
 			b[i] = math.Copysign(1, b[i])
-		case engine.Poisson:
+		case engine.Binomial:
+			b[i] = math.Round(4/(1+math.Exp(-b[i]))) / 4
+		case engine.Poisson, engine.Tweedie:
 			b[i] = math.Floor(math.Exp(min(b[i], 4)))
 		}
 	}
@@ -126,13 +128,24 @@ func pick(values []float64, j int, absent float64) float64 {
 
 // lossAt returns one sample's loss and slope, straight from the definitions.
 func lossAt(p engine.Problem, z, b float64) (value, slope float64) {
-	r, s := z-b, cmp.Or(p.LossScale, 1)
+	r, s, y := z-b, cmp.Or(p.LossScale, 1), -1.0
+	if (p.Loss == engine.Logistic || p.Loss == engine.SquaredHinge) && b == slices.Max(p.B) {
+		y = 1
+	}
 	switch p.Loss {
-	case engine.Logistic:
-		y := -1.0
-		if b == slices.Max(p.B) {
-			y = 1
+	case engine.Binomial:
+		return max(z, 0) + math.Log1p(math.Exp(-math.Abs(z))) - b*z, 1/(1+math.Exp(-z)) - b
+	case engine.Tweedie:
+		power := cmp.Or(p.LossPower, 1.5)
+		rise, fall := math.Exp((2-power)*z), b*math.Exp((1-power)*z)
+		if power == 2 {
+			return z + fall, 1 - fall
 		}
+		return rise/(2-power) + fall/(power-1), rise - fall
+	case engine.SquaredHinge:
+		short := max(0, 1-y*z)
+		return short * short / 2, -y * short
+	case engine.Logistic:
 		return max(-y*z, 0) + math.Log1p(math.Exp(-math.Abs(z))), -y / (1 + math.Exp(y*z))
 	case engine.Poisson:
 		return math.Exp(z) - b*z, math.Exp(z) - b

@@ -35,7 +35,7 @@ func (p *Problem) checkOrdered(split folds) error {
 	}
 	for _, homes := range p.classHomes(split) {
 		if !slices.Contains(homes[:len(homes)-2], true) {
-			return invalid("cv.ordered", "the rows before the last two folds of cv.ordered are all of one class; expected rows in order of time, not sorted by class")
+			return invalid("cv.ordered", "the rows before the last two folds of cv.ordered are all of one class, or lack one; expected rows in order of time, not sorted by class")
 		}
 	}
 	return nil

@@ -9,7 +9,6 @@ import (
 	"time"
 
 	"github.com/twometric/twometric/engine/hugepage"
-	"github.com/twometric/twometric/engine/internal/family"
 	"github.com/twometric/twometric/engine/internal/scratch"
 	"github.com/twometric/twometric/engine/internal/solver"
 )
@@ -24,7 +23,9 @@ func (f *fit) run(gamma float64, settings solver.Settings, trace *trace) (solver
 	defer f.progress.finished()
 	settings.ExactTrace, settings.HasNoMinimiser = trace != nil, f.isUnbounded
 	settings.Observe = f.observer(trace, 0)
+	lasso := f.startFromLasso(&settings, trace)
 	outcome := f.solver.Run(settings)
+	outcome.Backtracks += lasso.Backtracks
 	switch {
 	case f.leansOnRaisedDiagonal(outcome):
 		f.raiseDiagonal(0)
@@ -41,6 +42,22 @@ func (f *fit) run(gamma float64, settings solver.Settings, trace *trace) (solver
 	return last, nil
 }
 
+// startFromLasso gives a folded penalty its first point, roughly. From 0 the first entrants
+// would go unshrunk at once, and keep out better ones. The lasso's objective lies above.
+func (f *fit) startFromLasso(settings *solver.Settings, trace *trace) (outcome solver.Outcome) {
+	const roughTol = 1e-5
+	if f.isCold && f.penalty.IsFolded() && f.options.Method == Auto {
+		rough := *settings
+		rough.RoughTol = max(roughTol, rough.Tol)
+		f.f.SetPenalty(f.penalty.Unfolded())
+		outcome = f.solver.Run(rough)
+		f.f.SetPenalty(f.penalty)
+		settings.Spent, settings.Observe = outcome.Iterations, f.observer(trace, outcome.Iterations+1)
+	}
+	f.isCold = false
+	return outcome
+}
+
 // setGamma expects a path to go on falling as it has. After a long fall, though,
 // the last solution says little about the next.
 func (f *fit) setGamma(gamma float64) {
@@ -49,7 +66,10 @@ func (f *fit) setGamma(gamma float64) {
 	if ratio := gamma / f.penalty.Gamma; longFall < ratio && ratio < 1 && f.problem.isPath() {
 		f.f.Lookahead = ratio
 	}
-	f.penalty.Gamma = gamma
+	f.f.SetGamma(gamma)
+	if gamma == 0 && f.hasManyClasses() {
+		f.holdReference(0)
+	}
 }
 
 // observer passes on the iterates from one on, and is nil if nobody wants them.
@@ -104,7 +124,11 @@ func (f *fit) solve(gamma float64) (*Result, error) {
 }
 
 func (f *fit) copyPoint(result *Result) {
-	x := f.f.X[:f.problem.dimension()]
+	if f.hasManyClasses() {
+		result.ByClass = f.byClass()
+		return
+	}
+	x := f.f.X[:f.size]
 	result.Intercept = f.intercept()
 	if !f.options.SparseX {
 		result.X = f.newPoint()
@@ -119,14 +143,15 @@ func (f *fit) copyPoint(result *Result) {
 }
 
 func (f *fit) sparsePoint() *SparseVector {
-	n := f.problem.dimension()
-	indices := slices.DeleteFunc(append([]int{}, f.f.Support...), func(j int) bool { return j == n })
+	indices := slices.DeleteFunc(append([]int{}, f.f.Support...), func(j int) bool { return j >= f.size })
 	slices.Sort(indices)
-	return &SparseVector{Size: n, Indices: indices, Values: scratch.Pack([]float64{}, f.f.X, indices)}
+	return &SparseVector{Size: f.size, Indices: indices, Values: scratch.Pack([]float64{}, f.f.X, indices)}
 }
 
-func (v *SparseVector) dense() []float64 {
-	x := make([]float64, v.Size)
+func (v *SparseVector) dense() []float64 { return v.fill(make([]float64, v.Size)) }
+
+// fill writes the entries to a vector of zeros.
+func (v *SparseVector) fill(x []float64) []float64 {
 	scratch.Unpack(x, v.Values, v.Indices)
 	return x
 }
@@ -185,17 +210,22 @@ func (f *fit) message(status Status, outcome solver.Outcome) string {
 		return fmt.Sprintf("Canceled (%s).", outcome.Evidence)
 	}
 	along := f.problem.nameColumns(f.recedingColumns())
-	if loss, ok := f.problem.family().(family.Receding); ok {
-		return fmt.Sprintf("%s by %s, so the loss falls for ever as x grows. Add a gamma, a ridge or bounds.", loss.Cause(), along)
+	if loss, ok := f.problem.family().(interface{ Cause() string }); ok {
+		remedy := "Add a gamma, a ridge or bounds."
+		if f.penalty.IsFolded() {
+			remedy = fmt.Sprintf("The %s penalty stops growing, so raise gamma, or add a ridge, an l1_ratio below 1 or bounds.", f.problem.Penalty)
+		}
+		return fmt.Sprintf("%s by %s, so the loss falls for ever as x grows. %s", loss.Cause(), along, remedy)
 	}
 	return fmt.Sprintf("The objective is unbounded below, along %s. Add bounds or a larger ridge.", along)
 }
 
 // recedingColumns are those of the last ray. The intercept is named only if it is alone.
 func (f *fit) recedingColumns() []int {
-	which := f.solver.Receding()
-	if len(which) > 1 {
-		return slices.DeleteFunc(slices.Clone(which), func(j int) bool { return j == f.problem.dimension() })
+	n := f.problem.dimension()
+	which := slices.DeleteFunc(f.featuresOf(f.solver.Receding()), func(j int) bool { return j == n })
+	if len(which) == 0 {
+		return []int{n}
 	}
 	return which
 }

@@ -28,8 +28,8 @@ type Samples struct {
 
 // Prediction is what a model makes of some rows.
 type Prediction struct {
-	// Values has one for each row, on the target's scale: the mean, or the
-	// likeliest of Classes. A mean that overflows is +Inf.
+	// Values has one for each row, on the target's scale: the mean, the
+	// likeliest of Classes, or for Cox the relative risk. A mean that overflows is +Inf.
 	Values []float64
 	// Classes are the model's. Labels, if not nil, has the text of each, and the
 	// classes are then 0, 1 and so on.
@@ -49,15 +49,12 @@ func (m *Model) Predict(ctx context.Context, s Samples) (*Prediction, error) {
 	if err := m.check(); err != nil {
 		return nil, err
 	}
-	p := &Problem{A: s.A, Loss: m.Loss, LossScale: m.LossScale, Offset: s.Offset, Exposure: s.Exposure, Intercept: m.Intercept != nil}
+	p := m.problem()
+	p.A, p.Offset, p.Exposure = s.A, s.Offset, s.Exposure
 	if err := m.checkSamples(p, s); err != nil {
 		return nil, err
 	}
-	x, err := m.coefficientsFor(s)
-	if err != nil {
-		return nil, err
-	}
-	z, err := m.link(ctx, p, x)
+	z, err := m.link(ctx, p, s)
 	if err != nil {
 		return nil, err
 	}
@@ -66,7 +63,7 @@ func (m *Model) Predict(ctx context.Context, s Samples) (*Prediction, error) {
 		prediction.warnf("The model is of a fit whose status was %.40s, not converged.", m.Status)
 	}
 	if s.B != nil {
-		prediction.score(p, s, z)
+		prediction.score(ctx, p, s, z)
 	}
 	return prediction, nil
 }
@@ -87,6 +84,10 @@ func (m *Model) checkSamples(p *Problem, s Samples) error {
 		return invalid("feature_names", "feature_names has %d entries; expected %d, one for each column of A", len(s.FeatureNames), s.A.cols)
 	case s.B != nil && len(s.B) != s.A.rows:
 		return invalid("b", "b has %d entries; expected %d, one for each row of A", len(s.B), s.A.rows)
+	case s.Events != nil && !m.family().Traits().Survival:
+		return invalid("events", "events is given, but the loss %s has none", m.Loss)
+	case s.Events != nil && len(s.Events) != s.A.rows:
+		return invalid("events", "events has %d entries; expected %d, one for each row of A", len(s.Events), s.A.rows)
 	case m.NeedsOffset && s.Offset == nil:
 		return missingInput("offset", columns.Offset)
 	case m.NeedsExposure && s.Exposure == nil:
@@ -99,6 +100,7 @@ func (m *Model) checkSamples(p *Problem, s Samples) error {
 		checkVector("sample_weights", s.SampleWeights, s.A.rows, "row of A"),
 		checkNonNegatives("sample_weights", s.SampleWeights),
 		p.checkOffsets(),
+		checkEvents(s.Events),
 	)
 }
 
@@ -109,45 +111,57 @@ func missingInput(field, column string) error {
 	return invalid(field, "%s is missing, but the model was fitted with one; expected a number for each row", field)
 }
 
-// link returns Ax + c + offset.
-func (m *Model) link(ctx context.Context, p *Problem, x []float64) ([]float64, error) {
+// link returns Ax + c + offset, for each of the model's parts in turn.
+func (m *Model) link(ctx context.Context, p *Problem, s Samples) ([]float64, error) {
 	t := team.Join(ctx, 0)
 	defer t.Leave()
 	// The same storage, read the other way, is the transpose.
-	z, transpose := make([]float64, p.A.rows), p.A.source()
-	transpose.ByRows = !transpose.ByRows
-	design.New(t, transpose, false).MulTrans(x, z)
-	if err := ctx.Err(); err != nil {
-		return nil, err
-	}
-	intercept, offsets := 0.0, p.offsets()
-	if m.Intercept != nil {
-		intercept = *m.Intercept
-	}
-	for i := range z {
-		z[i] += intercept + entry(offsets, i, 0)
+	rows, source, offsets := p.A.rows, p.A.source(), p.offsets()
+	source.ByRows = !source.ByRows
+	z, transpose := make([]float64, len(m.parts())*rows), design.New(t, source, false)
+	for k, part := range m.parts() {
+		x, err := m.coefficientsFor(s, part)
+		if err != nil {
+			return nil, err
+		}
+		own := z[k*rows:][:rows]
+		transpose.MulTrans(x, own)
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		for i := range own {
+			own[i] += part.Intercept + entry(offsets, i, 0)
+		}
 	}
 	if i := firstNonFinite(z); i >= 0 {
-		return nil, invalid("A", "row %d of A times the model's x is %v; expected numbers of the size that it was fitted to", i, z[i])
+		return nil, invalid("A", "row %d of A times the model's x is %v; expected numbers of the size that it was fitted to", i%rows, z[i])
 	}
 	return z, nil
 }
 
 // respond undoes the link.
 func (m *Model) respond(z []float64) *Prediction {
-	p := &Prediction{Values: make([]float64, len(z)), Classes: m.Classes, Labels: m.labels()}
-	classifier, hasClasses := m.family().(family.Classifier)
-	if !hasClasses {
-		m.family().Mean(p.Values, z)
+	rows, count := len(z)/len(m.parts()), len(m.Classes)
+	p := &Prediction{Values: make([]float64, rows), Classes: m.Classes, Labels: m.labels()}
+	if count == 0 {
+		m.family().(family.Linked).Mean(p.Values, z)
 		if i := firstNonFinite(p.Values); i >= 0 {
 			p.warnf("Some predictions overflow, the first in row %d. Those rows are far from any that the model was fitted to.", i)
 		}
 		return p
 	}
-	count := len(m.Classes)
-	p.Probabilities = make([]float64, count*len(z))
-	for i, v := range z {
-		p.Values[i] = m.Classes[classifier.Classify(p.Probabilities[i*count:][:count], v)]
+	p.Probabilities = make([]float64, count*rows)
+	classifier, hasOneArgument := m.family().(family.Classifier)
+	for i := range rows {
+		row := p.Probabilities[i*count:][:count]
+		if hasOneArgument {
+			p.Values[i] = m.Classes[classifier.Classify(row, z[i])]
+			continue
+		}
+		for k := range row {
+			row[k] = z[k*rows+i]
+		}
+		p.Values[i] = m.Classes[family.Softmax(row)]
 	}
 	return p
 }

@@ -7,16 +7,16 @@ import (
 
 // coefficientsFor returns x in the order of the samples' columns, with 0 for one
 // that the model lacks. That spares a copy of A.
-func (m *Model) coefficientsFor(s Samples) ([]float64, error) {
+func (m *Model) coefficientsFor(s Samples, part ClassFit) ([]float64, error) {
 	if s.FeatureNames == nil || m.FeatureNames == nil || slices.Equal(s.FeatureNames, m.FeatureNames) {
 		if s.A.cols != m.Size() {
 			return nil, invalid("A", "A has %d columns; expected %d, one for each feature of the model", s.A.cols, m.Size())
 		}
-		return m.coefficients(), nil
+		return denseOf(part.X, part.SparseX), nil
 	}
 	index, x, taken := newNameIndex(s.FeatureNames), make([]float64, s.A.cols), make([]bool, s.A.cols)
 	var missing []int
-	for j, v := range m.coefficients() {
+	for j, v := range denseOf(part.X, part.SparseX) {
 		switch places := index.find(m.FeatureNames[j]); {
 		case len(places) == 0:
 			missing = append(missing, j)

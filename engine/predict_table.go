@@ -10,8 +10,8 @@ import (
 // PredictTable is [Model.Predict] on named columns, which the model's Encoding
 // turns into features. Without one, each of its FeatureNames is a column of
 // numbers. A level that the fit never saw counts as none, with a warning. The
-// columns that the Encoding names for the target, the sample weights, the offset
-// and the exposure are used if they are there, and any others are ignored.
+// columns that the Encoding names for the target, the sample weights, the offset,
+// the exposure and the events are used if they are there, and any others are ignored.
 func (m *Model) PredictTable(ctx context.Context, table Table) (*Prediction, error) {
 	if err := m.check(); err != nil {
 		return nil, err
@@ -60,12 +60,13 @@ func (t Table) samples(e *Encoding) (s Samples, warnings []string, err error) {
 			return s, nil, err
 		}
 	}
-	var errs [5]error
+	var errs [6]error
 	s.A, errs[0] = AdoptCSC(rows, len(features.starts)-1, features.values, features.rows, features.starts)
 	s.B, errs[1] = t.targets(e)
 	s.SampleWeights, errs[2] = t.optional(e.SampleWeights)
 	s.Offset, errs[3] = t.optional(e.Offset)
 	s.Exposure, errs[4] = t.optional(e.Exposure)
+	s.Events, errs[5] = t.optional(e.Events)
 	return s, features.warnings, firstError(errs[:]...)
 }
 

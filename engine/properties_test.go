@@ -13,7 +13,7 @@ import (
 
 var seedFactor = flag.Uint64("seed-factor", 1, "run this many times as many seeds in the property tests")
 
-var convexLosses = []engine.Loss{engine.Squares, engine.Huber, engine.Logistic, engine.Poisson}
+var convexLosses = []engine.Loss{engine.Squares, engine.Huber, engine.Logistic, engine.Poisson, engine.Binomial, engine.Tweedie, engine.SquaredHinge}
 
 // A trial is a seeded problem, with its matrix as a table.
 type trial struct {
@@ -45,9 +45,11 @@ func newTrial(seed uint64, loss engine.Loss, mostRows, mostCols int) trial {
 	for i := range m {
 		c.a = append(c.a, drawn(n, entry))
 		switch loss {
-		case engine.Logistic:
+		case engine.Logistic, engine.SquaredHinge:
 			c.B[i] = oneOf(rng, -1.0, 1)
-		case engine.Poisson:
+		case engine.Binomial:
+			c.B[i] = oneOf(rng, 0, 0, 0.25, 1, 1)
+		case engine.Poisson, engine.Tweedie:
 			c.B[i] = oneOf(rng, 0.0, 0, 1, 2, 7)
 		case engine.Huber:
 			c.LossScale = oneOf(rng, 0.1, 1)
@@ -57,11 +59,17 @@ func newTrial(seed uint64, loss engine.Loss, mostRows, mostCols int) trial {
 	if c.SampleWeights != nil {
 		c.SampleWeights[0], c.SampleWeights[1] = 1, 2
 	}
-	if loss == engine.Logistic || loss == engine.Poisson {
+	switch loss {
+	case engine.Logistic, engine.SquaredHinge:
+		c.B[0], c.B[1] = 1, -1
+	case engine.Poisson, engine.Binomial, engine.Tweedie:
 		c.B[0], c.B[1] = 1, 0
 	}
-	if loss == engine.Logistic {
-		c.B[1] = -1
+	if loss == engine.Tweedie {
+		c.LossPower = oneOf(rng, 0, 1.1, 1.9, 2)
+	}
+	for i := 0; i < m && c.LossPower == 2; i++ {
+		c.B[i] += 0.1
 	}
 	c.PenaltyWeights = oneOf(rng, nil, drawn(n, func() float64 { return oneOf(rng, 0.0, 1, 1, 3) }))
 	if inf := math.Inf(1); rng.IntN(3) > 0 {
@@ -123,7 +131,9 @@ func (c trial) scaleColumn(j int, by float64) {
 	c.Lower[j], c.Upper[j], c.X0[j] = c.Lower[j]/by, c.Upper[j]/by, c.X0[j]/by
 }
 
-func (c trial) mayRecede() bool { return c.Loss == engine.Logistic || c.Loss == engine.Poisson }
+func (c trial) mayRecede() bool { return !c.isOfResidual() && c.Loss != engine.SquaredHinge }
+
+func (c trial) isOfResidual() bool { return c.Loss == engine.Squares || c.Loss == engine.Huber }
 
 // requireSameOptimum compares with a problem whose objective is unit times this one's.
 func (c trial) requireSameOptimum(t *testing.T, other trial, unit float64) {
@@ -305,7 +315,7 @@ func TestUnitsOfWeightsAndTargetsDoNotMatter(t *testing.T) {
 		scale(unit, d.SampleWeights)
 		d.Gamma, d.Ridge = unit*c.Gamma, unit*c.Ridge
 		c.requireSameOptimum(t, d, unit)
-		if !c.mayRecede() {
+		if c.isOfResidual() {
 			d = c.explicit()
 			scale(unit, d.B, d.Lower, d.Upper, d.X0)
 			d.Gamma, d.LossScale = unit*c.Gamma, unit*c.LossScale

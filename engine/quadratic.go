@@ -45,14 +45,15 @@ func (f *fit) settleConvexity() {
 	share := f.solver.Indefiniteness(metric.Kind(f.options.Metric), float32Error*math.Sqrt(rowEntries)/2, seconds)
 	switch {
 	case share == 0:
-		f.f.Convex = true
+		f.f.Own.Convex = true
+		f.f.SetPenalty(f.penalty)
 	case isFinite(share) && f.options.Method == Auto:
 		f.raiseDiagonal(2 * share)
 	}
 }
 
 func (f *fit) raiseDiagonal(share float64) {
-	f.raised, f.f.Convex, f.penalty.Ridge = share, share > 0, nil
+	f.raised, f.f.Own.Convex, f.penalty.Ridge = share, share > 0, nil
 	if share > 0 {
 		f.penalty.Ridge = team.Take[float64](f.team, len(f.f.X))
 	}
@@ -98,9 +99,11 @@ func (f *fit) exactQuadratic() float64 {
 	p, x := f.problem, f.f.X
 	source, products := p.Quadratic.Q.source(), make([]compensated.Sum, len(x))
 	source.AddProductPrecisely(f.team, f.f.Support, x, products)
-	var total compensated.Sum
+	rest := *f.penalty
+	rest.Ridge = nil // The ridge is in the products, and a raised diagonal is not Q's.
+	total := compensated.Sum{High: rest.Value(f.f.Support, x)}
 	for _, j := range f.f.Support {
-		twice := products[j].Plus(p.Ridge, x[j]).Plus(2, entry(p.Quadratic.C, j, 0)).Plus(2*f.penalty.L1(j), math.Copysign(1, x[j]))
+		twice := products[j].Plus(p.Ridge, x[j]).Plus(2, entry(p.Quadratic.C, j, 0))
 		total = total.Plus(twice.High, x[j]/2).Plus(twice.Low, x[j]/2)
 	}
 	return total.Value()

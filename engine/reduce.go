@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/twometric/twometric/engine/internal/design"
+	"github.com/twometric/twometric/engine/internal/family"
 	"github.com/twometric/twometric/engine/internal/normal"
 	"github.com/twometric/twometric/engine/internal/smooth"
 	"github.com/twometric/twometric/engine/internal/solver"
@@ -94,7 +95,7 @@ func (p *Problem) reducedModel(t *team.Team, moments *normal.Moments) (model, bo
 		return model{}, false
 	}
 	a := design.New(t, reduced.A, false)
-	linear, gradient, err := smooth.NewLinear(t, smooth.Model{A: a, Family: p.family(), Gram: reduced.Gram, Uncertainty: reduced.Uncertainty}, reduced.B)
+	linear, gradient, err := smooth.NewLinear(t, smooth.Model{A: a, Family: p.family().(family.Family), Gram: reduced.Gram, Uncertainty: reduced.Uncertainty}, reduced.B)
 	if err != nil {
 		return model{}, false
 	}
@@ -114,7 +115,7 @@ func (f *fit) needsData(outcome solver.Outcome, settings solver.Settings) bool {
 	allowed := settings.Accuracy() * outcome.Objective
 	value, gradient := f.linear.DataError()
 	return outcome.Status == solver.Stalled || outcome.WasPrecise || value > allowed/5 || gradient > settings.Tol/10 ||
-		outcome.Status == solver.Converged && !outcome.IsRough && outcome.Gap > looseGap*allowed
+		outcome.Status == solver.Converged && f.f.Convex && !outcome.IsRough && outcome.Gap > looseGap*allowed
 }
 
 // returnToData replaces a reduced model by that of the data, at the same point.
@@ -132,6 +133,6 @@ func (f *fit) returnToData() error {
 		f.origin[len(x)] = f.linear.A.Intercept(intercept, f.origin, -1)
 	}
 	f.f.MoveTo(f.origin)
-	f.penalty.Gamma = gamma
+	f.f.SetGamma(gamma)
 	return nil
 }

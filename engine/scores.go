@@ -18,9 +18,9 @@ type Scores struct {
 	DevianceExplained *float64
 	// R2 is 1 less the squared error over that of the targets' mean. Classes have none.
 	R2 *float64
-	// Accuracy is the share of rows whose class is the likelier one.
+	// Accuracy is the share of rows whose class is the likeliest one.
 	Accuracy *float64
-	// AUC is the area under the ROC curve, with a tie as half. It needs both classes.
+	// AUC is the area under the ROC curve, with a tie as half. It needs two classes, and rows of both.
 	AUC *float64
 	// Concordance is Harrell's, for Cox: the share of comparable pairs in which the
 	// earlier event has the higher risk, with a tie as half.
@@ -69,8 +69,11 @@ func (f *fit) noteNullLoss() {
 // model has the predictions, or on moments the loss, which then says all.
 func (f *fit) scores(correction float64) *Scores {
 	// Scoring thousands of unstarted solutions would delay a stop.
-	if f.linear == nil || f.solutions > 1 && f.ctx.Err() != nil {
+	if f.a == nil || f.solutions > 1 && f.ctx.Err() != nil {
 		return nil
+	}
+	if j := f.joint; j != nil {
+		return newScores(family.ScoreJointly(j.Likelihood, j.Z(), j.Value()+correction, f.nullLoss, j.TotalWeight()))
 	}
 	p, s := f.problem, &f.scoring
 	if !s.isReady {
@@ -88,7 +91,7 @@ func (f *fit) scores(correction float64) *Scores {
 
 // classes returns the labels among b in ascending order, or nil for a loss without classes.
 func (p *Problem) classes(b []float64) []float64 {
-	if classifier, ok := p.family().(family.Classifier); ok && b != nil {
+	if classifier, ok := p.family().(family.Labelled); ok && b != nil {
 		return classifier.Classes(b)
 	}
 	return nil

@@ -15,13 +15,21 @@ func Validate(problem Problem, options Options) error {
 	}
 	n := p.dimension()
 	return firstError(
-		checkVector("x0", p.X0, n, "variable"),
+		p.checkStart(n),
 		p.checkNames(n),
 		p.checkBounds(n),
 		p.checkPenalty(n),
+		p.checkPenaltyKind(n),
 		p.checkCV(),
 		options.check(p),
 	)
+}
+
+func (p *Problem) checkStart(n int) error {
+	if p.X0 != nil && p.width() > 1 {
+		return checkVector("x0", p.X0, n*p.width(), "variable of each class in turn")
+	}
+	return checkVector("x0", p.X0, n, "variable")
 }
 
 // matrix is A or Q, and nil for a Function.
@@ -77,6 +85,7 @@ func (p *Problem) checkNoSamples(smoothPart string) error {
 		given bool
 	}{
 		{"b", p.B != nil}, {"b_batch", p.BBatch != nil}, {"loss", p.Loss != ""}, {"loss_scale", p.LossScale != 0},
+		{"loss_power", p.LossPower != 0}, {"events", p.Events != nil}, {"ties", p.Ties != ""},
 		{"offset", p.Offset != nil}, {"exposure", p.Exposure != nil},
 		{"sample_weights", p.SampleWeights != nil}, {"intercept", p.Intercept}, {"standardize", p.Standardize}, {"cv", p.CV != nil},
 	} {

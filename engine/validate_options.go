@@ -33,7 +33,7 @@ func (o *Options) checkMethodFits(p *Problem) error {
 	hasL1, hasBounds := p.Gamma > 0 || p.isPath(), p.hasBounds()
 	fitting := "auto, fista or proximal-gradient"
 	switch {
-	case !hasBounds:
+	case !hasBounds && p.Groups == nil:
 		fitting = "auto, adaptive, fista or proximal-gradient"
 	case !hasL1:
 		fitting = "auto, two-metric, scaled-two-metric, fista or proximal-gradient"
@@ -41,6 +41,8 @@ func (o *Options) checkMethodFits(p *Problem) error {
 	switch {
 	case hasL1 && (o.Method == TwoMetric || o.Method == ScaledTwoMetric):
 		return invalid("options.method", "options.method is %s, which takes bounds but no gamma; for this problem use %s", o.Method, fitting)
+	case p.Groups != nil && o.Method == Adaptive:
+		return invalid("options.method", "options.method is adaptive, which keeps single entries to their orthants and so takes no groups; for this problem use auto, fista or proximal-gradient")
 	case hasBounds && o.Method == Adaptive:
 		return invalid("options.method", "options.method is adaptive, which takes a gamma but no bounds; for this problem use %s", fitting)
 	case o.Metric != "" && (o.Method == FISTA || o.Method == ProximalGradient):

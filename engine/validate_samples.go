@@ -3,7 +3,6 @@ package engine
 import (
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/twometric/twometric/engine/internal/family"
 )
@@ -19,15 +18,12 @@ func (p *Problem) checkSamples() error {
 		return invalid("b_batch", "b_batch has %d rows; expected %d, one for each row of A", p.BBatch.rows, m)
 	case p.BBatch != nil && p.isPath():
 		return invalid("b_batch", "b_batch is given with a path or cv; expected a single gamma")
-	case p.family() == nil:
-		return invalid("loss", "loss is %q; expected %s", p.Loss, lossNames())
-	case p.LossScale != 0 && !p.family().Traits().Scaled:
-		scaled := family.Names(func(t family.Traits) bool { return t.Scaled })
-		return invalid("loss_scale", "loss_scale is %v; it has a meaning only with the %s losses", p.LossScale, inWords(scaled, "and"))
+	}
+	if err := p.checkLoss(""); err != nil {
+		return err
 	}
 	err := firstError(
 		checkVector("b", p.B, m, "row of A"),
-		checkNonNegative("loss_scale", p.LossScale),
 		checkVector("sample_weights", p.SampleWeights, m, "row of A"),
 		checkNonNegatives("sample_weights", p.SampleWeights),
 		p.checkOffsets(),
@@ -38,7 +34,10 @@ func (p *Problem) checkSamples() error {
 	case p.SampleWeights != nil && slices.Max(p.SampleWeights) == 0:
 		return invalid("sample_weights", "sample_weights are all 0; expected at least one above 0")
 	case p.BBatch == nil:
-		return p.checkTargets("b", "b", p.B)
+		return firstError(p.checkTargets("b", "b", p.B), p.checkJoint())
+	}
+	if err := p.checkJoint(); err != nil {
+		return err
 	}
 	for k, b := range p.BBatch.denseColumns() {
 		if err := p.checkTargets("b_batch", fmt.Sprintf("b_batch column %d", k), b); err != nil {
@@ -53,14 +52,4 @@ func (p *Problem) checkTargets(field, name string, b []float64) error {
 		return invalid(field, "%v", err)
 	}
 	return nil
-}
-
-func lossNames() string {
-	return inWords(family.Names(func(family.Traits) bool { return true }), "or")
-}
-
-// inWords lists two or more names, with a conjunction before the last.
-func inWords(names []string, conjunction string) string {
-	last := len(names) - 1
-	return strings.Join(names[:last], ", ") + " " + conjunction + " " + names[last]
 }

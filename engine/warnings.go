@@ -63,12 +63,13 @@ const dependentColumns = " are linearly dependent, exactly or but for rounding, 
 // warnOfFit says what a person should know of the columns and of the proof.
 func (f *fit) warnOfFit(r *Result, outcome solver.Outcome) {
 	p := f.problem
-	if f.linear != nil && len(f.linear.A.Constant) > 0 {
+	if f.a != nil && len(f.a.Constant) > 0 {
 		r.warn(fmt.Sprintf("The columns of %s are constant but for rounding, and so dependent on an intercept. They were taken to be constant.",
-			p.nameColumns(f.linear.A.Constant)))
+			p.nameColumns(f.a.Constant)))
 	}
-	if p.A != nil && len(outcome.Dependent) > 0 {
-		r.warn("The columns of " + p.nameColumns(outcome.Dependent) + dependentColumns)
+	// One feature's classes always depend on each other.
+	if features := f.featuresOf(outcome.Dependent); p.A != nil && len(features) > 0 && (len(features) > 1 || !f.hasManyClasses()) {
+		r.warn("The columns of " + p.nameColumns(features) + dependentColumns)
 	}
 	if f.raised > 0 {
 		r.warn(fmt.Sprintf("quadratic.Q is indefinite, but only as much as a singular matrix rounded to float32 would be. "+

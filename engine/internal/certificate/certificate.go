@@ -46,7 +46,7 @@ type Proof struct {
 // New returns the certificate of the setup's objective.
 func New(s metric.Setup) *Certificate {
 	c := &Certificate{Rays: Rays{f: s.F}, setup: s}
-	if f, ok := s.F.Smooth.(smooth.Conjugate); ok && (s.F.Convex || s.F.MayBeConvex) {
+	if f, ok := s.F.Smooth.(smooth.Conjugate); ok && (s.F.Own.Convex || s.F.MayBeConvex) {
 		c.face = newFace(s, f.NewDual())
 	}
 	return c

@@ -25,8 +25,9 @@ func descend(f *objective.Objective) {
 	x := slices.Clone(f.X)
 	for range 4000 {
 		for j, g := range f.Gradient() {
-			x[j] = f.Penalty.Prox(j, x[j]-step*g, step)
+			x[j] -= step * g
 		}
+		f.Penalty.Prox(f.All, f.X, x, func(int) float64 { return step })
 		f.MoveTo(x)
 	}
 }

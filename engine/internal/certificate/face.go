@@ -6,6 +6,7 @@ import (
 
 	"github.com/twometric/twometric/engine/internal/metric"
 	"github.com/twometric/twometric/engine/internal/objective"
+	"github.com/twometric/twometric/engine/internal/penalty"
 	"github.com/twometric/twometric/engine/internal/scratch"
 	"github.com/twometric/twometric/engine/internal/smooth"
 	"github.com/twometric/twometric/engine/internal/team"
@@ -31,11 +32,18 @@ type face struct {
 
 	terms    []term
 	doubtful []int
+
+	// bend is the groups' curvature, and turn what that makes of the corrections.
+	bend *objective.Bend
+	turn []float64
+	// grouped lists the members of groups that may add to the gap, and t has their intervals.
+	grouped []int
+	t       penalty.Interval
 }
 
 func newFace(s metric.Setup, dual smooth.Dual) *face {
 	t, n := s.Team, len(s.F.X)
-	return &face{team: t, f: s.F, dual: dual, members: team.List[int](t, n), isMember: team.Make[bool](t, n), terms: team.List[term](t, n)}
+	return &face{team: t, f: s.F, dual: dual, bend: s.F.NewBend(), members: team.List[int](t, n), isMember: team.Make[bool](t, n), terms: team.List[term](t, n)}
 }
 
 func (c *face) clear() {
@@ -148,6 +156,7 @@ func (c *face) refine(m metric.Metric, s spectrum, enough float64) Proof {
 		for _, j := range c.members {
 			c.y[j] += c.d[j]
 		}
+		c.bend.AddProduct(c.members, c.d, c.turn)
 		doubt = c.measure()
 	}
 	return proof
@@ -176,7 +185,7 @@ func (c *face) start() (doubt float64) {
 	for _, j := range c.members {
 		left, right := c.f.Penalty.Subdifferential(j, c.f.X[j])
 		c.slope[j], c.y[j] = min(max(-g[j], left), right), c.f.X[j]
-		c.q[j] = g[j] + c.slope[j]
+		c.q[j], c.turn[j] = g[j]+c.slope[j], 0
 	}
 	return c.dual.Drift()
 }
@@ -184,16 +193,16 @@ func (c *face) start() (doubt float64) {
 func (c *face) reserve() {
 	if c.q == nil {
 		vector := func() []float64 { return team.Take[float64](c.team, len(c.f.X)) }
-		c.slope, c.y, c.q, c.d, c.bd = vector(), vector(), vector(), vector(), vector()
+		c.slope, c.y, c.q, c.d, c.bd, c.turn = vector(), vector(), vector(), vector(), vector(), vector()
 	}
 }
 
 // target is minus the gradient that a member is to have.
 func (c *face) target(j int) float64 {
-	if c.slope == nil || c.f.Penalty.L1(j) == 0 && c.f.Penalty.Curvature(j) == 0 && c.f.Penalty.Inside(j, c.f.X[j]) {
+	if c.slope == nil || !c.f.Penalty.Grows(j) && c.f.Penalty.Inside(j, c.f.X[j]) {
 		return 0
 	}
-	return c.slope[j] + c.f.Penalty.Curvature(j)*c.y[j]
+	return c.slope[j] + c.f.Penalty.Curvature(j)*c.y[j] + c.turn[j]
 }
 
 // measure sets q from the dual point itself, and returns its error per unit of length.

@@ -27,8 +27,9 @@ func (c *face) gap(r smooth.Remainder, enough float64, withCare bool) float64 {
 	c.listTerms(r, c.dual.Drift()+reach)
 	if withCare {
 		c.narrow(c.dual.Rounding()+reach, enough)
+		c.narrowGroups(c.dual.Rounding() + reach)
 	}
-	feasible, byL1 := c.largestShares()
+	feasible, byL1 := c.withGroupShares(c.largestShares())
 	gap := c.at(feasible, r)
 	// A correction may have moved a slope a hair out of the conjugate's domain.
 	for hair := 1e-13; math.IsInf(gap, 1) && hair < 1e-4; hair *= 100 {
@@ -42,9 +43,9 @@ func (c *face) gap(r smooth.Remainder, enough float64, withCare bool) float64 {
 
 func (c *face) gapAtZero() float64 {
 	c.dual.Reset()
-	c.terms = c.terms[:0]
+	c.terms, c.grouped = c.terms[:0], c.grouped[:0]
 	for _, j := range c.f.Support {
-		c.terms = append(c.terms, term{coordinate: j})
+		c.addTerm(term{coordinate: j})
 	}
 	return c.at(0, smooth.Remainder{})
 }
@@ -54,16 +55,16 @@ func (c *face) gapAtZero() float64 {
 func (c *face) listTerms(r smooth.Remainder, slack float64) {
 	p, x, length := c.f.Penalty, c.f.X, c.dual.Lengths()
 	g, live := c.f.ScreenedSmooth(slack)
-	c.terms = c.terms[:0]
+	c.terms, c.grouped = c.terms[:0], c.grouped[:0]
 	for _, j := range live {
-		if doubt := slack * length[j]; !c.isMember[j] && (x[j] != 0 || !(math.Abs(g[j])+doubt <= p.L1(j))) {
-			c.terms = append(c.terms, term{j, -g[j] - doubt, -g[j] + doubt})
+		if doubt := slack * length[j]; !c.isMember[j] && (x[j] != 0 || !(math.Abs(g[j])+doubt <= p.L1(j)) || c.isGrouped(j)) {
+			c.addTerm(term{j, -g[j] - doubt, -g[j] + doubt})
 		}
 	}
 	for _, j := range c.members {
 		if t := c.target(j); t != 0 || p.Grows(j) {
-			doubt := math.Sqrt(p.Curvature(j)) * r.Length
-			c.terms = append(c.terms, term{j, t - doubt, t + doubt})
+			doubt := math.Sqrt(p.Curvature(j)+c.bend.At(j)) * r.Length
+			c.addTerm(term{j, t - doubt, t + doubt})
 		}
 	}
 }
@@ -145,6 +146,9 @@ func (c *face) at(share float64, r smooth.Remainder) float64 {
 	gap := c.dual.Gap(share, r) + c.dual.ValueError() + 4*epsilon*c.f.Penalty.Value(c.f.Support, c.f.X)
 	for k := 0; k < len(c.terms) && gap <= math.MaxFloat64; k++ {
 		gap += c.termGap(c.terms[k], share)
+	}
+	for _, group := range c.f.Penalty.GroupsIn(c.grouped) {
+		gap += c.f.Penalty.GroupGap(group, c.f.X, c.t, share)
 	}
 	if math.IsNaN(gap) {
 		return math.Inf(1)

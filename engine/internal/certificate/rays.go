@@ -56,15 +56,15 @@ func (r *Rays) trim(which []int, direction func(k, j int) float64) {
 	p := r.f.Penalty
 	ray := smooth.Ray{Which: r.ray.Which[:0], Direction: r.ray.Direction[:0]}
 	for k, j := range which {
-		if r.f.BoundedBelow && p.Grows(j) { // it cannot go far
+		d := direction(k, j)
+		if r.f.BoundedBelow && p.Grows(j) && (p.Curvature(j) > 0 || !p.IsSpent(j, r.f.X, d)) { // it cannot go far
 			continue
 		}
-		if d := direction(k, j); p.IsOpen(j, d) {
+		if p.IsOpen(j, d) {
 			ray.Which, ray.Direction = append(ray.Which, j), append(ray.Direction, d)
-			ray.Slope += p.L1(j)*math.Abs(d) + p.Curvature(j)*r.f.X[j]*d
-			ray.Curvature += p.Curvature(j) * d * d
 		}
 	}
+	ray.Slope, ray.Curvature = p.Along(ray.Which, r.f.X, ray.Direction)
 	r.ray = ray
 }
 

@@ -32,6 +32,7 @@ type Saddles struct {
 	team    *team.Team
 	f       *objective.Objective
 	hessian smooth.Hessian
+	bend    *objective.Bend
 
 	which []int
 	// side is, by coordinate, the sign of the only way that it may move, or 0 for both.
@@ -43,7 +44,7 @@ type Saddles struct {
 // NewSaddles returns a search on the setup's objective, which must have Hessian products.
 func NewSaddles(s metric.Setup) *Saddles {
 	vector := func() []float64 { return team.Take[float64](s.Team, len(s.F.X)) }
-	return &Saddles{team: s.Team, f: s.F, hessian: s.F.Smooth.NewHessian(), side: vector(), q: vector(), d: vector(), bd: vector()}
+	return &Saddles{team: s.Team, f: s.F, hessian: s.F.Smooth.NewHessian(), bend: s.F.NewBend(), side: vector(), q: vector(), d: vector(), bd: vector()}
 }
 
 // Find looks among the coordinates that can move at no first-order cost beyond that
@@ -54,6 +55,7 @@ func (s *Saddles) Find(m metric.Metric, tol float64) (Bend, bool) {
 	const mostRounds = 20
 	s.chooseCritical(tol)
 	s.hessian.Update(0)
+	s.bend.Update(s.which, 1)
 	for round := 0; round < mostRounds && len(s.which) > 0 && s.seek(m); round++ {
 		if s.wrongShare() > 0.5 {
 			kernel.Axpy(-2, s.p, s.p)
@@ -76,9 +78,13 @@ func (s *Saddles) Find(m metric.Metric, tol float64) (Bend, bool) {
 
 func (s *Saddles) chooseCritical(tol float64) {
 	h, x := s.f.Penalty, s.f.X
-	g, scale := s.f.Gradient(), s.f.Scales(s.f.All)
+	g, live := s.f.Screened()
+	scale := s.f.Scales(live)
 	s.which = s.which[:0]
-	for j := range x {
+	for _, j := range live {
+		if h.HasGroups() && h.GroupOf(j) >= 0 && h.GroupNorm(j) == 0 { // Its members cannot leave one at a time.
+			continue
+		}
 		left, right := h.Subdifferential(j, x[j])
 		mayRise, mayFall := g[j]+right <= tol*scale[j], -g[j]-left <= tol*scale[j]
 		switch {
@@ -152,7 +158,7 @@ func (s *Saddles) seekOnDiagonal() bool {
 	}
 	s.hessian.Diagonal(s.image)
 	for k, j := range s.which {
-		if s.side[j] != 0 && s.image[k]+s.f.Penalty.Curvature(j) < -clearCurvature*s.f.Typical(j) {
+		if s.side[j] != 0 && s.image[k]+s.f.Penalty.Curvature(j)+s.bend.At(j) < -clearCurvature*s.f.Typical(j) {
 			s.p[k] = s.side[j]
 		}
 	}
@@ -185,7 +191,11 @@ func (s *Saddles) multiply() (curvature float64, isNegative bool) {
 	s.hessian.Product(s.p, s.image)
 	var typical float64
 	for k, j := range s.which {
-		s.image[k] += s.f.Penalty.Curvature(j) * s.p[k]
+		s.d[j], s.bd[j] = s.p[k], s.f.Penalty.Curvature(j)*s.p[k]
+	}
+	s.bend.AddProduct(s.which, s.d, s.bd)
+	for k, j := range s.which {
+		s.image[k] += s.bd[j]
 		typical += s.f.Typical(j) * s.p[k] * s.p[k]
 	}
 	curvature = kernel.Dot(s.p, s.image)

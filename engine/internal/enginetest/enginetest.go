@@ -175,6 +175,20 @@ func newLinear(t testing.TB, model smooth.Model, b []float64) smooth.Function {
 	return f
 }
 
+// Joint returns the model of a and b with Weights, and intercepts if it has several classes.
+// Every third row is censored.
+func Joint(t testing.TB, loss family.Joint, source design.Source, b []float64, width int) smooth.Function {
+	threads, m := Team(t), len(b)
+	a, rows := design.New(threads, source, true), family.Rows{B: b, Weights: Weights(m), Width: width}
+	for i := range m {
+		rows.Events = append(rows.Events, float64(min(i%3, 1)))
+	}
+	if err := a.Survey(design.Survey{Weights: rows.Weights, Centre: true}, make([]float64, m), make([]float64, a.Cols)); err != nil {
+		t.Fatal(err)
+	}
+	return smooth.NewJoint(threads, design.NewKronecker(a, width, width > 1), loss.Bind(threads, rows), rows.Weights, nil, nil)
+}
+
 // Quadratic returns xᵀQx/2 + cᵀx.
 func Quadratic(t testing.TB, q Table, c []float64) smooth.Function {
 	threads := Team(t)
@@ -187,7 +201,7 @@ const N = 8
 // A Maker returns a new copy of one function.
 type Maker func(testing.TB) smooth.Function
 
-// Functions returns, by name, each family dense and sparse, a quadratic and a
+// Functions returns, by name, each family but the multinomial, dense and sparse, a quadratic and a
 // caller's function. All have a minimiser, and only Cauchy's are not convex.
 func Functions() map[string]Maker {
 	const m = 60
@@ -200,7 +214,7 @@ func Functions() map[string]Maker {
 		},
 	}
 	for _, name := range family.Names(func(family.Traits) bool { return true }) {
-		loss, b := family.Named(name, family.Parameters{Scale: 1}), Normals(4, m, 2)
+		loss, b := family.Named(name, family.Parameters{Scale: 1, Power: 1.5}), Normals(4, m, 2)
 		for i := range b {
 			b[i] = math.Floor(math.Abs(b[i]))
 		}
@@ -209,10 +223,19 @@ func Functions() map[string]Maker {
 				b[i] = math.Copysign(1, b[i]-0.5)
 			}
 		}
+		for i := 0; i < m && name == "binomial"; i++ {
+			b[i] = min(b[i], 2) / 2
+		}
+		if name == "multinomial" { // Its Hessian is always singular.
+			continue
+		}
 		for storage, layout := range map[string]Layout{" dense": {}, " sparse": {Sparse: true, ByRows: true}} {
 			all[name+storage] = func(t testing.TB) smooth.Function {
+				if loss, ok := loss.(family.Joint); ok {
+					return Joint(t, loss, Random(1, m, N).Source(layout), b, 1)
+				}
 				survey := design.Survey{Weights: Weights(m), Centre: true}
-				return newLinear(t, smooth.Model{A: design.New(Team(t), a.Source(layout), true), Family: loss, Survey: survey}, b)
+				return newLinear(t, smooth.Model{A: design.New(Team(t), a.Source(layout), true), Family: loss.(family.Family), Survey: survey}, b)
 			}
 		}
 	}

@@ -1,4 +1,4 @@
-// Package family holds the per-sample losses, each whole in one file: its rule
+// Package family holds the losses, each whole under its name: its rule
 // for b, its inverse link, and its derivatives in the sample's argument z. For a
 // loss of the residual, z is the prediction minus the target b; for the others it
 // is the prediction. A [Scorer] makes the scores of any of them.
@@ -7,11 +7,16 @@
 // further interface, and the engine assumes nothing else.
 package family
 
-// Family is the unweighted cost of one sample.
-type Family interface {
+// Loss is a Family or a Joint one.
+type Loss interface {
 	Traits() Traits
 	// Check returns, as a whole sentence, what is wrong with finite targets.
 	Check(Targets) error
+}
+
+// Family is the unweighted cost of one sample.
+type Family interface {
+	Loss
 	// Evaluate fills t for each z and b.
 	Evaluate(z, b []float64, t Terms)
 	// SafeCurvature is a curvature whose Newton step does not overshoot wildly
@@ -19,6 +24,11 @@ type Family interface {
 	SafeCurvature(z, b, slope float64) float64
 	// Location is the best constant prediction, or a fair guess at it.
 	Location(b, w []float64) float64
+	Linked
+}
+
+// Linked is a loss with one argument for each row.
+type Linked interface {
 	// Mean is the inverse link: it sets dst to each prediction on the target's scale.
 	Mean(dst, predictions []float64)
 }
@@ -34,8 +44,12 @@ type Traits struct {
 	// curvature by at most the factor e^|dz| (Bach, "Self-concordant analysis
 	// for logistic regression").
 	SelfConcordant bool
-	// Scaled means that it takes Parameters.Scale.
-	Scaled bool
+	// LogLink means that z is the logarithm of a rate or of odds, which an exposure multiplies.
+	LogLink bool
+	// Scaled and Powered mean that it takes Parameters.Scale and Parameters.Power.
+	Scaled, Powered bool
+	// Survival means that it takes events and Parameters.IsBreslow, and that a constant added to z changes nothing.
+	Survival bool
 }
 
 // Convex is a loss with a conjugate ℓ*, whose domain is an interval around 0.
@@ -58,12 +72,17 @@ type Receding interface {
 // Banded is the loss max{uz − u²/2 : |u| ≤ Width}, whose curvature lies in a band.
 type Banded interface{ Width() float64 }
 
-// Classifier is a loss whose targets are class labels.
-type Classifier interface {
+// Labelled is a loss whose targets are class labels.
+type Labelled interface {
 	// Encode returns the b that the other methods take.
 	Encode(labels []float64) []float64
 	// Classes returns the labels that a fit to these can predict, in ascending order.
 	Classes(labels []float64) []float64
+}
+
+// Classifier is a Family of two classes.
+type Classifier interface {
+	Labelled
 	// Classify sets the probability of each class at z, and returns the likeliest's place.
 	Classify(probabilities []float64, z float64) int
 }

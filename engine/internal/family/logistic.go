@@ -1,64 +1,19 @@
 package family
 
 import (
-	"fmt"
 	"math"
-	"slices"
 
 	"github.com/twometric/twometric/engine/internal/kernel"
 )
 
 // Logistic is log(1 + e^(−yz)), for labels y = ±1.
-type Logistic struct{}
+type Logistic struct{ twoClasses }
 
 // Traits implements Family.
-func (Logistic) Traits() Traits { return Traits{SelfConcordant: true} }
+func (Logistic) Traits() Traits { return Traits{SelfConcordant: true, LogLink: true} }
 
 // Check implements Family.
-func (Logistic) Check(t Targets) error {
-	first, second := t.B[0], t.B[0]
-	var weighted [2]bool
-	for i, v := range t.B {
-		if v != first && second == first {
-			second = v
-		}
-		if v != first && v != second {
-			return fmt.Errorf("%s[%d] is %v, a third label beside %v and %v; the logistic loss expects two", t.Name, i, v, first, second)
-		}
-		if t.Weights == nil || t.Weights[i] > 0 {
-			weighted[0], weighted[1] = weighted[0] || v == first, weighted[1] || v != first
-		}
-	}
-	if t.Intercept && weighted != [2]bool{true, true} {
-		return fmt.Errorf("%s has only one class with any weight, so no finite intercept fits it; expected both classes", t.Name)
-	}
-	return nil
-}
-
-// Encode implements Classifier. The larger label is +1.
-func (Logistic) Encode(labels []float64) []float64 {
-	positive, signs := slices.Max(labels), make([]float64, len(labels))
-	for i, label := range labels {
-		signs[i] = -1
-		if label == positive {
-			signs[i] = 1
-		}
-	}
-	return signs
-}
-
-// Classes implements Classifier. A lone label is positive, against 0 or a number below it.
-func (Logistic) Classes(labels []float64) []float64 {
-	negative, positive := slices.Min(labels), slices.Max(labels)
-	switch {
-	case negative < positive:
-	case positive > 0:
-		negative = 0
-	default:
-		negative = 2*positive - 1
-	}
-	return []float64{negative, positive}
-}
+func (Logistic) Check(t Targets) error { return t.checkTwoClasses("logistic") }
 
 // Classify implements Classifier. Even odds go to the negative class.
 func (Logistic) Classify(probabilities []float64, z float64) int {

@@ -67,17 +67,23 @@ func (s *Scorer) Reset(f Family, data Data) {
 
 // Score takes the samples' arguments z, and their loss. A Quadratic family reads no z.
 func (s *Scorer) Score(z []float64, loss float64) Scores {
-	// A null deviance within this share of its terms is rounding error.
-	const noDeviance = 1e-13
-	none := math.NaN()
-	scores := Scores{MeanLoss: loss / s.weight, DevianceExplained: none, R2: none, Accuracy: none, AUC: none, Concordance: none}
-	if null := s.data.NullLoss - s.least; null > noDeviance*math.Abs(s.least) {
-		scores.DevianceExplained = 1 - max(loss-s.least, 0)/null
-	}
+	scores := lossScores(loss, s.data.NullLoss, s.least, s.weight)
 	if _, ok := s.family.(Classifier); ok {
 		scores.Accuracy, scores.AUC = s.ranking.Score(z)
 	} else if s.spread > 0 {
 		scores.R2 = 1 - s.squaredError(z, loss)/s.spread
+	}
+	return scores
+}
+
+// lossScores are those that the loss gives, beside that of the null model and the least possible.
+func lossScores(loss, null, least, weight float64) Scores {
+	// A null deviance within this share of its terms is rounding error.
+	const noDeviance = 1e-13
+	none := math.NaN()
+	scores := Scores{MeanLoss: loss / weight, DevianceExplained: none, R2: none, Accuracy: none, AUC: none, Concordance: none}
+	if null-least > noDeviance*math.Abs(least) {
+		scores.DevianceExplained = 1 - max(loss-least, 0)/(null-least)
 	}
 	return scores
 }

@@ -2,24 +2,30 @@ package family
 
 // Parameters are the numbers that a request gives its loss.
 type Parameters struct {
-	// Scale counts only where Traits.Scaled says so.
-	Scale float64
+	// Each counts only where the Traits say so.
+	Scale, Power float64
+	IsBreslow    bool
 }
 
 // table lists every family. The first is the default.
 var table = []struct {
 	name string
-	make func(Parameters) Family
+	make func(Parameters) Loss
 }{
-	{"squares", func(Parameters) Family { return Squares{} }},
-	{"logistic", func(Parameters) Family { return Logistic{} }},
-	{"poisson", func(Parameters) Family { return Poisson{} }},
-	{"huber", func(p Parameters) Family { return Huber(p) }},
-	{"cauchy", func(p Parameters) Family { return Cauchy(p) }},
+	{"squares", func(Parameters) Loss { return Squares{} }},
+	{"logistic", func(Parameters) Loss { return Logistic{} }},
+	{"poisson", func(Parameters) Loss { return Poisson{} }},
+	{"huber", func(p Parameters) Loss { return Huber{p.Scale} }},
+	{"cauchy", func(p Parameters) Loss { return Cauchy{p.Scale} }},
+	{"binomial", func(Parameters) Loss { return Binomial{} }},
+	{"tweedie", func(p Parameters) Loss { return Tweedie{p.Power} }},
+	{"squared_hinge", func(Parameters) Loss { return SquaredHinge{} }},
+	{"multinomial", func(Parameters) Loss { return Multinomial{} }},
+	{"cox", func(p Parameters) Loss { return Cox{p.IsBreslow} }},
 }
 
 // Named returns the family of that name, the default for "", or nil if there is none.
-func Named(name string, p Parameters) Family {
+func Named(name string, p Parameters) Loss {
 	for _, row := range table {
 		if row.name == name || name == "" {
 			return row.make(p)

@@ -15,6 +15,8 @@ type Targets struct {
 	Intercept bool
 }
 
+func (t Targets) hasWeight(i int) bool { return t.Weights == nil || t.Weights[i] > 0 }
+
 // checkSize is the rule for a b that is a quantity: its square must fit a float64.
 func (t Targets) checkSize() error {
 	largest := 0

@@ -19,9 +19,6 @@ type cheapest struct {
 	factored  *factored
 	conjugate *conjugate
 	sparse    *forecast // nil for a dense Hessian
-	// steps is how many steps a dense factorisation is worth. It is below 1 where the
-	// Hessian changes, since an exact step is then of little more use than a rough one.
-	steps float64
 	// products is how many a step of conjugate gradients is expected to take.
 	products float64
 	// product is the time of one in the last such step.
@@ -31,12 +28,21 @@ type cheapest struct {
 }
 
 func newCheapest(s Setup) *cheapest {
-	c := &cheapest{setup: s, factored: newFactored(s), conjugate: newNewtonCG(s), sparse: newForecast(s), steps: 0.5, products: usualProducts}
-	if s.F.ConstantHessian {
-		c.steps = 4 * math.Sqrt(float64(s.Solves))
-	}
+	c := &cheapest{setup: s, factored: newFactored(s), conjugate: newNewtonCG(s), sparse: newForecast(s), products: usualProducts}
 	c.Metric = c.factored
 	return c
+}
+
+// steps is how many a dense factorisation is worth. It is below 1 where the Hessian
+// changes, since an exact step is then of little more use than a rough one.
+func (c *cheapest) steps() float64 {
+	switch f := c.setup.F; {
+	case f.Own.ConstantHessian && f.Penalty.Elastic != nil, f.Own.ConstantHessian && f.Penalty.IsFolded():
+		return exactSteps
+	case f.ConstantHessian:
+		return 4 * math.Sqrt(float64(c.setup.Solves))
+	}
+	return 0.5
 }
 
 // IsSparseFactor reports whether the metric's step uses a sparse factor, which
@@ -61,7 +67,7 @@ func (c *cheapest) Begin(plan Plan) {
 	}
 	// A lasting factor is bought once iterating has cost as much, which at worst doubles the time.
 	isOverdue := c.setup.F.ConstantHessian && dense <= c.iterated
-	densePays := dense <= negligibleSeconds+c.steps*c.products*product || isOverdue
+	densePays := dense <= negligibleSeconds+c.steps()*c.products*product || isOverdue
 	worth := c.sparseWorth(plan, product)
 	if plan.testsDefiniteness() {
 		densePays, worth = dense <= plan.Proof.FactorSeconds, plan.Proof.FactorSeconds
@@ -95,7 +101,7 @@ func (c *cheapest) learn() {
 }
 
 func (c *cheapest) sparseSeconds(plan Plan, product float64) float64 {
-	if c.sparse == nil {
+	if c.sparse == nil || c.setup.F.Penalty.IsBent() {
 		return math.Inf(1)
 	}
 	return c.sparse.seconds(plan, product)
@@ -107,7 +113,7 @@ func (c *cheapest) sparseWorth(plan Plan, product float64) float64 {
 	step := c.products * product
 	switch {
 	case IsCheapOnAll(c):
-		return max(c.steps*step, c.iterated)
+		return max(c.steps()*step, c.iterated)
 	case c.product == 0: // Conjugate gradients may yet prove quick.
 		return 0
 	case !c.setup.F.ConstantHessian: // The last step, which needs few digits, is short.

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/twometric/twometric/engine/internal/kernel"
+	"github.com/twometric/twometric/engine/internal/objective"
 	"github.com/twometric/twometric/engine/internal/scratch"
 	"github.com/twometric/twometric/engine/internal/sparse"
 	"github.com/twometric/twometric/engine/internal/team"
@@ -48,17 +49,19 @@ type conjugate struct {
 	limit                 int
 	seconds               float64
 
-	centring centring
-	levels   levels
-	which    []int              // of the last Solve
-	factor   *sparse.Incomplete // if that used one
+	centring  centring
+	levels    levels
+	bend      *objective.Bend
+	couplings couplings
+	which     []int              // of the last Solve
+	factor    *sparse.Incomplete // if that used one
 
 	inverse, shift, x, r, z, p, bp []float64
 	spread                         []float64 // by coordinate, for AddProduct
 }
 
 func newConjugate(s Setup, kind Kind, op operator) *conjugate {
-	return &conjugate{Setup: s, kind: kind, operator: op}
+	return &conjugate{Setup: s, kind: kind, operator: op, bend: s.F.NewBend()}
 }
 
 func newNewtonCG(s Setup) *conjugate {
@@ -78,13 +81,14 @@ func (c *conjugate) Begin(plan Plan) {
 	}
 	c.operator.begin(plan, c.preconditioner, c.added)
 	c.free, c.isWide = plan.Free, c.kind == NewtonCG && len(plan.Free) > c.F.Rank
-	if c.isWide {
-		c.incomplete = nil // a factor of so singular a matrix misleads
+	if c.isWide || c.F.Penalty.IsBent() {
+		c.incomplete = nil // a factor of so singular a matrix misleads, and it has no room for a bend
 	}
 	// Sparse columns differ in length by how often they occur, which the diagonal cures.
 	if c.isWide && c.sparse == nil {
 		c.preconditionByRidge(plan.Free)
 	}
+	c.addBend(plan.Free)
 	if plan.Extra != nil {
 		for _, j := range plan.Free {
 			c.preconditioner[j] += plan.Extra[j]
@@ -104,6 +108,22 @@ func (c *conjugate) Begin(plan Plan) {
 	}
 	if c.kind == NewtonCG {
 		c.forcing = forcing(plan, c.F.ConstantHessian)
+	}
+}
+
+// addBend leaves a fold's concavity to Newton's metric: the others could not stay positive.
+func (c *conjugate) addBend(free []int) {
+	if !c.F.Penalty.IsBent() {
+		return
+	}
+	concavity := 0.0
+	if c.kind == NewtonCG {
+		concavity = 1
+	}
+	c.bend.Update(free, concavity)
+	for _, j := range free {
+		c.preconditioner[j] += max(c.bend.Diagonal[j], 0)
+		c.added[j] += c.bend.Diagonal[j]
 	}
 }
 
@@ -160,6 +180,7 @@ func (c *conjugate) prepare(which []int) {
 		c.centring.prepare(c.which, op.intercept, c.preconditioner, op.border)
 	}
 	c.levels.prepare(c)
+	c.couplings.prepare(c)
 	c.x = scratch.Zeroed(c.x, len(which))
 }
 
@@ -220,6 +241,7 @@ func (c *conjugate) converge() (ok, isSlow bool) {
 func (c *conjugate) residual() float64 {
 	c.z = scratch.Resize(c.z, len(c.r))
 	kernel.Mul(c.z, c.inverse, c.r)
+	c.couplings.precondition(c.r, c.z)
 	return kernel.Dot(c.z, c.r)
 }
 
@@ -234,6 +256,7 @@ func (c *conjugate) precondition() (size, residual float64) {
 	default:
 		c.centring.solve(c.r, c.z)
 		c.levels.add(c.r, c.z, c.centring.place)
+		c.couplings.precondition(c.r, c.z)
 	}
 	return kernel.Dot(c.z, c.r), residual
 }
@@ -268,6 +291,7 @@ func (c *conjugate) iterate(limit int) (products int, ok bool) {
 		products, c.seconds = products+1, c.seconds+seconds
 		kernel.Mul(c.z, c.shift, c.p)
 		kernel.Axpy(1, c.z, c.bp)
+		c.couplings.subtract(c.p, c.bp)
 		curvature := kernel.Dot(c.p, c.bp)
 		// Along negative curvature, go as far as if it were positive, and stop.
 		step := size / math.Abs(curvature)
@@ -294,6 +318,7 @@ func (c *conjugate) Curvature(which []int, v []float64) float64 {
 	for _, j := range which {
 		sum += c.added[j] * v[j] * v[j]
 	}
+	c.bend.Couple(which, which, v, func(j int, product float64) { sum += product * v[j] })
 	return sum
 }
 
@@ -317,4 +342,5 @@ func (c *conjugate) AddProduct(rows, cols []int, v, out []float64) {
 	for k, j := range rows {
 		out[j] += c.bp[k] + c.added[j]*c.p[k]
 	}
+	c.bend.Couple(rows, cols, v, func(j int, product float64) { out[j] += product })
 }

@@ -33,11 +33,20 @@ type factored struct {
 	slots   []int32   // of each row, in gram
 	fill    func(i int, row []float64)
 
+	// bend is the penalty's part, with the share of its concavity at that place in concavities.
+	bend      *objective.Bend
+	concavity int
+	// By coordinate: the ridge and the coupling that its row was built with, and its row.
+	ridge, builtCoupling []float64
+	place                []int32
+	turned               []float64
+
 	corrections corrections
 	// gradient is that of the last plan, by coordinate, made after so many moves.
 	gradient    []float64
 	hasGradient bool
 	moves       int
+	gamma       float64
 	steps       int // begun since the Hessian was new
 
 	plan    Plan
@@ -64,13 +73,14 @@ func newFactored(s Setup) *factored {
 	m.state, m.built = team.Make[uint8](t, n), team.Take[float64](t, n)
 	m.order, m.positions = team.List[int](t, n), team.List[int](t, n)
 	m.slots, m.packed = team.List[int32](t, n), team.List[float64](t, n)
-	m.gradient = team.Take[float64](t, n)
+	m.gradient, m.ridge, m.bend = team.Take[float64](t, n), team.Take[float64](t, n), s.F.NewBend()
 	m.corrections = corrections{gram: &m.gram, s: team.Take[float64](t, n), y: team.Take[float64](t, n), isMarked: team.Make[bool](t, n)}
 	m.fill = func(i int, row []float64) {
 		j := m.order[i]
 		m.gram.copyRow(row, m.slots[i], m.slots)
-		m.built[j] = m.added(j)
+		m.built[j], m.ridge[j] = m.added(j), m.f.Penalty.Curvature(j)
 		row[i] += m.built[j]
+		m.couple(i, row)
 	}
 	return m
 }
@@ -99,8 +109,8 @@ func (m *factored) Begin(plan Plan) {
 	}
 	m.plan, m.seconds = plan, 0
 	m.shift = faded(m.shift, m.floor)
-	isStale := func(j int) bool { return m.gram.slot[j] > 0 && m.built[j] != m.added(j) }
-	if first := slices.IndexFunc(m.order, isStale); first >= 0 {
+	m.renewBend(plan)
+	if first := slices.IndexFunc(m.order, m.isOutdated); first >= 0 {
 		m.truncate(first)
 	}
 }
@@ -110,17 +120,18 @@ func (m *factored) correct(plan Plan) {
 	if m.f.ConstantHessian {
 		return
 	}
-	step, moves := m.f.LastStep(), m.f.Moves-m.moves
+	step, moves, gradient, p := m.f.LastStep(), m.f.Moves-m.moves, m.pieceGradient(plan), m.f.Penalty
 	switch {
-	case plan.Gradient == nil || !m.hasGradient || len(m.order) == 0 || moves > 1:
+	case gradient == nil || !m.hasGradient || len(m.order) == 0 || moves > 1:
 		m.corrections.forget()
+	case p.Gamma != m.gamma && (p.IsBent() || p.Elastic != nil): // That too has changed the gradient.
 	case moves == 1 && m.gram.holding(step.Which) == len(step.Which):
-		m.corrections.add(m.order, step, m.gradient, plan.Gradient)
+		m.corrections.add(m.order, step, m.gradient, gradient)
 	}
-	m.moves = m.f.Moves
-	if plan.Gradient != nil {
+	m.moves, m.gamma = m.f.Moves, p.Gamma
+	if gradient != nil {
 		for _, j := range plan.Free {
-			m.gradient[j] = plan.Gradient[j]
+			m.gradient[j] = gradient[j]
 		}
 	}
 }
@@ -133,8 +144,8 @@ const mostTypicalError, errorPerStep = 0.5, 0.01
 // what. For a proof, that is its excess.
 func (m *factored) keepsHessian(plan Plan) (scale float64, kept bool) {
 	switch {
-	case m.f.ConstantHessian || len(m.gram.members) == 0:
-		return 1, m.f.ConstantHessian
+	case m.f.Own.ConstantHessian || len(m.gram.members) == 0:
+		return 1, m.f.Own.ConstantHessian
 	case plan.Proof != nil:
 		return plan.Proof.keeps(m.hessian, plan.Damping)
 	case !plan.MayLag:
@@ -191,7 +202,7 @@ func (m *factored) base(j int) float64 {
 
 // added is what B has on its diagonal beyond the cached Hessian.
 func (m *factored) added(j int) float64 {
-	return m.f.Penalty.Curvature(j) + extraAt(m.plan.Extra, j) + m.shift*m.base(j)
+	return m.f.Penalty.Curvature(j) + m.bend.At(j) + extraAt(m.plan.Extra, j) + m.shift*m.base(j)
 }
 
 // estimate is the time of a step, with a few rounds of pinning. It changes nothing.
@@ -207,7 +218,7 @@ func (m *factored) estimate(plan Plan) float64 {
 	k := len(plan.Free)
 	rows := m.hessian.RowsSeconds(plan.Free, 0) + appendSeconds(0, k)
 	if _, kept := m.keepsHessian(plan); kept {
-		rows = m.gram.seconds(plan.Free) + appendSeconds(min(m.gram.holding(plan.Free), len(m.order)), k)
+		rows = m.gram.seconds(plan.Free) + appendSeconds(min(m.gram.holding(plan.Free), m.staleFrom(plan)), k)
 	}
 	return sweeps*float64(k*k)*sweepEntrySeconds + rows/lifetime
 }
@@ -272,6 +283,7 @@ func (m *factored) factorise(which []int) bool {
 	for _, j := range m.order {
 		m.slots = append(m.slots, m.gram.slot[j]-1)
 	}
+	m.notePlaces()
 	for m.shift <= m.plan.mostShift() && !m.team.Stopped() {
 		from := m.factor.Size()
 		m.seconds += appendSeconds(from, len(m.order))
@@ -282,7 +294,9 @@ func (m *factored) factorise(which []int) bool {
 			return true
 		}
 		m.factor.Reset()
-		m.shift, m.floor = raised(m.shift, m.f.Convex), leastShift
+		if !m.lessenConcavity() {
+			m.shift, m.floor = raised(m.shift, m.f.Own.Convex), leastShift
+		}
 	}
 	m.factor.Reset()
 	m.order, m.shift = m.order[:0], leastShift
@@ -366,11 +380,13 @@ func (m *factored) Curvature(which []int, v []float64) float64 {
 	for _, j := range which {
 		sum += m.gram.scale * m.added(j) * v[j] * v[j]
 	}
+	m.bend.Couple(which, which, v, func(j int, product float64) { sum += m.gram.scale * product * v[j] })
 	return sum
 }
 
 func (m *factored) AddProduct(rows, cols []int, v, out []float64) {
 	m.gram.addProduct(rows, cols, v, out)
+	m.bend.Couple(rows, cols, v, func(j int, product float64) { out[j] += m.gram.scale * product })
 	for _, j := range cols {
 		m.state[j] = isWanted
 	}

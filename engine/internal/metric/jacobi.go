@@ -31,7 +31,7 @@ type keptDiagonal struct {
 func newKeptDiagonal(s Setup, hessian smooth.Hessian) *keptDiagonal {
 	t, n := s.Team, len(s.F.X)
 	k := &keptDiagonal{hessian: hessian, intercept: -1, diagonal: team.Take[float64](t, n), isKept: team.Make[bool](t, n), missing: team.List[int](t, n)}
-	if bordered, ok := hessian.(smooth.Bordered); ok && s.F.Convex {
+	if bordered, ok := hessian.(smooth.Bordered); ok && s.F.Own.Convex {
 		if j, exists := bordered.Intercept(); exists {
 			k.intercept, k.border = j, team.Take[float64](t, n)
 		}

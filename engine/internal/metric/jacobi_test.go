@@ -21,7 +21,7 @@ func countsOf(t *testing.T, a enginetest.Table, isDeclared bool) *objective.Obje
 	if !isDeclared {
 		a = append(a.Transposed(), ones).Transposed()
 	}
-	model := smooth.Model{A: design.New(threads, a.Source(enginetest.Layout{Sparse: true}), isDeclared), Family: family.Named("poisson", family.Parameters{})}
+	model := smooth.Model{A: design.New(threads, a.Source(enginetest.Layout{Sparse: true}), isDeclared), Family: family.Poisson{}}
 	l, _, err := smooth.NewLinear(threads, model, ones)
 	if err != nil {
 		t.Fatal(err)

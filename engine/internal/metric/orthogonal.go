@@ -57,7 +57,7 @@ type orthogonalColumn struct {
 func NewOrthogonal(s Setup, free int) Metric {
 	op := newNewton(s)
 	root, hasRoot := op.hessian.(smooth.Root)
-	if !hasRoot || !s.F.Convex {
+	if !hasRoot || !s.F.Convex || s.F.Penalty.IsBent() {
 		return nil
 	}
 	m := &orthogonal{conjugate: newConjugate(s, Newton, op), root: root, data: basis{ops: dense.NewOps(s.Team)}}

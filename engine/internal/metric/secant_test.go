@@ -26,7 +26,7 @@ func forLagging(t *testing.T, test func(*testing.T, lagging)) {
 		loss := family.Named(name, family.Parameters{})
 		t.Run(name, func(t *testing.T) {
 			const m = 600
-			f := enginetest.Objective(t, enginetest.Linear(t, loss, enginetest.Random(1, m, laggingSize), slices.Repeat([]float64{1}, m)), 0, 0, inf)
+			f := enginetest.Objective(t, enginetest.Linear(t, loss.(family.Family), enginetest.Random(1, m, laggingSize), slices.Repeat([]float64{1}, m)), 0, 0, inf)
 			f.MoveTo(enginetest.Normals(2, laggingSize, 0.1))
 			l := lagging{metric.New(metric.Newton, setup(t, f, inf)), f, f.Smooth.NewHessian()}
 			l.first.Update(0)

@@ -17,10 +17,13 @@ import (
 // Objective is a function plus a penalty, at the function's point. It keeps the
 // gradient there, so every move must go through it.
 type Objective struct {
+	// Traits are those of the whole, and Own those of the function alone.
 	smooth.Traits
+	Own smooth.Traits
 	*smooth.Point
 	Smooth smooth.Function
-	// Penalty is set by SetPenalty. Only its Gamma may change in place.
+	// Penalty is set by SetPenalty. Only its Gamma may change in place, and
+	// to or from 0 only by SetGamma.
 	Penalty *penalty.Penalty
 	// All lists every coordinate.
 	All []int
@@ -44,7 +47,7 @@ type Objective struct {
 func New(t *team.Team, f smooth.Function, gradient []float64) *Objective {
 	n := len(f.Point().X)
 	o := &Objective{
-		Traits: f.Traits(), Point: f.Point(), Smooth: f, All: team.Take[int](t, n),
+		Traits: f.Traits(), Own: f.Traits(), Point: f.Point(), Smooth: f, All: team.Take[int](t, n),
 		team: t, own: gradient, hasOwn: gradient != nil, scale: team.Take[float64](t, n),
 		step: smooth.Step{Which: team.List[int](t, n), By: team.List[float64](t, n), To: team.List[float64](t, n)},
 	}
@@ -62,9 +65,14 @@ func New(t *team.Team, f smooth.Function, gradient []float64) *Objective {
 // before a method starts.
 func (o *Objective) SetPenalty(p *penalty.Penalty) {
 	o.Penalty, o.screen.isValid = p, false
-	if p.IsCurved() && o.total == nil {
-		o.total = team.Make[float64](o.team, len(o.X))
-	}
+	o.SetGamma(p.Gamma)
+}
+
+// SetGamma changes the penalty's.
+func (o *Objective) SetGamma(gamma float64) {
+	p := o.Penalty
+	p.Gamma = gamma
+	o.Convex, o.ConstantHessian = o.Own.Convex && !p.IsFolded(), o.Own.ConstantHessian && !p.IsBent()
 }
 
 // Invalidate forgets the gradient, after a change made to Smooth directly.
@@ -112,8 +120,14 @@ func (o *Objective) PartialGradient(which []int) []float64 {
 
 // withPenalty adds the penalty's gradient to the function's, on which.
 func (o *Objective) withPenalty(which []int) []float64 {
-	if !o.Penalty.IsCurved() {
+	if o.Penalty.GroupCount() > 0 {
+		o.Penalty.Follow(which, o.X, o.own, o.Typical)
+	}
+	if !o.Penalty.IsCurved() && !o.Penalty.IsFolded() {
 		return o.own
+	}
+	if o.total == nil {
+		o.total = team.Make[float64](o.team, len(o.X))
 	}
 	o.Penalty.AddGradient(which, o.X, o.own, o.total)
 	return o.total
@@ -123,9 +137,9 @@ func (o *Objective) withPenalty(which []int) []float64 {
 // small or large. They change with units just as the gradient does.
 func (o *Objective) Scales(which []int) []float64 {
 	o.Smooth.Scales(which, o.scale)
-	if o.Penalty.IsCurved() {
+	if p := o.Penalty; p.IsCurved() || p.IsFolded() {
 		for _, j := range which {
-			o.scale[j] += o.Penalty.Curvature(j) * math.Abs(o.X[j])
+			o.scale[j] += p.Curvature(j)*math.Abs(o.X[j]) + math.Abs(p.Relief(j, o.X[j]))
 		}
 	}
 	return o.scale
@@ -145,12 +159,12 @@ func (o *Objective) Try(which []int, to []float64) (change float64, moves bool) 
 			return math.Inf(1), true
 		}
 		s.Which, s.By, s.To = append(s.Which, j), append(s.By, by), append(s.To, to[j])
-		change += o.Penalty.SmoothChange(j, o.X[j], by)
+		change += o.Penalty.RidgeChange(j, o.X[j], by)
 	}
 	if len(s.Which) == 0 {
 		return 0, false
 	}
-	change += o.Smooth.Try(s)
+	change += o.Smooth.Try(s) - o.Penalty.ReliefChange(s.Which, o.X, to)
 	if !(math.Abs(change) <= math.MaxFloat64) {
 		return math.Inf(1), true
 	}
@@ -183,7 +197,7 @@ func (o *Objective) Positive(j int, diagonal float64) float64 {
 	// A nonconvex diagonal passes through 0, where a step must stay moderate. A
 	// convex one may be truly tiny, and is only kept from underflow.
 	floor := 1e-2
-	if o.Convex {
+	if o.Own.Convex {
 		floor = 1e-30
 	}
 	if positive := max(math.Abs(diagonal), floor*o.Smooth.TypicalCurvature(j)); positive > 0 {

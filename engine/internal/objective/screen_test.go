@@ -21,7 +21,7 @@ func wideObjectives(t *testing.T, seed uint64, loss string) (o, plain *objective
 		b[i] = math.Copysign(1, b[i])
 	}
 	newObjective := func() *objective.Objective {
-		o := enginetest.Objective(t, enginetest.Linear(t, family.Named(loss, family.Parameters{Scale: 2}), a, b), 0, float64(seed%2), 9)
+		o := enginetest.Objective(t, enginetest.Linear(t, family.Named(loss, family.Parameters{Scale: 2}).(family.Family), a, b), 0, float64(seed%2), 9)
 		o.Penalty.Gamma = 0.9 * slices.Max(o.Gradient())
 		for j := 0; j < wide; j += 3 {
 			o.Penalty.Lower[j] = 0
@@ -59,8 +59,9 @@ func TestScreeningLeavesOutOnlyCoordinatesOptimalAtZero(t *testing.T) {
 				}
 			}
 			for j, x := range o.X {
-				to[j] = o.Penalty.Prox(j, x-0.01*want[j], 0.01)
+				to[j] = x - 0.01*want[j]
 			}
+			o.Penalty.Prox(o.All, o.X, to, func(int) float64 { return 0.01 })
 			if _, moves := o.Try(o.All, to); moves {
 				o.Accept()
 			}

@@ -1,10 +1,12 @@
-// Package penalty treats bounds, the ℓ1 term and the ridge as one separable function,
+// Package penalty treats bounds, the ℓ1 term and the ridge as one function,
 //
-//	h(x) = Σⱼ γ·Weightⱼ·|xⱼ| + Ridgeⱼ·xⱼ²/2  on  Lower ≤ x ≤ Upper.
+//	h(x) = Σⱼ γ·Weightⱼ·|xⱼ| + (Ridgeⱼ + γ·Elasticⱼ)·xⱼ²/2  on  Lower ≤ x ≤ Upper,
 //
-// Its smooth part is the ridge. The rest is, in each coordinate, linear on
-// pieces, with breaks at the bounds and at 0. A method that takes a gradient g
-// wants that of everything smooth: the loss's, after AddGradient.
+// whose ℓ1 terms may be joined into the norms of groups, and folded.
+//
+// Its smooth part is the ridge, less a fold's relief. The rest is convex and, in each
+// coordinate outside a group, linear on pieces, with breaks at the bounds and at 0. A method
+// that takes a gradient g wants that of everything smooth: the loss's, after AddGradient.
 package penalty
 
 import "math"
@@ -13,8 +15,11 @@ import "math"
 type Penalty struct {
 	Gamma                float64
 	Weight, Lower, Upper []float64
-	// Ridge is nil if there is none.
-	Ridge []float64
+	// Ridge and Elastic are nil if there is none.
+	Ridge, Elastic []float64
+
+	groups *groups
+	fold   *fold
 }
 
 // Piece is an interval on which one coordinate's penalty is linear.
@@ -35,36 +40,54 @@ func (p *Penalty) Value(which []int, x []float64) float64 {
 		return 0
 	}
 	var sum float64
+	if !p.IsBent() {
+		for _, j := range which {
+			sum += p.L1(j)*math.Abs(x[j]) + p.Curvature(j)*x[j]*x[j]/2
+		}
+		return sum
+	}
 	for _, j := range which {
-		sum += p.L1(j)*math.Abs(x[j]) + p.Curvature(j)*x[j]*x[j]/2
+		sum += p.Curvature(j) * x[j] * x[j] / 2
+		if p.GroupOf(j) < 0 && p.Weight[j] > 0 {
+			sum += p.folded(j, p.Weight[j]*math.Abs(x[j]))
+		}
+	}
+	for _, group := range p.GroupsIn(which) {
+		sum += p.folded(group.Members[0], group.length(p.groups.scale, x))
 	}
 	return sum
 }
 
-// LinearChange is the change of the piecewise linear part from x to "to", which
+// LinearChange is the change of the part that is not smooth from x to "to", which
 // differ only on which.
 func (p *Penalty) LinearChange(which []int, x, to []float64) float64 {
 	var sum float64
 	for _, j := range which {
-		sum += p.L1(j) * (math.Abs(to[j]) - math.Abs(x[j]))
+		if p.GroupOf(j) < 0 {
+			sum += p.L1(j) * (math.Abs(to[j]) - math.Abs(x[j]))
+		}
 	}
+	p.groupChanges(which, x, to, func(_ int, _, by float64) { sum += p.Gamma * by })
 	return sum
 }
 
-// SmoothChange is the change of the smooth part when coordinate j steps from x.
-func (p *Penalty) SmoothChange(j int, x, step float64) float64 {
+// RidgeChange is the ridge's when coordinate j steps from x.
+func (p *Penalty) RidgeChange(j int, x, step float64) float64 {
 	return p.Curvature(j) * (x + step/2) * step
 }
 
-// IsCurved reports whether there is a smooth part.
-func (p *Penalty) IsCurved() bool { return p.Ridge != nil }
+// IsCurved reports whether there is a ridge.
+func (p *Penalty) IsCurved() bool { return p.Ridge != nil || p.Elastic != nil && p.Gamma > 0 }
 
-// Curvature is h's second derivative in coordinate j, on any piece.
-func (p *Penalty) Curvature(j int) float64 {
-	if p.Ridge == nil {
-		return 0
+// Curvature is the ridge's in coordinate j.
+func (p *Penalty) Curvature(j int) (sum float64) {
+	if p.Ridge != nil {
+		sum = p.Ridge[j]
 	}
-	return p.Ridge[j]
+	if p.Elastic != nil {
+		sum += p.Gamma * p.Elastic[j]
+	}
+	return sum
 }
 
 // AddGradient sets sum to g plus the smooth part's gradient at x, on which.
@@ -72,10 +95,40 @@ func (p *Penalty) AddGradient(which []int, x, g, sum []float64) {
 	for _, j := range which {
 		sum[j] = g[j] + p.Curvature(j)*x[j]
 	}
+	if p.IsFolded() {
+		for _, j := range which {
+			sum[j] -= p.Relief(j, x[j])
+		}
+	}
 }
 
-// Grows reports whether h rises without limit along coordinate j, both ways.
-func (p *Penalty) Grows(j int) bool { return p.L1(j) > 0 || p.Curvature(j) > 0 }
+// Grows reports whether h rises along coordinate j, both ways. But for a fold, it does without limit.
+func (p *Penalty) Grows(j int) bool { return p.Gamma*p.Strength(j) > 0 || p.Curvature(j) > 0 }
+
+// Along bounds h's slope far along a packed direction from x, without the ridge's growth, and returns that curvature.
+func (p *Penalty) Along(which []int, x, direction []float64) (slope, curvature float64) {
+	touched := p.GroupsIn(which)
+	for _, group := range touched {
+		for _, j := range group.Members {
+			p.groups.spare[j] = 0
+		}
+	}
+	for k, j := range which {
+		d := direction[k]
+		slope, curvature = slope+p.Curvature(j)*x[j]*d, curvature+p.Curvature(j)*d*d
+		switch {
+		case p.IsSpent(j, x, d):
+		case p.GroupOf(j) < 0:
+			slope += p.L1(j) * math.Abs(d)
+		default:
+			p.groups.spare[j] = d
+		}
+	}
+	for _, group := range touched {
+		slope += p.Gamma * group.length(p.groups.scale, p.groups.spare)
+	}
+	return slope, curvature
+}
 
 // IsOpen reports whether no bound stops coordinate j in the direction of d's sign.
 func (p *Penalty) IsOpen(j int, d float64) bool {
@@ -132,7 +185,17 @@ func (p *Penalty) Subdifferential(j int, x float64) (left, right float64) {
 func (p *Penalty) AppendLive(list []int, gamma float64, x, g []float64, radius float64, length []float64) []int {
 	weight, lower, upper := p.Weight[:len(x)], p.Lower[:len(x)], p.Upper[:len(x)]
 	g, length = g[:len(x)], length[:len(x)]
+	gs := p.groups
+	if gs != nil {
+		p.markLiveGroups(gamma, x, g, radius, length)
+	}
 	for j, v := range x {
+		if gs != nil && gs.of[j] >= 0 {
+			if gs.list[gs.of[j]].stamp == gs.stamp {
+				list = append(list, j)
+			}
+			continue
+		}
 		limit := gamma*weight[j] - radius*length[j]
 		if v == 0 && (math.Abs(g[j]) < limit || (g[j] < limit || lower[j] == 0) && (-g[j] < limit || upper[j] == 0)) {
 			continue
@@ -147,28 +210,26 @@ func (p *Penalty) AppendLive(list []int, gamma float64, x, g []float64, radius f
 func (p *Penalty) Piece(j int, x, g float64) Piece {
 	l1, lower, upper := p.L1(j), p.Lower[j], p.Upper[j]
 	switch {
-	case l1 == 0:
-		return Piece{lower, upper, 0}
+	case l1 == 0 || p.GroupOf(j) >= 0: // A group's break is its Collapse.
+		return Piece{lower, upper, p.GroupSlope(j)}
 	case x > 0 || x == 0 && g < 0:
 		return Piece{max(lower, 0), upper, l1}
 	}
 	return Piece{lower, min(upper, 0), -l1}
 }
 
-// Prox minimises the piecewise linear part of hⱼ(x), plus (x − y)²/(2·step).
-func (p *Penalty) Prox(j int, y, step float64) float64 {
-	return p.Clip(j, shrink(y, step*p.L1(j)))
-}
-
 // GammaMax is the least γ that holds each penalised coordinate at x, the point
-// of its interval nearest 0, against the gradient g.
+// of its interval nearest 0, against the gradient g. It is +Inf if none does.
 func (p *Penalty) GammaMax(x, g []float64) float64 {
 	var gamma float64
 	for j, weight := range p.Weight {
-		if weight == 0 || math.Abs(g[j]) <= gamma*weight {
+		if p.Strength(j) == 0 || math.Abs(g[j]) <= gamma*weight {
 			continue
 		}
 		if g[j] < 0 && x[j] >= 0 && x[j] < p.Upper[j] || g[j] > 0 && x[j] <= 0 && x[j] > p.Lower[j] {
+			if weight == 0 { // Its group is off 0, where the norm is flat across u.
+				return math.Inf(1)
+			}
 			gamma = math.Abs(g[j]) / weight
 			if gamma*weight < math.Abs(g[j]) {
 				gamma = math.Nextafter(gamma, math.Inf(1))
@@ -176,31 +237,6 @@ func (p *Penalty) GammaMax(x, g []float64) float64 {
 		}
 	}
 	return gamma
-}
-
-// FenchelGap is hⱼ(x) + hⱼ*(t) − tx: how far x is from minimising
-// hⱼ(x) − tx. It is +Inf where that has no minimum.
-func (p *Penalty) FenchelGap(j int, x, t float64) float64 {
-	l1, ridge := p.L1(j), p.Curvature(j)
-	best := shrink(t, l1)
-	if best != 0 {
-		best /= ridge
-	}
-	best = p.Clip(j, best)
-	if math.IsInf(best, 0) {
-		return math.Inf(1)
-	}
-	return max(0, l1*(math.Abs(x)-math.Abs(best))+(ridge*(x+best)/2-t)*(x-best))
-}
-
-func shrink(x, by float64) float64 {
-	switch {
-	case x > by:
-		return x - by
-	case x < -by:
-		return x + by
-	}
-	return 0
 }
 
 func clip(x, lower, upper float64) float64 {

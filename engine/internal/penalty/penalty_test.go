@@ -102,7 +102,9 @@ func TestProxMatchesASearch(t *testing.T) {
 		for _, y := range slopes {
 			for _, step := range []float64{0.25, 1, 2} {
 				want, _ := c.minimise(func(x float64) float64 { return (x - y) * (x - y) / (2 * step) })
-				if got := c.Prox(0, y, step); got != want {
+				got := []float64{y}
+				c.Prox([]int{0}, nil, got, func(int) float64 { return step })
+				if got[0] != want {
 					t.Errorf("%v at %v with step %v: got %v, want %v", c, y, step, got, want)
 				}
 			}
@@ -157,7 +159,7 @@ func TestValueAndChangeSumOverCoordinates(t *testing.T) {
 func TestTheRidgeIsTheSmoothPart(t *testing.T) {
 	p := penalty.Penalty{Gamma: 2, Weight: []float64{1, 0}, Ridge: []float64{4, 0.5}}
 	all, x, to, g := []int{0, 1}, []float64{-1, 4}, []float64{0.5, 4}, []float64{1, 1}
-	change := p.LinearChange(all, x, to) + p.SmoothChange(0, x[0], to[0]-x[0])
+	change := p.LinearChange(all, x, to) + p.RidgeChange(0, x[0], to[0]-x[0])
 	if before, after := p.Value(all, x), p.Value(all, to); before != 8 || after != before+change {
 		t.Errorf("the value went from %v to %v, by %v", before, after, change)
 	}

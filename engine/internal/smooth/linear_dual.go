@@ -82,10 +82,11 @@ func (d *linearDual) Balance(j int) bool {
 }
 
 func (d *linearDual) Damping() float64 {
-	if traits := d.model.Family.Traits(); traits.Quadratic || traits.SelfConcordant {
-		return 0
+	// Where another loss is flat, its slope is at the edge of the conjugate's domain, and no share of it leads back in.
+	if _, ok := d.model.Family.(family.Banded); ok {
+		return flatDamping
 	}
-	return flatDamping
+	return 0
 }
 
 func (d *linearDual) curvatures() []float64 {
@@ -177,7 +178,8 @@ func (d *linearDual) IsNull(which []int, step []float64) bool {
 	d.Try(which, step)
 	var squares, size float64
 	for i, dz := range d.image {
-		if l.W[i] > 0 { // Weights could hide a difference between two columns.
+		// Weights could hide a difference between two columns. A flat sample has no part in the dual point.
+		if l.W[i] > 0 && (d.u[i] != 0 || d.curvatures()[i] > 0) {
 			squares += dz * dz
 		}
 	}

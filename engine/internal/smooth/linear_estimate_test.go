@@ -80,7 +80,7 @@ func TestAgeTellsAChangeOfScaleFromOneOfShape(t *testing.T) {
 	for _, row := range a {
 		row[0] = 1
 	}
-	f := enginetest.Linear(t, family.Named("poisson", family.Parameters{}), a, make([]float64, m))
+	f := enginetest.Linear(t, family.Poisson{}, a, make([]float64, m))
 	h := f.NewHessian()
 	ageAfter := func(j int, by float64) (scale, spread float64) {
 		f.MoveTo([]float64{0, 0})

@@ -115,28 +115,36 @@ func (h *linearHessian) Staleness() float64 {
 	return math.Inf(1)
 }
 
-// Age implements Aging, from a sample of the rows.
+// Age implements Aging.
 func (h *linearHessian) Age(size int) (scale, spread float64) {
-	const sampleSize = 300
 	l := h.model
 	if !l.Family.Traits().SelfConcordant || h.at.jumps != l.journey.jumps {
 		return 1, h.Staleness()
 	}
-	stride := len(h.d)/sampleSize | 1
+	return age(len(h.d), size, l.A.IsSparse(), func(i int) (float64, float64) { return h.d[i], l.W[i] * l.now.Curvature[i] })
+}
+
+// age is Age from a sample of the rows' curvatures.
+func age(rows, size int, isSparse bool, curvatures func(i int) (then, now float64)) (scale, spread float64) {
+	const sampleSize = 300
+	stride := rows/sampleSize | 1
 	var before, after, squares float64
-	for i := 0; i < len(h.d); i += stride {
-		before, after = before+h.d[i], after+l.W[i]*l.now.Curvature[i]
+	for i := 0; i < rows; i += stride {
+		then, now := curvatures(i)
+		before, after = before+then, after+now
 	}
 	scale = after / before
-	for i := 0; i < len(h.d); i += stride {
-		if then, now := scale*h.d[i], l.W[i]*l.now.Curvature[i]; then+now > 0 {
+	for i := 0; i < rows; i += stride {
+		then, now := curvatures(i)
+		then *= scale
+		if then+now > 0 {
 			squares += (now - then) / (now + then) * (now - then)
 		}
 	}
 	spread = math.Sqrt(2 * squares / after)
-	if !l.A.IsSparse() {
+	if !isSparse {
 		// Errors in many rows average out, but for a few directions (Marchenko and Pastur).
-		spread *= min(1, 2*math.Sqrt(float64(size)/float64(len(h.d))))
+		spread *= min(1, 2*math.Sqrt(float64(size)/float64(rows)))
 	}
 	return scale, spread
 }

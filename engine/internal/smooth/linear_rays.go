@@ -29,7 +29,6 @@ type linearRays struct {
 	direction      []float64
 	interceptRises [2]bool
 	termSize       []float64 // by sample: Σⱼ |aᵢⱼdⱼ|
-	trimmed        []float64 // the direction without its negligible parts
 }
 
 // Recession implements Function. It looks for a ray along which no sample's loss
@@ -47,7 +46,7 @@ func (l *Linear) Recession(r Ray) Recession {
 		return NoRecession
 	case worst > 1e-3*longest:
 		return Inconclusive
-	case worst == 0 || l.separates(which, ray) || l.separates(which, l.withoutNegligibleParts(which, ray)):
+	case worst == 0 || l.separates(which, ray) || l.separates(which, withoutNegligibleParts(which, ray, l.A.Norm)):
 		return Receding
 	}
 	return Inconclusive
@@ -119,15 +118,14 @@ func (l *Linear) separates(which []int, ray []float64) bool {
 	return falls
 }
 
-func (l *Linear) withoutNegligibleParts(which []int, ray []float64) []float64 {
+func withoutNegligibleParts(which []int, ray, length []float64) []float64 {
 	var largest float64
 	for k, j := range which {
-		largest = max(largest, math.Abs(ray[k])*l.A.Norm[j])
+		largest = max(largest, math.Abs(ray[k])*length[j])
 	}
-	ray = append(l.rays.trimmed[:0], ray...)
-	l.rays.trimmed = ray
+	ray = slices.Clone(ray)
 	for k, j := range which {
-		if math.Abs(ray[k])*l.A.Norm[j] < negligibleShare*largest {
+		if math.Abs(ray[k])*length[j] < negligibleShare*largest {
 			ray[k] = 0
 		}
 	}

@@ -117,7 +117,7 @@ func (a *accelerated) change() float64 {
 	var curvature float64
 	for j, from := range a.f.X {
 		by := a.x[j] - from
-		sum += g[j]*by + h.SmoothChange(j, from, by)
+		sum += g[j]*by + h.RidgeChange(j, from, by)
 		curvature += (a.offset[j] + a.hx[j] - g[j]) * by
 	}
 	if curvature < 0 {

@@ -105,7 +105,7 @@ func (s *Solver) startAuto() *auto {
 // loss cannot see of such a start, and end among its rounding errors.
 func (a *auto) leaveRemoteStart() {
 	f, ok := a.f.Smooth.(smooth.Cancelling)
-	if !ok || !a.f.Convex || !f.IsRemote(func(j int) float64 { return a.f.Penalty.Clip(j, 0) }) {
+	if !ok || !a.f.Own.Convex || !f.IsRemote(func(j int) float64 { return a.f.Penalty.Clip(j, 0) }) {
 		return
 	}
 	a.restart(f)
@@ -196,7 +196,7 @@ func (a *auto) search() transition {
 		return goTo(measure)
 	case !a.gradient.isWhole || a.model.isTrusting || a.opening.isNow:
 		return goTo(widen)
-	case !a.f.Convex && !a.isWithinTol() && a.searchAlongGradient():
+	case (!a.f.Convex || a.f.Penalty.IsBent()) && !a.isWithinTol() && a.searchAlongGradient():
 		return goTo(measure)
 	}
 	return goTo(giveUp)
@@ -261,13 +261,14 @@ func (a *auto) searchTowards(target []float64) bool {
 	})
 }
 
-// searchAlongGradient takes a scaled, projected gradient step. Negative curvature
-// can put the model's minimiser uphill, where no short step towards it descends.
+// searchAlongGradient takes a scaled proximal gradient step. Negative curvature, or a
+// group stopped at 0, can put the model's minimiser where no short step towards it descends.
 func (a *auto) searchAlongGradient() bool {
 	x, g, target := a.f.X, a.gradient.g, a.model.target
+	step := func(j int) float64 { return 1 / a.f.Typical(j) }
 	for _, j := range a.partition.free {
-		piece := a.f.Penalty.Piece(j, x[j], g[j])
-		target[j] = piece.Clip(x[j] - (g[j]+piece.Slope)/a.f.Typical(j))
+		target[j] = x[j] - step(j)*g[j]
 	}
+	a.f.Penalty.Prox(a.partition.free, x, target, step)
 	return a.searchTowards(target)
 }

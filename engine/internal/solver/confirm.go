@@ -179,7 +179,7 @@ func (a *auto) fitsRounding() bool {
 
 func (a *auto) mayUseQR() bool {
 	_, ok := a.f.Smooth.(smooth.Cancelling)
-	return ok && a.f.Convex && !a.isPrecise && a.Metric.IsNewton()
+	return ok && a.f.Convex && !a.f.Penalty.IsBent() && !a.isPrecise && a.Metric.IsNewton()
 }
 
 func (a *auto) prepareQR() bool {
@@ -219,6 +219,6 @@ func (a *auto) isRoughlyOptimal() bool {
 		return false
 	}
 	return !slices.ContainsFunc(w.covered, func(j int) bool {
-		return h.L1(j) > 0 && math.Abs(h.Subgradient(j, a.f.X[j], w.g[j])) > shareOfL1*h.L1(j)
+		return h.L1(j) > 0 && math.Abs(h.Subgradient(j, a.f.X[j], w.g[j])) > shareOfL1*h.Gamma*h.Strength(j)
 	})
 }

@@ -31,7 +31,7 @@ func (c *crossing) reset(value float64) {
 func (a *auto) shouldCross() bool {
 	const mostCrossings = 30
 	switch {
-	case !a.Metric.IsNewton() || a.isPrecise || a.isWithinTol() || a.crossing.count >= mostCrossings || a.budgetSpent() != running:
+	case !a.Metric.IsNewton() || a.f.Penalty.IsBent() || a.isPrecise || a.isWithinTol() || a.crossing.count >= mostCrossings || a.budgetSpent() != running:
 		return false
 	case a.f.IsBanded:
 		return a.isBandNarrow()

@@ -33,16 +33,18 @@ type model struct {
 	// overshoots means that breaks have cut an inexact step of this run to under half.
 	overshoots bool
 
-	scaling  []float64
-	pieces   []penalty.Piece
-	q, d, bd []float64 // the slope at the target, Newton's step from it, and B times that
-	moving   []int     // the free coordinates not pinned
-	pinned   []int
-	isPinned []bool
+	scaling   []float64
+	pieces    []penalty.Piece
+	q, d, bd  []float64 // the slope at the target, Newton's step from it, and B times that
+	moving    []int     // the free coordinates not pinned
+	pinned    []int
+	isPinned  []bool
+	collapses []bool // during advance: its break is its group's
 
 	breaks     []ranked // where d leaves each piece, as a share of it
 	crossing   []int
 	correction []float64 // what projection adds to a step
+	miss       []float64 // what it adds at the break itself, which only a group's does
 	travel     []float64 // from x to the target
 }
 
@@ -50,8 +52,8 @@ func newModel(s *Solver) model {
 	t, n := s.team, len(s.f.X)
 	vector := func() []float64 { return team.Take[float64](t, n) }
 	return model{
-		s: s, scaling: vector(), target: vector(), q: vector(), d: vector(), bd: vector(), correction: vector(), travel: vector(),
-		pieces: team.Take[penalty.Piece](t, n), isPinned: team.Take[bool](t, n), breaks: team.List[ranked](t, n),
+		s: s, scaling: vector(), target: vector(), q: vector(), d: vector(), bd: vector(), correction: vector(), travel: vector(), miss: vector(),
+		pieces: team.Take[penalty.Piece](t, n), isPinned: team.Take[bool](t, n), collapses: team.Make[bool](t, n), breaks: team.List[ranked](t, n),
 		moving: team.List[int](t, n), pinned: team.List[int](t, n), crossing: team.List[int](t, n),
 	}
 }
@@ -63,6 +65,7 @@ func (m *model) reset() { m.decrease, m.pinnedAny, m.overshoots = math.Inf(1), t
 // rest, until a full step fits. It returns false if the metric fails.
 func (m *model) minimise(p *partition, w *workingSet) bool {
 	s, x := m.s, m.s.f.X
+	m.holdPeers(p.free)
 	for _, j := range p.free {
 		m.pieces[j], m.isPinned[j] = s.f.Penalty.Piece(j, x[j], w.g[j]), false
 		m.target[j], m.q[j] = x[j], w.g[j]+m.pieces[j].Slope
@@ -93,7 +96,7 @@ func (m *model) minimise(p *partition, w *workingSet) bool {
 			continue
 		}
 		releases++
-		if !isExact || s.isPrecise || releases > mostReleases || !m.release(p, w) {
+		if !isExact || s.isPrecise || s.f.Penalty.HasGroups() || releases > mostReleases || !m.release(p, w) {
 			break
 		}
 	}
@@ -133,9 +136,10 @@ func (m *model) advance() bool {
 		d, piece := m.d[j], m.pieces[j]
 		slope, curvature = slope+m.q[j]*d, curvature+m.bd[j]*d
 		if end := m.target[j] + d; end < piece.From || end > piece.To {
-			m.breaks = append(m.breaks, ranked{j, (m.edge(j) - m.target[j]) / d})
+			m.breaks, m.miss[j] = append(m.breaks, ranked{j, (m.edge(j) - m.target[j]) / d}), 0
 		}
 	}
+	m.addCollapses()
 	share, change := 1.0, slope+curvature/2
 	if len(m.breaks) > 0 {
 		share, change = m.chooseProjectedStep(slope, curvature)
@@ -149,11 +153,17 @@ func (m *model) advance() bool {
 	if len(m.breaks) > 0 {
 		m.pin()
 	}
+	for _, b := range m.breaks {
+		m.collapses[b.coordinate] = false
+	}
 	return len(m.breaks) == 0
 }
 
 // edge is the end of its piece that coordinate j is heading for.
 func (m *model) edge(j int) float64 {
+	if m.collapses[j] {
+		return 0
+	}
 	if m.d[j] < 0 {
 		return m.pieces[j].From
 	}
@@ -170,14 +180,8 @@ func (m *model) chooseProjectedStep(slope, curvature float64) (share, change flo
 	share = 1
 	for count := len(m.breaks); share > first; {
 		m.project(share)
-		var linear, size float64
-		for _, j := range m.crossing {
-			linear += m.correction[j] * (m.q[j] + share*m.bd[j])
-			size += math.Abs(m.correction[j]) * math.Sqrt(m.s.f.Typical(j))
-		}
-		// A near-singular B makes d so long that these terms can cancel to nothing.
-		rounding := 1e-15 * size * size
-		change = along(share) + linear + m.s.metric.Curvature(m.crossing, m.correction)/2
+		added, rounding := m.costOfProjection(share)
+		change = along(share) + added
 		if change+rounding < along(first) {
 			return share, change
 		}
@@ -185,7 +189,26 @@ func (m *model) chooseProjectedStep(slope, curvature float64) (share, change flo
 		share = m.breaks[count].key
 	}
 	m.project(first)
-	return first, along(first)
+	if !m.isCorrected() {
+		return first, along(first)
+	}
+	added, _ := m.costOfProjection(first)
+	return first, along(first) + added
+}
+
+// costOfProjection is what the correction adds to the model's change, and its rounding error.
+func (m *model) costOfProjection(share float64) (added, rounding float64) {
+	var linear, size float64
+	for _, j := range m.crossing {
+		linear += m.correction[j] * (m.q[j] + share*m.bd[j])
+		size += math.Abs(m.correction[j]) * math.Sqrt(m.s.f.Typical(j))
+	}
+	// A near-singular B makes d so long that these terms can cancel to nothing.
+	return linear + m.s.metric.Curvature(m.crossing, m.correction)/2, 1e-15 * size * size
+}
+
+func (m *model) isCorrected() bool {
+	return slices.ContainsFunc(m.crossing, func(j int) bool { return m.correction[j] != 0 })
 }
 
 // project lists the coordinates that a share of d takes to their edges, and
@@ -197,17 +220,17 @@ func (m *model) project(share float64) {
 			break
 		}
 		j := b.coordinate
-		m.crossing, m.correction[j] = append(m.crossing, j), (b.key-share)*m.d[j]
+		m.crossing, m.correction[j] = append(m.crossing, j), (b.key-share)*m.d[j]+m.miss[j]
 	}
 }
 
 // pin stops the crossing coordinates, and corrects the model's slope for it.
 func (m *model) pin() {
-	if m.correction[m.crossing[0]] != 0 {
+	if m.isCorrected() {
 		m.s.metric.AddProduct(m.moving, m.crossing, m.correction, m.q)
 	}
 	for _, j := range m.crossing {
-		m.target[j], m.isPinned[j] = m.edge(j), true
+		m.target[j], m.d[j], m.isPinned[j] = m.edge(j), 0, true
 	}
 	m.moving = slices.DeleteFunc(m.moving, func(j int) bool { return m.isPinned[j] })
 	m.pinned, m.pinnedAny = append(m.pinned, m.crossing...), true

@@ -17,6 +17,7 @@ type partition struct {
 	twins     twins
 	violators []ranked
 	ordered   []ranked
+	leader    []int // by group: its place among the violators, if it has one
 }
 
 func newPartition(s *Solver) partition {
@@ -50,12 +51,13 @@ func (p *partition) choose(w *workingSet) {
 		}
 	}
 	p.inside = len(p.free)
+	p.oneForEachGroup()
 	admitted := p.rankEntrants(w.g, scale)
 	if p.twins.discover(s, p.violators[:admitted]) {
 		admitted = p.rankEntrants(w.g, scale)
 	}
 	for _, v := range p.violators[:admitted] {
-		p.free = append(p.free, v.coordinate)
+		p.admit(v.coordinate)
 	}
 	if w.isWhole {
 		var outside float64
@@ -75,11 +77,12 @@ func (p *partition) rankEntrants(g, scale []float64) int {
 }
 
 func (p *partition) countEntrants(g, scale []float64) int {
-	count := min(len(p.violators), p.room(p.inside))
+	inGroups := func(room int) int { return int(math.Ceil(float64(room) / p.s.f.Penalty.Width())) }
+	count := min(len(p.violators), inGroups(p.room(p.inside)))
 	if count < len(p.violators) && metric.IsCheapOnAll(p.s.metric) {
 		count = len(p.violators)
 	}
-	if few := p.room(0); count > few && p.s.f.Penalty.Gamma > 0 {
+	if few := inGroups(p.room(0)); count > few && p.s.f.Penalty.Gamma > 0 {
 		count = min(count, max(few, p.countStrong(g, scale)))
 	}
 	return count
@@ -114,7 +117,7 @@ func (p *partition) room(k int) int {
 	f := p.s.f
 	count := max(2*k, int(math.Sqrt(3*float64(len(f.X)))))
 	if !f.Penalty.IsCurved() {
-		count = min(count, (f.Rank-k)/2)
+		count = int(min(float64(count), (float64(f.Rank)*f.Penalty.Width()-float64(k))/2))
 	}
 	return max(count, fewest)
 }
@@ -130,6 +133,9 @@ func (p *partition) orderByPermanence(g []float64) {
 		key := relative(g[j]+piece.Slope, scale[j])
 		if k < p.inside {
 			key = min(x[j]-piece.From, piece.To-x[j]) * scale[j]
+		}
+		if f.Penalty.HasGroups() && f.Penalty.GroupOf(j) >= 0 {
+			key = f.Penalty.GroupNorm(j)
 		}
 		p.ordered = append(p.ordered, ranked{j, -key})
 	}

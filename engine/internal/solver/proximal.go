@@ -30,7 +30,10 @@ func (s *published) stepProximally(step *float64) bool {
 		var bound float64
 		s.free = s.free[:0]
 		for j := range x {
-			s.to[j] = s.f.Penalty.Prox(j, x[j]-t*g[j], t)
+			s.to[j] = x[j] - t*g[j]
+		}
+		s.f.Penalty.Prox(s.f.All, x, s.to, func(int) float64 { return t })
+		for j := range x {
 			if move := s.to[j] - x[j]; move != 0 {
 				s.free = append(s.free, j)
 				bound += (g[j] + move/(2*t)) * move

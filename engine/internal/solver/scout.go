@@ -40,7 +40,7 @@ type scout struct {
 func newScout(s *Solver) scout {
 	c := scout{s: s, backoff: 1}
 	// Beyond the Hessian's rank, these steps free more than a solution can have.
-	if !s.f.ConstantHessian || len(s.f.X) > s.f.Rank {
+	if !s.f.Own.ConstantHessian || len(s.f.X) > s.f.Rank {
 		return c
 	}
 	h := s.f.Smooth.NewHessian()
@@ -60,7 +60,7 @@ func (c *scout) stint() float64 { return math.Ceil(max(leastStint, stintShare*c.
 
 // suits reports whether the problem is sparse and quadratic, and the choice of metric is open.
 func (c *scout) suits() bool {
-	return c.hessian != nil && c.s.Metric == metric.Cheapest && !c.s.isPrecise
+	return c.hessian != nil && c.s.f.ConstantHessian && c.s.Metric == metric.Cheapest && !c.s.isPrecise
 }
 
 // isDue reports whether Newton's steps have cost enough to risk a stint.

@@ -24,7 +24,7 @@ type twins struct {
 func (t *twins) discover(s *Solver, worst []ranked) bool {
 	const sample = 32
 	f, ok := s.f.Smooth.(smooth.Fingerprinted)
-	if !ok || t.class != nil || s.f.Penalty.Gamma == 0 || s.f.Penalty.IsCurved() || len(worst) < sample {
+	if !ok || t.class != nil || s.f.Penalty.Gamma == 0 || s.f.Penalty.IsCurved() || s.f.Penalty.IsBent() || len(worst) < sample {
 		return false
 	}
 	var keys [sample]float64

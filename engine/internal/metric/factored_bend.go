@@ -1,0 +1,134 @@
+package metric
+
+import (
+	"slices"
+
+	"github.com/twometric/twometric/engine/internal/team"
+)
+
+// concavities are the shares of a folded penalty's negative curvature that a step tries.
+// With none of it, the model lies above the penalty and is convex wherever the loss is.
+var concavities = []float64{1, 0.9, 0.6, 0}
+
+// firstStale is the first row of the factor whose part of the penalty has changed by
+// more than the plan allows, or the number of rows. It changes nothing.
+func (m *factored) firstStale(plan Plan) int {
+	// The error makes convergence linear, so more is allowed the more a new factor costs in steps.
+	const mostDrift, driftPerStep = 0.3, 0.03
+	p, allowed := m.f.Penalty, 0.0
+	if !p.IsBent() && !m.bend.IsKept() {
+		return m.firstRow(func(j int) bool { return m.ridge[j] != p.Curvature(j) })
+	}
+	if plan.Gradient != nil && plan.MayLag {
+		allowed = min(mostDrift, driftPerStep*appendSeconds(0, len(m.order))/(m.hessian.ProductSeconds(m.order)+m.f.StepSeconds))
+	}
+	return m.firstRow(func(j int) bool {
+		hasLeft := m.f.X[j] == 0 && m.state[j] == 0 // Its row is about to go.
+		return m.ridge[j] != p.Curvature(j) || !hasLeft && !(m.bend.Drift(j) <= allowed)
+	})
+}
+
+func (m *factored) firstRow(test func(j int) bool) int {
+	if first := slices.IndexFunc(m.order, test); first >= 0 {
+		return first
+	}
+	return len(m.order)
+}
+
+// staleFrom is firstStale, with the plan's free set marked for it.
+func (m *factored) staleFrom(plan Plan) int {
+	p := m.f.Penalty
+	if !p.IsBent() && !m.bend.IsKept() && p.Elastic == nil {
+		return len(m.order)
+	}
+	for _, j := range plan.Free {
+		m.state[j] = isWanted
+	}
+	first := m.firstStale(plan)
+	for _, j := range plan.Free {
+		m.state[j] = 0
+	}
+	return first
+}
+
+// renewBend updates the penalty's part in the stale rows, in those after them, which
+// must be computed again anyway, and in the rows to come.
+func (m *factored) renewBend(plan Plan) {
+	if !m.f.Penalty.IsBent() && !m.bend.IsKept() {
+		return
+	}
+	kept := m.order[:m.staleFrom(plan)]
+	for _, j := range kept {
+		m.state[j] = isFactored
+	}
+	m.positions = m.positions[:0]
+	for _, j := range plan.Free {
+		if m.state[j] == 0 {
+			m.positions = append(m.positions, j)
+		}
+	}
+	for _, j := range kept {
+		m.state[j] = 0
+	}
+	if len(kept) < len(m.order) {
+		m.corrections.forget()
+	}
+	m.concavity = 0
+	m.bend.Update(m.positions, concavities[0])
+}
+
+// lessenConcavity answers a factorisation that has failed, and reports whether it could.
+func (m *factored) lessenConcavity() bool {
+	if !m.f.Penalty.IsFolded() || m.concavity+1 == len(concavities) {
+		return false
+	}
+	m.concavity++
+	m.bend.Update(m.plan.Free, concavities[m.concavity])
+	return true
+}
+
+// notePlaces lets couple find the rows of a group.
+func (m *factored) notePlaces() {
+	if !m.f.Penalty.HasGroups() {
+		return
+	}
+	if m.place == nil {
+		m.place, m.builtCoupling = team.Make[int32](m.team, len(m.f.X)), team.Make[float64](m.team, len(m.f.X))
+	}
+	for i, j := range m.order {
+		m.place[j] = int32(i)
+	}
+}
+
+// couple takes from row i its group's outer product.
+func (m *factored) couple(i int, row []float64) {
+	j := m.order[i]
+	if !m.f.Penalty.HasGroups() {
+		return
+	}
+	m.builtCoupling[j] = m.bend.Coupling[j]
+	for _, peer := range m.f.Penalty.Peers(j) {
+		if k := int(m.place[peer]); k <= i && m.order[k] == peer {
+			row[k] -= m.bend.Coupling[j] * m.bend.Coupling[peer]
+		}
+	}
+}
+
+// isOutdated reports whether a row of the factor differs from what it would now be built as.
+func (m *factored) isOutdated(j int) bool {
+	return m.gram.slot[j] > 0 && (m.built[j] != m.added(j) || m.builtCoupling != nil && m.builtCoupling[j] != m.bend.Coupling[j])
+}
+
+// pieceGradient is the plan's, with the slopes of the groups, which turn with x.
+func (m *factored) pieceGradient(plan Plan) []float64 {
+	if plan.Gradient == nil || !m.f.Penalty.HasGroups() {
+		return plan.Gradient
+	}
+	if m.turned == nil {
+		m.turned = team.Make[float64](m.team, len(m.f.X))
+	}
+	for _, j := range plan.Free {
+		m.turned[j] = plan.Gradient[j] + m.f.Penalty.GroupSlope(j)
+	}
+	return m.turned
+}

@@ -1,0 +1,85 @@
+package solver
+
+import (
+	"math"
+	"slices"
+
+	"github.com/twometric/twometric/engine/internal/penalty"
+)
+
+// A penalty's group is one coordinate of the two-metric method, with a piece and a
+// break of its own: it enters whole, and a step that turns it back stops it at 0.
+
+// oneForEachGroup keeps, of the violators in a group at 0, the first with the worst key of any.
+func (p *partition) oneForEachGroup() {
+	h := p.s.f.Penalty
+	if !h.HasGroups() {
+		return
+	}
+	if p.leader == nil {
+		p.leader = make([]int, h.GroupCount())
+	}
+	kept := p.violators[:0]
+	for _, v := range p.violators {
+		k := h.GroupOf(v.coordinate)
+		if k < 0 || h.GroupNorm(v.coordinate) > 0 {
+			kept = append(kept, v)
+		} else if at := p.leader[k]; at < len(kept) && h.GroupOf(kept[at].coordinate) == k {
+			kept[at].key = min(kept[at].key, v.key)
+		} else {
+			p.leader[k], kept = len(kept), append(kept, v)
+		}
+	}
+	p.violators = kept
+}
+
+// admit frees a violator and, if its group is at 0, the others that would leave with it.
+func (p *partition) admit(j int) {
+	h := p.s.f.Penalty
+	if !h.HasGroups() || h.GroupOf(j) < 0 || h.GroupNorm(j) > 0 {
+		p.free = append(p.free, j)
+		return
+	}
+	for _, peer := range h.Peers(j) {
+		if h.GroupSlope(peer) != 0 {
+			p.free = append(p.free, peer)
+		}
+	}
+}
+
+// holdPeers pins the members of the free set's groups, until those that are free are let go.
+func (m *model) holdPeers(free []int) {
+	for _, group := range m.groupsIn(free) {
+		for _, j := range group.Members {
+			m.target[j], m.d[j], m.isPinned[j] = m.s.f.X[j], 0, true
+		}
+	}
+}
+
+func (m *model) groupsIn(which []int) []*penalty.Group {
+	if h := m.s.f.Penalty; h.HasGroups() {
+		return h.GroupsIn(which)
+	}
+	return nil
+}
+
+// addCollapses gives the members of each group that d turns back a break at 0, in place of their own.
+func (m *model) addCollapses() {
+	own := len(m.breaks)
+	for _, group := range m.groupsIn(m.moving) {
+		share := m.s.f.Penalty.Collapse(group, m.target, m.d)
+		if math.IsInf(share, 1) {
+			continue
+		}
+		for _, j := range group.Members {
+			if !m.isPinned[j] {
+				m.breaks, m.collapses[j] = append(m.breaks, ranked{j, share}), true
+				m.miss[j] = -(m.target[j] + share*m.d[j])
+			}
+		}
+	}
+	if len(m.breaks) > own {
+		kept := slices.DeleteFunc(m.breaks[:own], func(b ranked) bool { return m.collapses[b.coordinate] })
+		m.breaks = append(kept, m.breaks[own:]...)
+	}
+}

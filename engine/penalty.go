@@ -1,0 +1,124 @@
+package engine
+
+import (
+	"cmp"
+	"math"
+
+	"github.com/twometric/twometric/engine/internal/penalty"
+	"github.com/twometric/twometric/engine/internal/team"
+)
+
+// The default shapes are those of Breheny and Huang's ncvreg.
+const defaultMCPShape, defaultSCADShape = 3, 3.7
+
+func (p *Problem) checkPenaltyKind(n int) error {
+	leastShape := map[Penalty]float64{MCP: 1, SCAD: 2}[p.Penalty]
+	switch {
+	case p.L1Ratio != nil && !(0 <= *p.L1Ratio && *p.L1Ratio <= 1):
+		return invalid("l1_ratio", "l1_ratio is %v; expected a number from 0 to 1", *p.L1Ratio)
+	case p.Groups != nil && len(p.Groups) != n:
+		return invalid("groups", "groups has %d entries; expected %d, one for each variable", len(p.Groups), n)
+	case leastShape == 0 && p.Penalty != "" && p.Penalty != L1:
+		return invalid("penalty", "penalty is %.40q; expected l1, mcp or scad, with l1_ratio or ridge for a squared term", p.Penalty)
+	case leastShape == 0 && p.PenaltyShape != 0:
+		return invalid("penalty_shape", "penalty_shape is %v; it has a meaning only with the mcp and scad penalties", p.PenaltyShape)
+	case p.PenaltyShape != 0 && !(p.PenaltyShape > leastShape && isFinite(p.PenaltyShape)):
+		return invalid("penalty_shape", "penalty_shape is %v; expected a finite number above %v for %s", p.PenaltyShape, leastShape, p.Penalty)
+	}
+	return nil
+}
+
+func (p *Problem) isFolded() bool { return p.Penalty == MCP || p.Penalty == SCAD }
+
+func (p *Problem) l1Ratio() float64 {
+	if p.L1Ratio == nil {
+		return 1
+	}
+	return *p.L1Ratio
+}
+
+// newPenalty returns the problem's for a model's coordinates, with γ = 0 and that share of its ℓ1 term.
+func (p *Problem) newPenalty(t *team.Team, m *model, share float64) *penalty.Penalty {
+	count, n := len(m.f.X), p.dimension()
+	vector := func() []float64 { return team.Make[float64](t, count) }
+	h := &penalty.Penalty{Weight: vector(), Lower: vector(), Upper: vector()}
+	if p.Ridge > 0 {
+		h.Ridge = vector()
+	}
+	if share < 1 {
+		h.Elastic = vector()
+	}
+	groupSize := p.groupSizes()
+	for first := 0; first < m.size; first += n {
+		for j := range n {
+			p.setCoordinate(h, m, first+j, j, share)
+			if groupSize != nil {
+				h.Weight[first+j] *= math.Sqrt(groupSize[p.Groups[j]])
+			}
+		}
+	}
+	for j := m.size; j < count; j++ {
+		h.Lower[j], h.Upper[j] = math.Inf(-1), math.Inf(1)
+	}
+	if groupSize != nil {
+		h.SetGroups(func(j int) int { return p.Groups[j%n] })
+	}
+	p.fold(h, m)
+	return h
+}
+
+// setCoordinate fills in one that stands for feature j.
+func (p *Problem) setCoordinate(h *penalty.Penalty, m *model, at, j int, share float64) {
+	spread := m.columnSpread(j)
+	h.Weight[at] = share * entry(p.PenaltyWeights, j, 1) * spread
+	if h.Ridge != nil {
+		h.Ridge[at] = p.Ridge * spread * spread
+	}
+	if h.Elastic != nil {
+		h.Elastic[at] = (1 - share) * spread * spread
+	}
+	h.Lower[at], h.Upper[at] = p.boundsAt(j)
+	if m.a != nil && m.a.Norm[j] == 0 { // the loss does not depend on it
+		nearestZero := h.Clip(at, 0)
+		h.Lower[at], h.Upper[at] = nearestZero, nearestZero
+	}
+}
+
+// groupSizes is by label, and nil without groups.
+func (p *Problem) groupSizes() map[int]float64 {
+	if p.Groups == nil {
+		return nil
+	}
+	sizes := map[int]float64{}
+	for _, label := range p.Groups {
+		sizes[label]++
+	}
+	return sizes
+}
+
+// fold measures the concavity against the curvature that least squares has in a standardised column.
+func (p *Problem) fold(h *penalty.Penalty, m *model) {
+	if !p.isFolded() {
+		return
+	}
+	delay, span := 0.0, cmp.Or(p.PenaltyShape, defaultMCPShape)
+	if p.Penalty == SCAD {
+		delay, span = 1, cmp.Or(p.PenaltyShape, defaultSCADShape)-1
+	}
+	weight := p.totalWeight()
+	h.SetFold(delay, span, func(j int) float64 {
+		spread := m.columnSpread(j % p.dimension())
+		return weight * spread * spread
+	})
+}
+
+// totalWeight is the samples', or 1 without any.
+func (p *Problem) totalWeight() (sum float64) {
+	if p.A == nil {
+		return 1
+	}
+	for i := range p.A.rows {
+		sum += entry(p.SampleWeights, i, 1)
+	}
+	return sum
+}
