@@ -8,7 +8,7 @@ It needs Go, NumPy and SciPy, and skips any other peer that is missing. To insta
     micromamba create -n peers -c conda-forge "scikit-learn>=1.8" "r-glmnet>=5" pandas pyarrow osqp clarabel
     micromamba run -n peers python bench/peers
 
-conda takes the same arguments. The race also uses celer and skglm where it finds them.
+conda takes the same arguments. It also uses celer, skglm, and R's ncvreg and grpreg where it finds them. Source on PYTHONPATH counts.
 """
 import argparse
 import sys

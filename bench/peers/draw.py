@@ -6,6 +6,8 @@ import numpy as np
 import scipy.signal
 import scipy.sparse as sp
 
+from families import Cox, Multinomial
+from penalties import MCP, GroupLasso
 from problems import Array, BoxQP, Regression
 
 LEAST_LENGTH = 20
@@ -59,10 +61,13 @@ class Draw:
         """Adds Gaussian noise of the given share of the spread."""
         return clean + noise * clean.std() * self.random.standard_normal(clean.shape)
 
+    def score(self, A: Array, support: float) -> Array:
+        """A standardised combination of the given share of the columns."""
+        return standardised(A @ self.spikes(A.shape[1], support))
+
     def glm(self, A: Array, loss: str, support: float) -> Regression:
         """A response from the loss's own distribution, with an intercept, to the given share of the columns."""
-        score = A @ self.spikes(A.shape[1], support)
-        score = (score - score.mean()) / score.std()
+        score = self.score(A, support)
         if loss == "logistic":
             b = np.where(self.random.logistic(size=len(score)) < 2.5 * score - 0.8, 1.0, -1.0)
         elif loss == "poisson":
@@ -70,6 +75,35 @@ class Draw:
         else:
             b = 2 + self.noisy(score, 0.5)
         return Regression(A, b, loss, intercept=True)
+
+    def claims(self, A: Array, support: float) -> Regression:
+        """Counts over uneven exposures."""
+        offset = self.random.normal(-0.5, 0.8, A.shape[0])
+        b = self.random.poisson(np.exp(0.6 * self.score(A, support) + offset)).astype(float)
+        return Regression(A, b, "poisson", intercept=True, offset=offset)
+
+    def multinomial(self, A: Array, classes: int, support: float) -> Multinomial:
+        """Classes of uneven size, each with columns of its own."""
+        scores = np.column_stack([2 * self.score(A, support) for _ in range(classes)]) + np.linspace(0, 1.5, classes)
+        return Multinomial(A, (scores + self.random.gumbel(size=scores.shape)).argmax(axis=1).astype(float))
+
+    def survival(self, A: Array, support: float) -> Cox:
+        """Proportional hazards, with drop-outs and five years of follow-up. Times are whole weeks, so many tie."""
+        failure = self.random.exponential(100 * np.exp(-self.score(A, support)))
+        censoring = np.minimum(self.random.exponential(300, len(failure)), 260)
+        return Cox(A, np.ceil(np.minimum(failure, censoring)), events=(failure <= censoring).astype(float))
+
+    def grouped(self, A: Array, support: float) -> GroupLasso:
+        """Makes groups of up to 8 columns, each centred and orthonormal in the mean. The given share of them matters."""
+        ends = np.cumsum(self.random.integers(2, 9, A.shape[1]))
+        blocks = np.split(A - A.mean(axis=0), ends[ends < A.shape[1]], axis=1)
+        A, sizes = np.hstack([np.linalg.qr(block)[0] for block in blocks]) * len(A) ** 0.5, np.array([block.shape[1] for block in blocks])
+        x = np.repeat(self.spikes(len(sizes), support), sizes) * self.random.standard_normal(A.shape[1])
+        return GroupLasso(A, 2 + self.noisy(standardised(A @ x), 0.5), intercept=True, sizes=sizes)
+
+    def mcp(self, A: Array, support: float) -> MCP:
+        A = standardised(A)
+        return MCP(A, self.glm(A, "squares", support).b, intercept=True)
 
     def cross_validated(self, problem: Regression, folds: int) -> Regression:
         return replace(problem, folds=self.random.permutation(len(problem.b)) % folds)
@@ -94,6 +128,10 @@ class Draw:
         A = np.exp(0.05 * self.random.standard_normal((bands, materials)).cumsum(axis=0))
         shares = self.random.dirichlet(np.full(materials, 0.05), self.scaled(pixels)).T
         return Regression(A, self.noisy(A @ shares, 0.02), nonnegative=True)
+
+
+def standardised(columns: Array) -> Array:
+    return (columns - columns.mean(axis=0)) / columns.std(axis=0)
 
 
 def lasso(problem: Regression, ratio: float) -> Regression:

@@ -1,23 +1,21 @@
-# Serves glmnet.py: loads the problem's .f64 files, then fits it once for each threshold on standard input.
-# A threshold of 0 asks for glmnet's defaults. Each fit writes the file "solutions" and prints its seconds.
+# Fits glmnet.py's problem. The argument is the family.
 suppressPackageStartupMessages(library(glmnet))
 
-load_vector <- function(name) {
-  file <- paste0(name, ".f64")
-  if (file.exists(file)) readBin(file, numeric(), file.size(file) / 8)
-}
-
-design <- if (is.null(load_vector("p"))) {
-  array(load_vector("x"), load_vector("shape"))
-} else {
-  Matrix::sparseMatrix(i = load_vector("i") + 1, p = load_vector("p"), x = load_vector("x"), dims = load_vector("shape"))
-}
+family <- commandArgs(trailingOnly = TRUE)[1]
+design <- load_design()
 response <- load_vector("y")
+offsets <- load_vector("offset")
 folds <- load_vector("folds")
+intercept <- load_vector("intercept") == 1
 # The data goes by name, since glmnet keeps and re-reads its call.
-problem <- list(quote(design), quote(response), family = commandArgs(trailingOnly = TRUE)[1],
-                lambda = load_vector("lambda"), alpha = load_vector("alpha"), lower.limits = load_vector("lower"),
-                intercept = load_vector("intercept") == 1, standardize = FALSE)
+problem <- list(quote(design), quote(response), family = family, offset = quote(offsets), lambda = load_vector("lambda"),
+                alpha = load_vector("alpha"), lower.limits = load_vector("lower"), standardize = FALSE)
+if (family == "cox") {
+  response <- survival::Surv(response, load_vector("events"))
+  problem$cox.ties <- "efron"
+} else {
+  problem$intercept <- intercept
+}
 
 fit <- function(threshold) {
   settings <- problem
@@ -25,17 +23,9 @@ fit <- function(threshold) {
   if (is.null(folds)) do.call("glmnet", settings) else do.call("cv.glmnet", c(settings, foldid = quote(folds)))$glmnet.fit
 }
 
-say <- function(line) {
-  writeLines(format(line))
-  flush(stdout())
+points_of <- function(model) {
+  if (family != "multinomial") return(rbind(as.matrix(model$beta), if (intercept) model$a0))
+  do.call(rbind, lapply(seq_along(model$beta), function(k) rbind(as.matrix(model$beta[[k]]), model$a0[k, ])))
 }
 
-requests <- file("stdin", "r")
-say("ready")
-while (length(threshold <- readLines(requests, 1)) == 1) {
-  began <- Sys.time()
-  model <- fit(as.numeric(threshold))
-  seconds <- as.numeric(difftime(Sys.time(), began, units = "secs"))
-  writeBin(as.vector(rbind(as.matrix(model$beta), if (problem$intercept) model$a0)), "solutions")
-  say(seconds)
-}
+serve(fit, points_of)

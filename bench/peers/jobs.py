@@ -2,6 +2,7 @@
 from typing import Callable, NamedTuple
 
 from defaults import CLARABEL, LASSO_CV, LBFGSB, LIBLINEAR_PATH, NNLS, OSQP, csv_lasso, ridge_glm
+from descent import GRPREG, NCVREG, SKGLM_GROUPS, SKGLM_MCP
 from draw import Draw, lasso, path, ridge, tabulated
 from glmnet import CV_GLMNET, GLMNET
 from peer import Peer
@@ -39,6 +40,30 @@ JOBS = {
         "Poisson path, one-hot factors",
         lambda draw: path(draw.glm(draw.factors(80_000, 4, 12, 30, 90, 350, 1_200), "poisson", 0.3), 0.001),
         [GLMNET]),
+    "poisson-offset": Job(
+        "Poisson path with an offset",
+        lambda draw: path(draw.claims(draw.dense(20_000, 250, 0.6), 0.2)),
+        [GLMNET]),
+    "multinomial-dense": Job(
+        "Multinomial path, dense",
+        lambda draw: path(draw.multinomial(draw.dense(4_000, 200, 0.6), 5, 0.1)),
+        [GLMNET]),
+    "multinomial-text": Job(
+        "Multinomial path, text",
+        lambda draw: path(draw.multinomial(draw.text(4_000, 15_000, 90), 4, 0.05), 0.02),
+        [GLMNET]),
+    "cox": Job(
+        "Cox path, with ties",
+        lambda draw: path(draw.survival(draw.dense(5_000, 400, 0.6), 0.1)),
+        [GLMNET]),
+    "group-lasso": Job(
+        "Group-lasso path",
+        lambda draw: path(draw.grouped(draw.dense(1_500, 3_000, 0.6), 0.05), 0.05),
+        [GRPREG, SKGLM_GROUPS]),
+    "mcp": Job(
+        "MCP path",
+        lambda draw: path(draw.mcp(draw.dense(1_000, 5_000, 0.6), 0.01), 0.05),
+        [NCVREG, SKGLM_MCP]),
     "ridge-dense": Job(
         "Ridge logistic, dense",
         lambda draw: ridge(draw.glm(draw.dense(40_000, 250, 0.8), "logistic", 1)),

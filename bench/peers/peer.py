@@ -1,7 +1,9 @@
 """What a peer is. It takes the data in the layout that it prefers, and returns a Fit; only the fit is timed."""
 import importlib.metadata
+import importlib.util
 import shutil
 import subprocess
+import sys
 import time
 from dataclasses import dataclass
 from functools import cache
@@ -41,12 +43,17 @@ def version_of(package: str) -> str:
     if package.startswith("r-"):
         if not shutil.which("Rscript"):
             return ""
-        query = f'cat(packageDescription("{package[2:]}")$Version)'
-        return subprocess.run(["Rscript", "-e", query], capture_output=True, text=True, check=False).stdout
+        return output_of("Rscript", "-e", f'cat(packageDescription("{package[2:]}")$Version)')
     try:
         return importlib.metadata.version(package)
     except importlib.metadata.PackageNotFoundError:
-        return ""
+        # Source on PYTHONPATH has no metadata. Another process imports it, since this one is forked later.
+        found = importlib.util.find_spec(package)
+        return output_of(sys.executable, "-c", f"import {package}; print({package}.__version__)") if found else ""
+
+
+def output_of(*command: str) -> str:
+    return subprocess.run(command, capture_output=True, text=True, check=False).stdout.strip()
 
 
 def clocked(solve: Callable[[float], Array]) -> Fit:

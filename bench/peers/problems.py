@@ -1,6 +1,6 @@
 """The kinds of problem: how each is sent to the service, and how any solver's answer is scored."""
 from dataclasses import dataclass, field
-from typing import Any, Callable, Protocol
+from typing import Any, Callable, ClassVar, Protocol
 
 import numpy as np
 import scipy.sparse as sp
@@ -16,6 +16,8 @@ LOSSES: dict[str, Callable[[Array, Array], Array]] = {
 
 
 class Problem(Protocol):
+    convex: ClassVar[bool]
+
     def parts(self) -> dict[str, Any]:
         """The request's form. A part is an array, bytes, or a dictionary to send as JSON."""
 
@@ -34,6 +36,7 @@ def shape_of(matrix: Array) -> str:
 class Regression:
     """One fit, a path (several gammas) or a batch (b has columns). Logistic labels are ±1."""
 
+    convex: ClassVar[bool] = True
     A: Array
     b: Array
     loss: str = "squares"
@@ -41,6 +44,7 @@ class Regression:
     ridge: float = 0.0
     intercept: bool = False
     nonnegative: bool = False
+    offset: Array = None  # Only for poisson with an intercept.
     folds: Array = None  # Each row's fold, from 0.
     csv: bytes = field(default=b"", repr=False)  # A and b as a table, to send in their place. b is its column y.
 
@@ -52,13 +56,19 @@ class Regression:
     def is_path(self) -> bool:
         return len(self.gammas) > 1
 
+    def null_residual(self) -> Array:
+        """Minus the loss's slope in each score at x = 0, with the intercept fitted."""
+        if self.offset is not None:
+            exposure = np.exp(self.offset)
+            return self.b - exposure * self.b.sum() / exposure.sum()
+        target = (self.b + 1) / 2 if self.loss == "logistic" else self.b
+        return target - (target.mean() if self.intercept else {"squares": 0, "logistic": 0.5, "poisson": 1}[self.loss])
+
     def gamma_max(self) -> float:
         """The smallest gamma at which x = 0 is optimal."""
-        target = (self.b + 1) / 2 if self.loss == "logistic" else self.b
-        fitted = target.mean() if self.intercept else {"squares": 0, "logistic": 0.5, "poisson": 1}[self.loss]
-        return float(np.abs(self.A.T @ (target - fitted)).max())
+        return float(np.abs(self.A.T @ self.null_residual()).max())
 
-    def parts(self) -> dict[str, Any]:
+    def fields(self) -> dict[str, Any]:
         fields: dict[str, Any] = {"loss": self.loss, "intercept": self.intercept, "ridge": self.ridge}
         if self.is_path:
             fields |= {"gamma": self.gammas, "options": {"sparse_x": True}}
@@ -68,16 +78,32 @@ class Regression:
             fields["lower"] = 0
         if self.folds is not None:
             fields["cv"] = {"fold_ids": self.folds.tolist()}
+        return fields
+
+    def parts(self) -> dict[str, Any]:
         data = {"target": b"y", "data": self.csv} if self.csv else {"A": self.A, "b_batch" if self.is_batch else "b": self.b}
-        return {"problem": fields, **data}
+        if self.offset is not None:
+            data["offset"] = self.offset
+        return {"problem": self.fields(), **data}
+
+    def coefficients(self, points: Array) -> Array:
+        return points[:self.A.shape[1]]
+
+    def scores(self, points: Array) -> Array:
+        z = self.A @ points[:self.A.shape[1]] + (points[-1] if self.intercept else 0)
+        return z if self.offset is None else z + self.offset[:, None]
+
+    def losses(self, points: Array, which: slice) -> Array:
+        return LOSSES[self.loss](self.scores(points), self.b[:, which] if self.is_batch else self.b[:, None]).sum(axis=0)
+
+    def penalties(self, x: Array, gammas: Array) -> Array:
+        return gammas * np.abs(x).sum(axis=0)
 
     def objectives(self, points: Array, which: slice = EVERY) -> Array:
-        x = points[:self.A.shape[1]]
-        z = self.A @ x + (points[-1] if self.intercept else 0)
-        total = LOSSES[self.loss](z, self.b[:, which] if self.is_batch else self.b[:, None]).sum(axis=0)
-        total += self.ridge / 2 * (x**2).sum(axis=0)
+        x = self.coefficients(points)
+        total = self.losses(points, which) + self.ridge / 2 * (x**2).sum(axis=0)
         if self.gammas:
-            total += np.array(self.gammas[which]) * np.abs(x).sum(axis=0)
+            total += self.penalties(x, np.array(self.gammas[which]))
         return np.where((x < 0).any(axis=0), np.inf, total) if self.nonnegative else total
 
     def describe(self) -> str:
@@ -89,6 +115,7 @@ class Regression:
 class BoxQP:
     """Minimise xᵀQx/2 + cᵀx with every entry between lower and upper."""
 
+    convex: ClassVar[bool] = True
     Q: Array
     c: Array
     lower: float

@@ -53,6 +53,8 @@ def form_of(parts: dict[str, Any], boundary: str) -> bytes:
 
 
 def point_of(solution: dict[str, Any], intercept: bool) -> Array:
+    if "by_class" in solution:
+        return np.concatenate([point_of(part, intercept) for part in solution["by_class"]])
     x = solution["x"]
     if isinstance(x, dict):
         x = np.bincount(np.array(x["indices"], dtype=int), x["values"], x["size"])

@@ -34,10 +34,9 @@ def time_job(service: Service, problem: Problem, peers: list[Peer], cap: float) 
         try:
             with trial_of(peer, problem) as trial:
                 run = trial(DEFAULTS, patience(cap, fastest))
-                reference = ours[run.which]
-                accurate &= not beaten(reference, run.objectives)
-                excess = f"objective {((run.objectives - reference) / abs(reference)).max():+.0e} from ours"
-                if not within(run.objectives, reference, CLOSE_ENOUGH):
+                reference, theirs, excess = compare(problem, ours[run.which], run.objectives)
+                accurate &= not beaten(reference, theirs)
+                if not within(theirs, reference, CLOSE_ENOUGH):
                     raise GaveUp(f"does not count: {run.seconds * 1e3:.1f} ms, {excess}")
                 seconds = best_of(run.seconds, lambda: trial(DEFAULTS, 3 * cap).seconds)
         except GaveUp as reason:
@@ -47,6 +46,15 @@ def time_job(service: Service, problem: Problem, peers: list[Peer], cap: float) 
         if not fastest or seconds < fastest.seconds:
             fastest = Timing(peer.name, seconds, run.objectives)
     return Outcome(round_trip, round_trip, accurate, fastest)
+
+
+def compare(problem: Problem, ours: Array, theirs: Array) -> tuple[Array, Array, str]:
+    """What to judge each side by, and an account of it. Local minima may differ, so a nonconvex path is judged by its sum."""
+    excess = (theirs - ours) / abs(ours)
+    if problem.convex:
+        return ours, theirs, f"objective {excess.max():+.0e} from ours"
+    counts = f"lower at {(excess > EXACT).sum()} points, equal at {(abs(excess) <= EXACT).sum()} and higher at {(excess < -EXACT).sum()}"
+    return ours.sum(), theirs.sum(), f"summed objective {(theirs - ours).sum() / abs(ours.sum()):+.1e} from ours, which is {counts}"
 
 
 def beaten(ours: Array, theirs: Array) -> bool:
