@@ -520,13 +520,15 @@ components:
               The columns `solution,gamma,status,index,feature,value`. Each solution has a row for its intercept,
               with no `index`, and then one for each entry of x, or each non-zero under `sparse_x`. A feature name
               that a spreadsheet would take for a formula gains a leading `'`. With `cv`, only the chosen fit.
-              A batch whose columns have names adds a last column, `name`.
+              A batch whose columns have names adds a last column, `name`. With `multinomial` each class has
+              such rows, and the last column is `class`.
             type: string
         application/x-npy:
           schema:
             description: |
               A NumPy array of float64: x, or one row a solution for a path or batch. If the problem has an
-              intercept, it follows each x as the last entry. With `cv`, only the chosen fit.
+              intercept, it follows each x as the last entry. With `cv`, only the chosen fit. `multinomial` adds an
+              axis of classes before the last.
             type: string
             format: binary
     Job:
@@ -576,13 +578,13 @@ components:
       properties:
         A: {$ref: "#/components/schemas/Matrix"}
         b:
-          description: m numbers. For `logistic`, any two values; the larger is the positive class.
+          description: m numbers. For `logistic` and `squared_hinge`, any two values; the larger is the positive class. For `multinomial` labels, and for `cox` times.
           type: array
           items: {type: number}
           example: [2, -1, 1]
         loss:
           description: |
-            With z = a·x + c + `offset`, r = z − b and s = `loss_scale`:
+            With z = a·x + c + `offset`, r = z − b, s = `loss_scale` and p = `loss_power`:
 
             | loss | value |
             | --- | --- |
@@ -591,8 +593,13 @@ components:
             | `poisson` | e^z − bz |
             | `huber` | r²/2 up to s, then s(abs(r) − s/2) |
             | `cauchy` | (s²/2) log(1 + r²/s²), nonconvex |
+            | `binomial` | log(1 + e^z) − bz, for a proportion b; the trials are the `sample_weights` |
+            | `tweedie` | e^((2−p)z)/(2−p) + b·e^((1−p)z)/(p−1); at p = 2, z + b·e^(−z) |
+            | `squared_hinge` | max(0, 1 − yz)²/2, y = ±1 |
+            | `multinomial` | log Σₖ e^(zₖ) − z of the row's class, with an x and a c for each class |
+            | `cox` | The negative log partial likelihood of the times b and their `events` |
           type: string
-          enum: [squares, logistic, poisson, huber, cauchy]
+          enum: [squares, logistic, poisson, huber, cauchy, binomial, tweedie, squared_hinge, multinomial, cox]
           default: squares
         loss_scale:
           description: s for `huber` and `cauchy`; 1 if left out.
@@ -600,6 +607,13 @@ components:
           minimum: 0
           exclusiveMinimum: true
           example: 1.345
+        loss_power: {description: p for `tweedie`; 1.5 if left out. 2 is gamma regression., type: number, minimum: 1, exclusiveMinimum: true, maximum: 2}
+        events:
+          description: For `cox`, m entries. 1 is an event at the time b, and 0 a row that was censored then.
+          oneOf:
+            - {type: array, items: {oneOf: [{type: number, enum: [0, 1]}, {type: boolean}]}}
+            - {description: "With `data`, the name of its column, which may hold Yes and No or the like.", type: string}
+        ties: {description: How `cox` treats events at the same time; `efron` if left out., type: string, enum: [efron, breslow]}
         gamma:
           description: γ, or a list of them for a path; 0 if left out.
           allOf: [{$ref: "#/components/schemas/Gammas"}]
@@ -619,6 +633,15 @@ components:
           allOf: [{$ref: "#/components/schemas/Bound"}]
           example: [1, null]
         ridge: {description: The weight of ‖x‖²/2., type: number, minimum: 0, default: 0}
+        l1_ratio: {description: "ρ: the penalty is ρ times the usual one plus γ(1 − ρ)‖x‖²/2, beside any `ridge`.", type: number, minimum: 0, maximum: 1}
+        groups:
+          description: A label for each feature, all integers or all texts. The ℓ1 term becomes γ Σ √(size of g) ‖x_g‖₂.
+          oneOf:
+            - {type: array, items: {oneOf: [{type: integer}, {type: string}]}}
+            - {description: By feature name. A feature that is not named is a group of one., type: object, additionalProperties: {oneOf: [{type: integer}, {type: string}]}}
+            - {description: "Each column of the table is a group, with all its levels.", type: string, enum: [columns]}
+        penalty: {description: "The shape of the term that γ weighs; `l1` if left out. `mcp` and `scad` are nonconvex, so their answer is a stationary point.", type: string, enum: [l1, mcp, scad]}
+        penalty_shape: {description: "a for `mcp` and `scad`; 3 and 3.7 if left out.", type: number, minimum: 0, exclusiveMinimum: true}
         penalty_weights:
           description: p, n numbers used as given; all 1 if left out. An entry with weight 0 is not penalised.
           oneOf:
@@ -641,7 +664,7 @@ components:
           oneOf:
             - {type: array, items: {type: number, minimum: 0, exclusiveMinimum: true}}
             - {description: "With `data`, the name of its column.", type: string}
-        intercept: {description: Whether to fit c., type: boolean, default: false}
+        intercept: {description: Whether to fit c. Not for `cox`., type: boolean, default: false}
         standardize:
           description: |
             Penalise as if the columns had unit (weighted, population) standard deviation.
@@ -651,7 +674,8 @@ components:
         x0:
           description: |
             A starting point, clipped to the box; 0 if left out. Either n numbers, or the job whose x to start
-            from, which must not be a path or batch of several solutions.
+            from, which must not be a path or batch of several solutions. For `multinomial` the list holds the x of
+            each class, one after another.
           oneOf:
             - {type: array, items: {type: number}}
             - {type: object, additionalProperties: false, required: [job], properties: {job: {type: string, format: uuid}}}
@@ -675,7 +699,7 @@ components:
         decimal: {description: "The decimal mark, to settle an ambiguous file.", type: string, enum: [point, comma]}
         sheet: {description: The name or number of a workbook's sheet; by default the first that has data., type: string}
         b_batch:
-          description: An m × k matrix instead of `b`, for k separate problems. It takes one `gamma` or `gamma_ratio`, and no path.
+          description: An m × k matrix instead of `b`, for k separate problems. It takes one `gamma` or `gamma_ratio`, and no path. Not for `multinomial` or `cox`.
           allOf: [{$ref: "#/components/schemas/Matrix"}]
           example: [[2, 1], [-1, 0], [1, 3]]
         path:
@@ -694,7 +718,7 @@ components:
           type: object
           additionalProperties: false
           properties:
-            folds: {description: "The number of random folds, stratified for `logistic` and `poisson`; 5 if left out.", type: integer, minimum: 2}
+            folds: {description: "The number of random folds, stratified by class, by event for `cox`, and by zero targets for `poisson` and `tweedie`; 5 if left out.", type: integer, minimum: 2}
             seed: {description: Seeds the folds; 0 if left out., type: integer}
             fold_ids:
               description: Any integer label for each row's fold.
@@ -879,6 +903,7 @@ components:
             - {type: array, items: {type: number}}
             - {$ref: "#/components/schemas/SparseVector"}
         intercept: {description: c; 0 unless the problem asks for one., type: number}
+        by_class: {$ref: "#/components/schemas/ByClass"}
         objective: {description: Recomputed from the returned x and the data as sent., type: number}
         optimality: {description: "The quantity compared with `tol`, recomputed likewise. It does not depend on units.", type: number}
         tol: {description: The threshold that `optimality` was compared with., type: number}
@@ -913,6 +938,20 @@ components:
           type: array
           items: {$ref: "#/components/schemas/Result"}
         cv: {$ref: "#/components/schemas/CrossValidation"}
+
+    ByClass:
+      description: For `multinomial`, in place of `x` and `intercept`. The classes are in the order of `classes`.
+      type: array
+      items:
+        type: object
+        required: [class, x]
+        properties:
+          class: {description: "Its label, as in `classes`.", oneOf: [{type: number}, {type: string}]}
+          intercept: {description: These sum to 0 over the classes., type: number}
+          x:
+            oneOf:
+              - {type: array, items: {type: number}}
+              - {$ref: "#/components/schemas/SparseVector"}
 
     SparseVector:
       type: object
@@ -951,9 +990,9 @@ components:
         gamma_1se: {description: The largest γ within one standard error of that., type: number}
 
     Measure:
-      description: What chooses γ; by default `loss`. The others need a loss with classes.
+      description: What chooses γ; by default `loss`. `auc` and `accuracy` need a loss with classes, and `concordance` needs `cox`.
       type: string
-      enum: [loss, auc, accuracy]
+      enum: [loss, auc, accuracy, concordance]
 
     Scores:
       type: object
@@ -965,16 +1004,17 @@ components:
         r2: {description: "1 less the squared error over that of the targets' mean. Not for classes.", type: number}
         accuracy: {description: The share of rows whose class is the likelier one., type: number}
         auc: {description: "The area under the ROC curve, with a tie as half.", type: number}
+        concordance: {description: "For `cox`, the share of comparable pairs in which the earlier event has the higher risk, with a tie as half.", type: number}
 
     Classes:
-      description: The target's labels, with the positive class last. A batch has them in each solution.
+      description: The target's labels, with any positive class last. A batch has them in each solution.
       type: array
       items: {oneOf: [{type: number}, {type: string}]}
 
     Model:
       type: object
       description: One fit, with all that it takes to predict. Every later release reads it.
-      required: [format, version, loss, x]
+      required: [format, version, loss]
       properties:
         format: {type: string, enum: [twometric-model]}
         version: {type: integer, minimum: 1}
@@ -982,6 +1022,8 @@ components:
         warnings: {description: Those of the fit., type: array, items: {type: string}}
         loss: {type: string}
         loss_scale: {type: number}
+        loss_power: {type: number}
+        ties: {type: string}
         gamma: {type: number}
         classes: {description: "The values of b; with `encoding.classes`, the places among those.", type: array, items: {type: number}}
         needs_offset: {type: boolean}
@@ -992,6 +1034,7 @@ components:
           oneOf:
             - {type: array, items: {type: number}}
             - {$ref: "#/components/schemas/SparseVector"}
+        by_class: {$ref: "#/components/schemas/ByClass"}
         feature_names: {type: array, items: {type: string}}
         encoding:
           description: How a table's columns become the features, in order.
@@ -1000,10 +1043,11 @@ components:
           properties:
             columns: {type: array, items: {$ref: "#/components/schemas/EncodedColumn"}}
             target: {type: string}
-            classes: {description: "The target's labels, with the positive one last.", type: array, items: {type: string}}
+            classes: {description: "The target's labels, with any positive one last.", type: array, items: {type: string}}
             sample_weights: {description: A column's name., type: string}
             offset: {description: A column's name., type: string}
             exposure: {description: A column's name., type: string}
+            events: {description: A column's name., type: string}
 
     TableDescription:
       type: object
@@ -1058,6 +1102,7 @@ components:
         sample_weights: {description: They weigh the scores., nullable: true, type: array, items: {type: number}}
         offset: {description: Needed if the fit had one., nullable: true, type: array, items: {type: number}}
         exposure: {description: Needed if the fit had one., nullable: true, type: array, items: {type: number}}
+        events: {description: "For `cox`, whose scores need them beside `b`.", nullable: true, type: array, items: {oneOf: [{type: number}, {type: boolean}]}}
         sheet: {description: As in ProblemForm., type: string}
         decimal: {type: string, enum: [point, comma]}
 
@@ -1066,7 +1111,7 @@ components:
       required: [predictions]
       properties:
         predictions:
-          description: "One for each row, on the target's scale: the mean, `null` if that overflows, or the likeliest label."
+          description: "One for each row, on the target's scale: the mean, `null` if that overflows, the relative risk e^z for `cox`, or the likeliest label."
           type: array
           items: {nullable: true, oneOf: [{type: number}, {type: string}]}
         classes: {$ref: "#/components/schemas/Classes"}
@@ -1112,7 +1157,7 @@ components:
       properties:
         rows: {description: Of `A` or `quadratic.Q`., type: integer, minimum: 0}
         columns: {description: The number of variables., type: integer, minimum: 0}
-        loss: {description: "The problem's `loss`, or `quadratic`.", type: string, enum: [squares, logistic, poisson, huber, cauchy, quadratic]}
+        loss: {description: "The problem's `loss`, or `quadratic`.", type: string, enum: [squares, logistic, poisson, huber, cauchy, binomial, tweedie, squared_hinge, multinomial, cox, quadratic]}
         method: {$ref: "#/components/schemas/Method"}
 
     Progress:

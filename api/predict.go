@@ -7,14 +7,19 @@ import (
 	"net/http"
 	"slices"
 
+	"github.com/twometric/twometric/engine"
 	"github.com/twometric/twometric/internal/format"
 	"github.com/twometric/twometric/internal/report"
 	"github.com/twometric/twometric/internal/request"
 	"github.com/twometric/twometric/jobs"
 )
 
-// predictedRowBytes covers a row's prediction, its probabilities and its scoring.
-const predictedRowBytes = 128
+const (
+	// predictedRowBytes covers a row's prediction, two probabilities and its scoring.
+	predictedRowBytes = 128
+	// predictedClassBytes covers the same for each class that has an x of its own.
+	predictedClassBytes = 32
+)
 
 var predictionFormats = []answerFormat{jsonFormat, csvFormat}
 
@@ -54,7 +59,7 @@ func (s *server) readPrediction(w *response, r *http.Request) (*request.Predicti
 	if err := req.Select(); err != nil {
 		return nil, err
 	}
-	size := sizeOf(req.Samples.A) + entryBytes*int64(req.Model.Size())
+	size := sizeOf(req.Samples.A) + entryBytes*coefficientsIn(req.Model)
 	if err := s.fetchSamples(r.Context(), w.owner, req); err != nil {
 		return nil, err
 	}
@@ -62,8 +67,11 @@ func (s *server) readPrediction(w *response, r *http.Request) (*request.Predicti
 	if err := format.Check("numbers in the predictions", rows*int64(1+len(req.Model.Classes)), s.Limits.ResultEntries); err != nil {
 		return nil, err
 	}
-	return req, w.memory.resize(max(w.memory.held, size+predictedRowBytes*rows))
+	rowBytes := predictedRowBytes + predictedClassBytes*int64(len(req.Model.ByClass))
+	return req, w.memory.resize(max(w.memory.held, size+rowBytes*rows))
 }
+
+func coefficientsIn(m *engine.Model) int64 { return int64(m.Size()) * int64(max(len(m.ByClass), 1)) }
 
 func (s *server) fetchModel(ctx context.Context, w *response, req *request.Prediction) error {
 	if req.Model != nil {
@@ -104,10 +112,14 @@ func placeTargets(req *request.Prediction) {
 		return
 	}
 	numbers := report.NewClasses(req.Model.Classes, req.Model.Encoding.Classes).Numbers
+	places := make(map[float64]float64, len(numbers))
+	for k, number := range numbers {
+		places[number] = float64(k)
+	}
 	for i := 0; numbers != nil && i < len(req.Samples.B); i++ {
-		place := math.NaN()
-		if k := slices.Index(numbers, req.Samples.B[i]); k >= 0 {
-			place = float64(k)
+		place, isKnown := places[req.Samples.B[i]]
+		if !isKnown {
+			place = math.NaN()
 		}
 		req.Samples.B[i] = place
 	}

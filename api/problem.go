@@ -56,6 +56,12 @@ func (s *server) pointOf(ctx context.Context, w *response, id string) ([]float64
 	if len(answer.Result.Solutions) == 1 {
 		answer.Result = &answer.Result.Solutions[0]
 	}
+	if classes := answer.Result.ByClass; classes != nil && classes[0].SparseX != nil {
+		// The result's own claim does not cover the zeros of each class.
+		if err := w.memory.resize(w.memory.held + entryBytes*int64(len(classes))*int64(classes[0].SparseX.Size)); err != nil {
+			return nil, err
+		}
+	}
 	x := answer.X()
 	if x == nil {
 		return nil, fault.Within("x0.job", fault.Invalidf(

@@ -69,7 +69,7 @@ func (f resultFormat) sendModel(w *response, answer report.Report) error {
 	}
 	// A result's own claim covers its numbers, but not their text.
 	const textBytes = 64
-	if err := w.memory.cover(w.memory.held+textBytes*int64(model.Size()), 1); err != nil {
+	if err := w.memory.cover(w.memory.held+textBytes*coefficientsIn(model), 1); err != nil {
 		return err
 	}
 	file, err := model.MarshalJSON()

@@ -24,13 +24,13 @@ type Samples struct {
 	Sheet, Decimal string
 	// B has any targets to score against, with NaN where one is unknown. The others
 	// are as in [Problem]. Each wins over a column of Data.
-	B, SampleWeights, Offset, Exposure []float64
+	B, SampleWeights, Offset, Exposure, Events []float64
 }
 
 // Prediction is what a model makes of some rows.
 type Prediction struct {
 	// Values has one for each row, on the target's scale: the mean, which is NaN
-	// if it overflows, or the likeliest of Classes.
+	// if it overflows, the relative risk for Cox, or the likeliest of Classes.
 	Values []float64
 	// Classes are the model's. Labels, if not nil, has the text of each, and the
 	// classes are then 0, 1 and so on.
@@ -82,6 +82,7 @@ func (c *Client) Predict(ctx context.Context, model *Model, s Samples) (*Predict
 	f.vector("sample_weights", s.SampleWeights)
 	f.vector("offset", s.Offset)
 	f.vector("exposure", s.Exposure)
+	f.vector("events", s.Events)
 	body, err := newForm(f...)
 	if err != nil {
 		return nil, err

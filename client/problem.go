@@ -1,7 +1,5 @@
 package client
 
-import "time"
-
 // Problem is what to minimise:
 //
 //	Σᵢ wᵢ loss(aᵢ·x + c, bᵢ) + γ Σⱼ pⱼ|xⱼ| + (ridge/2)‖x‖²,  lower ≤ x ≤ upper
@@ -10,7 +8,8 @@ import "time"
 type Problem struct {
 	// A is the m × n matrix whose rows are the samples aᵢ.
 	A *Matrix
-	// B holds m targets: for Logistic two values, the larger the positive class.
+	// B holds m targets: for Logistic and SquaredHinge two values, the larger the
+	// positive class; for Multinomial labels, and for Cox times.
 	B []float64
 	// BBatch is an m × k matrix in place of B: k separate problems.
 	BBatch *Matrix
@@ -23,6 +22,12 @@ type Problem struct {
 	Loss Loss
 	// LossScale is s in Huber and Cauchy; 0 means 1.
 	LossScale float64
+	// LossPower is p in Tweedie, above 1 and at most 2; 0 means 1.5.
+	LossPower float64
+	// Events is for Cox: 1 where B is the time of an event, and 0 where the row was censored then.
+	Events []float64
+	// Ties is for Cox; empty means Efron.
+	Ties Ties
 	// SampleWeights is w; nil means ones.
 	SampleWeights []float64
 	// Offset, if not nil, is added to each row's prediction.
@@ -44,6 +49,15 @@ type Problem struct {
 	CV *CV
 	// PenaltyWeights is p; nil means ones.
 	PenaltyWeights []float64
+	// L1Ratio, if not nil, is ρ from 0 to 1. The penalty is then ρ times the usual
+	// one plus γ(1 − ρ)‖x‖²/2, beside any Ridge.
+	L1Ratio *float64
+	// Groups, if not nil, labels each entry of x with its group, for the group lasso.
+	Groups []int
+	// Penalty is L1 if empty.
+	Penalty Penalty
+	// PenaltyShape is a in MCP and SCAD; 0 means 3 and 3.7.
+	PenaltyShape float64
 	// Ridge weighs ‖x‖²/2.
 	Ridge float64
 	// Standardize penalises as if every column had a standard deviation of 1.
@@ -52,7 +66,8 @@ type Problem struct {
 	// Lower and Upper hold no entry, one for all of x, or n. An infinite entry
 	// is no bound.
 	Lower, Upper []float64
-	// X0 is the start, clipped to the bounds; nil means zeros.
+	// X0 is the start, clipped to the bounds; nil means zeros. For Multinomial it
+	// holds the x of each class, one after another.
 	X0 []float64
 	// X0Job in place of X0 is the id of a job whose x is the start.
 	X0Job string
@@ -89,11 +104,12 @@ type CV struct {
 // Measure is what a cross-validation chooses γ by.
 type Measure string
 
-// The measures. All but MeasureLoss need classes.
+// The measures. MeasureAUC and MeasureAccuracy need classes, and MeasureConcordance needs Cox.
 const (
-	MeasureLoss     Measure = "loss"
-	MeasureAUC      Measure = "auc"
-	MeasureAccuracy Measure = "accuracy"
+	MeasureLoss        Measure = "loss"
+	MeasureAUC         Measure = "auc"
+	MeasureAccuracy    Measure = "accuracy"
+	MeasureConcordance Measure = "concordance"
 )
 
 // Loss is the cost of predicting z for the target b. Below, r = z − b.
@@ -106,47 +122,29 @@ const (
 	Poisson  Loss = "poisson"  // exp(z) − bz
 	Huber    Loss = "huber"    // r²/2 up to s, then s(|r| − s/2)
 	Cauchy   Loss = "cauchy"   // (s²/2) log(1 + r²/s²)
+
+	Binomial     Loss = "binomial"      // log(1 + exp(z)) − bz, for a proportion b
+	Tweedie      Loss = "tweedie"       // exp((2 − p)z)/(2 − p) + b·exp((1 − p)z)/(p − 1)
+	SquaredHinge Loss = "squared_hinge" // max(0, 1 − yz)²/2, y = ±1
+	Multinomial  Loss = "multinomial"   // log Σ exp(zₖ) − z of the row's class
+	Cox          Loss = "cox"           // the negative log partial likelihood
 )
 
-// Options say how to solve. A zero field takes the server's default.
-type Options struct {
-	Method Method
-	Metric Metric
-	// Tol is the [Result.Optimality] to reach.
-	Tol float64
-	// MaxIterations bounds each solution's iterations.
-	MaxIterations int
-	// TimeLimit bounds the whole solve.
-	TimeLimit time.Duration
-	// Trace fills [Result.Trace].
-	Trace bool
-	// SparseX returns each x as [Result.SparseX].
-	SparseX bool
-	// Epsilon, Sigma, Beta, Eta and Gamma0 are Wu and Xie's ε, σ, β, η and γ₀.
-	Epsilon, Sigma, Beta, Eta, Gamma0 float64
-}
+// Ties is how Cox treats events at the same time.
+type Ties string
 
-// Method is an algorithm.
-type Method string
-
-// The methods.
+// The approximations for ties.
 const (
-	Auto             Method = "auto"              // bounds and ℓ1
-	TwoMetric        Method = "two-metric"        // bounds only
-	ScaledTwoMetric  Method = "scaled-two-metric" // bounds only
-	Adaptive         Method = "adaptive"          // ℓ1 only
-	FISTA            Method = "fista"             // bounds and ℓ1
-	ProximalGradient Method = "proximal-gradient" // bounds and ℓ1
+	Efron   Ties = "efron"
+	Breslow Ties = "breslow"
 )
 
-// Metric is the matrix that turns a gradient into a step.
-type Metric string
+// Penalty is the shape of the term that γ weighs.
+type Penalty string
 
-// The metrics.
+// The penalties. MCP and SCAD are not convex, and do not shrink large entries.
 const (
-	Newton   Metric = "newton"
-	NewtonCG Metric = "newton-cg"
-	LBFGS    Metric = "lbfgs"
-	Diagonal Metric = "diagonal"
-	Identity Metric = "identity"
+	L1   Penalty = "l1"
+	MCP  Penalty = "mcp"
+	SCAD Penalty = "scad"
 )

@@ -20,6 +20,9 @@ func problemForm(p Problem, o Options) (*form, error) {
 	}
 	scalar(&f, "loss", p.Loss)
 	scalar(&f, "loss_scale", p.LossScale)
+	scalar(&f, "loss_power", p.LossPower)
+	f.vector("events", p.Events)
+	scalar(&f, "ties", p.Ties)
 	f.vector("sample_weights", p.SampleWeights)
 	f.vector("offset", p.Offset)
 	f.vector("exposure", p.Exposure)
@@ -55,11 +58,15 @@ func (f *fields) penalty(p Problem) {
 		scalar(f, "cv.seed", cv.Seed)
 		scalar(f, "cv.ordered", cv.Ordered)
 		scalar(f, "cv.measure", cv.Measure)
-		if len(cv.FoldIDs) > 0 {
-			*f = append(*f, ints.vector("cv.fold_ids", cv.FoldIDs))
-		}
+		f.labels("cv.fold_ids", cv.FoldIDs)
 	}
 	f.vector("penalty_weights", p.PenaltyWeights)
+	if p.L1Ratio != nil {
+		f.text("l1_ratio", *p.L1Ratio)
+	}
+	f.labels("groups", p.Groups)
+	scalar(f, "penalty", p.Penalty)
+	scalar(f, "penalty_shape", p.PenaltyShape)
 	scalar(f, "ridge", p.Ridge)
 	scalar(f, "standardize", p.Standardize)
 }
@@ -88,6 +95,12 @@ func (f *fields) matrix(name string, a *Matrix) {
 func (f *fields) vector(name string, values []float64) {
 	if len(values) > 0 {
 		*f = append(*f, floats.vector(name, values))
+	}
+}
+
+func (f *fields) labels(name string, values []int) {
+	if len(values) > 0 {
+		*f = append(*f, ints.vector(name, values))
 	}
 }
 

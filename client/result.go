@@ -17,7 +17,7 @@ type Result struct {
 	Name string `json:"name"`
 	// Scores are those of X on the problem's own rows.
 	Scores *Scores `json:"scores"`
-	// Classes are the values of b, with the positive one last. Labels, if not nil,
+	// Classes are the values of b, with any positive one last. Labels, if not nil,
 	// has the text of each. A batch has them in each solution.
 	Classes []float64 `json:"classes"`
 	Labels  []string  `json:"labels"`
@@ -28,6 +28,8 @@ type Result struct {
 	SparseX *SparseVector `json:"sparse_x"`
 	// Intercept is c, or 0 if none was asked for.
 	Intercept float64 `json:"intercept"`
+	// ByClass stands in place of those three for Multinomial, in the order of Classes.
+	ByClass []ClassFit `json:"by_class"`
 
 	Objective float64 `json:"objective"`
 	// Optimality is what was compared with Tol. It does not depend on units.
@@ -67,6 +69,17 @@ type Result struct {
 	Notes []string `json:"notes"`
 }
 
+// ClassFit is one class's part of a Multinomial fit.
+type ClassFit struct {
+	// Class is its value of b. If that was text, Label has it, and Class is its place from 0.
+	Class float64 `json:"class"`
+	Label string  `json:"label"`
+	// X, SparseX and Intercept are as in [Result].
+	X         []float64     `json:"x"`
+	SparseX   *SparseVector `json:"sparse_x"`
+	Intercept float64       `json:"intercept"`
+}
+
 // Scores say how well predictions fit their targets. One without a meaning is nil.
 type Scores struct {
 	MeanLoss          float64  `json:"mean_loss"`
@@ -74,6 +87,7 @@ type Scores struct {
 	R2                *float64 `json:"r2"`
 	Accuracy          *float64 `json:"accuracy"`
 	AUC               *float64 `json:"auc"`
+	Concordance       *float64 `json:"concordance"`
 }
 
 // Status is why a solve stopped. Each comes with a feasible point.

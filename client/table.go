@@ -23,9 +23,13 @@ type Table struct {
 	// Missing is "refuse", "drop" or "mean".
 	Missing string
 	// These name the columns that stand for the same fields of [Problem] and [CV].
-	SampleWeights, Offset, Exposure, FoldIDs string
+	SampleWeights, Offset, Exposure, Events, FoldIDs string
 	// These stand for the same fields of [Problem], by feature name.
 	Lower, Upper, PenaltyWeights, X0 map[string]float64
+	// Groups does too, and a feature that it leaves out is a group of one. GroupByColumn
+	// in its place makes each column a group, with all its levels.
+	Groups        map[string]int
+	GroupByColumn bool
 }
 
 func (f *fields) table(t *Table) {
@@ -44,11 +48,18 @@ func (f *fields) table(t *Table) {
 	scalar(f, "sample_weights", t.SampleWeights)
 	scalar(f, "offset", t.Offset)
 	scalar(f, "exposure", t.Exposure)
+	scalar(f, "events", t.Events)
 	scalar(f, "cv.fold_ids", t.FoldIDs)
 	f.byName("lower", t.Lower, math.Inf(-1))
 	f.byName("upper", t.Upper, math.Inf(1))
 	f.byName("penalty_weights", t.PenaltyWeights, 1)
 	f.byName("x0", t.X0, 0)
+	if len(t.Groups) > 0 {
+		*f = append(*f, part{"groups", asJSON(t.Groups)})
+	}
+	if t.GroupByColumn {
+		f.text("groups", "columns")
+	}
 }
 
 func (f *fields) file(name string, content []byte) {

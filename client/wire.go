@@ -32,6 +32,7 @@ func values[W wire[T], T any](list []W) (converted []T) {
 type wireResult struct {
 	Result
 	X         wireX            `json:"x"`
+	ByClass   []wireClassFit   `json:"by_class"`
 	Classes   []wireLabel      `json:"classes"`
 	Seconds   float64          `json:"solve_seconds"`
 	Trace     []wireTraceEntry `json:"trace"`
@@ -44,11 +45,29 @@ func (w wireResult) value() *Result {
 	r.X, r.SparseX, r.Duration = w.X.dense, w.X.sparse, duration(w.Seconds)
 	r.Trace, r.Solutions = values(w.Trace), values(w.Solutions)
 	r.Classes, r.Labels = classesOf(w.Classes)
+	for k, fit := range w.ByClass {
+		r.ByClass = append(r.ByClass, fit.at(k))
+	}
 	if cv := w.CV; cv != nil {
 		r.CV = &cv.CVResult
 		r.CV.MeanLoss, r.CV.StandardError = values(cv.MeanLoss), values(cv.StandardError)
 	}
 	return &r
+}
+
+type wireClassFit struct {
+	Class     wireLabel `json:"class"`
+	X         wireX     `json:"x"`
+	Intercept float64   `json:"intercept"`
+}
+
+// at takes the class's place, which stands for a text.
+func (w wireClassFit) at(place int) ClassFit {
+	fit := ClassFit{Class: float64(w.Class.number), X: w.X.dense, SparseX: w.X.sparse, Intercept: w.Intercept}
+	if w.Class.text != nil {
+		fit.Class, fit.Label = float64(place), *w.Class.text
+	}
+	return fit
 }
 
 type wireX struct {

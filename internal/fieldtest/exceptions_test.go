@@ -25,6 +25,8 @@ var exemptions = map[string]struct {
 	"report.Report.HasIntercept": {public, "it only shapes CSV, .npy and plots"},
 	"report.Report.IsBatch":      {public, "it only shapes CSV, .npy and plots"},
 	"report.Report.LossScale":    {public, "it goes into a model"},
+	"report.Report.LossPower":    {public, "it goes into a model"},
+	"report.Report.Ties":         {public, "it goes into a model"},
 	"report.Report.HasOffset":    {public, "it goes into a model"},
 	"report.Report.HasExposure":  {public, "it goes into a model"},
 	"report.Report.Encoding":     {public, "it goes into a model"},
@@ -51,6 +53,7 @@ var jsonNames = map[string]string{
 
 	"report.Report.Result":      "",
 	"engine.Result.SparseX":     "x",
+	"engine.ClassFit.SparseX":   "x",
 	"engine.Result.Duration":    "solve_seconds",
 	"engine.TraceEntry.Elapsed": "seconds",
 	"engine.CVResult.Gamma1SE":  "gamma_1se",

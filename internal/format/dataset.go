@@ -11,8 +11,8 @@ type Dataset struct {
 	Warnings     []string // what a person should look at
 	// Encoding is nil for a file that is no table.
 	Encoding *engine.Encoding
-	// SampleWeights, Offset, Exposure and FoldIDs are nil unless they were asked for and found.
-	SampleWeights, Offset, Exposure, FoldIDs []float64
+	// SampleWeights, Offset, Exposure, Events and FoldIDs are nil unless they were asked for and found.
+	SampleWeights, Offset, Exposure, Events, FoldIDs []float64
 	// Kept, if any row was left out, lists those that A has among the file's FileRows.
 	// The row labels of A are those of all the file's rows.
 	Kept     []int
@@ -31,6 +31,17 @@ const (
 	MeanOfMissing = "mean"
 )
 
+// Labels is the text that a response may hold in place of numbers.
+type Labels uint8
+
+// The kinds of text.
+const (
+	NoLabels   Labels = iota
+	Answers           // Yes and No or the like, as 1 and 0
+	TwoLabels         // two classes
+	ManyLabels        // two classes or more
+)
+
 // Selection says which columns of a table make up a Dataset. A column is given by its name or its number.
 type Selection struct {
 	Target      string   // the response
@@ -39,8 +50,8 @@ type Selection struct {
 	Categorical []string // columns whose values are levels, whatever they look like
 	// Vectors has the column for some of the [RowVectors], by field.
 	Vectors       map[string]string
-	Labels        bool   // the response may be two text labels
-	PositiveClass string // one of those labels; empty for the later one
+	Labels        Labels // the text that the response may hold
+	PositiveClass string // one of two labels; empty for the later one
 	Reference     bool   // the first level of each categorical column gets no feature
 	Sheet         string // of a workbook, by name or number; empty for the first that has data
 	Decimal       string // "point", "comma", or empty to tell from the file
@@ -70,6 +81,8 @@ type RowVector struct {
 	Optional bool
 	// Groups means that entries are only compared, and so may be text.
 	Groups bool
+	// Answers means that entries are 1 or 0, and so may be Yes and No or the like.
+	Answers bool
 }
 
 // RowVectors lists them all.
@@ -85,6 +98,10 @@ var RowVectors = []RowVector{
 	{
 		Field: "exposure", In: func(d *Dataset) *[]float64 { return &d.Exposure },
 		Column: func(e *engine.Encoding) *string { return &e.Exposure },
+	},
+	{
+		Field: "events", In: func(d *Dataset) *[]float64 { return &d.Events },
+		Column: func(e *engine.Encoding) *string { return &e.Events }, Optional: true, Answers: true,
 	},
 	{Field: "cv.fold_ids", In: func(d *Dataset) *[]float64 { return &d.FoldIDs }, Groups: true},
 }

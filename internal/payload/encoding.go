@@ -9,6 +9,7 @@ var encodingSchema = schema[engine.Encoding]{
 	bind("sample_weights", text[string](), func(e *engine.Encoding) *string { return &e.SampleWeights }),
 	bind("offset", text[string](), func(e *engine.Encoding) *string { return &e.Offset }),
 	bind("exposure", text[string](), func(e *engine.Encoding) *string { return &e.Exposure }),
+	bind("events", text[string](), func(e *engine.Encoding) *string { return &e.Events }),
 }
 
 var columnSchema = schema[engine.Column]{

@@ -16,6 +16,8 @@ var reportSchema = schema[report.Report]{
 	bind("upper", floats, func(r *report.Report) *[]float64 { return &r.Upper }),
 	bind("loss", text[engine.Loss](), func(r *report.Report) *engine.Loss { return &r.Loss }),
 	bind("loss_scale", float, func(r *report.Report) *float64 { return &r.LossScale }),
+	bind("loss_power", float, func(r *report.Report) *float64 { return &r.LossPower }),
+	bind("ties", text[engine.Ties](), func(r *report.Report) *engine.Ties { return &r.Ties }),
 	bind("has_offset", flag, func(r *report.Report) *bool { return &r.HasOffset }),
 	bind("has_exposure", flag, func(r *report.Report) *bool { return &r.HasExposure }),
 	bind("encoding", optional(record(&encodingSchema)), func(r *report.Report) **engine.Encoding { return &r.Encoding }),
@@ -29,6 +31,7 @@ var resultSchema = schema[engine.Result]{
 	bind("x", floats, func(r *engine.Result) *[]float64 { return &r.X }),
 	bind("sparse_x", optional(record(&sparseSchema)), func(r *engine.Result) **engine.SparseVector { return &r.SparseX }),
 	bind("intercept", float, func(r *engine.Result) *float64 { return &r.Intercept }),
+	bind("by_class", list(record(&classSchema)), func(r *engine.Result) *[]engine.ClassFit { return &r.ByClass }),
 	bind("name", text[string](), func(r *engine.Result) *string { return &r.Name }),
 	bind("scores", optional(record(&scoresSchema)), func(r *engine.Result) **engine.Scores { return &r.Scores }),
 	bind("classes", floats, func(r *engine.Result) *[]float64 { return &r.Classes }),
@@ -52,6 +55,13 @@ var resultSchema = schema[engine.Result]{
 func init() {
 	resultSchema = append(resultSchema,
 		bind("solutions", list(record(&resultSchema)), func(r *engine.Result) *[]engine.Result { return &r.Solutions }))
+}
+
+var classSchema = schema[engine.ClassFit]{
+	bind("class", float, func(c *engine.ClassFit) *float64 { return &c.Class }),
+	bind("x", floats, func(c *engine.ClassFit) *[]float64 { return &c.X }),
+	bind("sparse_x", optional(record(&sparseSchema)), func(c *engine.ClassFit) **engine.SparseVector { return &c.SparseX }),
+	bind("intercept", float, func(c *engine.ClassFit) *float64 { return &c.Intercept }),
 }
 
 var sparseSchema = schema[engine.SparseVector]{
@@ -88,4 +98,5 @@ var scoresSchema = schema[engine.Scores]{
 	bind("r2", optional(float), func(s *engine.Scores) **float64 { return &s.R2 }),
 	bind("accuracy", optional(float), func(s *engine.Scores) **float64 { return &s.Accuracy }),
 	bind("auc", optional(float), func(s *engine.Scores) **float64 { return &s.AUC }),
+	bind("concordance", optional(float), func(s *engine.Scores) **float64 { return &s.Concordance }),
 }

@@ -11,7 +11,7 @@ import (
 // WriteCSV writes a row for each entry of each x, or for each non-zero of a
 // sparse one, after a row for its intercept. That row is there even for an
 // intercept of 0, so that a solution with no non-zeros still shows its status.
-// The names of a batch are a last column.
+// The names of a batch, or the classes that have an x each, are a last column.
 // Like [WriteJSON], it keeps every bit and returns only errors from w.
 func WriteCSV(w io.Writer, r Report) error {
 	e := newEncoder(w)
@@ -21,33 +21,46 @@ func WriteCSV(w io.Writer, r Report) error {
 	if isNamed {
 		e.buf = append(e.buf, ",name"...)
 	}
+	if len(points) > 0 && points[0].ByClass != nil {
+		e.buf = append(e.buf, ",class"...)
+	}
 	for k := 0; k < len(points) && e.err == nil; k++ {
 		point := &points[k]
-		var start, end encoder
-		if isNamed {
-			end.comma().cell(point.Name)
-		}
-		start.buf = append(start.buf, '\n')
+		start := encoder{buf: []byte{'\n'}}
 		start.int(k)
 		start.comma().float(point.Gamma)
 		start.comma().cell(string(point.Status))
-
-		e.buf = append(append(e.buf, start.buf...), ",,(intercept)"...)
-		e.comma().float(point.Intercept)
-		e.buf = append(e.buf, end.buf...)
-		e.flushIfFull()
-		for j, value := range Entries(point) {
-			e.buf = append(e.buf, start.buf...)
-			e.comma().int(j)
-			if e.comma(); j < len(r.FeatureNames) {
-				e.cell(r.FeatureNames[j])
+		classes := classesOf(point.ByClass, r.labels())
+		for c, part := range partsOf(point) {
+			var end encoder
+			if isNamed {
+				end.comma().cell(point.Name)
 			}
-			e.comma().float(value)
-			e.buf = append(e.buf, end.buf...)
-			e.flushIfFull()
+			if point.ByClass != nil {
+				classes.writeCSV(end.comma(), point.ByClass[c].Class)
+			}
+			e.csvRows(&part, r.FeatureNames, start.buf, end.buf)
 		}
 	}
 	return e.finish()
+}
+
+// csvRows writes those of one x and its intercept, each between the cells of start and end.
+func (e *encoder) csvRows(part *engine.Result, names []string, start, end []byte) {
+	e.buf = append(append(e.buf, start...), ",,(intercept)"...)
+	e.comma().float(part.Intercept)
+	e.buf = append(e.buf, end...)
+	e.flushIfFull()
+	for j, value := range Entries(part) {
+		e.buf = append(e.buf, start...)
+		e.comma().int(j)
+		if e.comma(); j < len(names) {
+			e.cell(names[j])
+		}
+		e.comma().float(value)
+		e.buf = append(e.buf, end...)
+		e.flushIfFull()
+	}
 }
 
 func (e *encoder) comma() *encoder {

@@ -30,7 +30,10 @@ func (r Report) Model(at string) (*engine.Model, error) {
 		chosen.Warnings = r.Result.Warnings
 	}
 	// B stands in for the labels of an early result.
-	problem := engine.Problem{Loss: r.Loss, LossScale: r.LossScale, Intercept: r.HasIntercept, FeatureNames: r.FeatureNames, B: []float64{0, 1}}
+	problem := engine.Problem{
+		Loss: r.Loss, LossScale: r.LossScale, LossPower: r.LossPower, Ties: r.Ties,
+		Intercept: r.HasIntercept, FeatureNames: r.FeatureNames, B: []float64{0, 1},
+	}
 	m, err := engine.NewModel(problem, &chosen)
 	if err != nil {
 		return nil, err

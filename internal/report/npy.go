@@ -6,38 +6,56 @@ import (
 	"io"
 	"math"
 	"strings"
+
+	"github.com/twometric/twometric/engine"
 )
 
 // WriteNPY writes a NumPy array of float64: x, or a row for each solution of a
-// path or a batch. A fitted intercept follows each x as its last entry. A sparse
-// x is written in full, but never held so. It returns only errors from w.
+// path or a batch. Classes with an x each add an axis before the last. A fitted
+// intercept follows each x as its last entry. A sparse x is written in full, but
+// never held so. It returns only errors from w.
 func WriteNPY(w io.Writer, r Report) error {
 	points := r.points()
-	n := Size(&points[0])
-	width := n
-	if r.HasIntercept {
-		width++
-	}
-	shape := fmt.Sprintf("(%d, %d)", len(points), width)
-	if hasPoint(r.Result) {
-		shape = fmt.Sprintf("(%d,)", width)
-	}
-
+	n := Size(&partsOf(&points[0])[0])
 	e := newEncoder(w)
-	e.npyHeader(shape)
+	e.npyHeader(r.npyShape(points, n))
 	for k := 0; k < len(points) && e.err == nil; k++ {
-		next := 0
-		for j, value := range Entries(&points[k]) {
-			e.zeros(j - next)
-			e.word(value)
-			next = j + 1
-		}
-		e.zeros(n - next)
-		if r.HasIntercept {
-			e.word(points[k].Intercept)
+		for _, part := range partsOf(&points[k]) {
+			e.npyRow(&part, n)
+			if r.HasIntercept {
+				e.word(part.Intercept)
+			}
 		}
 	}
 	return e.release()
+}
+
+// npyShape is a tuple in Python's spelling.
+func (r Report) npyShape(points []engine.Result, width int) string {
+	if r.HasIntercept {
+		width++
+	}
+	var outer string
+	if !hasPoint(r.Result) {
+		outer = fmt.Sprintf("%d, ", len(points))
+	}
+	if classes := len(points[0].ByClass); classes > 0 {
+		outer += fmt.Sprintf("%d, ", classes)
+	}
+	if outer == "" {
+		return fmt.Sprintf("(%d,)", width)
+	}
+	return fmt.Sprintf("(%s%d)", outer, width)
+}
+
+func (e *encoder) npyRow(part *engine.Result, n int) {
+	next := 0
+	for j, value := range Entries(part) {
+		e.zeros(j - next)
+		e.word(value)
+		next = j + 1
+	}
+	e.zeros(n - next)
 }
 
 // npyHeader writes version 1.0 of the header, padded so that the data is aligned.

@@ -61,17 +61,24 @@ func (e *encoder) writePieces(pending []piece, keep int) []piece {
 func pieceOfFloats(values []float64) int { return min(len(values), pieceNumbers) }
 
 func pieceOfSolutions(solutions []engine.Result) (count int) {
-	// The short fields of a solution, or of an entry of its trace, weigh about this much.
+	// The short fields of a solution, a class or an entry of a trace weigh about this much.
 	const fields = 16
 	for numbers := 0; count < len(solutions); count++ {
 		r := &solutions[count]
-		numbers += fields*(1+len(r.Trace)) + len(r.X)
-		if r.SparseX != nil {
-			numbers += len(r.SparseX.Values)
+		numbers += fields*(1+len(r.Trace)+len(r.ByClass)) + storedEntries(r.X, r.SparseX)
+		for _, fit := range r.ByClass {
+			numbers += storedEntries(fit.X, fit.SparseX)
 		}
 		if numbers > pieceNumbers {
 			break
 		}
 	}
 	return count
+}
+
+func storedEntries(x []float64, sparse *engine.SparseVector) int {
+	if sparse != nil {
+		return len(sparse.Values)
+	}
+	return len(x)
 }

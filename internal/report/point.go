@@ -7,16 +7,33 @@ import (
 	"github.com/twometric/twometric/engine"
 )
 
-// X returns the report's single x in full, or nil for a path or a batch.
+// X returns the report's single x in full, or nil for a path or a batch. Those of
+// several classes come one after another.
 func (r Report) X() []float64 {
-	if r.Result.SparseX == nil {
+	if r.Result.SparseX == nil && r.Result.ByClass == nil {
 		return r.Result.X
 	}
-	x := make([]float64, Size(r.Result))
-	for j, value := range Entries(r.Result) {
-		x[j] = value
+	parts := partsOf(r.Result)
+	n := Size(&parts[0])
+	x := make([]float64, len(parts)*n)
+	for k := range parts {
+		for j, value := range Entries(&parts[k]) {
+			x[k*n+j] = value
+		}
 	}
 	return x
+}
+
+// partsOf returns a result with the x and the intercept of each class, or else r alone.
+func partsOf(r *engine.Result) []engine.Result {
+	if r.ByClass == nil {
+		return []engine.Result{*r}
+	}
+	parts := make([]engine.Result, len(r.ByClass))
+	for k, fit := range r.ByClass {
+		parts[k] = engine.Result{X: fit.X, SparseX: fit.SparseX, Intercept: fit.Intercept}
+	}
+	return parts
 }
 
 // points returns the results whose x a table or an array shows: the top level if
@@ -28,7 +45,7 @@ func (r Report) points() []engine.Result {
 	return r.Result.Solutions
 }
 
-func hasPoint(r *engine.Result) bool { return r.X != nil || r.SparseX != nil }
+func hasPoint(r *engine.Result) bool { return r.X != nil || r.SparseX != nil || r.ByClass != nil }
 
 // At returns entry j of r's x.
 func At(r *engine.Result, j int) float64 {

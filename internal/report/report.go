@@ -22,7 +22,8 @@ type Report struct {
 
 	// Loss is empty for a quadratic. A model is made from it and the fields below.
 	Loss                   engine.Loss
-	LossScale              float64
+	LossScale, LossPower   float64
+	Ties                   engine.Ties
 	HasOffset, HasExposure bool
 	// Encoding is how A was made from a table, or nil.
 	Encoding *engine.Encoding
@@ -83,9 +84,11 @@ func (e *encoder) result(r *engine.Result, labels []string) {
 	e.key("iterations").int(r.Iterations)
 	e.key("backtracks").int(r.Backtracks)
 	e.key("solve_seconds").float(r.Duration.Seconds())
-	if hasPoint(r) {
+	if r.ByClass != nil {
+		e.key("by_class").byClass(r.ByClass, labels)
+	} else if hasPoint(r) {
 		e.key("intercept").float(r.Intercept)
-		e.key("x").point(r)
+		e.key("x").point(r.X, r.SparseX)
 	}
 	if r.CV != nil {
 		e.key("cv").curve(r.CV)
@@ -94,14 +97,25 @@ func (e *encoder) result(r *engine.Result, labels []string) {
 		list(e.key("trace"), r.Trace, (*encoder).traceEntry)
 	}
 	if len(r.Solutions) > 0 {
-		longList(e.key("solutions"), r.Solutions, (*encoder).solution, pieceOfSolutions)
+		longList(e.key("solutions"), r.Solutions, func(e *encoder, r engine.Result) { e.solution(&r, labels) }, pieceOfSolutions)
 	}
 }
 
-func (e *encoder) solution(r engine.Result) {
+func (e *encoder) solution(r *engine.Result, labels []string) {
 	e.open('{')
-	e.result(&r, nil)
+	e.result(r, labels)
 	e.close('}')
+}
+
+func (e *encoder) byClass(fits []engine.ClassFit, labels []string) {
+	classes := classesOf(fits, labels)
+	list(e, fits, func(e *encoder, fit engine.ClassFit) {
+		e.open('{')
+		classes.writeJSON(e.key("class"), fit.Class)
+		e.key("intercept").float(fit.Intercept)
+		e.key("x").point(fit.X, fit.SparseX)
+		e.close('}')
+	})
 }
 
 // texts writes a field, unless it is empty.
@@ -127,18 +141,19 @@ func (e *encoder) scores(s *engine.Scores) {
 	known("r2", s.R2)
 	known("accuracy", s.Accuracy)
 	known("auc", s.AUC)
+	known("concordance", s.Concordance)
 	e.close('}')
 }
 
-func (e *encoder) point(r *engine.Result) {
-	if r.SparseX == nil {
-		e.floats(r.X)
+func (e *encoder) point(x []float64, sparse *engine.SparseVector) {
+	if sparse == nil {
+		e.floats(x)
 		return
 	}
 	e.open('{')
-	e.key("size").int(r.SparseX.Size)
-	list(e.key("indices"), r.SparseX.Indices, (*encoder).int)
-	e.key("values").floats(r.SparseX.Values)
+	e.key("size").int(sparse.Size)
+	list(e.key("indices"), sparse.Indices, (*encoder).int)
+	e.key("values").floats(sparse.Values)
 	e.close('}')
 }
 

@@ -9,14 +9,52 @@ import (
 	"github.com/twometric/twometric/internal/format"
 )
 
+// labelsByLoss has the losses whose target may be text in a table.
+var labelsByLoss = map[engine.Loss]format.Labels{
+	engine.Logistic:     format.TwoLabels,
+	engine.SquaredHinge: format.TwoLabels,
+	engine.Multinomial:  format.ManyLabels,
+	engine.Binomial:     format.Answers,
+}
+
+// dropAbsentClasses forgets the labels whose rows were all lost in matching other files.
+func (d *decoder) dropAbsentClasses() {
+	if d.selection.Labels != format.ManyLabels || d.Encoding == nil || d.Encoding.Classes == nil {
+		return
+	}
+	b := d.Problem.B
+	present := distinct(b)
+	if len(present) == len(d.Encoding.Classes) {
+		return
+	}
+	labels := make([]string, len(present))
+	for k, place := range present {
+		labels[k] = d.Encoding.Classes[int(place)]
+	}
+	for i := range b {
+		place, _ := slices.BinarySearch(present, b[i])
+		b[i] = float64(place)
+	}
+	d.Encoding.Classes = labels
+}
+
+// distinct returns the values in ascending order, each once.
+func distinct(values []float64) []float64 {
+	sorted := slices.Clone(values)
+	slices.Sort(sorted)
+	return slices.Compact(sorted)
+}
+
 // choosePositiveClass applies positive_class to a b of numbers. A table has applied it to text.
 func (d *decoder) choosePositiveClass() error {
 	p, chosen := &d.Problem, d.selection.PositiveClass
 	switch {
-	case chosen == "" || d.Encoding != nil && d.Encoding.Classes != nil:
+	case chosen == "":
 		return nil
-	case p.Loss != engine.Logistic:
-		return fault.Invalidf("found with another loss than logistic, which alone has a positive class")
+	case labelsByLoss[p.Loss] != format.TwoLabels:
+		return fault.Invalidf("found with another loss than logistic or squared_hinge, which alone have a positive class")
+	case d.Encoding != nil && d.Encoding.Classes != nil:
+		return nil
 	case p.A == nil || p.B == nil:
 		return fault.Invalidf("found without data, or A and b, in this request; make the positive class the larger number instead")
 	}

@@ -63,10 +63,11 @@ func (d *decoder) refuseSelection() error {
 // completeSelection adds what follows from the rest of the request.
 func (d *decoder) completeSelection() {
 	p, s := &d.Problem, &d.selection
-	s.Labels = p.Loss == engine.Logistic
+	s.Labels = labelsByLoss[p.Loss]
 	isPenalised := p.Ridge != 0 || p.Gamma != 0 || p.Path != nil || p.CV != nil || slices.ContainsFunc(p.Gammas, func(g float64) bool { return g != 0 })
 	// Without a penalty, nothing would choose between an intercept and all of a factor's levels.
-	s.Reference = p.Intercept && !isPenalised
+	// Cox's baseline hazard acts as an intercept.
+	s.Reference = (p.Intercept || p.Loss == engine.Cox) && !isPenalised
 	s.ListedFeatures = d.listedFeatures()
 	for _, l := range d.rowLists() {
 		if l.totals == 0 {

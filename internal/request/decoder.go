@@ -28,6 +28,9 @@ type decoder struct {
 	outlines map[string]outline
 	foldIDs  []float64
 	named    []namedEntries
+	// groups has a label for each feature, unless groupsAreColumns.
+	groups           []float64
+	groupsAreColumns bool
 	// variableNames are the header of quadratic.Q.
 	variableNames []string
 }
@@ -38,11 +41,14 @@ func newDecoder(limits Limits) *decoder {
 
 // finish settles what depends on several fields.
 func (d *decoder) finish() error {
-	for _, step := range []func() error{d.checkExclusive, d.decideFiles, d.settleIndexes, d.selectDataset, d.alignRows, d.storeFoldIDs, d.placeNamed} {
+	for _, step := range []func() error{
+		d.checkExclusive, d.decideFiles, d.settleIndexes, d.selectDataset, d.alignRows, d.storeFoldIDs, d.placeNamed, d.storeGroups,
+	} {
 		if err := step(); err != nil {
 			return err
 		}
 	}
+	d.dropAbsentClasses()
 	return fault.Within("positive_class", d.choosePositiveClass())
 }
 

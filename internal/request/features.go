@@ -3,6 +3,7 @@ package request
 import (
 	"math"
 
+	"github.com/twometric/twometric/engine"
 	"github.com/twometric/twometric/internal/fault"
 	"github.com/twometric/twometric/internal/format"
 	"github.com/twometric/twometric/internal/format/jsonarray"
@@ -30,12 +31,7 @@ func bound(name string, sign int, place func(*decoder) *[]float64) field {
 func (v featureVector) isBound() bool { return math.IsInf(v.absent, 0) }
 
 func (v featureVector) read(d *decoder, path string, from source) error {
-	named := namedEntries{featureVector: v, path: path}
-	isKeyed, err := from.keyed(func(s *jsonscan.Scanner) error {
-		return s.Members(func(name string) error { return named.readEntry(s, name, d.limits) })
-	})
-	if isKeyed {
-		d.named = append(d.named, named)
+	if isKeyed, err := v.readKeyed(d, path, from); isKeyed {
 		return err
 	}
 	if v.isBound() {
@@ -45,6 +41,18 @@ func (v featureVector) read(d *decoder, path string, from source) error {
 		}
 	}
 	return v.readList(d, path, from)
+}
+
+// readKeyed reads the value if it is an object of names, and otherwise leaves it.
+func (v featureVector) readKeyed(d *decoder, path string, from source) (isKeyed bool, err error) {
+	named := namedEntries{featureVector: v, path: path}
+	isKeyed, err = from.keyed(func(s *jsonscan.Scanner) error {
+		return s.Members(func(name string) error { return named.readEntry(s, name, d.limits) })
+	})
+	if isKeyed {
+		d.named = append(d.named, named)
+	}
+	return isKeyed, err
 }
 
 // readList stores the entries by position, until any labels are matched with the features.
@@ -100,7 +108,11 @@ func readStart(d *decoder, path string, from source) error {
 // listedFeatures returns the length of the lists that have an entry for each feature, or 0.
 func (d *decoder) listedFeatures() int {
 	p := &d.Problem
-	if longest := max(len(p.Lower), len(p.Upper), len(p.PenaltyWeights), len(p.X0)); longest > 1 {
+	longest := max(len(p.Lower), len(p.Upper), len(p.PenaltyWeights), len(d.groups))
+	if p.Loss != engine.Multinomial { // Its x0 has an entry for each class too.
+		longest = max(longest, len(p.X0))
+	}
+	if longest > 1 {
 		return longest
 	}
 	return 0

@@ -3,6 +3,7 @@ package request
 import (
 	"github.com/twometric/twometric/engine"
 	"github.com/twometric/twometric/internal/format"
+	"github.com/twometric/twometric/internal/format/jsonarray"
 	"github.com/twometric/twometric/internal/format/jsonscan"
 )
 
@@ -25,9 +26,12 @@ var problemFields = newGroup("",
 	),
 	word("loss", func(d *decoder) *engine.Loss { return &d.Problem.Loss }),
 	positive("loss_scale", func(d *decoder) *float64 { return &d.Problem.LossScale }),
-	perRow("sample_weights"),
-	perRow("offset"),
-	perRow("exposure"),
+	positive("loss_power", func(d *decoder) *float64 { return &d.Problem.LossPower }),
+	perRow("events", jsonarray.Label),
+	word("ties", func(d *decoder) *engine.Ties { return &d.Problem.Ties }),
+	perRow("sample_weights", finite),
+	perRow("offset", finite),
+	perRow("exposure", finite),
 	flag("intercept", func(d *decoder) *bool { return &d.Problem.Intercept }),
 	gamma("gamma", false),
 	gamma("gamma_ratio", true),
@@ -43,6 +47,10 @@ var problemFields = newGroup("",
 		word("measure", func(d *decoder) *engine.Measure { return &d.Problem.CV.Measure }),
 	),
 	perFeature("penalty_weights", 1, func(d *decoder) *[]float64 { return &d.Problem.PenaltyWeights }),
+	optionalNumber("l1_ratio", func(d *decoder) **float64 { return &d.Problem.L1Ratio }),
+	field{name: "groups", read: readGroups},
+	word("penalty", func(d *decoder) *engine.Penalty { return &d.Problem.Penalty }),
+	positive("penalty_shape", func(d *decoder) *float64 { return &d.Problem.PenaltyShape }),
 	number("ridge", func(d *decoder) *float64 { return &d.Problem.Ridge }),
 	flag("standardize", func(d *decoder) *bool { return &d.Problem.Standardize }),
 	bound("lower", -1, func(d *decoder) *[]float64 { return &d.Problem.Lower }),

@@ -82,6 +82,8 @@ func (d *decoder) placeNamed() error {
 func (d *decoder) place(n namedEntries, x *featureIndex) (err error) {
 	stray := slices.IndexFunc(n.names, func(name string) bool { return !x.knows(name) })
 	switch {
+	case n.path == "x0" && !n.isFile && d.Problem.Loss == engine.Multinomial:
+		err = fault.Invalidf(`found names, but multinomial has an x for each class; expected those in one list, one after another, or {"job": ID}`)
 	case n.isFile && slices.Equal(n.names, x.names):
 	case stray < 0 && x.names != nil:
 		*n.place(d), err = n.spread(x)

@@ -44,6 +44,7 @@ var predictionParts = map[string]func(p *Prediction, name string, part *formPart
 	"sample_weights": predictionVector(finite, func(s *engine.Samples) *[]float64 { return &s.SampleWeights }),
 	"offset":         predictionVector(finite, func(s *engine.Samples) *[]float64 { return &s.Offset }),
 	"exposure":       predictionVector(finite, func(s *engine.Samples) *[]float64 { return &s.Exposure }),
+	"events":         predictionVector(jsonarray.Label, func(s *engine.Samples) *[]float64 { return &s.Events }),
 	"at":             predictionSetting(func(p *Prediction) *string { return &p.At }),
 	"sheet":          predictionSetting(func(p *Prediction) *string { return &p.selection.Sheet }),
 	"decimal":        predictionSetting(func(p *Prediction) *string { return &p.selection.Decimal }),

@@ -10,7 +10,7 @@ import (
 // Select takes the samples from any part data, now that Model is known. An array
 // that was sent by itself wins over the table's column.
 func (p *Prediction) Select() error {
-	if err := p.limits.CheckShape(1, int64(p.Model.Size())); err != nil || p.selector == nil {
+	if err := p.checkModelSize(); err != nil || p.selector == nil {
 		return fault.Within("model", err)
 	}
 	p.selection.Encoding = p.Model.TableEncoding()
@@ -27,7 +27,7 @@ func (p *Prediction) Select() error {
 	p.Warnings = append(p.Warnings, dataset.Warnings...)
 	s := &p.Samples
 	for place, column := range map[*[]float64][]float64{
-		&s.B: dataset.B, &s.SampleWeights: dataset.SampleWeights, &s.Offset: dataset.Offset, &s.Exposure: dataset.Exposure,
+		&s.B: dataset.B, &s.SampleWeights: dataset.SampleWeights, &s.Offset: dataset.Offset, &s.Exposure: dataset.Exposure, &s.Events: dataset.Events,
 	} {
 		if *place == nil {
 			*place = column
@@ -38,6 +38,15 @@ func (p *Prediction) Select() error {
 	}
 	s.A, err = dataset.A.Matrix()
 	return fault.Within("data", err)
+}
+
+// checkModelSize counts the zeros of a sparse model too, since a prediction spells them out.
+func (p *Prediction) checkModelSize() error {
+	features := int64(p.Model.Size())
+	if err := p.limits.CheckShape(1, features); err != nil || p.Model.ByClass == nil {
+		return err
+	}
+	return format.Check("coefficients", features*int64(len(p.Model.ByClass)), p.limits.Entries)
 }
 
 // fitWidth gives the model's width to a LIBSVM file, whose own is only its largest index.

@@ -1,6 +1,9 @@
 package request
 
 import (
+	"fmt"
+	"math"
+
 	"github.com/twometric/twometric/engine"
 	"github.com/twometric/twometric/internal/fault"
 )
@@ -10,6 +13,8 @@ const (
 	// numbersPerSolution stands for the status, the objective and the other evidence.
 	numbersPerSolution   = 16
 	numbersPerTraceEntry = 8
+	// numbersPerClass are its label and its intercept.
+	numbersPerClass = 2
 	// longestTrace and defaultSolutions are the engine's; a test holds them to it.
 	longestTrace     = 2000
 	defaultSolutions = 100
@@ -29,11 +34,17 @@ func (r *Request) CheckResultSize(limit int64) error {
 			traced = most + 1
 		}
 	}
-	evidence := int64(solutions) * int64(numbersPerSolution+traced*numbersPerTraceEntry)
-	whole := evidence + int64(solutions)*int64(columns)
+	classes := r.classCount()
+	evidence := int64(solutions) * (int64(numbersPerSolution+traced*numbersPerTraceEntry) + classes*numbersPerClass)
+	// The cap is far above any limit, and keeps the product from overflowing.
+	whole := evidence + int64(solutions)*min(int64(columns)*max(classes, 1), math.MaxInt64/2/int64(max(solutions, 1)))
 	fitsSparse := evidence <= limit && whole/sparseAllowance <= limit
 	if whole <= limit || r.Options.SparseX && fitsSparse {
 		return nil
+	}
+	shape := fmt.Sprintf("%d solutions of %d columns", solutions, columns)
+	if classes > 0 {
+		shape += fmt.Sprintf(" for each of %d classes", classes)
 	}
 	advice := "ask for fewer solutions"
 	if traced > 0 {
@@ -43,11 +54,18 @@ func (r *Request) CheckResultSize(limit int64) error {
 	case fitsSparse:
 		advice = "set options.sparse_x to get only the non-zeros, or " + advice
 	case evidence <= limit:
-		return fault.TooLargef("the result would have up to %d numbers (%d solutions of %d columns), but the limit is %d, and %d times that with options.sparse_x; %s",
-			whole, solutions, columns, limit, sparseAllowance, advice)
+		return fault.TooLargef("the result would have up to %d numbers (%s), but the limit is %d, and %d times that with options.sparse_x; %s",
+			whole, shape, limit, sparseAllowance, advice)
 	}
-	return fault.TooLargef("the result would have up to %d numbers (%d solutions of %d columns), but the limit is %d; %s",
-		whole, solutions, columns, limit, advice)
+	return fault.TooLargef("the result would have up to %d numbers (%s), but the limit is %d; %s", whole, shape, limit, advice)
+}
+
+// classCount is how many classes have an x of their own.
+func (r *Request) classCount() int64 {
+	if r.Problem.Loss != engine.Multinomial {
+		return 0
+	}
+	return int64(len(distinct(r.Problem.B)))
 }
 
 // resultShape counts the chosen fit of a cross-validation as one more solution.
@@ -91,14 +109,21 @@ func (r *Request) CheckResult(result *engine.Result, limit int64) error {
 
 // numbersIn counts a non-zero once, so sparse_x never makes a result larger.
 func numbersIn(r *engine.Result) (count int64) {
-	if r.X != nil || r.SparseX != nil {
-		count = int64(numbersPerSolution + len(r.X) + len(r.Trace)*numbersPerTraceEntry)
+	if r.X != nil || r.SparseX != nil || r.ByClass != nil {
+		count = int64(numbersPerSolution+len(r.Trace)*numbersPerTraceEntry) + entriesIn(r.X, r.SparseX)
 	}
-	if r.SparseX != nil {
-		count += int64(len(r.SparseX.Values))
+	for _, fit := range r.ByClass {
+		count += numbersPerClass + entriesIn(fit.X, fit.SparseX)
 	}
 	for k := range r.Solutions {
 		count += numbersIn(&r.Solutions[k])
 	}
 	return count
+}
+
+func entriesIn(x []float64, sparse *engine.SparseVector) int64 {
+	if sparse != nil {
+		return int64(len(sparse.Values))
+	}
+	return int64(len(x))
 }

@@ -2,7 +2,6 @@ package request
 
 import (
 	"maps"
-	"math"
 	"slices"
 
 	"github.com/twometric/twometric/internal/fault"
@@ -17,6 +16,7 @@ var rowVectors = map[string]func(*decoder) *[]float64{
 	"sample_weights": func(d *decoder) *[]float64 { return &d.Problem.SampleWeights },
 	"offset":         func(d *decoder) *[]float64 { return &d.Problem.Offset },
 	"exposure":       func(d *decoder) *[]float64 { return &d.Problem.Exposure },
+	"events":         func(d *decoder) *[]float64 { return &d.Problem.Events },
 	"cv.fold_ids":    func(d *decoder) *[]float64 { return &d.foldIDs },
 }
 
@@ -27,8 +27,8 @@ func readResponse(d *decoder, path string, from source) error {
 }
 
 // perRow makes a field of rowVectors that may be the name of a column of data.
-func perRow(name string) field {
-	return field{name: name, read: func(d *decoder, path string, from source) error { return d.readColumnOrVector(path, from, finite) }}
+func perRow(name string, entry jsonscan.Entry) field {
+	return field{name: name, read: func(d *decoder, path string, from source) error { return d.readColumnOrVector(path, from, entry) }}
 }
 
 func (d *decoder) readColumnOrVector(path string, from source, entry jsonscan.Entry) error {
@@ -52,39 +52,16 @@ func (d *decoder) readRowVector(path string, from source, entry jsonscan.Entry) 
 	})
 }
 
-// readFoldIDs takes a list of texts too, which it numbers as they come.
 func readFoldIDs(d *decoder, path string, from source) error {
-	numbers, texts := map[string]int{}, 0
-	err := d.readColumnOrVector(path, from, func(s *jsonscan.Scanner) (float64, error) {
-		if s.Peek() != '"' {
-			return s.Float()
-		}
-		text, err := s.Text()
-		if _, found := numbers[text]; !found {
-			numbers[text] = len(numbers)
-		}
-		texts++
-		return float64(numbers[text]), err
-	})
-	if err == nil && texts > 0 && texts < len(d.foldIDs) {
-		err = fault.Invalidf("found both numbers and texts, expected only one or the other")
-	}
-	return err
+	var ids idReader
+	return ids.check(d.readColumnOrVector(path, from, ids.entry))
 }
 
-func (d *decoder) storeFoldIDs() error {
-	if d.foldIDs == nil {
-		return nil
+func (d *decoder) storeFoldIDs() (err error) {
+	if d.foldIDs != nil {
+		d.Problem.CV.FoldIDs, err = wholeIDs(d.foldIDs)
 	}
-	ids := make([]int, len(d.foldIDs))
-	for i, value := range d.foldIDs {
-		if value != math.Trunc(value) || math.Abs(value) > math.MaxInt32 {
-			return fault.Within("cv.fold_ids", fault.At(i, fault.Invalidf("found %v, expected a whole number below 2^31 in size", value)))
-		}
-		ids[i] = int(value)
-	}
-	d.Problem.CV.FoldIDs = ids
-	return nil
+	return fault.Within("cv.fold_ids", err)
 }
 
 // outline is what a table says about the rows of a field, beyond their values.

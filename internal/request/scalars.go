@@ -24,6 +24,11 @@ func number(name string, place func(*decoder) *float64) field {
 	return stored(name, place, source.Float)
 }
 
+// optionalNumber makes a field whose 0 differs from its absence.
+func optionalNumber(name string, place func(*decoder) **float64) field {
+	return number(name, func(d *decoder) *float64 { return made(place(d)) })
+}
+
 func positive(name string, place func(*decoder) *float64) field {
 	return stored(name, place, readPositive)
 }

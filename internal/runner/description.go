@@ -67,12 +67,23 @@ func lossOf(p *engine.Problem) engine.Loss {
 }
 
 func penaltyInWords(p *engine.Problem) string {
-	switch hasL1 := p.Gamma > 0 || p.Gammas != nil || p.Path != nil || p.CV != nil; {
-	case hasL1 && p.Ridge > 0:
-		return "elastic net"
+	hasGamma := p.Gamma > 0 || p.Gammas != nil || p.Path != nil || p.CV != nil
+	hasL1 := hasGamma && (p.L1Ratio == nil || *p.L1Ratio > 0)
+	hasRidge := p.Ridge > 0 || hasGamma && p.L1Ratio != nil && *p.L1Ratio < 1
+	group := ""
+	if p.Groups != nil {
+		group = "group "
+	}
+	switch isLasso := cmp.Or(p.Penalty, engine.L1) == engine.L1; {
+	case hasL1 && !isLasso && hasRidge:
+		return group + string(p.Penalty) + " and ridge"
+	case hasL1 && !isLasso:
+		return group + string(p.Penalty)
+	case hasL1 && hasRidge:
+		return group + "elastic net"
 	case hasL1:
-		return "lasso"
-	case p.Ridge > 0:
+		return group + "lasso"
+	case hasRidge:
 		return "ridge"
 	}
 	return ""

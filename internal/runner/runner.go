@@ -112,7 +112,8 @@ func (r *Runner) solve(ctx context.Context, req *request.Request) (report.Report
 	return report.Report{
 		Result: result, FeatureNames: req.FeatureNames, Notes: req.Notes,
 		HasIntercept: p.Intercept, IsBatch: p.BBatch != nil, Lower: p.Lower, Upper: p.Upper,
-		Loss: lossOf(p), LossScale: p.LossScale, HasOffset: p.Offset != nil, HasExposure: p.Exposure != nil, Encoding: req.Encoding,
+		Loss: lossOf(p), LossScale: p.LossScale, LossPower: p.LossPower, Ties: p.Ties,
+		HasOffset: p.Offset != nil, HasExposure: p.Exposure != nil, Encoding: req.Encoding,
 	}, nil
 }
 

@@ -11,28 +11,47 @@ import (
 
 // checkDecisions refuses, all at once, every column that the request has yet to settle.
 func (f *fit) checkDecisions() error {
-	return f.refuse(f.textInTarget(), f.textInVectors(), f.textAmongNumbers(), f.gaps(), decision{f.doubtfulNumbers(), decimalAdvice})
+	return f.refuse(f.textInTarget(), f.textInVectors(), f.strayAnswers(), f.textAmongNumbers(), f.gaps(), decision{f.doubtfulNumbers(), decimalAdvice})
 }
 
 func (f *fit) textInTarget() decision {
 	c := f.census(f.target)
 	switch {
-	case f.hasLabels():
+	case f.hasLabels(), f.Labels == format.Answers && f.holdsAnswers(f.target):
 		return decision{}
 	case c.cells[aNumber] == 0 && c.distinct == 2:
 		return decision{f.notFinite(f.target), "two text labels need the loss logistic, so send loss=logistic to fit them"}
+	case c.cells[aNumber] == 0 && c.distinct > 2 && f.whyNoLevels(f.target) == "":
+		return decision{f.notFinite(f.target), "expected a finite number in the target; if its texts are classes, send loss=multinomial to fit them"}
 	}
 	return decision{f.notFinite(f.target), "expected a finite number in the target; mend the column, or choose another target"}
 }
 
 func (f *fit) textInVectors() decision {
 	d := decision{advice: "expected a finite number; mend the column, or name another"}
-	for _, j := range f.having(vector) {
-		if j != f.target {
-			d.findings = append(d.findings, f.notFinite(j)...)
-		}
+	for _, j := range f.vectorColumns(false) {
+		d.findings = append(d.findings, f.notFinite(j)...)
 	}
 	return d
+}
+
+func (f *fit) strayAnswers() decision {
+	d := decision{advice: "expected 1, Yes or True for an event, and 0, No or False for a censored row"}
+	for _, j := range f.vectorColumns(true) {
+		d.findings = append(d.findings, f.notAnswer(j)...)
+	}
+	return d
+}
+
+// vectorColumns lists those that row vectors read as answers, or else as numbers.
+func (f *fit) vectorColumns(areAnswers bool) (columns []int) {
+	for _, v := range format.RowVectors {
+		if j, given := f.vectors[v.Field]; given && !v.Groups && v.Answers == areAnswers {
+			columns = append(columns, j)
+		}
+	}
+	slices.Sort(columns)
+	return slices.Compact(columns)
 }
 
 func (f *fit) textAmongNumbers() (d decision) {

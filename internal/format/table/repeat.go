@@ -89,7 +89,11 @@ func (r *resolver) checkVectors(e *engine.Encoding, l located) decision {
 		if !found {
 			continue
 		}
-		faults := append(r.notFinite(j), r.first(j, aGap)...)
+		strays := r.notFinite
+		if v.Answers {
+			strays = r.notAnswer
+		}
+		faults := append(strays(j), r.first(j, aGap)...)
 		if !v.Optional {
 			d.findings = append(d.findings, faults...)
 		} else if faults != nil {

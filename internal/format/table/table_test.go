@@ -114,7 +114,7 @@ func TestSelection(t *testing.T) {
 	const text = "Homes\nid,Size,2020,sold,Price\nA 1,1,2,yes,3\nNA,4,5,no,6\n"
 	for want, selection := range map[string]format.Selection{
 		"[1 2 4 5] [3 6] [Size 2020]":  {Target: "price", Ignore: []string{"ID", "4"}},
-		"[1 3 4 6] [1 0] [Size Price]": {Target: "sold", Ignore: []string{"id", "2020"}, Labels: true},
+		"[1 3 4 6] [1 0] [Size Price]": {Target: "sold", Ignore: []string{"id", "2020"}, Labels: format.TwoLabels},
 		"need the loss logistic":       {Target: "sold", Ignore: []string{"id"}},
 		`left out column 1 ("id")`:     {Target: "Price", Missing: "mean"},
 		`did you mean "Price"`:         {Target: "Prize"},
@@ -226,7 +226,7 @@ func FuzzRead(f *testing.F) {
 			check(a)
 		}
 		if selector, err := ReadDataset(strings.NewReader(text), smallLimits()); !faulttest.Refused(t, err) {
-			if d, err := selector(format.Selection{Target: "1", Labels: true}); !faulttest.Refused(t, err) {
+			if d, err := selector(format.Selection{Target: "1", Labels: format.TwoLabels}); !faulttest.Refused(t, err) {
 				if check(d.A); len(d.B) != d.A.Rows || slices.ContainsFunc(d.B, math.IsNaN) {
 					t.Fatalf("gave b = %v for %d rows", d.B, d.A.Rows)
 				}

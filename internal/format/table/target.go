@@ -10,7 +10,8 @@ import (
 // hasLabels reports whether the target holds classes that are text.
 func (f *fit) hasLabels() bool {
 	c := f.census(f.target)
-	return f.Labels && (c.cells[aText] > 0 || c.cells[aNumber] == 0 && c.distinct > 1)
+	hasClasses := f.Labels == format.TwoLabels || f.Labels == format.ManyLabels
+	return hasClasses && (c.cells[aText] > 0 || c.cells[aNumber] == 0 && c.distinct > 1)
 }
 
 // readTarget sets b, and returns a note on it.
@@ -27,6 +28,11 @@ func (f *fit) readTarget(d *format.Dataset) (note string, err error) {
 	if err != nil {
 		return "", err
 	}
+	if f.Labels == format.ManyLabels {
+		f.warnOfSpellings(f.target, classes)
+		d.B, d.Encoding.Classes = f.places(f.target, classes), classes
+		return note + ", with the classes " + enumerate(classes, fault.Quote), nil
+	}
 	if f.PositiveClass != "" {
 		switch f.positivePlace(classes) {
 		case 0:
@@ -40,7 +46,7 @@ func (f *fit) readTarget(d *format.Dataset) (note string, err error) {
 	return note + ", where the positive class is " + fault.Quote(classes[1]), nil
 }
 
-// classes returns the two labels in code-point order, as R and scikit-learn do, but
+// classes returns the labels in code-point order, as R and scikit-learn do, but
 // No before Yes however they are spelled.
 func (f *fit) classes() ([]string, error) {
 	f.spellOut(f.target)
@@ -50,8 +56,9 @@ func (f *fit) classes() ([]string, error) {
 		label := f.text(row, f.target)
 		switch {
 		case areAnswers && f.newMatcher(classes).place(label) >= 0:
-		case len(classes) == 2:
-			return nil, f.faultAt(row, f.target, "found a third label, %s, expected %s or %s", fault.Quote(label), fault.Quote(classes[0]), fault.Quote(classes[1]))
+		case len(classes) == 2 && f.Labels == format.TwoLabels:
+			return nil, f.faultAt(row, f.target, "found a third label, %s, expected %s or %s; send loss=multinomial to fit more than two classes",
+				fault.Quote(label), fault.Quote(classes[0]), fault.Quote(classes[1]))
 		default:
 			classes = append(classes, label)
 		}
