@@ -18,58 +18,88 @@ const boundReach = 4
 
 func coefficients(r report.Report) (*figure, error) {
 	f, point := &figure{title: "Coefficients"}, r.Result
-	if count := len(point.Solutions); report.Size(point) == 0 && count > 0 {
+	if count := len(point.Solutions); !hasCoefficients(point) && count > 0 {
 		point = &point.Solutions[count-1]
 		f.note("Solution %d, the last of %d, at γ = %s.", count-1, count, number(point.Gamma, 4))
 	} else if point.CV != nil {
 		f.note("The fit that cross-validation chose, at γ = %s.", number(point.Gamma, 4))
 	}
-	if report.Size(point) == 0 {
+	switch {
+	case !hasCoefficients(point):
 		return nil, AbsentError("the result has no coefficients")
+	case len(point.ByClass) > 0:
+		f.addClassCoefficients(r, point)
+	default:
+		f.addCoefficients(r, point)
 	}
-	shown := f.choose(point)
+	return f, nil
+}
+
+func hasCoefficients(point *engine.Result) bool {
+	return len(point.ByClass) > 0 || report.Size(point) > 0
+}
+
+func (f *figure) addCoefficients(r report.Report, point *engine.Result) {
+	var bars []bar
+	for row, j := range f.choose(point) {
+		bars = append(bars, bar{row: row, feature: j, value: report.At(point, j)})
+	}
 	if r.HasIntercept {
 		f.note("The intercept is %s.", number(point.Intercept, 6))
 	}
+	f.addBars(r, bars, len(bars))
+}
 
-	rows := &scale{transform: func(v float64) float64 { return -v }, low: 0.5 - float64(len(shown)), high: 0.5}
+// bar is one coefficient, in a row counted from the top.
+type bar struct {
+	row, feature int
+	value        float64
+}
+
+// addBars adds a panel of so many rows, with each bar's name and bounds.
+func (f *figure) addBars(r report.Report, bars []bar, count int) panel {
+	rows := &scale{transform: func(v float64) float64 { return -v }, low: 0.5 - float64(count), high: 0.5}
 	var values, places []float64
-	for k, j := range shown {
-		values, places = append(values, report.At(point, j)), append(places, float64(k))
-		rows.ticks = append(rows.ticks, plot.Tick{Value: rows.at(float64(k)), Label: featureName(r, j)})
+	for _, b := range bars {
+		values, places = append(values, b.value), append(places, float64(b.row))
+		rows.ticks = append(rows.ticks, plot.Tick{Value: rows.at(float64(b.row)), Label: featureName(r, b.feature)})
 	}
 	low, high := extent(values)
 	reach := boundReach * max(-low, high)
 	if reach == 0 {
 		reach = inf
 	}
-	lower, lowerHidden := boundsOf(r.Lower, shown, reach)
-	upper, upperHidden := boundsOf(r.Upper, shown, reach)
+	lower, lowerHidden := boundsOf(r.Lower, bars, reach)
+	upper, upperHidden := boundsOf(r.Upper, bars, reach)
 	if lowerHidden || upperHidden {
 		f.note("Bounds far outside this range are not drawn.")
 	}
 
-	p := newPanel(50+lineHeight*vg.Length(len(shown)), "value", linear(slices.Concat(values, lower, upper, []float64{0})...), "", rows)
+	p := newPanel(50+lineHeight*vg.Length(count), "value", linear(slices.Concat(values, lower, upper, []float64{0})...), "", rows)
 	p.Y.Tick.Length, p.Y.Width, p.Y.Padding = 0, 0, 4
 	p.vertical(thin(muted), 0, -inf, inf)
 	for k, value := range values {
 		p.horizontal(draw.LineStyle{Color: blue, Width: 2}, places[k], 0, value)
 	}
-	f.markBounds(p, "lower bound", solid(red), lower)
-	f.markBounds(p, "upper bound", solid(green), upper)
+	f.markBounds(p, "lower bound", solid(red), lower, places)
+	f.markBounds(p, "upper bound", solid(green), upper, places)
 	p.dots(blue, values, places)
-	f.panels = []panel{p}
-	return f, nil
+	f.panels = append(f.panels, p)
+	return p
+}
+
+func nonZeros(point *engine.Result) (count int) {
+	for _, value := range report.Entries(point) {
+		if value != 0 {
+			count++
+		}
+	}
+	return count
 }
 
 // choose returns the entries to show, and says which they are.
 func (f *figure) choose(point *engine.Result) []int {
-	size, nonZero := report.Size(point), 0
-	for _, value := range report.Entries(point) {
-		if value != 0 {
-			nonZero++
-		}
-	}
+	size, nonZero := report.Size(point), nonZeros(point)
 	switch {
 	case size <= maxFeatures:
 		f.note("Non-zero: %d of %d.", nonZero, size)
@@ -85,14 +115,14 @@ func (f *figure) choose(point *engine.Result) []int {
 	return largest(point)
 }
 
-// boundsOf returns the bound of each shown entry, infinite where there is none
+// boundsOf returns the bound of each bar, infinite where there is none
 // to draw, and whether any was beyond reach.
-func boundsOf(bounds []float64, shown []int, reach float64) (drawn []float64, hidden bool) {
+func boundsOf(bounds []float64, bars []bar, reach float64) (drawn []float64, hidden bool) {
 	if len(bounds) == 0 {
 		return nil, false
 	}
-	for _, j := range shown {
-		bound := bounds[min(j, len(bounds)-1)] // A single bound is for all.
+	for _, b := range bars {
+		bound := bounds[min(b.feature, len(bounds)-1)] // A single bound is for all.
 		if !math.IsInf(bound, 0) && math.Abs(bound) > reach {
 			bound, hidden = inf, true
 		}
@@ -101,11 +131,11 @@ func boundsOf(bounds []float64, shown []int, reach float64) (drawn []float64, hi
 	return drawn, hidden
 }
 
-func (f *figure) markBounds(p panel, label string, style draw.LineStyle, bounds []float64) {
+func (f *figure) markBounds(p panel, label string, style draw.LineStyle, bounds, places []float64) {
 	marked := false
 	for k, bound := range bounds {
 		if !math.IsInf(bound, 0) {
-			p.vertical(style, bound, float64(k)-0.38, float64(k)+0.38)
+			p.vertical(style, bound, places[k]-0.38, places[k]+0.38)
 			marked = true
 		}
 	}

@@ -30,14 +30,20 @@ func crossValidation(r report.Report) (*figure, error) {
 		p.vertical(solid(faint), gamma, lows[k], highs[k])
 	}
 	p.curve(blue, gammas, means)
-	f.markChoices(p, cv)
 	f.panels = []panel{p}
+	f.markChoices(cv)
 	return f, nil
 }
 
-func (f *figure) markChoices(p panel, cv *engine.CVResult) {
-	if cv != nil {
-		p.vertical(f.explain("gamma_min "+number(cv.GammaMin, 4), dashed(ink, 6)), cv.GammaMin, -inf, inf)
-		p.vertical(f.explain("gamma_1se "+number(cv.Gamma1SE, 4), dashed(muted, 1.5)), cv.Gamma1SE, -inf, inf)
+// markChoices draws the chosen values of γ, if any, on every panel.
+func (f *figure) markChoices(cv *engine.CVResult) {
+	if cv == nil {
+		return
+	}
+	best := f.explain("gamma_min "+number(cv.GammaMin, 4), dashed(ink, 6))
+	sparser := f.explain("gamma_1se "+number(cv.Gamma1SE, 4), dashed(muted, 1.5))
+	for _, p := range f.panels {
+		p.vertical(best, cv.GammaMin, -inf, inf)
+		p.vertical(sparser, cv.Gamma1SE, -inf, inf)
 	}
 }

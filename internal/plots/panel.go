@@ -63,6 +63,14 @@ func setUp(axis *plot.Axis, label string, s *scale) {
 	axis.Label.TextStyle.Color, axis.Tick.Label.Color = ink, ink
 }
 
+// titled returns the panel with a line of text above it.
+func (p panel) titled(title string) panel {
+	p.Title.Text, p.Title.Padding = title, 3
+	p.Title.TextStyle.Font, p.Title.TextStyle.Color = lettering(textSize).Font, ink
+	p.height += lineHeight
+	return p
+}
+
 // shortenNames keeps the upright axis's labels to that width.
 func (p panel) shortenNames(width vg.Length) {
 	ticks := p.Y.Tick.Marker.Ticks(0, 1)

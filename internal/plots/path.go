@@ -25,40 +25,65 @@ func path(r report.Report) (*figure, error) {
 	for _, k := range f.alongGamma(len(solutions), func(k int) float64 { return solutions[k].Gamma }) {
 		points, gammas = append(points, &solutions[k]), append(gammas, solutions[k].Gamma)
 	}
+	if len(points[0].ByClass) > 0 {
+		f.addClassPaths(r, points, gammas)
+	} else {
+		f.addPaths(r, points, gammas)
+	}
+	f.markChoices(r.Result.CV)
+	return f, nil
+}
+
+func (f *figure) addPaths(r report.Report, points []*engine.Result, gammas []float64) {
 	shown, size := largest(points...), report.Size(points[0])
 	if len(shown) == maxFeatures && size > maxFeatures {
 		f.note("The %d of %d coefficients that grow largest are shown.", maxFeatures, size)
 	} else {
 		f.note("Non-zero somewhere on the path: %d of %d.", len(shown), size)
 	}
-	curves := make([][]float64, len(shown))
-	for k, j := range shown {
+	curves := curvesOf(points, shown)
+	p := newPanel(290, "γ", logarithmic(gammas...), "coefficient", linear(append(slices.Concat(curves...), 0)...))
+	p.paths(gammas, curves, len(gammas) <= maxDots)
+	f.panels = []panel{p}
+	f.nameCurves(r, shown)
+}
+
+// curvesOf returns, for each feature, its coefficient at each of points.
+func curvesOf(points []*engine.Result, features []int) [][]float64 {
+	curves := make([][]float64, len(features))
+	for k, j := range features {
 		for _, point := range points {
 			curves[k] = append(curves[k], report.At(point, j))
 		}
 	}
+	return curves
+}
 
-	p := newPanel(290, "γ", logarithmic(gammas...), "coefficient", linear(append(slices.Concat(curves...), 0)...))
+// paths draws the first curves in the palette's colours, dotted if asked, and the rest faintly.
+func (p panel) paths(gammas []float64, curves [][]float64, withDots bool) {
 	p.horizontal(thin(muted), 0, -inf, inf)
 	for k, curve := range slices.Backward(curves) { // The largest lie on top.
 		switch {
-		case k < len(palette):
+		case k < len(palette) && withDots:
 			p.curve(palette[k], gammas, curve)
+		case k < len(palette):
+			p.line(solid(palette[k]), gammas, curve)
 		case len(gammas) > 1:
 			p.line(thin(faint), gammas, curve)
 		default:
 			p.dots(faint, gammas, curve)
 		}
 	}
-	for k, j := range shown[:min(len(shown), len(palette))] {
+}
+
+// nameCurves adds the key to [panel.paths].
+func (f *figure) nameCurves(r report.Report, features []int) {
+	for k, j := range features[:min(len(features), len(palette))] {
 		f.explain(featureName(r, j), solid(palette[k]))
 	}
-	if len(shown) > len(palette) {
+	if len(features) > len(palette) {
 		f.explain("others", thin(faint))
 	}
-	f.markChoices(p, r.Result.CV)
-	f.panels = []panel{p}
-	return f, nil
 }
 
 // alongGamma returns which of count values to show, in order of γ.
