@@ -33,6 +33,8 @@ var examples = map[string]func(*rand.Rand) ([]byte, error){
 	"houses.csv":        houses,
 	"rentals.csv":       rentals,
 	"new-rentals.csv":   newRentals,
+	"leaves.csv":        leaves,
+	"pumps.csv":         pumps,
 }
 
 func main() {
