@@ -32,7 +32,7 @@ func TestConsoleGoesFromAFileToPredictions(t *testing.T) {
 	b.shows("#shape", "200 rows and 6 columns")
 	b.shows("#preview small", "3 levels")
 	b.press("#use-3", kb.End)
-	b.press("#penalty", kb.End)
+	b.press("#strength", kb.End)
 	b.until(`document.querySelector("#standardize").checked && document.querySelector("#missing").value === "mean"`)
 	b.shows("#curl", "ignore=floor")
 	b.inspect("table")

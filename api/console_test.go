@@ -204,7 +204,7 @@ func TestConsoleSolvesADroppedFileWithAKey(t *testing.T) {
 	})(new DataTransfer())`, salesTable(), file))
 	b.shows("#preview label", markupName)
 	b.press("#target", kb.Home)
-	b.press("#penalty", kb.End)
+	b.press("#strength", kb.End)
 	b.press("#ridge", "-1"+kb.Enter)
 	b.shows(".alert", "ridge")
 	b.until(`document.querySelector("#ridge").ariaInvalid === "true"`)

@@ -28,6 +28,25 @@ func TestEachKindOfJobHasItsPlots(t *testing.T) {
 	}
 }
 
+func TestPlotsNameTheClassesAndTheMeasure(t *testing.T) {
+	s := start(t, hooks{})
+	const rows = `"A": [[1, 0], [0, 1], [1, 1], [2, 1], [0, 2], [1, 2], [3, 0], [2, 2], [0, 0]], "b": [3, 5, 7, 3, 5, 7, 3, 7, 5], `
+	classes := []string{"Class 3", "Class 5", "Class 7"}
+	for settings, plots := range map[string]map[string][]string{
+		`"loss": "multinomial", "gamma": 0.1, "options": {"trace": true}`:              {"coefficients": classes, "convergence": {"by iteration"}},
+		`"loss": "multinomial", "gamma": [1e9, 0.1], "options": {"sparse_x": true}`:    {"coefficients": classes, "path": classes},
+		`"loss": "multinomial", "ridge": 1, "cv": {"folds": 3, "measure": "accuracy"}`: {"coefficients": classes, "path": classes, "cv": {"accuracy"}},
+
+		`"loss": "cox", "events": [1, 1, 1, 1, 1, 1, 1, 0, 1], "ridge": 1, "cv": {"folds": 2, "measure": "concordance"}`: {"cv": {"held-out concordance"}},
+	} {
+		job := s.submit("{" + rows + settings + "}")
+		s.state(jobs.Succeeded, "GET "+job+"?wait=30")
+		for name, phrases := range plots {
+			s.call(200, "GET "+job+"/plots/"+name, "").mentions(phrases...)
+		}
+	}
+}
+
 func TestAPlotNeedsAKnownNameAndAResult(t *testing.T) {
 	g := newGate()
 	s := start(t, hooks{beforeJob: g.hold})

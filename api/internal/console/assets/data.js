@@ -24,9 +24,10 @@ export class DataCard {
   #preview = h("div");
   #reading = new AbortController();
 
-  // onTarget is called with the description of the target's column, and onChange after each file.
-  constructor(alert, { onTarget, onChange }) {
-    Object.assign(this, { alert, onTarget, onChange });
+  // onTarget is called with the description of the target's column, onColumns with a table's [reference, name] pairs
+  // or null, and onChange when the file or its reading changes.
+  constructor(alert, { onTarget, onColumns, onChange }) {
+    Object.assign(this, { alert, onTarget, onColumns, onChange });
     this.element = card("Data",
       h("div", { class: "drop", ondrop: (event) => this.#drop(event) },
         field("Drop a file here, or choose one", this.#input, "A CSV, Excel, Parquet or JSON table, or a LIBSVM file. It may be compressed.")),
@@ -50,13 +51,15 @@ export class DataCard {
     this.table = table;
     this.#sheetField.hidden = !this.#sheet.value && !/\.xls[xm]$/i.test(file?.name);
     const columns = table?.columns ?? [];
-    const control = table ? menu("target", columns.map((column, j) => [this.#reference(j), column.name])) : text("target", "name or number");
+    const options = table && columns.map((column, j) => [this.#reference(j), column.name]);
+    this.onColumns(options);
+    const control = table ? menu("target", options) : text("target", "name or number");
     fill(this.#target, field("Target column", control, "The column to predict. A LIBSVM file needs none."));
     fill(this.#preview, table && this.#rows());
     if (!table) return;
     control.selectedIndex = columns.length - 1;
-    control.addEventListener("change", () => this.#markTarget(control.selectedIndex));
-    this.#markTarget(control.selectedIndex);
+    control.addEventListener("change", () => this.onTarget(columns[control.selectedIndex]));
+    this.onTarget(columns.at(-1));
     if (columns.some((column) => column.missing > 0)) this.#missing.value ||= "mean";
   }
 
@@ -74,6 +77,18 @@ export class DataCard {
     return lists;
   }
 
+  // markRoles takes the menus away from the target's column and that of the events, since they are no features.
+  markRoles(events) {
+    const roles = new Map([[events, "The events"], [this.#target.querySelector("#target").value, "The target"]]);
+    for (const select of this.#preview.querySelectorAll("select")) {
+      const role = roles.get(this.#reference(Number(select.dataset.column)));
+      select.disabled = Boolean(role);
+      const head = select.closest("th");
+      head.classList.toggle("reserved", select.disabled);
+      head.querySelector("label").dataset.role = role ?? "";
+    }
+  }
+
   // A column goes by its name, unless that is shared or is the server's stand-in for none.
   #reference(j) {
     const { columns } = this.table;
@@ -81,14 +96,6 @@ export class DataCard {
     this.names ??= new WeakMap();
     if (!this.names.has(columns)) this.names.set(columns, Map.groupBy(columns, (column) => column.name));
     return this.names.get(columns).get(name).length > 1 || name === `column ${j + 1}` ? String(j + 1) : name;
-  }
-
-  #markTarget(target) {
-    for (const select of this.#preview.querySelectorAll("select")) {
-      select.disabled = Number(select.dataset.column) === target;
-      select.closest("th").classList.toggle("target", select.disabled);
-    }
-    this.onTarget(this.table.columns[target]);
   }
 
   #rows() {
@@ -112,6 +119,7 @@ export class DataCard {
     const { signal } = this.#reading;
     this.alert.clear();
     this.show(file, null);
+    this.onChange();
     if (!file) return;
     fill(this.#preview, h("p", { class: "muted" }, "Reading…"));
     const parts = [["data", file], ...(this.#sheet.value.trim() ? [["sheet", this.#sheet.value]] : [])];

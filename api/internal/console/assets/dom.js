@@ -37,6 +37,16 @@ export const menu = (name, labels, attributes) =>
 // pairs lists [name, value] rows, leaving out those that a condition made false.
 export const pairs = (id, rows) => h("dl", { id }, rows.filter(Boolean).map(([name, value]) => h("div", {}, h("dt", {}, name), h("dd", {}, value))));
 
+// numberTable has a name at the start of each row, and scrolls sideways if it must. It leaves out the rows and the cells
+// that a condition made false or absent.
+export function numberTable(id, label, head, rows) {
+  const given = (cells) => cells.filter((cell) => typeof cell === "string");
+  return h("div", { class: "sideways", tabindex: 0, role: "region", "aria-label": label },
+    h("table", { id, class: "numbers", tabindex: -1 },
+      h("thead", {}, h("tr", {}, given(head).map((name) => h("th", { scope: "col" }, name)))),
+      h("tbody", {}, rows.filter(Boolean).map(([name, ...cells]) => h("tr", {}, h("th", { scope: "row" }, name), given(cells).map((cell) => h("td", {}, cell)))))));
+}
+
 // Alert is the place where a page's errors appear.
 export class Alert {
   element = h("div", { class: "alert", role: "alert", tabindex: -1 });

@@ -6,6 +6,8 @@ import { showResult } from "./result.js";
 
 // A result with more numbers than this is fetched only when asked for, since it could stall the tab.
 const largeResult = 2e6;
+// A job does not say how many classes it has, so a multinomial result is taken to have this many.
+const likelyClasses = 10;
 
 export async function jobPage({ show, signal }, id) {
   const path = `/v1/jobs/${id}`;
@@ -58,7 +60,7 @@ export async function jobPage({ show, signal }, id) {
     showResult(output, job, result, signal);
     return true;
   };
-  const numbers = (job.problem?.columns ?? 0) * (job.progress?.total || 1);
+  const numbers = (job.problem?.columns ?? 0) * (job.progress?.total || 1) * (job.problem?.loss === "multinomial" ? likelyClasses : 1);
   if (numbers > largeResult) fill(output, h("button", { onclick: alert.guard(load) }, "Load this large result"));
   else await repeat(signal, outage, load);
   outage.clear();

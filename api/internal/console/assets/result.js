@@ -52,7 +52,7 @@ function plotCard({ name, title, alt }, path, width, signal) {
 
 function evidence(r) {
   const facts = [
-    [r.x ? "Objective" : "Sum of objectives", number(r.objective, 10)],
+    [r.x || r.by_class ? "Objective" : "Sum of objectives", number(r.objective, 10)],
     ["Optimality", `${number(r.optimality)} (tolerance ${number(r.tol)})`],
     ["Duality gap", number(r.duality_gap)],
     r.gamma && ["γ", number(r.gamma, 6)],
