@@ -50,7 +50,7 @@ func TestEachClassShowsItsOwnFeatures(t *testing.T) {
 		x := &engine.SparseVector{Size: columns, Indices: []int{100 + k, 200 + k}, Values: []float64{1, -2}}
 		r.Result.Solutions[0].ByClass[k] = engine.ClassFit{Class: float64(k) / 2, SparseX: x, Intercept: float64(k - 1)}
 	}
-	says(t, drawn(t, "coefficients", r), "the last of 1", "6 of 3000, in 3 classes", "Class 0, intercept -1", "Class 0.5, intercept 0", "x[202]")
+	says(t, drawn(t, "coefficients", r), "the last of 1", "6 of 3000, in 3 classes", "Class 0.5", "intercept -1", "x[202]")
 	says(t, drawn(t, "path", r), "6 of 1000", "Class 0.5", "x[100]", "x[202]")
 
 	f, err := coefficients(r)

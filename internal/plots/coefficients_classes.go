@@ -38,24 +38,27 @@ func (f *figure) addClassCoefficients(r report.Report, point *engine.Result) {
 	}
 	p := f.addBars(r, bars, len(bars)+len(headings))
 	for i, k := range classes {
-		heading := className(r, point, k)
+		var intercept string
 		if r.HasIntercept {
-			heading += ", intercept " + number(point.ByClass[k].Intercept, 4)
+			intercept = "intercept " + number(point.ByClass[k].Intercept, 4)
 		}
-		p.band(float64(headings[i]), heading)
+		p.band(float64(headings[i]), className(r, point, k), intercept)
 	}
 }
 
-// band lays text across the panel at y.
-func (p panel) band(y float64, text string) {
+// band lays a heading across the panel at y, with a detail on the right if all of it fits.
+func (p panel) band(y float64, heading, detail string) {
 	p.Add(painter(func(c draw.Canvas) {
 		const inset = 4
-		middle := c.Y(p.y.at(y))
+		middle, room := c.Y(p.y.at(y)), c.Size().X-2*inset-textSize
 		strip := vg.Rectangle{Min: vg.Point{X: c.Min.X, Y: middle - lineHeight/2.0}, Max: vg.Point{X: c.Max.X, Y: middle + lineHeight/2.0}}
 		c.SetColor(rule)
 		c.Fill(strip.Path())
 		style := lettering(textSize)
 		style.YAlign = draw.YCenter
-		c.FillText(style, vg.Point{X: c.Min.X + inset, Y: middle}, shortened(text, c.Size().X-2*inset-textSize))
+		c.FillText(style, vg.Point{X: c.Min.X + inset, Y: middle}, shortened(heading, room))
+		if widthOf(heading)+widthOf(detail) <= room {
+			c.FillText(style, vg.Point{X: c.Max.X - inset - widthOf(detail), Y: middle}, detail)
+		}
 	}))
 }
