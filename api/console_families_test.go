@@ -56,7 +56,7 @@ func TestConsoleOffersOnlyFieldsWithAMeaning(t *testing.T) {
 		"squared_hinge": "intercept offset positive_class",
 		"binomial":      "intercept offset exposure",
 		"tweedie":       "loss_power intercept offset exposure",
-		"cox":           "events ties offset",
+		"cox":           "events ties offset exposure",
 		"huber":         "loss_scale intercept offset",
 	} {
 		b.pick("loss", loss)

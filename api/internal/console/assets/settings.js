@@ -21,7 +21,7 @@ const losses = {
   binomial: { use: "For a proportion, with its trials as the weights.", takes: ["intercept", "offset", "exposure"] },
   poisson: { use: "For a count.", takes: ["intercept", "offset", "exposure"] },
   tweedie: { use: "For an amount that is never negative.", takes: ["intercept", "offset", "exposure", "loss_power"] },
-  cox: { use: "For the time until an event.", takes: ["offset", "events", "ties", "concordance"] },
+  cox: { use: "For the time until an event.", takes: ["offset", "exposure", "events", "ties", "concordance"] },
   huber: { use: "For a number with outliers.", takes: ["intercept", "offset", "loss_scale"] },
   cauchy: { use: "For a number with gross outliers.", takes: ["intercept", "offset", "loss_scale"] },
 };
@@ -81,6 +81,7 @@ export class SettingsCard {
   offerColumns(columns) {
     this.#hasTable = Boolean(columns);
     const control = columns ? menu("events", [["", "Choose a column"], ...columns]) : text("events", "name");
+    control.required = true;
     fill(this.#events, field("Column of events", control, "1 for an event, 0 if censored."));
   }
 
@@ -105,7 +106,7 @@ export class SettingsCard {
       penalty: hasGamma,
       penalty_shape: hasGamma && Boolean(shape),
       l1_ratio: hasGamma,
-      groups: hasGamma && this.#hasTable && !shape,
+      groups: hasGamma && this.#hasTable,
     };
     for (const control of this.element.querySelectorAll("input, select")) {
       control.disabled = !(applies[control.id] ?? suitsLoss(control.id));
