@@ -69,7 +69,8 @@ func TestConsoleOffersOnlyFieldsWithAMeaning(t *testing.T) {
 	b.pick("penalty", "scad")
 	b.press("#penalty_shape", "4")
 	b.press("#l1_ratio", "0.9")
-	b.sends("loss=tweedie loss_power=2 gamma_ratio=0.05 penalty=scad penalty_shape=4 l1_ratio=0.9 intercept=true standardize=true trace=true")
+	b.pick("groups", "columns")
+	b.sends("loss=tweedie loss_power=2 gamma_ratio=0.05 penalty=scad penalty_shape=4 l1_ratio=0.9 groups=columns intercept=true standardize=true trace=true")
 	b.inspect("tweedie-form")
 	b.press("#solve", kb.Enter)
 	b.shows("#sentence", "Converged")
@@ -80,6 +81,13 @@ func TestConsoleOffersOnlyFieldsWithAMeaning(t *testing.T) {
 	b.pick("loss", "poisson")
 	b.pick("strength", "none")
 	b.sends("loss=poisson intercept=true trace=true")
+
+	b.pick("target", "serviced")
+	b.pick("loss", "squared_hinge")
+	b.press("#solve", kb.Enter)
+	b.shows("#scores", "Positive classyes")
+	rows := b.predictions("load,height,failed,months\n5,5,0,70\n")
+	b.shows("#predictions td", rows[0][1])
 }
 
 func TestConsoleFitsAndPredictsThreeClasses(t *testing.T) {

@@ -20,7 +20,7 @@ export class Answer {
     this.result = result;
     const { solutions, cv } = result;
     if (solutions) this.index = cv ? cv.gammas.indexOf(cv.gamma_min) : isPath(solutions) ? solutions.length - 1 : 0;
-    this.scoresCard = card(result.target ? `Predicting ${result.target}` : "The fit", solutions?.length > 1 && this.#picker(), this.#scores);
+    this.scoresCard = card(title(result), solutions?.length > 1 && this.#picker(), this.#scores);
     this.coefficientsCard = card("Coefficients", this.#coefficients);
     this.#show();
   }
@@ -68,6 +68,11 @@ export class Answer {
       left > 0 && most < mostCoefficients && h("button", { id: "more", onclick: showAll }, `Show ${count(Math.min(left, mostCoefficients - most))} more`),
       left > 0 && most === mostCoefficients && h("p", { class: "muted" }, `The CSV has the other ${count(left)}.`));
   }
+}
+
+function title({ target, loss }) {
+  if (!target) return "The fit";
+  return loss === "cox" ? `Predicting the risk over ${target}` : `Predicting ${target}`;
 }
 
 // The columns of a batch each have their own gamma_max, and with a ratio their own γ.
