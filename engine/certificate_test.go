@@ -77,7 +77,7 @@ func TestGapIsSmallAtConvergence(t *testing.T) {
 		case r.Status == engine.Unbounded:
 			// Only unpenalised coordinates can run off, so a wider box must then fit better.
 			near, far := c.confined(3).solve(t, engine.Options{}), c.confined(6).solve(t, engine.Options{})
-			if c.Loss != engine.Logistic && c.Loss != engine.Poisson || !(far.Objective < near.Objective) {
+			if !c.mayRecede() || !(far.Objective < near.Objective) {
 				t.Errorf("%v: unbounded, with %v in a box and %v in a wider one", c, near.Objective, far.Objective)
 			}
 		case r.Status != engine.Converged:

@@ -64,6 +64,9 @@ func fixedPoint(gamma float64, image func(float64) float64) float64 {
 		if !(math.Abs(excess) > tolerance*gamma) || high-low <= tolerance*gamma {
 			return max(gamma, value)
 		}
+		if value == 0 && low == 0 {
+			return 0
+		}
 		if excess > 0 {
 			high = gamma
 		} else {
@@ -71,7 +74,7 @@ func fixedPoint(gamma float64, image func(float64) float64) float64 {
 		}
 		next := gamma - excess*(gamma-last)/(excess-lastExcess)
 		switch last, lastExcess = gamma, excess; {
-		case step == 0 || value == 0 && low == 0:
+		case step == 0:
 			gamma = value
 		case low < next && next < high:
 			gamma = next

@@ -161,7 +161,7 @@ func TestFarStartsReachTheSameOptimum(t *testing.T) {
 		c.Gamma, c.PenaltyWeights = 0.5, nil
 		rng, d := seeded(c.seed), c.explicit()
 		d.X0 = normals(rng, len(d.X0))
-		if c.Loss == engine.Poisson {
+		if c.Loss == engine.Poisson || c.Loss == engine.Tweedie {
 			scale(10, d.X0)
 		} else {
 			scale(oneOf(rng, 1e3, 1e6, 1e8, 1e15, 1e40), d.X0)

@@ -6,6 +6,7 @@ import (
 
 	"github.com/twometric/twometric/engine/internal/design"
 	"github.com/twometric/twometric/engine/internal/family"
+	"github.com/twometric/twometric/engine/internal/scratch"
 	"github.com/twometric/twometric/engine/internal/smooth"
 	"github.com/twometric/twometric/engine/internal/team"
 )
@@ -67,25 +68,31 @@ func nullIntercepts(likelihood family.Likelihood, areFitted bool) []float64 {
 
 // jointHeldOut returns a function that gives the loss of some rows at the fit's point, and
 // their scores. The loss is what they add to half the deviance of the training rows, which
-// gives a partial likelihood whole risk sets (Verweij and van Houwelingen, 1993).
+// gives a partial likelihood whole risk sets (Verweij and van Houwelingen, 1993). As in
+// glmnet, that is Breslow's whatever the fit's ties.
 func (f *fit) jointHeldOut(rows heldOutRows, isRanked bool) func() (float64, family.Scores) {
-	bind := func(weights []float64) family.Likelihood {
-		for k, i := range rows.which {
-			weights[i] = rows.weights[k]
+	scored := *f.problem
+	scored.Ties = Breslow
+	bind := func(weights []float64, added heldOutRows) family.Likelihood {
+		scratch.Unpack(weights, added.weights, added.which)
+		return scored.family().(family.Joint).Bind(f.team, scored.jointRows(weights))
+	}
+	excess := func(likelihood family.Likelihood) func() float64 {
+		state, floor := likelihood.NewState(), likelihood.Floor()
+		return func() float64 {
+			state.Evaluate(f.joint.Z())
+			return state.Sums().Value - floor
 		}
-		return f.problem.family().(family.Joint).Bind(f.team, f.problem.jointRows(weights))
 	}
-	both := bind(slices.Clone(f.joint.W))
-	state, floor := both.NewState(), both.Floor()-f.joint.Likelihood.Floor()
-	var alone family.Likelihood
-	if isRanked {
-		alone = bind(make([]float64, len(f.joint.W)))
+	both, training := excess(bind(slices.Clone(f.joint.W), rows)), f.joint.Value
+	if f.problem.Events != nil {
+		training = excess(bind(f.joint.W, heldOutRows{}))
 	}
+	alone := bind(make([]float64, len(f.joint.W)), rows)
 	return func() (loss float64, scores family.Scores) {
-		state.Evaluate(f.joint.Z())
 		if isRanked {
 			alone.Rank(f.joint.Z(), &scores)
 		}
-		return state.Sums().Value - f.joint.Value() - floor, scores
+		return both() - training(), scores
 	}
 }

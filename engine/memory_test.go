@@ -2,12 +2,14 @@ package engine_test
 
 import (
 	"cmp"
+	"math"
 	"math/rand/v2"
 	"os"
 	"os/exec"
 	"runtime"
 	"runtime/debug"
 	"runtime/metrics"
+	"slices"
 	"strings"
 	"testing"
 
@@ -61,6 +63,9 @@ func TestTheUsualMemoryCoversThePeakWithinThreeTimes(t *testing.T) {
 		{"path", 200, 20_000, 0, 0, p{Path: &engine.Path{Count: 20}}, o{}},
 		{"cv", 20_000, 200, 0, 0, p{CV: &engine.CV{}, Path: &engine.Path{Count: 5}}, o{}},
 		{"batch", 2000, 500, 0, 200, p{Lower: []float64{0}}, o{}},
+		{"classes", 20_000, 100, 0, 0, p{Loss: engine.Multinomial, Intercept: true, Gamma: 20}, o{}},
+		{"sparse classes", 20_000, 20_000, 30, 0, p{Loss: engine.Multinomial, Intercept: true, Gamma: 0.3, GammaIsRatio: true}, o{}},
+		{"cox", 50_000, 100, 0, 0, p{Loss: engine.Cox, Events: slices.Repeat([]float64{1}, 50_000)}, o{}},
 		{"sparse lasso", 20_000, 50_000, 30, 0, p{Gamma: 0.3, GammaIsRatio: true}, o{}},
 		{"sparse", 100_000, 50_000, 10, 0, p{Lower: []float64{0}}, o{Metric: engine.NewtonCG, MaxIterations: 10}},
 		{"wide", 20_000, 300_000, 30, 0, p{Ridge: 1}, o{Metric: engine.LBFGS, MaxIterations: 15}},
@@ -82,6 +87,9 @@ func TestTheUsualMemoryCoversThePeakWithinThreeTimes(t *testing.T) {
 				c.problem.BBatch = randomMatrix(t, c.rows, c.batch, 0)
 			} else {
 				c.problem.B, _, _ = randomMatrix(t, c.rows, 1, 0).Raw()
+			}
+			for i := 0; i < c.rows && (c.problem.Loss == engine.Multinomial || c.problem.Loss == engine.Cox); i++ {
+				c.problem.B[i] = min(math.Floor(3*math.Abs(c.problem.B[i])), 5)
 			}
 			estimate := engine.EstimateMemory(c.problem, c.options, c.problem.A.Shape(), c.problem.BBatch.Shape()).Usual
 			c.options.MemoryBytes = estimate

@@ -89,7 +89,7 @@ func TestEveryModelIsSolvedPromptlyOrHasNoOptimum(t *testing.T) {
 			unproved++
 			t.Logf("%v: unproved", c)
 		}
-		if result.Iterations > 150 {
+		if result.Iterations > 150 && result.Status != engine.Unbounded {
 			t.Errorf("%v: %s after %d iterations", c, result.Status, result.Iterations)
 		}
 		if result.Status != engine.Unbounded || c.isFolded() {

@@ -96,7 +96,7 @@ func TestADamagedModelIsRefusedByName(t *testing.T) {
 		{`"format":"twometric-model",`, ``, "model", "format=model"},
 		{`"gamma"`, `"gama"`, "model", `"gama"`},
 		{`"loss":"logistic",`, ``, "model.loss", "missing"},
-		{`"logistic"`, `"cox"`, "model.loss", `"cox"`},
+		{`"logistic"`, `"probit"`, "model.loss", `"probit"`},
 		{`"logistic"`, `"poisson"`, "model.classes", "no classes"},
 		{`[0,1]`, `[1,0]`, "model.classes", "ascending"},
 		{`[0,1]`, `[1,2]`, "model.classes", "places"},

@@ -45,6 +45,16 @@ func (r referee) loss(z *big.Float, b float64) (value, slope, curvature *big.Flo
 	case r.Loss == engine.Poisson:
 		rate := wideExp(z)
 		return minus(rate, times(wide(b), z)), minus(rate, wide(b)), rate
+	case r.Loss == engine.Tweedie: // at the default power
+		rise := wideExp(times(z, half))
+		fall := over(wide(b), rise)
+		return over(plus(rise, fall), half), minus(rise, fall), times(plus(rise, fall), half)
+	case r.Loss == engine.Binomial:
+		r.Loss = engine.Logistic
+		value, slope, curvature = r.loss(z, -1)
+		return minus(value, times(wide(b), z)), minus(slope, wide(b)), curvature
+	case r.Loss == engine.SquaredHinge && times(wide(b), z).Cmp(wide(1)) > 0:
+		return wide(0), wide(0), wide(1e-12)
 	case r.Loss == engine.Logistic:
 		margin := times(wide(b), z)
 		small := wideExp(minus(wide(0), wide(0).Abs(margin)))

@@ -62,7 +62,7 @@ func awkwardTrial(seed uint64, loss engine.Loss) trial {
 			c.Lower, c.Upper = append(c.Lower, -rng.Float64()/spread), append(c.Upper, rng.Float64()/spread)
 		}
 	}
-	if rng.IntN(2) == 0 || c.Upper == nil && (loss == engine.Logistic || loss == engine.Poisson) {
+	if rng.IntN(2) == 0 || c.Upper == nil && c.mayRecede() {
 		c.Gamma, c.PenaltyWeights = math.Pow(10, 1-5*rng.Float64()), oneOf(rng, nil, spreads)
 	}
 	return c
@@ -72,18 +72,22 @@ func awkwardTargets(rng *rand.Rand, loss engine.Loss, z []float64) []float64 {
 	b, noise, level := make([]float64, len(z)), oneOf(rng, 1, 1e-2, 1e-4), oneOf(rng, 0, 0, 1e5)
 	for i, v := range z {
 		switch loss {
-		case engine.Logistic:
+		case engine.Logistic, engine.SquaredHinge:
 			b[i] = math.Copysign(1, v+rng.NormFloat64())
-		case engine.Poisson:
+		case engine.Binomial:
+			b[i] = math.Round(5/(1+math.Exp(-v-rng.NormFloat64()))) / 5
+		case engine.Poisson, engine.Tweedie:
 			b[i] = math.Floor((1 + level) * math.Exp(min(v, 5)) * rng.ExpFloat64())
 		default:
 			b[i] = level + v + noise*rng.NormFloat64()
 		}
 	}
-	if loss == engine.Logistic {
+	switch loss {
+	case engine.Logistic, engine.SquaredHinge:
 		b[0], b[1] = 1, -1
-	}
-	if loss == engine.Poisson {
+	case engine.Binomial:
+		b[0] = 0.4
+	case engine.Poisson, engine.Tweedie:
 		b[0]++
 	}
 	return b

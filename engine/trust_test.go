@@ -70,8 +70,11 @@ func TestTheObjectiveIsExactWhereTermsCancel(t *testing.T) {
 		for year := 1980.0; year < 2020; year++ {
 			c.a = append(c.a, vector{year, year * year, year * year * year, math.Pow(year, 4), math.Pow(year, 5)})
 			c.B = append(c.B, math.Round(2+2*math.Sin(year)))
-			if loss == engine.Logistic {
+			switch loss {
+			case engine.Logistic, engine.SquaredHinge:
 				c.B[len(c.B)-1] = math.Copysign(1, math.Sin(year))
+			case engine.Binomial:
+				c.B[len(c.B)-1] /= 4
 			}
 		}
 		inEveryLayout(t, string(loss), c.a, c.Problem, func(t *testing.T, p engine.Problem) {

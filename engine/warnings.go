@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/twometric/twometric/engine/internal/family"
 	"github.com/twometric/twometric/engine/internal/solver"
 )
 
@@ -69,7 +70,11 @@ func (f *fit) warnOfFit(r *Result, outcome solver.Outcome) {
 	}
 	// One feature's classes always depend on each other.
 	if features := f.featuresOf(outcome.Dependent); p.A != nil && len(features) > 0 && (len(features) > 1 || !f.hasManyClasses()) {
-		r.warn("The columns of " + p.nameColumns(features) + dependentColumns)
+		where := ""
+		if _, ok := p.family().(family.Hinged); ok {
+			where = ", in the rows inside the margin,"
+		}
+		r.warn("The columns of " + p.nameColumns(features) + where + dependentColumns)
 	}
 	if f.raised > 0 {
 		r.warn(fmt.Sprintf("quadratic.Q is indefinite, but only as much as a singular matrix rounded to float32 would be. "+

@@ -27,7 +27,6 @@ func (c *face) gap(r smooth.Remainder, enough float64, withCare bool) float64 {
 	c.listTerms(r, c.dual.Drift()+reach)
 	if withCare {
 		c.narrow(c.dual.Rounding()+reach, enough)
-		c.narrowGroups(c.dual.Rounding() + reach)
 	}
 	feasible, byL1 := c.withGroupShares(c.largestShares())
 	gap := c.at(feasible, r)
@@ -79,6 +78,11 @@ func (c *face) narrow(slack, enough float64) {
 			c.doubtful = append(c.doubtful, t.coordinate)
 		}
 	}
+	// A fresh gradient takes only the drift out of the doubt.
+	if c.dual.Drift()-c.dual.Rounding() < slack/10 {
+		return
+	}
+	c.narrowGroups(slack)
 	if len(c.doubtful) == 0 {
 		return
 	}

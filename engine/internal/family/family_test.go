@@ -16,13 +16,13 @@ type subject struct {
 }
 
 var subjects = map[string]subject{
-	"squares":  {family.Squares{}, func(r, _ float64) float64 { return r * r / 2 }, []float64{-2, 0, 3}},
-	"logistic": {family.Logistic{}, func(z, y float64) float64 { return math.Log1p(math.Exp(-y * z)) }, []float64{-1, 1}},
-	"poisson":  {family.Poisson{}, func(z, b float64) float64 { return math.Exp(z) - b*z }, []float64{0, 0.5, 7}},
-	"cauchy":   {family.Cauchy{Scale: 3}, func(r, _ float64) float64 { return 4.5 * math.Log1p(r*r/9) }, []float64{1}},
-	"binomial": {family.Binomial{}, func(z, b float64) float64 { return math.Log1p(math.Exp(z)) - b*z }, []float64{0, 0.3, 1}},
-	"tweedie": {family.Tweedie{Power: 1.25}, func(z, b float64) float64 { return math.Exp(0.75*z)/0.75 + b*math.Exp(-z/4)*4 }, []float64{0, 0.5, 7}},
-	"gamma": {family.Tweedie{Power: 2}, func(z, b float64) float64 { return z + b*math.Exp(-z) }, []float64{0.5, 7}},
+	"squares":       {family.Squares{}, func(r, _ float64) float64 { return r * r / 2 }, []float64{-2, 0, 3}},
+	"logistic":      {family.Logistic{}, func(z, y float64) float64 { return math.Log1p(math.Exp(-y * z)) }, []float64{-1, 1}},
+	"poisson":       {family.Poisson{}, func(z, b float64) float64 { return math.Exp(z) - b*z }, []float64{0, 0.5, 7}},
+	"cauchy":        {family.Cauchy{Scale: 3}, func(r, _ float64) float64 { return 4.5 * math.Log1p(r*r/9) }, []float64{1}},
+	"binomial":      {family.Binomial{}, func(z, b float64) float64 { return b*math.Log1p(math.Exp(-z)) + (1-b)*math.Log1p(math.Exp(z)) }, []float64{0, 0.3, 1}},
+	"tweedie":       {family.Tweedie{Power: 1.25}, func(z, b float64) float64 { return math.Exp(0.75*z)/0.75 + b*math.Exp(-z/4)*4 }, []float64{0, 0.5, 7}},
+	"gamma":         {family.Tweedie{Power: 2}, func(z, b float64) float64 { return z + b*math.Exp(-z) }, []float64{0.5, 7}},
 	"squared_hinge": {family.SquaredHinge{}, func(z, y float64) float64 { return math.Pow(max(0, 1-y*z), 2) / 2 }, []float64{-1, 1}},
 	"huber": {family.Huber{Scale: 1.5}, func(r, _ float64) float64 {
 		if math.Abs(r) <= 1.5 {

@@ -37,7 +37,7 @@ func newCheapest(s Setup) *cheapest {
 // changes, since an exact step is then of little more use than a rough one.
 func (c *cheapest) steps() float64 {
 	switch f := c.setup.F; {
-	case f.Own.ConstantHessian && f.Penalty.Elastic != nil, f.Own.ConstantHessian && f.Penalty.IsFolded():
+	case f.Own.ConstantHessian && (f.Penalty.Elastic != nil || f.Penalty.IsBent()):
 		return exactSteps
 	case f.ConstantHessian:
 		return 4 * math.Sqrt(float64(c.setup.Solves))

@@ -50,6 +50,7 @@ type conjugate struct {
 	seconds               float64
 
 	centring  centring
+	classes   classCentring
 	levels    levels
 	bend      *objective.Bend
 	couplings couplings
@@ -179,6 +180,9 @@ func (c *conjugate) prepare(which []int) {
 	if op, ok := c.operator.(newton); ok && (c.sparse != nil || !c.isWide) {
 		c.centring.prepare(c.which, op.intercept, c.preconditioner, op.border)
 	}
+	if op, ok := c.operator.(newton); ok {
+		c.classes.prepare(c.which, op, c.preconditioner)
+	}
 	c.levels.prepare(c)
 	c.couplings.prepare(c)
 	c.x = scratch.Zeroed(c.x, len(which))
@@ -249,8 +253,11 @@ func (c *conjugate) residual() float64 {
 func (c *conjugate) precondition() (size, residual float64) {
 	residual = c.residual()
 	switch {
-	case residual <= c.goal, c.factor == nil && c.centring.place < 0:
+	case residual <= c.goal, c.factor == nil && c.centring.place < 0 && !c.classes.isOn:
 		return residual, residual
+	case c.classes.isOn:
+		c.classes.solve(c.r, c.z)
+		c.couplings.precondition(c.r, c.z)
 	case c.factor != nil:
 		c.factor.Solve(c.r, c.z)
 	default:

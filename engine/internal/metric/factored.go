@@ -36,6 +36,7 @@ type factored struct {
 	// bend is the penalty's part, with the share of its concavity at that place in concavities.
 	bend      *objective.Bend
 	concavity int
+	lag       lag
 	// By coordinate: the ridge and the coupling that its row was built with, and its row.
 	ridge, builtCoupling []float64
 	place                []int32
@@ -74,6 +75,7 @@ func newFactored(s Setup) *factored {
 	m.order, m.positions = team.List[int](t, n), team.List[int](t, n)
 	m.slots, m.packed = team.List[int32](t, n), team.List[float64](t, n)
 	m.gradient, m.ridge, m.bend = team.Take[float64](t, n), team.Take[float64](t, n), s.F.NewBend()
+	m.lag.present = s.F.NewBend()
 	m.corrections = corrections{gram: &m.gram, s: team.Take[float64](t, n), y: team.Take[float64](t, n), isMarked: team.Make[bool](t, n)}
 	m.fill = func(i int, row []float64) {
 		j := m.order[i]
@@ -117,12 +119,12 @@ func (m *factored) Begin(plan Plan) {
 
 // correct records the step since the last plan, if a lagging Hessian can learn from it.
 func (m *factored) correct(plan Plan) {
-	if m.f.ConstantHessian {
+	if m.f.Own.ConstantHessian {
 		return
 	}
 	step, moves, gradient, p := m.f.LastStep(), m.f.Moves-m.moves, m.pieceGradient(plan), m.f.Penalty
 	switch {
-	case gradient == nil || !m.hasGradient || len(m.order) == 0 || moves > 1:
+	case gradient == nil || !m.hasGradient || len(m.order) == 0 || moves > 2:
 		m.corrections.forget()
 	case p.Gamma != m.gamma && (p.IsBent() || p.Elastic != nil): // That too has changed the gradient.
 	case moves == 1 && m.gram.holding(step.Which) == len(step.Which):
@@ -200,9 +202,12 @@ func (m *factored) base(j int) float64 {
 	return m.f.Positive(j, m.gram.at(j, j)+m.f.Penalty.Curvature(j))
 }
 
-// added is what B has on its diagonal beyond the cached Hessian.
-func (m *factored) added(j int) float64 {
-	return m.f.Penalty.Curvature(j) + m.bend.At(j) + extraAt(m.plan.Extra, j) + m.shift*m.base(j)
+// added is what the factor has on its diagonal beyond the cached Hessian, and addedInStep what B has.
+func (m *factored) added(j int) float64       { return m.addedWith(m.bend, j) }
+func (m *factored) addedInStep(j int) float64 { return m.addedWith(m.bendOfStep(), j) }
+
+func (m *factored) addedWith(bend *objective.Bend, j int) float64 {
+	return m.f.Penalty.Curvature(j) + bend.At(j) + extraAt(m.plan.Extra, j) + m.shift*m.base(j)
 }
 
 // estimate is the time of a step, with a few rounds of pinning. It changes nothing.
@@ -234,7 +239,7 @@ func (m *factored) Solve(which []int, q, d, bd []float64) bool {
 	}
 	m.packed = scratch.Pack(m.packed, q, m.order)
 	if m.plan.Proof == nil {
-		m.corrections.solve(m.order, m.packed, m.factor)
+		m.corrections.solve(m.order, m.packed, m.solvePacked)
 	} else {
 		m.factor.Solve(m.packed)
 	}
@@ -378,21 +383,21 @@ func (m *factored) dropUnwanted() {
 func (m *factored) Curvature(which []int, v []float64) float64 {
 	sum := m.gram.curvature(which, v)
 	for _, j := range which {
-		sum += m.gram.scale * m.added(j) * v[j] * v[j]
+		sum += m.gram.scale * m.addedInStep(j) * v[j] * v[j]
 	}
-	m.bend.Couple(which, which, v, func(j int, product float64) { sum += m.gram.scale * product * v[j] })
+	m.bendOfStep().Couple(which, which, v, func(j int, product float64) { sum += m.gram.scale * product * v[j] })
 	return sum
 }
 
 func (m *factored) AddProduct(rows, cols []int, v, out []float64) {
 	m.gram.addProduct(rows, cols, v, out)
-	m.bend.Couple(rows, cols, v, func(j int, product float64) { out[j] += m.gram.scale * product })
+	m.bendOfStep().Couple(rows, cols, v, func(j int, product float64) { out[j] += m.gram.scale * product })
 	for _, j := range cols {
 		m.state[j] = isWanted
 	}
 	for _, j := range rows {
 		if m.state[j] != 0 {
-			out[j] += m.gram.scale * m.added(j) * v[j]
+			out[j] += m.gram.scale * m.addedInStep(j) * v[j]
 		}
 	}
 	for _, j := range cols {

@@ -10,22 +10,36 @@ import (
 // With none of it, the model lies above the penalty and is convex wherever the loss is.
 var concavities = []float64{1, 0.9, 0.6, 0}
 
+// mayLag reports whether the factor is dear enough to keep while the groups' curvature moves
+// on. It is renewed once that has cost as much, which at worst doubles the time.
+func (m *factored) mayLag(plan Plan) bool {
+	const leastSolves = 20
+	k := len(m.order)
+	return m.f.Penalty.HasGroups() && m.f.Convex && plan.Proof == nil && plan.MayLag &&
+		appendSeconds(0, k) > leastSolves*float64(k*k)*sweepEntrySeconds && m.lag.seconds < appendSeconds(0, k)
+}
+
 // firstStale is the first row of the factor whose part of the penalty has changed by
 // more than the plan allows, or the number of rows. It changes nothing.
 func (m *factored) firstStale(plan Plan) int {
-	// The error makes convergence linear, so more is allowed the more a new factor costs in steps.
-	const mostDrift, driftPerStep = 0.3, 0.03
-	p, allowed := m.f.Penalty, 0.0
+	// Only the last rows are cheap to renew. The small groups, which change fastest, are there.
+	const mostDrift, cheapShare = 4, 0.1
+	p := m.f.Penalty
+	first := m.firstRow(func(j int) bool { return m.ridge[j] != p.Curvature(j) })
 	if !p.IsBent() && !m.bend.IsKept() {
-		return m.firstRow(func(j int) bool { return m.ridge[j] != p.Curvature(j) })
+		return first
 	}
-	if plan.Gradient != nil && plan.MayLag {
-		allowed = min(mostDrift, driftPerStep*appendSeconds(0, len(m.order))/(m.hessian.ProductSeconds(m.order)+m.f.StepSeconds))
+	from, allowed := 0, 0.0
+	if m.mayLag(plan) {
+		from, allowed = int((1-cheapShare)*float64(len(m.order))), mostDrift
 	}
-	return m.firstRow(func(j int) bool {
-		hasLeft := m.f.X[j] == 0 && m.state[j] == 0 // Its row is about to go.
-		return m.ridge[j] != p.Curvature(j) || !hasLeft && !(m.bend.Drift(j) <= allowed)
-	})
+	for i := from; i < first; i++ {
+		j := m.order[i]
+		if hasLeft := m.f.X[j] == 0 && m.state[j] == 0; !hasLeft && !(m.bend.Drift(j) <= allowed) {
+			return i
+		}
+	}
+	return first
 }
 
 func (m *factored) firstRow(test func(j int) bool) int {
@@ -58,6 +72,12 @@ func (m *factored) renewBend(plan Plan) {
 		return
 	}
 	kept := m.order[:m.staleFrom(plan)]
+	m.lag.isOn = m.mayLag(plan)
+	if m.lag.isOn {
+		m.lag.present.Update(plan.Free, 0)
+	} else {
+		m.lag.seconds = 0
+	}
 	for _, j := range kept {
 		m.state[j] = isFactored
 	}

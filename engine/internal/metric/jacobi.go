@@ -16,8 +16,9 @@ const mostDiagonalError = 0.5
 // keptDiagonal holds the diagonal of a Hessian and its intercept's row, by
 // coordinate, for as long as they are fit to precondition it.
 type keptDiagonal struct {
-	hessian   smooth.Hessian
-	intercept int // or -1
+	hessian    smooth.Hessian
+	intercept  int   // or -1
+	intercepts []int // of a smooth.Classed one
 
 	diagonal, border []float64
 	isKept           []bool
@@ -35,6 +36,9 @@ func newKeptDiagonal(s Setup, hessian smooth.Hessian) *keptDiagonal {
 		if j, exists := bordered.Intercept(); exists {
 			k.intercept, k.border = j, team.Take[float64](t, n)
 		}
+	}
+	if classed, ok := hessian.(smooth.Classed); ok && len(classed.Intercepts()) > 0 {
+		k.intercepts, k.border = slices.Clone(classed.Intercepts()), team.Take[float64](t, n)
 	}
 	return k
 }
@@ -54,9 +58,11 @@ func (k *keptDiagonal) update(which []int, damping float64) {
 		k.forget()
 	}
 	k.missing = k.missing[:0]
-	for _, j := range which {
-		if !k.isKept[j] {
-			k.missing, k.isKept[j] = append(k.missing, j), true
+	for _, list := range [][]int{which, k.intercepts} {
+		for _, j := range list {
+			if !k.isKept[j] {
+				k.missing, k.isKept[j] = append(k.missing, j), true
+			}
 		}
 	}
 	if len(k.missing) == 0 {
@@ -64,15 +70,18 @@ func (k *keptDiagonal) update(which []int, damping float64) {
 	}
 	k.hessian.Select(k.missing)
 	k.packedDiagonal = scratch.Resize(k.packedDiagonal, len(k.missing))
-	if k.intercept < 0 {
+	if k.border == nil {
 		k.hessian.Diagonal(k.packedDiagonal)
 	} else {
 		k.packedBorder = scratch.Resize(k.packedBorder, len(k.missing))
-		k.hessian.(smooth.Bordered).Border(k.packedDiagonal, k.packedBorder)
+		k.hessian.(interface{ Border(diagonal, row []float64) }).Border(k.packedDiagonal, k.packedBorder)
 		scratch.Unpack(k.border, k.packedBorder, k.missing)
 	}
 	scratch.Unpack(k.diagonal, k.packedDiagonal, k.missing)
 }
+
+// A column that is nearly constant under the weights keeps this share of its diagonal.
+const leastCentredShare = 1e-3
 
 // centring is the diagonal preconditioner after the intercept has been
 // eliminated, which is to centre the columns by the Hessian's weights. Columns of
@@ -85,8 +94,6 @@ type centring struct {
 
 // prepare takes the diagonal, and the intercept's row, by coordinate.
 func (c *centring) prepare(which []int, intercept int, diagonal, border []float64) {
-	// A column that is nearly constant under the weights keeps this share of its diagonal.
-	const leastShare = 1e-3
 	c.place = -1
 	if intercept >= 0 {
 		c.place = slices.Index(which, intercept)
@@ -98,7 +105,7 @@ func (c *centring) prepare(which []int, intercept int, diagonal, border []float6
 	inverse := 1 / diagonal[intercept]
 	for k, j := range which {
 		c.mean[k] = border[j] * inverse
-		c.inverse[k] = 1 / max(diagonal[j]-c.mean[k]*border[j], leastShare*diagonal[j])
+		c.inverse[k] = 1 / max(diagonal[j]-c.mean[k]*border[j], leastCentredShare*diagonal[j])
 	}
 	c.mean[c.place], c.inverse[c.place] = 0, inverse
 }

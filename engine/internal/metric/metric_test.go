@@ -42,7 +42,7 @@ func forKinds(t *testing.T, kinds []metric.Kind, test func(*testing.T, *objectiv
 	enginetest.ForFunctions(t, func(t *testing.T, newFunction enginetest.Maker) {
 		for _, kind := range kinds {
 			f := enginetest.Objective(t, newFunction(t), 0, 20, inf) // this ridge makes Cauchy's convex too
-			if kind == orthogonal && !f.Convex {
+			if _, hasRoot := f.Smooth.NewHessian().(smooth.Root); kind == orthogonal && (!f.Convex || !hasRoot) {
 				continue
 			}
 			m := metric.New(kind, setup(t, f, inf))

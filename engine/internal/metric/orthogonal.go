@@ -178,7 +178,7 @@ func (m *orthogonal) factorise(which []int) bool {
 func (m *orthogonal) append(j int) {
 	column := m.data.next(m.root.RootRows())
 	c := orthogonalColumn{sentLength: m.root.DataColumn(j, column), noise: 10 * unseenBelow}
-	c.length = math.Sqrt(kernel.Dot(column, column))
+	c.length = cmp.Or(math.Sqrt(kernel.Dot(column, column)), math.Sqrt(m.F.Typical(j))) // Its samples may all be flat.
 	m.order = append(m.order, j)
 	pivot := m.data.project()
 	coefficients := m.data.coefficients()
@@ -214,6 +214,9 @@ func (m *orthogonal) appendWeighted(c *orthogonalColumn, coefficients []float64,
 	whole := math.Sqrt(kernel.Dot(column, column))
 	left := m.weighted.project()
 	c.isFlat, c.unit = left <= unseenBelow*whole, math.Sqrt(m.preconditioner[m.order[k]])/pivot
+	if c.peers != nil {
+		c.unit = max(c.unit, math.Sqrt(m.F.Typical(m.order[k]))/pivot)
+	}
 	if c.isFlat {
 		left = c.unit
 	}

@@ -5,7 +5,6 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/twometric/twometric/engine/internal/dense"
 	"github.com/twometric/twometric/engine/internal/kernel"
 	"github.com/twometric/twometric/engine/internal/scratch"
 	"github.com/twometric/twometric/engine/internal/smooth"
@@ -114,7 +113,7 @@ func (c *corrections) compare(order []int) {
 }
 
 // solve overwrites v with B⁻¹v by Nocedal's two loops, around the factor's own solve.
-func (c *corrections) solve(order []int, v []float64, factor *dense.Cholesky) {
+func (c *corrections) solve(order []int, v []float64, solve func([]float64)) {
 	if len(c.pairs) > 0 {
 		c.restrict(order)
 	}
@@ -123,7 +122,7 @@ func (c *corrections) solve(order []int, v []float64, factor *dense.Cholesky) {
 		c.alpha[p] = kernel.Dot(pair.s, v) * pair.inverseCurvature()
 		kernel.Axpy(-c.alpha[p], pair.y, v)
 	}
-	factor.Solve(v)
+	solve(v)
 	floats.Scale(1/c.gram.scale, v)
 	for p, pair := range c.pairs {
 		kernel.Axpy(c.alpha[p]-kernel.Dot(pair.y, v)*pair.inverseCurvature(), pair.s, v)

@@ -30,7 +30,7 @@ type Objective struct {
 	// Lookahead, up to 1, is about the next γ over this one. Screened allows for
 	// two more such steps.
 	Lookahead float64
-	// Moves counts the steps accepted. Any other change of the point adds more than 1.
+	// Moves counts the steps accepted. Any other change of the point adds more than 2.
 	Moves int
 
 	team *team.Team
@@ -78,7 +78,7 @@ func (o *Objective) SetGamma(gamma float64) {
 // Invalidate forgets the gradient, after a change made to Smooth directly.
 func (o *Objective) Invalidate() {
 	o.forgetGradient()
-	o.Moves += 2
+	o.Moves += 3
 }
 
 func (o *Objective) forgetGradient() { o.hasOwn, o.screen.isValid = false, false }

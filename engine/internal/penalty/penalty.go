@@ -71,6 +71,26 @@ func (p *Penalty) LinearChange(which []int, x, to []float64) float64 {
 	return sum
 }
 
+// BoundChange is a change for the same step, of which any share of the step makes at most
+// about that share. With a fold, turning a group costs less than its norm says, so it counts the group's slope alone.
+func (p *Penalty) BoundChange(which []int, x, to []float64) float64 {
+	sum := p.LinearChange(which, x, to)
+	if !p.IsFolded() || p.groups == nil {
+		return sum
+	}
+	p.groupChanges(which, x, to, func(_ int, norm, by float64) {
+		if norm > 0 {
+			sum -= p.Gamma * by
+		}
+	})
+	for _, j := range which {
+		if p.GroupOf(j) >= 0 && x[j] != 0 {
+			sum += p.GroupSlope(j) * (to[j] - x[j])
+		}
+	}
+	return sum
+}
+
 // RidgeChange is the ridge's when coordinate j steps from x.
 func (p *Penalty) RidgeChange(j int, x, step float64) float64 {
 	return p.Curvature(j) * (x + step/2) * step

@@ -126,6 +126,15 @@ type Bordered interface {
 	Factors() []design.Factor
 }
 
+// Classed is a Hessian of classes, each with coordinates and perhaps an intercept of its own.
+type Classed interface {
+	// Intercepts lists those in order of class, after all other coordinates.
+	Intercepts() []int
+	ClassOf(j int) int
+	// Border is as in Bordered, with each coordinate's own intercept.
+	Border(diagonal, row []float64)
+}
+
 // Flattener is a function that can run off only along the null space of its Hessian.
 type Flattener interface {
 	// Flatten takes a packed direction towards that null space, with at most so

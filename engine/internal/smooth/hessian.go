@@ -16,6 +16,7 @@ type Hessian interface {
 	// Select chooses the coordinates that the next four methods act on. The
 	// list must not change meanwhile.
 	Select(which []int)
+	// Diagonal may be a little too large, where the exact one would cost a product for each entry.
 	Diagonal(out []float64)
 	Product(v, out []float64)
 	// Curvature is vᵀHv.
@@ -34,7 +35,7 @@ type Root interface {
 	// RootRows is the length of A's columns.
 	RootRows() int
 	// DataColumn copies that of a selected coordinate, without the samples that have
-	// no weight. It returns the length that this had as sent, before any centring.
+	// no weight, or are flat. It returns the length that this had as sent, before any centring.
 	DataColumn(j int, dst []float64) (sentLength float64)
 	// Farness is how much column j's scale is raised to allow for its own rounding: 1 for most.
 	Farness(j int) float64

@@ -141,7 +141,7 @@ func (f *Joint) Gradient(which []int, g []float64) {
 }
 
 // GradientSeconds implements Function.
-func (f *Joint) GradientSeconds(which []int) float64 { return f.A.ColumnsSeconds(which) }
+func (f *Joint) GradientSeconds(which []int) float64 { return f.A.DotsSeconds(which) }
 
 // Try implements Function. Where rounding has swamped the difference of two values,
 // the trapezoid rule on their slopes takes its place.

@@ -134,14 +134,14 @@ func (h *jointHessian) RowsSeconds(which []int, from int) float64 {
 	const listSeconds, visitSeconds, cellSeconds = 5e-9, 15e-9, 0.3e-9
 	a := h.f.A
 	m, k, old := float64(len(h.f.W)), float64(len(which)), float64(from)
-	weighing := (k - old) * argumentSeconds * float64(a.Rows)
+	weighing := (k - old) * argumentSeconds * float64(len(h.f.W)) * (1 + float64(a.Width-1)/3)
 	switch all, fresh := float64(a.Entries(which)), float64(a.Entries(which[from:])); {
 	case k == old:
 		return 0
 	case h.byRows():
 		return all*listSeconds + fresh*(visitSeconds+(all-fresh/2)/m*pairSeconds) + (k*k-old*old)/2*cellSeconds
 	case a.Base.IsSparse():
-		return weighing + (k-old)*a.ColumnsSeconds(which[:(from+len(which)+1)/2])
+		return weighing + (k-old)*a.CombineSeconds(which[:(from+len(which)+1)/2])
 	}
-	return weighing + m*(k*k-old*old)*design.GramFlopSeconds + a.ColumnsSeconds(which)
+	return weighing + m*(k*k-old*old)*design.GramFlopSeconds + a.CombineSeconds(which)
 }

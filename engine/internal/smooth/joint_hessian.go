@@ -89,19 +89,33 @@ func (h *jointHessian) Select(which []int) {
 	h.columns.Select(which)
 }
 
+func (h *jointHessian) Intercepts() []int { return design.Sequence(h.f.A.Cols)[h.f.A.Coefficients():] }
+
+func (h *jointHessian) ClassOf(j int) int {
+	class, _ := h.f.A.Split(j)
+	return class
+}
+
+func (h *jointHessian) Border(diagonal, row []float64) {
+	h.columns.Moments(h.diagonalInZ(), row, diagonal)
+}
+
+func (h *jointHessian) diagonalInZ() []float64 {
+	if len(h.extra) == 0 {
+		return h.state.Sums().Curvature
+	}
+	kernel.Add(h.image, h.state.Sums().Curvature, h.extra)
+	return h.image
+}
+
 // Diagonal is exact where H couples no rows. Otherwise it is that of the centred columns, a little above.
 func (h *jointHessian) Diagonal(out []float64) {
-	curvature := h.state.Sums().Curvature
-	if len(h.extra) > 0 {
-		kernel.Add(h.image, curvature, h.extra)
-		curvature = h.image
-	}
 	h.sums = scratch.Resize(h.sums, h.size)
-	h.columns.Moments(curvature, h.sums, out)
+	h.Border(out, h.sums)
 	if _, ok := h.state.(family.RowWise); ok {
 		return
 	}
-	total := kernel.Sum(curvature)
+	total := kernel.Sum(h.diagonalInZ())
 	for k, sum := range h.sums {
 		out[k] = max(out[k]-sum/total*sum, 1e-3*out[k])
 	}
@@ -126,5 +140,5 @@ func (h *jointHessian) Curvature(v []float64) float64 {
 }
 
 func (h *jointHessian) ProductSeconds(which []int) float64 {
-	return 2*h.f.A.ColumnsSeconds(which) + argumentSeconds*float64(h.f.A.Rows)
+	return h.f.A.CombineSeconds(which) + h.f.A.DotsSeconds(which) + argumentSeconds*float64(h.f.A.Rows)
 }

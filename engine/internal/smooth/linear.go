@@ -33,6 +33,7 @@ type Linear struct {
 	// B and W are the samples' targets and weights.
 	B, W        []float64
 	totalWeight float64
+	hinge       family.Hinged // the family, or nil
 
 	team       *team.Team
 	point      Point
@@ -84,6 +85,7 @@ func newLinear(t *team.Team, model Model) *Linear {
 			l.W[i] = 1
 		}
 	}
+	l.hinge, _ = model.Family.(family.Hinged)
 	l.totalWeight, l.sweep.part = kernel.Sum(l.W), l.sweepPart
 	for i, v := range model.Offset {
 		l.size.offset = math.Hypot(l.size.offset, math.Sqrt(l.W[i])*v)

@@ -41,6 +41,16 @@ func (l *Linear) NewDual() Dual { return &linearDual{model: l, columns: l.A.NewC
 
 func (d *linearDual) Reset() {
 	d.u, d.distance, d.curvature, d.maxCurvature = d.model.now.Slope, 0, nil, 0
+	if d.model.hinge == nil {
+		return
+	}
+	copy(d.vector(&d.moved), d.u)
+	for i := range d.moved {
+		if d.model.isSpent(i) {
+			d.moved[i] = 0
+		}
+	}
+	d.arrive()
 }
 
 func (d *linearDual) vector(v *[]float64) []float64 {
@@ -94,7 +104,7 @@ func (d *linearDual) curvatures() []float64 {
 		return d.curvature
 	}
 	d.curvature = d.model.now.Curvature
-	if damping := d.Damping(); damping > 0 {
+	if damping := d.Damping(); damping > 0 || d.model.hinge != nil {
 		d.curvature = d.vector(&d.damped)
 		for i := range d.curvature {
 			d.curvature[i] = d.model.dampedCurvature(i, damping)
@@ -179,7 +189,7 @@ func (d *linearDual) IsNull(which []int, step []float64) bool {
 	var squares, size float64
 	for i, dz := range d.image {
 		// Weights could hide a difference between two columns. A flat sample has no part in the dual point.
-		if l.W[i] > 0 && (d.u[i] != 0 || d.curvatures()[i] > 0) {
+		if l.W[i] > 0 && !l.isSpent(i) {
 			squares += dz * dz
 		}
 	}

@@ -82,7 +82,14 @@ func (h *linearHessian) damp(from, to int) {
 	}
 }
 
+// isSpent reports whether a proof takes sample i to be flat.
+func (l *Linear) isSpent(i int) bool { return l.hinge != nil && l.hinge.IsSpent(l.now.Slope[i]) }
+
+// dampedCurvature is a proof's where the damping is 0.
 func (l *Linear) dampedCurvature(i int, damping float64) float64 {
+	if damping == 0 && l.isSpent(i) {
+		return 0
+	}
 	exact := l.now.Curvature[i]
 	if safe := l.Family.SafeCurvature(l.now.Z[i], l.B[i], l.now.Slope[i]); safe > exact && l.W[i] > 0 {
 		exact += damping * (safe - exact)
@@ -95,7 +102,7 @@ func (h *linearHessian) Excess(damping float64) float64 {
 	l, excess := h.model, 1.0
 	for i, then := range h.d {
 		now := l.now.Curvature[i]
-		if damping > 0 {
+		if damping > 0 || l.hinge != nil {
 			now = l.dampedCurvature(i, damping)
 		}
 		if then > excess*l.W[i]*now {

@@ -24,7 +24,7 @@ func (h *linearHessian) DataColumn(j int, dst []float64) (sentLength float64) {
 	l.A.Fetch(h.which)
 	l.A.Expand(j, dst)
 	for i, w := range l.W {
-		if w == 0 {
+		if w == 0 || l.isSpent(i) && h.d[i] == 0 {
 			dst[i] = 0
 		}
 	}

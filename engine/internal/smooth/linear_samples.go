@@ -14,6 +14,8 @@ const (
 	// sampleBlock samples fit the first-level cache, and are summed apart so
 	// that rounding error grows slowly with their number.
 	sampleBlock = 512
+	// leastHingeCurvature is the mean curvature of a hinged loss with hardly a sample inside its margin.
+	leastHingeCurvature = 0.01
 )
 
 // Samples is the state of every sample at one point.
@@ -68,6 +70,9 @@ func (l *Linear) evaluate(stepping bool) float64 {
 		l.tried.add(s)
 	}
 	l.tried.meanCurvature = l.tried.curvatureSum / l.totalWeight
+	if l.hinge != nil { // With every sample flat, the gradient would have no scale.
+		l.tried.meanCurvature = max(l.tried.meanCurvature, leastHingeCurvature)
+	}
 	return l.tried.change
 }
 

@@ -10,7 +10,7 @@ import (
 // admits few coordinates at a time, and solves again where a step leaves its
 // piece, so that Newton's full step is nearly always taken.
 //
-// Only search, explore, cross and bend count an iteration. Between two of them each phase leads
+// Only search, extrapolate, explore, cross and bend count an iteration. Between two of them each phase leads
 // back at most a few times, and escalate does once in all, so the iteration limit
 // bounds the loop.
 func Auto(s *Solver) Status {
@@ -21,6 +21,8 @@ func Auto(s *Solver) Status {
 			next = a.measure()
 		case propose: // the free set, and the model's minimiser on it
 			next = a.propose()
+		case extrapolate: // on a path, along the line of the last two solutions
+			next = a.extrapolate()
 		case explore: // first-order steps, where they find the active set sooner
 			next = a.explore()
 		case cross: // interior-point steps, where the active set is hard to find
@@ -50,6 +52,7 @@ type phase int
 const (
 	measure phase = iota
 	propose
+	extrapolate
 	explore
 	cross
 	confirm
@@ -80,6 +83,7 @@ type auto struct {
 	history   history
 	scout     scout
 	opening   opening
+	trail     trail
 	crossing  crossing
 	// orthogonal is the QR metric, once it has been found necessary and affordable.
 	orthogonal metric.Metric
@@ -96,6 +100,7 @@ func (s *Solver) startAuto() *auto {
 	a.scout.reset()
 	a.crossing.reset(a.f.Value())
 	a.opening = opening{}
+	a.trail.note(s)
 	a.history, a.orthogonal = newHistory(), nil
 	a.leaveRemoteStart()
 	return a
@@ -153,6 +158,8 @@ func (a *auto) isWithinTol() bool { return a.gradient.optimality <= a.Tol }
 func (a *auto) propose() transition {
 	a.partition.choose(&a.gradient)
 	switch {
+	case a.trail.isReady && a.last.Iteration == 0 && !a.isWithinTol():
+		return goTo(extrapolate)
 	case a.shouldCross():
 		return goTo(cross)
 	case a.shouldExplore():
@@ -246,7 +253,7 @@ func (a *auto) endUnproved(status Status) transition {
 // any share of it.
 func (a *auto) searchTowards(target []float64) bool {
 	x, p, free := a.f.X, a.f.Penalty, a.partition.free
-	promise := -p.LinearChange(free, x, target)
+	promise := -p.BoundChange(free, x, target)
 	for _, j := range free {
 		promise -= a.gradient.g[j] * (target[j] - x[j])
 	}

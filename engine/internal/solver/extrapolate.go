@@ -1,0 +1,67 @@
+package solver
+
+import (
+	"github.com/twometric/twometric/engine/internal/metric"
+	"math"
+
+	"github.com/twometric/twometric/engine/internal/team"
+)
+
+// mostExtrapolation is how many times the last move a line is followed for.
+const mostExtrapolation = 2
+
+// A trail is the last two solutions of a path. Going on along their line costs no solve, and
+// shows which of the new γ's violators are real before any is paid for.
+type trail struct {
+	// older and newer are by coordinate, and gammas has the γ of each and then this run's.
+	older, newer []float64
+	gammas       [3]float64
+	isReady      bool
+}
+
+// note takes the start of a run, which is the solution of the last.
+func (t *trail) note(s *Solver) {
+	f := s.f
+	t.gammas, t.isReady = [3]float64{t.gammas[1], t.gammas[2], f.Penalty.Gamma}, false
+	if f.Lookahead == 1 || f.ConstantHessian || !f.Convex {
+		t.gammas[1] = 0
+		return
+	}
+	if t.newer == nil {
+		t.older, t.newer = team.Take[float64](s.team, len(f.X)), team.Take[float64](s.team, len(f.X))
+	}
+	t.older, t.newer = t.newer, t.older
+	copy(t.newer, f.X)
+	// With a lasting factor in hand, Newton's step is as cheap and better.
+	isWorthIt := f.Penalty.HasGroups() || s.metric.Kind() == metric.NewtonCG
+	t.isReady = isWorthIt && t.gammas[0] > t.gammas[1] && t.gammas[1] > t.gammas[2]
+}
+
+// extrapolate takes the step to the next point of the line, as far as the breaks allow, if that descends.
+func (a *auto) extrapolate() transition {
+	t, m, x, h := &a.trail, &a.model, a.f.X, a.f.Penalty
+	t.isReady, m.wasSettled = false, false
+	share := min((t.gammas[1]-t.gammas[2])/(t.gammas[0]-t.gammas[1]), mostExtrapolation)
+	inside := a.partition.free[:a.partition.inside]
+	m.holdPeers(inside)
+	for _, j := range inside {
+		m.d[j] = share * (x[j] - t.older[j])
+		m.target[j] = h.Piece(j, x[j], 0).Clip(x[j] + m.d[j])
+	}
+	for _, group := range m.groupsIn(inside) {
+		if h.Collapse(group, x, m.d) <= 1 {
+			for _, j := range group.Members {
+				m.target[j] = 0
+			}
+		}
+	}
+	if !a.backtrack(inside, len(inside), func(alpha float64) float64 {
+		for _, j := range inside {
+			a.to[j] = m.target[j]
+		}
+		return math.Floor(alpha) * math.SmallestNonzeroFloat64
+	}) {
+		return goTo(propose)
+	}
+	return goTo(measure)
+}
