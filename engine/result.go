@@ -50,6 +50,13 @@ type Result struct {
 	// known.
 	DualityGap *float64
 
+	// Multipliers has one for each row of the constraints, Sum first, and for Multinomial those of
+	// each class in turn. The objective's gradient plus Aᵀ·Multipliers is stationary within the bounds.
+	Multipliers []float64
+	// ConstraintViolation is the worst excess over a row, relative to the size of its terms. It is
+	// nil without constraints, and at most 1e-9 with the status Converged.
+	ConstraintViolation *float64
+
 	// Gamma is the γ used.
 	Gamma float64
 	// GammaMax is the least γ that holds every penalised entry at the point of
@@ -97,6 +104,8 @@ const (
 	IterationLimit Status = "iteration_limit"
 	// Unbounded means that the objective falls for ever along some direction.
 	Unbounded Status = "unbounded"
+	// Infeasible means that no point meets the bounds and the constraints.
+	Infeasible Status = "infeasible"
 	// TimeLimit means that Options.TimeLimit or the context's deadline passed.
 	TimeLimit Status = "time_limit"
 	Canceled  Status = "canceled"

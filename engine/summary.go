@@ -6,7 +6,7 @@ import (
 	"slices"
 )
 
-var statusesBestFirst = []Status{Converged, Stalled, IterationLimit, Unbounded, TimeLimit, Canceled}
+var statusesBestFirst = []Status{Converged, Stalled, IterationLimit, Unbounded, Infeasible, TimeLimit, Canceled}
 
 func (s Status) isWorseThan(other Status) bool {
 	return slices.Index(statusesBestFirst, s) > slices.Index(statusesBestFirst, other)
