@@ -4,8 +4,9 @@ from typing import Callable
 import numpy as np
 import scipy.sparse as sp
 
+from constrained import Constrained, Rows
 from draw import Draw, lasso, path
-from problems import Array, Regression
+from problems import Array, BoxQP, Regression
 
 
 def linear(draw: Draw, A: Array, support: float, nonnegative: bool = False) -> Regression:
@@ -28,7 +29,30 @@ def classes(draw: Draw, rows: int, columns: int) -> Regression:
     return Regression(scores.A, np.where(scores.b > np.median(scores.b), 1.0, -1.0), "logistic")
 
 
-CASES: dict[str, Callable[[Draw], Regression]] = {
+def portfolio(draw: Draw, assets: int, sectors: int) -> Constrained:
+    """Long only. Yearly returns follow the market, a sector and 20 styles, plus noise of each asset's own."""
+    random, assets = draw.random, draw.scaled(assets)
+    members = (random.permutation(assets) % sectors == np.arange(sectors)[:, None]).astype(float)
+    betas = random.normal(1, 0.3, assets)
+    loadings = np.column_stack([0.16 * betas, 0.1 * members.T, random.normal(0, 0.03, (assets, 20))])
+    covariance = loadings @ loadings.T + np.diag(random.uniform(0.15, 0.45, assets) ** 2)
+    returns = 0.05 * betas + random.normal(0, 0.02, sectors) @ members + random.normal(0, 0.01, assets)
+    risk_aversion, largest_weight = 4, max(0.02, 2 / assets)  # At a small --size, 2% each would leave no choice.
+    limits = Rows(members, np.full(sectors, 0.5 / sectors), np.full(sectors, 1.5 / sectors))
+    return Constrained(BoxQP(risk_aversion * covariance, -returns, 0, largest_weight), 1, limits)
+
+
+def rising_concave(draw: Draw, points: int) -> Constrained:
+    """A concave curve rises everywhere if its last step does, so one row says that."""
+    points = draw.scaled(points)
+    bends = sp.diags([-1.0, 2.0, -1.0], [0, 1, 2], shape=(points - 2, points))
+    last_step = sp.diags([-1.0, 1.0], [points - 2, points - 1], shape=(1, points))
+    shape = Rows(sp.vstack([bends, last_step], format="csr"), np.zeros(points - 1), np.full(points - 1, np.inf))
+    b = draw.noisy(np.log1p(np.linspace(1, 20, points)), 0.2)
+    return Constrained(Regression(sp.identity(points, format="csr"), b), constraints=shape)
+
+
+CASES: dict[str, Callable[[Draw], Regression | Constrained]] = {
     "nnls-dense": lambda draw: linear(draw, draw.dense(3_000, 1_200, 0.6), 0.5, nonnegative=True),
     "nnls-sparse": lambda draw: sources(draw, draw.scattered(12_000, 6_000, 8, 2), 0.5, 0.05),
     "nnls-deblur": lambda draw: sources(draw, blur(draw.scaled(128)), 0.04, 0.02),
@@ -39,4 +63,7 @@ CASES: dict[str, Callable[[Draw], Regression]] = {
     "logistic-tall": lambda draw: lasso(classes(draw, 30_000, 2_000), 0.01),
     "lasso-path": lambda draw: path(linear(draw, draw.dense(500, 2_500, 0.8), 0.024)),
     "nnls-batch": lambda draw: draw.unmixing(200, 60, 3_000),
+    "shares-batch": lambda draw: Constrained(draw.unmixing(200, 60, 500), total=1),
+    "portfolio": lambda draw: portfolio(draw, 2_000, 10),
+    "shape-curve": lambda draw: rising_concave(draw, 10_000),
 }

@@ -1,50 +1,69 @@
 """Times the service and its peers on one solve, at equal accuracy."""
 import sys
+from typing import NamedTuple
 
 import numpy as np
 
+from accuracy import ACCURACY, Score
+from constrained import violations
 from peer import Peer
 from problems import Array, Problem, within
-from report import Outcome, Timing
+from report import Miss, Outcome, Timing
 from service import Service
 from trial import GaveUp, patience, trial_of
 
-ACCURACY = 1e-8
 REPEATS = 3
 
 
-def time_peer(peer: Peer, problem: Problem, best: Array, cap: float) -> Timing:
-    """Tightens the peer's tolerance until it is accurate, and lowers best wherever the peer does better."""
+class Attempt(NamedTuple):
+    timing: Timing
+    score: Score
+
+
+def time_peer(peer: Peer, problem: Problem, best: Array, cap: float, attempts: list[Attempt]) -> Timing:
+    """Tightens the peer's tolerance until it is accurate. Records every attempt, and lowers best wherever one does better."""
     with trial_of(peer, problem) as trial:
         for tolerance in peer.tolerances:
-            objectives, seconds, _ = trial(tolerance, cap)
-            np.fmin(best, objectives, out=best)
-            if within(objectives, best, ACCURACY):
+            run = trial(tolerance, cap)
+            score = Score(run.objectives, run.violations)
+            attempts.append(Attempt(Timing(peer.name, run.seconds, run.objectives, tolerance), score))
+            np.fmin(best, score.counted(), out=best)
+            if score.is_accurate(best):
                 repeats = [trial(tolerance, 3 * cap).seconds for _ in range(REPEATS - 1)]
-                return Timing(peer.name, min(seconds, *repeats), objectives, tolerance)
+                return Timing(peer.name, min(run.seconds, *repeats), run.objectives, tolerance)
     raise GaveUp("never accurate enough")
 
 
-def fastest_peer(problem: Problem, peers: list[Peer], best: Array, cap: float) -> Timing | None:
+def nearest_miss(attempts: list[Attempt], best: Array) -> Miss:
+    timing, score = min(attempts, key=lambda attempt: (attempt.score.shortfall(best), attempt.timing.seconds))
+    return Miss(timing, score.describe(best))
+
+
+def fastest_peer(problem: Problem, peers: list[Peer], best: Array, cap: float) -> tuple[Timing | None, tuple[Miss, ...]]:
+    """The fastest accurate peer or, failing that, the nearest that each came."""
     fastest: Timing | None = None
+    attempts: dict[str, list[Attempt]] = {peer.name: [] for peer in peers}
     for peer in peers:
         try:
-            timing = time_peer(peer, problem, best, patience(cap, fastest))
+            timing = time_peer(peer, problem, best, patience(cap, fastest), attempts[peer.name])
         except GaveUp as reason:
             print(f"  {peer.name}: {reason}", file=sys.stderr)
             continue
         print(f"  {peer.name}: {timing.seconds * 1e3:.1f} ms at tolerance {timing.tolerance:g}", file=sys.stderr)
         if not fastest or timing.seconds < fastest.seconds:
             fastest = timing
-    return fastest
+    return fastest, () if fastest else tuple(nearest_miss(tried, best) for tried in attempts.values() if tried)
 
 
 def race(service: Service, problem: Problem, peers: list[Peer], cap: float) -> Outcome:
     answers = [service.solve(problem) for _ in range(REPEATS)]
-    scores = np.array([problem.objectives(answer.points) for answer in answers])
-    best = scores.min(axis=0)
-    rival = fastest_peer(problem, peers, best, cap)
+    scores = [Score(problem.objectives(answer.points), violations(problem, answer.points)) for answer in answers]
+    best = np.min([score.counted() for score in scores], axis=0)
+    rival, misses = fastest_peer(problem, peers, best, cap)
     if rival and not within(rival.objectives, best, ACCURACY):
-        rival = fastest_peer(problem, peers, best, cap)  # A later peer raised the bar.
+        rival, misses = fastest_peer(problem, peers, best, cap)  # A later peer raised the bar.
+    inaccurate = [score for score in scores if not score.is_accurate(best)]
+    if inaccurate:
+        print(f"  twometric: {inaccurate[0].describe(best)}", file=sys.stderr)
     return Outcome(min(answer.seconds for answer in answers), min(answer.round_trip for answer in answers),
-                   within(scores.max(axis=0), best, ACCURACY), rival)
+                   not inaccurate, rival, misses)

@@ -23,11 +23,20 @@ class Timing:
 
 
 @dataclass(frozen=True)
+class Miss:
+    """The nearest that a peer came to being accurate."""
+
+    timing: Timing
+    accuracy: str
+
+
+@dataclass(frozen=True)
 class Outcome:
     seconds: float  # Our time in the ratio.
     round_trip: float
     accurate: bool
     rival: Timing | None  # The fastest peer that counts.
+    misses: tuple[Miss, ...] = ()  # Only if none does.
 
     @property
     def ratio(self) -> float | None:
@@ -42,9 +51,13 @@ def milliseconds(seconds: float) -> str:
     return f"{seconds * 1e3:,.{1 if seconds < 0.1 else 0}f}"
 
 
+def ratio_cell(ratio: float) -> str:
+    return f"{ratio:.{2 if ratio < 1 else 1}f}"
+
+
 def row(name: str, cells: list[str], outcome: Outcome) -> str:
     if ratio := outcome.ratio:
-        verdict = f"{ratio:.{2 if ratio < 1 else 1}f}"
+        verdict = ratio_cell(ratio)
     else:
         verdict = "" if outcome.accurate else "inaccurate"
     return f"| `{name}` | {' | '.join(cells)} | {verdict} |"
@@ -55,11 +68,21 @@ def job_row(name: str, title: str, shape: str, outcome: Outcome) -> str:
     return row(name, [title, shape, milliseconds(outcome.seconds), *peer], outcome)
 
 
+def peer_cells(timing: Timing) -> list[str]:
+    return [timing.name, f"{timing.tolerance:.0e}" if timing.tolerance else "exact", milliseconds(timing.seconds)]
+
+
+def miss_row(miss: Miss, outcome: Outcome) -> str:
+    """Its ratio is in brackets, since the accuracies differ."""
+    name, tolerance, time = peer_cells(miss.timing)
+    ratio = f"({ratio_cell(miss.timing.seconds / outcome.seconds)})" if outcome.accurate else ""
+    return f"| | | | | {name}, at best: {miss.accuracy} | {tolerance} | {time} | {ratio} |"
+
+
 def race_row(name: str, shape: str, outcome: Outcome) -> str:
-    peer = ["none counts", "", ""]
-    if rival := outcome.rival:
-        peer = [rival.name, f"{rival.tolerance:.0e}" if rival.tolerance else "exact", milliseconds(rival.seconds)]
-    return row(name, [shape, milliseconds(outcome.seconds), milliseconds(outcome.round_trip), *peer], outcome)
+    peer = peer_cells(outcome.rival) if outcome.rival else ["none counts", "", ""]
+    first = row(name, [shape, milliseconds(outcome.seconds), milliseconds(outcome.round_trip), *peer], outcome)
+    return "\n".join([first, *(miss_row(miss, outcome) for miss in outcome.misses)])
 
 
 def summary(outcomes: dict[str, Outcome]) -> list[str]:

@@ -8,6 +8,7 @@ from contextlib import contextmanager, suppress
 from multiprocessing.connection import Connection
 from typing import Callable, Iterator, NamedTuple
 
+from constrained import violations
 from peer import Peer
 from problems import Array, Problem
 from report import Timing
@@ -19,6 +20,7 @@ class Run(NamedTuple):
     objectives: Array
     seconds: float
     which: slice
+    violations: Array
 
 
 Trial = Callable[[float, float], Run]  # From a tolerance and a cap in seconds.
@@ -42,7 +44,7 @@ def serve(peer: Peer, problem: Problem, folder: str, parent: Connection) -> None
     while True:
         points, seconds, which = fit(parent.recv())
         parent.send(None)  # Scoring does not count against the cap.
-        parent.send(Run(problem.objectives(points, which), seconds, which))
+        parent.send(Run(problem.objectives(points, which), seconds, which, violations(problem, points)))
 
 
 @contextmanager

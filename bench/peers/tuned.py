@@ -6,10 +6,12 @@ from typing import Any
 import numpy as np
 import scipy.optimize
 
+from constrained import Constrained
 from defaults import NNLS
 from glmnet import GLMNET, WARM_GLMNET
 from peer import Fit, Peer, by_columns, clocked
 from problems import Array, Regression
+from qp import QP_SOLVERS
 
 LINEAR = "sklearn.linear_model"
 UNLIMITED = 10**6
@@ -59,8 +61,10 @@ def estimators(problem: Regression) -> list[Peer]:
             estimator("skglm", "skglm", "Lasso", alpha=alpha)]
 
 
-def peers_for(problem: Regression) -> list[Peer]:
+def peers_for(problem: Regression | Constrained) -> list[Peer]:
     """The peers that take the problem."""
+    if isinstance(problem, Constrained):
+        return QP_SOLVERS
     if problem.is_batch:
         return [NNLS]
     if problem.is_path:
