@@ -43,10 +43,13 @@ def portfolio(draw: Draw, assets: int, sectors: int) -> Constrained:
 
 
 def rising_concave(draw: Draw, points: int) -> Constrained:
-    """A concave curve rises everywhere if its last step does, so one row says that."""
+    """A concave curve rises everywhere if its last step does, so one row says that.
+
+    The rows are derivatives on the unit interval. As plain differences they are so small that Clarabel stalls short of meeting them.
+    """
     points = draw.scaled(points)
-    bends = sp.diags([-1.0, 2.0, -1.0], [0, 1, 2], shape=(points - 2, points))
-    last_step = sp.diags([-1.0, 1.0], [points - 2, points - 1], shape=(1, points))
+    bends = sp.diags([-1.0, 2.0, -1.0], [0, 1, 2], shape=(points - 2, points)) * points**2
+    last_step = sp.diags([-1.0, 1.0], [points - 2, points - 1], shape=(1, points)) * points
     shape = Rows(sp.vstack([bends, last_step], format="csr"), np.zeros(points - 1), np.full(points - 1, np.inf))
     b = draw.noisy(np.log1p(np.linspace(1, 20, points)), 0.2)
     return Constrained(Regression(sp.identity(points, format="csr"), b), constraints=shape)

@@ -11,7 +11,6 @@ from peer import Fit, Peer, clocked
 from problems import Array, BoxQP
 
 UNLIMITED = 10**9
-TOLERANCES = tuple(10.0**-k for k in range(2, 16))
 
 
 def quadratic_form(problem: Constrained) -> Callable[[], tuple[Array, Array]]:
@@ -31,9 +30,15 @@ def rows_and_bounds(problem: Constrained) -> Rows:
     return stacked([problem.rows(), Rows(sp.identity(problem.size), lower, upper)])
 
 
+def normalised(rows: Rows) -> Rows:
+    """Each row's largest entry becomes 1, since OSQP holds all rows to one tolerance."""
+    scales = 1 / abs(rows.A).max(axis=1).toarray().ravel()
+    return Rows((sp.diags(scales) @ rows.A).tocsc(), scales * rows.lower, scales * rows.upper)
+
+
 def osqp(problem: Constrained, polishing: bool) -> Fit:
-    module, form, (A, lower, upper) = importlib.import_module("osqp"), quadratic_form(problem), rows_and_bounds(problem)
-    A = A.tocsc()
+    module, form = importlib.import_module("osqp"), quadratic_form(problem)
+    A, lower, upper = normalised(rows_and_bounds(problem))
 
     def solve(tolerance: float) -> Array:
         P, terms = form()
@@ -80,8 +85,13 @@ def clarabel(problem: Constrained) -> Fit:
     return clocked(solve)
 
 
+def tolerances(loosest: int) -> tuple[float, ...]:
+    return tuple(10.0**-k for k in range(loosest, 16))
+
+
+# Polishing can make a loose answer exact. Clarabel's tolerance bounds its gap, so a loose one only wastes a run.
 QP_SOLVERS = [
-    Peer("Clarabel", clarabel, ("clarabel",), TOLERANCES),
-    Peer("OSQP, polished", partial(osqp, polishing=True), ("osqp",), TOLERANCES),
-    Peer("OSQP", partial(osqp, polishing=False), ("osqp",), TOLERANCES),
+    Peer("Clarabel", clarabel, ("clarabel",), tolerances(6)),
+    Peer("OSQP, polished", partial(osqp, polishing=True), ("osqp",), tolerances(2)),
+    Peer("OSQP", partial(osqp, polishing=False), ("osqp",), tolerances(2)),
 ]
