@@ -40,15 +40,14 @@ func enum(schema, key string) (names []string) {
 func TestNoPlaceForgetsALoss(t *testing.T) {
 	const firstCell = "(?m)^\\| `([^`]+)`"
 	table := passage{"models.md", "| `loss` |", "\n\n"}.text()
-	menu := captures(`words\("loss",([^)]*)\)`, source("api/internal/console/assets/form.js"))
 	known := losses(t)
 	for where, listed := range map[string][]string{
-		"Problem.loss's enum in openapi.yaml":             enum("Problem", "loss"),
-		"Problem.loss's description in openapi.yaml":      captures(firstCell, property(schemaOf("Problem"), "loss").Description),
-		"JobProblem.loss's enum in openapi.yaml":          enum("JobProblem", "loss"),
-		"the table of losses in docs/models.md":         captures(firstCell, table),
-		"the constants in client/problem.go":              captures(`\bLoss += "([^"]+)"`, source("client/problem.go")),
-		"the menu in api/internal/console/assets/form.js": captures(`"([^"]+)"`, strings.Join(menu, "")),
+		"Problem.loss's enum in openapi.yaml":        enum("Problem", "loss"),
+		"Problem.loss's description in openapi.yaml": captures(firstCell, property(schemaOf("Problem"), "loss").Description),
+		"JobProblem.loss's enum in openapi.yaml":     enum("JobProblem", "loss"),
+		"the table of losses in docs/models.md":      captures(firstCell, table),
+		"the constants in client/problem.go":         captures(`\bLoss += "([^"]+)"`, source("client/problem.go")),
+		"the losses of the console's settings.js":    captures(`(?m)^  (\w+): \{ use:`, source("api/internal/console/assets/settings.js")),
 	} {
 		for _, name := range known {
 			if !slices.Contains(listed, name) {
