@@ -632,6 +632,21 @@ components:
           nullable: true
           allOf: [{$ref: "#/components/schemas/Bound"}]
           example: [1, null]
+        sum: {description: "What the entries of x must sum to; for `multinomial`, those of each class.", type: number}
+        constraints:
+          description: Linear constraints, `lower` ≤ Ax ≤ `upper`. Equal limits make an equality. For `multinomial` they hold for each class.
+          type: object
+          additionalProperties: false
+          required: [A]
+          properties:
+            A:
+              description: A row for each constraint, and a column for each entry of x. The header of a file or a stored matrix names features.
+              oneOf:
+                - {$ref: "#/components/schemas/Matrix"}
+                - {description: "Rows by feature name. A feature that a row leaves out has 0.", type: array, minItems: 1, items: {$ref: "#/components/schemas/ByName"}}
+            lower: {$ref: "#/components/schemas/Limit"}
+            upper: {$ref: "#/components/schemas/Limit"}
+          example: {A: [[1, 1], [1, -1]], lower: [1, null], upper: [1, 0.5]}
         ridge: {description: The weight of ‖x‖²/2., type: number, minimum: 0, default: 0}
         l1_ratio: {description: "ρ: the penalty is ρ times the usual one plus γ(1 − ρ)‖x‖²/2, beside any `ridge`.", type: number, minimum: 0, maximum: 1}
         groups:
@@ -665,6 +680,8 @@ components:
             - {type: array, items: {type: number, minimum: 0, exclusiveMinimum: true}}
             - {description: "With `data`, the name of its column.", type: string}
         intercept: {description: Whether to fit c. Not for `cox`., type: boolean, default: false}
+        intercept_lower: {description: A lower bound on c., type: number, nullable: true}
+        intercept_upper: {description: An upper bound on c., type: number, nullable: true}
         standardize:
           description: |
             Penalise as if the columns had unit (weighted, population) standard deviation.
@@ -767,6 +784,13 @@ components:
         - {type: array, items: {type: number, nullable: true}}
         - {$ref: "#/components/schemas/ByName"}
 
+    Limit:
+      description: One number for every row of the constraints, or an entry for each. `null` is no limit.
+      nullable: true
+      oneOf:
+        - {type: number}
+        - {type: array, items: {type: number, nullable: true}}
+
     ByName:
       description: Numbers by feature name. A feature that is not named keeps the default. In a form, a labelled file does the same.
       type: object
@@ -856,9 +880,9 @@ components:
       enum: [newton, newton-cg, lbfgs, diagonal, identity]
 
     Status:
-      description: Why the solve stopped. Each status comes with the best feasible point.
+      description: Why the solve stopped. Each status comes with a point within the bounds. `infeasible` means that none meets the constraints too, and `message` names rows that conflict.
       type: string
-      enum: [converged, iteration_limit, time_limit, stalled, unbounded, canceled]
+      enum: [converged, iteration_limit, time_limit, stalled, unbounded, infeasible, canceled]
 
     Options:
       type: object
@@ -882,8 +906,8 @@ components:
     Result:
       type: object
       description: |
-        For a path or batch, `solutions` has the points. The top level has no `x`: it has the worst `status`
-        and `optimality`, and the sums of `objective`, `duality_gap` and the counts.
+        For a path or batch, `solutions` has the points. The top level has no `x`: it has the worst `status`,
+        `optimality` and `constraint_violation`, and the sums of `objective`, `duality_gap` and the counts.
       required: [status, message, objective, optimality, tol, duality_gap, gamma, gamma_max, method, iterations, backtracks, solve_seconds]
       properties:
         status: {$ref: "#/components/schemas/Status"}
@@ -898,7 +922,7 @@ components:
         scores: {$ref: "#/components/schemas/Scores"}
         classes: {$ref: "#/components/schemas/Classes"}
         x:
-          description: Exactly feasible. Zeros are exactly 0, and an entry at a bound equals it.
+          description: Exactly within the bounds. Zeros are exactly 0, and an entry at a bound equals it.
           oneOf:
             - {type: array, items: {type: number}}
             - {$ref: "#/components/schemas/SparseVector"}
@@ -908,6 +932,13 @@ components:
         optimality: {description: "The quantity compared with `tol`, recomputed likewise. It does not depend on units.", type: number}
         tol: {description: The threshold that `optimality` was compared with., type: number}
         duality_gap: {description: "A true upper bound on `objective` minus the optimum of a convex problem, or `null` where none is known.", type: number, nullable: true}
+        multipliers:
+          description: |
+            With `sum` or `constraints`, one for each row, `sum` first, such that the objective's gradient plus
+            Aᵀ·multipliers is stationary within the bounds. For `multinomial`, those of each class in turn.
+          type: array
+          items: {type: number}
+        constraint_violation: {description: "With `sum` or `constraints`, the worst excess over a row, relative to the size of its terms. At most 1e-9 when `converged`.", type: number, minimum: 0}
         gamma: {description: "The γ used; 0 at the top of a path, or of a batch with `gamma_ratio`.", type: number}
         gamma_max:
           description: |

@@ -21,6 +21,9 @@ func (s *server) readProblem(w *response, r *http.Request) (*request.Request, er
 	if q := req.Problem.Quadratic; q != nil {
 		size += sizeOf(q.Q)
 	}
+	if c := req.Problem.Constraints; c != nil {
+		size += sizeOf(c.A)
+	}
 	if err := w.memory.resize(size + entryBytes*int64(len(req.Problem.B))); err != nil || req.StartJob == "" {
 		return req, err
 	}

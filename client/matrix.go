@@ -31,6 +31,10 @@ func MatrixFromID(id string) *Matrix {
 	return &Matrix{asJSON(map[string]string{"id": id})}
 }
 
+// MatrixFromNames returns a matrix for [Constraints.A] whose rows go by the names of a
+// table's features. A feature that a row leaves out has 0.
+func MatrixFromNames(rows []map[string]float64) *Matrix { return &Matrix{asJSON(rows)} }
+
 // NewCSR returns the matrix whose row i has data[k] in column indices[k], for k
 // from indptr[i] up to indptr[i+1]. Indices may be unsorted; duplicates are summed.
 func NewCSR(rows, cols int, data []float64, indices []int32, indptr []int) *Matrix {

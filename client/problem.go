@@ -34,8 +34,10 @@ type Problem struct {
 	Offset []float64
 	// Exposure, if not nil, holds m positive numbers whose logarithms add to Offset.
 	Exposure []float64
-	// Intercept adds c, which is never penalised or bounded.
+	// Intercept adds c, which is never penalised.
 	Intercept bool
+	// InterceptLower and InterceptUpper, if not nil, bound c.
+	InterceptLower, InterceptUpper *float64
 
 	// Gamma is γ.
 	Gamma float64
@@ -66,11 +68,23 @@ type Problem struct {
 	// Lower and Upper hold no entry, one for all of x, or n. An infinite entry
 	// is no bound.
 	Lower, Upper []float64
+	// Sum, if not nil, is what the entries of x must sum to.
+	Sum *float64
+	// Constraints, if not nil, are linear ones on x. For Multinomial they and Sum hold for each class.
+	Constraints *Constraints
 	// X0 is the start, clipped to the bounds; nil means zeros. For Multinomial it
 	// holds the x of each class, one after another.
 	X0 []float64
 	// X0Job in place of X0 is the id of a job whose x is the start.
 	X0Job string
+}
+
+// Constraints are Lower ≤ A·x ≤ Upper.
+type Constraints struct {
+	// A has a row for each, and a column for each entry of x, unless it is from [MatrixFromNames].
+	A *Matrix
+	// Lower and Upper hold no entry, one for all rows, or one for each. An infinite entry is no limit.
+	Lower, Upper []float64
 }
 
 // Quadratic is xᵀQx/2 + Cᵀx. Q may be indefinite, and a nil C means zeros.

@@ -30,6 +30,7 @@ func problemForm(p Problem, o Options) (*form, error) {
 	f.penalty(p)
 	f.bound("lower", p.Lower)
 	f.bound("upper", p.Upper)
+	f.constraints(p)
 	f.vector("x0", p.X0)
 	if p.X0Job != "" {
 		f = append(f, part{"x0", asJSON(map[string]string{"job": p.X0Job})})
@@ -61,14 +62,24 @@ func (f *fields) penalty(p Problem) {
 		f.labels("cv.fold_ids", cv.FoldIDs)
 	}
 	f.vector("penalty_weights", p.PenaltyWeights)
-	if p.L1Ratio != nil {
-		f.text("l1_ratio", *p.L1Ratio)
-	}
+	f.optional("l1_ratio", p.L1Ratio)
 	f.labels("groups", p.Groups)
 	scalar(f, "penalty", p.Penalty)
 	scalar(f, "penalty_shape", p.PenaltyShape)
 	scalar(f, "ridge", p.Ridge)
 	scalar(f, "standardize", p.Standardize)
+}
+
+func (f *fields) constraints(p Problem) {
+	f.optional("intercept_lower", p.InterceptLower)
+	f.optional("intercept_upper", p.InterceptUpper)
+	f.optional("sum", p.Sum)
+	if c := p.Constraints; c != nil {
+		f.text("constraints", "{}")
+		f.matrix("constraints.A", c.A)
+		f.bound("constraints.lower", c.Lower)
+		f.bound("constraints.upper", c.Upper)
+	}
 }
 
 func (f *fields) options(o Options) {
@@ -104,13 +115,19 @@ func (f *fields) labels(name string, values []int) {
 	}
 }
 
-// bound sends a single entry as a number, which stands for all of x.
+// bound sends a single entry as a number, which stands for them all.
 func (f *fields) bound(name string, values []float64) {
 	if len(values) == 1 {
 		f.text(name, values[0])
 		return
 	}
 	f.vector(name, values)
+}
+
+func (f *fields) optional(name string, value *float64) {
+	if value != nil {
+		f.text(name, *value)
+	}
 }
 
 func (f *fields) text(name string, value any) {

@@ -2,7 +2,7 @@ package client
 
 import "time"
 
-// Result is a feasible point and the evidence for it.
+// Result is a point within the bounds, and the evidence for it.
 //
 // For a path or a batch the points are in Solutions, and the top level has no X:
 // it has the worst Status and Optimality, and sums. With cross-validation the
@@ -22,7 +22,7 @@ type Result struct {
 	Classes []float64 `json:"classes"`
 	Labels  []string  `json:"labels"`
 
-	// X is exactly feasible: zeros are 0, and an entry at a bound equals it.
+	// X is exactly within the bounds: zeros are 0, and an entry at a bound equals it.
 	X []float64 `json:"x"`
 	// SparseX stands in place of X under [Options.SparseX].
 	SparseX *SparseVector `json:"sparse_x"`
@@ -37,6 +37,13 @@ type Result struct {
 	Tol        float64 `json:"tol"`
 	// DualityGap is at least Objective minus the optimum; nil where no bound is known.
 	DualityGap *float64 `json:"duality_gap"`
+
+	// Multipliers has one for each row of the constraints, Sum first, and for Multinomial those of
+	// each class in turn. The objective's gradient plus Aᵀ·Multipliers is stationary within the bounds.
+	Multipliers []float64 `json:"multipliers"`
+	// ConstraintViolation is the worst excess over a row, relative to the size of its terms. It is
+	// nil without constraints, and at most 1e-9 with the status Converged.
+	ConstraintViolation *float64 `json:"constraint_violation"`
 
 	// Gamma is the γ used.
 	Gamma float64 `json:"gamma"`
@@ -90,7 +97,7 @@ type Scores struct {
 	Concordance       *float64 `json:"concordance"`
 }
 
-// Status is why a solve stopped. Each comes with a feasible point.
+// Status is why a solve stopped. Each comes with a point within the bounds.
 type Status string
 
 // The statuses, from best to worst.
@@ -101,8 +108,10 @@ const (
 	Stalled        Status = "stalled"
 	IterationLimit Status = "iteration_limit"
 	Unbounded      Status = "unbounded"
-	TimeLimit      Status = "time_limit"
-	Canceled       Status = "canceled"
+	// Infeasible means that no point meets the bounds and the constraints.
+	Infeasible Status = "infeasible"
+	TimeLimit  Status = "time_limit"
+	Canceled   Status = "canceled"
 )
 
 // SparseVector is a vector of Size entries, zero but at the ascending Indices.

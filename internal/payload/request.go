@@ -16,6 +16,7 @@ var requestSchema = schema[request.Request]{
 	bind("warnings", texts, func(r *request.Request) *[]string { return &r.Warnings }),
 	bind("encoding", optional(record(&encodingSchema)), func(r *request.Request) **engine.Encoding { return &r.Encoding }),
 	bind("batch_names", texts, func(r *request.Request) *[]string { return &r.BatchNames }),
+	bind("constraint_names", texts, func(r *request.Request) *[]string { return &r.ConstraintNames }),
 	bind("matrix_ids", dictionary, func(r *request.Request) *map[string]string { return &r.MatrixIDs }),
 	bind("start_job", text[string](), func(r *request.Request) *string { return &r.StartJob }),
 	bind("problem", record(&problemSchema), func(r *request.Request) *engine.Problem { return &r.Problem }),
@@ -35,6 +36,8 @@ var problemSchema = schema[engine.Problem]{
 	bind("offset", floats, func(p *engine.Problem) *[]float64 { return &p.Offset }),
 	bind("exposure", floats, func(p *engine.Problem) *[]float64 { return &p.Exposure }),
 	bind("intercept", flag, func(p *engine.Problem) *bool { return &p.Intercept }),
+	bind("intercept_lower", optional(float), func(p *engine.Problem) **float64 { return &p.InterceptLower }),
+	bind("intercept_upper", optional(float), func(p *engine.Problem) **float64 { return &p.InterceptUpper }),
 	bind("gamma", float, func(p *engine.Problem) *float64 { return &p.Gamma }),
 	bind("gammas", floats, func(p *engine.Problem) *[]float64 { return &p.Gammas }),
 	bind("gamma_is_ratio", flag, func(p *engine.Problem) *bool { return &p.GammaIsRatio }),
@@ -49,7 +52,15 @@ var problemSchema = schema[engine.Problem]{
 	bind("standardize", flag, func(p *engine.Problem) *bool { return &p.Standardize }),
 	bind("lower", floats, func(p *engine.Problem) *[]float64 { return &p.Lower }),
 	bind("upper", floats, func(p *engine.Problem) *[]float64 { return &p.Upper }),
+	bind("sum", optional(float), func(p *engine.Problem) **float64 { return &p.Sum }),
+	bind("constraints", optional(record(&constraintsSchema)), func(p *engine.Problem) **engine.Constraints { return &p.Constraints }),
 	bind("x0", floats, func(p *engine.Problem) *[]float64 { return &p.X0 }),
+}
+
+var constraintsSchema = schema[engine.Constraints]{
+	bind("A", matrix, func(c *engine.Constraints) **engine.Matrix { return &c.A }),
+	bind("lower", floats, func(c *engine.Constraints) *[]float64 { return &c.Lower }),
+	bind("upper", floats, func(c *engine.Constraints) *[]float64 { return &c.Upper }),
 }
 
 var quadraticSchema = schema[engine.Quadratic]{

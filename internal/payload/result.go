@@ -40,6 +40,8 @@ var resultSchema = schema[engine.Result]{
 	bind("optimality", float, func(r *engine.Result) *float64 { return &r.Optimality }),
 	bind("tol", float, func(r *engine.Result) *float64 { return &r.Tol }),
 	bind("duality_gap", optional(float), func(r *engine.Result) **float64 { return &r.DualityGap }),
+	bind("multipliers", floats, func(r *engine.Result) *[]float64 { return &r.Multipliers }),
+	bind("constraint_violation", optional(float), func(r *engine.Result) **float64 { return &r.ConstraintViolation }),
 	bind("gamma", float, func(r *engine.Result) *float64 { return &r.Gamma }),
 	bind("gamma_max", optional(float), func(r *engine.Result) **float64 { return &r.GammaMax }),
 	bind("method", text[engine.Method](), func(r *engine.Result) *engine.Method { return &r.Method }),

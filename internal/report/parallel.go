@@ -65,7 +65,7 @@ func pieceOfSolutions(solutions []engine.Result) (count int) {
 	const fields = 16
 	for numbers := 0; count < len(solutions); count++ {
 		r := &solutions[count]
-		numbers += fields*(1+len(r.Trace)+len(r.ByClass)) + storedEntries(r.X, r.SparseX)
+		numbers += fields*(1+len(r.Trace)+len(r.ByClass)) + storedEntries(r.X, r.SparseX) + len(r.Multipliers)
 		for _, fit := range r.ByClass {
 			numbers += storedEntries(fit.X, fit.SparseX)
 		}

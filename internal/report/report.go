@@ -75,6 +75,9 @@ func (e *encoder) result(r *engine.Result, labels []string) {
 	e.key("optimality").float(r.Optimality)
 	e.key("tol").float(r.Tol)
 	e.key("duality_gap").optional(r.DualityGap)
+	if r.ConstraintViolation != nil {
+		e.key("constraint_violation").float(*r.ConstraintViolation)
+	}
 	e.key("gamma").float(r.Gamma)
 	e.key("gamma_max").optional(r.GammaMax)
 	e.key("method").text(string(r.Method))
@@ -89,6 +92,9 @@ func (e *encoder) result(r *engine.Result, labels []string) {
 	} else if hasPoint(r) {
 		e.key("intercept").float(r.Intercept)
 		e.key("x").point(r.X, r.SparseX)
+	}
+	if len(r.Multipliers) > 0 {
+		e.key("multipliers").floats(r.Multipliers)
 	}
 	if r.CV != nil {
 		e.key("cv").curve(r.CV)

@@ -34,7 +34,7 @@ func (d *decoder) settleTotals(lists []*rowList) error {
 		counts := func(other *rowList) bool { return other.length == l.length && other.totals != l.totals }
 		switch {
 		case l.totals == 0:
-		case len(d.MatrixIDs) > 0 || slices.ContainsFunc(lists, counts):
+		case d.MatrixIDs["A"] != "" || d.MatrixIDs["b_batch"] != "" || slices.ContainsFunc(lists, counts):
 			d.warn(l.part, "kept the last row, which looks like totals or means of the rows above, since another list of the request may count it; remove it if it is no sample")
 		default:
 			dropping = append(dropping, l)

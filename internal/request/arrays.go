@@ -5,9 +5,11 @@ import (
 	"github.com/twometric/twometric/internal/format/jsonscan"
 )
 
-func matrix(name string) field {
+func matrix(name string) field { return matrixReadBy(name, source.matrix) }
+
+func matrixReadBy(name string, read func(source, Limits) (array *format.Array, id string, err error)) field {
 	return field{name: name, read: func(d *decoder, path string, from source) error {
-		array, id, err := from.matrix(d.limits)
+		array, id, err := read(from, d.limits)
 		if err == nil && id != "" {
 			if d.MatrixIDs == nil {
 				d.MatrixIDs = map[string]string{}

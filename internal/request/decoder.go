@@ -33,6 +33,8 @@ type decoder struct {
 	groupsAreColumns bool
 	// variableNames are the header of quadratic.Q.
 	variableNames []string
+	// labelledLimits are those of the constraints that wait for the labels of their rows.
+	labelledLimits []namedEntries
 }
 
 func newDecoder(limits Limits) *decoder {
@@ -43,6 +45,7 @@ func newDecoder(limits Limits) *decoder {
 func (d *decoder) finish() error {
 	for _, step := range []func() error{
 		d.checkExclusive, d.decideFiles, d.settleIndexes, d.selectDataset, d.alignRows, d.storeFoldIDs, d.placeNamed, d.storeGroups,
+		d.placeLimits, d.settleConstraints,
 	} {
 		if err := step(); err != nil {
 			return err

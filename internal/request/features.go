@@ -112,6 +112,9 @@ func (d *decoder) listedFeatures() int {
 	if p.Loss != engine.Multinomial { // Its x0 has an entry for each class too.
 		longest = max(longest, len(p.X0))
 	}
+	if p.Constraints != nil && d.ConstraintNames == nil {
+		longest = max(longest, p.Constraints.A.Shape().Columns)
+	}
 	if longest > 1 {
 		return longest
 	}

@@ -69,6 +69,8 @@ func (d *decoder) keepMatrix(path string, array *format.Array) (err error) {
 		d.BatchNames = array.Names
 	case path == "quadratic.Q":
 		d.variableNames = array.Names
+	case path == ConstraintMatrix:
+		d.ConstraintNames, d.hasKeyedRows = array.Names, array.Names != nil && array.Layout == format.CSR
 	}
 	d.outline(path, array.RowLabels, array.Totals)
 	*d.matrixSlot(path), err = array.Matrix()

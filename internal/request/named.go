@@ -61,6 +61,12 @@ func (x *featureIndex) knows(name string) bool {
 	return x.features.Find(name) != nil || x.columns.Find(name) != nil
 }
 
+// unknown refuses a name, and suggests one of the first.
+func (x *featureIndex) unknown(kind, name string) error {
+	const suggested = 200
+	return fault.Unknown(kind, name, x.names[:min(len(x.names), suggested)])
+}
+
 // placeNamed puts the named entries in the order of the features.
 func (d *decoder) placeNamed() error {
 	if d.named == nil {
@@ -97,8 +103,7 @@ func (d *decoder) place(n namedEntries, x *featureIndex) (err error) {
 	case x.names == nil:
 		err = fault.Invalidf("found names, but no table with a header in this request names the features; send a list with an entry for each")
 	default:
-		const suggested = 200
-		err = fault.Unknown("feature", n.names[stray], x.names[:min(len(x.names), suggested)])
+		err = x.unknown("feature", n.names[stray])
 	}
 	return err
 }

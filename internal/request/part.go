@@ -163,3 +163,15 @@ func (p *formPart) matrix(limits Limits) (array *format.Array, id string, err er
 	}
 	return array, id, err
 }
+
+// keyedMatrix does not take a list of objects for a table, in which an absent name would be a missing value.
+func (p *formPart) keyedMatrix(limits Limits) (array *format.Array, id string, err error) {
+	if head, _ := p.Peek(detect.HeadSize); !jsonarray.IsListOfObjects(head) {
+		return p.matrix(limits)
+	}
+	err = jsonscan.Read(p, func(s *jsonscan.Scanner) (err error) {
+		array, id, err = jsonarray.KeyedMatrix(s, limits)
+		return err
+	})
+	return array, id, err
+}

@@ -30,15 +30,20 @@ type Request struct {
 	Encoding *engine.Encoding
 	// BatchNames has a name for each column of b_batch, if a header gave them.
 	BatchNames []string
+	// ConstraintNames has a name for each column of constraints.A, for as long as a stored
+	// matrix keeps [Request.PlaceConstraints] from matching them with the features.
+	ConstraintNames []string
 	// MatrixIDs has the id of each matrix that was given as {"id": …}, by field:
-	// "A", "b_batch" or "quadratic.Q". [Request.ResolveMatrices] fetches them.
+	// "A", "b_batch", "quadratic.Q" or "constraints.A". [Request.ResolveMatrices] fetches them.
 	MatrixIDs map[string]string
 	// StartJob is the job whose result is to be Problem.X0, given as
 	// "x0": {"job": …}. The caller fetches it.
 	StartJob string
 
-	// listOfOne names a bound that was sent as a list of one entry.
-	listOfOne string
+	// listOfOne names a bound that was sent as a list of one entry, and limitOfOne such a limit of the constraints.
+	listOfOne, limitOfOne string
+	// hasKeyedRows is set if constraints.A was a list of objects, whose names have no order.
+	hasKeyedRows bool
 }
 
 // Decode reads a request. A body that is not multipart is JSON, whatever its
@@ -84,13 +89,18 @@ func (r *Request) matrixSlot(field string) **engine.Matrix {
 		return &r.Problem.BBatch
 	case "quadratic.Q":
 		return &made(&r.Problem.Quadratic).Q
+	case ConstraintMatrix:
+		return &made(&r.Problem.Constraints).A
 	}
 	return &r.Problem.A
 }
 
 // Validate checks the problem and its options as a whole, as the engine will.
 func (r *Request) Validate() error {
-	if err := engine.Validate(r.Problem, r.Options); err != nil || r.listOfOne == "" {
+	if err := engine.Validate(r.Problem, r.Options); err != nil {
+		return err
+	}
+	if err := r.checkLimitOfOne(); err != nil || r.listOfOne == "" {
 		return err
 	}
 	// The engine spreads one entry over all of x, but only a number asks for that.

@@ -35,14 +35,21 @@ func (r *Request) CheckResultSize(limit int64) error {
 		}
 	}
 	classes := r.classCount()
-	evidence := int64(solutions) * (int64(numbersPerSolution+traced*numbersPerTraceEntry) + classes*numbersPerClass)
-	// The cap is far above any limit, and keeps the product from overflowing.
-	whole := evidence + int64(solutions)*min(int64(columns)*max(classes, 1), math.MaxInt64/2/int64(max(solutions, 1)))
+	inAll := func(perClass int) int64 {
+		// The cap is far above any limit, and keeps the product from overflowing.
+		return int64(solutions) * min(int64(perClass)*max(classes, 1), math.MaxInt64/4/int64(max(solutions, 1)))
+	}
+	multipliers := r.constraintCount()
+	evidence := int64(solutions)*(int64(numbersPerSolution+traced*numbersPerTraceEntry)+classes*numbersPerClass) + inAll(multipliers)
+	whole := evidence + inAll(columns)
 	fitsSparse := evidence <= limit && whole/sparseAllowance <= limit
 	if whole <= limit || r.Options.SparseX && fitsSparse {
 		return nil
 	}
 	shape := fmt.Sprintf("%d solutions of %d columns", solutions, columns)
+	if multipliers > 0 {
+		shape += fmt.Sprintf(" and %d multipliers", multipliers)
+	}
 	if classes > 0 {
 		shape += fmt.Sprintf(" for each of %d classes", classes)
 	}
@@ -110,7 +117,7 @@ func (r *Request) CheckResult(result *engine.Result, limit int64) error {
 // numbersIn counts a non-zero once, so sparse_x never makes a result larger.
 func numbersIn(r *engine.Result) (count int64) {
 	if r.X != nil || r.SparseX != nil || r.ByClass != nil {
-		count = int64(numbersPerSolution+len(r.Trace)*numbersPerTraceEntry) + entriesIn(r.X, r.SparseX)
+		count = int64(numbersPerSolution+len(r.Trace)*numbersPerTraceEntry+len(r.Multipliers)) + entriesIn(r.X, r.SparseX)
 	}
 	for _, fit := range r.ByClass {
 		count += numbersPerClass + entriesIn(fit.X, fit.SparseX)

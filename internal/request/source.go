@@ -30,6 +30,8 @@ type source interface {
 	vector(limits Limits, entry jsonscan.Entry) (*format.Array, error)
 	// matrix reads an array, or the id of a stored one.
 	matrix(limits Limits) (array *format.Array, id string, err error)
+	// keyedMatrix also reads a list of objects, as [jsonarray.KeyedMatrix] does.
+	keyedMatrix(limits Limits) (array *format.Array, id string, err error)
 }
 
 // jsonValue is the value that a scanner is about to read.
@@ -96,4 +98,8 @@ func (v jsonValue) vector(limits Limits, entry jsonscan.Entry) (*format.Array, e
 
 func (v jsonValue) matrix(limits Limits) (*format.Array, string, error) {
 	return jsonarray.Matrix(v.Scanner, limits)
+}
+
+func (v jsonValue) keyedMatrix(limits Limits) (*format.Array, string, error) {
+	return jsonarray.KeyedMatrix(v.Scanner, limits)
 }

@@ -1,6 +1,7 @@
 package request
 
 import (
+	"iter"
 	"slices"
 
 	"github.com/twometric/twometric/engine"
@@ -69,4 +70,39 @@ func isLeading(rows []int) bool {
 		}
 	}
 	return true
+}
+
+// rowEntry is a stored entry of a row.
+type rowEntry struct {
+	column int
+	value  float64
+}
+
+// rowEntries yields each row of a dense or CSR matrix, the layouts that can have named
+// columns. A row lasts until the next.
+func rowEntries(a *engine.Matrix) iter.Seq2[int, []rowEntry] {
+	m, n := a.Dims()
+	data, indices, indptr := a.Raw()
+	rowStride, columnStride := n, 1
+	if a.Layout() == engine.ColumnMajor {
+		rowStride, columnStride = 1, m
+	}
+	return func(yield func(int, []rowEntry) bool) {
+		var row []rowEntry
+		for i := range m {
+			row = row[:0]
+			if a.Layout() == engine.CSR {
+				for k := indptr[i]; k < indptr[i+1]; k++ {
+					row = append(row, rowEntry{int(indices[k]), data[k]})
+				}
+			} else {
+				for j := range n {
+					row = append(row, rowEntry{j, data[i*rowStride+j*columnStride]})
+				}
+			}
+			if !yield(i, row) {
+				return
+			}
+		}
+	}
 }

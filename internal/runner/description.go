@@ -50,7 +50,7 @@ func describeProblem(req *request.Request, a, batch engine.Shape) (json.RawMessa
 	if req.Encoding != nil && req.Encoding.Target != "" {
 		text += fmt.Sprintf(" for %.60s", req.Encoding.Target)
 	}
-	for _, words := range []string{penaltyInWords(p), boundsInWords(p), solutionsInWords(p, batch)} {
+	for _, words := range []string{penaltyInWords(p), boundsInWords(p), constraintsInWords(p), solutionsInWords(p, batch)} {
 		if words != "" {
 			text += ", " + words
 		}
@@ -91,8 +91,18 @@ func penaltyInWords(p *engine.Problem) string {
 
 func boundsInWords(p *engine.Problem) string {
 	isBound := func(v float64) bool { return !math.IsInf(v, 0) }
-	if slices.ContainsFunc(p.Lower, isBound) || slices.ContainsFunc(p.Upper, isBound) {
+	if slices.ContainsFunc(p.Lower, isBound) || slices.ContainsFunc(p.Upper, isBound) || p.InterceptLower != nil || p.InterceptUpper != nil {
 		return "bounded"
+	}
+	return ""
+}
+
+func constraintsInWords(p *engine.Problem) string {
+	switch {
+	case p.Constraints != nil:
+		return "constrained"
+	case p.Sum != nil:
+		return fmt.Sprintf("summing to %.6g", *p.Sum)
 	}
 	return ""
 }

@@ -131,22 +131,31 @@ func resolve(req *request.Request, load func(field string) (*payload.Matrix, err
 	if q := req.Problem.Quadratic; q != nil {
 		resolved.Problem.Quadratic = new(*q)
 	}
+	if c := req.Problem.Constraints; c != nil {
+		resolved.Problem.Constraints = new(*c)
+	}
 	for _, field := range matrixFields(req) {
 		m, err := load(field)
 		if err != nil {
 			return nil, err
 		}
 		values[req.MatrixIDs[field]] = m.Values
-		if field == "b_batch" { // Its columns are problems, not variables.
+		switch field {
+		case "b_batch": // Its columns are problems, not variables.
 			resolved.BatchNames = m.ColumnNames
-		} else {
+		case request.ConstraintMatrix:
+			resolved.ConstraintNames = m.ColumnNames
+		default:
 			resolved.FeatureNames = m.ColumnNames
 		}
 		if m.Note != "" {
 			resolved.Notes = append(slices.Clip(resolved.Notes), field+": "+m.Note)
 		}
 	}
-	return &resolved, resolved.ResolveMatrices(func(id string) (*engine.Matrix, error) { return values[id], nil })
+	if err := resolved.ResolveMatrices(func(id string) (*engine.Matrix, error) { return values[id], nil }); err != nil {
+		return nil, err
+	}
+	return &resolved, resolved.PlaceConstraints()
 }
 
 func (r *Runner) load(ctx context.Context, in jobs.Input) (*payload.Matrix, error) {

@@ -23,9 +23,10 @@ func shapesOf(req *request.Request, stored map[string]engine.Shape) (a, batch en
 		a = p.Quadratic.Q.Shape()
 	}
 	for field, shape := range stored {
-		if field == "b_batch" {
+		switch field {
+		case "b_batch":
 			batch = shape
-		} else {
+		case "A", "quadratic.Q":
 			a = shape
 		}
 	}
@@ -36,7 +37,20 @@ func estimateOf(req *request.Request, stored map[string]engine.Shape, threads in
 	options := req.Options
 	options.Threads = threads
 	a, batch := shapesOf(req, stored)
-	return engine.EstimateMemory(req.Problem, options, a, batch)
+	need := engine.EstimateMemory(req.Problem, options, a, batch)
+	unseen := constraintBytes(stored[request.ConstraintMatrix])
+	return engine.Memory{Least: need.Least + unseen, Usual: need.Usual + unseen, Most: need.Most + unseen}
+}
+
+// constraintBytes is what a solve needs for constraints that the engine's estimate
+// cannot see, since their matrix is not loaded.
+func constraintBytes(a engine.Shape) int64 {
+	const copies, perRow = 6, 400
+	perEntry := int64(8)
+	if a.Sparse {
+		perEntry += 4
+	}
+	return copies*perEntry*int64(a.Entries) + perRow*int64(a.Rows)
 }
 
 // reservation returns the memory to set aside for a solve, which is then its

@@ -67,37 +67,49 @@ func Matrix(s *jsonscan.Scanner, limits format.Limits) (array *format.Array, id 
 	return array, "", err
 }
 
+const wantedMatrix = "a list of rows or a sparse matrix"
+
 func dense(s *jsonscan.Scanner, limits format.Limits) (*format.Array, error) {
-	var values format.Buffer[float64]
-	rows, cols := 0, 0
-	err := s.List("a list of rows or a sparse matrix", func(row int) error {
-		if row == limits.Rows {
-			return format.Exceeded("rows", limits.Rows)
-		}
-		before := values.Len()
-		room := min(limits.Columns, limits.Entries-before)
-		overflow, err := s.Floats(&values, before+room, Label)
-		found := values.Len() - before
-		switch {
-		case err != nil:
-			return err
-		case overflow && room == limits.Columns:
-			return format.Exceeded("columns", limits.Columns)
-		case overflow:
-			return format.Exceeded("entries", limits.Entries)
-		case row == 0 && found == 0:
-			return fault.Invalidf("found an empty row, expected at least one number")
-		case row > 0 && found != cols:
-			return fault.Invalidf("found a row of length %d, expected %d as in the first row", found, cols)
-		}
-		rows, cols = row+1, found
-		return nil
-	})
-	if err != nil {
+	var rows denseRows
+	if err := s.List(wantedMatrix, func(int) error { return rows.read(s, limits) }); err != nil {
 		return nil, err
 	}
-	if rows == 0 {
+	return rows.array()
+}
+
+// denseRows gathers rows that are lists of numbers.
+type denseRows struct {
+	values     format.Buffer[float64]
+	rows, cols int
+}
+
+func (d *denseRows) read(s *jsonscan.Scanner, limits format.Limits) error {
+	if d.rows == limits.Rows {
+		return format.Exceeded("rows", limits.Rows)
+	}
+	before := d.values.Len()
+	room := min(limits.Columns, limits.Entries-before)
+	overflow, err := s.Floats(&d.values, before+room, Label)
+	found := d.values.Len() - before
+	switch {
+	case err != nil:
+		return err
+	case overflow && room == limits.Columns:
+		return format.Exceeded("columns", limits.Columns)
+	case overflow:
+		return format.Exceeded("entries", limits.Entries)
+	case d.rows == 0 && found == 0:
+		return fault.Invalidf("found an empty row, expected at least one number")
+	case d.rows > 0 && found != d.cols:
+		return fault.Invalidf("found a row of length %d, expected %d as in the first row", found, d.cols)
+	}
+	d.rows, d.cols = d.rows+1, found
+	return nil
+}
+
+func (d *denseRows) array() (*format.Array, error) {
+	if d.rows == 0 {
 		return nil, fault.Invalidf("found an empty list, expected at least one row")
 	}
-	return &format.Array{Rows: rows, Cols: cols, Values: values.Take()}, nil
+	return &format.Array{Rows: d.rows, Cols: d.cols, Values: d.values.Take()}, nil
 }

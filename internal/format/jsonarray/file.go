@@ -43,6 +43,11 @@ func IsFlat(head []byte) bool {
 	return Opening(head) == '[' && !bytes.HasPrefix(trimmed(trimmed(head)[1:]), []byte("["))
 }
 
+// IsListOfObjects reports whether head starts one.
+func IsListOfObjects(head []byte) bool {
+	return Opening(head) == '[' && bytes.HasPrefix(trimmed(trimmed(head)[1:]), []byte("{"))
+}
+
 // ReadFlat reads a file that holds one plain list, as a column.
 func ReadFlat(r io.Reader, limits format.Limits) (array *format.Array, err error) {
 	err = jsonscan.Read(r, func(s *jsonscan.Scanner) (err error) {

@@ -1,6 +1,7 @@
 import { Coefficients } from "./coefficients.js";
 import { count, number } from "./describe.js";
 import { card, field, fill, h, pairs } from "./dom.js";
+import { multipliers } from "./multipliers.js";
 
 const fewCoefficients = 12;
 const mostCoefficients = 2000;
@@ -55,6 +56,7 @@ export class Answer {
         cv && [`${measure}, held out`, number((cv.scores ?? cv.mean_loss)[this.index], 4)],
         solution.by_class ? ["Classes", count(solution.by_class.length)] : classes && ["Positive class", String(classes.at(-1))],
         ["Features in use", `${count(coefficients.used.length)} of ${count(coefficients.size)}`],
+        this.index !== null && solution.constraint_violation != null && ["Constraint violation", number(solution.constraint_violation)],
         solution.status !== "converged" && ["Status", solution.status.replaceAll("_", " ")],
       ]),
       solution.scores && h("small", {}, "Scores that are not held out are on the rows that were fitted, and so flatter the model."));
@@ -66,7 +68,8 @@ export class Answer {
     fill(this.#coefficients,
       coefficients.table(most),
       left > 0 && most < mostCoefficients && h("button", { id: "more", onclick: showAll }, `Show ${count(Math.min(left, mostCoefficients - most))} more`),
-      left > 0 && most === mostCoefficients && h("p", { class: "muted" }, `The CSV has the other ${count(left)}.`));
+      left > 0 && most === mostCoefficients && h("p", { class: "muted" }, `The CSV has the other ${count(left)}.`),
+      solution.multipliers && multipliers(solution));
   }
 }
 

@@ -47,6 +47,7 @@ const endings = {
   time_limit: "Ran out of time without converging",
   stalled: "Stalled without converging",
   unbounded: "Found the problem unbounded",
+  infeasible: "Found that no point meets the bounds and the constraints,",
   canceled: "Canceled, keeping its best point,",
 };
 

@@ -21,8 +21,10 @@ export function showResult(output, job, result, signal) {
   const width = Math.round(matchMedia("(max-width: 800px)").matches ? output.clientWidth - 30 : output.clientWidth / 2 - 18);
   const drawn = plots.filter((plot) => plot.has(result)).map((plot) => plotCard(plot, `/v1/jobs/${job.id}`, Math.max(width, narrowestPlot), signal));
   const cards = [...drawn, card("Evidence", h("p", { id: "message" }, result.message), evidence(result))];
+  // The message names the rows that conflict, without which the coefficients would mislead.
+  const warnings = [result.status === "infeasible" && result.message, ...(result.warnings ?? [])].filter(Boolean);
   fill(output,
-    result.warnings && h("ul", { id: "warnings", class: "warnings", "aria-label": "Warnings" }, result.warnings.map((warning) => h("li", {}, warning))),
+    warnings.length > 0 && h("ul", { id: "warnings", class: "warnings", "aria-label": "Warnings" }, warnings.map((warning) => h("li", {}, warning))),
     h("div", { class: "columns answer" }, answer.scoresCard, answer.coefficientsCard, Boolean(result.loss ?? job.problem?.loss) && predictCard(job, answer, signal)),
     columns(cards.filter((_, i) => i % 2 === 0), cards.filter((_, i) => i % 2 === 1)),
     !result.trace && !result.solutions && h("p", { class: "muted" }, "This job kept no trace, so it has no convergence plot."),
@@ -55,6 +57,7 @@ function evidence(r) {
     [r.x || r.by_class ? "Objective" : "Sum of objectives", number(r.objective, 10)],
     ["Optimality", `${number(r.optimality)} (tolerance ${number(r.tol)})`],
     ["Duality gap", number(r.duality_gap)],
+    r.constraint_violation != null && ["Constraint violation", number(r.constraint_violation)],
     r.gamma && ["γ", number(r.gamma, 6)],
     r.gamma_max && ["Largest useful γ", number(r.gamma_max, 6)],
     r.cv && ["γ within one standard error", number(r.cv.gamma_1se, 6)],

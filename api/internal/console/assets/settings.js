@@ -34,6 +34,8 @@ export class SettingsCard {
   #strength = menu("strength", Object.entries(strengths).map(([value, { label }]) => [value, label]), { name: null });
   #amount = h("div", { class: "slot" });
   #events = h("div", { class: "slot" });
+  #interceptBounds = h("details", {}, h("summary", {}, "Bounds on the intercept"),
+    h("div", { class: "fields" }, field("Least intercept", text("intercept_lower", "none")), field("Greatest intercept", text("intercept_upper", "none"))));
   #hasTable = false;
 
   constructor() {
@@ -52,8 +54,12 @@ export class SettingsCard {
         field("ℓ1 ratio", text("l1_ratio", "1"), "From 0, a ridge, to 1, a lasso."),
         field("Groups", menu("groups", { "": "None", columns: "By column" }), "A column is kept or dropped whole."),
         field("Ridge", text("ridge", "0"))),
-      h("div", { class: "fields" }, field("Lower bound", text("lower", "none")), field("Upper bound", text("upper", "none"))),
+      h("div", { class: "fields" },
+        field("Lower bound", text("lower", "none")),
+        field("Upper bound", text("upper", "none")),
+        field("Sum of the coefficients", text("sum", "any"), "For shares: 1, with a lower bound of 0 and no intercept.")),
       h("div", { class: "actions" }, check("intercept", "Fit an intercept", true), check("standardize", "Standardise"), check("trace", "Keep a trace", true)),
+      this.#interceptBounds,
       h("details", {}, h("summary", {}, "Weights and classes"),
         h("div", { class: "fields" },
           field("Column of weights", text("sample_weights", "none")),
@@ -101,7 +107,11 @@ export class SettingsCard {
     const suitsLoss = (name) => !optional.has(name) || takes.includes(name);
     for (const option of measure.options) option.hidden = option.disabled = !suitsLoss(option.value);
     if (!suitsLoss(measure.value)) measure.value = "";
+    const hasIntercept = suitsLoss("intercept") && this.#control("intercept").checked;
+    this.#interceptBounds.hidden = !hasIntercept;
     const applies = {
+      intercept_lower: hasIntercept,
+      intercept_upper: hasIntercept,
       "cv.measure": this.#strength.value === "cv.folds" && [...measure.options].some((option) => option.value && !option.disabled),
       penalty: hasGamma,
       penalty_shape: hasGamma && Boolean(shape),

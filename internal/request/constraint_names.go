@@ -1,0 +1,128 @@
+package request
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/twometric/twometric/engine"
+	"github.com/twometric/twometric/internal/fault"
+)
+
+// mostSpread bounds the entries that constraints.A gains from names that stand for several
+// features, since the request's own size does not.
+const mostSpread = 1 << 22
+
+// settleConstraints places the constraints' columns, unless that must wait for a stored matrix.
+func (d *decoder) settleConstraints() error {
+	switch {
+	case d.MatrixIDs["A"] != "" || d.MatrixIDs["quadratic.Q"] != "":
+	case d.FeatureNames != nil:
+		return d.PlaceConstraints()
+	case d.MatrixIDs[ConstraintMatrix] != "":
+		d.FeatureNames = d.variableNames // Otherwise they would be gone by then.
+	default:
+		return d.placeConstraintsAmong(d.variableNames)
+	}
+	return nil
+}
+
+// PlaceConstraints gives a constraints.A with [Request.ConstraintNames] a column for each
+// feature, and empties them. It changes no matrix, but puts another in Problem.Constraints.
+func (r *Request) PlaceConstraints() error { return r.placeConstraintsAmong(r.FeatureNames) }
+
+func (r *Request) placeConstraintsAmong(features []string) (err error) {
+	names, c := r.ConstraintNames, r.Problem.Constraints
+	r.ConstraintNames = nil
+	if len(names) == 0 || slices.Equal(names, features) {
+		return nil
+	}
+	x := newFeatureIndex(features, r.Encoding)
+	stray := slices.IndexFunc(names, func(name string) bool { return !x.knows(name) })
+	switch {
+	case stray < 0:
+		c.A, err = x.spreadColumns(c.A, names)
+	case !r.hasKeyedRows && isCounting(names):
+	case len(features) > 0:
+		err = x.unknown("feature", names[stray])
+	case r.hasKeyedRows:
+		err = fault.Invalidf("found names, but no table with a header names the features; send rows with an entry for each")
+	default:
+		warning := fmt.Sprintf("%s: took its columns by position, since the features have no names to match with its header.", ConstraintMatrix)
+		r.Warnings = append(slices.Clip(r.Warnings), warning)
+	}
+	return fault.Within(ConstraintMatrix, err)
+}
+
+// meaning is the features that a name stands for.
+type meaning struct {
+	features []int
+	// isColumn is set for the levels of a categorical column.
+	isColumn bool
+}
+
+// meanings takes names that are all known, and refuses two for the same thing.
+func (x *featureIndex) meanings(names []string) ([]meaning, error) {
+	meanings := make([]meaning, len(names))
+	isFeatureNamed, isColumnNamed := make([]bool, len(x.names)), make([]bool, len(x.spans))
+	for k, name := range names {
+		places, isNamed := x.features.Find(name), isFeatureNamed
+		meanings[k].features = places
+		if places == nil {
+			places, isNamed = x.columns.Find(name), isColumnNamed
+			meanings[k] = meaning{x.levelsOf(places), true}
+		}
+		for _, place := range places {
+			if isNamed[place] {
+				return nil, fault.Invalidf("found %s twice, expected once and in one spelling", fault.Quote(name))
+			}
+			isNamed[place] = true
+		}
+	}
+	return meanings, nil
+}
+
+func (x *featureIndex) levelsOf(columns []int) (features []int) {
+	for _, c := range columns {
+		for j := x.spans[c][0]; j < x.spans[c][1]; j++ {
+			features = append(features, j)
+		}
+	}
+	return features
+}
+
+// spreadColumns returns a with a column for each feature. A level's own name wins over its column's.
+func (x *featureIndex) spreadColumns(a *engine.Matrix, names []string) (*engine.Matrix, error) {
+	meanings, err := x.meanings(names)
+	if err != nil {
+		return nil, err
+	}
+	var values []float64
+	var indices []int32
+	shape, indptr, gained := a.Shape(), []int{0}, 0
+	// ownRow has, for each feature, the last row that named it.
+	ownRow := slices.Repeat([]int{-1}, len(x.names))
+	for i, row := range rowEntries(a) {
+		for _, e := range row {
+			if m := meanings[e.column]; !m.isColumn {
+				ownRow[m.features[0]] = i
+			}
+		}
+		for _, e := range row {
+			if e.value == 0 {
+				continue
+			}
+			m := meanings[e.column]
+			gained += max(len(m.features)-1, 0)
+			for _, j := range m.features {
+				if !m.isColumn || ownRow[j] != i {
+					values, indices = append(values, e.value), append(indices, int32(j))
+				}
+			}
+		}
+		if gained > mostSpread {
+			return nil, fault.TooLargef("its names stand for over %d more entries than it has; send a sparse matrix with a column for each feature", mostSpread)
+		}
+		indptr = append(indptr, len(values))
+	}
+	return engine.AdoptCSR(shape.Rows, len(x.names), values, indices, indptr)
+}

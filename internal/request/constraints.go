@@ -1,0 +1,97 @@
+package request
+
+import (
+	"math"
+	"slices"
+
+	"github.com/twometric/twometric/internal/fault"
+	"github.com/twometric/twometric/internal/format"
+	"github.com/twometric/twometric/internal/format/jsonarray"
+)
+
+// ConstraintMatrix is the field that has a row for each constraint.
+const ConstraintMatrix = "constraints.A"
+
+// interceptBound makes a field that null, or the infinity of the given sign, leaves unset.
+func interceptBound(name string, sign int, place func(*decoder) **float64) field {
+	return stored(name, place, func(from source) (*float64, error) {
+		value, isScalar, err := from.scalar(jsonarray.Bound(sign))
+		if !isScalar {
+			value, err = from.Float()
+		}
+		if math.IsInf(value, sign) {
+			return nil, err
+		}
+		return &value, err
+	})
+}
+
+// rowLimit makes a field that is one limit for all the constraints, or one for each.
+// Null stands for the infinity of the given sign.
+func rowLimit(name string, sign int, place func(*decoder) *[]float64) field {
+	limits := featureVector{jsonarray.Bound(sign), math.Inf(sign), place}
+	return field{name: name, read: func(d *decoder, path string, from source) error {
+		if value, isScalar, err := from.scalar(limits.entry); isScalar {
+			*place(d) = []float64{value}
+			return err
+		}
+		array, err := from.vector(d.limits, limits.entry)
+		return d.receive(path, array, err, func(array *format.Array) error {
+			values, err := array.Vector()
+			*place(d) = values
+			if labels := labelsOf(array); labels != nil {
+				d.labelledLimits = append(d.labelledLimits, namedEntries{featureVector: limits, path: path, names: labels(), values: values})
+			} else if len(values) == 1 {
+				d.limitOfOne = path
+			}
+			return err
+		})
+	}}
+}
+
+// placeLimits puts labelled limits in the order of the constraints, if those have labels too.
+func (d *decoder) placeLimits() (err error) {
+	var rows []string
+	if labels := d.outlines[ConstraintMatrix].labels; labels != nil && d.labelledLimits != nil {
+		rows = labels()
+	}
+	x := newFeatureIndex(rows, nil)
+	for _, n := range d.labelledLimits {
+		stray := slices.IndexFunc(n.names, func(name string) bool { return !x.knows(name) })
+		switch {
+		case slices.Equal(n.names, rows):
+		case stray < 0:
+			*n.place(d), err = n.spread(x)
+		case rows != nil && !isCounting(rows) && !isCounting(n.names):
+			err = x.unknown("constraint", n.names[stray])
+		case len(n.values) == 1:
+			d.limitOfOne = n.path
+		}
+		if err != nil {
+			return fault.Within(n.path, err)
+		}
+	}
+	return nil
+}
+
+// checkLimitOfOne refuses what the engine would spread over all rows, as only a number asks for that.
+func (r *Request) checkLimitOfOne() error {
+	if r.limitOfOne == "" {
+		return nil
+	}
+	if rows := r.Problem.Constraints.A.Shape().Rows; rows > 1 {
+		return fault.Within(r.limitOfOne, fault.Invalidf("found a list of 1 entry, expected a number or %d entries, one for each row of constraints.A", rows))
+	}
+	return nil
+}
+
+// constraintCount counts the sum as one.
+func (r *Request) constraintCount() (count int) {
+	if c := r.Problem.Constraints; c != nil {
+		count = c.A.Shape().Rows
+	}
+	if r.Problem.Sum != nil {
+		count++
+	}
+	return count
+}
