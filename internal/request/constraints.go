@@ -12,6 +12,11 @@ import (
 // ConstraintMatrix is the field that has a row for each constraint.
 const ConstraintMatrix = "constraints.A"
 
+// readConstraintMatrix keeps a row that is the total of the others, which is a constraint like them.
+func readConstraintMatrix(from source, limits Limits) (array *format.Array, id string, err error) {
+	return from.keyedMatrix(limits.WithEveryRow())
+}
+
 // interceptBound makes a field that null, or the infinity of the given sign, leaves unset.
 func interceptBound(name string, sign int, place func(*decoder) **float64) field {
 	return stored(name, place, func(from source) (*float64, error) {
@@ -35,7 +40,7 @@ func rowLimit(name string, sign int, place func(*decoder) *[]float64) field {
 			*place(d) = []float64{value}
 			return err
 		}
-		array, err := from.vector(d.limits, limits.entry)
+		array, err := from.vector(d.limits.WithEveryRow(), limits.entry)
 		return d.receive(path, array, err, func(array *format.Array) error {
 			values, err := array.Vector()
 			*place(d) = values

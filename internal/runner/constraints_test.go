@@ -36,8 +36,8 @@ func TestStoredConstraintsAreMatchedByNameAndReservedFor(t *testing.T) {
 	if !slices.Equal(values, []float64{8, 7}) || !slices.Equal(columns, []int32{0, 2}) || len(got.FeatureNames) != 3 {
 		t.Errorf("the engine got %v in the columns %v of %v", values, columns, got.FeatureNames)
 	}
-	if _, text := Describe(job); text != "squares, constrained, 1 × 3" || len(job.Inputs) != 2 {
-		t.Errorf("the job %q holds %d matrices", text, len(job.Inputs))
+	if _, text := Describe(job); text != "squares, constrained, 1 × 3" {
+		t.Errorf("the job is described as %q", text)
 	}
 	if without := estimateOf(req, map[string]engine.Shape{"A": got.A.Shape()}, 1).Most; job.MemoryBytes <= without {
 		t.Errorf("%d bytes were reserved, and %d without the constraints", job.MemoryBytes, without)

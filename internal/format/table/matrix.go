@@ -57,6 +57,9 @@ func (r *resolver) skipLabelsAndRemarks() {
 
 // pointOutTotals returns how many rows of totals are left in, for the request to judge.
 func (r *resolver) pointOutTotals() int {
+	if r.limits.KeepsEveryRow() {
+		return 0
+	}
 	switch found := r.findTotals(); {
 	case found.rows == 0:
 	case !found.apart:
