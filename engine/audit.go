@@ -30,7 +30,7 @@ func (f *fit) audit(outcome *solver.Outcome) {
 	if f.problem.Quadratic != nil {
 		f.auditQuadratic(outcome)
 	}
-	l, hasRows := f.f.Smooth.(rowFunction)
+	l, hasRows := f.own.(rowFunction)
 	if !hasRows {
 		return
 	}

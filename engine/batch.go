@@ -16,9 +16,9 @@ const (
 func (c *call) solveBatch(t *team.Team, p *Problem) (*Result, error) {
 	count, read := p.BBatch.cols, p.BBatch.columnReader()
 	c.progress.total = count
-	b := make([]float64, p.A.rows)
-	read(0, b)
-	shared, err := c.newModel(t, p, b)
+	first := make([]float64, p.A.rows)
+	read(0, first)
+	shared, err := c.newModel(t, p, first)
 	if err != nil {
 		return nil, err
 	}
@@ -29,6 +29,10 @@ func (c *call) solveBatch(t *team.Team, p *Problem) (*Result, error) {
 	solutions := make([]Result, count)
 	err = c.runTasks(t, count, func() func(int) error {
 		f, b := c.fitOf(t, p, p.penalise(t, shared.linear.Fork(t), nil), count), make([]float64, p.A.rows)
+		if c.rows != nil { // The rows are weighed against a function, so it needs some targets.
+			f.retarget(first)
+			f.constrain()
+		}
 		return func(k int) error {
 			read(k, b)
 			f.retarget(b)

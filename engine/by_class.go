@@ -13,12 +13,12 @@ import (
 func (m *model) hasManyClasses() bool { return m.joint != nil && m.joint.A.Width > 1 }
 
 // holdReference holds it in the intercepts, and in the features that have nothing else at that γ.
-func (m *model) holdReference(gamma float64) {
+func (m *model) holdReference(gamma float64, rows *feasibility) {
 	h, n := *m.penalty, m.size/m.joint.A.Width
 	h.Gamma = gamma
 	var held []int
 	for j := range n {
-		if !h.Grows(j) && h.IsOpen(j, 1) && h.IsOpen(j, -1) {
+		if !h.Grows(j) && h.IsOpen(j, 1) && h.IsOpen(j, -1) && !rows.involves(j) {
 			held = append(held, j)
 		}
 	}
@@ -28,7 +28,7 @@ func (m *model) holdReference(gamma float64) {
 	for _, j := range m.unsettled {
 		h.Lower[m.reference*n+j], h.Upper[m.reference*n+j] = 0, 0
 	}
-	if j := m.size + m.reference; j < len(x) {
+	if j := m.size + m.reference; j < m.joint.A.Cols && !m.boundsIntercept {
 		h.Lower[j], h.Upper[j] = 0, 0
 	}
 	m.f.MoveTo(x)
@@ -49,10 +49,12 @@ func (m *model) subtractReference(x []float64) {
 // classIntercepts are those of the columns as sent, or zeros.
 func (f *fit) classIntercepts() []float64 {
 	intercepts, n := make([]float64, f.joint.A.Width), f.problem.dimension()
-	for k := range f.f.X[f.size:] {
+	for k := range f.joint.A.Cols - f.size {
 		intercepts[k] = f.a.Intercept(f.f.X[f.size+k], f.f.X[k*n:], 1)
 	}
-	floats.AddConst(-floats.Sum(intercepts)/float64(len(intercepts)), intercepts)
+	if !f.boundsIntercept {
+		floats.AddConst(-floats.Sum(intercepts)/float64(len(intercepts)), intercepts)
+	}
 	return intercepts
 }
 
@@ -126,11 +128,12 @@ func denseOf(x []float64, sparse *SparseVector) []float64 {
 
 // featuresOf lists those of some coordinates once each, with the number of features for any intercept.
 func (f *fit) featuresOf(which []int) []int {
-	features, n := make([]int, len(which)), f.problem.dimension()
-	for k, j := range which {
-		features[k] = j % n
-		if j >= f.size {
-			features[k] = n
+	var features []int
+	for _, j := range which {
+		if j < f.size {
+			features = append(features, j%f.problem.dimension())
+		} else if j < len(f.own.Point().X) {
+			features = append(features, f.problem.dimension())
 		}
 	}
 	slices.Sort(features)

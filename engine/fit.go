@@ -29,6 +29,9 @@ type fit struct {
 	// raised is the share of its diagonal that has been added to Q.
 	raised float64
 
+	// multipliers are those of the last run, until a result takes them.
+	multipliers, polished []float64
+
 	scoring scoring
 	classes []float64 // nil until they are needed
 
@@ -53,6 +56,7 @@ func (c *call) newFit(t *team.Team, p *Problem, moments *normal.Moments, solutio
 	}
 	f := c.fitOf(t, p, m, solutions)
 	f.settleConvexity()
+	f.constrain()
 	return f, f.moveToStart()
 }
 
@@ -67,7 +71,7 @@ func (f *fit) adopt(m model) {
 	vector := func() []float64 { return team.Take[float64](f.team, len(m.f.X)) }
 	f.model, f.solver, f.origin = m, solver.New(f.team, m.f, f.solutions, f.cacheBytes), vector()
 	// The bound that spares columns is too weak for sparse ones.
-	if f.options.Method == Auto && f.problem.isLongPath() && m.linear != nil && f.reduced == nil && !m.a.IsSparse() {
+	if f.options.Method == Auto && f.problem.isLongPath() && f.rows == nil && m.linear != nil && f.reduced == nil && !m.a.IsSparse() {
 		m.linear.KeepGradients()
 	}
 	f.held = penalty.Penalty{Weight: team.Make[float64](f.team, len(m.f.X)), Ridge: m.penalty.Ridge, Elastic: m.penalty.Elastic, Lower: vector(), Upper: vector()}
@@ -89,6 +93,9 @@ func (f *fit) intercept() float64 {
 func (f *fit) retarget(b []float64) {
 	f.solver.Restart()
 	f.linear.Retarget(f.problem.targets(b))
+	if f.augmented != nil {
+		f.augmented.Rejoin()
+	}
 	f.f.Invalidate()
 	f.scoring.observed = b
 }
@@ -98,8 +105,9 @@ func (f *fit) retarget(b []float64) {
 func (f *fit) moveToStart() error {
 	start := f.origin
 	copy(start, f.f.X)
-	for j := range f.size {
-		start[j] = f.penalty.Clip(j, 0)
+	clear(start[:f.size])
+	for j, v := range start {
+		start[j] = f.penalty.Clip(j, v)
 	}
 	f.f.SetGamma(0)
 	f.held.Gamma = 0
@@ -122,7 +130,7 @@ func (f *fit) moveToStart() error {
 	if err := f.moveTo(start); err != nil {
 		return err
 	}
-	if f.problem.Intercept && f.problem.X0 != nil && f.ctx.Err() == nil {
+	if f.problem.Intercept && f.problem.X0 != nil && f.ctx.Err() == nil && f.augmented == nil {
 		f.solveHolding(func(j int) bool { return j < f.size })
 	}
 	return nil
@@ -132,6 +140,9 @@ func (f *fit) moveToStart() error {
 func (p *Problem) usesRatios() bool { return p.GammaIsRatio || p.isPath() && p.Gammas == nil }
 
 func (f *fit) moveTo(x []float64) error {
+	if f.augmented != nil {
+		f.rows.system.FitSlacks(x)
+	}
 	f.f.MoveTo(x)
 	if value := f.f.Smooth.Value() + f.held.Value(f.f.Support, f.f.X); !isFinite(value) {
 		return invalid("x0", "the objective is %v at the starting point; expected a finite number, so rescale the data or change x0 or the bounds", value)
@@ -160,7 +171,7 @@ func (f *fit) absolute(gamma float64) (float64, error) {
 		return gamma, nil
 	case f.gammaMax != nil:
 		return gamma * *f.gammaMax, nil
-	case f.ctx.Err() != nil:
+	case f.ctx.Err() != nil, f.isInfeasible():
 		return 0, nil // the run will stop at once, and say why
 	}
 	if !f.isUnbounded && f.problem.Groups != nil {

@@ -12,13 +12,25 @@ import (
 // leastL1Ratio stands for 0, at which no γ holds anything, in finding where a path starts. It is glmnet's.
 const leastL1Ratio = 1e-3
 
+// thresholdPenalty is the one whose gamma_max counts.
+func (f *fit) thresholdPenalty() *penalty.Penalty {
+	if f.problem.l1Ratio() > 0 {
+		return f.penalty
+	}
+	h := f.problem.newPenalty(f.team, &f.model, leastL1Ratio, nil)
+	h.Lower, h.Upper = f.penalty.Lower, f.penalty.Upper
+	return h
+}
+
 // findGammaMax fits the unpenalised coordinates, and reads the others' gradient.
 func (f *fit) findGammaMax() {
-	h := f.penalty
-	if f.problem.l1Ratio() == 0 {
-		h = f.problem.newPenalty(f.team, &f.model, leastL1Ratio)
-		h.Lower, h.Upper = f.penalty.Lower, f.penalty.Upper
+	if f.augmented != nil { // It then takes several solves, so only a ratio asks for it.
+		if f.problem.usesRatios() && !f.isInfeasible() {
+			f.findConstrainedGammaMax()
+		}
+		return
 	}
+	h := f.thresholdPenalty()
 	if !slices.ContainsFunc(f.f.All, func(j int) bool { return h.Strength(j) > 0 }) {
 		f.gammaMax = new(0.0)
 		return
@@ -110,7 +122,7 @@ func (f *fit) solveHolding(held func(j int) bool) bool {
 // isBalanced reports whether coordinate j is fixed, or is an intercept whose
 // gradient is rounding error, as its closed form leaves it.
 func (f *fit) isBalanced(j int) bool {
-	if j < f.size || f.penalty.IsFixed(j) {
+	if j < f.size || j >= len(f.own.Point().X) || f.penalty.IsFixed(j) {
 		return f.penalty.IsFixed(j)
 	}
 	which := f.f.All[j : j+1]

@@ -19,7 +19,7 @@ func (c *call) jointModel(t *team.Team, p *Problem, loss family.Joint) (model, e
 	// A constant changes nothing in a partial likelihood, so its columns are centred as beside an intercept.
 	isSurvival := loss.Traits().Survival
 	a := design.New(t, c.source(), p.Intercept || isSurvival)
-	survey := design.Survey{Weights: p.SampleWeights, Centre: c.options.Method == Auto || isSurvival, Deviations: p.Standardize}
+	survey := design.Survey{Weights: p.SampleWeights, Centre: c.mayCentre(p) || isSurvival, Deviations: p.Standardize}
 	if err := a.Survey(survey, team.Make[float64](t, a.Rows), team.Take[float64](t, a.Cols)); err != nil {
 		return model{}, invalid("A", "A's %v", err)
 	}
@@ -30,8 +30,8 @@ func (c *call) jointModel(t *team.Team, p *Problem, loss family.Joint) (model, e
 	m := p.penalise(t, f, nil)
 	m.nullLoss, m.lacksClass = f.Value(), slices.Contains(intercepts, absentLevel)
 	if rows.Width > 1 {
-		m.reference = slices.Index(likelihood.Location(), 0)
-		m.holdReference(1)
+		m.reference, m.boundsIntercept = slices.Index(likelihood.Location(), 0), p.boundsIntercept()
+		m.holdReference(1, c.rows)
 	}
 	return m, nil
 }

@@ -113,6 +113,7 @@ func (p *Problem) memoryNeed(o *Options, a, batch Shape) memoryNeed {
 		need.each += word * penaltyVectors * float64(whole.Columns)
 	}
 	need.each += p.interiorBytes(a)
+	p.addConstraints(&need, &whole, width, max(batch.Columns, 1))
 	if p.hasClasses() {
 		need.each += word * family.RankingVectors * float64(a.Rows)
 	}
@@ -153,6 +154,25 @@ func (p *Problem) jointBytes(a Shape, width int) float64 {
 		return bytes + smooth.RowEntryBytes*float64(a.Entries)*float64(width)
 	}
 	return bytes + smooth.BatchBytes(rows) + a.bytes()
+}
+
+// addConstraints counts the rows, as triplets and both ways compressed, and their slacks as further coordinates.
+func (p *Problem) addConstraints(need *memoryNeed, whole *Shape, width, solutions int) {
+	const entryBytes, rowWords = 96, 32
+	if !p.isConstrained() {
+		return
+	}
+	var given Shape
+	if p.Constraints != nil {
+		given = p.Constraints.A.Shape()
+	}
+	if p.isPath() {
+		solutions = p.mostSolutions()
+	}
+	rows, entries := float64(given.Rows+1)*float64(width), float64(given.Entries)*float64(width)+float64(whole.Columns)
+	need.shared += given.bytes() + entryBytes*(entries+rows) + word*rows*float64(solutions)
+	need.each += word * ((rowWords+columnVectors+interior.CoordinateVectors)*rows + (columnVectors+interior.CoordinateVectors)*float64(whole.Columns))
+	whole.Rows, whole.Columns, whole.Entries = whole.Rows+int(rows), whole.Columns+given.Rows*width, whole.Entries+int(entries)
 }
 
 // interiorBytes is for the interior-point method, if the problem could need it.

@@ -13,13 +13,18 @@ import (
 )
 
 // A model is a problem translated into design × family × penalty. Its coordinates
-// are x, for each class in turn if there are several, and then any intercepts.
+// are x, for each class in turn if there are several, then any intercepts, and then any slacks.
 type model struct {
 	f       *objective.Objective
 	penalty *penalty.Penalty
 	// size counts the coordinates before the intercepts.
 	size int
-	// a is nil if the problem has no A. Otherwise linear or joint is f's smooth function.
+	// own is the problem's smooth function. f's is augmented instead, unless that is nil.
+	own       smooth.Function
+	augmented *smooth.Augmented
+	// units are the curvatures that its rows were weighed against.
+	units []float64
+	// a is nil if the problem has no A. Otherwise own is linear or joint.
 	a      *design.Matrix
 	linear *smooth.Linear
 	joint  *smooth.Joint
@@ -30,8 +35,9 @@ type model struct {
 	nullLoss   float64
 	lacksClass bool
 	// reference is the class that is held at 0 in the unsettled features.
-	reference int
-	unsettled []int
+	reference       int
+	unsettled       []int
+	boundsIntercept bool
 }
 
 // newModel returns the problem's model for the targets b, with γ = 0.
@@ -54,8 +60,7 @@ func (c *call) newModel(t *team.Team, p *Problem, b []float64) (model, error) {
 		A:      design.New(t, c.source(), p.Intercept),
 		Family: p.family().(family.Family),
 		Offset: p.linkOffsets(),
-		// Centring would change the iterates of the published methods.
-		Survey: design.Survey{Weights: p.SampleWeights, Centre: c.options.Method == Auto, Deviations: p.Standardize},
+		Survey: design.Survey{Weights: p.SampleWeights, Centre: c.mayCentre(p), Deviations: p.Standardize},
 	}, p.targets(b))
 	if err != nil {
 		return model{}, invalid("A", "A's %v", err)
@@ -63,16 +68,19 @@ func (c *call) newModel(t *team.Team, p *Problem, b []float64) (model, error) {
 	return p.penalise(t, linear, gradient), nil
 }
 
+// mayCentre is false where that would change the iterates of the published methods, or what a bound on the intercept means.
+func (c *call) mayCentre(p *Problem) bool { return c.options.Method == Auto && !p.boundsIntercept() }
+
 // penalise adds the problem's penalty to a function, whose gradient may be nil.
 func (p *Problem) penalise(t *team.Team, f smooth.Function, gradient []float64) model {
-	m := model{f: objective.New(t, f, gradient), size: p.dimension()}
+	m := model{f: objective.New(t, f, gradient), own: f, size: p.dimension()}
 	switch f := f.(type) {
 	case *smooth.Linear:
 		m.linear, m.a = f, f.A
 	case *smooth.Joint:
 		m.joint, m.a, m.size = f, f.A.Base, f.A.Coefficients()
 	}
-	m.penalty = p.newPenalty(t, &m, p.l1Ratio())
+	m.penalty = p.newPenalty(t, &m, p.l1Ratio(), nil)
 	m.f.SetPenalty(m.penalty)
 	return m
 }

@@ -180,6 +180,9 @@ func (c trial) assess(p point) (objective, steepest float64) {
 		g[k] = c.a.transposed().times(slopes[k])
 		for j, v := range x {
 			objective, g[k][j] = objective+ridge*v*v/2, g[k][j]+ridge*v
+			if c.pull != nil {
+				g[k][j] += c.pull[k][j]
+			}
 		}
 		if c.Intercept {
 			steepest = max(steepest, math.Abs(table{slopes[k]}.times(slices.Repeat([]float64{1}, len(c.B)))[0]))

@@ -16,9 +16,12 @@ import (
 // run minimises from the current point, adding to trace unless it is nil.
 func (f *fit) run(gamma float64, settings solver.Settings, trace *trace) (solver.Outcome, error) {
 	f.setGamma(gamma)
+	if f.isInfeasible() {
+		return f.infeasibleOutcome(), nil
+	}
 	if f.ctx.Err() != nil {
 		// Measuring thousands of unstarted solutions would delay the stop.
-		return solver.Outcome{Status: solver.Stopped, Evidence: "before the first step", Objective: f.f.Value(), Optimality: 1, Gap: math.Inf(1)}, nil
+		return solver.Outcome{Status: solver.Stopped, Evidence: "before the first step", Objective: f.ownValue(), Optimality: 1, Gap: math.Inf(1)}, nil
 	}
 	defer f.progress.finished()
 	settings.ExactTrace, settings.HasNoMinimiser = trace != nil, f.isUnbounded
@@ -26,6 +29,7 @@ func (f *fit) run(gamma float64, settings solver.Settings, trace *trace) (solver
 	lasso := f.startFromLasso(&settings, trace)
 	outcome := f.solver.Run(settings)
 	outcome.Backtracks += lasso.Backtracks
+	f.settleRows(&outcome)
 	switch {
 	case f.leansOnRaisedDiagonal(outcome):
 		f.raiseDiagonal(0)
@@ -39,6 +43,7 @@ func (f *fit) run(gamma float64, settings solver.Settings, trace *trace) (solver
 	settings.Spent, settings.Observe = outcome.Iterations, f.observer(trace, outcome.Iterations+1)
 	last := f.solver.Run(settings)
 	last.Backtracks += outcome.Backtracks
+	f.settleRows(&last)
 	return last, nil
 }
 
@@ -68,7 +73,7 @@ func (f *fit) setGamma(gamma float64) {
 	}
 	f.f.SetGamma(gamma)
 	if gamma == 0 && f.hasManyClasses() {
-		f.holdReference(0)
+		f.holdReference(0, f.rows)
 	}
 }
 
@@ -116,6 +121,7 @@ func (f *fit) solve(gamma float64) (*Result, error) {
 	if !f.options.Method.isBaseline() {
 		result.Metric = Metric(outcome.Metric)
 	}
+	f.describeRows(result)
 	f.warnOfFit(result, outcome)
 	f.copyPoint(result)
 	result.Scores = f.scores(outcome.Objective - unaudited)

@@ -37,8 +37,9 @@ func (p *Problem) l1Ratio() float64 {
 	return *p.L1Ratio
 }
 
-// newPenalty returns the problem's for a model's coordinates, with γ = 0 and that share of its ℓ1 term.
-func (p *Problem) newPenalty(t *team.Team, m *model, share float64) *penalty.Penalty {
+// newPenalty returns the problem's for a model's coordinates, with γ = 0 and that share of its ℓ1
+// term. rows is nil unless the model is augmented.
+func (p *Problem) newPenalty(t *team.Team, m *model, share float64, rows *feasibility) *penalty.Penalty {
 	count, n := len(m.f.X), p.dimension()
 	vector := func() []float64 { return team.Make[float64](t, count) }
 	h := &penalty.Penalty{Weight: vector(), Lower: vector(), Upper: vector()}
@@ -52,13 +53,20 @@ func (p *Problem) newPenalty(t *team.Team, m *model, share float64) *penalty.Pen
 	for first := 0; first < m.size; first += n {
 		for j := range n {
 			p.setCoordinate(h, m, first+j, j, share)
+			if m.a != nil && m.a.Norm[j] == 0 && !rows.involves(first+j) { // nothing else depends on it
+				nearestZero := h.Clip(first+j, 0)
+				h.Lower[first+j], h.Upper[first+j] = nearestZero, nearestZero
+			}
 			if groupSize != nil {
 				h.Weight[first+j] *= math.Sqrt(groupSize[p.Groups[j]])
 			}
 		}
 	}
 	for j := m.size; j < count; j++ {
-		h.Lower[j], h.Upper[j] = math.Inf(-1), math.Inf(1)
+		h.Lower[j], h.Upper[j] = p.interceptBounds()
+	}
+	if rows != nil {
+		rows.system.Bound(h.Lower, h.Upper)
 	}
 	if groupSize != nil {
 		h.SetGroups(func(j int) int { return p.Groups[j%n] })
@@ -78,10 +86,6 @@ func (p *Problem) setCoordinate(h *penalty.Penalty, m *model, at, j int, share f
 		h.Elastic[at] = (1 - share) * spread * spread
 	}
 	h.Lower[at], h.Upper[at] = p.boundsAt(j)
-	if m.a != nil && m.a.Norm[j] == 0 { // the loss does not depend on it
-		nearestZero := h.Clip(at, 0)
-		h.Lower[at], h.Upper[at] = nearestZero, nearestZero
-	}
 }
 
 // groupSizes is by label, and nil without groups.

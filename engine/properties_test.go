@@ -20,6 +20,8 @@ type trial struct {
 	engine.Problem
 	a    table
 	seed uint64
+	// pull is what multipliers add to the gradient, by class.
+	pull table
 }
 
 func oneOf[T any](rng *rand.Rand, choices ...T) T { return choices[rng.IntN(len(choices))] }

@@ -55,10 +55,10 @@ func (f *fit) settleConvexity() {
 func (f *fit) raiseDiagonal(share float64) {
 	f.raised, f.f.Own.Convex, f.penalty.Ridge = share, share > 0, nil
 	if share > 0 {
-		f.penalty.Ridge = team.Take[float64](f.team, len(f.f.X))
+		f.penalty.Ridge = team.Make[float64](f.team, len(f.f.X))
 	}
-	for j := range f.penalty.Ridge {
-		f.penalty.Ridge[j] = share * f.f.Smooth.TypicalCurvature(j)
+	for j := range min(len(f.penalty.Ridge), f.size) {
+		f.penalty.Ridge[j] = share * f.own.TypicalCurvature(j)
 	}
 	f.held.Ridge = f.penalty.Ridge
 	f.f.SetPenalty(f.penalty)
@@ -66,8 +66,8 @@ func (f *fit) raiseDiagonal(share float64) {
 
 // raisedValue is what the raised diagonal adds to the objective.
 func (f *fit) raisedValue() (sum float64) {
-	for _, j := range f.f.Support {
-		sum += f.raised * f.f.Smooth.TypicalCurvature(j) * f.f.X[j] * f.f.X[j] / 2
+	for _, j := range f.own.Point().Support {
+		sum += f.raised * f.own.TypicalCurvature(j) * f.f.X[j] * f.f.X[j] / 2
 	}
 	return sum
 }
@@ -84,11 +84,11 @@ func (f *fit) auditQuadratic(outcome *solver.Outcome) {
 		outcome.Objective, outcome.Gap = outcome.Objective-f.raisedValue(), math.Inf(1)
 	}
 	var length float64
-	for _, j := range f.f.Support {
-		length += math.Sqrt(f.f.Smooth.TypicalCurvature(j)) * math.Abs(f.f.X[j])
+	for _, j := range f.own.Point().Support {
+		length += math.Sqrt(f.own.TypicalCurvature(j)) * math.Abs(f.f.X[j])
 	}
 	// A sparse Q has far fewer terms than that length squared allows for.
-	rows := float64(len(f.f.X))
+	rows := float64(f.size)
 	terms := length * length * float64(len(f.problem.Quadratic.Q.data)) / rows / rows
 	if epsilon*terms > objectiveError*math.Abs(outcome.Objective) && (f.ctx.Err() == nil || f.solutions == 1) {
 		correctObjective(outcome, f.exactQuadratic())
@@ -97,12 +97,12 @@ func (f *fit) auditQuadratic(outcome *solver.Outcome) {
 
 func (f *fit) exactQuadratic() float64 {
 	p, x := f.problem, f.f.X
-	source, products := p.Quadratic.Q.source(), make([]compensated.Sum, len(x))
-	source.AddProductPrecisely(f.team, f.f.Support, x, products)
+	source, products := p.Quadratic.Q.source(), make([]compensated.Sum, f.size)
+	source.AddProductPrecisely(f.team, f.own.Point().Support, x, products)
 	rest := *f.penalty
 	rest.Ridge = nil // The ridge is in the products, and a raised diagonal is not Q's.
 	total := compensated.Sum{High: rest.Value(f.f.Support, x)}
-	for _, j := range f.f.Support {
+	for _, j := range f.own.Point().Support {
 		twice := products[j].Plus(p.Ridge, x[j]).Plus(2, entry(p.Quadratic.C, j, 0))
 		total = total.Plus(twice.High, x[j]/2).Plus(twice.Low, x[j]/2)
 	}

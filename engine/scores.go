@@ -60,7 +60,7 @@ type scoring struct {
 
 // noteNullLoss is for a point at which the intercept is the best.
 func (f *fit) noteNullLoss() {
-	if f.linear != nil && !slices.ContainsFunc(f.f.Support, func(j int) bool { return j < f.problem.dimension() }) {
+	if f.linear != nil && !f.problem.boundsIntercept() && !slices.ContainsFunc(f.f.Support, func(j int) bool { return j < f.problem.dimension() }) {
 		f.scoring.nullLoss = f.linear.Value()
 	}
 }

@@ -30,11 +30,14 @@ func Solve(ctx context.Context, problem Problem, options Options) (*Result, erro
 	need := problem.memoryNeed(&options, problem.matrix().Shape(), problem.BBatch.Shape())
 	c.mostFits, c.cacheBytes = need.divide(options.MemoryBytes, options.mostThreads())
 	c.source = sync.OnceValue(func() design.Source { return problem.source(t) })
+	if problem.isConstrained() {
+		c.rows = c.examineConstraints(t, &problem)
+	}
 	solve := c.solveOne
 	switch {
 	case problem.BBatch != nil:
 		solve = c.solveBatch
-	case problem.CV != nil:
+	case problem.CV != nil && !c.isInfeasible():
 		solve = c.crossValidate
 	case problem.isPath():
 		solve = c.solvePath
@@ -59,6 +62,8 @@ type call struct {
 	progress progress
 	// source returns A as the fits read it.
 	source func() design.Source
+	// rows is nil without constraints.
+	rows *feasibility
 	// mostFits may run at once, each with cacheBytes for its Hessians and factors.
 	mostFits   int
 	cacheBytes float64

@@ -32,6 +32,9 @@ func summarize(solutions []Result) *Result {
 			gap += *s.DualityGap
 		}
 		top.Objective = min(max(top.Objective+s.Objective, -math.MaxFloat64), math.MaxFloat64)
+		if v := s.ConstraintViolation; v != nil && (top.ConstraintViolation == nil || *v > *top.ConstraintViolation) {
+			top.ConstraintViolation = v
+		}
 		top.Optimality = max(top.Optimality, s.Optimality)
 		top.Iterations += s.Iterations
 		top.Backtracks += s.Backtracks

@@ -18,6 +18,8 @@ func Validate(problem Problem, options Options) error {
 		p.checkStart(n),
 		p.checkNames(n),
 		p.checkBounds(n),
+		p.checkInterceptBounds(),
+		p.checkConstraints(n),
 		p.checkPenalty(n),
 		p.checkPenaltyKind(n),
 		p.checkCV(),
@@ -166,7 +168,7 @@ func (p *Problem) checkPenalty(n int) error {
 func (p *Problem) isPath() bool { return p.Gammas != nil || p.Path != nil || p.CV != nil }
 
 func (p *Problem) hasBounds() bool {
-	return slices.ContainsFunc(p.Lower, isFinite) || slices.ContainsFunc(p.Upper, isFinite)
+	return slices.ContainsFunc(p.Lower, isFinite) || slices.ContainsFunc(p.Upper, isFinite) || p.boundsIntercept()
 }
 
 func (p *Problem) checkNames(n int) error {

@@ -1,6 +1,10 @@
 package engine
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/twometric/twometric/engine/internal/metric"
+)
 
 func (o *Options) check(p *Problem) error {
 	switch {
@@ -39,6 +43,10 @@ func (o *Options) checkMethodFits(p *Problem) error {
 		fitting = "auto, two-metric, scaled-two-metric, fista or proximal-gradient"
 	}
 	switch {
+	case p.isConstrained() && o.Method != "" && o.Method != Auto:
+		return invalid("options.method", "options.method is %s, which takes no sum and no constraints; for this problem use auto", o.Method)
+	case p.isConstrained() && !metric.Kind(o.Metric).IsNewton():
+		return invalid("options.metric", "options.metric is %s, which cannot follow the curvature that constraints add; leave it out, or use newton or newton-cg", o.Metric)
 	case hasL1 && (o.Method == TwoMetric || o.Method == ScaledTwoMetric):
 		return invalid("options.method", "options.method is %s, which takes bounds but no gamma; for this problem use %s", o.Method, fitting)
 	case p.Groups != nil && o.Method == Adaptive:

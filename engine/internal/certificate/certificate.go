@@ -52,6 +52,13 @@ func New(s metric.Setup) *Certificate {
 	return c
 }
 
+// Forget is a Metric's.
+func (c *Certificate) Forget() {
+	if c.small != nil {
+		c.small.Forget()
+	}
+}
+
 // HasDual reports whether a gap can be had at all.
 func (c *Certificate) HasDual() bool { return c.face != nil && c.f.Convex }
 

@@ -10,6 +10,8 @@ const (
 	exactSteps = 2
 	// usualProducts is what a step of conjugate gradients takes before one has shown otherwise.
 	usualProducts = 15
+	// stiffProducts is what it is taken to need under constraints.
+	stiffProducts = 1000
 )
 
 // cheapest is the Hessian, factorised or applied according to estimated cost.
@@ -37,7 +39,7 @@ func newCheapest(s Setup) *cheapest {
 // changes, since an exact step is then of little more use than a rough one.
 func (c *cheapest) steps() float64 {
 	switch f := c.setup.F; {
-	case f.Own.ConstantHessian && (f.Penalty.Elastic != nil || f.Penalty.IsBent()):
+	case f.IsStiff && !f.ConstantHessian, f.Own.ConstantHessian && (f.Penalty.Elastic != nil || f.Penalty.IsBent()):
 		return exactSteps
 	case f.ConstantHessian:
 		return 4 * math.Sqrt(float64(c.setup.Solves))
@@ -89,6 +91,14 @@ func (c *cheapest) Begin(plan Plan) {
 	}
 }
 
+func (c *cheapest) Forget() {
+	c.factored.Forget()
+	c.conjugate.Forget()
+	if c.sparse != nil {
+		c.sparse.metric.Forget()
+	}
+}
+
 // learn notes what the last step took.
 func (c *cheapest) learn() {
 	switch {
@@ -112,6 +122,8 @@ func (c *cheapest) sparseSeconds(plan Plan, product float64) float64 {
 func (c *cheapest) sparseWorth(plan Plan, product float64) float64 {
 	step := c.products * product
 	switch {
+	case c.setup.F.IsStiff:
+		return max(stiffProducts*product, exactSteps*step)
 	case IsCheapOnAll(c):
 		return max(c.steps()*step, c.iterated)
 	case c.product == 0: // Conjugate gradients may yet prove quick.

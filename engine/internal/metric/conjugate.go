@@ -54,6 +54,7 @@ type conjugate struct {
 	levels    levels
 	bend      *objective.Bend
 	couplings couplings
+	longRows  longRows
 	which     []int              // of the last Solve
 	factor    *sparse.Incomplete // if that used one
 
@@ -75,6 +76,13 @@ func newNewtonCG(s Setup) *conjugate {
 func (c *conjugate) Kind() Kind       { return c.kind }
 func (c *conjugate) Excess() float64  { return 1 }
 func (c *conjugate) Seconds() float64 { return c.seconds }
+
+func (c *conjugate) Forget() {
+	if op, ok := c.operator.(newton); ok {
+		op.forget()
+	}
+	c.incomplete = nil
+}
 
 func (c *conjugate) Begin(plan Plan) {
 	if c.added == nil {
@@ -185,6 +193,7 @@ func (c *conjugate) prepare(which []int) {
 	}
 	c.levels.prepare(c)
 	c.couplings.prepare(c)
+	c.longRows.prepare(c)
 	c.x = scratch.Zeroed(c.x, len(which))
 }
 
@@ -245,6 +254,7 @@ func (c *conjugate) converge() (ok, isSlow bool) {
 func (c *conjugate) residual() float64 {
 	c.z = scratch.Resize(c.z, len(c.r))
 	kernel.Mul(c.z, c.inverse, c.r)
+	c.longRows.precondition(c.z)
 	c.couplings.precondition(c.r, c.z)
 	return kernel.Dot(c.z, c.r)
 }

@@ -92,6 +92,11 @@ func (m *factored) Seconds() float64 { return m.seconds }
 
 func (m *factored) Excess() float64 { return m.excess }
 
+func (m *factored) Forget() {
+	m.gram.forget()
+	m.truncate(0)
+}
+
 func (m *factored) Begin(plan Plan) {
 	scale, kept := m.keepsHessian(plan)
 	m.steps++
@@ -260,8 +265,7 @@ func (m *factored) cover(which []int) bool {
 	if m.factorise(which) {
 		return true
 	}
-	m.gram.forget() // a stopped team leaves rows unfinished
-	m.truncate(0)
+	m.Forget() // a stopped team leaves rows unfinished
 	return false
 }
 

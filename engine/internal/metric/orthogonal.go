@@ -57,7 +57,7 @@ type orthogonalColumn struct {
 func NewOrthogonal(s Setup, free int) Metric {
 	op := newNewton(s)
 	root, hasRoot := op.hessian.(smooth.Root)
-	if !hasRoot || !s.F.Convex || s.F.Penalty.IsBent() {
+	if !hasRoot || root.RootRows() == 0 || !s.F.Convex || s.F.Penalty.IsBent() {
 		return nil
 	}
 	m := &orthogonal{conjugate: newConjugate(s, Newton, op), root: root, data: basis{ops: dense.NewOps(s.Team)}}
@@ -85,6 +85,11 @@ func (m *orthogonal) Begin(plan Plan) {
 	if m.weighted != nil && (m.ridgeRows > 0 || !m.F.ConstantHessian) {
 		m.order = m.order[:0]
 	}
+}
+
+func (m *orthogonal) Forget() {
+	m.conjugate.Forget()
+	m.order = m.order[:0]
 }
 
 func (m *orthogonal) Solve(which []int, q, d, bd []float64) bool {

@@ -45,6 +45,8 @@ func (m *supernodal) Excess() float64 {
 	return excess
 }
 
+func (m *supernodal) Forget() { m.isFormed = false }
+
 // adopt starts on a pattern that has just been formed and prepared.
 func (m *supernodal) adopt() {
 	k := len(m.members)

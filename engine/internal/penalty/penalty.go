@@ -71,11 +71,11 @@ func (p *Penalty) LinearChange(which []int, x, to []float64) float64 {
 	return sum
 }
 
-// BoundChange is a change for the same step, of which any share of the step makes at most
-// about that share. With a fold, turning a group costs less than its norm says, so it counts the group's slope alone.
+// BoundChange is the change for the same step that a line search should expect a share of. A group
+// off 0 counts by its slope alone: a long step that turns it would otherwise promise nothing.
 func (p *Penalty) BoundChange(which []int, x, to []float64) float64 {
 	sum := p.LinearChange(which, x, to)
-	if !p.IsFolded() || p.groups == nil {
+	if p.groups == nil {
 		return sum
 	}
 	p.groupChanges(which, x, to, func(_ int, norm, by float64) {

@@ -53,6 +53,8 @@ type Traits struct {
 	// MayBeConvex means that only a factor of the constant Hessian can tell.
 	MayBeConvex     bool
 	ConstantHessian bool
+	// IsStiff means that constraints give some directions far more curvature than others.
+	IsStiff bool
 	// IsBanded means that the methods of Banded may be called.
 	IsBanded bool
 	// LacksHessian means that its products must not be asked for.

@@ -32,7 +32,7 @@ type Hessian interface {
 
 // Root is a Hessian known as AᵀDA, with D diagonal.
 type Root interface {
-	// RootRows is the length of A's columns.
+	// RootRows is the length of A's columns. If it is 0, there is no A after all.
 	RootRows() int
 	// DataColumn copies that of a selected coordinate, without the samples that have
 	// no weight, or are flat. It returns the length that this had as sent, before any centring.
@@ -42,6 +42,11 @@ type Root interface {
 	// IsWeighted reports whether D may be other than I, and Weigh multiplies by its root.
 	IsWeighted() bool
 	Weigh(v []float64)
+}
+
+// LowRank is a Hessian whose Diagonal leaves out the outer products of a few long rows.
+type LowRank interface {
+	LongRows() (rows []sparse.Vector, weights []float64)
 }
 
 // Sparse is a semidefinite Hessian with few entries.

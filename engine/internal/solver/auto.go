@@ -11,7 +11,7 @@ import (
 // piece, so that Newton's full step is nearly always taken.
 //
 // Only search, extrapolate, explore, cross and bend count an iteration. Between two of them each phase leads
-// back at most a few times, and escalate does once in all, so the iteration limit
+// back a bounded number of times, and escalate does once in all, so the iteration limit
 // bounds the loop.
 func Auto(s *Solver) Status {
 	a := s.startAuto()
@@ -19,6 +19,8 @@ func Auto(s *Solver) Status {
 		switch next.phase {
 		case measure: // the gradient, and whether it ends the run
 			next = a.measure()
+		case update: // under constraints, their multipliers
+			next = a.update()
 		case propose: // the free set, and the model's minimiser on it
 			next = a.propose()
 		case extrapolate: // on a path, along the line of the last two solutions
@@ -51,6 +53,7 @@ type phase int
 
 const (
 	measure phase = iota
+	update
 	propose
 	extrapolate
 	explore
@@ -77,14 +80,15 @@ func end(status Status) transition { return transition{done, status} }
 // auto is the state of Auto. Each part owns its buffers.
 type auto struct {
 	*Solver
-	gradient  workingSet
-	partition partition
-	model     model
-	history   history
-	scout     scout
-	opening   opening
-	trail     trail
-	crossing  crossing
+	gradient    workingSet
+	partition   partition
+	model       model
+	history     history
+	scout       scout
+	opening     opening
+	trail       trail
+	crossing    crossing
+	multipliers multipliers
 	// orthogonal is the QR metric, once it has been found necessary and affordable.
 	orthogonal metric.Metric
 	saddles    *certificate.Saddles // nil until it is used
@@ -101,6 +105,7 @@ func (s *Solver) startAuto() *auto {
 	a.crossing.reset(a.f.Value())
 	a.opening = opening{}
 	a.trail.note(s)
+	a.multipliers.reset(a.f.Smooth)
 	a.history, a.orthogonal = newHistory(), nil
 	a.leaveRemoteStart()
 	return a
@@ -132,6 +137,9 @@ func (a *auto) measure() transition {
 	a.report(a.gradient.reportedOptimality())
 	if a.last.Iteration > 0 && !(a.gradient.rate < 0.5) {
 		a.history.slowSteps++
+	}
+	if a.shouldUpdate() {
+		return goTo(update)
 	}
 	if a.isWithinTol() && a.RoughTol == 0 {
 		a.learnTightening()
@@ -229,6 +237,8 @@ func (a *auto) giveUp() transition {
 	switch {
 	case a.team.Stopped():
 		return end(Stopped)
+	case a.pull() > a.Tol:
+		return goTo(update)
 	case a.budgetSpent() == running && a.needsQR():
 		return goTo(escalate)
 	case a.isWithinTol() && (a.model.decrease <= a.f.Noise(a.Accuracy()/5) || a.prove(true)):
@@ -249,8 +259,7 @@ func (a *auto) endUnproved(status Status) transition {
 }
 
 // searchTowards backtracks along the segment to a target that differs from x on
-// the free set. The penalty is convex, so the promise of the full step holds for
-// any share of it.
+// the free set. A share of the step promises that share of the whole.
 func (a *auto) searchTowards(target []float64) bool {
 	x, p, free := a.f.X, a.f.Penalty, a.partition.free
 	promise := -p.BoundChange(free, x, target)

@@ -36,6 +36,9 @@ func (a *auto) shouldCross() bool {
 	case a.f.IsBanded:
 		return a.isBandNarrow()
 	}
+	if a.f.IsStiff {
+		return a.history.solves >= crossingSolves && a.crossing.count == 0 && a.f.Convex && a.f.ConstantHessian && a.f.Penalty.Gamma == 0 && metric.IsSparseFactor(a.metric)
+	}
 	// Once steps have cost half a crossing, it is the safer bet. With a γ, it would need the signs.
 	return a.history.solves >= crossingSolves/2 && len(a.partition.entrants()) > 0 && a.crossing.count == 0 &&
 		a.f.Convex && a.f.Penalty.Gamma == 0 && metric.IsCheapOnAll(a.metric) && a.f.Value() < a.crossing.firstValue
@@ -65,6 +68,9 @@ func (a *auto) cross() transition {
 	g, x, gain := a.f.Gradient(), a.f.X, c.firstValue-a.f.Value()
 	if a.f.IsBanded {
 		gain = a.f.Smooth.Value()
+	}
+	if a.f.IsStiff { // New multipliers may have raised the value.
+		gain = math.Abs(a.f.Value()) + math.Abs(gain)
 	}
 	which := a.withNearest(g)
 	c.cutSteps, c.count = 0, c.count+1
@@ -99,7 +105,7 @@ func (a *auto) withNearest(g []float64) []int {
 	}
 	c.nearest = a.partition.twins.thin(a.Solver, which, c.nearest, g)
 	count := min(len(c.nearest), len(a.partition.entrants())+len(a.partition.free)/2+fewest)
-	if metric.IsCheapOnAll(a.metric) {
+	if metric.IsCheapOnAll(a.metric) || a.f.IsStiff {
 		count = len(c.nearest)
 	}
 	selectLeast(c.nearest, count)

@@ -83,3 +83,38 @@ func (m *model) addCollapses() {
 		m.breaks = append(kept, m.breaks[own:]...)
 	}
 }
+
+// A bypass is the best target that passed a group's 0 without stopping there. Where the
+// function is steep across the step, stopping can cost more than the other coordinates win back.
+type bypass struct {
+	target   []float64
+	decrease float64
+}
+
+// noteBypass keeps the point at that share of d, if the model is lowest there.
+func (m *model) noteBypass(share, decrease float64) {
+	b := &m.bypass
+	if decrease <= b.decrease {
+		return
+	}
+	if b.target == nil {
+		b.target = make([]float64, len(m.target))
+	}
+	b.decrease = decrease
+	for _, j := range m.pinned {
+		b.target[j] = m.target[j]
+	}
+	for _, j := range m.moving {
+		b.target[j] = m.pieces[j].Clip(m.target[j] + share*m.d[j])
+	}
+}
+
+// takeBypass prefers it to a target that gains far less.
+func (m *model) takeBypass(free []int) {
+	if b := &m.bypass; b.decrease > 0 && m.decrease < b.decrease/2 {
+		m.decrease = b.decrease
+		for _, j := range free {
+			m.target[j] = b.target[j]
+		}
+	}
+}

@@ -46,6 +46,7 @@ type model struct {
 	correction []float64 // what projection adds to a step
 	miss       []float64 // what it adds at the break itself, which only a group's does
 	travel     []float64 // from x to the target
+	bypass     bypass
 }
 
 func newModel(s *Solver) model {
@@ -85,7 +86,7 @@ func (m *model) minimise(p *partition, w *workingSet) bool {
 		p.orderByPermanence(w.g)
 	}
 	m.moving, m.pinned = append(m.moving[:0], p.free...), m.pinned[:0]
-	m.decrease, m.pinnedAny, m.solves = 0, false, 0
+	m.decrease, m.pinnedAny, m.solves, m.bypass.decrease = 0, false, 0, 0
 	releases, rounds := 0, m.mostRounds(isExact)
 	for round := 0; len(m.moving) > 0 && (round < rounds || m.decrease == 0); round++ {
 		m.solves++
@@ -100,6 +101,7 @@ func (m *model) minimise(p *partition, w *workingSet) bool {
 			break
 		}
 	}
+	m.takeBypass(p.free)
 	return true
 }
 
@@ -192,6 +194,7 @@ func (m *model) chooseProjectedStep(slope, curvature float64) (share, change flo
 	if !m.isCorrected() {
 		return first, along(first)
 	}
+	m.noteBypass(first, m.decrease-along(first))
 	added, _ := m.costOfProjection(first)
 	return first, along(first) + added
 }

@@ -40,7 +40,7 @@ type scout struct {
 func newScout(s *Solver) scout {
 	c := scout{s: s, backoff: 1}
 	// Beyond the Hessian's rank, these steps free more than a solution can have.
-	if !s.f.Own.ConstantHessian || len(s.f.X) > s.f.Rank {
+	if !s.f.Own.ConstantHessian || s.f.IsStiff || len(s.f.X) > s.f.Rank {
 		return c
 	}
 	h := s.f.Smooth.NewHessian()

@@ -108,6 +108,7 @@ type Solver struct {
 	to        []float64  // by coordinate: the point to try
 
 	last       Iterate
+	reported   int // iterations that the observer has had
 	backtracks int
 	evidence   string
 	proof      proof
@@ -136,6 +137,7 @@ func (s *Solver) Approach(settings Settings) Status {
 	s.metric = s.metricOf(s.Metric)
 	s.setPrecise(false)
 	s.last, s.backtracks, s.evidence, s.proof = Iterate{Iteration: s.Spent}, 0, "", proof{}
+	s.reported = 0
 	s.stall.reset()
 	return s.Method(s)
 }
@@ -190,7 +192,8 @@ func (s *Solver) plan(free []int, optimality float64) metric.Plan {
 // report passes the current point to the observer.
 func (s *Solver) report(optimality float64) {
 	s.last.Optimality, s.last.Gamma = optimality, s.f.Penalty.Gamma
-	if s.Observe != nil {
+	if s.Observe != nil && s.last.Iteration >= s.reported {
+		s.reported = s.last.Iteration + 1
 		s.last.Objective = s.f.Value()
 		s.Observe(s.last)
 	}

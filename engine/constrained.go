@@ -1,0 +1,166 @@
+package engine
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/twometric/twometric/engine/internal/constraint"
+	"github.com/twometric/twometric/engine/internal/objective"
+	"github.com/twometric/twometric/engine/internal/smooth"
+	"github.com/twometric/twometric/engine/internal/solver"
+	"github.com/twometric/twometric/engine/internal/team"
+)
+
+// constrain replaces the fit's function by its augmented Lagrangian, if there are constraints.
+func (f *fit) constrain() {
+	if f.rows == nil || f.rows.system.Count() == 0 {
+		return
+	}
+	m, isConvex := f.model, f.f.Own.Convex
+	m.units = f.findUnits()
+	m.augmented = smooth.NewAugmented(f.team, m.f.Smooth, f.rows.system, m.units)
+	traits := m.augmented.Traits()
+	traits.Convex = isConvex
+	m.f = objective.New(f.team, m.augmented, nil)
+	m.f.Own = traits
+	m.penalty = f.problem.newPenalty(f.team, &m, f.problem.l1Ratio(), f.rows)
+	m.f.SetPenalty(m.penalty)
+	m.unsettled = nil
+	if m.hasManyClasses() {
+		m.holdReference(1, f.rows)
+	}
+	f.adopt(m)
+	if f.raised > 0 {
+		f.raiseDiagonal(f.raised)
+	}
+}
+
+// findUnits returns the objective's typical curvatures. A linear one gets that which would halve its slope over the size of x.
+func (f *fit) findUnits() []float64 {
+	units := make([]float64, len(f.f.X))
+	if f.linear != nil && !f.f.Own.ConstantHessian { // The loss may be flat at the start, and its damped Hessian is not.
+		damped := f.linear.NewHessian()
+		damped.Update(1)
+		damped.Select(f.f.All)
+		damped.Diagonal(units)
+	}
+	for j := range units {
+		units[j] = max(units[j], f.f.Smooth.TypicalCurvature(j)) + f.penalty.Curvature(j)
+	}
+	if slices.Max(units) > 0 {
+		return units
+	}
+	largest := func(v []float64) float64 { return cmp.Or(max(slices.Max(v), -slices.Min(v)), 1) }
+	return slices.Repeat([]float64{largest(f.f.Gradient()) / largest(f.rows.nearest)}, len(units))
+}
+
+func (c *call) isInfeasible() bool { return c.rows != nil && c.rows.conflict != "" }
+
+// infeasibleOutcome goes to the point that violates the rows least, if the objective is finite there.
+func (f *fit) infeasibleOutcome() solver.Outcome {
+	start, x := slices.Clone(f.f.X), slices.Clone(f.f.X)
+	for j := range f.size {
+		x[j] = f.penalty.Clip(j, f.rows.nearest[j%len(f.rows.nearest)])
+	}
+	f.f.MoveTo(x)
+	if !isFinite(f.ownValue()) {
+		f.f.MoveTo(start)
+	}
+	return solver.Outcome{Status: solver.Stalled, Objective: f.ownValue(), Optimality: 1, Gap: math.Inf(1)}
+}
+
+// ownValue is the objective without any terms of the constraints.
+func (f *fit) ownValue() float64 { return f.own.Value() + f.penalty.Value(f.f.Support, f.f.X) }
+
+// settleRows makes an outcome of the augmented Lagrangian one of the constrained problem.
+func (f *fit) settleRows(outcome *solver.Outcome) {
+	if f.augmented == nil {
+		return
+	}
+	f.multipliers = make([]float64, f.rows.rowCount)
+	f.augmented.Multipliers(f.multipliers)
+	if outcome.Status == solver.Converged || outcome.Status == solver.Stalled {
+		f.polish()
+	}
+	// The optimum is at least the Lagrangian's, which its own gap bounds.
+	value := f.ownValue()
+	outcome.Gap, outcome.Objective = max(outcome.Gap+(value-outcome.Objective), 0), value
+	if outcome.Status == solver.Converged && !outcome.IsRough && !(f.rows.system.Violation(f.f.X) <= constraint.Tolerance) {
+		outcome.Status = solver.Stalled
+	}
+}
+
+// polish puts on its break each entry that is nearer than the multipliers can tell, and
+// then removes what is left of the rows' residuals.
+func (f *fit) polish() {
+	if f.polished == nil {
+		f.polished = team.Take[float64](f.team, len(f.f.X))
+	}
+	x, h, system := f.polished, f.penalty, f.rows.system
+	f.snap(x)
+	if system.Violation(x) > constraint.Tolerance/10 {
+		if !f.isNearlyFeasible() {
+			return
+		}
+		system.Polish(x, h.Lower, h.Upper)
+	}
+	system.FitSlacks(x)
+	f.augmented.Settle(x)
+	f.f.Invalidate()
+}
+
+// snap sets x to the point, with the entries that only the rows keep off a break on it.
+func (f *fit) snap(x []float64) {
+	const blur = 10 * defaultTol
+	h, own := f.penalty, f.own.Point().X
+	scale, largest := f.f.Scales(f.f.Support), max(slices.Max(own), -slices.Min(own))
+	f.own.Scales(f.own.Point().Support, x[:len(own)])
+	for j, v := range f.f.X {
+		ownScale := x[j]
+		x[j] = v
+		if v == 0 || j >= f.size || !f.rows.involves(j) && h.GroupOf(j) < 0 {
+			continue
+		}
+		radius := blur * scale[j] / f.f.Typical(j)
+		if f.units[j] > 0 {
+			radius = max(radius, blur/10*min(ownScale/f.units[j], largest))
+		}
+		for _, edge := range [3]float64{h.Clip(j, 0), h.Lower[j], h.Upper[j]} {
+			if math.Abs(v-edge) <= radius {
+				x[j] = edge
+			}
+		}
+	}
+}
+
+// isNearlyFeasible reports whether projecting onto the rows would leave the objective as it is.
+func (f *fit) isNearlyFeasible() bool {
+	const mostPull = 1e-6
+	_, isMet := f.augmented.Residual(math.Inf(1))
+	return isMet || f.augmented.Pull(f.f.Scales(f.f.All)) <= mostPull
+}
+
+// involves reports whether coordinate j is in any row. Without constraints, none is.
+func (r *feasibility) involves(j int) bool {
+	return r != nil && r.system.Columns.Start[j] < r.system.Columns.Start[j+1]
+}
+
+// describeRows adds the multipliers and the violation to a result.
+func (f *fit) describeRows(result *Result) {
+	if f.rows == nil {
+		return
+	}
+	violation := f.rows.system.Violation(f.f.X)
+	result.ConstraintViolation, result.Multipliers, f.multipliers = &violation, f.multipliers, nil
+	if result.Multipliers == nil || firstNonFinite(result.Multipliers) >= 0 {
+		result.Multipliers = make([]float64, f.rows.rowCount)
+	}
+	switch {
+	case f.isInfeasible():
+		result.Status, result.Message = Infeasible, f.rows.conflict
+	case result.Status != Converged:
+		result.Message += fmt.Sprintf(" The point violates the constraints by %.2g of a row's terms.", violation)
+	}
+}

@@ -1,0 +1,110 @@
+package engine
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/twometric/twometric/engine/internal/solver"
+)
+
+// findConstrainedGammaMax finds the least γ above which x stops changing. From below, each
+// solution gives the γ at which its direction would stop paying (Dinkelbach's method).
+func (f *fit) findConstrainedGammaMax() {
+	// At margin above the threshold, the multipliers need no luck to hold x still.
+	const fall, mostFalls, mostRises, margin = 4, 16, 50, 1e-7
+	h := f.thresholdPenalty().Unfolded()
+	f.f.SetPenalty(h)
+	defer f.f.SetPenalty(f.penalty)
+	guess := f.ownPull(h)
+	if guess == 0 || !f.approachLimit(guess) {
+		return
+	}
+	limit, slope := slices.Clone(f.f.X), make([]float64, len(f.f.X))
+	if (h.Elastic != nil || h.GroupCount() > 0) && slices.ContainsFunc(f.f.Support, func(j int) bool { return h.Strength(j) > 0 && limit[j] != h.Clip(j, 0) }) {
+		f.gammaMax = &guess // It never stops.
+		return
+	}
+	f.own.Gradient(nil, slope[:f.rows.system.Variables])
+	h.AddGradient(f.f.All, limit, slope, slope)
+	var found float64
+	gamma := 2 * fall * guess
+	for falls := 0; falls < mostFalls && found == 0 && f.ctx.Err() == nil; falls++ {
+		gamma /= fall
+		found = f.payingGamma(gamma, limit, slope)
+	}
+	for rises := 0; rises < mostRises && found > gamma*(1+margin/10); rises++ {
+		gamma = found
+		found = max(gamma, f.payingGamma(gamma*(1+margin), limit, slope))
+	}
+	if f.ctx.Err() == nil {
+		f.gammaMax = new(found * (1 + margin))
+	}
+}
+
+// approachLimit raises γ until the penalty's norm stops falling. It ends at the last γ but one,
+// since a larger one leaves the loss fewer digits.
+func (f *fit) approachLimit(gamma float64) bool {
+	const rise, mostRises, leastFall = 100, 5, 1e-8
+	h, last := f.f.Penalty, math.Inf(1)
+	for range mostRises {
+		gamma *= rise
+		if !f.approach(gamma) {
+			return !math.IsInf(last, 1) && f.approach(gamma/rise)
+		}
+		norm := h.LinearChange(f.f.All, make([]float64, len(f.f.X)), f.f.X) / gamma
+		if norm >= last*(1-leastFall) {
+			return f.approach(gamma / rise)
+		}
+		last = norm
+	}
+	return true
+}
+
+// ownPull is the largest ratio of the function's own gradient to a penalised coordinate's weight, or 1 if that is 0.
+func (f *fit) ownPull(h interface{ Strength(int) float64 }) (largest float64) {
+	g := make([]float64, f.rows.system.Variables)
+	f.own.Gradient(nil, g)
+	var isPenalised bool
+	for j, v := range g {
+		if weight := h.Strength(j); weight > 0 {
+			largest, isPenalised = max(largest, math.Abs(v)/weight), true
+		}
+	}
+	if !isPenalised {
+		f.gammaMax = new(0.0)
+		return 0
+	}
+	return cmp.Or(largest, 1)
+}
+
+// approach solves at that γ without gathering evidence, and reports whether it got there.
+func (f *fit) approach(gamma float64) bool {
+	var options Options
+	options.fillDefaults(f.problem)
+	f.f.SetGamma(gamma)
+	status := f.solver.Approach(options.settings())
+	if status != solver.Converged && status != solver.Stalled {
+		return false
+	}
+	f.polish()
+	return true
+}
+
+// payingGamma solves at a γ, and returns the slope's gain from the limit over the penalty's cost, or 0 if that is nothing.
+func (f *fit) payingGamma(gamma float64, limit, slope []float64) float64 {
+	const leastShare = 1e-7
+	if !f.approach(gamma) {
+		return 0
+	}
+	h := f.f.Penalty
+	var gain, size float64
+	for j, x := range f.f.X {
+		gain, size = gain-slope[j]*(x-limit[j]), size+h.Strength(j)*(math.Abs(x)+math.Abs(limit[j]))
+	}
+	cost := h.LinearChange(f.f.All, limit, f.f.X) / gamma
+	if cost <= leastShare*size {
+		return 0
+	}
+	return max(gain/cost, gamma)
+}

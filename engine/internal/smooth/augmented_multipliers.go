@@ -1,0 +1,125 @@
+package smooth
+
+import (
+	"math"
+	"slices"
+
+	"github.com/twometric/twometric/engine/internal/constraint"
+)
+
+const (
+	// firstStiffness is a row's curvature over the function's. Each update of the multipliers
+	// gains about that factor, and the Hessian's condition loses it.
+	firstStiffness = 1e4
+	// stiffenBy multiplies the weights, by at most mostStiffening in all. Rounding then leaves the function a few digits.
+	stiffenBy, mostStiffening = 30, 1e9
+)
+
+// Multiplied is a function whose minimiser solves a constrained problem once its multipliers are right.
+type Multiplied interface {
+	// Residual returns the weighted length of the rows' residuals, and whether they are
+	// within tolerance and change the objective by at most that much.
+	Residual(allowed float64) (length float64, isMet bool)
+	// Pull is the largest change that Update would make to the gradient, as a share of those scales.
+	Pull(scale []float64) float64
+	// Update takes the multipliers' present estimates for theirs.
+	Update()
+	// Stiffen makes later updates converge faster, if it still can. That changes the Hessian.
+	Stiffen() bool
+}
+
+// weigh makes each row as stiff against the coordinates in it as any other, whatever its scale.
+func (f *Augmented) weigh(units []float64) {
+	largest := slices.Max(units)
+	f.reference[0], f.root = slices.Index(units, largest), math.Sqrt(largest)
+	for i := range f.weight {
+		var compliance float64
+		row := f.system.Terms(i)
+		for e, j := range row.Index {
+			if units[j] > 0 {
+				compliance += row.Value[e] / units[j] * row.Value[e]
+			}
+		}
+		if !(compliance > 0 && compliance <= math.MaxFloat64) {
+			compliance = 1 / largest
+		}
+		f.weight[i], f.unit[i] = firstStiffness/compliance, 1/math.Sqrt(compliance)
+	}
+	f.measureCurvature()
+}
+
+func (f *Augmented) measureCurvature() {
+	c := &f.system.Columns
+	for j := range f.curvature {
+		f.curvature[j] = 0
+		for e := c.Start[j]; e < c.Start[j+1]; e++ {
+			f.curvature[j] += f.weight[c.Index[e]] * c.Value[e] * c.Value[e]
+		}
+	}
+}
+
+// Residual implements Multiplied.
+func (f *Augmented) Residual(allowed float64) (length float64, isMet bool) {
+	var squares, change float64
+	isMet = true
+	for i, r := range f.residual {
+		squares, change = squares+(f.unit[i]*r)*(f.unit[i]*r), change+math.Abs(f.estimate[i]*r)
+		isMet = isMet && math.Abs(r) <= constraint.Tolerance/20*f.size[i]
+	}
+	return math.Sqrt(squares), isMet && change <= allowed
+}
+
+// Pull implements Multiplied.
+func (f *Augmented) Pull(scale []float64) (worst float64) {
+	c := &f.system.Columns
+	for j := range f.curvature {
+		var sum float64
+		for e := c.Start[j]; e < c.Start[j+1]; e++ {
+			sum += math.Abs(c.Value[e] * f.weight[c.Index[e]] * f.residual[c.Index[e]])
+		}
+		if sum > worst*scale[j] {
+			worst = sum / scale[j]
+		}
+	}
+	return worst
+}
+
+// Update implements Multiplied.
+func (f *Augmented) Update() {
+	copy(f.multiplier, f.estimate)
+	f.measure()
+}
+
+// Stiffen implements Multiplied.
+func (f *Augmented) Stiffen() bool {
+	if f.stiffening*stiffenBy > mostStiffening {
+		return false
+	}
+	f.stiffening *= stiffenBy
+	for i := range f.weight {
+		f.weight[i] *= stiffenBy
+	}
+	f.measureCurvature()
+	f.measure()
+	return true
+}
+
+// Multipliers sets those of the rows as they were given. One that is strictly within its limits has 0.
+func (f *Augmented) Multipliers(out []float64) {
+	s := f.system
+	for i, y := range f.estimate {
+		if j := s.Slack(i); j < 0 || y > 0 && f.point.X[j] == s.Upper[i] || y < 0 && f.point.X[j] == s.Lower[i] {
+			out[s.Given[i]] = y * s.Unit[i]
+		}
+	}
+}
+
+// Settle goes to a nearby x, and keeps the estimates of the multipliers for the next run.
+func (f *Augmented) Settle(x []float64) {
+	copy(f.multiplier, f.estimate)
+	if slices.Equal(x, f.point.X) {
+		f.measure()
+	} else {
+		f.MoveTo(x)
+	}
+}
