@@ -75,21 +75,54 @@ func (f *fit) infeasibleOutcome() solver.Outcome {
 func (f *fit) ownValue() float64 { return f.own.Value() + f.penalty.Value(f.f.Support, f.f.X) }
 
 // settleRows makes an outcome of the augmented Lagrangian one of the constrained problem.
-func (f *fit) settleRows(outcome *solver.Outcome) {
+func (f *fit) settleRows(outcome *solver.Outcome, settings solver.Settings) {
+	// Along a chain of rows, residuals within tolerance can add up to more than this many times the accuracy.
+	const mostDiscount = 100
 	if f.augmented == nil {
 		return
 	}
 	f.multipliers = make([]float64, f.rows.rowCount)
 	f.augmented.Multipliers(f.multipliers)
-	if outcome.Status == solver.Converged || outcome.Status == solver.Stalled {
+	isAtRest := outcome.Status == solver.Converged || outcome.Status == solver.Stalled
+	isLoose := f.augmented.Discount() > f.f.Noise(mostDiscount*settings.Accuracy()) && f.augmented.Strain() > 0
+	if isAtRest {
 		f.polish()
 	}
 	// The optimum is at least the Lagrangian's, which its own gap bounds.
 	value := f.ownValue()
 	outcome.Gap, outcome.Objective = max(outcome.Gap+(value-outcome.Objective), 0), value
-	if outcome.Status == solver.Converged && !outcome.IsRough && !(f.rows.system.Violation(f.f.X) <= constraint.Tolerance) {
+	if f.soften() && isAtRest && !outcome.IsRough && !(outcome.Gap <= settings.Accuracy()*math.Abs(value)) {
+		f.proveSoftly(outcome, settings)
+	}
+	if outcome.Status == solver.Converged && !outcome.IsRough && (isLoose || !(f.rows.system.Violation(f.f.X) <= constraint.Tolerance)) {
 		outcome.Status = solver.Stalled
 	}
+}
+
+// soften readies the rows for another run, which would find their active set slowly if they were stiff.
+func (f *fit) soften() bool {
+	wasStiff := f.augmented.Soften()
+	if wasStiff {
+		f.solver.ForgetHessians()
+		f.f.Invalidate()
+	}
+	return wasStiff
+}
+
+// proveSoftly bounds the optimum by the least value of the softened Lagrangian. Stiff rows
+// hide the function from the certificate, and magnify x's rounding in the multipliers.
+func (f *fit) proveSoftly(outcome *solver.Outcome, settings solver.Settings) {
+	const mostSteps = 20
+	x := slices.Clone(f.f.X)
+	settings.HoldsMultipliers, settings.Observe, settings.Spent, settings.MaxIterations = true, nil, 0, mostSteps
+	soft := f.solver.Run(settings)
+	if gap := max(soft.Gap+(outcome.Objective-soft.Objective), 0); gap < outcome.Gap {
+		outcome.Gap, outcome.Dependent = gap, soft.Dependent
+		clear(f.multipliers)
+		f.augmented.Multipliers(f.multipliers)
+	}
+	f.augmented.Settle(x)
+	f.f.Invalidate()
 }
 
 // polish puts on its break each entry that is nearer than the multipliers can tell, and

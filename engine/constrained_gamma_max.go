@@ -88,6 +88,7 @@ func (f *fit) approach(gamma float64) bool {
 		return false
 	}
 	f.polish()
+	f.soften()
 	return true
 }
 

@@ -87,6 +87,7 @@ func (l limited) requireOptimal(t *testing.T, result *engine.Result) {
 	for k, x := range pointOf(result).x {
 		multipliers := result.Multipliers[k*len(l.rows):][:len(l.rows)]
 		l.pull = append(l.pull, l.rows.transposed().times(multipliers))
+		l.pullSize = max(l.pullSize, slices.Max(multipliers), -slices.Min(multipliers))
 		if excess := l.excess(x, 0); excess > 1e-9 || *result.ConstraintViolation > 1e-9 {
 			t.Errorf("%v: rows are violated by %g, and said to be by %g", l, excess, *result.ConstraintViolation)
 		}

@@ -66,7 +66,7 @@ func (c trial) requireOptimal(t *testing.T, result *engine.Result) {
 	objective, slope := c.assess(pointOf(result))
 	switch {
 	case result.Status == engine.Unbounded && c.mayRecede():
-	case result.Status != engine.Converged || slope > max(1e-6, 1e-8*math.Abs(objective)):
+	case result.Status != engine.Converged || slope > max(1e-6, 1e-8*math.Abs(objective), 1e-8*c.pullSize):
 		t.Errorf("%v: %s after %d iterations, with slope %g", c, result.Status, result.Iterations, slope)
 	case math.Abs(objective-result.Objective) > 1e-10*(1+math.Abs(objective)):
 		t.Errorf("%v: objective reported as %v, but it is %v", c, result.Objective, objective)

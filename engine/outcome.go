@@ -29,7 +29,7 @@ func (f *fit) run(gamma float64, settings solver.Settings, trace *trace) (solver
 	lasso := f.startFromLasso(&settings, trace)
 	outcome := f.solver.Run(settings)
 	outcome.Backtracks += lasso.Backtracks
-	f.settleRows(&outcome)
+	f.settleRows(&outcome, settings)
 	switch {
 	case f.leansOnRaisedDiagonal(outcome):
 		f.raiseDiagonal(0)
@@ -43,7 +43,7 @@ func (f *fit) run(gamma float64, settings solver.Settings, trace *trace) (solver
 	settings.Spent, settings.Observe = outcome.Iterations, f.observer(trace, outcome.Iterations+1)
 	last := f.solver.Run(settings)
 	last.Backtracks += outcome.Backtracks
-	f.settleRows(&last)
+	f.settleRows(&last, settings)
 	return last, nil
 }
 

@@ -20,8 +20,9 @@ type trial struct {
 	engine.Problem
 	a    table
 	seed uint64
-	// pull is what multipliers add to the gradient, by class.
-	pull table
+	// pull is what multipliers add to the gradient, by class, and pullSize is the largest of them.
+	pull     table
+	pullSize float64
 }
 
 func oneOf[T any](rng *rand.Rand, choices ...T) T { return choices[rng.IntN(len(choices))] }

@@ -121,7 +121,7 @@ func (o *Objective) PartialGradient(which []int) []float64 {
 // withPenalty adds the penalty's gradient to the function's, on which.
 func (o *Objective) withPenalty(which []int) []float64 {
 	if o.Penalty.GroupCount() > 0 {
-		o.Penalty.Follow(which, o.X, o.own, o.Typical)
+		o.Penalty.Follow(which, o.X, o.own, o.typicalInGroup)
 	}
 	if !o.Penalty.IsCurved() && !o.Penalty.IsFolded() {
 		return o.own
@@ -212,6 +212,15 @@ func (o *Objective) Typical(j int) float64 {
 		return typical
 	}
 	return 1
+}
+
+// typicalInGroup is never so small, where a banded loss is flat, that the group's own curvature would seem absurd beside it.
+func (o *Objective) typicalInGroup(j int) float64 {
+	const share = 0.01
+	if slope := o.Penalty.Gamma * o.Penalty.Strength(j); o.IsBanded && o.Smooth.Value() > 0 {
+		return max(o.Typical(j), share*slope/o.Smooth.Value()*slope)
+	}
+	return o.Typical(j)
 }
 
 // Noise is that share of the objective, or its rounding error if that is more.

@@ -188,6 +188,9 @@ func (f *Augmented) Refresh(negligible float64) bool { return f.Inner.Refresh(ne
 func (f *Augmented) Scales(which []int, scale []float64) {
 	f.Inner.Scales(f.reference[:], f.spare)
 	expected, c := f.spare[f.reference[0]]/f.root, &f.system.Columns
+	if expected == 0 {
+		expected = math.Sqrt(math.Abs(f.Inner.Value()))
+	}
 	f.Inner.Scales(f.inner(which), f.spare)
 	for _, j := range which {
 		var sum float64

@@ -5,14 +5,15 @@ import (
 	"slices"
 
 	"github.com/twometric/twometric/engine/internal/constraint"
+	"github.com/twometric/twometric/engine/internal/kernel"
 )
 
 const (
 	// firstStiffness is a row's curvature over the function's. Each update of the multipliers
 	// gains about that factor, and the Hessian's condition loses it.
 	firstStiffness = 1e4
-	// stiffenBy multiplies the weights, by at most mostStiffening in all. Rounding then leaves the function a few digits.
-	stiffenBy, mostStiffening = 30, 1e9
+	// mostStiffening multiplies that until rounding leaves the function a few digits.
+	mostStiffening = 1e9
 )
 
 // Multiplied is a function whose minimiser solves a constrained problem once its multipliers are right.
@@ -20,12 +21,15 @@ type Multiplied interface {
 	// Residual returns the weighted length of the rows' residuals, and whether they are
 	// within tolerance and change the objective by at most that much.
 	Residual(allowed float64) (length float64, isMet bool)
+	// Strain is the quadratic term of the rows' residuals, or 0 if they have not been stiffened.
+	Strain() float64
 	// Pull is the largest change that Update would make to the gradient, as a share of those scales.
 	Pull(scale []float64) float64
-	// Update takes the multipliers' present estimates for theirs.
-	Update()
-	// Stiffen makes later updates converge faster, if it still can. That changes the Hessian.
-	Stiffen() bool
+	// Update takes the multipliers' present estimates for theirs. It goes beyond by that
+	// share for a row whose terms vanish with its residual.
+	Update(overshoot float64)
+	// Stiffen makes later updates converge up to that many times faster, if it still can. That changes the Hessian.
+	Stiffen(by float64) bool
 }
 
 // weigh makes each row as stiff against the coordinates in it as any other, whatever its scale.
@@ -69,6 +73,20 @@ func (f *Augmented) Residual(allowed float64) (length float64, isMet bool) {
 	return math.Sqrt(squares), isMet && change <= allowed
 }
 
+// Strain implements Multiplied.
+func (f *Augmented) Strain() (sum float64) {
+	if f.stiffening == 1 {
+		return 0
+	}
+	for i, r := range f.residual {
+		sum += f.weight[i] * r * r / 2
+	}
+	return sum
+}
+
+// Discount estimates how far the rows' residuals let the function fall below its constrained optimum.
+func (f *Augmented) Discount() float64 { return math.Abs(kernel.Dot(f.estimate, f.residual)) }
+
 // Pull implements Multiplied.
 func (f *Augmented) Pull(scale []float64) (worst float64) {
 	c := &f.system.Columns
@@ -85,22 +103,43 @@ func (f *Augmented) Pull(scale []float64) (worst float64) {
 }
 
 // Update implements Multiplied.
-func (f *Augmented) Update() {
+func (f *Augmented) Update(overshoot float64) {
+	const vanishing = 0.01
 	copy(f.multiplier, f.estimate)
+	for i, r := range f.residual {
+		if math.Abs(r) > vanishing*f.size[i] {
+			f.multiplier[i] += overshoot * f.weight[i] * r
+		}
+	}
 	f.measure()
 }
 
 // Stiffen implements Multiplied.
-func (f *Augmented) Stiffen() bool {
-	if f.stiffening*stiffenBy > mostStiffening {
+func (f *Augmented) Stiffen(by float64) bool {
+	by = min(by, mostStiffening/f.stiffening)
+	if by < 2 {
 		return false
 	}
-	f.stiffening *= stiffenBy
+	f.stiffen(by)
+	return true
+}
+
+func (f *Augmented) stiffen(by float64) {
+	f.stiffening *= by
 	for i := range f.weight {
-		f.weight[i] *= stiffenBy
+		f.weight[i] *= by
 	}
 	f.measureCurvature()
 	f.measure()
+}
+
+// Soften undoes all stiffening, and reports whether there was any.
+func (f *Augmented) Soften() bool {
+	if f.stiffening == 1 {
+		return false
+	}
+	f.stiffen(1 / f.stiffening)
+	f.stiffening = 1
 	return true
 }
 

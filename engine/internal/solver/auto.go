@@ -148,7 +148,7 @@ func (a *auto) measure() transition {
 	case a.fitsRounding() && a.budgetSpent() == running && a.prepareQR():
 		a.restart(a.f.Smooth.(smooth.Cancelling)) // QR will not go there, but nor would it come back.
 		return goTo(escalate)
-	case a.isRoughlyOptimal(), a.isWithinTol() && a.isCertified():
+	case a.isRoughlyOptimal(), a.isWithinTol() && !a.isStrained() && a.isCertified():
 		return end(a.atRest(Converged))
 	case a.isUnbounded():
 		return end(Unbounded)
@@ -180,7 +180,10 @@ func (a *auto) propose() transition {
 	a.history.solves += a.model.solves
 	a.history.seconds += a.metric.Seconds()
 	a.scout.earn(a.metric.Seconds())
-	if a.isWithinTol() {
+	switch isStrained := a.isStrained(); {
+	case isStrained && a.isInnerSolved():
+		return goTo(update)
+	case !isStrained && a.isWithinTol():
 		return goTo(confirm)
 	}
 	return a.stepOrEscalate()

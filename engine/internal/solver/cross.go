@@ -37,7 +37,7 @@ func (a *auto) shouldCross() bool {
 		return a.isBandNarrow()
 	}
 	if a.f.IsStiff {
-		return a.history.solves >= crossingSolves && a.crossing.count == 0 && a.f.Convex && a.f.ConstantHessian && a.f.Penalty.Gamma == 0 && metric.IsSparseFactor(a.metric)
+		return (a.history.solves >= crossingSolves<<a.crossing.count || a.crossing.wasNeeded && a.crossing.count == 0) && a.f.Convex && a.f.ConstantHessian && a.f.Penalty.Gamma == 0 && metric.IsSparseFactor(a.metric)
 	}
 	// Once steps have cost half a crossing, it is the safer bet. With a γ, it would need the signs.
 	return a.history.solves >= crossingSolves/2 && len(a.partition.entrants()) > 0 && a.crossing.count == 0 &&

@@ -121,6 +121,8 @@ func (m *model) affineScaling(free []int) []float64 {
 
 func (m *model) mostRounds(isExact bool) int {
 	switch {
+	case m.s.f.IsStiff && m.s.f.ConstantHessian && m.s.f.Penalty.Gamma == 0 && metric.IsSparseFactor(m.s.metric): // Then a crossing is cheaper.
+		return crossingSolves
 	case isExact && (m.s.f.ConstantHessian || !metric.IsSparseFactor(m.s.metric)): // which is dear to renew
 		return 100 + len(m.moving)
 	case m.s.f.ConstantHessian:

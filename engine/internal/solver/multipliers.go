@@ -25,7 +25,7 @@ func (m *multipliers) reset(f smooth.Function) {
 // pull is how far the rows' residuals are from leaving the gradient as it is. It is 0 once they are met.
 func (a *auto) pull() float64 {
 	m := &a.multipliers
-	if m.f == nil || m.updates == mostUpdates || a.team.Stopped() {
+	if m.f == nil || a.HoldsMultipliers || m.updates == mostUpdates || a.team.Stopped() {
 		return 0
 	}
 	if _, isMet := m.f.Residual(a.enough() / 10); isMet {
@@ -38,7 +38,7 @@ func (a *auto) pull() float64 {
 func (a *auto) shouldUpdate() bool {
 	const share = 1e-3
 	optimality := a.gradient.optimality
-	if a.multipliers.f == nil || optimality > max(share, a.Tol) {
+	if a.multipliers.f == nil || optimality > max(share, a.Tol) || a.isStrained() {
 		return false
 	}
 	// Breaks can absorb one update after another. Otherwise each needs a step.
@@ -46,17 +46,35 @@ func (a *auto) shouldUpdate() bool {
 	return pull > leastPull && (optimality <= share*pull || hasStepped && a.isNearlyDone(optimality) && pull > optimality)
 }
 
+// isStrained reports whether stiffened rows are unmet. Their rounding then hides the
+// function's gradient, and only a Newton step tells how near the inner problem's answer is.
+func (a *auto) isStrained() bool {
+	return a.multipliers.f != nil && a.multipliers.f.Strain() > 0 && a.pull() > a.Tol
+}
+
+// isInnerSolved compares the proposed step's gain with the strain, as Rockafellar's criterion does.
+func (a *auto) isInnerSolved() bool {
+	const share = 1e-3
+	return a.model.decrease <= share*a.multipliers.f.Strain() && len(a.partition.entrants()) == 0 || a.model.decrease <= share*share*a.multipliers.f.Strain()
+}
+
 // leastPull is near rounding error. Below it, residuals are left to a last projection.
 const leastPull = 1e-10
 
 // update moves the multipliers, and stiffens the rows if the last move gained little.
 func (a *auto) update() transition {
-	const leastGain = 20
+	const leastGain, stiffenBy, afterCrossing = 20, 30, 3e4
 	m := &a.multipliers
 	residual, _ := m.f.Residual(0)
-	m.f.Update()
-	if residual > m.residual/leastGain && a.pull() > a.Tol && m.f.Stiffen() {
-		a.forgetHessians()
+	m.f.Update(a.overshoot())
+	by, hasCrossed := float64(stiffenBy), a.crossing.count > 0
+	if hasCrossed { // Each update is then dear.
+		by = afterCrossing
+	}
+	a.crossing.wasNeeded = false
+	if (residual > m.residual/leastGain || hasCrossed) && a.pull() > a.Tol && m.f.Stiffen(by) {
+		a.ForgetHessians()
+		a.crossing.wasNeeded = hasCrossed
 	}
 	a.crossing.count, a.history.solves = 0, 0
 	m.updates, m.iteration, m.residual = m.updates+1, a.last.Iteration, residual
@@ -69,10 +87,20 @@ func (a *auto) update() transition {
 	return goTo(measure)
 }
 
-func (a *auto) forgetHessians() {
-	for _, m := range a.metrics {
+// overshoot is for a group that the rows hold at 0. The multipliers approach those that
+// do so from outside, so the group would shrink for ever.
+func (a *auto) overshoot() float64 {
+	if a.f.Penalty.HasGroups() && a.multipliers.updates == 1 {
+		return 0.9
+	}
+	return 0
+}
+
+// ForgetHessians must follow a change to the rows' weights.
+func (s *Solver) ForgetHessians() {
+	for _, m := range s.metrics {
 		m.Forget()
 	}
-	a.metric.Forget()
-	a.certificate.Forget()
+	s.metric.Forget()
+	s.certificate.Forget()
 }

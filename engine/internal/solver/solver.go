@@ -31,6 +31,8 @@ type Settings struct {
 	// HasNoMinimiser says that a ray is known already, so that a run which starts
 	// far along it, and sees only a vanishing gradient, still ends as Unbounded.
 	HasNoMinimiser bool
+	// HoldsMultipliers minimises an augmented Lagrangian as it stands.
+	HoldsMultipliers bool
 
 	// Observe, if not nil, is called with the start and after each step.
 	Observe func(Iterate)
