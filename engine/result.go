@@ -2,7 +2,7 @@ package engine
 
 import "time"
 
-// Result is a feasible point and the evidence for it. Every number is finite.
+// Result is a point within the bounds, and the evidence for it. Every number is finite.
 //
 // For a path or a batch the points are in Solutions, and the top level has no
 // X: it has the worst Status and Optimality, the summed Objective, and the
@@ -19,7 +19,7 @@ type Result struct {
 	// Name is that of a batch's column, from [Problem.BatchNames].
 	Name string
 
-	// X is exactly feasible: zeros are 0, and an entry at a bound equals it.
+	// X is exactly within the bounds: zeros are 0, and an entry at a bound equals it.
 	X []float64
 	// SparseX stands in place of X under [Options.SparseX].
 	SparseX *SparseVector

@@ -53,7 +53,7 @@ func TestCurlLinesWorkAsWritten(t *testing.T) {
 		}
 	}
 	address := strings.TrimPrefix(start(t, t.TempDir()).url, "http://")
-	for _, page := range []string{"README.md", "examples/README.md", "docs/install.md", "docs/problems.md", "docs/models.md", "docs/formats.md", "docs/predict.md"} {
+	for _, page := range []string{"README.md", "examples/README.md", "docs/install.md", "docs/problems.md", "docs/models.md", "docs/constraints.md", "docs/formats.md", "docs/predict.md"} {
 		t.Run(page, func(t *testing.T) {
 			script := strictCurl
 			for _, block := range shellBlock.FindAllStringSubmatch(document(t, page), -1) {
