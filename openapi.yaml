@@ -329,7 +329,14 @@ paths:
         A table's column names come back as `feature_names`.
 
             curl localhost:8080/v1/matrices --data-binary @A.npz
-      parameters: [{$ref: "#/components/parameters/ContentEncoding"}]
+      parameters:
+        - name: Idempotency-Key
+          in: header
+          description: |
+            Makes a retry safe: while the first matrix is stored, the same key with the same matrix
+            returns it, and with another matrix a 422. Double quotes around the key are optional.
+          schema: {type: string, minLength: 1, maxLength: 255}
+        - {$ref: "#/components/parameters/ContentEncoding"}
       requestBody:
         required: true
         description: One matrix. Its format is told from its content, whatever the `Content-Type`.
@@ -365,6 +372,31 @@ paths:
         "413": {$ref: "#/components/responses/TooLarge"}
         "415": {$ref: "#/components/responses/UnknownEncoding"}
         "422": {$ref: "#/components/responses/Invalid"}
+        "429": {$ref: "#/components/responses/Busy"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+        default: {$ref: "#/components/responses/Error"}
+    get:
+      operationId: listMatrices
+      tags: [matrices]
+      summary: List stored matrices, newest first
+      description: Being listed does not put off a matrix's expiry.
+      parameters:
+        - {name: limit, in: query, description: The most matrices on a page., schema: {type: integer, minimum: 1, maximum: 1000, default: 50}}
+        - {name: cursor, in: query, description: The `next` of the page before., schema: {type: string}}
+      responses:
+        "200":
+          description: One page.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [matrices, next]
+                properties:
+                  matrices: {type: array, items: {$ref: "#/components/schemas/StoredMatrix"}}
+                  next: {description: "The `cursor` of the next page, or `null` on the last.", type: string, nullable: true}
+        "400": {$ref: "#/components/responses/Unreadable"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
         "429": {$ref: "#/components/responses/Busy"}
         "503": {$ref: "#/components/responses/Unavailable"}
         default: {$ref: "#/components/responses/Error"}

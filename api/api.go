@@ -48,6 +48,8 @@ type Jobs interface {
 // deleted or someone else's is [jobs.ErrNoInput].
 type Matrices interface {
 	PutMatrix(ctx context.Context, owner string, m *payload.Matrix) (runner.StoredMatrix, error)
+	PutMatrixOnce(ctx context.Context, owner, key string, m *payload.Matrix) (runner.StoredMatrix, error)
+	ListMatrices(ctx context.Context, owner, cursor string, limit int) (page []runner.StoredMatrix, next string, err error)
 	Matrix(ctx context.Context, owner, id string) (runner.StoredMatrix, error)
 	DeleteMatrix(ctx context.Context, owner, id string) error
 }

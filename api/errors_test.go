@@ -79,7 +79,7 @@ func TestBadRoutesAndParameters(t *testing.T) {
 	} {
 		s.call(c.status, c.call, "", c.header...).mentions(c.word)
 	}
-	if got := s.call(405, "PUT "+job, "").header.Get("Allow"); got != "GET, DELETE" {
+	if got := s.call(405, "PUT "+job, "").header.Get("Allow"); got != "GET, DELETE, HEAD" {
 		t.Errorf("Allow is %q", got)
 	}
 }

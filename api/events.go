@@ -40,7 +40,7 @@ func (s *server) followJob(w *response, r *http.Request) error {
 			if change.err != nil {
 				return stream.end(change.err)
 			}
-			if err = stream.send(change.job); change.job.State.Ended() {
+			if err = stream.send(change.job); change.job.State.Ended() || r.Method == http.MethodHead {
 				return err
 			}
 		}

@@ -4,10 +4,15 @@ import (
 	"errors"
 	"net/http"
 
+	"github.com/twometric/twometric/internal/runner"
 	"github.com/twometric/twometric/jobs"
 )
 
 func (s *server) putMatrix(w *response, r *http.Request) error {
+	key, err := idempotencyKeyOf(r)
+	if err != nil {
+		return err
+	}
 	matrix, err := readBody(s, w, r, decodeMatrix)
 	if err != nil {
 		return err
@@ -15,12 +20,34 @@ func (s *server) putMatrix(w *response, r *http.Request) error {
 	if err := w.memory.resize(sizeOf(matrix.Values)); err != nil {
 		return err
 	}
-	stored, err := s.Matrices.PutMatrix(r.Context(), w.owner, matrix)
+	stored, err := s.Matrices.PutMatrixOnce(r.Context(), w.owner, key, matrix)
+	if errors.Is(err, jobs.ErrKeyReused) {
+		return errorf(http.StatusUnprocessableEntity, "this Idempotency-Key has stored another matrix; use a new key")
+	}
 	if err != nil {
 		return err
 	}
 	w.Header().Set("Location", "/v1/matrices/"+stored.ID)
 	return writeJSON(w, http.StatusCreated, stored)
+}
+
+func (s *server) listMatrices(w *response, r *http.Request) error {
+	filter, err := filterOf(w.owner, r)
+	if err != nil {
+		return err
+	}
+	matrices, next, err := s.Matrices.ListMatrices(r.Context(), w.owner, filter.Cursor, filter.Limit)
+	if err != nil {
+		return err
+	}
+	view := struct {
+		Matrices []runner.StoredMatrix `json:"matrices"`
+		Next     *string               `json:"next"`
+	}{Matrices: matrices}
+	if next != "" {
+		view.Next = &next
+	}
+	return writeJSON(w, http.StatusOK, view)
 }
 
 func (s *server) getMatrix(w *response, r *http.Request) error {

@@ -110,3 +110,34 @@ func TestTablesKeepTheirNames(t *testing.T) {
 		answer.mentions(`"feature_names":["=area","rooms"]`, `"notes":[`)
 	}
 }
+
+func TestMatricesAreListedByPageAndStoredOncePerKey(t *testing.T) {
+	type page struct {
+		Matrices []runner.StoredMatrix
+		Next     string
+	}
+	s := start(t, hooks{})
+	s.call(200, "GET /v1/matrices", "").mentions(`"matrices":[]`, `"next":null`)
+	keyed := func(status int, body string) answer {
+		return s.call(status, "POST /v1/matrices", body, "Idempotency-Key", "k")
+	}
+	first := keyed(201, smallA).header.Get("Location")
+	if again := keyed(201, smallA).header.Get("Location"); again != first {
+		t.Errorf("a repeat gave %s, want %s", again, first)
+	}
+	keyed(422, "[[1]]").mentions("another matrix")
+	deleted, _ := s.store(smallA)
+	last, _ := s.store(smallA)
+	s.call(204, "DELETE "+deleted, "")
+
+	newest := decoded[page](s.call(200, "GET /v1/matrices?limit=1", ""))
+	rest := decoded[page](s.call(200, "GET /v1/matrices?cursor="+newest.Next, ""))
+	all := append(newest.Matrices, rest.Matrices...)
+	if len(all) != 2 || rest.Next != "" || !strings.HasSuffix(last, all[0].ID) || !strings.HasSuffix(first, all[1].ID) {
+		t.Errorf("the pages are %+v and %+v, want %s and then %s", newest, rest, last, first)
+	}
+	s.call(204, "DELETE "+first, "")
+	if keyed(201, "[[1]]").header.Get("Location") == first {
+		t.Error("an id came back")
+	}
+}

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/go-chi/chi/v5"
+	"github.com/go-chi/chi/v5/middleware"
 
 	"github.com/twometric/twometric"
 	"github.com/twometric/twometric/api/internal/console"
@@ -26,6 +27,7 @@ var consolePatterns = []string{"/", "/console/*", "/reference"}
 
 func (s *server) routes() chi.Router {
 	router := chi.NewRouter()
+	router.Use(middleware.GetHead)
 	var methods []string
 	route := func(method, pattern string, h handler) {
 		router.Method(method, pattern, s.serve(method+" "+pattern, h))
@@ -69,6 +71,7 @@ func (s *server) clientRoutes(route func(method, pattern string, h handler)) {
 	v1(http.MethodPost, "/jobs/{id}/cancel", s.cancelJob)
 	v1(http.MethodGet, "/jobs/{id}/events", s.followJob)
 	v1(http.MethodPost, "/matrices", s.intake(s.putMatrix))
+	v1(http.MethodGet, "/matrices", s.listMatrices, "limit", "cursor")
 	v1(http.MethodGet, "/matrices/{id}", s.getMatrix)
 	v1(http.MethodDelete, "/matrices/{id}", s.deleteMatrix)
 }
@@ -81,6 +84,9 @@ func noRoute(router chi.Routes, methods []string) handler {
 		})
 		if len(allowed) == 0 {
 			return errorf(http.StatusNotFound, "there is no route %.200q; /openapi.yaml lists the routes", r.URL.Path)
+		}
+		if slices.Contains(allowed, http.MethodGet) {
+			allowed = append(allowed, http.MethodHead)
 		}
 		w.Header().Set("Allow", strings.Join(allowed, ", "))
 		return errorf(http.StatusMethodNotAllowed, "%.200s takes %s, not %.20s", r.URL.Path, strings.Join(allowed, " or "), r.Method)

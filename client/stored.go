@@ -2,7 +2,10 @@ package client
 
 import (
 	"context"
+	"errors"
+	"iter"
 	"net/http"
+	"net/url"
 	"time"
 )
 
@@ -30,6 +33,38 @@ func (c *Client) UploadMatrix(ctx context.Context, a *Matrix) (*StoredMatrix, er
 	}
 	return fetch[StoredMatrix](ctx, c, call{method: http.MethodPost, path: "matrices", body: body, once: true})
 }
+
+// Matrices lists the stored matrices, newest first. It fetches pages as they are needed, and ends after an error.
+func (c *Client) Matrices(ctx context.Context) iter.Seq2[*StoredMatrix, error] {
+	return func(yield func(*StoredMatrix, error) bool) {
+		for query := (url.Values{}); ; {
+			page, err := fetch[matrixPage](ctx, c, call{method: http.MethodGet, path: "matrices?" + query.Encode()})
+			if err == nil && page.Next != "" && page.Next == query.Get("cursor") {
+				err = errors.New("twometric: a page of matrices names itself as the next")
+			}
+			if err != nil {
+				yield(nil, err)
+				return
+			}
+			for _, matrix := range page.Matrices {
+				if !yield(matrix, nil) {
+					return
+				}
+			}
+			if page.Next == "" {
+				return
+			}
+			query.Set("cursor", page.Next)
+		}
+	}
+}
+
+type matrixPage struct {
+	Matrices []*StoredMatrix `json:"matrices"`
+	Next     string          `json:"next"`
+}
+
+func (p matrixPage) value() *matrixPage { return &p }
 
 // DeleteMatrix deletes a stored matrix. Jobs already accepted still run.
 func (c *Client) DeleteMatrix(ctx context.Context, id string) error {

@@ -40,6 +40,9 @@ type filedInput struct {
 	bytes   int64
 	used    time.Time
 	deleted bool
+
+	owner, key string
+	created    int64
 }
 
 func positionLess(a, b position) bool {
@@ -136,7 +139,7 @@ func (x *index) applyInput(id string, r *inputRecord) {
 	x.bytes -= x.inputs[id].bytes
 	delete(x.inputs, id)
 	if r != nil {
-		x.inputs[id] = filedInput{recordBytes + int64(len(r.Description)) + r.Data.Size, r.lastUse(), r.Deleted}
+		x.inputs[id] = filedInput{recordBytes + int64(len(r.Description)) + r.Data.Size, r.lastUse(), r.Deleted, r.Owner, r.Key, r.Created.UnixNano()}
 		x.bytes += x.inputs[id].bytes
 	}
 }

@@ -2,6 +2,7 @@ package jobs
 
 import (
 	"context"
+	"encoding/hex"
 	"encoding/json"
 	"fmt"
 	"io"
@@ -36,21 +37,25 @@ func (s *store) input(r *inputRecord) Input {
 // PutInput returns once data is on disk. Its arguments are as Owner, Description
 // and Payload of a [Submission]. It returns ErrStorageFull without reading data.
 func (q *Queue) PutInput(ctx context.Context, owner string, description json.RawMessage, data io.Reader) (Input, error) {
-	if err := (Submission{Owner: owner, Description: description, Payload: data}).validate(); err != nil {
+	return q.putInput(ctx, &inputRecord{Owner: owner, Description: description}, data)
+}
+
+// putInput completes a record that has an owner, a description and perhaps a key.
+func (q *Queue) putInput(ctx context.Context, r *inputRecord, data io.Reader) (_ Input, err error) {
+	if err := (Submission{Owner: r.Owner, Description: r.Description, Payload: data}).validate(); err != nil {
 		return Input{}, err
 	}
 	if err := q.checkStored(); err != nil {
 		return Input{}, err
 	}
-	id := uuid.NewString()
-	w := q.store.newBlobWriter(ctx, id)
-	inline, err := w.fill(data)
-	if err != nil {
+	r.Version, r.ID = formatVersion, uuid.NewString()
+	w := q.store.newBlobWriter(ctx, r.ID)
+	if r.inline, err = w.fill(data); err != nil {
 		return Input{}, fmt.Errorf("store the input: %w", err)
 	}
-	r := &inputRecord{
-		Version: formatVersion, ID: id, Owner: owner, Created: time.Now().UTC(),
-		Description: description, Data: w.blob, inline: inline,
+	r.Created, r.Data = time.Now().UTC(), w.blob
+	if r.Key != "" {
+		r.Digest = hex.EncodeToString(w.hash.Sum(nil))
 	}
 	// No one else knows the id, so a conflict is a retry meeting its first try.
 	if err := q.store.writeInput(ctx, r); err != nil && !isConflict(err) {

@@ -17,6 +17,9 @@ type inputRecord struct {
 	Created     time.Time       `json:"created"`
 	Description json.RawMessage `json:"description,omitempty"`
 	Data        blob            `json:"data"`
+	// Key stands for its idempotency key, if it has one, and Digest is then its data's SHA-256.
+	Key    string `json:"key,omitempty"`
+	Digest string `json:"digest,omitempty"`
 	// Used is renewed by a use, at most ten times in a retention period.
 	Used time.Time `json:"used,omitzero"`
 	// Deleted hides the input from all but the jobs that hold it.

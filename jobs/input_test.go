@@ -122,3 +122,21 @@ func TestAnInputOfAnUnknownVersionIsRefused(t *testing.T) {
 		t.Errorf("the error is %v", err)
 	}
 }
+
+func TestRacingInputsUnderOneKeyLeaveOne(t *testing.T) {
+	q, ids := open(t, Config{}), make([]string, 8)
+	put := func(owner string) string {
+		return must(q.PutInputOnce(t.Context(), owner, "key", nil, strings.NewReader("data"))).ID
+	}
+	var racers sync.WaitGroup
+	for i := range ids {
+		racers.Go(func() { ids[i] = put("one") })
+	}
+	racers.Wait()
+	other, left := put("two"), must(q.ListInputs(t.Context(), "one", "", 0)).Inputs
+	for _, id := range ids {
+		if len(left) != 1 || id != left[0].ID || id == other {
+			t.Fatalf("the racers got %v and another owner %s; %d inputs are left", ids, other, len(left))
+		}
+	}
+}

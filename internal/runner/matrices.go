@@ -61,13 +61,18 @@ func describe(in jobs.Input, err error) (StoredMatrix, error) {
 
 // PutMatrix stores m, and keeps it decoded for the problems that will follow.
 func (d *Dispatcher) PutMatrix(ctx context.Context, owner string, m *payload.Matrix) (StoredMatrix, error) {
+	return d.PutMatrixOnce(ctx, owner, "", m)
+}
+
+// PutMatrixOnce is PutMatrix under an idempotency key, unless that is empty.
+func (d *Dispatcher) PutMatrixOnce(ctx context.Context, owner, key string, m *payload.Matrix) (StoredMatrix, error) {
 	description, err := json.Marshal(factsOf(m))
 	if err != nil {
 		return StoredMatrix{}, err
 	}
 	data, done := stream(func(w io.Writer) error { return payload.WriteMatrix(w, m) })
 	defer done()
-	in, err := d.queue.PutInput(ctx, owner, description, data)
+	in, err := d.queue.PutInputOnce(ctx, owner, key, description, data)
 	if err == nil {
 		_, err = d.runner.matrices.get(ctx, in.ID, func() (*payload.Matrix, error) { return m, nil })
 	}
@@ -77,6 +82,16 @@ func (d *Dispatcher) PutMatrix(ctx context.Context, owner string, m *payload.Mat
 // Matrix describes a stored matrix, or returns [jobs.ErrNoInput].
 func (d *Dispatcher) Matrix(ctx context.Context, owner, id string) (StoredMatrix, error) {
 	return describe(d.queue.Input(ctx, owner, id))
+}
+
+// ListMatrices returns a page of an owner's, newest first, and the next page's cursor if there is one.
+func (d *Dispatcher) ListMatrices(ctx context.Context, owner, cursor string, limit int) ([]StoredMatrix, string, error) {
+	page, err := d.queue.ListInputs(ctx, owner, cursor, limit)
+	matrices := make([]StoredMatrix, len(page.Inputs))
+	for i := 0; i < len(matrices) && err == nil; i++ {
+		matrices[i], err = describe(page.Inputs[i], nil)
+	}
+	return matrices, page.Next, err
 }
 
 // DeleteMatrix deletes a matrix for all but the jobs already accepted with it.

@@ -1,0 +1,68 @@
+package jobs
+
+import (
+	"cmp"
+	"context"
+	"crypto/sha256"
+	"encoding/hex"
+	"encoding/json"
+	"fmt"
+	"io"
+	"slices"
+)
+
+// PutInputOnce is PutInput under an idempotency key, which lasts as long as the input. A
+// repeat returns the first input, even if storage is full, or ErrKeyReused if the data differ.
+//
+// An input's id must never recur, so it cannot derive from the key as a job's does. Racing
+// calls each write a record instead, and all but the first to be stored take theirs back.
+func (q *Queue) PutInputOnce(ctx context.Context, owner, key string, description json.RawMessage, data io.Reader) (Input, error) {
+	if key == "" || data == nil {
+		return q.PutInput(ctx, owner, description, data)
+	}
+	key = Submission{Owner: owner, IdempotencyKey: key}.id()
+	first, err := q.firstInputUnder(ctx, owner, key)
+	if err != nil {
+		return Input{}, err
+	}
+	if first != nil {
+		hash := sha256.New()
+		if _, err := io.Copy(hash, data); err != nil {
+			return Input{}, fmt.Errorf("read the input: %w", err)
+		}
+		return q.repeatInput(ctx, first, hex.EncodeToString(hash.Sum(nil)))
+	}
+	own, err := q.putInput(ctx, &inputRecord{Owner: owner, Key: key, Description: description}, data)
+	if err != nil {
+		return Input{}, err
+	}
+	if first, err = q.firstInputUnder(ctx, owner, key); err != nil {
+		return Input{}, err
+	}
+	if first == nil || first.ID == own.ID {
+		return own, nil
+	}
+	if err := q.DeleteInput(ctx, owner, own.ID); err != nil {
+		q.log.Warn("a second copy of an input is left to expire", "input", own.ID, "error", err)
+	}
+	return q.repeatInput(ctx, first, own.record.Digest)
+}
+
+// firstInputUnder returns nil if no input has the key.
+func (q *Queue) firstInputUnder(ctx context.Context, owner, key string) (*inputRecord, error) {
+	if err := q.catchUp(ctx); err != nil {
+		return nil, err
+	}
+	records, err := q.store.readInputs(ctx, q.index.findInputs(owner, func(_ position, other string) bool { return other == key }))
+	if len(records) == 0 {
+		return nil, err
+	}
+	return slices.MinFunc(records, func(a, b *inputRecord) int { return cmp.Compare(a.revision, b.revision) }), nil
+}
+
+func (q *Queue) repeatInput(ctx context.Context, first *inputRecord, digest string) (Input, error) {
+	if first.Digest != digest {
+		return Input{}, ErrKeyReused
+	}
+	return q.Input(ctx, first.Owner, first.ID)
+}
