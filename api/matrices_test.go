@@ -3,6 +3,7 @@ package api
 import (
 	"errors"
 	"mime/multipart"
+	"slices"
 	"strings"
 	"testing"
 
@@ -132,7 +133,7 @@ func TestMatricesAreListedByPageAndStoredOncePerKey(t *testing.T) {
 
 	newest := decoded[page](s.call(200, "GET /v1/matrices?limit=1", ""))
 	rest := decoded[page](s.call(200, "GET /v1/matrices?cursor="+newest.Next, ""))
-	all := append(newest.Matrices, rest.Matrices...)
+	all := slices.Concat(newest.Matrices, rest.Matrices)
 	if len(all) != 2 || rest.Next != "" || !strings.HasSuffix(last, all[0].ID) || !strings.HasSuffix(first, all[1].ID) {
 		t.Errorf("the pages are %+v and %+v, want %s and then %s", newest, rest, last, first)
 	}

@@ -130,3 +130,13 @@ func TestATightBudgetIteratesWhereAnAmpleOneFactorises(t *testing.T) {
 		requireStationary(t, a, engine.Problem{B: p.B, Gamma: 0.1}, &last)
 	}
 }
+
+func TestAWideLassoFitsASmallContainer(t *testing.T) {
+	const forSolves = 100 << 20 // Half of 200 MiB.
+	shape := engine.Shape{Rows: 71, Columns: 4088, Entries: 71 * 4088}
+	for _, p := range []engine.Problem{{Gamma: 1, Intercept: true}, {CV: &engine.CV{}, Intercept: true}} {
+		if need := engine.EstimateMemory(p, engine.Options{Threads: 2}, shape, engine.Shape{}); need.Usual > forSolves {
+			t.Errorf("with cv %v it needs %+v", p.CV, need)
+		}
+	}
+}

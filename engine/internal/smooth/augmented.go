@@ -35,9 +35,9 @@ type Augmented struct {
 	term float64
 
 	// curvature is the rows' part of the Hessian's diagonal.
-	curvature, spare, packed []float64
-	listed                   []int
-	stiffening               float64
+	curvature, spare []float64
+	listed           []int
+	stiffening       float64
 	// reference is the coordinate whose scale stands for Inner's, and root that of its curvature.
 	reference [1]int
 	root      float64
