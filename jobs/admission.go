@@ -65,7 +65,7 @@ func (q *Queue) checkStored() error {
 	if stored, limit := q.StoredBytes(), q.cfg.MaxStoredBytes; limit > 0 && stored >= limit {
 		return fmt.Errorf("%w (%d of %d)", ErrStorageFull, stored, limit)
 	}
-	return nil
+	return q.store.checkRoom(q.open, 0)
 }
 
 // admit keeps a place in the queue for s until leave. A repeat needs none.

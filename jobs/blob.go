@@ -3,15 +3,11 @@ package jobs
 import (
 	"bytes"
 	"context"
-	"crypto/rand"
 	"crypto/sha256"
 	"encoding/base64"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"hash"
-	"io"
-	"time"
 
 	"github.com/nats-io/nats.go/jetstream"
 )
@@ -19,6 +15,8 @@ import (
 const (
 	maxInlineBytes = 32 << 10
 	maxChunkBytes  = 1 << 20
+	// chunkHeaderBytes allows for headers, which count against max_payload.
+	chunkHeaderBytes = 256
 )
 
 // blob locates a payload, result or input: an object, or else the record's inline data.
@@ -50,6 +48,36 @@ func (s *store) transfer(ctx context.Context, request func() error) error {
 	}
 }
 
+// appendChunk stores data as the message of subject that follows the sequence
+// after. The compare-and-set makes it safe to repeat through a change of leader.
+func (s *store) appendChunk(ctx context.Context, subject string, after uint64, data []byte) (sequence uint64, err error) {
+	err = s.retry(ctx, func(ctx context.Context) error {
+		return s.transfer(ctx, func() error {
+			ack, err := s.js.Publish(ctx, subject, data, jetstream.WithExpectLastSequencePerSubject(after))
+			if err == nil {
+				sequence = ack.Sequence
+			} else if isConflict(err) {
+				sequence, err = s.chunkAfter(ctx, subject, after)
+			}
+			return err
+		})
+	})
+	return sequence, err
+}
+
+// chunkAfter finds a chunk whose acknowledgement was lost. A subject has one
+// writer, so whatever follows after is that chunk.
+func (s *store) chunkAfter(ctx context.Context, subject string, after uint64) (sequence uint64, err error) {
+	msg, err := s.objects.GetMsg(ctx, after+1, jetstream.WithGetMsgSubject(subject))
+	if errors.Is(err, jetstream.ErrMsgNotFound) {
+		return 0, errReplicaBehind
+	}
+	if err != nil {
+		return 0, err
+	}
+	return msg.Sequence, nil
+}
+
 // discard is remove for a caller that can go on: failure only leaves an orphan.
 func (s *store) discard(ctx context.Context, b *blob) {
 	if err := s.remove(context.WithoutCancel(ctx), b); err != nil {
@@ -70,114 +98,6 @@ func (s *store) remove(ctx context.Context, b *blob) error {
 
 func (s *store) purge(ctx context.Context, stream jetstream.Stream, subject string) error {
 	return s.once(ctx, func(ctx context.Context) error { return stream.Purge(ctx, jetstream.WithPurgeSubject(subject)) })
-}
-
-// blobWriter stores a stream while holding at most one chunk of it.
-type blobWriter struct {
-	ctx       context.Context
-	store     *store
-	id        string
-	chunkSize int
-	reserve   uint64 // The disk space to leave free.
-
-	blob    blob
-	pending []byte
-	chunks  uint32
-	written time.Time // When the last chunk was stored.
-	hash    hash.Hash
-	err     error // The first failure; nothing is written after it.
-}
-
-func (s *store) newBlobWriter(ctx context.Context, id string) *blobWriter {
-	// The limit is 0 before a connection has first been made.
-	size := min(maxChunkBytes, max(maxInlineBytes, int(s.conn.MaxPayload())))
-	return &blobWriter{ctx: ctx, store: s, id: id, chunkSize: size, reserve: resultReserve, hash: sha256.New()}
-}
-
-func (w *blobWriter) Write(p []byte) (n int, err error) {
-	for n < len(p) && w.err == nil {
-		part := p[n:min(len(p), n+w.chunkSize-len(w.pending))]
-		w.pending = append(w.pending, part...)
-		w.hash.Write(part)
-		w.blob.Size += int64(len(part))
-		n += len(part)
-		if len(w.pending) == w.chunkSize {
-			w.flush()
-		}
-	}
-	return n, w.err
-}
-
-func (w *blobWriter) flush() {
-	if w.err != nil || len(w.pending) == 0 {
-		return
-	}
-	if w.err = w.store.checkDisk(w.reserve); w.err != nil {
-		return
-	}
-	if w.blob.Object == "" {
-		w.blob.Object = w.id + "_" + rand.Text()
-	}
-	sequence := w.publish(chunkPrefix+w.blob.Object, w.pending)
-	if w.chunks == 0 {
-		w.blob.Sequence = sequence
-	}
-	w.chunks++
-	w.pending = w.pending[:0]
-}
-
-// publish does not retry, since a chunk stored twice would corrupt the object.
-func (w *blobWriter) publish(subject string, data []byte) (sequence uint64) {
-	w.err = w.store.transfer(w.ctx, func() error {
-		return w.store.once(w.ctx, func(ctx context.Context) error {
-			ack, err := w.store.js.Publish(ctx, subject, data)
-			if err == nil {
-				sequence = ack.Sequence
-			}
-			return err
-		})
-	})
-	if w.err == nil && w.chunks > 0 && time.Since(w.written) > maxWritePause {
-		w.err = fmt.Errorf("%w: a write paused for over %v, so its start may have been collected", ErrUnavailable, maxWritePause)
-	}
-	w.written = time.Now()
-	return sequence
-}
-
-// fill uploads all of r and finishes. After a failure it leaves nothing behind.
-func (w *blobWriter) fill(r io.Reader) (inline []byte, err error) {
-	w.reserve = uploadReserve
-	if err = w.store.checkDisk(w.reserve); err != nil {
-		return nil, err
-	}
-	if _, err = io.Copy(w, r); err == nil {
-		inline, err = w.finish()
-	}
-	if err != nil {
-		w.store.discard(w.ctx, &w.blob)
-	}
-	return inline, err
-}
-
-// finish completes w.blob, and returns the data if it belongs in the record.
-func (w *blobWriter) finish() (inline []byte, err error) {
-	if w.blob.Object == "" && w.blob.Size <= maxInlineBytes {
-		return w.pending, nil
-	}
-	if w.flush(); w.err != nil {
-		return nil, w.err
-	}
-	w.blob.Digest = jetstream.GetObjectDigestValue(w.hash)
-	info, err := json.Marshal(jetstream.ObjectInfo{
-		ObjectMeta: jetstream.ObjectMeta{Name: w.blob.Object},
-		Bucket:     objectBucket, NUID: w.blob.Object,
-		Size: uint64(w.blob.Size), Chunks: w.chunks, Digest: w.blob.Digest,
-	})
-	if err != nil {
-		return nil, err
-	}
-	w.publish(infoSubject(w.blob.Object), info)
-	return nil, w.err
 }
 
 // blobReader fetches one chunk at a time, so it holds nothing open.

@@ -95,28 +95,39 @@ func TestAnyNodeWatchesCancelsAndTakesOver(t *testing.T) {
 }
 
 // startCluster runs three servers that talk to each other on loopback.
-func startCluster(t *testing.T) []*server.Server {
+func startCluster(t *testing.T) []*server.Server { return startServers(t, clusterOptions(t, 0)) }
+
+// clusterOptions gives each server a max_file_store, unless it is 0.
+func clusterOptions(t *testing.T, maxStore int64) []*server.Options {
 	// Holding the ports until all are chosen keeps them distinct.
 	listeners, routes := make([]net.Listener, 3), make([]*url.URL, 3)
 	for i := range listeners {
 		listeners[i] = must(new(net.ListenConfig).Listen(t.Context(), "tcp", "127.0.0.1:0"))
 		routes[i] = &url.URL{Scheme: "nats", Host: listeners[i].Addr().String()}
 	}
-	servers := make([]*server.Server, len(listeners))
+	options := make([]*server.Options, len(listeners))
 	for i, listener := range listeners {
-		s := must(server.NewServer(&server.Options{
+		options[i] = &server.Options{
 			ServerName: fmt.Sprint("n", i), Host: "127.0.0.1", Port: server.RANDOM_PORT, NoSigs: true,
-			JetStream: true, StoreDir: t.TempDir(), Routes: routes,
+			JetStream: true, JetStreamMaxStore: maxStore, StoreDir: t.TempDir(), Routes: routes,
 			Cluster: server.ClusterOpts{Name: "test", Host: "127.0.0.1", Port: listener.Addr().(*net.TCPAddr).Port},
-		}))
-		servers[i] = s
-		t.Cleanup(func() { s.Shutdown(); s.WaitForShutdown() })
-	}
-	for _, listener := range listeners {
+		}
 		check(listener.Close())
 	}
-	for _, s := range servers {
+	return options
+}
+
+func startServers(t *testing.T, options []*server.Options) []*server.Server {
+	servers := make([]*server.Server, len(options))
+	for i, o := range options {
+		s := must(server.NewServer(o.Clone()))
+		t.Cleanup(func() { s.Shutdown(); s.WaitForShutdown() })
 		s.Start()
+		if !s.ReadyForConnections(patience) {
+			t.Fatal("a server did not start")
+		}
+		o.Port = s.Addr().(*net.TCPAddr).Port // A restart keeps it.
+		servers[i] = s
 	}
 	// The server has no signal for an election, so this polls.
 	ctx, cancel := context.WithTimeout(t.Context(), patience)

@@ -1,25 +1,32 @@
 package jobs
 
-import "fmt"
-
 // The disk space that new data must leave free. Results may go further than
-// uploads, so that accepted jobs end, and the rest is for records and deletes.
+// uploads, so that accepted jobs end, and the rest is for records, deletes and
+// compaction, which copies a block of up to 8 MiB before it frees one.
 const (
-	uploadReserve = 64 << 20
-	resultReserve = uploadReserve / 2
-	// smallDisk is the size below which the reserves shrink in proportion.
-	smallDisk = 4 * uploadReserve
+	uploadReserve = 256 << 20
+	resultReserve = 32 << 20
 )
 
-// checkDisk keeps an embedded server from a full disk, at which JetStream stops
-// until it is restarted.
-func (s *store) checkDisk(reserve uint64) error {
-	if s.dataDir == "" {
-		return nil
-	}
+// diskRoom measures an embedded server's disk. Going by what is free allows for
+// other programs, and for deleted data that is not yet compacted.
+func (s *store) diskRoom() room {
 	free, total := s.diskSpace(s.dataDir)
-	if free < reserve*min(total, smallDisk)/smallDisk {
-		return fmt.Errorf("%w: the disk is nearly full, with %d bytes free", ErrUnavailable, free)
+	if total == 0 {
+		return unlimited
+	}
+	return room{
+		uploads: int64(free) - int64(min(uploadReserve, total/4)),
+		results: int64(free) - int64(min(resultReserve, total/8)),
+		largest: int64(total),
+	}
+}
+
+// checkWritable returns an error while an embedded server answers reads but
+// cannot write, as after another program has filled its disk.
+func (s *store) checkWritable() error {
+	if server, ok := s.conn.Opts.InProcessServer.(interface{ WriteError() error }); ok {
+		return server.WriteError()
 	}
 	return nil
 }

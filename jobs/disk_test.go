@@ -40,7 +40,7 @@ func TestNearlyFullDiskRefusesAndRecovers(t *testing.T) {
 	id := submit(t, q, data)
 	await(t, q, id, Succeeded)
 	_, err := q.PutInput(ctx, "", nil, strings.NewReader(noise(40<<20)))
-	wantError(t, "an upload larger than the disk", err, ErrUnavailable)
+	wantError(t, "an upload larger than the disk", err, ErrStorageFull)
 	wantResult(t, q, id, data)
 	check(q.Delete(ctx, "", id))
 	await(t, q, submit(t, q, data), Succeeded)

@@ -21,7 +21,8 @@ var (
 	ErrFull = errors.New("no room for more work")
 	// ErrQueueFull is the ErrFull of Config.MaxQueued.
 	ErrQueueFull = fmt.Errorf("%w: the queue is full", ErrFull)
-	// ErrStorageFull is the ErrFull of Config.MaxStoredBytes.
+	// ErrStorageFull is the ErrFull of Config.MaxStoredBytes, or of storage that
+	// has less room than that.
 	ErrStorageFull = fmt.Errorf("%w: the limit on stored bytes is reached", ErrFull)
 	// ErrMemoryFull is the ErrFull of Config.MemoryBytes.
 	ErrMemoryFull = fmt.Errorf("%w: running jobs hold the memory", ErrFull)

@@ -110,6 +110,9 @@ func (s *store) update(ctx context.Context, known *record, change func(*record) 
 		next.revision = known.revision
 		err := s.write(ctx, &next)
 		if err == nil {
+			if next.State == Canceled && known.State != Canceled {
+				s.canceled.Add(1)
+			}
 			return &next, nil
 		}
 		if !isConflict(err) {

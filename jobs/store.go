@@ -58,6 +58,12 @@ type store struct {
 	diskSpace func(dir string) (free, total uint64)
 	transfers chan struct{} // A semaphore for chunks.
 	closed    atomic.Bool
+	canceled  atomic.Int64 // The jobs that this node has ended so.
+
+	// What is known of an external server's space.
+	meter      meter
+	unreserved atomic.Int64 // What the last probe found, or 0.
+	probed     time.Time
 }
 
 func openStore(ctx context.Context, conn *nats.Conn, cfg Config) (*store, error) {
@@ -68,6 +74,7 @@ func openStore(ctx context.Context, conn *nats.Conn, cfg Config) (*store, error)
 	s := &store{
 		conn: conn, js: js, log: cfg.Logger,
 		dataDir: cfg.DataDir, diskSpace: cfg.diskSpace, transfers: make(chan struct{}, maxTransfers),
+		meter: meter{room: unlimited},
 	}
 
 	// A key-value bucket, but without direct gets, which any replica may answer
@@ -95,7 +102,11 @@ func openStore(ctx context.Context, conn *nats.Conn, cfg Config) (*store, error)
 		Name: ticketStream, Subjects: []string{ticketPrefix + ">"},
 		Retention: jetstream.WorkQueuePolicy,
 	})
-	return s, err
+	if err != nil {
+		return nil, err
+	}
+	s.followCapacity(ctx, cfg.MaxStoredBytes)
+	return s, nil
 }
 
 // openStream creates a stream, or takes an existing one with whatever limits
@@ -110,6 +121,9 @@ func (s *store) openStream(ctx context.Context, replicas int, cfg jetstream.Stre
 		stream, err = s.js.Stream(ctx, cfg.Name)
 		if errors.Is(err, jetstream.ErrStreamNotFound) {
 			stream, err = s.js.CreateStream(ctx, cfg)
+		}
+		if errors.Is(err, jetstream.ErrStreamNameAlreadyInUse) { // Another node was first, and is probing.
+			stream, err = s.js.Stream(ctx, cfg.Name)
 		}
 		return err
 	})

@@ -17,8 +17,14 @@ groups:
         for: 10m
         labels: {severity: critical}
         annotations: {summary: "Over 5% of requests fail. The log has the causes."}
+      - alert: TwometricStorageNearlyFull
+        expr: max(twometric_stored_bytes) >= 0.9 * min(twometric_storage_budget_bytes)
+        for: 5m
+        labels: {severity: warning}
+        annotations: {summary: "Storage is at 90% of its budget or more. Delete jobs or matrices, or give it more space."}
+      # A dead worker's job still counts as running, so this asks what live workers hold.
       - alert: TwometricQueueStuck
-        expr: max(twometric_jobs_queued) > 0 and max(twometric_jobs_running) == 0 and sum(rate(twometric_jobs_finished_total[5m])) == 0
+        expr: max(twometric_jobs_queued + twometric_jobs_running) > 0 unless sum(twometric_jobs_held) > 0 unless sum(rate(twometric_jobs_finished_total{state!="canceled"}[5m])) > 0
         for: 10m
         labels: {severity: critical}
         annotations: {summary: "Jobs wait and none runs. Check the workers."}

@@ -65,3 +65,42 @@ tests:
         exp_alerts:
           - exp_labels: {severity: warning}
             exp_annotations: {summary: "Over 10% of solves fail or stall."}
+  # The only worker dies in a long job. Users who cancel theirs are no sign of life.
+  - interval: 1m
+    input_series:
+      - {series: 'twometric_jobs_queued', values: 0x60}
+      - {series: 'twometric_jobs_running', values: 1x60}
+      - {series: 'twometric_jobs_held{instance="api"}', values: 0x60}
+      - {series: 'twometric_jobs_held{instance="worker"}', values: 1x30 stale}
+      - {series: 'twometric_jobs_finished_total{state="canceled"}', values: 0+1x60}
+    alert_rule_test:
+      - {alertname: TwometricQueueStuck, eval_time: 30m, exp_alerts: []}
+      - alertname: TwometricQueueStuck
+        eval_time: 55m
+        exp_alerts:
+          - exp_labels: {severity: critical}
+            exp_annotations: {summary: "Jobs wait and none runs. Check the workers."}
+  # The store fills.
+  - interval: 1m
+    input_series:
+      - {series: 'twometric_stored_bytes', values: 50x30 95x29}
+      - {series: 'twometric_storage_budget_bytes', values: 100x60}
+    alert_rule_test:
+      - {alertname: TwometricStorageNearlyFull, eval_time: 30m, exp_alerts: []}
+      - alertname: TwometricStorageNearlyFull
+        eval_time: 55m
+        exp_alerts:
+          - exp_labels: {severity: warning}
+            exp_annotations: {summary: "Storage is at 90% of its budget or more. Delete jobs or matrices, or give it more space."}
+  # Another program fills the disk of an empty store.
+  - interval: 1m
+    input_series:
+      - {series: 'twometric_stored_bytes', values: 0x60}
+      - {series: 'twometric_storage_budget_bytes', values: 100x30 0x29}
+    alert_rule_test:
+      - {alertname: TwometricStorageNearlyFull, eval_time: 30m, exp_alerts: []}
+      - alertname: TwometricStorageNearlyFull
+        eval_time: 55m
+        exp_alerts:
+          - exp_labels: {severity: warning}
+            exp_annotations: {summary: "Storage is at 90% of its budget or more. Delete jobs or matrices, or give it more space."}

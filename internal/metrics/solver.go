@@ -13,6 +13,11 @@ import (
 // failed is the status label of a solve that gave no result.
 const failed engine.Status = "failed"
 
+const (
+	finishedName = "twometric_jobs_finished_total"
+	finishedHelp = "Jobs that this node ran to their end, or canceled."
+)
+
 var (
 	methods = []engine.Method{
 		engine.Auto, engine.TwoMetric, engine.ScaledTwoMetric, engine.Adaptive, engine.FISTA, engine.ProximalGradient,
@@ -43,7 +48,7 @@ func NewSolver(registry prometheus.Registerer) *Solver {
 		solves:             counter("twometric_solves_total", "Solves ended, by the result's status; failed if there was no result.", "method", "status"),
 		iterations:         counter("twometric_solver_iterations_total", "Iterations of the solves ended.", "method"),
 		backtracks:         counter("twometric_solver_backtracks_total", "Line-search backtracks of the solves ended.", "method"),
-		jobs:               counter("twometric_jobs_finished_total", "Jobs that this node ran to their end; canceled ones are not counted.", "state"),
+		jobs:               counter(finishedName, finishedHelp, "state"),
 		seconds:            histogram("twometric_solve_duration_seconds", "The solve_seconds of each result.", SecondsBuckets()),
 		iterationsPerSolve: histogram("twometric_solve_iterations", "The iterations of each result.", countBuckets),
 		backtracksPerSolve: histogram("twometric_solve_backtracks", "The backtracks of each result.", countBuckets),

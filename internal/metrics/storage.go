@@ -33,3 +33,11 @@ func StoredBytes(registry prometheus.Registerer, stored func() int64) {
 		Help: "Bytes of jobs, results and matrices in storage, on all nodes.",
 	}, func() float64 { return float64(stored()) })
 }
+
+// StorageBudget registers the gauge of the budget, which calls budget at each scrape.
+func StorageBudget(registry prometheus.Registerer, budget func() int64) {
+	promauto.With(registry).NewGaugeFunc(prometheus.GaugeOpts{
+		Name: "twometric_storage_budget_bytes",
+		Help: "The stored bytes at which new work is refused: the least that the flag, the disk and NATS allow.",
+	}, func() float64 { return float64(budget()) })
+}

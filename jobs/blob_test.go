@@ -1,0 +1,51 @@
+package jobs
+
+import (
+	"io"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/nats-io/nats-server/v2/server"
+)
+
+func TestARepeatedChunkIsStoredOnce(t *testing.T) {
+	s := open(t, Config{}).store
+	var last uint64
+	for range 3 {
+		first := must(s.appendChunk(t.Context(), chunkPrefix+"o", last, []byte("x")))
+		if last = must(s.appendChunk(t.Context(), chunkPrefix+"o", last, []byte("x"))); last != first {
+			t.Errorf("a chunk is at %d and at %d", first, last)
+		}
+	}
+	if n := must(s.state(t.Context(), s.objects)).Msgs; n != 3 {
+		t.Errorf("%d chunks are stored", n)
+	}
+}
+
+// readerFunc is a reader that does something and is empty.
+type readerFunc func()
+
+func (f readerFunc) Read([]byte) (int, error) {
+	f()
+	return 0, io.EOF
+}
+
+func TestUploadOutlivesItsLeader(t *testing.T) {
+	if testing.Short() {
+		t.Skip("elections take seconds")
+	}
+	servers := startCluster(t)
+	q := open(t, Config{Conn: connect(t, servers[0]), Replicas: 3})
+	data := noise(5 * maxChunkBytes)
+	kill := readerFunc(func() {
+		servers[slices.IndexFunc(servers, func(s *server.Server) bool {
+			return s.JetStreamIsStreamLeader(server.DEFAULT_GLOBAL_ACCOUNT, objectStream)
+		})].Shutdown()
+	})
+	body := io.MultiReader(strings.NewReader(data[:len(data)/2]), kill, strings.NewReader(data[len(data)/2:]))
+	input := must(q.PutInput(t.Context(), "", nil, body))
+	if string(must(io.ReadAll(input.Open(t.Context())))) != data {
+		t.Error("the input differs from what was sent")
+	}
+}

@@ -1,0 +1,90 @@
+package jobs
+
+import (
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+	"time"
+)
+
+// smallVolume returns an empty folder on a file system that the test may fill.
+func smallVolume(t *testing.T) string {
+	volume := os.Getenv("SMALL_VOLUME")
+	if volume == "" {
+		t.Skip("set SMALL_VOLUME to a file system of 64 to 512 MiB, such as a tmpfs")
+	}
+	t.Setenv("TMPDIR", volume)
+	return t.TempDir()
+}
+
+func TestSmallVolumeIsFreedByDeletes(t *testing.T) {
+	g := newGate()
+	fillAndFree(t, g, open(t, Config{DataDir: smallVolume(t), Runner: g.run, MaxStoredBytes: defaultBudget}))
+}
+
+func TestSmallVolumeFilledByAnotherProgram(t *testing.T) {
+	ctx, dir, g, payload := t.Context(), smallVolume(t), newGate(), noise(3<<20)
+	q := open(t, Config{DataDir: dir, Runner: g.run, Workers: 1, Lease: time.Second})
+	accepted := []string{submit(t, q, payload), submit(t, q, payload)}
+	receive(t, g.started)
+
+	hog := fillVolume(t, dir)
+	_, err := q.PutInput(ctx, "", nil, strings.NewReader("x"))
+	wantError(t, "an upload to a full disk", err, ErrStorageFull)
+	// These stand for writes that were under way as the disk filled.
+	for _, subject := range []string{chunkPrefix + "late", bucketPrefix + "late"} {
+		check(q.store.conn.Publish(subject, []byte(noise(100_000))))
+	}
+	eventually(t, "a write failed", func() bool { return q.store.checkWritable() != nil })
+	close(g.pass)
+	must(q.Get(ctx, "", accepted[0]))
+
+	check(os.Remove(hog))
+	for _, id := range accepted {
+		await(t, q, id, Succeeded)
+		wantResult(t, q, id, payload)
+		check(q.Delete(ctx, "", id))
+	}
+	await(t, q, submit(t, q, payload), Succeeded)
+}
+
+// fillVolume plays another program, and returns the file that took all the space.
+func fillVolume(t *testing.T, dir string) string {
+	hog, block := must(os.Create(filepath.Join(dir, "hog"))), make([]byte, 1<<20)
+	defer hog.Close()
+	for range 512 {
+		if _, err := hog.Write(block); err != nil {
+			return hog.Name()
+		}
+	}
+	t.Fatal("the volume is not small")
+	return ""
+}
+
+// External servers stop at a full disk, but the queue outlives their restart.
+func TestSmallVolumeOfAClusterFilledByAnotherProgram(t *testing.T) {
+	dir, g, payload := smallVolume(t), newGate(), noise(3<<20)
+	options := clusterOptions(t, 0)
+	servers := startServers(t, options)
+	q := open(t, Config{Conn: connect(t, servers[0]), Replicas: 3, Runner: g.run, Workers: 1, Lease: 2 * time.Second})
+	accepted := []string{submit(t, q, payload), submit(t, q, payload)}
+	receive(t, g.started)
+
+	hog := fillVolume(t, dir)
+	_, err := q.PutInput(t.Context(), "", nil, strings.NewReader(payload))
+	wantError(t, "an upload to a full disk", err, ErrUnavailable)
+	check(os.Remove(hog))
+	for _, s := range servers {
+		s.Shutdown()
+		s.WaitForShutdown()
+	}
+	startServers(t, options)
+	close(g.pass)
+	for _, id := range accepted {
+		await(t, q, id, Succeeded)
+		wantResult(t, q, id, payload)
+	}
+	await(t, q, submit(t, q, payload), Succeeded)
+	check(q.Close(t.Context())) // Before its new servers stop.
+}
