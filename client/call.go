@@ -84,7 +84,7 @@ func (c *Client) try(ctx context.Context, call call) error {
 		stop := call.body.streamTo(request)
 		defer stop()
 	}
-	response, err := c.config.HTTPClient.Do(request)
+	response, err := keepingMethod(*c.config.HTTPClient).Do(request)
 	if err != nil {
 		return brokenError{err}
 	}

@@ -37,7 +37,7 @@ func refusal(response *http.Response) *Error {
 	}
 	return &Error{
 		Status:     response.StatusCode,
-		Detail:     cmp.Or(problem.Detail, "the answer gives no reason"),
+		Detail:     cmp.Or(redirection(response), problem.Detail, "the answer gives no reason"),
 		Field:      problem.Field,
 		RetryAfter: retryAfter(response.Header.Get("Retry-After")),
 	}

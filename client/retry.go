@@ -42,12 +42,22 @@ func (c *Client) do(ctx context.Context, call call) (mayHaveActed bool, err erro
 // repeatAfter says whether err calls for another try, and the least pause before it.
 func (c call) repeatAfter(err error) (least time.Duration, again bool) {
 	if refused, ok := errors.AsType[*Error](err); ok {
-		passing := refused.Status == http.StatusTooManyRequests || refused.Status == http.StatusServiceUnavailable
-		return refused.RetryAfter, passing && refused.RetryAfter <= maxRetryAfter
+		return refused.RetryAfter, c.repeatsOn(refused.Status) && refused.RetryAfter <= maxRetryAfter
 	}
 	_, broken := errors.AsType[brokenError](err)
 	_, untrusted := errors.AsType[*tls.CertificateVerificationError](err)
 	return 0, broken && !untrusted && (!c.once || unsent(err))
+}
+
+// repeatsOn reports whether the status may pass, and another try can do no harm.
+func (c call) repeatsOn(status int) bool {
+	switch status {
+	case http.StatusTooManyRequests, http.StatusServiceUnavailable:
+		return true
+	case http.StatusBadGateway, http.StatusGatewayTimeout:
+		return !c.once // The proxy may have passed the request on.
+	}
+	return false
 }
 
 // unsent reports whether err came before there was a connection.

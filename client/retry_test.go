@@ -50,11 +50,12 @@ func TestRetries(t *testing.T) {
 		tries, status int
 		least         time.Duration
 	}{
-		"passing faults":  {[]reply{{status: 429, retryAfter: "7"}, {status: 503, retryAfter: "9"}, {err: io.EOF}, fine}, 4, 0, 16 * time.Second},
-		"a date":          {[]reply{{status: 503, retryAfter: "Sat, 01 Jan 2000 00:00:40 GMT"}, fine}, 2, 0, 40 * time.Second},
-		"a lasting fault": {[]reply{{status: 503, retryAfter: "-1"}}, defaultMaxAttempts, 503, 3 * time.Second},
-		"a long pause":    {[]reply{{status: 429, retryAfter: "3600"}}, 1, 429, 0},
-		"a bad problem":   {[]reply{{status: 422}}, 1, 422, 0},
+		"passing faults":   {[]reply{{status: 429, retryAfter: "7"}, {status: 503, retryAfter: "9"}, {err: io.EOF}, fine}, 4, 0, 16 * time.Second},
+		"a proxy's faults": {[]reply{{status: 502}, {status: 504}, fine}, 3, 0, 0},
+		"a date":           {[]reply{{status: 503, retryAfter: "Sat, 01 Jan 2000 00:00:40 GMT"}, fine}, 2, 0, 40 * time.Second},
+		"a lasting fault":  {[]reply{{status: 503, retryAfter: "-1"}}, defaultMaxAttempts, 503, 3 * time.Second},
+		"a long pause":     {[]reply{{status: 429, retryAfter: "3600"}}, 1, 429, 0},
+		"a bad problem":    {[]reply{{status: 422}}, 1, 422, 0},
 	} {
 		synctest.Test(t, func(t *testing.T) {
 			c, f := mock(want.replies...)
@@ -68,6 +69,21 @@ func TestRetries(t *testing.T) {
 			}
 		})
 	}
+}
+
+func TestAProxyMayHavePassedTheRequestOn(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		for _, status := range []int{502, 504} {
+			c, f := mock(reply{status: status}, fine)
+			if _, err := c.UploadMatrix(t.Context(), small.A); statusOf(err) != status || len(f.bodies) != 1 {
+				t.Errorf("an upload gave %v after %d tries", err, len(f.bodies))
+			}
+			c, _ = mock(reply{status: status}, reply{status: 404})
+			if err := c.Delete(t.Context(), "j"); err != nil {
+				t.Errorf("a delete after %d gave %v", status, err)
+			}
+		}
+	})
 }
 
 func TestContextEndsAPause(t *testing.T) {
