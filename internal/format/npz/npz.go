@@ -40,8 +40,14 @@ func Read(r io.Reader, limits format.Limits) (*format.Array, error) {
 	}
 	found := slices.DeleteFunc(m.found, func(name string) bool { return name == "_is_array" })
 	slices.Sort(found)
+	if m.array.Layout == format.COO && slices.Contains(found, "coords") {
+		m.wanted = coordsMembers
+	}
 	if m.wanted == nil || !slices.Equal(found, m.wanted) {
-		return nil, fault.Invalidf("found a .npz archive of %s, expected data, format and shape with either indices and indptr or row and col", strings.Join(found, ", "))
+		return nil, fault.Invalidf("found a .npz archive of %s, expected data, format and shape with indices and indptr, row and col, or coords", strings.Join(found, ", "))
+	}
+	if m.coordsAxes != 0 && m.coordsAxes != m.shapeAxes {
+		return nil, fault.Invalidf("found .npz coords in %d dimensions, expected %d as in its shape", m.coordsAxes, m.shapeAxes)
 	}
 	return &m.array, nil
 }
@@ -51,6 +57,8 @@ type matrix struct {
 	limits        format.Limits
 	array         format.Array
 	found, wanted []string
+	// The dimensions that each of these members gives the array.
+	shapeAxes, coordsAxes int
 }
 
 func (m *matrix) readMember(file string, r io.Reader) error {
@@ -84,7 +92,7 @@ func (m *matrix) readMember(file string, r io.Reader) error {
 	case "offsets":
 		return otherLayout("dia")
 	case "coords":
-		return fault.Invalidf("found a SciPy coo array saved by its coords, expected a matrix; convert it with .tocsr()")
+		err = m.readCoords(header, r)
 	default:
 		return fault.Invalidf("found a .npz archive with the array %s, expected a sparse matrix from scipy.sparse.save_npz; save a dense array alone with numpy.save", fault.Quote(name))
 	}
@@ -114,6 +122,7 @@ func (m *matrix) readShape(header npy.Header, r io.Reader) error {
 	if err != nil {
 		return fault.Within("shape", err)
 	}
+	m.shapeAxes = len(sizes)
 	rows, cols := int64(1), sizes[len(sizes)-1]
 	if len(sizes) == 2 {
 		rows = sizes[0]

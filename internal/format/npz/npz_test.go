@@ -35,6 +35,17 @@ func archive(method uint16, members ...string) string {
 
 func layout(name string) string { return npytest.File("|S3", "False", "()", []byte(name)) }
 
+func byCoords(coords string) string {
+	return archive(zip.Store, "coords", coords, "format", layout("coo"),
+		"shape", npytest.File("<i8", "False", "(2,)", []int64{2, 3}),
+		"data", npytest.File("<f8", "False", "(3,)", []float64{1, 2, 3}))
+}
+
+func TestOneDimensionIsARow(t *testing.T) {
+	// The file is save_npz of coo_array([0, 1.5, 0, -2]), by SciPy 1.18.
+	reader.Want(t, string(must(os.ReadFile("testdata/coo-1d.npz"))), [][]float64{{0, 1.5, 0, -2}})
+}
+
 // samples all hold the same matrix. The files are as SciPy saves it, one through a pipe.
 func samples() []string {
 	files := []string{archive(zip.Store,
@@ -46,7 +57,9 @@ func samples() []string {
 	for _, name := range []string{"csr", "csc-stored", "coo-piped"} {
 		files = append(files, string(must(os.ReadFile("testdata/"+name+".npz"))))
 	}
-	return files
+	return append(files,
+		byCoords(npytest.File("<i4", "False", "(2, 3)", []int32{0, 0, 1, 0, 2, 1})),
+		byCoords(npytest.File("<i8", "True", "(2, 3)", []int64{0, 0, 0, 2, 1, 1})))
 }
 
 var want = [][]float64{{1, 0, 2}, {0, 3, 0}}
@@ -71,6 +84,9 @@ var (
 	refusals = formattest.Refusals{
 		fault.Unreadable: {archive(zip.Store, "row", one, "row", one): "twice", archive(zip.Deflate, "row", one+"x"): "damaged"},
 		fault.Invalid: {
+			byCoords(npytest.File("<i4", "False", "(1, 3)", []int32{0, 1, 2})):                "expected 2 as in its shape",
+			byCoords(npytest.File("<i4", "False", "(3, 1)", []int32{0, 1, 2})):                "one or two dimensions",
+			archive(zip.Store, "format", layout("csr"), "coords", one):                        "coords of shape [1]",
 			archive(zip.Deflate, "format", layout("bsr")):                                     "\"bsr\" layout",
 			archive(zip.Deflate, "offsets", one):                                              "\"dia\" layout",
 			archive(zip.Deflate, "arr_0", one):                                                "numpy.save",
@@ -80,6 +96,7 @@ var (
 			archive(zip.Store, "row", npytest.File("<f8", "False", "(1,)", []float64{1})):     "expected integers",
 		},
 		fault.TooLarge: {
+			byCoords(npytest.File("<i4", "False", "(2, 1000000000000)", []byte{})):                 "1000000000000 entries",
 			archive(zip.Store, "shape", npytest.File("<i8", "False", "(2,)", []int64{1, 1e12})):    "1000000000000 columns",
 			archive(zip.Store, "data", npytest.File("<f8", "False", "(1000000000000,)", []byte{})): "1000000000000 entries",
 		},
