@@ -140,7 +140,7 @@ func (p *formPart) vector(limits Limits, entry jsonscan.Entry) (array *format.Ar
 	// A vector's file may hold a row or a column.
 	limits.Rows, limits.Columns = limits.VectorLength(), limits.VectorLength()
 	if head, _ := p.Peek(detect.HeadSize); !jsonarray.IsFlat(head) || detect.IsTable(head) {
-		return detect.Read(p.Reader, limits)
+		return detect.ReadVector(p.Reader, limits, entry)
 	}
 	err = jsonscan.Read(p, func(s *jsonscan.Scanner) (err error) {
 		array, err = jsonarray.Vector(s, limits, entry)

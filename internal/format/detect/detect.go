@@ -10,6 +10,7 @@ import (
 	"github.com/twometric/twometric/internal/format/archive"
 	"github.com/twometric/twometric/internal/format/compress"
 	"github.com/twometric/twometric/internal/format/jsonarray"
+	"github.com/twometric/twometric/internal/format/jsonscan"
 	"github.com/twometric/twometric/internal/format/libsvm"
 	"github.com/twometric/twometric/internal/format/mtx"
 	"github.com/twometric/twometric/internal/format/npy"
@@ -32,6 +33,7 @@ type reader struct {
 	// readDataset is nil for a format that holds one array.
 	readDataset func(io.Reader, format.Limits) (format.Selector, error)
 	hasSheets   bool
+	isJSONList  bool
 }
 
 var (
@@ -43,7 +45,7 @@ var (
 	textFormats = []reader{
 		{name: "Matrix Market", matches: mtx.Matches, read: mtx.Read},
 		tabular("JSON records", records.Matches, records.Open),
-		{name: "JSON list", matches: untitled(jsonarray.IsFlat), read: jsonarray.ReadFlat},
+		{name: "JSON list", matches: untitled(jsonarray.IsFlat), read: jsonarray.ReadFlat, isJSONList: true},
 		{name: "JSON matrix", matches: untitled(jsonarray.Matches), read: jsonarray.Read},
 		{name: "LIBSVM", matches: libsvm.Matches, read: libsvm.Read, readDataset: libsvm.ReadDataset},
 		{name: "table", matches: isText, read: table.Read, readDataset: table.ReadDataset},
@@ -55,6 +57,21 @@ func Read(r io.Reader, limits format.Limits) (array *format.Array, err error) {
 	limits = limits.ForRequest()
 	err = open(r, limits, false, func(f reader, file io.Reader) (err error) {
 		array, err = f.read(file, limits)
+		return err
+	})
+	return array, err
+}
+
+// ReadVector is [Read], except that entry reads the entries of a plain JSON list,
+// however the file is packed. Booleans stay 1 and 0.
+func ReadVector(r io.Reader, limits format.Limits, entry jsonscan.Entry) (array *format.Array, err error) {
+	limits = limits.ForRequest()
+	err = open(r, limits, false, func(f reader, file io.Reader) (err error) {
+		if f.isJSONList {
+			array, err = jsonarray.ReadFlatBy(file, limits, jsonarray.OrBoolean(entry))
+		} else {
+			array, err = f.read(file, limits)
+		}
 		return err
 	})
 	return array, err

@@ -20,6 +20,16 @@ func Label(s *jsonscan.Scanner) (float64, error) {
 	return 0, err
 }
 
+// OrBoolean returns a reader of what entry reads, or true as 1 and false as 0.
+func OrBoolean(entry jsonscan.Entry) jsonscan.Entry {
+	return func(s *jsonscan.Scanner) (float64, error) {
+		if c := s.Peek(); c == 't' || c == 'f' {
+			return Label(s)
+		}
+		return entry(s)
+	}
+}
+
 // Bound returns a reader of a number, an infinity, or null for the infinity of
 // the given sign.
 func Bound(sign int) jsonscan.Entry {
