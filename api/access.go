@@ -11,6 +11,10 @@ import (
 	"golang.org/x/time/rate"
 )
 
+// consoleMark is the console's X-Requested-With. Not any value will do, since
+// Android's WebView adds its app's name to every request.
+const consoleMark = "twometric"
+
 // newLimiters gives each name a bucket that holds a second's requests.
 func newLimiters(keys *Keys, perSecond float64) map[string]*rate.Limiter {
 	if keys == nil || perSecond <= 0 {
@@ -65,10 +69,30 @@ func (s *server) checkSite(_ *response, r *http.Request) error {
 		return errorf(http.StatusForbidden, "a server without API keys does not answer to the host name %.100q; "+
 			"call it by address, or start it with that name in -allowed-hosts or with -api-keys-file", host)
 	}
-	if s.origins.Check(r) != nil {
+	if s.origins.Check(r) == nil {
+		return nil
+	}
+	host := proxiedPageHost(r)
+	switch {
+	case host == "":
 		return errorf(http.StatusForbidden, "a server without API keys takes no request from a web page on another origin")
+	case !s.answersTo(host):
+		return errorf(http.StatusForbidden, "a server without API keys takes no request from a web page at %.100q; "+
+			"if that is its proxy, start it with that name in -allowed-hosts or with -api-keys-file", host)
 	}
 	return nil
+}
+
+// proxiedPageHost returns the host of a page that calls its own origin through a
+// proxy, or "". Over plain HTTP a browser sends no Sec-Fetch-Site, and a rewritten
+// Host differs from Origin. The proof is then X-Requested-With, which a page can
+// send to another origin only after a CORS preflight, and none succeeds here.
+func proxiedPageHost(r *http.Request) string {
+	origin, err := url.Parse(r.Header.Get("Origin"))
+	if err != nil || r.Header.Get("Sec-Fetch-Site") != "" || r.Header.Get("X-Requested-With") != consoleMark {
+		return ""
+	}
+	return canonicalHost(origin.Host)
 }
 
 func canonicalHost(host string) string {

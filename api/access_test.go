@@ -86,6 +86,28 @@ func TestWithoutKeysOtherSitesAreRefused(t *testing.T) {
 	}
 }
 
+func TestWithoutKeysOnlyTheServersOwnPageWritesThroughAProxy(t *testing.T) {
+	s := start(t, hooks{configure: func(c *Config) { c.AllowedHosts = []string{"solver.test"} }})
+	for origin, status := range map[string]int{
+		"http://solver.test:81": 200, "http://192.0.2.1": 200, "http://localhost:81": 200,
+		"http://rebound.test": 403, "null": 403, "http://%": 403,
+	} {
+		s.call(status, "POST /v1/solve", small, "Origin", origin, "X-Requested-With", consoleMark)
+		s.call(403, "POST /v1/solve", small, "Origin", origin)
+		s.call(403, "POST /v1/solve", small, "Origin", origin, "X-Requested-With", "org.example.app")
+		s.call(403, "POST /v1/solve", small, "Origin", origin, "X-Requested-With", consoleMark, "Sec-Fetch-Site", "cross-site")
+	}
+	s.call(403, "POST /v1/solve", small, "Origin", "http://proxy.test", "X-Requested-With", consoleMark).mentions("-allowed-hosts")
+
+	preflight, err := s.Client().Do(s.request("OPTIONS /v1/solve", "", "Origin", "http://192.0.2.1",
+		"Access-Control-Request-Method", "POST", "Access-Control-Request-Headers", "x-requested-with"))
+	must(t, err)
+	defer preflight.Body.Close()
+	if allowed := preflight.Header.Get("Access-Control-Allow-Origin"); allowed != "" {
+		t.Errorf("a preflight allows %q", allowed)
+	}
+}
+
 func TestAStoppingServerTakesNoWorkAndAWorkerOnlyProbes(t *testing.T) {
 	s := start(t, hooks{})
 	s.stop()

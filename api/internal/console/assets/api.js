@@ -16,9 +16,11 @@ class APIError extends Error {
 }
 
 export async function call(path, { key = apiKey(), ...options } = {}) {
+  // The first header shows a server without keys that this page is its own, even if a proxy rewrites Host.
+  const headers = { "X-Requested-With": "twometric", ...(key && { Authorization: `Bearer ${key}` }) };
   let response;
   try {
-    response = await fetch(path, { ...options, headers: key ? { Authorization: `Bearer ${key}` } : {} });
+    response = await fetch(path, { ...options, headers });
   } catch (error) {
     options.signal?.throwIfAborted();
     throw new APIError(0, `The request did not reach the server (${error.message}).`);
