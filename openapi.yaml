@@ -132,8 +132,18 @@ paths:
       operationId: submitJob
       tags: [jobs]
       summary: Submit a job
-      description: The problem is checked first. The answer comes once the job is on disk.
+      description: |
+        A full queue is refused before the body is read. Then the problem is checked, and the answer comes once
+        the job is on disk. A repeat under an `Idempotency-Key` keeps the first name, priority and callback.
       parameters:
+        - {name: name, in: query, description: "Free text of at most 256 bytes, returned as the job's `name`.", schema: {type: string, maxLength: 256}}
+        - {name: priority, in: query, description: "Its place among the waiting jobs of the same key; `normal` if left out.", schema: {$ref: "#/components/schemas/Priority"}}
+        - name: callback
+          in: query
+          description: |
+            A URL to which the job is POSTed when it ends, at least once, signed as Standard Webhooks specifies.
+            A 422 unless its host is in the server's `-callback-hosts`.
+          schema: {type: string, maxLength: 2048}
         - name: Idempotency-Key
           in: header
           description: |
@@ -1188,12 +1198,29 @@ components:
       type: string
       enum: [queued, running, succeeded, failed, canceled]
 
+    Priority:
+      description: It orders one key's waiting jobs. Keys share the workers fairly, whatever their priorities.
+      type: string
+      enum: [high, normal, low]
+
+    Callback:
+      type: object
+      description: What has come of the job's callback. The body of the callback itself leaves it out.
+      required: [url, state, attempts]
+      properties:
+        url: {type: string}
+        state: {description: "`failed` once all 12 tries have.", type: string, enum: [pending, delivered, failed]}
+        attempts: {type: integer, minimum: 0}
+        error: {description: Why the latest try failed., type: string}
+
     Job:
       type: object
       required: [id, state, created_at, attempts]
       properties:
         id: {type: string, format: uuid}
         state: {$ref: "#/components/schemas/JobState"}
+        name: {description: "The `name` that it was submitted with, if any.", type: string}
+        priority: {$ref: "#/components/schemas/Priority"}
         created_at: {type: string, format: date-time}
         started_at: {description: When the latest attempt began., type: string, format: date-time}
         finished_at: {type: string, format: date-time}
@@ -1204,6 +1231,7 @@ components:
         progress: {$ref: "#/components/schemas/Progress"}
         summary: {$ref: "#/components/schemas/Summary"}
         error: {description: Why it failed., type: string}
+        callback: {$ref: "#/components/schemas/Callback"}
       example:
         id: 0199c82c-c000-7d3a-9f41-6b2e8a5c1d70
         state: running

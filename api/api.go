@@ -26,9 +26,11 @@ type Solver interface {
 	// Solve takes a resolved req and solves now. When ctx ends it returns soon,
 	// with an error or the best point.
 	Solve(ctx context.Context, req *request.Request) (report.Report, error)
+	// CheckRoom returns the [jobs.ErrFull] that Submit would return now.
+	CheckRoom(ctx context.Context, owner, idempotencyKey string) error
 	// Submit takes an unresolved req, and returns once the job is durable. The key
 	// may be empty.
-	Submit(ctx context.Context, owner, idempotencyKey string, req *request.Request) (jobs.Job, error)
+	Submit(ctx context.Context, owner, idempotencyKey string, handling jobs.Handling, req *request.Request) (jobs.Job, error)
 	// Result returns the job even with [jobs.ErrNoResult].
 	Result(ctx context.Context, owner, id string) (jobs.Job, report.Report, error)
 }
@@ -79,6 +81,8 @@ type Config struct {
 	// AllowedHosts are the names by which a server without Keys may be called,
 	// beside localhost and IP addresses. "*" allows any, and so DNS rebinding.
 	AllowedHosts []string
+	// Callbacks says which callbacks a job may ask for. With nil, none.
+	Callbacks *Callbacks
 	// MemoryBytes is shared by the bodies being read or solved and the stored
 	// results being sent. It lowers Limits to what fits. The default is 4 GiB.
 	MemoryBytes int64

@@ -13,6 +13,8 @@ import (
 type jobView struct {
 	ID              string          `json:"id"`
 	State           jobs.State      `json:"state"`
+	Name            string          `json:"name,omitempty"`
+	Priority        jobs.Priority   `json:"priority"`
 	CreatedAt       time.Time       `json:"created_at"`
 	StartedAt       time.Time       `json:"started_at,omitzero"`
 	FinishedAt      time.Time       `json:"finished_at,omitzero"`
@@ -23,6 +25,14 @@ type jobView struct {
 	Progress        *progressView   `json:"progress,omitempty"`
 	Summary         json.RawMessage `json:"summary,omitempty"`
 	Error           string          `json:"error,omitempty"`
+	Callback        *callbackView   `json:"callback,omitempty"`
+}
+
+type callbackView struct {
+	URL      string             `json:"url"`
+	State    jobs.DeliveryState `json:"state"`
+	Attempts int                `json:"attempts"`
+	Error    string             `json:"error,omitempty"`
 }
 
 type progressView struct {
@@ -38,6 +48,8 @@ func viewOf(job jobs.Job) jobView {
 	view := jobView{
 		ID:              job.ID,
 		State:           job.State,
+		Name:            job.Name,
+		Priority:        job.Priority,
 		CreatedAt:       job.Created.UTC(),
 		StartedAt:       job.Started.UTC(),
 		FinishedAt:      job.Finished.UTC(),
@@ -47,6 +59,9 @@ func viewOf(job jobs.Job) jobView {
 		Error:           job.Error,
 	}
 	view.Problem, view.Description = runner.Describe(job)
+	if job.Callback != "" {
+		view.Callback = &callbackView{job.Callback, job.Delivery.State, job.Delivery.Attempts, job.Delivery.Error}
+	}
 	if p := job.Progress; p != nil {
 		view.Progress = &progressView{
 			Iteration:  p.Iteration,

@@ -62,7 +62,7 @@ func (s *server) clientRoutes(route func(method, pattern string, h handler)) {
 	v1(http.MethodPost, "/solve", s.intake(s.solve), "format", "at")
 	v1(http.MethodPost, "/predict", s.intake(s.predict), "format")
 	v1(http.MethodPost, "/columns", s.intake(s.describeColumns))
-	v1(http.MethodPost, "/jobs", s.intake(s.submitJob))
+	v1(http.MethodPost, "/jobs", s.intake(s.submitJob), "name", "priority", "callback")
 	v1(http.MethodGet, "/jobs", s.listJobs, "state", "limit", "cursor")
 	v1(http.MethodGet, "/jobs/{id}", s.getJob, "wait")
 	v1(http.MethodDelete, "/jobs/{id}", s.deleteJob)

@@ -42,6 +42,13 @@ func (s *server) submitJob(w *response, r *http.Request) error {
 	if err != nil {
 		return err
 	}
+	handling, err := s.handlingOf(r)
+	if err != nil {
+		return err
+	}
+	if err := s.Solver.CheckRoom(r.Context(), w.owner, key); err != nil {
+		return err
+	}
 	req, err := s.readProblem(w, r)
 	if err != nil {
 		return err
@@ -52,7 +59,7 @@ func (s *server) submitJob(w *response, r *http.Request) error {
 	if _, missing := errors.AsType[*runner.MissingMatrixError](refusal); refusal != nil && (!missing || key == "") {
 		return refusal
 	}
-	job, err := s.Solver.Submit(r.Context(), w.owner, key, req)
+	job, err := s.Solver.Submit(r.Context(), w.owner, key, handling, req)
 	if errors.Is(err, jobs.ErrNoInput) {
 		return cmp.Or[error](refusal, errorf(http.StatusNotFound, "a stored matrix was deleted before the job could be accepted"))
 	}

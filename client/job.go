@@ -7,6 +7,9 @@ type Job struct {
 	ID      string      `json:"id"`
 	State   State       `json:"state"`
 	Problem ProblemInfo `json:"problem"`
+	// Name and Priority are those of its [Submission].
+	Name     string   `json:"name"`
+	Priority Priority `json:"priority"`
 	// Description says in a line what the job is.
 	Description string `json:"description"`
 
@@ -23,6 +26,28 @@ type Job struct {
 	// Summary is nil until there is a result.
 	Summary *Summary `json:"summary"`
 	// Error is why it failed.
+	Error string `json:"error"`
+	// Callback is nil unless its [Submission] had one.
+	Callback *Callback `json:"callback"`
+}
+
+// Priority orders the waiting jobs of one API key's name.
+type Priority string
+
+// The priorities.
+const (
+	PriorityHigh   Priority = "high"
+	PriorityNormal Priority = "normal"
+	PriorityLow    Priority = "low"
+)
+
+// Callback is what has come of posting the ended job to a URL.
+type Callback struct {
+	URL string `json:"url"`
+	// State is "pending", "delivered" or "failed".
+	State    string `json:"state"`
+	Attempts int    `json:"attempts"`
+	// Error is why the latest try failed.
 	Error string `json:"error"`
 }
 

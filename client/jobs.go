@@ -1,6 +1,7 @@
 package client
 
 import (
+	"cmp"
 	"context"
 	"crypto/rand"
 	"errors"
@@ -21,14 +22,47 @@ func (c *Client) Submit(ctx context.Context, problem Problem, options Options) (
 // program that restarts can submit again. Until that job is deleted, the same
 // problem returns it, and another is refused with a 422.
 func (c *Client) SubmitWithKey(ctx context.Context, key string, problem Problem, options Options) (*Job, error) {
-	if strings.TrimSpace(key) == "" || strings.ContainsFunc(key, unicode.IsControl) {
-		return nil, fmt.Errorf("twometric: found the idempotency key %q, expected visible text", key)
+	return c.submit(ctx, Submission{Key: key}, problem, options)
+}
+
+// Submission says how a job is to be handled. Every field is optional.
+type Submission struct {
+	// Key is the idempotency key of [Client.SubmitWithKey]. A repeat keeps the
+	// name, priority and callback of the first.
+	Key string
+	// Name is free text of at most 256 bytes.
+	Name     string
+	Priority Priority
+	// Callback is a URL, on a host that the server allows, to which it posts the
+	// job when it ends.
+	Callback string
+}
+
+// SubmitAs is [Client.Submit] with a name, a priority or a callback.
+func (c *Client) SubmitAs(ctx context.Context, s Submission, problem Problem, options Options) (*Job, error) {
+	s.Key = cmp.Or(s.Key, rand.Text())
+	return c.submit(ctx, s, problem, options)
+}
+
+func (c *Client) submit(ctx context.Context, s Submission, problem Problem, options Options) (*Job, error) {
+	if strings.TrimSpace(s.Key) == "" || strings.ContainsFunc(s.Key, unicode.IsControl) {
+		return nil, fmt.Errorf("twometric: found the idempotency key %q, expected visible text", s.Key)
 	}
 	body, err := problemForm(problem, options)
 	if err != nil {
 		return nil, err
 	}
-	return fetch[wireJob](ctx, c, call{method: http.MethodPost, path: "jobs", body: body, key: key})
+	return fetch[wireJob](ctx, c, call{method: http.MethodPost, path: s.path(), body: body, key: s.Key})
+}
+
+func (s Submission) path() string {
+	query := url.Values{}
+	for name, value := range map[string]string{"name": s.Name, "priority": string(s.Priority), "callback": s.Callback} {
+		if value != "" {
+			query.Set(name, value)
+		}
+	}
+	return strings.TrimSuffix("jobs?"+query.Encode(), "?")
 }
 
 // fetchOfJob calls a route below one job.

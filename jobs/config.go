@@ -2,6 +2,7 @@ package jobs
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"log/slog"
 	"runtime"
@@ -38,7 +39,7 @@ type Config struct {
 
 	// MaxQueued is how many jobs may wait, on all nodes together. Here and
 	// below, zero means no limit. Nodes that admit at one instant may each
-	// take the last place.
+	// take the last place. An owner with no waiting job may add one beyond it.
 	MaxQueued int
 	// MaxStoredBytes is the StoredBytes at which new jobs and inputs are refused.
 	// Uploads under way are completed, and accepted jobs store their results.
@@ -51,6 +52,12 @@ type Config struct {
 	// InputRetention is how long an input is kept after it was last stored,
 	// looked up or held by a job. It may stay a tenth longer.
 	InputRetention time.Duration
+
+	// Notify, if set, is called concurrently for the jobs that end with a
+	// Callback, on whichever node they ran. It has 10 seconds, and after an
+	// error it is called again, up to 12 times in about a day. A crash may repeat
+	// a call that succeeded; messageID is the same for all calls about one job.
+	Notify func(ctx context.Context, messageID string, job Job) error
 
 	// ObserveQueueWait, if set, is told how long each job waited for its first
 	// attempt, by the worker that starts it. It is called concurrently.

@@ -17,18 +17,19 @@
 //
 // A key-value bucket holds one record a job, and is the only source of truth.
 // A small payload or result lies in the record; a larger one in an object
-// store. A work-queue stream holds one ticket for each unfinished job. Holding
+// store. A work-queue stream holds a ticket for each job whose turn has come. Holding
 // the ticket, renewed by heartbeats, is a worker's lease.
 //
 // The writes of one job, and what a crash after each leaves:
 //
 //	payload object   an object that nothing refers to; the job was not accepted
 //	holds            the same, and holds that go when their inputs do
-//	record, queued   an accepted job without a ticket; the next sweep issues one
-//	ticket           a queued job
+//	record, queued   an accepted job that waits for its turn
+//	ticket           a queued job that the next free worker takes
 //	record, running  a ticket that is delivered again; the job starts afresh
 //	result object    the same, and an object that nothing refers to
-//	record, ended    a ticket that is delivered again and dropped
+//	record, ended    a ticket that is delivered again and dropped, and any callback owed
+//	record, calling  a callback that is tried again after 15 seconds
 //
 // An [Input] has a record and an object of its own, and a stream keeps a hold on
 // it for each unfinished job that uses it. Deleting it only marks the record; any
@@ -36,6 +37,15 @@
 //
 // Every queue follows the bucket into an ordered index in memory, which serves
 // listing, counts and wake-ups. No change of state is decided from it.
+//
+// # Order
+//
+// An idle worker issues the ticket of the job that should run next: of the owner
+// with the fewest running jobs, the oldest of the highest [Priority]. Owners
+// with equally many take turns. No running job is stopped for another.
+//
+// Release 1 issues a ticket for every unfinished job. So beside it jobs run
+// roughly in order of arrival, under the same leases.
 //
 // # Expiry
 //

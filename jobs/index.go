@@ -60,7 +60,6 @@ func entryLess(a, b entry) bool {
 
 // liveJob is what the index adds for an unfinished job.
 type liveJob struct {
-	ticket   string
 	note     progressNote
 	noteText []byte // As received, to recognise a repeat.
 }
@@ -78,6 +77,10 @@ type index struct {
 	live     map[string]liveJob
 	watchers map[string]map[*watcher]struct{}
 
+	// These follow the same records, under locks of their own.
+	schedule *schedule
+	outbox   *outbox
+
 	revision uint64        // Every write up to this one has been applied.
 	advanced chan struct{} // Closed when revision grows; nil if nobody waits.
 }
@@ -91,6 +94,8 @@ func newIndex() *index {
 		counts:   map[State]int{},
 		live:     map[string]liveJob{},
 		watchers: map[string]map[*watcher]struct{}{},
+		schedule: newSchedule(),
+		outbox:   newOutbox(),
 	}
 }
 
@@ -120,12 +125,13 @@ func (x *index) apply(id uuid.UUID, r *record) {
 		x.counts[e.state]++
 	}
 	if r.unfinished() {
-		job := x.live[r.ID]
-		job.ticket = ticketSubject(r)
+		job := x.live[r.ID] // Its progress stays.
 		x.live[r.ID] = job
 	} else {
 		delete(x.live, r.ID)
 	}
+	x.schedule.apply(id, r)
+	x.outbox.apply(r)
 	for w := range x.watchers[r.ID] {
 		w.latest.Store(r)
 		w.notify()
@@ -195,15 +201,4 @@ func (x *index) stats() Stats {
 	x.mu.Lock()
 	defer x.mu.Unlock()
 	return Stats{Queued: x.counts[Queued], Running: x.counts[Running]}
-}
-
-// tickets returns the ticket that each unfinished job should have.
-func (x *index) tickets() []string {
-	x.mu.Lock()
-	defer x.mu.Unlock()
-	tickets := make([]string, 0, len(x.live))
-	for _, job := range x.live {
-		tickets = append(tickets, job.ticket)
-	}
-	return tickets
 }

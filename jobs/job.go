@@ -31,6 +31,9 @@ type Job struct {
 	Owner string
 	State State
 
+	Handling          // From the Submission, with Normal for no priority.
+	Delivery Delivery // Zero without a Callback.
+
 	// Started is that of the latest attempt. Times not yet reached are zero.
 	Created, Started, Finished time.Time
 
@@ -81,6 +84,9 @@ type Submission struct {
 	// Digest tells a repeat under IdempotencyKey from a different request. It
 	// defaults to a hash of the payload, which should then name the inputs.
 	Digest string
+	// Handling, unless it is zero, needs a Description that is an object or empty.
+	// A repeat keeps that of the first submission.
+	Handling Handling
 }
 
 // Runner does a job's work: it reads payload, writes the result, and returns

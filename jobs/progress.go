@@ -68,7 +68,7 @@ func (x *index) receiveProgress(msg *nats.Msg) {
 	if !ok || bytes.Equal(job.noteText, msg.Data) {
 		return
 	}
-	x.live[id] = liveJob{job.ticket, note, msg.Data}
+	x.live[id] = liveJob{note, msg.Data}
 	for w := range x.watchers[id] {
 		w.progressed.Store(true)
 		w.notify()

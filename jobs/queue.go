@@ -28,6 +28,7 @@ type Queue struct {
 	held  sync.Map // The subjects of the tickets that this queue's workers hold.
 
 	admission     admission
+	sparePlaces   sync.Map // The owners whose spare place a submission under way holds.
 	recent        recent
 	deletedInputs sync.Map // The ids of those not yet collected.
 
@@ -90,6 +91,9 @@ func (q *Queue) start(ctx context.Context) (err error) {
 		for range q.cfg.Workers {
 			q.tasks.Go(func() { q.work(consumer) })
 		}
+	}
+	if q.cfg.Notify != nil {
+		q.tasks.Go(q.sendCallbacks)
 	}
 	q.tasks.Go(q.sweep)
 	q.tasks.Go(q.expire)

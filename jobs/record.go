@@ -2,6 +2,7 @@ package jobs
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"strconv"
@@ -54,6 +55,10 @@ type record struct {
 	Payload blob     `json:"payload"`
 	Result  *blob    `json:"result,omitempty"`
 
+	Delivery storedDelivery `json:"delivery,omitzero"`
+
+	// handling is stored inside Description.
+	handling Handling
 	// inline is the message body: a small payload until the job ends, and a
 	// small result afterwards. Records from the index lack it.
 	inline []byte
@@ -63,7 +68,13 @@ type record struct {
 	absent bool
 }
 
-func (r *record) encode() (string, error) { return encodeHeader(r) }
+func (r *record) encode() (text string, err error) {
+	stored := *r
+	if stored.Description, err = r.handling.embed(r.Description); err != nil {
+		return "", err
+	}
+	return encodeHeader(&stored)
+}
 
 func encodeHeader(value any) (string, error) {
 	var buf bytes.Buffer
@@ -77,6 +88,10 @@ func decodeRecord(id, text string) (*record, error) {
 	r := new(record)
 	if err := decodeVersioned("job "+id, text, r, &r.Version); err != nil {
 		return nil, err
+	}
+	var err error
+	if r.handling, r.Description, err = extractHandling(r.Description); err != nil {
+		return nil, fmt.Errorf("the record of job %s is damaged: %w", id, err)
 	}
 	return r, nil
 }
@@ -102,7 +117,7 @@ func (r *record) unfinished() bool { return !r.absent && !r.State.Ended() }
 func (r *record) runningUnder(lease string) bool { return r.State == Running && r.Lease == lease }
 
 func (r *record) storedBytes() int64 {
-	n := recordBytes + int64(len(r.Description)+len(r.Summary)+len(r.Error))
+	n := recordBytes + int64(len(r.Description)+len(r.Summary)+len(r.Error)+len(r.handling.Name)+len(r.handling.Callback))
 	switch {
 	case r.Result != nil:
 		n += r.Result.Size
@@ -125,7 +140,9 @@ func (r *record) job() Job {
 		Progress: r.Progress.progress(), Error: r.Error,
 		Description: r.Description, Summary: r.Summary,
 		PayloadBytes: r.Payload.Size, MemoryBytes: r.MemoryBytes,
+		Handling: r.handling, Delivery: r.delivery(),
 	}
+	job.Priority = cmp.Or(job.Priority, Normal)
 	if r.Result != nil {
 		job.HasResult, job.ResultBytes = true, r.Result.Size
 	}

@@ -197,7 +197,9 @@ func TestListMatchesAModel(t *testing.T) {
 func TestSweepNeverDoublesATicket(t *testing.T) {
 	q := open(t, Config{})
 	subject := ticketSubject(must(q.find(t.Context(), "", submit(t, q, ""))))
-	check(q.store.issue(t.Context(), subject))
+	for range 2 {
+		check(q.store.issue(t.Context(), subject))
+	}
 	if n := must(q.store.state(t.Context(), q.store.tickets, jetstream.WithSubjectFilter(subject))).Subjects[subject]; n != 1 {
 		t.Errorf("the job has %d tickets", n)
 	}

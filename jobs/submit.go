@@ -28,7 +28,7 @@ func (q *Queue) Submit(ctx context.Context, s Submission) (Job, error) {
 	if err := s.validate(); err != nil {
 		return Job{}, err
 	}
-	leave, err := q.admit(ctx, s)
+	leave, err := q.admitFairly(ctx, s)
 	if err != nil {
 		return Job{}, err
 	}
@@ -53,9 +53,6 @@ func (q *Queue) Submit(ctx context.Context, s Submission) (Job, error) {
 	}
 	if q.cfg.Runner != nil && r.State == Queued {
 		q.recent.keep(r)
-	}
-	if err := q.store.issue(context.WithoutCancel(ctx), ticketSubject(r)); err != nil {
-		q.log.Warn("an accepted job waits for the next sweep", "job", r.ID, "error", err)
 	}
 	q.awaitCounted(ctx, r.revision)
 	return q.index.snapshot(r), nil
@@ -99,7 +96,7 @@ func (s Submission) validate() error {
 	case len(s.Inputs) > maxInputs:
 		return fmt.Errorf("%w: there are %d inputs, expected at most %d", ErrInvalid, len(s.Inputs), maxInputs)
 	}
-	return checkJSON("description", s.Description)
+	return cmp.Or(checkJSON("description", s.Description), s.Handling.validate(s.Description))
 }
 
 // id derives from the idempotency key, so the one write that creates the job
@@ -116,7 +113,7 @@ func (s Submission) id() string {
 func (q *Queue) stage(ctx context.Context, s Submission) (*record, error) {
 	r := &record{
 		Version: formatVersion, ID: s.id(), Owner: s.Owner, State: Queued, Nonce: rand.Text(),
-		Description: s.Description, MemoryBytes: s.MemoryBytes,
+		Description: s.Description, MemoryBytes: s.MemoryBytes, handling: s.Handling,
 	}
 	for _, id := range s.Inputs {
 		canonical := canonicalID(id)

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"strings"
+	"time"
 
 	"github.com/nats-io/nats.go/jetstream"
 )
@@ -19,14 +20,51 @@ func parseTicket(subject string) (id, nonce string) {
 // issue queues a ticket unless it is there already. A job never has two, so
 // receiving the ticket of a running job means that its lease has lapsed.
 func (s *store) issue(ctx context.Context, subject string) error {
-	err := s.once(ctx, func(ctx context.Context) error {
+	if err := s.issueNew(ctx, subject); !isConflict(err) {
+		return err
+	}
+	return nil
+}
+
+// issueNew fails with a conflict if the ticket is there already.
+func (s *store) issueNew(ctx context.Context, subject string) error {
+	return s.once(ctx, func(ctx context.Context) error {
 		_, err := s.js.Publish(ctx, subject, nil, jetstream.WithExpectLastSequencePerSubject(0))
 		return err
 	})
-	if isConflict(err) {
-		return nil
+}
+
+// offerPatience is how long an idle worker waits for the job that it offered to
+// start, before it takes it that the ticket went to a worker that is held up.
+const offerPatience = 250 * time.Millisecond
+
+// offerJobs issues tickets for an idle worker, one at a time, until ctx ends.
+// Any worker may receive them.
+func (q *Queue) offerJobs(ctx context.Context) {
+	for ctx.Err() == nil {
+		job, changed := q.index.schedule.offer()
+		var timeUp <-chan time.Time
+		if job != nil {
+			// Not under ctx, since the ticket may arrive before its acknowledgement.
+			err := q.store.issueNew(q.open, job.ticket)
+			if isConflict(err) {
+				continue // Another node chose the same job.
+			}
+			if err != nil {
+				q.index.schedule.withdraw(job)
+				if pause(ctx, failurePause) {
+					q.log.Warn("cannot issue a ticket", "job", job.id, "error", err)
+				}
+				continue
+			}
+			timeUp = time.After(offerPatience)
+		}
+		select {
+		case <-changed:
+		case <-timeUp:
+		case <-ctx.Done():
+		}
 	}
-	return err
 }
 
 // openConsumer returns the consumer that all workers share.
@@ -54,7 +92,7 @@ func (q *Queue) openConsumer(ctx context.Context) (consumer jetstream.Consumer, 
 	return consumer, err
 }
 
-// sweep issues the tickets that a crash or an outage kept Submit from issuing,
+// sweep issues the tickets that running or offered jobs have lost,
 // and collects deleted inputs, until the queue closes. A ticket for a job that
 // has just ended is harmless.
 func (q *Queue) sweep() {
@@ -67,7 +105,7 @@ func (q *Queue) sweep() {
 }
 
 func (q *Queue) issueMissing(ctx context.Context) error {
-	wanted := q.index.tickets()
+	wanted := q.index.schedule.tickets()
 	if len(wanted) == 0 {
 		return nil
 	}

@@ -44,9 +44,27 @@ func (q *Queue) pull(consumer jetstream.Consumer) (jetstream.Msg, error) {
 		return nil, err
 	}
 	release()
+	// Tickets that are out go first, or a surplus of them would never shrink, and
+	// would stand before every urgent job.
+	if q.index.schedule.hasWaiting() {
+		if ticket := spareTicket(consumer); ticket != nil {
+			return ticket, nil
+		}
+	}
+	defer background(q.open, q.offerJobs)()
 	ctx, cancel := context.WithTimeout(q.open, pullTimeout)
 	defer cancel()
 	return consumer.Next(jetstream.FetchContext(ctx))
+}
+
+// spareTicket returns a ticket that is ready now, or nil. A failure is left for
+// the pull that follows to report.
+func spareTicket(consumer jetstream.Consumer) jetstream.Msg {
+	batch, err := consumer.FetchNoWait(1)
+	if err != nil {
+		return nil
+	}
+	return <-batch.Messages()
 }
 
 func isLastOffer(ticket jetstream.Msg) bool {

@@ -30,6 +30,10 @@ func run(stopping context.Context, s settings, stdout, stderr io.Writer) (err er
 	if err != nil {
 		return err
 	}
+	callbacks, err := s.callbacks()
+	if err != nil {
+		return err
+	}
 	listener, err := listen(s, log)
 	if err != nil {
 		return err
@@ -48,6 +52,9 @@ func run(stopping context.Context, s settings, stdout, stderr io.Writer) (err er
 		MaxTimeLimit:     s.maxTimeLimit,
 	})
 	config := s.queueConfig(solver, registry, log)
+	if callbacks != nil {
+		config.Notify = callbacks.Notify
+	}
 	if s.nats.urls == "" {
 		config.DataDir = s.dataDir
 	} else {
@@ -81,6 +88,7 @@ func run(stopping context.Context, s settings, stdout, stderr io.Writer) (err er
 		Keys:         keys,
 		RateLimit:    s.rateLimit,
 		AllowedHosts: commaSeparated(s.allowedHosts),
+		Callbacks:    callbacks,
 		MemoryBytes:  shares.bodies,
 		ProbesOnly:   s.role == roleWorker,
 	})

@@ -33,6 +33,8 @@ type settings struct {
 	tlsCertFile, tlsKeyFile   string
 	rateLimit                 float64
 
+	callbackHosts, callbackSecretFile string
+
 	workers, maxQueuedJobs         int
 	memoryBytes, maxStoredBytes    int64
 	matrixCacheBytes               int64
@@ -61,6 +63,9 @@ func (s *settings) declare(flags *flag.FlagSet, getenv func(string) string) {
 	flags.StringVar(&s.tlsCertFile, "tls-cert-file", "", "serve HTTPS with the certificate chain in this PEM `file`")
 	flags.StringVar(&s.tlsKeyFile, "tls-key-file", "", "the PEM `file` with the key of -tls-cert-file")
 	flags.Float64Var(&s.rateLimit, "rate-limit", api.DefaultRateLimit, "the `requests` a second that each key's name may make on this node; 0 is no limit")
+
+	flags.StringVar(&s.callbackHosts, "callback-hosts", "", "comma-separated `hosts`, each with an optional port, that a job's callback may name")
+	flags.StringVar(&s.callbackSecretFile, "callback-secret-file", "", "a `file` with the whsec_ secret that signs callbacks")
 
 	s.workers, s.maxQueuedJobs = runtime.GOMAXPROCS(0), 10_000
 	s.memoryBytes, s.maxStoredBytes = defaultMemoryBytes(), 10<<30
@@ -92,6 +97,8 @@ func (s settings) check() error {
 		return errors.New("both -no-auth and -api-keys-file are given; expected one of them")
 	case (s.tlsCertFile == "") != (s.tlsKeyFile == ""):
 		return errors.New("only one of -tls-cert-file and -tls-key-file is given; expected both")
+	case (len(commaSeparated(s.callbackHosts)) == 0) != (s.callbackSecretFile == ""):
+		return errors.New("only one of -callback-hosts and -callback-secret-file is given; expected both")
 	case !(s.rateLimit >= 0) || math.IsInf(s.rateLimit, 0):
 		return fmt.Errorf("-rate-limit is %v; expected a finite number, 0 or more", s.rateLimit)
 	case s.memoryBytes < leastMemoryBytes:

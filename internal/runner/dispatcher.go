@@ -40,10 +40,15 @@ func (d *Dispatcher) Solve(ctx context.Context, req *request.Request) (report.Re
 	return d.runner.solve(ctx, req)
 }
 
+// CheckRoom is [jobs.Queue.CheckRoom].
+func (d *Dispatcher) CheckRoom(ctx context.Context, owner, idempotencyKey string) error {
+	return d.queue.CheckRoom(ctx, owner, idempotencyKey)
+}
+
 // Submit stores req as a job, which refers to the stored matrices that req names.
 // A repeat is told by the problem as decoded, so neither a form's boundary nor a
 // body's encoding counts.
-func (d *Dispatcher) Submit(ctx context.Context, owner, idempotencyKey string, req *request.Request) (jobs.Job, error) {
+func (d *Dispatcher) Submit(ctx context.Context, owner, idempotencyKey string, handling jobs.Handling, req *request.Request) (jobs.Job, error) {
 	submission, err := d.plan(ctx, owner, req)
 	if err != nil {
 		return jobs.Job{}, err
@@ -51,6 +56,7 @@ func (d *Dispatcher) Submit(ctx context.Context, owner, idempotencyKey string, r
 	stored, done := stream(func(w io.Writer) error { return payload.WriteRequest(w, req) })
 	defer done()
 	submission.Owner, submission.IdempotencyKey, submission.Payload = owner, idempotencyKey, stored
+	submission.Handling = handling
 	for _, field := range matrixFields(req) {
 		submission.Inputs = append(submission.Inputs, req.MatrixIDs[field])
 	}

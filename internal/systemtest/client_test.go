@@ -61,6 +61,7 @@ func decode[T any](a answer, status int) (value T, err error) {
 
 type job struct {
 	ID        string    `json:"id"`
+	Name      string    `json:"name"`
 	State     string    `json:"state"`
 	Attempts  int       `json:"attempts"`
 	StartedAt time.Time `json:"started_at"`
@@ -145,7 +146,11 @@ func (c *client) retry(ctx context.Context, r call) (a answer) {
 }
 
 func (c *client) submit(ctx context.Context, node int, key string, body []byte) (job, error) {
-	r := post(node, "/v1/jobs", body)
+	return c.submitTo(ctx, node, "/v1/jobs", key, body)
+}
+
+func (c *client) submitTo(ctx context.Context, node int, path, key string, body []byte) (job, error) {
+	r := post(node, path, body)
 	r.idempotencyKey = key
 	return decode[job](c.retry(ctx, r), http.StatusAccepted)
 }

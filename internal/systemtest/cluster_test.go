@@ -51,12 +51,13 @@ type cluster struct {
 	js                  jetstream.JetStream
 }
 
-func launchCluster(t *testing.T) *cluster {
+func launchCluster(t *testing.T, flags ...string) *cluster {
 	c := &cluster{t: t}
 	urls := c.launchNATS()
 	launch := func(role string, count int) (nodes []*process) {
 		for i := range count {
-			nodes = append(nodes, launchServer(t, fmt.Sprint(role, i), "-role", role, "-nats-url", urls, "-nats-replicas", "3", "-workers", "1"))
+			own := []string{"-role", role, "-nats-url", urls, "-nats-replicas", "3", "-workers", "1"}
+			nodes = append(nodes, launchServer(t, fmt.Sprint(role, i), append(own, flags...)...))
 		}
 		return nodes
 	}

@@ -32,8 +32,9 @@ type fault struct {
 }
 
 func TestFaultsLoseNoJob(t *testing.T) {
-	c := launchCluster(t)
-	r := faultRun{c, newLedger(t, newClient(c.apis...))}
+	callbacks := newReceiver(t)
+	c := launchCluster(t, callbacks.flags()...)
+	r := faultRun{c, newLedger(t, newClient(c.apis...), callbacks.URL)}
 	// The short form lets the faults overlap, so that one lease covers them all.
 	jobsPerFault, faults := 25, []fault{
 		{"a worker", func() { r.killWorker(c.workers[0]) }},
@@ -63,6 +64,7 @@ func TestFaultsLoseNoJob(t *testing.T) {
 	r.ledger.clients.Wait()
 	awaitReady(c.processes()...)
 	r.ledger.audit()
+	callbacks.audit(r.ledger.entries)
 
 	states, attempts := map[string]int{}, map[int]int{}
 	for _, e := range r.ledger.entries {

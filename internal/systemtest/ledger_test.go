@@ -7,6 +7,7 @@ import (
 	"cmp"
 	"fmt"
 	"net/http"
+	"net/url"
 	"sync"
 	"testing"
 	"time"
@@ -24,17 +25,18 @@ type entry struct {
 
 // ledger submits jobs as careful clients would, and keeps what they were told.
 type ledger struct {
-	t       *testing.T
-	client  *client
-	clients sync.WaitGroup
+	t        *testing.T
+	client   *client
+	callback string // The URL that every job names.
+	clients  sync.WaitGroup
 
 	mu      sync.Mutex
 	seeds   int
 	entries []*entry
 }
 
-func newLedger(t *testing.T, c *client) *ledger {
-	l := &ledger{t: t, client: c}
+func newLedger(t *testing.T, c *client, callback string) *ledger {
+	l := &ledger{t: t, client: c, callback: callback}
 	t.Cleanup(l.clients.Wait) // The test's context has ended by then.
 	return l
 }
@@ -55,6 +57,8 @@ type order struct {
 	node    int // It accepted the job, unless it was down.
 }
 
+var priorities = []string{"high", "normal", "normal", "low"}
+
 // place submits a new problem under a key of its own.
 func (l *ledger) place(build func(seed int) problem) (order, error) {
 	l.mu.Lock()
@@ -64,7 +68,8 @@ func (l *ledger) place(build func(seed int) problem) (order, error) {
 	p := build(seed)
 	o := order{entry: &entry{key: fmt.Sprint("job-", seed), body: p.body}, problem: p, node: seed}
 	var err error
-	o.job, err = l.client.submit(l.t.Context(), o.node, o.key, o.body)
+	query := url.Values{"name": {o.key}, "priority": {priorities[seed%len(priorities)]}, "callback": {l.callback}}
+	o.job, err = l.client.submitTo(l.t.Context(), o.node, "/v1/jobs?"+query.Encode(), o.key, o.body)
 	return o, err
 }
 
@@ -150,7 +155,7 @@ func (l *ledger) auditEntry(node int, e *entry) error {
 	if err != nil {
 		return err
 	}
-	if repeat != e.job {
+	if repeat != e.job || repeat.Name != e.key {
 		return fmt.Errorf("node %d answers a repeat with %+v, and the job ended as %+v", node, repeat, e.job)
 	}
 	var result []byte
