@@ -70,6 +70,23 @@ func (q *Queue) next(ctx context.Context, w *watcher, known *record) (*record, e
 	}
 }
 
+// awaitReadable waits a little for the leader to show r. The replica that the
+// index follows may store a write first, and a caller told of a job's end would
+// then find it still running.
+func (q *Queue) awaitReadable(ctx context.Context, r *record) {
+	if q.cfg.DataDir != "" {
+		return
+	}
+	ctx, cancel := context.WithTimeout(ctx, requestTimeout)
+	defer cancel()
+	for wait := time.Millisecond; ; wait = min(2*wait, retryPause) {
+		stored, err := q.store.read(ctx, r.ID)
+		if err != nil || stored.absent || stored.revision >= r.revision || !pause(ctx, wait) {
+			return
+		}
+	}
+}
+
 // Watch yields the job as it is now and after each change of state or
 // progress, until it has ended. Snapshots never go back in time, but one that
 // is overtaken before it is consumed is skipped.
@@ -85,6 +102,9 @@ func (q *Queue) Watch(ctx context.Context, owner, id string) iter.Seq2[Job, erro
 			if r.Nonce != first.Nonce {
 				err = ErrNotFound
 				break
+			}
+			if r != first && r.State.Ended() {
+				q.awaitReadable(ctx, r)
 			}
 			if !yield(q.index.snapshot(r), nil) || r.State.Ended() {
 				return
