@@ -26,11 +26,9 @@ type Solver interface {
 	// Solve takes a resolved req and solves now. When ctx ends it returns soon,
 	// with an error or the best point.
 	Solve(ctx context.Context, req *request.Request) (report.Report, error)
-	// CheckRoom returns the [jobs.ErrFull] that Submit would return now.
-	CheckRoom(ctx context.Context, owner, idempotencyKey string) error
 	// Submit takes an unresolved req, and returns once the job is durable. The key
 	// may be empty.
-	Submit(ctx context.Context, owner, idempotencyKey string, handling jobs.Handling, req *request.Request) (jobs.Job, error)
+	Submit(ctx context.Context, owner, idempotencyKey string, req *request.Request) (jobs.Job, error)
 	// Result returns the job even with [jobs.ErrNoResult].
 	Result(ctx context.Context, owner, id string) (jobs.Job, report.Report, error)
 }
@@ -50,8 +48,6 @@ type Jobs interface {
 // deleted or someone else's is [jobs.ErrNoInput].
 type Matrices interface {
 	PutMatrix(ctx context.Context, owner string, m *payload.Matrix) (runner.StoredMatrix, error)
-	PutMatrixOnce(ctx context.Context, owner, key string, m *payload.Matrix) (runner.StoredMatrix, error)
-	ListMatrices(ctx context.Context, owner, cursor string, limit int) (page []runner.StoredMatrix, next string, err error)
 	Matrix(ctx context.Context, owner, id string) (runner.StoredMatrix, error)
 	DeleteMatrix(ctx context.Context, owner, id string) error
 }

@@ -20,7 +20,7 @@ func (s *server) putMatrix(w *response, r *http.Request) error {
 	if err := w.memory.resize(sizeOf(matrix.Values)); err != nil {
 		return err
 	}
-	stored, err := s.Matrices.PutMatrixOnce(r.Context(), w.owner, key, matrix)
+	stored, err := s.catalogue().PutMatrixOnce(r.Context(), w.owner, key, matrix)
 	if errors.Is(err, jobs.ErrKeyReused) {
 		return errorf(http.StatusUnprocessableEntity, "this Idempotency-Key has stored another matrix; use a new key")
 	}
@@ -36,7 +36,7 @@ func (s *server) listMatrices(w *response, r *http.Request) error {
 	if err != nil {
 		return err
 	}
-	matrices, next, err := s.Matrices.ListMatrices(r.Context(), w.owner, filter.Cursor, filter.Limit)
+	matrices, next, err := s.catalogue().ListMatrices(r.Context(), w.owner, filter.Cursor, filter.Limit)
 	if err != nil {
 		return err
 	}

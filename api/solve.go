@@ -46,7 +46,7 @@ func (s *server) submitJob(w *response, r *http.Request) error {
 	if err != nil {
 		return err
 	}
-	if err := s.Solver.CheckRoom(r.Context(), w.owner, key); err != nil {
+	if err := s.scheduler().CheckRoom(r.Context(), w.owner, key); err != nil {
 		return err
 	}
 	req, err := s.readProblem(w, r)
@@ -59,7 +59,7 @@ func (s *server) submitJob(w *response, r *http.Request) error {
 	if _, missing := errors.AsType[*runner.MissingMatrixError](refusal); refusal != nil && (!missing || key == "") {
 		return refusal
 	}
-	job, err := s.Solver.Submit(r.Context(), w.owner, key, handling, req)
+	job, err := s.scheduler().SubmitAs(r.Context(), w.owner, key, handling, req)
 	if errors.Is(err, jobs.ErrNoInput) {
 		return cmp.Or[error](refusal, errorf(http.StatusNotFound, "a stored matrix was deleted before the job could be accepted"))
 	}

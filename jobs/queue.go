@@ -151,7 +151,7 @@ func (q *Queue) Ready(ctx context.Context) error {
 				return err
 			}
 		}
-		return nil
+		return q.store.checkWritable()
 	})
 }
 

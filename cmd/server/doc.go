@@ -3,7 +3,7 @@
 //
 // Usage:
 //
-//	server [flags]
+//	twometric [flags]
 //
 // Run it with -h for the flags. Each setting has a twin in the environment: -data-dir
 // is TWOMETRIC_DATA_DIR. A flag wins over its twin.

@@ -14,14 +14,14 @@ import (
 // -h it writes the usage to help and returns [flag.ErrHelp].
 func parseSettings(args []string, getenv func(string) string, help io.Writer) (settings, error) {
 	var s settings
-	flags := flag.NewFlagSet("server", flag.ContinueOnError)
+	flags := flag.NewFlagSet("twometric", flag.ContinueOnError)
 	flags.SetOutput(io.Discard) // The caller reports errors, once.
 	s.declare(flags, getenv)
 
 	err := flags.Parse(args)
 	switch {
 	case errors.Is(err, flag.ErrHelp):
-		fmt.Fprintf(help, "Usage: server [flags]\n\nEach flag has a twin in the environment: -data-dir is %s.\n\n", twinOf("data-dir"))
+		fmt.Fprintf(help, "Usage: twometric [flags]\n\nEach flag has a twin in the environment: -data-dir is %s.\n\n", twinOf("data-dir"))
 		flags.SetOutput(help)
 		flags.PrintDefaults()
 		return s, err

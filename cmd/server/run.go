@@ -75,6 +75,8 @@ func run(stopping context.Context, s settings, stdout, stderr io.Writer) (err er
 	}()
 	metrics.QueueDepth(registry, queue.Stats)
 	metrics.StoredBytes(registry, queue.StoredBytes)
+	metrics.StorageBudget(registry, queue.StorageBudget)
+	metrics.Activity(registry, queue.Activity)
 	metrics.StorageUp(registry, queue.Ready)
 
 	dispatcher := runner.NewDispatcher(solver, queue)

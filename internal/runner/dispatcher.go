@@ -48,7 +48,12 @@ func (d *Dispatcher) CheckRoom(ctx context.Context, owner, idempotencyKey string
 // Submit stores req as a job, which refers to the stored matrices that req names.
 // A repeat is told by the problem as decoded, so neither a form's boundary nor a
 // body's encoding counts.
-func (d *Dispatcher) Submit(ctx context.Context, owner, idempotencyKey string, handling jobs.Handling, req *request.Request) (jobs.Job, error) {
+func (d *Dispatcher) Submit(ctx context.Context, owner, idempotencyKey string, req *request.Request) (jobs.Job, error) {
+	return d.SubmitAs(ctx, owner, idempotencyKey, jobs.Handling{}, req)
+}
+
+// SubmitAs is Submit with a name, a priority or a callback.
+func (d *Dispatcher) SubmitAs(ctx context.Context, owner, idempotencyKey string, handling jobs.Handling, req *request.Request) (jobs.Job, error) {
 	submission, err := d.plan(ctx, owner, req)
 	if err != nil {
 		return jobs.Job{}, err

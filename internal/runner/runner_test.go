@@ -49,7 +49,7 @@ func open(t *testing.T, solve func(engine.Problem, engine.Options) *engine.Resul
 }
 
 func (f fixture) runAsJob(t *testing.T, req *request.Request) jobs.Job {
-	job, err := f.Submit(t.Context(), "", "", jobs.Handling{}, req)
+	job, err := f.Submit(t.Context(), "", "", req)
 	must(t, err)
 	job, err = f.queue.Wait(t.Context(), "", job.ID, time.Minute)
 	must(t, err)
@@ -133,7 +133,7 @@ func TestADirectSolveWaitsForASlot(t *testing.T) {
 
 func TestARefusedSubmissionFreesItsWriter(t *testing.T) {
 	f := open(t, echo)
-	if _, err := f.Submit(t.Context(), "\xff", "", jobs.Handling{}, requestOf(1)); !errors.Is(err, jobs.ErrInvalid) {
+	if _, err := f.Submit(t.Context(), "\xff", "", requestOf(1)); !errors.Is(err, jobs.ErrInvalid) {
 		t.Errorf("the error is %v", err)
 	}
 }
