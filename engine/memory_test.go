@@ -65,7 +65,7 @@ func TestTheUsualMemoryCoversThePeakWithinThreeTimes(t *testing.T) {
 		{"batch", 2000, 500, 0, 200, p{Lower: []float64{0}}, o{}},
 		{"classes", 20_000, 100, 0, 0, p{Loss: engine.Multinomial, Intercept: true, Gamma: 20}, o{}},
 		{"sparse classes", 20_000, 20_000, 30, 0, p{Loss: engine.Multinomial, Intercept: true, Gamma: 0.3, GammaIsRatio: true}, o{}},
-		{"cox", 50_000, 100, 0, 0, p{Loss: engine.Cox, Events: slices.Repeat([]float64{1}, 50_000)}, o{}},
+		{"cox", 50_000, 100, 0, 0, p{Loss: engine.Cox, Events: slices.Repeat([]float64{1}, 50_000)}, o{Metric: engine.Newton}},
 		{"sparse lasso", 20_000, 50_000, 30, 0, p{Gamma: 0.3, GammaIsRatio: true}, o{}},
 		{"sparse", 100_000, 50_000, 10, 0, p{Lower: []float64{0}}, o{Metric: engine.NewtonCG, MaxIterations: 10}},
 		{"wide", 20_000, 300_000, 30, 0, p{Ridge: 1}, o{Metric: engine.LBFGS, MaxIterations: 15}},
