@@ -35,17 +35,22 @@ type wire[T any] interface{ value() *T }
 // fetch makes a call whose answer is a W.
 func fetch[W wire[T], T any](ctx context.Context, c *Client, call call) (*T, error) {
 	var answer W
-	call.read = func(body io.Reader) error {
-		text, err := io.ReadAll(body)
-		if err != nil {
-			return brokenError{err}
-		}
-		return decode(text, &answer)
-	}
+	call.read = readInto(&answer)
 	if _, err := c.do(ctx, call); err != nil {
 		return nil, err
 	}
 	return answer.value(), nil
+}
+
+// readInto returns a call's read, for an answer in JSON.
+func readInto(answer any) func(io.Reader) error {
+	return func(body io.Reader) error {
+		text, err := io.ReadAll(body)
+		if err != nil {
+			return brokenError{err}
+		}
+		return decode(text, answer)
+	}
 }
 
 func decode(text []byte, into any) error {

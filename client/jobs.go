@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"crypto/rand"
-	"errors"
 	"fmt"
 	"iter"
 	"net/http"
@@ -114,29 +113,9 @@ func (c *Client) Delete(ctx context.Context, id string) error {
 // List yields the jobs in a state, or all if it is empty, newest first. It
 // fetches pages as they are needed. An error comes last, with a nil job.
 func (c *Client) List(ctx context.Context, state State) iter.Seq2[*Job, error] {
-	return func(yield func(*Job, error) bool) {
-		query := url.Values{}
-		if state != "" {
-			query.Set("state", string(state))
-		}
-		for {
-			page, err := fetch[wirePage](ctx, c, call{method: http.MethodGet, path: "jobs?" + query.Encode()})
-			if err == nil && page.Next != "" && page.Next == query.Get("cursor") {
-				err = errors.New("twometric: a page of jobs names itself as the next")
-			}
-			if err != nil {
-				yield(nil, err)
-				return
-			}
-			for _, job := range page.Jobs {
-				if !yield(job.value(), nil) {
-					return
-				}
-			}
-			if page.Next == "" {
-				return
-			}
-			query.Set("cursor", page.Next)
-		}
+	filter := url.Values{}
+	if state != "" {
+		filter.Set("state", string(state))
 	}
+	return list[wirePage](ctx, c, "jobs", filter)
 }

@@ -2,7 +2,6 @@ package client
 
 import (
 	"context"
-	"errors"
 	"iter"
 	"net/http"
 	"net/url"
@@ -36,27 +35,7 @@ func (c *Client) UploadMatrix(ctx context.Context, a *Matrix) (*StoredMatrix, er
 
 // Matrices lists the stored matrices, newest first. It fetches pages as they are needed, and ends after an error.
 func (c *Client) Matrices(ctx context.Context) iter.Seq2[*StoredMatrix, error] {
-	return func(yield func(*StoredMatrix, error) bool) {
-		for query := (url.Values{}); ; {
-			page, err := fetch[matrixPage](ctx, c, call{method: http.MethodGet, path: "matrices?" + query.Encode()})
-			if err == nil && page.Next != "" && page.Next == query.Get("cursor") {
-				err = errors.New("twometric: a page of matrices names itself as the next")
-			}
-			if err != nil {
-				yield(nil, err)
-				return
-			}
-			for _, matrix := range page.Matrices {
-				if !yield(matrix, nil) {
-					return
-				}
-			}
-			if page.Next == "" {
-				return
-			}
-			query.Set("cursor", page.Next)
-		}
-	}
+	return list[matrixPage](ctx, c, "matrices", url.Values{})
 }
 
 type matrixPage struct {
@@ -64,7 +43,7 @@ type matrixPage struct {
 	Next     string          `json:"next"`
 }
 
-func (p matrixPage) value() *matrixPage { return &p }
+func (p matrixPage) contents() ([]*StoredMatrix, string) { return p.Matrices, p.Next }
 
 // DeleteMatrix deletes a stored matrix. Jobs already accepted still run.
 func (c *Client) DeleteMatrix(ctx context.Context, id string) error {

@@ -129,4 +129,9 @@ type wirePage struct {
 	Next string
 }
 
-func (w wirePage) value() *wirePage { return &w }
+func (p wirePage) contents() (jobs []*Job, next string) {
+	for _, job := range p.Jobs {
+		jobs = append(jobs, job.value())
+	}
+	return jobs, p.Next
+}

@@ -45,9 +45,11 @@ type filedInput struct {
 	created    int64
 }
 
-func positionLess(a, b position) bool {
-	return cmp.Or(cmp.Compare(a.created, b.created), bytes.Compare(a.id[:], b.id[:])) < 0
+func comparePositions(a, b position) int {
+	return cmp.Or(cmp.Compare(a.created, b.created), bytes.Compare(a.id[:], b.id[:]))
 }
+
+func positionLess(a, b position) bool { return comparePositions(a, b) < 0 }
 
 func entryLess(a, b entry) bool {
 	return cmp.Or(

@@ -51,12 +51,7 @@ func (x *index) findInputs(owner string, test func(p position, key string) bool)
 		}
 	}
 	x.mu.Unlock()
-	slices.SortFunc(found, func(a, b position) int {
-		if positionLess(b, a) {
-			return -1
-		}
-		return 1
-	})
+	slices.SortFunc(found, func(a, b position) int { return comparePositions(b, a) })
 	return found
 }
 

@@ -44,19 +44,9 @@ func operatorNATS(t *testing.T, account identity) (url string) {
 	must(t, accounts.Store(account.public, operator.sign(t, claims)))
 	must(t, accounts.Store(system.public, operator.sign(t, jwt.NewAccountClaims(system.public))))
 
-	server, err := natsserver.NewServer(&natsserver.Options{
-		Host: "127.0.0.1", Port: natsserver.RANDOM_PORT, NoSigs: true, NoLog: true, JetStream: true, StoreDir: t.TempDir(),
+	server := serveNATS(t, &natsserver.Options{
 		TrustedOperators: []*jwt.OperatorClaims{trusted}, AccountResolver: accounts, SystemAccount: system.public, AuthTimeout: 10,
 	})
-	must(t, err)
-	server.Start()
-	t.Cleanup(func() {
-		server.Shutdown()
-		server.WaitForShutdown()
-	})
-	if !server.ReadyForConnections(10 * time.Second) {
-		t.Fatal("NATS did not start")
-	}
 	return server.ClientURL()
 }
 
@@ -100,4 +90,22 @@ func TestNATSCredentialsAdmitOnlyTheAccountsUsers(t *testing.T) {
 			t.Error("the seed was shown")
 		}
 	}
+}
+
+// serveNATS runs JetStream on loopback until the test ends. options say who may connect.
+func serveNATS(t *testing.T, options *natsserver.Options) *natsserver.Server {
+	t.Helper()
+	options.Host, options.Port, options.NoSigs, options.NoLog = "127.0.0.1", natsserver.RANDOM_PORT, true, true
+	options.JetStream, options.StoreDir = true, t.TempDir()
+	server, err := natsserver.NewServer(options)
+	must(t, err)
+	server.Start()
+	t.Cleanup(func() {
+		server.Shutdown()
+		server.WaitForShutdown()
+	})
+	if !server.ReadyForConnections(10 * time.Second) {
+		t.Fatal("NATS did not start")
+	}
+	return server
 }

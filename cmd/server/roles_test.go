@@ -8,7 +8,6 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
-	"time"
 
 	natsserver "github.com/nats-io/nats-server/v2/server"
 )
@@ -21,20 +20,10 @@ func guardedNATS(t *testing.T) func(password string) []string {
 	certFile, keyFile, roots := selfSigned(t, t.TempDir())
 	pair, err := tls.LoadX509KeyPair(certFile, keyFile)
 	must(t, err)
-	server, err := natsserver.NewServer(&natsserver.Options{
-		Host: "127.0.0.1", Port: natsserver.RANDOM_PORT, NoSigs: true, NoLog: true, JetStream: true, StoreDir: t.TempDir(),
+	server := serveNATS(t, &natsserver.Options{
 		Username: "me", Password: "secret", TLSTimeout: 10,
 		TLSConfig: &tls.Config{Certificates: []tls.Certificate{pair}, ClientCAs: roots, ClientAuth: tls.RequireAndVerifyClientCert},
 	})
-	must(t, err)
-	server.Start()
-	t.Cleanup(func() {
-		server.Shutdown()
-		server.WaitForShutdown()
-	})
-	if !server.ReadyForConnections(10 * time.Second) {
-		t.Fatal("NATS did not start")
-	}
 	return func(password string) []string {
 		return []string{
 			"-nats-url", "tls://me:" + password + "@" + server.Addr().String(),
