@@ -15,8 +15,6 @@ type call struct {
 	method, path string // path is below /v1/
 	body         *form
 	key          string // for Idempotency-Key
-	// once marks a call that would take effect twice if it arrived twice.
-	once bool
 	// read takes the body of a successful answer.
 	read func(io.Reader) error
 }

@@ -102,7 +102,10 @@ func TestLostAnswersActOnce(t *testing.T) {
 	lose.Store(true)
 	check(c.Delete(ctx, id))
 	lose.Store(true)
-	if _, err := c.UploadMatrix(ctx, small.A); err == nil {
-		t.Error("an upload that had arrived was repeated")
+	id = must(c.UploadMatrix(ctx, small.A)).ID
+	for stored, err := range c.Matrices(ctx) {
+		if must(stored, err).ID != id {
+			t.Errorf("uploaded %s, and %s is listed too", id, stored.ID)
+		}
 	}
 }

@@ -23,7 +23,7 @@ func (c *Client) do(ctx context.Context, call call) (mayHaveActed bool, err erro
 	backoff := firstPause
 	for attempt := 1; ; attempt++ {
 		err = c.try(ctx, call)
-		least, again := call.repeatAfter(err)
+		least, again := repeatAfter(err)
 		if !again || attempt == c.config.MaxAttempts {
 			return mayHaveActed, err
 		}
@@ -40,22 +40,20 @@ func (c *Client) do(ctx context.Context, call call) (mayHaveActed bool, err erro
 }
 
 // repeatAfter says whether err calls for another try, and the least pause before it.
-func (c call) repeatAfter(err error) (least time.Duration, again bool) {
+func repeatAfter(err error) (least time.Duration, again bool) {
 	if refused, ok := errors.AsType[*Error](err); ok {
-		return refused.RetryAfter, c.repeatsOn(refused.Status) && refused.RetryAfter <= maxRetryAfter
+		return refused.RetryAfter, mayPass(refused.Status) && refused.RetryAfter <= maxRetryAfter
 	}
 	_, broken := errors.AsType[brokenError](err)
 	_, untrusted := errors.AsType[*tls.CertificateVerificationError](err)
-	return 0, broken && !untrusted && (!c.once || unsent(err))
+	return 0, broken && !untrusted
 }
 
-// repeatsOn reports whether the status may pass, and another try can do no harm.
-func (c call) repeatsOn(status int) bool {
+// mayPass reports whether a status tells of a fault that time may mend.
+func mayPass(status int) bool {
 	switch status {
-	case http.StatusTooManyRequests, http.StatusServiceUnavailable:
+	case http.StatusTooManyRequests, http.StatusBadGateway, http.StatusServiceUnavailable, http.StatusGatewayTimeout:
 		return true
-	case http.StatusBadGateway, http.StatusGatewayTimeout:
-		return !c.once // The proxy may have passed the request on.
 	}
 	return false
 }

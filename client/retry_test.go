@@ -75,7 +75,7 @@ func TestAProxyMayHavePassedTheRequestOn(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		for _, status := range []int{502, 504} {
 			c, f := mock(reply{status: status}, fine)
-			if _, err := c.UploadMatrix(t.Context(), small.A); statusOf(err) != status || len(f.bodies) != 1 {
+			if _, err := c.UploadMatrix(t.Context(), small.A); err != nil || len(f.bodies) != 2 || f.bodies[0] != f.bodies[1] {
 				t.Errorf("an upload gave %v after %d tries", err, len(f.bodies))
 			}
 			c, _ = mock(reply{status: status}, reply{status: 404})

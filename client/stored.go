@@ -2,6 +2,7 @@ package client
 
 import (
 	"context"
+	"crypto/rand"
 	"iter"
 	"net/http"
 	"net/url"
@@ -30,7 +31,7 @@ func (c *Client) UploadMatrix(ctx context.Context, a *Matrix) (*StoredMatrix, er
 	if err != nil {
 		return nil, err
 	}
-	return fetch[StoredMatrix](ctx, c, call{method: http.MethodPost, path: "matrices", body: body, once: true})
+	return fetch[StoredMatrix](ctx, c, call{method: http.MethodPost, path: "matrices", body: body, key: rand.Text()})
 }
 
 // Matrices lists the stored matrices, newest first. It fetches pages as they are needed, and ends after an error.
