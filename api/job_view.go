@@ -82,3 +82,11 @@ func finite(v float64) *float64 {
 	}
 	return &v
 }
+
+// orNull turns the cursor after the last page into null.
+func orNull(cursor string) *string {
+	if cursor == "" {
+		return nil
+	}
+	return &cursor
+}

@@ -80,12 +80,9 @@ func (s *server) listJobs(w *response, r *http.Request) error {
 	view := struct {
 		Jobs []jobView `json:"jobs"`
 		Next *string   `json:"next"`
-	}{Jobs: make([]jobView, len(page.Jobs))}
+	}{make([]jobView, len(page.Jobs)), orNull(page.Next)}
 	for i, job := range page.Jobs {
 		view.Jobs[i] = viewOf(job)
-	}
-	if page.Next != "" {
-		view.Next = &page.Next
 	}
 	return writeJSON(w, http.StatusOK, view)
 }

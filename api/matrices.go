@@ -43,10 +43,7 @@ func (s *server) listMatrices(w *response, r *http.Request) error {
 	view := struct {
 		Matrices []runner.StoredMatrix `json:"matrices"`
 		Next     *string               `json:"next"`
-	}{Matrices: matrices}
-	if next != "" {
-		view.Next = &next
-	}
+	}{matrices, orNull(next)}
 	return writeJSON(w, http.StatusOK, view)
 }
 

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"cmp"
 	"context"
-	"strings"
 	"sync"
 	"time"
 
@@ -12,19 +11,26 @@ import (
 	"github.com/tidwall/btree"
 )
 
-// anyState files a job a second time, for listing without a filter.
-const anyState State = ""
-
-// position orders jobs, newest first.
+// position orders jobs or inputs by time.
 type position struct {
 	created int64
 	id      uuid.UUID
 }
 
-// entry is a job's place in a listing.
+// listing names one of an owner's lists: the jobs in a state, or some inputs.
+type listing string
+
+const (
+	allJobs   listing = ""
+	allInputs listing = "input"
+)
+
+func inputsUnder(key string) listing { return allInputs + "." + listing(key) }
+
+// entry is a place in a listing.
 type entry struct {
-	owner string
-	state State
+	owner   string
+	listing listing
 	position
 }
 
@@ -40,21 +46,17 @@ type filedInput struct {
 	bytes   int64
 	used    time.Time
 	deleted bool
-
-	owner, key string
-	created    int64
+	entries []entry
 }
 
-func comparePositions(a, b position) int {
-	return cmp.Or(cmp.Compare(a.created, b.created), bytes.Compare(a.id[:], b.id[:]))
+func positionLess(a, b position) bool {
+	return cmp.Or(cmp.Compare(a.created, b.created), bytes.Compare(a.id[:], b.id[:])) < 0
 }
-
-func positionLess(a, b position) bool { return comparePositions(a, b) < 0 }
 
 func entryLess(a, b entry) bool {
 	return cmp.Or(
-		strings.Compare(a.owner, b.owner),
-		strings.Compare(string(a.state), string(b.state)),
+		cmp.Compare(a.owner, b.owner),
+		cmp.Compare(a.listing, b.listing),
 		cmp.Compare(b.created, a.created),
 		bytes.Compare(a.id[:], b.id[:]),
 	) < 0
@@ -110,11 +112,11 @@ func (x *index) apply(id uuid.UUID, r *record) {
 		x.bytes -= old.bytes
 		x.ended.Delete(position{old.finished, id})
 		x.ordered.Delete(old.entry)
-		x.ordered.Delete(entry{old.owner, anyState, old.position})
-		x.counts[old.state]--
+		x.ordered.Delete(entry{old.owner, allJobs, old.position})
+		x.counts[State(old.listing)]--
 	}
 	if !r.absent {
-		e := entry{r.Owner, r.State, position{r.Created.UnixNano(), id}}
+		e := entry{r.Owner, listing(r.State), position{r.Created.UnixNano(), id}}
 		f := filed{entry: e, bytes: r.storedBytes()}
 		if r.State.Ended() {
 			f.finished = r.Finished.UnixNano()
@@ -123,8 +125,8 @@ func (x *index) apply(id uuid.UUID, r *record) {
 		x.entries[id] = f
 		x.bytes += f.bytes
 		x.ordered.Set(e)
-		x.ordered.Set(entry{e.owner, anyState, e.position})
-		x.counts[e.state]++
+		x.ordered.Set(entry{e.owner, allJobs, e.position})
+		x.counts[r.State]++
 	}
 	if r.unfinished() {
 		job := x.live[r.ID] // Its progress stays.
@@ -144,11 +146,20 @@ func (x *index) apply(id uuid.UUID, r *record) {
 func (x *index) applyInput(id string, r *inputRecord) {
 	x.mu.Lock()
 	defer x.mu.Unlock()
-	x.bytes -= x.inputs[id].bytes
+	old := x.inputs[id]
 	delete(x.inputs, id)
-	if r != nil {
-		x.inputs[id] = filedInput{recordBytes + int64(len(r.Description)) + r.Data.Size, r.lastUse(), r.Deleted, r.Owner, r.Key, r.Created.UnixNano()}
-		x.bytes += x.inputs[id].bytes
+	x.bytes -= old.bytes
+	for _, e := range old.entries {
+		x.ordered.Delete(e)
+	}
+	if r == nil {
+		return
+	}
+	f := filedInput{recordBytes + int64(len(r.Description)) + r.Data.Size, r.lastUse(), r.Deleted, r.entries()}
+	x.inputs[id] = f
+	x.bytes += f.bytes
+	for _, e := range f.entries {
+		x.ordered.Set(e)
 	}
 }
 
@@ -188,7 +199,7 @@ func (x *index) page(from entry, limit int) (page []position, more bool) {
 	x.mu.Lock()
 	defer x.mu.Unlock()
 	x.ordered.Ascend(from, func(e entry) bool {
-		if e.owner != from.owner || e.state != from.state {
+		if e.owner != from.owner || e.listing != from.listing {
 			return false
 		}
 		if more = len(page) == limit; !more && e != from {

@@ -50,10 +50,7 @@ func (q *Queue) PutInputOnce(ctx context.Context, owner, key string, description
 
 // firstInputUnder returns nil if no input has the key.
 func (q *Queue) firstInputUnder(ctx context.Context, owner, key string) (*inputRecord, error) {
-	if err := q.catchUp(ctx); err != nil {
-		return nil, err
-	}
-	records, err := q.store.readInputs(ctx, q.index.findInputs(owner, func(_ position, other string) bool { return other == key }))
+	records, _, err := q.listInputs(ctx, owner, inputsUnder(key), "", maxPageSize)
 	if len(records) == 0 {
 		return nil, err
 	}

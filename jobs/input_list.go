@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/google/uuid"
-	"golang.org/x/sync/errgroup"
 )
 
 // InputPage is one page of an owner's inputs.
@@ -17,57 +16,37 @@ type InputPage struct {
 
 // ListInputs is as [Queue.List], for inputs. It does not count as a use of them.
 func (q *Queue) ListInputs(ctx context.Context, owner, cursor string, limit int) (InputPage, error) {
-	from, err := parseCursor(cursor)
-	if err != nil {
-		return InputPage{}, err
-	}
-	if limit <= 0 {
-		limit = defaultPageSize
-	}
-	if err := q.catchUp(ctx); err != nil {
-		return InputPage{}, err
-	}
-	var page InputPage
-	positions := q.index.findInputs(owner, func(p position, _ string) bool { return positionLess(p, from) })
-	if limit = min(limit, maxPageSize); len(positions) > limit {
-		positions, page.Next = positions[:limit], positions[limit-1].cursor()
-	}
-	records, err := q.store.readInputs(ctx, positions)
+	records, next, err := q.listInputs(ctx, owner, allInputs, cursor, limit)
+	page := InputPage{Next: next}
 	for _, r := range records {
 		page.Inputs = append(page.Inputs, q.store.input(r))
 	}
 	return page, err
 }
 
-// findInputs returns an owner's inputs that pass a test of their position and key, newest first.
-func (x *index) findInputs(owner string, test func(p position, key string) bool) (found []position) {
-	x.mu.Lock()
-	for id, in := range x.inputs {
-		if in.owner != owner || in.deleted {
-			continue
-		}
-		if parsed, err := uuid.Parse(id); err == nil && test(position{in.created, parsed}, in.key) {
-			found = append(found, position{in.created, parsed})
-		}
+// listInputs leaves out those that have been deleted since the index saw them.
+func (q *Queue) listInputs(ctx context.Context, owner string, list listing, cursor string, limit int) ([]*inputRecord, string, error) {
+	positions, next, err := q.turnPage(ctx, owner, list, cursor, limit)
+	if err != nil {
+		return nil, "", err
 	}
-	x.mu.Unlock()
-	slices.SortFunc(found, func(a, b position) int { return comparePositions(b, a) })
-	return found
+	records, err := readEach(ctx, positions, q.store.readInput)
+	if err != nil {
+		return nil, "", err
+	}
+	return slices.DeleteFunc(records, func(r *inputRecord) bool { return r == nil || r.Deleted }), next, nil
 }
 
-// readInputs leaves out those that have been deleted since the index saw them.
-func (s *store) readInputs(ctx context.Context, positions []position) ([]*inputRecord, error) {
-	records := make([]*inputRecord, len(positions))
-	group, ctx := errgroup.WithContext(ctx)
-	group.SetLimit(parallelReads)
-	for i, p := range positions {
-		group.Go(func() (err error) {
-			records[i], err = s.readInput(ctx, p.id.String())
-			return err
-		})
+// entries returns r's places in the listings.
+func (r *inputRecord) entries() []entry {
+	id, err := uuid.Parse(r.ID)
+	if err != nil || r.Deleted {
+		return nil
 	}
-	if err := group.Wait(); err != nil {
-		return nil, err
+	p := position{r.Created.UnixNano(), id}
+	entries := []entry{{r.Owner, allInputs, p}}
+	if r.Key != "" {
+		entries = append(entries, entry{r.Owner, inputsUnder(r.Key), p})
 	}
-	return slices.DeleteFunc(records, func(r *inputRecord) bool { return r == nil || r.Deleted }), nil
+	return entries
 }

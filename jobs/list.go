@@ -25,41 +25,57 @@ const (
 // filter during the call is dropped, so only an empty Next marks the last
 // page. A bad state or cursor gives ErrInvalid.
 func (q *Queue) List(ctx context.Context, f Filter) (Page, error) {
-	if f.State != anyState && !f.State.Valid() {
+	if f.State != "" && !f.State.Valid() {
 		return Page{}, fmt.Errorf("%w: state is %q, expected queued, running, succeeded, failed or canceled", ErrInvalid, f.State)
 	}
-	from, err := parseCursor(f.Cursor)
+	positions, next, err := q.turnPage(ctx, f.Owner, listing(f.State), f.Cursor, f.Limit)
 	if err != nil {
 		return Page{}, err
 	}
-	if f.Limit <= 0 {
-		f.Limit = defaultPageSize
-	}
-	if err := q.catchUp(ctx); err != nil {
+	jobs, err := readEach(ctx, positions, func(ctx context.Context, id string) (Job, error) {
+		r, err := q.store.read(ctx, id)
+		if err != nil || !r.visibleTo(f.Owner) || f.State != "" && r.State != f.State {
+			return Job{}, err
+		}
+		return q.index.snapshot(r), nil
+	})
+	if err != nil {
 		return Page{}, err
 	}
-	positions, more := q.index.page(entry{f.Owner, f.State, from}, min(f.Limit, maxPageSize))
+	return Page{Jobs: slices.DeleteFunc(jobs, func(job Job) bool { return job.ID == "" }), Next: next}, nil
+}
 
-	jobs := make([]Job, len(positions))
+// turnPage returns the page of a listing that follows cursor, and the next page's cursor.
+func (q *Queue) turnPage(ctx context.Context, owner string, list listing, cursor string, limit int) (page []position, next string, err error) {
+	from, err := parseCursor(cursor)
+	if err != nil {
+		return nil, "", err
+	}
+	if limit <= 0 {
+		limit = defaultPageSize
+	}
+	if err := q.catchUp(ctx); err != nil {
+		return nil, "", err
+	}
+	page, more := q.index.page(entry{owner, list, from}, min(limit, maxPageSize))
+	if more {
+		next = page[len(page)-1].cursor()
+	}
+	return page, next, nil
+}
+
+// readEach reads what is at each position, several at a time.
+func readEach[T any](ctx context.Context, positions []position, read func(ctx context.Context, id string) (T, error)) ([]T, error) {
+	values := make([]T, len(positions))
 	group, ctx := errgroup.WithContext(ctx)
 	group.SetLimit(parallelReads)
 	for i, p := range positions {
-		group.Go(func() error {
-			r, err := q.store.read(ctx, p.id.String())
-			if err == nil && r.visibleTo(f.Owner) && (f.State == anyState || r.State == f.State) {
-				jobs[i] = q.index.snapshot(r)
-			}
+		group.Go(func() (err error) {
+			values[i], err = read(ctx, p.id.String())
 			return err
 		})
 	}
-	if err := group.Wait(); err != nil {
-		return Page{}, err
-	}
-	page := Page{Jobs: slices.DeleteFunc(jobs, func(job Job) bool { return job.ID == "" })}
-	if more {
-		page.Next = positions[len(positions)-1].cursor()
-	}
-	return page, nil
+	return values, group.Wait()
 }
 
 func (p position) cursor() string {

@@ -32,6 +32,6 @@ func (q *Queue) admitFairly(ctx context.Context, s Submission) (leave func(), er
 
 func (q *Queue) onlyOthersWait(owner string) bool {
 	anyWait := q.Stats().Queued > 0
-	own, _ := q.index.page(entry{owner, Queued, position{created: math.MaxInt64}}, 1)
+	own, _ := q.index.page(entry{owner, listing(Queued), position{created: math.MaxInt64}}, 1)
 	return anyWait && len(own) == 0
 }
