@@ -174,6 +174,7 @@ func (q *Queue) execute(r *record, w *watcher) (outcome, error) {
 
 	payload := q.store.newBlobReader(owned, r.Payload, r.inline)
 	result := q.store.newBlobWriter(owned, r.ID)
+	result.canceled = wanted.Done()
 	var (
 		job     = r.job()
 		summary json.RawMessage
@@ -190,7 +191,8 @@ func (q *Queue) execute(r *record, w *watcher) (outcome, error) {
 		}
 	}
 	q.store.discard(owned, &result.blob)
-	if o.abandoned = owned.Err() != nil; o.abandoned {
+	o.abandoned = owned.Err() != nil
+	if o.abandoned || errors.Is(result.err, errWaitCanceled) {
 		return o, nil
 	}
 	if errors.Is(err, ErrUnavailable) {

@@ -19,7 +19,8 @@ type blobWriter struct {
 	store     *store
 	id        string
 	chunkSize int
-	upload    bool // New work, which is refused where a result would wait for room.
+	upload    bool            // New work, which is refused where a result would wait for room.
+	canceled  <-chan struct{} // Ends a result's wait for room, but no write that fits.
 
 	blob    blob
 	pending []byte
@@ -77,7 +78,7 @@ func (w *blobWriter) makeRoom() error {
 	case size == 0:
 		return nil
 	}
-	return w.store.awaitRoom(w.ctx, size, w.blob.Size)
+	return w.store.awaitRoom(w.ctx, w.canceled, size, w.blob.Size)
 }
 
 func (w *blobWriter) publish(subject string, after uint64, data []byte) (sequence uint64) {

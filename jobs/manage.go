@@ -54,7 +54,7 @@ func (q *Queue) Result(ctx context.Context, owner, id string) (Job, io.Reader, e
 
 // Cancel ends a queued job at once and leaves an ended one as it is. A running
 // job is told to stop, and ends as canceled when its Runner returns; Cancel
-// does not wait for that.
+// does not wait for that. It has no result if storage has no room for one.
 func (q *Queue) Cancel(ctx context.Context, owner, id string) (Job, error) {
 	found, err := q.find(ctx, owner, id)
 	if err != nil {

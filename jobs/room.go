@@ -2,6 +2,7 @@ package jobs
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"sync"
@@ -21,7 +22,10 @@ const (
 	roomPause   = 500 * time.Millisecond
 )
 
-var errNoRoom = fmt.Errorf("%w: storage is nearly full; delete jobs or matrices, or give it more space", ErrStorageFull)
+var (
+	errNoRoom       = fmt.Errorf("%w: storage is nearly full; delete jobs or matrices, or give it more space", ErrStorageFull)
+	errWaitCanceled = errors.New("the job was canceled while its result waited for room")
+)
 
 // room is how many more bytes storage takes. It ends well short of the real
 // limit, at which NATS refuses every write, and so every delete.
@@ -112,7 +116,7 @@ func (s *store) checkRoom(ctx context.Context, size int64) error {
 
 // awaitRoom waits until size more bytes of a result fit, which make total so far.
 // Its refusal is storage's fault, so the job is tried again.
-func (s *store) awaitRoom(ctx context.Context, size, total int64) error {
+func (s *store) awaitRoom(ctx context.Context, canceled <-chan struct{}, size, total int64) error {
 	for deadline := time.Now().Add(maxRoomWait); ; {
 		r := s.roomFor(ctx, size)
 		switch {
@@ -120,7 +124,12 @@ func (s *store) awaitRoom(ctx context.Context, size, total int64) error {
 			return nil
 		case total > r.largest || time.Now().After(deadline):
 			return fmt.Errorf("%w: there is no room for a result of %d bytes or more", ErrUnavailable, total)
-		case !pause(ctx, roomPause):
+		}
+		select {
+		case <-time.After(roomPause):
+		case <-canceled:
+			return errWaitCanceled
+		case <-ctx.Done():
 			return ctx.Err()
 		}
 	}

@@ -33,15 +33,11 @@ func eventually(t *testing.T, what string, holds func() bool) {
 	}
 }
 
-// fillAndFree stores inputs until even the smallest is refused, with jobs waiting
-// at g. It checks that those end, and that deletes make room again.
-func fillAndFree(t *testing.T, g gate, nodes ...*Queue) {
-	ctx, q, payload := t.Context(), nodes[0], noise(1<<20)
-	accepted := []string{submit(t, q, payload), submit(t, q, payload), submit(t, q, "small")}
-	var inputs []string
+// fill stores inputs until even the smallest is refused.
+func fill(t *testing.T, nodes ...*Queue) (inputs []string) {
 	for _, size := range []int{4 << 20, 200_000, 20_000} {
 		for data := noise(size); ; {
-			input, err := nodes[len(inputs)%len(nodes)].PutInput(ctx, "", nil, strings.NewReader(data))
+			input, err := nodes[len(inputs)%len(nodes)].PutInput(t.Context(), "", nil, strings.NewReader(data))
 			if errors.Is(err, ErrStorageFull) {
 				break
 			}
@@ -51,6 +47,15 @@ func fillAndFree(t *testing.T, g gate, nodes ...*Queue) {
 			inputs = append(inputs, input.ID)
 		}
 	}
+	return inputs
+}
+
+// fillAndFree fills the store with jobs waiting at g. It checks that those end,
+// and that deletes make room again.
+func fillAndFree(t *testing.T, g gate, nodes ...*Queue) {
+	ctx, q, payload := t.Context(), nodes[0], noise(1<<20)
+	accepted := []string{submit(t, q, payload), submit(t, q, payload), submit(t, q, "small")}
+	inputs := fill(t, nodes...)
 	stored, budget := q.StoredBytes(), q.StorageBudget()
 	t.Logf("refused at %d bytes of a budget of %d, after %d inputs", stored, budget, len(inputs))
 	if stored < budget*9/10 {
@@ -94,6 +99,35 @@ func TestFullClusterIsFreedByDeletes(t *testing.T) {
 	fillAndFree(t, g, nodes...)
 }
 
+func TestFullAccountIsFreedByExpiry(t *testing.T) {
+	if testing.Short() {
+		t.Skip("elections take seconds")
+	}
+	const limit = 96 << 20 // For the three replicas together.
+	servers := startCluster(t)
+	for _, s := range servers {
+		check(s.GlobalAccount().UpdateJetStreamLimits(map[string]server.JetStreamAccountLimits{"": {
+			MaxStore: limit, MaxMemory: -1, MaxStreams: -1, MaxConsumers: -1, MaxAckPending: -1,
+		}}))
+	}
+	q := open(t, Config{
+		Conn: connect(t, servers[0]), Replicas: 3, Runner: echo,
+		MaxStoredBytes: defaultBudget, JobRetention: time.Hour, InputRetention: time.Hour,
+	})
+	await(t, q, submit(t, q, noise(1<<20)), Succeeded)
+	fill(t, q)
+	if stored := q.StoredBytes(); stored > limit/3/2+1<<20 || stored < limit/3/4 {
+		t.Errorf("refused at %d bytes under a limit of %d", stored, limit)
+	}
+	later := time.Now().Add(2 * time.Hour)
+	check(errors.Join(q.expireJobs(t.Context(), later), q.expireInputs(t.Context(), later)))
+	eventually(t, "all was collected", func() bool {
+		q.collectDeleted(t.Context())
+		return q.StoredBytes() == 0
+	})
+	await(t, q, submit(t, q, noise(4<<20)), Succeeded)
+}
+
 func TestAProbeLeavesNoReservation(t *testing.T) {
 	s := open(t, Config{Conn: sharedServer(t)}).store
 	crashed := s.holds.CachedInfo().Config
@@ -105,25 +139,38 @@ func TestAProbeLeavesNoReservation(t *testing.T) {
 	}
 }
 
-func TestAResultWaitsForRoom(t *testing.T) {
-	var full atomic.Bool
+// awaitingRoom returns a job whose result has found the disk full, and the switch that keeps it so.
+func awaitingRoom(t *testing.T) (q *Queue, id string, full *atomic.Bool) {
 	var looks atomic.Int64
-	g := newGate()
-	q := open(t, Config{Runner: g.run, diskSpace: func(string) (free, total uint64) {
+	g, full := newGate(), new(atomic.Bool)
+	q = open(t, Config{Runner: g.run, diskSpace: func(string) (free, total uint64) {
 		if full.Load() {
 			looks.Add(1)
 			return 0, 1 << 30
 		}
 		return 1 << 30, 1 << 30
 	}})
-	id := submit(t, q, "abc")
+	id = submit(t, q, "abc")
 	full.Store(true)
 	close(g.pass)
 	eventually(t, "the result looked for room again", func() bool { return looks.Load() > 1 })
+	return q, id, full
+}
+
+func TestAResultWaitsForRoom(t *testing.T) {
+	q, id, full := awaitingRoom(t)
 	full.Store(false)
 	if job := await(t, q, id, Succeeded); job.Attempts != 1 {
 		t.Errorf("attempts = %d", job.Attempts)
 	}
+}
+
+func TestCancelingEndsAWaitForRoom(t *testing.T) {
+	q, id, _ := awaitingRoom(t)
+	must(q.Cancel(t.Context(), "", id))
+	await(t, q, id, Canceled)
+	_, _, err := q.Result(t.Context(), "", id)
+	wantError(t, "its result", err, ErrNoResult)
 }
 
 func TestActivityCountsHeldAndCanceledJobs(t *testing.T) {
