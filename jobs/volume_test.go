@@ -10,11 +10,11 @@ import (
 
 // smallVolume returns an empty folder on a file system that the test may fill.
 func smallVolume(t *testing.T) string {
-	volume := os.Getenv("SMALL_VOLUME")
-	if volume == "" {
-		t.Skip("set SMALL_VOLUME to a file system of 64 to 512 MiB, such as a tmpfs")
+	volumes := filepath.SplitList(os.Getenv("SMALL_VOLUMES"))
+	if len(volumes) == 0 {
+		t.Skip("run this under .ci/small-volumes")
 	}
-	t.Setenv("TMPDIR", volume)
+	t.Setenv("TMPDIR", volumes[0])
 	return t.TempDir()
 }
 

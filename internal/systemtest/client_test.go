@@ -146,11 +146,7 @@ func (c *client) retry(ctx context.Context, r call) (a answer) {
 }
 
 func (c *client) submit(ctx context.Context, node int, key string, body []byte) (job, error) {
-	return c.submitTo(ctx, node, "/v1/jobs", key, body)
-}
-
-func (c *client) submitTo(ctx context.Context, node int, path, key string, body []byte) (job, error) {
-	r := post(node, path, body)
+	r := post(node, "/v1/jobs", body)
 	r.idempotencyKey = key
 	return decode[job](c.retry(ctx, r), http.StatusAccepted)
 }

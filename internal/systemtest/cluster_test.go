@@ -52,8 +52,13 @@ type cluster struct {
 }
 
 func launchCluster(t *testing.T, flags ...string) *cluster {
+	return launchClusterOn(t, []string{t.TempDir(), t.TempDir(), t.TempDir()}, flags...)
+}
+
+// launchClusterOn gives each NATS server one of the folders.
+func launchClusterOn(t *testing.T, stores []string, flags ...string) *cluster {
 	c := &cluster{t: t}
-	urls := c.launchNATS()
+	urls := c.launchNATS(stores)
 	launch := func(role string, count int) (nodes []*process) {
 		for i := range count {
 			own := []string{"-role", role, "-nats-url", urls, "-nats-replicas", "3", "-workers", "1"}
@@ -75,15 +80,15 @@ func launchCluster(t *testing.T, flags ...string) *cluster {
 
 func (c *cluster) processes() []*process { return slices.Concat(c.nats, c.apis, c.workers) }
 
-func (c *cluster) launchNATS() (urls string) {
+func (c *cluster) launchNATS(stores []string) (urls string) {
 	self, err := os.Executable()
 	check(c.t, err)
 	var clients, routes []string
-	for range 3 {
+	for range stores {
 		clients, routes = append(clients, "nats://"+freeAddress(c.t)), append(routes, "nats://"+freeAddress(c.t))
 	}
 	for i := range clients {
-		name, monitor, dir := fmt.Sprint("nats", i), freeAddress(c.t), c.t.TempDir()
+		name, monitor, dir := fmt.Sprint("nats", i), freeAddress(c.t), stores[i]
 		config := filepath.Join(dir, "nats.conf")
 		text := fmt.Appendf(nil, natsConfig, name, strings.TrimPrefix(clients[i], "nats://"), monitor, dir,
 			strings.TrimPrefix(routes[i], "nats://"), encode(routes))

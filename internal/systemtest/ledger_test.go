@@ -27,7 +27,7 @@ type entry struct {
 type ledger struct {
 	t        *testing.T
 	client   *client
-	callback string // The URL that every job names.
+	callback string // The URL that every job names, if any.
 	clients  sync.WaitGroup
 
 	mu      sync.Mutex
@@ -59,18 +59,42 @@ type order struct {
 
 var priorities = []string{"high", "normal", "normal", "low"}
 
-// place submits a new problem under a key of its own.
-func (l *ledger) place(build func(seed int) problem) (order, error) {
+// draft returns a new problem under a key of its own, and the request that submits it.
+func (l *ledger) draft(build func(seed int) problem) (order, call) {
 	l.mu.Lock()
 	l.seeds++
 	seed := l.seeds
 	l.mu.Unlock()
 	p := build(seed)
 	o := order{entry: &entry{key: fmt.Sprint("job-", seed), body: p.body}, problem: p, node: seed}
-	var err error
-	query := url.Values{"name": {o.key}, "priority": {priorities[seed%len(priorities)]}, "callback": {l.callback}}
-	o.job, err = l.client.submitTo(l.t.Context(), o.node, "/v1/jobs?"+query.Encode(), o.key, o.body)
+	query := url.Values{"name": {o.key}, "priority": {priorities[seed%len(priorities)]}}
+	if l.callback != "" {
+		query.Set("callback", l.callback)
+	}
+	r := post(o.node, "/v1/jobs?"+query.Encode(), o.body)
+	r.idempotencyKey = o.key
+	return o, r
+}
+
+// place submits a new problem until it is accepted.
+func (l *ledger) place(build func(seed int) problem) (o order, err error) {
+	o, r := l.draft(build)
+	o.job, err = decode[job](l.client.retry(l.t.Context(), r), http.StatusAccepted)
 	return o, err
+}
+
+// offer submits a new problem once. Nothing else may submit meanwhile.
+func (l *ledger) offer(build func(seed int) problem) (o order, accepted bool) {
+	o, r := l.draft(build)
+	a := l.client.once(l.t.Context(), r)
+	if a.status == http.StatusTooManyRequests {
+		l.seeds--
+		return o, false
+	}
+	var err error
+	o.job, err = decode[job](a, http.StatusAccepted)
+	check(l.t, err)
+	return o, true
 }
 
 // settle awaits the job's end on the other node, by a wait or by events, and
