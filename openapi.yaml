@@ -3,12 +3,12 @@ info:
   title: twometric
   version: "1"
   description: |
-    Solves bound-constrained and ℓ1-penalised problems by two-metric projection:
+    Fits penalised regressions and solves constrained problems by two-metric projection:
 
         minimise    Σᵢ wᵢ loss(aᵢ·x + c, bᵢ)  +  γ Σⱼ pⱼ|xⱼ|  +  (ridge/2)‖x‖²
-        subject to  lower ≤ x ≤ upper
+        subject to  lower ≤ x ≤ upper, a sum of x, and other linear constraints
 
-    The loss is a sum, not a mean. The intercept c is never penalised or bounded. The methods follow
+    The loss is a sum, not a mean. The intercept c is never penalised. The methods follow
     Hanju Wu and Yue Xie, "A study on two-metric projection methods".
 
     Every error is `application/problem+json` (RFC 9457). An unknown route is a 404, and a known route
@@ -16,7 +16,7 @@ info:
     may gain fields, so ignore those you do not know. Any body may be sent with `Content-Encoding` gzip or zstd.
 security: [{apiKey: []}, {}]
 tags:
-  - {name: solve, description: Solve while the client waits.}
+  - {name: solve, description: "Solve, predict or read a table while the client waits."}
   - {name: jobs, description: Solve in the background. An accepted job survives a crash.}
   - {name: matrices, description: "Send a matrix once, and name it in any number of problems."}
   - {name: service, description: "Health, metrics and this document."}
@@ -61,7 +61,7 @@ paths:
               required: [data]
               properties:
                 data: {description: A table in any format., type: string, format: binary}
-                sheet: {description: As in ProblemForm., type: string}
+                sheet: {description: As in Problem., type: string}
                 decimal: {type: string, enum: [point, comma]}
       responses:
         "200":
@@ -87,7 +87,8 @@ paths:
       description: |
         A table's columns are matched by name, and encoded as the fit's were. Nothing is stored.
 
-            curl -F model=@model.json -F data=@new.csv localhost:8080/v1/predict
+            curl "localhost:8080/v1/solve?format=model" -F data=@examples/rentals.csv -F target=rent -F missing=mean -F intercept=true -o model.json
+            curl localhost:8080/v1/predict -F model=@model.json -F data=@examples/new-rentals.csv
       parameters:
         - {name: format, in: query, description: It wins over `Accept`., schema: {type: string, enum: [json, csv]}}
         - {$ref: "#/components/parameters/ContentEncoding"}
@@ -336,9 +337,9 @@ paths:
       summary: Store a matrix
       description: |
         The answer comes once the matrix is on disk. A problem then gives `{"id": ID}` in place of a matrix.
-        A table's column names come back as `feature_names`.
+        A table's column names become the `feature_names` of those problems' results.
 
-            curl localhost:8080/v1/matrices --data-binary @A.npz
+            curl localhost:8080/v1/matrices --data-binary @examples/A.mtx.gz
       parameters:
         - name: Idempotency-Key
           in: header
@@ -595,7 +596,7 @@ components:
     NotFound: {description: "There is no such job, stored matrix or plot name.", content: *error}
     NotAcceptable: {description: "`Accept` allows none of the formats.", content: *error}
     UnknownEncoding: {description: "`Content-Encoding` is not gzip or zstd.", content: *error}
-    Conflict: {description: "The job, or the one that `x0` names, has no result; or the result has no such plot.", content: *error}
+    Conflict: {description: "The job, or the one that `x0` or `model` names, has no result; or the result has no such plot.", content: *error}
     TooLarge: {description: "The request, or the result that it asks for, is over a limit.", content: *error}
     Invalid: {description: "The body is readable but not a valid problem, or has an unknown field.", content: *error}
     Unauthorized:
@@ -609,7 +610,11 @@ components:
       headers:
         Retry-After: {description: Seconds to wait before trying again., required: true, schema: {type: integer}}
       content: *error
-    Unavailable: {description: "Storage is unavailable, or the server is stopping.", content: *error}
+    Unavailable:
+      description: Storage is unavailable, or the server is stopping.
+      headers:
+        Retry-After: {description: Seconds to wait before trying again., schema: {type: integer}}
+      content: *error
     Error: {description: Any other error., content: *error}
 
   schemas:
@@ -717,7 +722,7 @@ components:
             - {type: array, items: {type: number}}
             - {description: "With `data`, the name of its column.", type: string}
         exposure:
-          description: m positive numbers, whose logarithms add to `offset`. Not for `squares`, `huber` or `cauchy`.
+          description: m positive numbers, whose logarithms add to `offset`. For `poisson`, `tweedie`, `logistic`, `binomial` and `cox`.
           oneOf:
             - {type: array, items: {type: number, minimum: 0, exclusiveMinimum: true}}
             - {description: "With `data`, the name of its column.", type: string}
@@ -777,7 +782,7 @@ components:
           type: object
           additionalProperties: false
           properties:
-            folds: {description: "The number of random folds, stratified by class, by event for `cox`, and by zero targets for `poisson` and `tweedie`; 5 if left out.", type: integer, minimum: 2}
+            folds: {description: "The number of random folds, stratified by class, by event for `cox`, by zero targets for `poisson` and `tweedie`, and by targets of 0 or 1 for `binomial`; 5 if left out.", type: integer, minimum: 2}
             seed: {description: Seeds the folds; 0 if left out., type: integer}
             fold_ids:
               description: Any integer label for each row's fold.
@@ -796,8 +801,8 @@ components:
         order: a file for an array, plain text for a scalar. A vector's file may hold a row or a column.
         A member of an object goes by its path, such as `cv.folds`, and an option also by its own name.
 
-            curl -F A=@A.npy -F b=@b.npy -F lower=0 localhost:8080/v1/solve
-            curl -F data=@houses.csv -F target=price -F gamma_ratio=0.05 localhost:8080/v1/solve
+            curl localhost:8080/v1/solve -F A=@examples/A.mtx.gz -F b=@examples/b.npy -F lower=0
+            curl localhost:8080/v1/solve -F data=@examples/houses.csv -F target=price -F gamma_ratio=0.05
       properties:
         problem: {$ref: "#/components/schemas/Problem"}
         A: {$ref: "#/components/schemas/File"}
@@ -807,8 +812,8 @@ components:
 
     File:
       description: |
-        NumPy `.npy`, SciPy `.npz`, Matrix Market, a table or JSON, told from the content and perhaps compressed
-        with gzip or zstd. A table may be delimited text, `.xlsx`, Parquet, zipped, JSON records or JSON lines.
+        NumPy `.npy`, SciPy `.npz`, Matrix Market, LIBSVM, a table or JSON, told from the content and perhaps
+        compressed with gzip or zstd. A table may be delimited text, `.xlsx`, Parquet, zipped, JSON records or JSON lines.
         docs/formats.md has the details.
       type: string
       format: binary
@@ -950,6 +955,7 @@ components:
       description: |
         For a path or batch, `solutions` has the points. The top level has no `x`: it has the worst `status`,
         `optimality` and `constraint_violation`, and the sums of `objective`, `duality_gap` and the counts.
+        After `cv`, the top level is instead the chosen fit.
       required: [status, message, objective, optimality, tol, duality_gap, gamma, gamma_max, method, iterations, backtracks, solve_seconds]
       properties:
         status: {$ref: "#/components/schemas/Status"}
@@ -986,7 +992,8 @@ components:
           description: |
             The smallest γ at which the penalty holds every penalised entry at the point of its interval
             nearest 0. It is `null` if the unpenalised variables alone have no finite fit or the solve
-            stopped before finding it, and at the top of a batch.
+            stopped before finding it, at the top of a batch, and with `sum` or `constraints` unless
+            `gamma_ratio`, `path` or `cv` needs it.
           type: number
           nullable: true
         method: {$ref: "#/components/schemas/Method"}
@@ -1063,7 +1070,7 @@ components:
         gamma_1se: {description: The largest γ within one standard error of that., type: number}
 
     Measure:
-      description: What chooses γ; by default `loss`. `auc` and `accuracy` need a loss with classes, and `concordance` needs `cox`.
+      description: What chooses γ; by default `loss`. `accuracy` needs a loss with classes, `auc` two classes, and `concordance` the loss `cox`.
       type: string
       enum: [loss, auc, accuracy, concordance]
 
@@ -1074,8 +1081,8 @@ components:
       properties:
         mean_loss: {description: "The loss per unit of weight, without any penalty.", type: number}
         deviance_explained: {description: "Against the model with no features, and the same offset.", type: number}
-        r2: {description: "1 less the squared error over that of the targets' mean. Not for classes.", type: number}
-        accuracy: {description: The share of rows whose class is the likelier one., type: number}
+        r2: {description: "1 less the squared error over that of the targets' mean. Not for classes or `cox`.", type: number}
+        accuracy: {description: The share of rows whose class is the likeliest one., type: number}
         auc: {description: "The area under the ROC curve, with a tie as half.", type: number}
         concordance: {description: "For `cox`, the share of comparable pairs in which the earlier event has the higher risk, with a tie as half.", type: number}
 
@@ -1137,7 +1144,7 @@ components:
               kind: {description: A `mixed` one has numbers and text., type: string, enum: [numeric, boolean, categorical, mixed, left_out]}
               levels: {description: How many a categorical one has., type: integer}
               reason: {description: "What one that is left out holds, or the first text in a mixed one.", type: string}
-              missing: {description: How many cells are., type: integer}
+              missing: {description: How many of its cells are missing., type: integer}
         first_rows: {description: "A few rows, as they were read.", type: array, items: {type: array, items: {type: string}}}
         warnings: {type: array, items: {type: string}}
         notes: {type: array, items: {type: string}}
@@ -1176,7 +1183,7 @@ components:
         offset: {description: Needed if the fit had one., nullable: true, type: array, items: {type: number}}
         exposure: {description: Needed if the fit had one., nullable: true, type: array, items: {type: number}}
         events: {description: "For `cox`, whose scores need them beside `b`.", nullable: true, type: array, items: {oneOf: [{type: number}, {type: boolean}]}}
-        sheet: {description: As in ProblemForm., type: string}
+        sheet: {description: As in Problem., type: string}
         decimal: {type: string, enum: [point, comma]}
 
     Prediction:
@@ -1209,7 +1216,7 @@ components:
       required: [url, state, attempts]
       properties:
         url: {type: string}
-        state: {description: "`failed` once all 12 tries have.", type: string, enum: [pending, delivered, failed]}
+        state: {description: "`failed` once all 12 tries have failed.", type: string, enum: [pending, delivered, failed]}
         attempts: {type: integer, minimum: 0}
         error: {description: Why the latest try failed., type: string}
 
@@ -1235,9 +1242,11 @@ components:
       example:
         id: 0199c82c-c000-7d3a-9f41-6b2e8a5c1d70
         state: running
+        priority: normal
         created_at: "2025-10-09T08:53:20Z"
         started_at: "2025-10-09T08:53:20.002Z"
         attempts: 1
+        description: squares, lasso, 5000 × 200
         problem: {rows: 5000, columns: 200, loss: squares, method: auto}
         progress: {iteration: 12, objective: 41.7, optimality: 0.003, gamma: 0.5, done: 0, total: 1}
 
@@ -1287,4 +1296,4 @@ components:
         status: {description: The HTTP status., type: integer}
         detail: {description: "The field, the index or line, what was found and what was expected.", type: string}
         field: {description: "The path to the field at fault, such as `options.tol`, if one is.", type: string}
-      example: {title: Unprocessable Entity, status: 422, detail: "b has 2 entries, but A has 3 rows"}
+      example: {title: Unprocessable Entity, status: 422, detail: "b has 2 entries; expected 3, one for each row of A", field: b}
