@@ -21,7 +21,7 @@ func parseSettings(args []string, getenv func(string) string, help io.Writer) (s
 	err := flags.Parse(args)
 	switch {
 	case errors.Is(err, flag.ErrHelp):
-		fmt.Fprintf(help, "Usage: twometric [flags]\n\nEach flag has a twin in the environment: -data-dir is %s.\n\n", twinOf("data-dir"))
+		fmt.Fprintf(help, "Usage: twometric [flags]\n\nEach setting has a twin in the environment: -data-dir is %s.\n\n", twinOf("data-dir"))
 		flags.SetOutput(help)
 		flags.PrintDefaults()
 		return s, err

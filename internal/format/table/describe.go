@@ -10,7 +10,7 @@ const shownRows = 5
 
 // description says what a fit that names no column would make of each.
 func (r *resolver) description() *format.Description {
-	r.settleTotals(0)
+	r.settleTotals(0, nil)
 	r.recount()
 	for _, j := range r.having(feature) {
 		r.classify(j, false)

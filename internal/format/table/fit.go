@@ -53,7 +53,7 @@ func (f *fit) plan() error {
 	if err := f.chooseColumns(); err != nil {
 		return err
 	}
-	f.settleTotals(f.ListedRows)
+	f.settleTotals(f.ListedRows, f.categorical)
 	if err := f.classifyColumns(); err != nil {
 		return err
 	}
@@ -90,8 +90,19 @@ func (r *resolver) groupIDs(column int) []float64 {
 }
 
 func (f *fit) warnOfFills(used []int) {
-	if columns := f.withGaps(used); len(columns) > 0 {
-		f.warn("filled in the missing values of %s: a number with its column's mean, a category with the level %q", f.describeAll(columns), missingLevel)
+	var numbers, categories []int
+	for _, j := range f.withGaps(used) {
+		if f.roles[j] == categorical {
+			categories = append(categories, j)
+		} else {
+			numbers = append(numbers, j)
+		}
+	}
+	if len(numbers) > 0 {
+		f.warn("filled in the missing values of %s with the column's mean", f.describeAll(numbers))
+	}
+	if len(categories) > 0 {
+		f.warn("filled in the missing values of %s with the level %q", f.describeAll(categories), missingLevel)
 	}
 }
 

@@ -22,3 +22,19 @@ func TestLevelsThatLookAlikeGetAWarning(t *testing.T) {
 		}
 	}
 }
+
+func TestALevelIsNoCaptionUnlessItReadsLikeOne(t *testing.T) {
+	for last, rows := range map[string]int{"XL,25": 5, "Mean,25": 4, "\nXL,25": 4} {
+		selector, err := ReadDataset(strings.NewReader("size,y\n8,10\n10,30\n12,20\n14,40\n"+last), format.DefaultLimits())
+		if err != nil {
+			t.Fatal(err)
+		}
+		dataset, err := selector(format.Selection{Target: "y", Categorical: []string{"size"}})
+		if err != nil {
+			t.Fatal(err)
+		}
+		if len(dataset.B) != rows || !strings.Contains(strings.Join(dataset.Warnings, " "), "totals") {
+			t.Errorf("%q: %d rows, and the warnings %q", last, len(dataset.B), dataset.Warnings)
+		}
+	}
+}

@@ -26,6 +26,8 @@ type totals struct {
 	apart bool
 	// sure is set if one is labelled Total, and matched if the numbers of one add up.
 	sure, matched bool
+	// plain is set if an empty row or a word for totals sets them apart, and not just any label.
+	plain bool
 }
 
 func (r *resolver) findTotals() totals {
@@ -53,11 +55,12 @@ func (r *resolver) totalsApart(body int) totals {
 			return totals{}
 		}
 		agree, differ := r.compare(row, body, r.cols)
-		matched := agree > 0 && agree >= differ
-		if !matched && !anyCaption.MatchString(caption) {
+		matched, captioned := agree > 0 && agree >= differ, anyCaption.MatchString(caption)
+		if !matched && !captioned {
 			return totals{}
 		}
 		found.sure, found.matched = found.sure || sure, found.matched || matched
+		found.plain = found.plain || captioned || afterGap
 	}
 	return found
 }
@@ -162,12 +165,15 @@ func (r *resolver) keepTotals(found totals, because string) {
 	r.warn("kept %s, which looks like totals or means of the rows above, since %s; remove it if it is no sample", r.lines(found.rows), because)
 }
 
-// settleTotals leaves out the totals that are set apart, unless a list of the request counts them.
-func (r *resolver) settleTotals(listedRows int) {
+// settleTotals leaves out the totals that are set apart, unless a list of the request counts them,
+// or only their labels do, and those are levels of a categorical column.
+func (r *resolver) settleTotals(listedRows int, categorical map[int]bool) {
 	switch found := r.findTotals(); {
 	case found.rows == 0:
 	case !found.apart:
 		r.keepTotals(found, notApart)
+	case !found.plain && categorical[max(r.labelColumn, 0)]:
+		r.keepTotals(found, "its label is a level of a column in categorical")
 	case listedRows == r.rows && !found.sure && r.couldBeSamples(found):
 		r.keepTotals(found, "another list of the request counts it")
 	default:

@@ -71,7 +71,7 @@ export class SettingsCard {
           field("Method", words("method", "auto", "two-metric", "scaled-two-metric", "adaptive", "fista", "proximal-gradient")),
           field("Tolerance", text("tol", "1e-9")),
           field("Most iterations", text("max_iterations", "automatic")),
-          field("Time limit in seconds", text("time_limit_seconds", "none")))));
+          field("Time limit in seconds", text("time_limit_seconds", "the server's")))));
     this.#strength.addEventListener("change", () => this.#askAmount());
     this.#standardizeWithPenalty();
     this.offerColumns(null);
