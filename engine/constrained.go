@@ -128,20 +128,34 @@ func (f *fit) proveSoftly(outcome *solver.Outcome, settings solver.Settings) {
 // polish puts on its break each entry that is nearer than the multipliers can tell, and
 // then removes what is left of the rows' residuals.
 func (f *fit) polish() {
+	// Snapping costs far less than this share of the objective, unless huge multipliers have blurred the point.
+	const mostCost = promisedGap / 10
 	if f.polished == nil {
-		f.polished = team.Take[float64](f.team, len(f.f.X))
+		f.polished, f.unpolished = team.Take[float64](f.team, len(f.f.X)), team.Take[float64](f.team, len(f.f.X))
 	}
-	x, h, system := f.polished, f.penalty, f.rows.system
-	f.snap(x)
+	most := f.ownValue() + f.augmented.Discount() + f.f.Noise(mostCost)
+	copy(f.unpolished, f.f.X)
+	f.snap(f.polished)
+	hasSnapped := !slices.Equal(f.polished, f.unpolished)
+	if f.settleNear(f.polished) && hasSnapped && f.ownValue() > most {
+		f.f.MoveTo(f.unpolished)
+		f.settleNear(f.unpolished)
+	}
+}
+
+// settleNear projects x onto the rows and goes there, unless the point is too far from meeting them.
+func (f *fit) settleNear(x []float64) bool {
+	h, system := f.penalty, f.rows.system
 	if system.Violation(x) > constraint.Tolerance/10 {
 		if !f.isNearlyFeasible() {
-			return
+			return false
 		}
 		system.Polish(x, h.Lower, h.Upper)
 	}
 	system.FitSlacks(x)
 	f.augmented.Settle(x)
 	f.f.Invalidate()
+	return true
 }
 
 // snap sets x to the point, with the entries that only the rows keep off a break on it.

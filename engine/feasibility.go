@@ -9,6 +9,7 @@ import (
 	"github.com/twometric/twometric/engine/internal/constraint"
 	"github.com/twometric/twometric/engine/internal/design"
 	"github.com/twometric/twometric/engine/internal/family"
+	"github.com/twometric/twometric/engine/internal/interior"
 	"github.com/twometric/twometric/engine/internal/objective"
 	"github.com/twometric/twometric/engine/internal/penalty"
 	"github.com/twometric/twometric/engine/internal/smooth"
@@ -45,7 +46,8 @@ func (c *call) examineConstraints(t *team.Team, p *Problem) *feasibility {
 	}
 	system.Bound(h.Lower, h.Upper)
 	system.FitSlacks(x)
-	if system.Violation(x) > 0 && c.approachRows(t, system, h, x) && system.Violation(x) > constraint.Tolerance {
+	isMet := system.Violation(x) == 0 || interior.IsChain(system) && c.projectOntoChain(t, system, h, x)
+	if !isMet && c.approachRows(t, system, h, x) && system.Violation(x) > constraint.Tolerance {
 		found.conflict = p.nameConflict(system, h, x)
 	}
 	found.nearest = x[:n]

@@ -30,7 +30,8 @@ type fit struct {
 	raised float64
 
 	// multipliers are those of the last run, until a result takes them.
-	multipliers, polished []float64
+	multipliers          []float64
+	polished, unpolished []float64
 
 	scoring scoring
 	classes []float64 // nil until they are needed

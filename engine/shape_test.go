@@ -60,7 +60,7 @@ func TestRisingCurveIsThatOfPoolingAdjacentViolators(t *testing.T) {
 
 // Every row binds, and a long chain of second differences is nearly dependent.
 func TestConvexCurveThroughConcaveDataIsTheirLine(t *testing.T) {
-	const n = 3000
+	const n = 20_000
 	places, b, want := make([]float64, n), make([]float64, n), make([]float64, n)
 	for i := range n {
 		places[i] = float64(i) / n

@@ -44,13 +44,15 @@ func newBand(t *team.Team, f *objective.Objective) *band {
 // scale guesses that the predictions move by a fair share of the residuals. A guess
 // that is too large costs a step or two, and one too small dozens.
 func (b *band) scale(value float64) (first, last, weight float64) {
-	const moveShare = 0.3
+	// Rounding ends progress at leastFall of the first product.
+	const moveShare, leastFall = 0.3, 1e-13
 	b.Band = b.loss.Band()
 	var count float64
 	for _, w := range b.W {
 		weight, count = weight+w, count+min(math.Ceil(w), 1)
 	}
-	return max(moveShare*value/weight, b.Width*b.Width), sharpProduct * b.Width * b.Width, weight / count
+	first = max(moveShare*value/weight, b.Width*b.Width)
+	return first, max(sharpProduct*b.Width*b.Width, leastFall*first), weight / count
 }
 
 // margins give each wall a multiplier of the size that the gradient can have.

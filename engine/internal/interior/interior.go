@@ -1,8 +1,8 @@
 // Package interior finds an active set that Newton's steps would find a member at
-// a time: the rows in the narrow band of a loss such as Huber's, or the bounds that
-// a stiff curve touches. Mehrotra's predictor and corrector ("On the implementation
-// of a primal-dual interior point method") take a dozen or two factorisations,
-// however narrow or stiff.
+// a time: the rows in the narrow band of a loss such as Huber's, the bounds that
+// a stiff curve touches, or the constraints on its shape. Mehrotra's predictor and
+// corrector ("On the implementation of a primal-dual interior point method") take a
+// dozen or two factorisations, however narrow or stiff.
 package interior
 
 import (
@@ -42,6 +42,21 @@ type function interface {
 	accept(which []int, d []float64, primal, dual float64)
 }
 
+// walled is the part of a function that has no inequalities of its own.
+type walled struct{}
+
+func (walled) weigh()                                        {}
+func (walled) end()                                          {}
+func (walled) correct(_, _ float64)                          {}
+func (walled) try([]int, []float64) (_, _ float64)           { return 0, 0 }
+func (walled) productsAfter(_, _ float64) (_ float64, _ int) { return 0, 0 }
+
+// A stepper solves Newton's equations, as a metric.Metric does.
+type stepper interface {
+	Begin(plan metric.Plan)
+	Solve(which []int, q, d, bd []float64) bool
+}
+
 // A wall is one finite end of a coordinate's piece. side is +1 for the lower.
 // Its slack is primal, and its multiplier dual.
 type wall struct {
@@ -60,35 +75,42 @@ type Method struct {
 	which      []int
 	walls      []wall
 	wallWeight float64
+	// hasArrived says that the last run met its goal.
+	hasArrived bool
 
 	x, slope, extra, q, d, bd []float64 // by coordinate
 }
 
 // New returns the method for an objective that is banded or has a constant Hessian.
 func New(s metric.Setup) *Method {
-	vector := func() []float64 { return team.Take[float64](s.Team, len(s.F.X)) }
-	m := &Method{team: s.Team, f: s.F, walls: team.List[wall](s.Team, 2*len(s.F.X)), x: vector(), slope: vector(), extra: vector(), q: vector(), d: vector(), bd: vector()}
 	if s.F.IsBanded {
-		m.function = newBand(s.Team, s.F)
-	} else {
-		m.function = &parabola{f: s.F, hessian: s.F.Smooth.NewHessian()}
+		return newMethod(s, newBand(s.Team, s.F))
 	}
-	return m
+	return newMethod(s, &parabola{f: s.F, hessian: s.F.Smooth.NewHessian()})
+}
+
+func newMethod(s metric.Setup, f function) *Method {
+	vector := func() []float64 { return team.Take[float64](s.Team, len(s.F.X)) }
+	return &Method{
+		team: s.Team, f: s.F, function: f, walls: team.List[wall](s.Team, 2*len(s.F.X)),
+		x: vector(), slope: vector(), extra: vector(), q: vector(), d: vector(), bd: vector(),
+	}
 }
 
 // Minimise returns a point that is nearly optimal and lies on the breaks that it
 // should, by coordinate. gain is about the most that the objective can fall. It
 // begins steps of the metric, and returns nil if that fails.
-func (m *Method) Minimise(b metric.Metric, which []int, piece func(j int) penalty.Piece, gain float64) []float64 {
-	// Rounding ends progress at leastFall of the first product.
-	const leastFall, mostInfeasible = 1e-13, 1e-7
+func (m *Method) Minimise(b stepper, which []int, piece func(j int) penalty.Piece, gain float64) []float64 {
+	// Within nearGoal times the goal, it is rounding that slows a step.
+	const mostInfeasible, nearGoal = 1e-7, 1e3
 	product, goal, weight := m.function.scale(gain)
-	m.which, m.wallWeight, goal = which, weight, max(goal, leastFall*product)
+	m.which, m.wallWeight = which, weight
 	m.start(piece, product)
 	defer m.function.end()
 	// infeasible is the share of the first errors in the linear equations that is left.
 	infeasible := 1.0
-	for step := 0; step < mostSteps && (product > goal || infeasible > mostInfeasible); step++ {
+	m.hasArrived = false
+	for step := 0; step < mostSteps && !m.hasArrived; step++ {
 		m.factorise(b)
 		primal, dual, ok := m.solve(b)
 		if !ok {
@@ -101,8 +123,10 @@ func (m *Method) Minimise(b metric.Metric, which []int, piece func(j int) penalt
 			return nil
 		}
 		primal, dual = min(boundaryShare*primal, 1), min(boundaryShare*dual, 1)
-		product, infeasible = m.meanProduct(primal, dual), infeasible*(1-min(primal, dual))
+		before := product
+		product, infeasible = m.meanProduct(primal, dual), infeasible*(1-min(primal, dual, boundaryShare))
 		m.accept(primal, dual)
+		m.hasArrived = infeasible <= mostInfeasible && (product <= goal || product <= nearGoal*goal && product > before/2)
 	}
 	m.snap()
 	return m.x
@@ -127,7 +151,7 @@ func (m *Method) start(piece func(j int) penalty.Piece, product float64) {
 	m.function.start(m.which, m.d, product)
 }
 
-func (m *Method) factorise(b metric.Metric) {
+func (m *Method) factorise(b stepper) {
 	const forcing = 1e-5
 	for _, j := range m.which {
 		m.extra[j] = 0
@@ -140,7 +164,7 @@ func (m *Method) factorise(b metric.Metric) {
 }
 
 // solve finds Newton's step to the pairs' aims, and how far each side can follow it.
-func (m *Method) solve(b metric.Metric) (primal, dual float64, ok bool) {
+func (m *Method) solve(b stepper) (primal, dual float64, ok bool) {
 	m.function.gradient(m.which, m.q)
 	for _, j := range m.which {
 		m.q[j] += m.slope[j] + m.f.Penalty.Curvature(j)*m.x[j]
@@ -172,7 +196,7 @@ func (m *Method) meanProduct(primal, dual float64) float64 {
 	for k := range m.walls {
 		sum += m.walls[k].productAfter(primal, dual) / m.wallWeight
 	}
-	return sum / float64(count+len(m.walls))
+	return sum / float64(max(count+len(m.walls), 1))
 }
 
 func (m *Method) accept(primal, dual float64) {

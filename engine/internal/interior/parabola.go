@@ -9,8 +9,9 @@ import (
 	"github.com/twometric/twometric/engine/internal/smooth"
 )
 
-// parabola is a function with a constant Hessian. It has no inequalities of its own.
+// parabola is a function with a constant Hessian.
 type parabola struct {
+	walled
 	f       *objective.Objective
 	hessian smooth.Hessian
 	// g is the gradient at the method's point. All three are packed.
@@ -51,9 +52,3 @@ func (p *parabola) accept(which []int, d []float64, primal, _ float64) {
 		p.g[k] += primal * v
 	}
 }
-
-func (*parabola) weigh()                                        {}
-func (*parabola) end()                                          {}
-func (*parabola) correct(_, _ float64)                          {}
-func (*parabola) try([]int, []float64) (_, _ float64)           { return 0, 0 }
-func (*parabola) productsAfter(_, _ float64) (_ float64, _ int) { return 0, 0 }

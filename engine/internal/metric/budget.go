@@ -18,6 +18,7 @@ const (
 	sparseHolder
 	supernodalHolder
 	orthogonalHolder
+	bandHolder
 	holders
 )
 
@@ -31,6 +32,15 @@ func (b *Budget) room(h holder) float64 {
 }
 
 func (b *Budget) hold(h holder, bytes float64) { b.held[h] = max(b.held[h], bytes) }
+
+// HoldBand takes that much for the factors of a band, and reports whether there was room.
+func (b *Budget) HoldBand(bytes float64) bool {
+	fits := bytes <= b.room(bandHolder)
+	if fits {
+		b.hold(bandHolder, bytes)
+	}
+	return fits
+}
 
 // fitsFactor reports whether there is room to factorise that many coordinates.
 func (b *Budget) fitsFactor(k int) bool {

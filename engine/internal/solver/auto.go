@@ -10,7 +10,7 @@ import (
 // admits few coordinates at a time, and solves again where a step leaves its
 // piece, so that Newton's full step is nearly always taken.
 //
-// Only search, extrapolate, explore, cross and bend count an iteration. Between two of them each phase leads
+// Only search, extrapolate, explore, cross, chain and bend count an iteration. Between two of them each phase leads
 // back a bounded number of times, and escalate does once in all, so the iteration limit
 // bounds the loop.
 func Auto(s *Solver) Status {
@@ -29,6 +29,8 @@ func Auto(s *Solver) Status {
 			next = a.explore()
 		case cross: // interior-point steps, where the active set is hard to find
 			next = a.cross()
+		case chain: // the same for the multipliers too, under a long chain of rows
+			next = a.chain()
 		case confirm: // within tol: whether that step is still worth taking
 			next = a.confirm()
 		case search: // the Armijo step towards it
@@ -58,6 +60,7 @@ const (
 	extrapolate
 	explore
 	cross
+	chain
 	confirm
 	search
 	widen
@@ -88,6 +91,7 @@ type auto struct {
 	opening     opening
 	trail       trail
 	crossing    crossing
+	chaining    chaining
 	multipliers multipliers
 	// orthogonal is the QR metric, once it has been found necessary and affordable.
 	orthogonal metric.Metric
@@ -103,6 +107,7 @@ func (s *Solver) startAuto() *auto {
 	a.model.reset()
 	a.scout.reset()
 	a.crossing.reset(a.f.Value())
+	a.chaining.reset()
 	a.opening = opening{}
 	a.trail.note(s)
 	a.multipliers.reset(a.f.Smooth)
@@ -164,6 +169,9 @@ func (a *auto) measure() transition {
 func (a *auto) isWithinTol() bool { return a.gradient.optimality <= a.Tol }
 
 func (a *auto) propose() transition {
+	if a.shouldChain() {
+		return goTo(chain)
+	}
 	a.partition.choose(&a.gradient)
 	switch {
 	case a.trail.isReady && a.last.Iteration == 0 && !a.isWithinTol():
@@ -269,6 +277,11 @@ func (a *auto) searchTowards(target []float64) bool {
 	for _, j := range free {
 		promise -= a.gradient.g[j] * (target[j] - x[j])
 	}
+	return a.backtrackTowards(free, target, promise)
+}
+
+func (a *auto) backtrackTowards(free []int, target []float64, promise float64) bool {
+	x, p := a.f.X, a.f.Penalty
 	return a.backtrack(free, len(free), func(alpha float64) float64 {
 		for _, j := range free {
 			a.to[j] = target[j]
