@@ -27,7 +27,7 @@ type jointDual struct {
 
 // NewDual implements Conjugate.
 func (f *Joint) NewDual() Dual {
-	return &jointDual{f: f, columns: f.A.NewBlocks(), floor: f.Likelihood.Floor(), leastWeight: min(1, 1/slices.Max(f.inverseW))}
+	return &jointDual{f: f, columns: f.A.NewBlocks(), floor: f.Likelihood.Floor(), leastWeight: 1 / slices.Max(f.inverseW)}
 }
 
 func (d *jointDual) Reset() {

@@ -172,6 +172,9 @@ func (d *linearDual) Curvature() float64 {
 func (d *linearDual) Leverage(k int) float64 {
 	if d.leastWeight == 0 {
 		d.leastWeight = 1
+		if d.model.Survey.Weights != nil {
+			d.leastWeight = d.model.totalWeight
+		}
 		for _, w := range d.model.Survey.Weights {
 			if w > 0 && w < d.leastWeight {
 				d.leastWeight = w
