@@ -82,8 +82,14 @@ func (h *linearHessian) damp(from, to int) {
 	}
 }
 
-// isSpent reports whether a proof takes sample i to be flat.
-func (l *Linear) isSpent(i int) bool { return l.hinge != nil && l.hinge.IsSpent(l.now.Slope[i]) }
+// isSpent reports whether a proof takes sample i to be flat. Precise steps leave only rounding
+// error in a slope that should be 0, and a huge row's true slope may be little more.
+func (l *Linear) isSpent(i int) bool {
+	if l.hinge == nil || !l.hinge.IsSpent(l.now.Slope[i]) {
+		return false
+	}
+	return !l.precise.isOn || math.Abs(l.now.Slope[i])*math.Sqrt(l.totalWeight) <= 32*epsilon*l.size.magnitude
+}
 
 // dampedCurvature is a proof's where the damping is 0.
 func (l *Linear) dampedCurvature(i int, damping float64) float64 {

@@ -171,9 +171,10 @@ func (s *Solver) Run(settings Settings) Outcome {
 	}
 }
 
-// usePrecise goes on with that metric and twice the precision, until the run ends.
+// usePrecise goes on with that metric and twice the precision, until the run ends. Damping
+// would hide the flat directions that it is there to see.
 func (s *Solver) usePrecise(m metric.Metric) {
-	s.metric, s.proof = m, proof{}
+	s.metric, s.proof, s.damping = m, proof{}, leastDamping
 	s.setPrecise(true)
 	s.stall.reset()
 }
