@@ -118,6 +118,15 @@ func (p *Penalty) ReliefChange(which []int, x, to []float64) (sum float64) {
 	return sum
 }
 
+// ReliefRounding estimates the error of ReliefChange.
+func (p *Penalty) ReliefRounding(which []int, x, to []float64) float64 {
+	var size float64
+	for _, j := range which {
+		size += math.Abs(p.Relief(j, x[j]) * (to[j] - x[j]))
+	}
+	return 4 * epsilon * size
+}
+
 // IsSpent reports whether the fold has left coordinate j no slope, at x and on along d.
 func (p *Penalty) IsSpent(j int, x []float64, d float64) bool {
 	if !p.IsFolded() || p.Strength(j) == 0 {
