@@ -85,6 +85,9 @@ func (s *Saddles) chooseCritical(tol float64) {
 		if h.HasGroups() && h.GroupOf(j) >= 0 && h.GroupNorm(j) == 0 { // Its members cannot leave one at a time.
 			continue
 		}
+		if s.f.BoundedBelow && h.L1(j) > 0 && x[j] == h.Clip(j, 0) { // It is critical only at a γ that just holds it, such as gamma_max.
+			continue
+		}
 		left, right := h.Subdifferential(j, x[j])
 		mayRise, mayFall := g[j]+right <= tol*scale[j], -g[j]-left <= tol*scale[j]
 		switch {
