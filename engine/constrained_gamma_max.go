@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/twometric/twometric/engine/internal/constraint"
 	"github.com/twometric/twometric/engine/internal/solver"
 )
 
@@ -13,6 +14,8 @@ import (
 func (f *fit) findConstrainedGammaMax() {
 	// At margin above the threshold, the multipliers need no luck to hold x still.
 	const fall, mostFalls, mostRises, margin = 4, 16, 50, 1e-7
+	// A rise that rounding may have caused is at most this share at first, and then grows so many times.
+	const firstLeap, leapGrowth = 1e-6, 4
 	h := f.thresholdPenalty().Unfolded()
 	f.f.SetPenalty(h)
 	defer f.f.SetPenalty(f.penalty)
@@ -31,11 +34,11 @@ func (f *fit) findConstrainedGammaMax() {
 	gamma := 2 * fall * guess
 	for falls := 0; falls < mostFalls && found == 0 && f.ctx.Err() == nil; falls++ {
 		gamma /= fall
-		found = f.payingGamma(gamma, limit, slope)
+		found = f.payingGamma(gamma, firstLeap, limit, slope)
 	}
-	for rises := 0; rises < mostRises && found > gamma*(1+margin/10); rises++ {
-		gamma = found
-		found = max(gamma, f.payingGamma(gamma*(1+margin), limit, slope))
+	for rises, leap := 0, firstLeap; rises < mostRises && found > gamma*(1+margin/10); rises++ {
+		gamma, leap = found, leap*leapGrowth
+		found = max(gamma, f.payingGamma(gamma*(1+margin), leap, limit, slope))
 	}
 	if f.ctx.Err() == nil {
 		f.gammaMax = new(found * (1 + margin))
@@ -93,19 +96,25 @@ func (f *fit) approach(gamma float64) bool {
 }
 
 // payingGamma solves at a γ, and returns the slope's gain from the limit over the penalty's cost, or 0 if that is nothing.
-func (f *fit) payingGamma(gamma float64, limit, slope []float64) float64 {
+// Near the limit, what the rows' tolerance gains can outweigh the rest, so the ratio is then at most a leap above γ.
+func (f *fit) payingGamma(gamma, leap float64, limit, slope []float64) float64 {
 	const leastShare = 1e-7
 	if !f.approach(gamma) {
 		return 0
 	}
 	h := f.f.Penalty
-	var gain, size float64
+	var gain, size, doubt float64
 	for j, x := range f.f.X {
-		gain, size = gain-slope[j]*(x-limit[j]), size+h.Strength(j)*(math.Abs(x)+math.Abs(limit[j]))
+		both := math.Abs(x) + math.Abs(limit[j])
+		gain, size = gain-slope[j]*(x-limit[j]), size+h.Strength(j)*both
+		doubt += constraint.Tolerance * math.Abs(slope[j]) * both
 	}
 	cost := h.LinearChange(f.f.All, limit, f.f.X) / gamma
 	if cost <= leastShare*size {
 		return 0
+	}
+	if gain-gamma*cost <= doubt {
+		gain = min(gain, gamma*(1+leap)*cost)
 	}
 	return max(gain/cost, gamma)
 }
