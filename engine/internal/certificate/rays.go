@@ -77,15 +77,30 @@ func (r *Rays) Recedes() bool {
 		r.Along(r.f.Support, r.position) == smooth.Receding
 }
 
-// RecedesDownValley looks along the flat part of x, since steps that zigzag down
-// a flat valley never point along it. It spends at most that many products.
+// RecedesDownValley looks along the flat parts of x and of the last step, since steps that zigzag down
+// a flat valley never point along it. It spends at most that many products on each.
 func (r *Rays) RecedesDownValley(products int) bool {
 	flattener, ok := r.f.Smooth.(smooth.Flattener)
 	if !ok || !r.f.MayRecede {
 		return false
 	}
-	r.trim(r.f.Support, r.position)
-	which, flat := slices.Clone(r.ray.Which), slices.Clone(r.ray.Direction)
-	return len(which) > 0 && flattener.Flatten(which, flat, products) &&
-		r.Along(which, func(k, _ int) float64 { return flat[k] }) == smooth.Receding
+	recedesFlat := func(which []int, direction func(k, j int) float64) bool {
+		r.trim(which, direction)
+		which, flat := slices.Clone(r.ray.Which), slices.Clone(r.ray.Direction)
+		return len(which) > 0 && flattener.Flatten(which, flat, products) &&
+			r.Along(which, func(k, _ int) float64 { return flat[k] }) == smooth.Receding
+	}
+	// Steps that crawl would be too short to count.
+	step := r.f.LastStep()
+	stretch := r.size(r.f.Support, r.position) / r.size(step.Which, func(k, _ int) float64 { return step.By[k] })
+	return recedesFlat(r.f.Support, r.position) ||
+		stretch <= math.MaxFloat64 && recedesFlat(step.Which, func(k, _ int) float64 { return stretch * step.By[k] })
+}
+
+// size is a direction's largest entry, by its effect on the objective.
+func (r *Rays) size(which []int, direction func(k, j int) float64) (largest float64) {
+	for k, j := range which {
+		largest = max(largest, math.Abs(direction(k, j))*math.Sqrt(r.f.Typical(j)))
+	}
+	return largest
 }

@@ -7,7 +7,6 @@ import (
 	"github.com/twometric/twometric/engine/internal/constraint"
 	"github.com/twometric/twometric/engine/internal/design"
 	"github.com/twometric/twometric/engine/internal/kernel"
-	"github.com/twometric/twometric/engine/internal/scratch"
 	"github.com/twometric/twometric/engine/internal/team"
 )
 
@@ -38,6 +37,8 @@ type Augmented struct {
 	curvature, spare []float64
 	listed           []int
 	stiffening       float64
+	// length is the root of each coordinate's curvature at the start, with rows only as stiff as Inner.
+	length []float64
 	// reference is the coordinate whose scale stands for Inner's, and root that of its curvature.
 	reference [1]int
 	root      float64
@@ -51,7 +52,7 @@ func NewAugmented(t *team.Team, inner Function, system *constraint.System, units
 	f := &Augmented{
 		Inner: inner, team: t, system: system, rows: design.New(t, design.Source{Lines: system.Columns}, false), point: newPoint(t, n),
 		weight: byRow(), multiplier: byRow(), residual: byRow(), size: byRow(), estimate: byRow(), unit: byRow(), change: byRow(),
-		curvature: team.Make[float64](t, n), spare: team.Make[float64](t, n), stiffening: 1,
+		curvature: team.Make[float64](t, n), spare: team.Make[float64](t, n), length: team.Make[float64](t, n), stiffening: 1,
 	}
 	f.columns = f.rows.NewColumns()
 	f.weigh(units)
@@ -221,30 +222,6 @@ func (f *Augmented) Resolution() float64 {
 		sum += w * noise * noise
 	}
 	return sum
-}
-
-// Recession implements Function. Only a ray that no row stops counts.
-func (f *Augmented) Recession(r Ray) Recession {
-	const nearly, withinReach = 1e-3, 0.2
-	clear(f.spare)
-	scratch.Unpack(f.spare, r.Direction, r.Which)
-	r.Which = f.appendInner(nil, r.Which)
-	r.Direction = scratch.Pack(nil, f.spare, r.Which)
-	drift := f.system.Drift(f.spare)
-	if len(r.Which) == 0 || drift > withinReach {
-		return NoRecession
-	}
-	recession := f.Inner.Recession(r)
-	switch {
-	case recession == NoRecession || drift <= separationTolerance:
-		return recession
-	case r.Slope == 0 && r.Curvature == 0 && f.system.Straighten(f.spare, separationTolerance): // The penalty's part holds for that too.
-		r.Direction = scratch.Pack(r.Direction, f.spare, r.Which)
-		return f.Inner.Recession(r)
-	case drift <= nearly:
-		return Inconclusive
-	}
-	return NoRecession
 }
 
 // SetPrecise implements Cancelling. This and the rest do nothing unless Inner is so too.

@@ -1,6 +1,7 @@
 package smooth
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -50,6 +51,10 @@ func (f *Augmented) weigh(units []float64) {
 		f.weight[i], f.unit[i] = firstStiffness/compliance, 1/math.Sqrt(compliance)
 	}
 	f.measureCurvature()
+	copy(f.length, units)
+	for j, curvature := range f.curvature {
+		f.length[j] = math.Sqrt(cmp.Or(f.length[j]+curvature/firstStiffness, largest))
+	}
 }
 
 func (f *Augmented) measureCurvature() {

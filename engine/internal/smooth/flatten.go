@@ -3,8 +3,32 @@ package smooth
 import (
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/twometric/twometric/engine/internal/kernel"
+	"github.com/twometric/twometric/engine/internal/scratch"
+	"github.com/twometric/twometric/engine/internal/team"
 )
+
+// A valley is a function whose rays lie in the null space of a semidefinite matrix.
+type valley interface {
+	// walls returns that matrix's packed product on which. ahead, unless it is nil, is nearly such a ray.
+	walls(which []int, ahead []float64) (product func(v, out []float64))
+}
+
+// flattenIn is flatten, in the units that give each column that length. A second round removes the error of the first.
+func flattenIn(t *team.Team, f valley, which []int, ray, length []float64, steps int) bool {
+	length, unscaled := scratch.Pack(nil, length, which), make([]float64, len(ray))
+	round := func(product func(v, out []float64)) bool {
+		floats.Mul(ray, length)
+		defer floats.Div(ray, length)
+		return flatten(ray, steps/2, func(v, out []float64) {
+			product(floats.DivTo(unscaled, v, length), out)
+			floats.Div(out, length)
+		})
+	}
+	return round(f.walls(which, nil)) && !t.Stopped() && round(f.walls(which, ray))
+}
 
 // flatten takes a ray towards the null space of a semidefinite matrix, by at most
 // so many steps of conjugate gradients. It returns false if next to nothing is left.
@@ -19,6 +43,9 @@ func flatten(ray []float64, steps int, product func(v, out []float64)) bool {
 		if !(curvature > 0) {
 			break
 		}
+		// A residual of rounding errors lies partly in the null space, and steps would run off along that.
+		rounding := 16 * epsilon * curvature / kernel.Dot(direction, direction)
+		enough = max(enough, rounding*rounding*kernel.Dot(ray, ray))
 		kernel.Axpy(-squares/curvature, direction, ray)
 		kernel.Axpy(-squares/curvature, image, residual)
 		previous := squares

@@ -6,7 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/twometric/twometric/engine/internal/scratch"
+	"github.com/twometric/twometric/engine/internal/kernel"
 )
 
 // Recession implements Function. It looks for a ray along which no term ever rises and some fall.
@@ -50,16 +50,25 @@ func (f *Joint) separates(ray []float64) bool {
 	return fall > longRay
 }
 
-// Flatten implements Flattener. Far along a ray, the Hessian has next to no curvature left on it.
+// Flatten implements Flattener.
 func (f *Joint) Flatten(which []int, ray []float64, steps int) bool {
-	h, length, unscaled := f.NewHessian(), scratch.Pack(nil, f.A.Norm, which), make([]float64, len(ray))
-	h.Update(0)
-	h.Select(which)
-	floats.Mul(ray, length)
-	isLeft := flatten(ray, steps, func(v, out []float64) {
-		h.Product(floats.DivTo(unscaled, v, length), out)
-		floats.Div(out, length)
-	})
-	floats.Div(ray, length)
-	return isLeft
+	return flattenIn(f.team, f, which, ray, f.A.Norm, steps)
+}
+
+// walls implements valley. Far along a ray, the Hessian has next to no curvature left on it.
+// The little that it has would tilt the ray, and is gone further ahead.
+func (f *Joint) walls(which []int, ahead []float64) func(v, out []float64) {
+	f.columns.Select(which)
+	state, image := f.now.State, make([]float64, f.A.Rows)
+	if ahead != nil {
+		f.columns.Combine(ahead, f.dz)
+		kernel.Add(f.tried.z, f.now.z, f.dz)
+		f.tried.Evaluate(f.tried.z)
+		state = f.tried.State
+	}
+	return func(v, out []float64) {
+		f.columns.Combine(v, f.dz)
+		state.Multiply(f.dz, image)
+		f.columns.Dots(image, out)
+	}
 }

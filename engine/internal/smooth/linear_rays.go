@@ -4,8 +4,6 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/twometric/twometric/engine/internal/family"
 	"github.com/twometric/twometric/engine/internal/scratch"
 )
@@ -132,26 +130,22 @@ func withoutNegligibleParts(which []int, ray, length []float64) []float64 {
 	return ray
 }
 
-// Flatten implements Flattener. Far along a ray, the samples whose loss falls on it
-// have no curvature left, and the ray must leave the others as they are.
+// Flatten implements Flattener.
 func (l *Linear) Flatten(which []int, ray []float64, steps int) bool {
+	return flattenIn(l.team, l, which, ray, l.A.Norm, steps)
+}
+
+// walls implements valley. Far along a ray, the samples whose loss falls on it
+// have no curvature left, and the ray must leave the others as they are.
+func (l *Linear) walls(which []int, _ []float64) func(v, out []float64) {
 	const spentSlope = 1e-6
 	l.findDirections()
-	unspent, unscaled := slices.Clone(l.W), make([]float64, len(ray))
+	unspent := make([]float64, len(l.W))
 	for i, slope := range l.now.Slope {
-		if l.rays.direction[i] != 0 && math.Abs(slope) < spentSlope {
-			unspent[i] = 0
+		if l.rays.direction[i] == 0 || math.Abs(slope) >= spentSlope {
+			unspent[i] = l.W[i] * l.MeanCurvature()
 		}
 	}
-	length := scratch.Pack(nil, l.A.Norm, which)
-	product := func(v, out []float64) {
-		l.columns.NormalProduct(unspent, floats.DivTo(unscaled, v, length), out)
-		floats.Div(out, length)
-	}
 	l.columns.Select(which)
-	floats.Mul(ray, length)
-	// The second round removes the rounding error of the first.
-	isLeft := flatten(ray, steps/2, product) && !l.team.Stopped() && flatten(ray, steps/2, product)
-	floats.Div(ray, length)
-	return isLeft
+	return func(v, out []float64) { l.columns.NormalProduct(unspent, v, out) }
 }

@@ -36,11 +36,16 @@ func (t *quadratic) Recession(r Ray) Recession {
 
 // Flatten implements Flattener.
 func (t *quadratic) Flatten(which []int, ray []float64, steps int) bool {
+	return flatten(ray, steps, t.walls(which, nil))
+}
+
+// walls implements valley.
+func (t *quadratic) walls(which []int, _ []float64) func(v, out []float64) {
 	t.columns.Select(which)
-	return flatten(ray, steps, func(v, out []float64) {
+	return func(v, out []float64) {
 		image := t.columns.Image(v)
 		for k, j := range which {
 			out[k] = image[j]
 		}
-	})
+	}
 }

@@ -96,7 +96,11 @@ func (s *Solver) isUnbounded() bool {
 	if k > 0 && isDue && s.certificate.Recedes() {
 		return true
 	}
-	return k >= 256 && k&(k-1) == 0 && s.certificate.RecedesDownValley(k/16)
+	products := k / 16
+	if s.Metric.IsNewton() { // Each iteration has cost several.
+		products = k / 4
+	}
+	return k >= 256 && k&(k-1) == 0 && s.certificate.RecedesDownValley(products)
 }
 
 // atRest is the status for a run that has come to rest in that way.
