@@ -99,22 +99,24 @@ func TestStoppedConstrainedSolvesAreHonest(t *testing.T) {
 }
 
 func TestConstrainedPathsAreOptimalAndStartWhereXMoves(t *testing.T) {
-	forTrials(t, 40, func(t *testing.T, c trial) {
-		c.Gamma, c.Ridge, c.X0 = 0, 0.1, nil
-		l := c.limit(3, true)
-		l.Gamma, l.GammaIsRatio = 1, true
-		unit := max(*l.solve(t, engine.Options{}).GammaMax, 1e-4)
-		l.Gamma, l.GammaIsRatio, l.Gammas = 0, false, []float64{2 * unit, unit, 0.9 * unit, 0.3 * unit, 0.01 * unit}
-		path := l.solve(t, engine.Options{}).Solutions
-		for _, solution := range path {
-			l.Gamma = solution.Gamma
-			l.requireOptimal(t, &solution)
-		}
-		near := func(u, v float64) bool { return math.Abs(u-v) < 1e-6 }
-		if path[0].Gamma > 1e-3 && (!slices.EqualFunc(path[0].X, path[1].X, near) || slices.EqualFunc(path[1].X, path[2].X, near)) {
-			t.Errorf("%v: at 2, 1 and 0.9 times gamma_max = %v, x is %v, %v and %v", l, path[1].Gamma, path[0].X, path[1].X, path[2].X)
-		}
-	})
+	forTrials(t, 40, checkConstrainedPath)
+}
+
+func checkConstrainedPath(t *testing.T, c trial) {
+	c.Gamma, c.Ridge, c.X0 = 0, 0.1, nil
+	l := c.limit(3, true)
+	l.Gamma, l.GammaIsRatio = 1, true
+	unit := max(*l.solve(t, engine.Options{}).GammaMax, 1e-4)
+	l.Gamma, l.GammaIsRatio, l.Gammas = 0, false, []float64{2 * unit, unit, 0.9 * unit, 0.3 * unit, 0.01 * unit}
+	path := l.solve(t, engine.Options{}).Solutions
+	for _, solution := range path {
+		l.Gamma = solution.Gamma
+		l.requireOptimal(t, &solution)
+	}
+	near := func(u, v float64) bool { return math.Abs(u-v) < 1e-6 }
+	if path[0].Gamma > 1e-3 && (!slices.EqualFunc(path[0].X, path[1].X, near) || slices.EqualFunc(path[1].X, path[2].X, near)) {
+		t.Errorf("%v: at 2, 1 and 0.9 times gamma_max = %v, x is %v, %v and %v", l, path[1].Gamma, path[0].X, path[1].X, path[2].X)
+	}
 }
 
 func TestSharesOfABatchAreThoseOfItsTargets(t *testing.T) {

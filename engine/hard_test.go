@@ -171,16 +171,18 @@ func TestFarStartsReachTheSameOptimum(t *testing.T) {
 }
 
 func TestOneHugeRowIsSolved(t *testing.T) {
-	forTrials(t, 200, func(t *testing.T, c trial) {
-		c.Gamma, c.PenaltyWeights, c.X0 = 0.5, nil, nil
-		c.Lower, c.Upper = nil, nil
-		scale(oneOf(seeded(c.seed), 1e3, 1e6), c.a[0])
-		d := c.explicit()
-		slices.Reverse(d.a)
-		slices.Reverse(d.B)
-		slices.Reverse(d.SampleWeights)
-		c.requireSameOptimum(t, d, 1)
-	})
+	forTrials(t, 200, checkHugeRow)
+}
+
+func checkHugeRow(t *testing.T, c trial) {
+	c.Gamma, c.PenaltyWeights, c.X0 = 0.5, nil, nil
+	c.Lower, c.Upper = nil, nil
+	scale(oneOf(seeded(c.seed), 1e3, 1e6), c.a[0])
+	d := c.explicit()
+	slices.Reverse(d.a)
+	slices.Reverse(d.B)
+	slices.Reverse(d.SampleWeights)
+	c.requireSameOptimum(t, d, 1)
 }
 
 func TestFlatDirectionsBesideAHugeRowAreFollowed(t *testing.T) {

@@ -121,25 +121,27 @@ func TestGapsOfModelsHoldAtEveryIterate(t *testing.T) {
 }
 
 func TestGammaMaxOfModelsIsWhereTheyStartToMove(t *testing.T) {
-	forModelTrials(t, 60, func(t *testing.T, c trial) {
-		c.X0, c.Lower, c.Upper = nil, oneOf(seeded(c.seed), nil, []float64{0}), nil
-		limit := c.solve(t, engine.Options{}).GammaMax
-		if limit == nil || *limit < 1e-6 || c.l1Ratio() == 0 {
-			return
-		}
-		moves := func(ratio float64) (moves bool) {
-			c.Gamma = ratio * *limit
-			for _, x := range pointOf(c.solve(t, engine.Options{})).x {
-				for j, v := range x {
-					moves = moves || v != 0 && pick(c.PenaltyWeights, j, 1) > 0
-				}
+	forModelTrials(t, 60, checkGammaMax)
+}
+
+func checkGammaMax(t *testing.T, c trial) {
+	c.X0, c.Lower, c.Upper = nil, oneOf(seeded(c.seed), nil, []float64{0}), nil
+	limit := c.solve(t, engine.Options{}).GammaMax
+	if limit == nil || *limit < 1e-6 || c.l1Ratio() == 0 {
+		return
+	}
+	moves := func(ratio float64) (moves bool) {
+		c.Gamma = ratio * *limit
+		for _, x := range pointOf(c.solve(t, engine.Options{})).x {
+			for j, v := range x {
+				moves = moves || v != 0 && pick(c.PenaltyWeights, j, 1) > 0
 			}
-			return moves
 		}
-		if above, below := moves(1+1e-7), moves(0.999); above || !below {
-			t.Errorf("%v: x moves just above gamma_max: %v, and just below: %v", c, above, below)
-		}
-	})
+		return moves
+	}
+	if above, below := moves(1+1e-7), moves(0.999); above || !below {
+		t.Errorf("%v: x moves just above gamma_max: %v, and just below: %v", c, above, below)
+	}
 }
 
 func TestPathsOfModelsAreOptimalAtEveryGamma(t *testing.T) {

@@ -313,18 +313,20 @@ func TestUnitsOfColumnsDoNotMatter(t *testing.T) {
 }
 
 func TestUnitsOfWeightsAndTargetsDoNotMatter(t *testing.T) {
-	forTrials(t, 200, func(t *testing.T, c trial) {
-		d, unit := c.explicit(), decades(seeded(c.seed), 100)
-		scale(unit, d.SampleWeights)
-		d.Gamma, d.Ridge = unit*c.Gamma, unit*c.Ridge
-		c.requireSameOptimum(t, d, unit)
-		if c.isOfResidual() {
-			d = c.explicit()
-			scale(unit, d.B, d.Lower, d.Upper, d.X0)
-			d.Gamma, d.LossScale = unit*c.Gamma, unit*c.LossScale
-			c.requireSameOptimum(t, d, unit*unit)
-		}
-	})
+	forTrials(t, 200, checkUnitsOfWeights)
+}
+
+func checkUnitsOfWeights(t *testing.T, c trial) {
+	d, unit := c.explicit(), decades(seeded(c.seed), 100)
+	scale(unit, d.SampleWeights)
+	d.Gamma, d.Ridge = unit*c.Gamma, unit*c.Ridge
+	c.requireSameOptimum(t, d, unit)
+	if c.isOfResidual() {
+		d = c.explicit()
+		scale(unit, d.B, d.Lower, d.Upper, d.X0)
+		d.Gamma, d.LossScale = unit*c.Gamma, unit*c.LossScale
+		c.requireSameOptimum(t, d, unit*unit)
+	}
 }
 
 func TestWholeWeightsRepeatOrRemoveRows(t *testing.T) {
