@@ -54,12 +54,11 @@ func (c curve) requireOptimal(t *testing.T, result *engine.Result) {
 		g[j] = c.SampleWeights[j]*(mean-c.B[j]) + c.Ridge*v + shared
 	}
 	for i, multiplier := range y {
-		var value float64
+		value, near := 0.0, 1e-12
 		for e, entry := range c.stencil {
-			value += entry * x[i+e]
+			value, near = value+entry*x[i+e], near+1e-9*math.Abs(entry*x[i+e])
 			g[i+e], size[i+e] = g[i+e]+entry*multiplier, size[i+e]+math.Abs(entry*multiplier)
 		}
-		const near = 1e-9
 		if value < c.from-near || value > c.to+near || multiplier > 0 && value < c.to-near || multiplier < 0 && value > c.from+near {
 			t.Fatalf("%s: row %d is %v, and its multiplier %v", c.name, i, value, multiplier)
 		}

@@ -10,7 +10,6 @@ import (
 	"github.com/twometric/twometric/engine/internal/objective"
 	"github.com/twometric/twometric/engine/internal/smooth"
 	"github.com/twometric/twometric/engine/internal/solver"
-	"github.com/twometric/twometric/engine/internal/team"
 )
 
 // constrain replaces the fit's function by its augmented Lagrangian, if there are constraints.
@@ -123,70 +122,6 @@ func (f *fit) proveSoftly(outcome *solver.Outcome, settings solver.Settings) {
 	}
 	f.augmented.Settle(x)
 	f.f.Invalidate()
-}
-
-// polish puts on its break each entry that is nearer than the multipliers can tell, and
-// then removes what is left of the rows' residuals.
-func (f *fit) polish() {
-	// Snapping costs far less than this share of the objective, unless huge multipliers have blurred the point.
-	const mostCost = promisedGap / 10
-	if f.polished == nil {
-		f.polished, f.unpolished = team.Take[float64](f.team, len(f.f.X)), team.Take[float64](f.team, len(f.f.X))
-	}
-	most := f.ownValue() + f.augmented.Discount() + f.f.Noise(mostCost)
-	copy(f.unpolished, f.f.X)
-	f.snap(f.polished)
-	hasSnapped := !slices.Equal(f.polished, f.unpolished)
-	if f.settleNear(f.polished) && hasSnapped && f.ownValue() > most {
-		f.f.MoveTo(f.unpolished)
-		f.settleNear(f.unpolished)
-	}
-}
-
-// settleNear projects x onto the rows and goes there, unless the point is too far from meeting them.
-func (f *fit) settleNear(x []float64) bool {
-	h, system := f.penalty, f.rows.system
-	if system.Violation(x) > constraint.Tolerance/10 {
-		if !f.isNearlyFeasible() {
-			return false
-		}
-		system.Polish(x, h.Lower, h.Upper)
-	}
-	system.FitSlacks(x)
-	f.augmented.Settle(x)
-	f.f.Invalidate()
-	return true
-}
-
-// snap sets x to the point, with the entries that only the rows keep off a break on it.
-func (f *fit) snap(x []float64) {
-	const blur = 10 * defaultTol
-	h, own := f.penalty, f.own.Point().X
-	scale, largest := f.f.Scales(f.f.Support), max(slices.Max(own), -slices.Min(own))
-	f.own.Scales(f.own.Point().Support, x[:len(own)])
-	for j, v := range f.f.X {
-		ownScale := x[j]
-		x[j] = v
-		if v == 0 || j >= f.size || !f.rows.involves(j) && h.GroupOf(j) < 0 {
-			continue
-		}
-		radius := blur * scale[j] / f.f.Typical(j)
-		if f.units[j] > 0 {
-			radius = max(radius, blur/10*min(ownScale/f.units[j], largest))
-		}
-		for _, edge := range [3]float64{h.Clip(j, 0), h.Lower[j], h.Upper[j]} {
-			if math.Abs(v-edge) <= radius {
-				x[j] = edge
-			}
-		}
-	}
-}
-
-// isNearlyFeasible reports whether projecting onto the rows would leave the objective as it is.
-func (f *fit) isNearlyFeasible() bool {
-	const mostPull = 1e-6
-	_, isMet := f.augmented.Residual(math.Inf(1))
-	return isMet || f.augmented.Pull(f.f.Scales(f.f.All)) <= mostPull
 }
 
 // involves reports whether coordinate j is in any row. Without constraints, none is.
