@@ -69,6 +69,7 @@ func TestTheUsualMemoryCoversThePeakWithinThreeTimes(t *testing.T) {
 		{"sparse lasso", 20_000, 50_000, 30, 0, p{Gamma: 0.3, GammaIsRatio: true}, o{}},
 		{"sparse", 100_000, 50_000, 10, 0, p{Lower: []float64{0}}, o{Metric: engine.NewtonCG, MaxIterations: 10}},
 		{"wide", 20_000, 300_000, 30, 0, p{Ridge: 1}, o{Metric: engine.LBFGS, MaxIterations: 15}},
+		{"curve", 30_000, 30_000, 1, 0, p{Constraints: &engine.Constraints{Lower: []float64{0}}}, o{MaxIterations: 3}},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			if os.Getenv(childMark) == "" { // Only a new process has an untouched heap.
@@ -91,10 +92,13 @@ func TestTheUsualMemoryCoversThePeakWithinThreeTimes(t *testing.T) {
 			for i := 0; i < c.rows && (c.problem.Loss == engine.Multinomial || c.problem.Loss == engine.Cox); i++ {
 				c.problem.B[i] = min(math.Floor(3*math.Abs(c.problem.B[i])), 5)
 			}
+			if c.problem.Constraints != nil {
+				c.problem.A, c.problem.Constraints.A = stencil(t, c.rows, 1), stencil(t, c.rows, 1, -2, 1)
+			}
 			estimate := engine.EstimateMemory(c.problem, c.options, c.problem.A.Shape(), c.problem.BBatch.Shape()).Usual
 			c.options.MemoryBytes = estimate
-			if _, err := engine.Solve(t.Context(), c.problem, c.options); err != nil {
-				t.Fatal(err)
+			if result := solve(t, c.problem, c.options); c.problem.Constraints != nil && result.Status != engine.Converged {
+				t.Errorf("%s, so the budget had no room for the band", result.Status)
 			}
 			peak := heapBytes() - before
 			t.Logf("peak %d MiB, estimate %d MiB, ratio %.1f", peak>>20, estimate>>20, float64(estimate)/float64(peak))
