@@ -1,9 +1,12 @@
 package jobs
 
 import (
+	"cmp"
 	"context"
 	"sync"
 	"time"
+
+	"github.com/tidwall/btree"
 )
 
 // One owner's slow receiver may take only some of a node's senders.
@@ -12,12 +15,14 @@ const (
 	sendersPerOwner = 8
 )
 
-// outbox follows the callbacks that are owed, and this node's tries of them.
+// outbox follows the callbacks that are owed, and this node's tries of them. A
+// receiver that is down for a day can be owed a great many, so none of its work grows with them.
 type outbox struct {
 	mu      sync.Mutex
-	owed    map[string]owed // By job id.
-	sending map[string]bool // By job id.
-	senders map[string]int  // By owner.
+	owed    map[string]owed                // By job id.
+	waiting map[string]*btree.BTreeG[owed] // By owner: those not being sent, if any.
+	sending map[string]bool                // By job id.
+	senders map[string]int                 // By owner.
 	wake    chan struct{}
 }
 
@@ -26,20 +31,48 @@ type owed struct {
 	due       time.Time
 }
 
+func isDueBefore(a, b owed) bool { return cmp.Or(a.due.Compare(b.due), cmp.Compare(a.id, b.id)) < 0 }
+
 func newOutbox() *outbox {
-	return &outbox{owed: map[string]owed{}, sending: map[string]bool{}, senders: map[string]int{}, wake: make(chan struct{}, 1)}
+	return &outbox{
+		owed: map[string]owed{}, waiting: map[string]*btree.BTreeG[owed]{},
+		sending: map[string]bool{}, senders: map[string]int{}, wake: make(chan struct{}, 1),
+	}
 }
 
 // apply takes a record in place of its last revision.
 func (o *outbox) apply(r *record) {
 	o.mu.Lock()
 	defer o.mu.Unlock()
-	if !r.owesCallback() {
+	if old, ok := o.owed[r.ID]; ok {
 		delete(o.owed, r.ID)
+		o.dequeue(old)
+	}
+	if r.owesCallback() {
+		o.owed[r.ID] = owed{r.ID, r.Owner, r.Delivery.Due}
+		o.enqueue(r.ID)
+	}
+}
+
+// enqueue lets a job's callback wait for its time, if it is owed and not being sent.
+func (o *outbox) enqueue(id string) {
+	call, ok := o.owed[id]
+	if !ok || o.sending[id] {
 		return
 	}
-	o.owed[r.ID] = owed{r.ID, r.Owner, r.Delivery.Due}
+	if o.waiting[call.owner] == nil {
+		o.waiting[call.owner] = btree.NewBTreeGOptions(isDueBefore, btree.Options{NoLocks: true})
+	}
+	o.waiting[call.owner].Set(call)
 	o.notify()
+}
+
+func (o *outbox) dequeue(call owed) {
+	if calls := o.waiting[call.owner]; calls != nil {
+		if calls.Delete(call); calls.Len() == 0 {
+			delete(o.waiting, call.owner)
+		}
+	}
 }
 
 func (o *outbox) notify() {
@@ -54,13 +87,16 @@ func (o *outbox) take(now time.Time) (calls []owed, wait time.Duration) {
 	o.mu.Lock()
 	defer o.mu.Unlock()
 	wait = maxBackoff
-	for id, call := range o.owed {
-		switch {
-		case call.due.After(now):
-			wait = min(wait, call.due.Sub(now))
-		case !o.sending[id] && len(o.sending) < maxSenders && o.senders[call.owner] < sendersPerOwner:
-			o.sending[id] = true
-			o.senders[call.owner]++
+	for owner, waiting := range o.waiting {
+		for waiting.Len() > 0 && len(o.sending) < maxSenders && o.senders[owner] < sendersPerOwner {
+			call, _ := waiting.Min()
+			if call.due.After(now) {
+				wait = min(wait, call.due.Sub(now))
+				break
+			}
+			o.dequeue(call)
+			o.sending[call.id] = true
+			o.senders[owner]++
 			calls = append(calls, call)
 		}
 	}
@@ -76,6 +112,7 @@ func (o *outbox) finish(call owed) {
 	if o.senders[call.owner] == 0 {
 		delete(o.senders, call.owner)
 	}
+	o.enqueue(call.id)
 	o.notify()
 }
 
