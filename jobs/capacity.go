@@ -15,6 +15,7 @@ import (
 // a MaxBytes that the server or the account could not honour, so the limit is
 // found by asking for less and less. The stream of holds is the one asked for:
 // it is tiny, and NATS drops whatever a stream holds beyond a new MaxBytes.
+// A request gets one answer, so a smaller follower's refusal usually goes unheard.
 const (
 	// probeKey marks a MaxBytes as a probe's, and holds the one to go back to.
 	probeKey = "twometric.probe"
