@@ -6,6 +6,8 @@ import (
 	"slices"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/twometric/twometric/engine"
 )
 
@@ -102,5 +104,43 @@ func TestACurveThatMustRiseOutOfItsBoundsIsInfeasible(t *testing.T) {
 		if result := solve(t, p, engine.Options{}); result.Status != want {
 			t.Errorf("a rise of %v is %s: %s", rise, result.Status, result.Message)
 		}
+	}
+}
+
+func TestADenseIdentityMakesABandToo(t *testing.T) {
+	const n = 600
+	identity, b := make(table, n), normals(seeded(2), n)
+	for i := range identity {
+		identity[i] = make([]float64, n)
+		identity[i][i] = 1
+	}
+	convex := &engine.Constraints{A: stencil(t, n, 1, -2, 1), Lower: []float64{0}}
+	want := solve(t, engine.Problem{A: stencil(t, n, 1), B: b, Constraints: convex}, engine.Options{})
+	slopes := floats.ScaleTo(make([]float64, n), -1, b)
+	for _, layout := range layouts {
+		a := identity.matrix(t, layout)
+		for _, p := range []engine.Problem{{A: a, B: b}, {Quadratic: &engine.Quadratic{Q: a, C: slopes}}} {
+			p.Constraints = convex
+			if got := solve(t, p, engine.Options{}); got.Status != engine.Converged || got.Iterations > 3 || !floats.EqualApprox(got.X, want.X, 1e-7) {
+				t.Errorf("%s: %s after %d iterations", layout, got.Status, got.Iterations)
+			}
+		}
+	}
+}
+
+// Stiffened rows hide these columns' ridge from a proof, which must not take them for dependent.
+func TestAChainOnDenseColumnsIsProvedWithoutWarning(t *testing.T) {
+	const m, n = 1000, 400
+	a, b := make(table, m), normals(seeded(3), m)
+	for i := range a {
+		a[i], b[i] = make([]float64, n), math.Sqrt(float64(i)/m)+b[i]/5
+		for j := range n {
+			distance := 20 * (float64(i)/m - float64(j)/n)
+			a[i][j] = math.Exp(-distance * distance)
+		}
+	}
+	p := engine.Problem{A: a.matrix(t, engine.RowMajor), B: b, Ridge: 0.01, Constraints: &engine.Constraints{A: stencil(t, n, 1, -2, 1), Upper: []float64{0}}}
+	if result := solve(t, p, engine.Options{}); result.Status != engine.Converged || len(result.Warnings) > 0 {
+		t.Errorf("%s, with the warnings %q", result.Status, result.Warnings)
 	}
 }

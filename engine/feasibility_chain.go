@@ -50,3 +50,28 @@ func (c *call) projectOntoChain(t *team.Team, system *constraint.System, h *pena
 	}
 	return system.Violation(x) <= constraint.Tolerance
 }
+
+// compressMatrix stores a dense A or Q sparsely if it is nearly all zeros, as an
+// identity or a basis of splines is. Only then can its Hessian be seen to be a band.
+func (p *Problem) compressMatrix() {
+	const leastZerosPerEntry = 20
+	a := p.matrix()
+	if a == nil || a.Shape().Sparse {
+		return
+	}
+	room := len(a.data) / leastZerosPerEntry
+	for _, v := range a.data {
+		if v != 0 {
+			if room--; room < 0 {
+				return
+			}
+		}
+	}
+	rows := a.sparseRows()
+	a = &Matrix{layout: CSR, rows: a.rows, cols: a.cols, data: rows.Value, indices: rows.Index, indptr: rows.Start}
+	if p.Quadratic != nil {
+		p.Quadratic = &Quadratic{Q: a, C: p.Quadratic.C}
+	} else {
+		p.A = a
+	}
+}

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/twometric/twometric/engine/internal/design"
+	"github.com/twometric/twometric/engine/internal/interior"
 	"github.com/twometric/twometric/engine/internal/team"
 )
 
@@ -32,6 +33,9 @@ func Solve(ctx context.Context, problem Problem, options Options) (*Result, erro
 	c.source = sync.OnceValue(func() design.Source { return problem.source(t) })
 	if problem.isConstrained() {
 		c.rows = c.examineConstraints(t, &problem)
+		if interior.IsChain(c.rows.system) {
+			problem.compressMatrix()
+		}
 	}
 	solve := c.solveOne
 	switch {

@@ -179,7 +179,7 @@ func (a *auto) fitsRounding() bool {
 
 func (a *auto) mayUseQR() bool {
 	_, ok := a.f.Smooth.(smooth.Cancelling)
-	return ok && a.f.Convex && !a.f.Penalty.IsBent() && !a.isPrecise && a.Metric.IsNewton()
+	return ok && a.f.Convex && !a.f.Penalty.IsBent() && !a.isPrecise && a.Metric.IsNewton() && !a.isBlindedByRows()
 }
 
 func (a *auto) prepareQR() bool {

@@ -52,6 +52,12 @@ func (a *auto) isStrained() bool {
 	return a.multipliers.f != nil && a.multipliers.f.Strain() > 0 && a.pull() > a.Tol
 }
 
+// isBlindedByRows reports whether stiffened rows are met. Softening them then
+// restores what they hide from a proof, for far less than QR costs.
+func (a *auto) isBlindedByRows() bool {
+	return a.multipliers.f != nil && a.multipliers.f.Strain() > 0 && a.isWithinTol() && a.pull() <= a.Tol && !a.hasPaidForQR()
+}
+
 // isInnerSolved compares the proposed step's gain with the strain, as Rockafellar's criterion does.
 func (a *auto) isInnerSolved() bool {
 	const share = 1e-3
