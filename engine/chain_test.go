@@ -79,8 +79,8 @@ func TestChainsOfRowsTakeFewSteps(t *testing.T) {
 	for seed := range count {
 		c := newCurve(t, seed)
 		result := solve(t, c.Problem, engine.Options{})
-		if result.Status != engine.Converged || !(*result.DualityGap <= 1e-6*math.Abs(result.Objective)) {
-			t.Errorf("%s: %s at %v, with the gap %v", c.name, result.Status, result.Objective, *result.DualityGap)
+		if result.Status != engine.Converged || warns(result, "does not prove") {
+			t.Errorf("%s: %s at %v, with the warnings %q", c.name, result.Status, result.Objective, result.Warnings)
 			continue
 		}
 		c.requireOptimal(t, result)
@@ -142,5 +142,27 @@ func TestAChainOnDenseColumnsIsProvedWithoutWarning(t *testing.T) {
 	p := engine.Problem{A: a.matrix(t, engine.RowMajor), B: b, Ridge: 0.01, Constraints: &engine.Constraints{A: stencil(t, n, 1, -2, 1), Upper: []float64{0}}}
 	if result := solve(t, p, engine.Options{}); result.Status != engine.Converged || len(result.Warnings) > 0 {
 		t.Errorf("%s, with the warnings %q", result.Status, result.Warnings)
+	}
+}
+
+// Some of these rows add up to 0, so their multipliers could all grow without end.
+func TestAChainWithNoInteriorKeepsItsMultipliersSmall(t *testing.T) {
+	const n = 300
+	seeds := []uint64{165, 189} // On these, interior steps do run off.
+	for seed := range 10 * *seedFactor {
+		seeds = append(seeds, seed)
+	}
+	for _, seed := range seeds {
+		rng := seeded(seed)
+		rows := make(table, 3*n/2)
+		for i := range rows {
+			rows[i] = make([]float64, n)
+			copy(rows[i][rng.IntN(n):], normals(rng, 3))
+		}
+		limits := &engine.Constraints{A: rows.matrix(t, engine.CSR), Lower: []float64{0}}
+		result := solve(t, engine.Problem{A: stencil(t, n, 1), B: normals(rng, n), Constraints: limits}, engine.Options{})
+		if largest := floats.Norm(result.Multipliers, math.Inf(1)); result.Status != engine.Converged || largest > 1e9 {
+			t.Errorf("seed %d: %s, with a multiplier of %g", seed, result.Status, largest)
+		}
 	}
 }

@@ -19,15 +19,21 @@ func (f *fit) polish() {
 	copy(f.unpolished, f.f.X)
 	f.snap(x)
 	hasSnapped := !slices.Equal(x, f.unpolished)
-	if f.settleNear(x) {
-		if !hasSnapped || f.ownValue() <= most {
-			return
+	if !hasSnapped {
+		f.settleNear(x)
+		return
+	}
+	isSettled := f.settleNear(x)
+	if isSettled && f.ownValue() <= most {
+		return
+	}
+	if isSettled {
+		if f.rows.system.Violation(f.unpolished) > constraint.Tolerance {
+			return // It is the only one that meets the rows, and its gap shows the cost.
 		}
 		f.f.MoveTo(f.unpolished)
 	}
-	if hasSnapped {
-		f.settleNear(f.unpolished)
-	}
+	f.settleNear(f.unpolished)
 }
 
 // settleNear projects x onto the rows and goes there, if it then meets them.

@@ -46,8 +46,16 @@ func (c *call) examineConstraints(t *team.Team, p *Problem) *feasibility {
 	}
 	system.Bound(h.Lower, h.Upper)
 	system.FitSlacks(x)
-	isMet := system.Violation(x) == 0 || interior.IsChain(system) && c.projectOntoChain(t, system, h, x)
-	if !isMet && c.approachRows(t, system, h, x) && system.Violation(x) > constraint.Tolerance {
+	isConflict := func() bool { return c.approachRows(t, system, h, x) && system.Violation(x) > constraint.Tolerance }
+	isMet, isRefuted := system.Violation(x) == 0, false
+	if !isMet && interior.IsChain(system) {
+		origin := slices.Clone(x)
+		isMet = c.projectOntoChain(t, system, h, x)
+		if isRefuted = !isMet && isConflict(); !isMet && !isRefuted {
+			copy(x, origin) // From there, steps reach a vertex, which is easier to prove.
+		}
+	}
+	if isRefuted || !isMet && isConflict() {
 		found.conflict = p.nameConflict(system, h, x)
 	}
 	found.nearest = x[:n]

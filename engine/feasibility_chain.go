@@ -40,15 +40,19 @@ func (c *call) projectOntoChain(t *team.Team, system *constraint.System, h *pena
 	if chain == nil {
 		return false
 	}
-	free, nearest, _ := chain.Minimise(1)
-	if nearest == nil {
-		chain.Soften(softness)
-		free, nearest, _ = chain.Minimise(1)
+	project := func() bool {
+		free, nearest, _ := chain.Minimise(1)
+		for _, j := range free {
+			x[j] = nearest[j]
+		}
+		return system.Violation(x) <= constraint.Tolerance
 	}
-	for _, j := range free {
-		x[j] = nearest[j]
+	if project() {
+		return true
 	}
-	return system.Violation(x) <= constraint.Tolerance
+	copy(x, f.X)
+	chain.Soften(softness)
+	return project()
 }
 
 // compressMatrix stores a dense A or Q sparsely if it is nearly all zeros, as an

@@ -25,11 +25,32 @@ func NewChain(s metric.Setup, f *smooth.Augmented) *Chain {
 	if equations == nil {
 		return nil
 	}
-	l := &lagrangian{
-		saddle: equations, inner: f.Inner, y: team.Take[float64](s.Team, len(equations.dy)),
-		x: team.Take[float64](s.Team, len(s.F.X)), g: team.Take[float64](s.Team, len(equations.diagonal)),
-	}
+	like := func(v []float64) []float64 { return team.Take[float64](s.Team, len(v)) }
+	l := &lagrangian{saddle: equations, inner: f.Inner, x: like(s.F.X), y: like(equations.dy), g: like(equations.diagonal)}
 	return &Chain{method: newMethod(s, l), function: l}
+}
+
+// IsNearlyDependent reports whether the rows could need multipliers far larger than the gradient.
+func (c *Chain) IsNearlyDependent() bool {
+	const leastGrowth = 1e4
+	c.survey()
+	return c.function.pull > leastGrowth*c.function.usual
+}
+
+// IsBloated reports whether the last multipliers far exceed what the rows could need. They run
+// off to infinity where the rows leave no interior, and would then blur every proof.
+func (c *Chain) IsBloated() bool {
+	const mostExcess = 100
+	l := c.function
+	return !(l.largest(l.y) <= mostExcess*max(l.pull, leastPull*l.usual))
+}
+
+// survey takes in the objective's point.
+func (c *Chain) survey() {
+	l := c.function
+	c.free = slices.DeleteFunc(append(c.free[:0], l.f.All...), l.f.Penalty.IsFixed)
+	l.inner.Gradient(nil, l.g)
+	l.pull, l.usual = c.strongestPull(), math.Sqrt(l.gain()/float64(len(l.x)))
 }
 
 // Soften replaces the rows by the penalty ‖r‖²/(2·softness).
@@ -45,9 +66,7 @@ func (c *Chain) Minimise(damping float64) (free []int, x, y []float64) {
 		}
 		l.assemble()
 	}
-	c.free = slices.DeleteFunc(append(c.free[:0], l.f.All...), h.IsFixed)
-	l.inner.Gradient(nil, l.g)
-	l.pull = c.strongestPull()
+	c.survey()
 	onlyPiece := func(j int) penalty.Piece { return h.Piece(j, h.Clip(j, 0), -h.Upper[j]) }
 	if x = c.method.Minimise(l.saddle, c.free, onlyPiece, l.gain()); x == nil || !c.method.hasArrived {
 		return nil, nil, nil
@@ -73,8 +92,8 @@ func (c *Chain) restoreRows(x []float64) {
 	}
 }
 
-// strongestPull is the largest multiplier, in its row's unit, if every row were held where it is.
-func (c *Chain) strongestPull() (most float64) {
+// strongestPull is the largest multiplier if every row were held where it is.
+func (c *Chain) strongestPull() float64 {
 	l, m := c.function, c.method
 	units := l.units[len(l.g):]
 	clear(m.extra)
@@ -85,10 +104,8 @@ func (c *Chain) strongestPull() (most float64) {
 			m.extra[j] = units[i] * units[i] / slackness
 		}
 	}
-	if l.Begin(metric.Plan{Free: c.free, Extra: m.extra}); l.Solve(c.free, m.q, m.d, nil) {
-		for i, y := range l.dy {
-			most = max(most, math.Abs(y)/units[i])
-		}
+	if l.Begin(metric.Plan{Free: c.free, Extra: m.extra}); !l.Solve(c.free, m.q, m.d, nil) {
+		return 0
 	}
-	return most
+	return l.largest(l.dy)
 }

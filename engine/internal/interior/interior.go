@@ -116,7 +116,7 @@ func (m *Method) Minimise(b stepper, which []int, piece func(j int) penalty.Piec
 		if !ok {
 			return nil
 		}
-		fall := m.meanProduct(min(primal, 1), min(dual, 1)) / product
+		fall := m.meanProduct(min(primal, 1), min(dual, 1)) / max(product, goal)
 		// The second-order term of a step that is cut short would mislead.
 		m.correct(max(product*fall*fall*fall, goal/100), min(primal, dual, 1))
 		if primal, dual, ok = m.solve(b); !ok {

@@ -14,7 +14,19 @@ type lagrangian struct {
 	inner smooth.Function
 	// g is the model's gradient.
 	x, y, g []float64
-	pull    float64
+	// pull is the multipliers' expected size, and usual the gradient's.
+	pull, usual float64
+}
+
+// leastPull times the usual size is the least that multipliers start from.
+const leastPull = 100
+
+// largest is the size of some multipliers, each in its row's unit.
+func (l *lagrangian) largest(y []float64) (most float64) {
+	for i, v := range y {
+		most = max(most, math.Abs(v)/l.units[len(l.g)+i])
+	}
+	return most
 }
 
 // gain is what each variable could gain by itself, in all, and what the rows could cost.
@@ -41,7 +53,7 @@ func (l *lagrangian) scale(gain float64) (first, last, weight float64) {
 // margins start the rows with multipliers of about the size that they will have, which
 // grows as a power of the chain's length. From smaller ones, every step would be cut short.
 func (l *lagrangian) margins(_ []int, _ func(int) penalty.Piece, product float64) func(j int) float64 {
-	const pullShare, leastPull = 0.3, 100
+	const pullShare = 0.3
 	root := math.Sqrt(product)
 	rowMargin := product / max(pullShare*l.pull, leastPull*root)
 	return func(j int) float64 {

@@ -57,6 +57,8 @@ type Traits struct {
 	IsStiff bool
 	// IsBanded means that the methods of Banded may be called.
 	IsBanded bool
+	// HasFlats means that samples may have no curvature, so the minimiser may not be unique whatever the rank.
+	HasFlats bool
 	// LacksHessian means that its products must not be asked for.
 	LacksHessian bool
 	// MayRecede means that the infimum may lie at infinity.

@@ -131,7 +131,7 @@ func (l *Linear) Traits() Traits {
 	_, isBanded := l.Family.(family.Banded)
 	return Traits{
 		Convex: convex, ConstantHessian: l.Family.Traits().Quadratic, MayRecede: recedes, BoundedBelow: true, IsBanded: isBanded,
-		Rank: l.A.Rows, PassSeconds: l.A.PassSeconds(), StepSeconds: sampleSeconds * float64(l.A.Rows),
+		HasFlats: isBanded || l.hinge != nil, Rank: l.A.Rows, PassSeconds: l.A.PassSeconds(), StepSeconds: sampleSeconds * float64(l.A.Rows),
 	}
 }
 

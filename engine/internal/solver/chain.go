@@ -12,13 +12,14 @@ import (
 type chaining struct {
 	method     *interior.Chain // nil if the rows are no chain
 	isExamined bool
-	// stepsLeft is for this run.
+	// These are of this run.
 	stepsLeft int
+	isUsed    bool
 }
 
 func (c *chaining) reset() {
 	const mostSteps = 30
-	c.stepsLeft = mostSteps
+	c.stepsLeft, c.isUsed = mostSteps, false
 }
 
 // shouldChain reports whether the run is convex, smooth within its bounds, and under a long chain of rows.
@@ -34,7 +35,16 @@ func (a *auto) shouldChain() bool {
 	if !c.isExamined {
 		c.method, c.isExamined = interior.NewChain(a.setup, f), true
 	}
-	return c.method != nil
+	if c.method == nil {
+		return false
+	}
+	// Of many minimisers, interior steps find the one with the most free coordinates, which is the
+	// hardest to prove. So the usual steps go first, unless the rows are sure to slow them.
+	const patience = 40
+	if a.f.HasFlats && !c.isUsed && a.last.Iteration < a.Spent+patience {
+		return a.last.Iteration == a.Spent && c.method.IsNearlyDependent()
+	}
+	return true
 }
 
 // hasBreaks reports whether the penalty is anything but one parabola within the bounds.
@@ -52,11 +62,15 @@ func hasBreaks(h *penalty.Penalty) bool {
 func (a *auto) chain() transition {
 	c, h, x := &a.chaining, a.f.Penalty, a.f.X
 	free, target, y := c.method.Minimise(a.damping)
-	if target == nil {
+	if target == nil || c.method.IsBloated() {
 		c.stepsLeft = 0
 		return goTo(measure)
 	}
-	a.f.Smooth.(*smooth.Augmented).SetMultipliers(y)
+	f := a.f.Smooth.(*smooth.Augmented)
+	if f.Soften() {
+		a.ForgetHessians()
+	}
+	f.SetMultipliers(y)
 	a.f.Invalidate()
 	a.proof = proof{}
 	a.gradient.forget()
@@ -69,7 +83,7 @@ func (a *auto) chain() transition {
 	}
 	promise -= h.LinearChange(free, x, target)
 	hasMoved := a.backtrackTowards(free, target, promise)
-	c.stepsLeft--
+	c.stepsLeft, c.isUsed = c.stepsLeft-1, true
 	if !hasMoved || a.f.ConstantHessian && a.last.Backtracks == 0 || promise <= a.Accuracy()*math.Abs(a.f.Value()) {
 		c.stepsLeft = 0
 	}

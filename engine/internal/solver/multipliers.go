@@ -42,9 +42,11 @@ func (a *auto) shouldUpdate() bool {
 		return false
 	}
 	// Breaks can absorb one update after another. Otherwise each needs a step.
-	pull, hasStepped := a.pull(), a.multipliers.iteration < a.last.Iteration
-	return pull > leastPull && (optimality <= share*pull || hasStepped && a.isNearlyDone(optimality) && pull > optimality)
+	pull := a.pull()
+	return pull > leastPull && (optimality <= share*pull || a.hasSteppedSinceUpdate() && a.isNearlyDone(optimality) && pull > optimality)
 }
+
+func (a *auto) hasSteppedSinceUpdate() bool { return a.multipliers.iteration < a.last.Iteration }
 
 // isStrained reports whether stiffened rows are unmet. Their rounding then hides the
 // function's gradient, and only a Newton step tells how near the inner problem's answer is.
@@ -58,9 +60,13 @@ func (a *auto) isBlindedByRows() bool {
 	return a.multipliers.f != nil && a.multipliers.f.Strain() > 0 && a.isWithinTol() && a.pull() <= a.Tol && !a.hasPaidForQR()
 }
 
-// isInnerSolved compares the proposed step's gain with the strain, as Rockafellar's criterion does.
+// isInnerSolved compares the proposed step's gain with the strain, as Rockafellar's criterion does. The factor's
+// shift can hide a gain, so each update needs a step: at one point, they would add the same error again and again.
 func (a *auto) isInnerSolved() bool {
 	const share = 1e-3
+	if !a.hasSteppedSinceUpdate() {
+		return false
+	}
 	return a.model.decrease <= share*a.multipliers.f.Strain() && len(a.partition.entrants()) == 0 || a.model.decrease <= share*share*a.multipliers.f.Strain()
 }
 
