@@ -1,10 +1,12 @@
 package jobs
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"maps"
 	"math"
+	"math/rand/v2"
 	"strconv"
 	"time"
 
@@ -15,7 +17,6 @@ import (
 // a MaxBytes that the server or the account could not honour, so the limit is
 // found by asking for less and less. The stream of holds is the one asked for:
 // it is tiny, and NATS drops whatever a stream holds beyond a new MaxBytes.
-// A request gets one answer, so a smaller follower's refusal usually goes unheard.
 const (
 	// probeKey marks a MaxBytes as a probe's, and holds the one to go back to.
 	probeKey = "twometric.probe"
@@ -28,30 +29,39 @@ const (
 	urgentProbeInterval = time.Minute
 )
 
-// followCapacity learns an external server's limit, if it is time to.
-// Only one goroutine calls it at a time.
-func (s *store) followCapacity(ctx context.Context, maxStoredBytes int64) {
-	age := time.Since(s.probed)
-	if s.dataDir != "" || age < urgentProbeInterval ||
-		age < probeInterval && s.unreserved.Load() > 0 && s.roomFor(ctx, 0).uploads > 0 {
-		return
+// followCapacity keeps up with the limits of external servers, until the queue closes.
+func (q *Queue) followCapacity() {
+	s, tick := q.store, q.cfg.Lease/3
+	var probed time.Time
+	// At random times, or nodes that start together would take the lead from one another.
+	for pause(q.open, rand.N(tick)) {
+		age := time.Since(probed)
+		if age < urgentProbeInterval || age < probeInterval && s.unreserved.Load() > 0 && s.roomFor(q.open, 0).uploads > 0 {
+			continue
+		}
+		probed = time.Now()
+		s.warnOfProbe(q.open, s.askServers(q.open))
 	}
-	s.probed = time.Now()
-	most := int64(math.MaxInt64 / 64) // NATS multiplies it by the replicas.
-	if maxStoredBytes > 0 {
-		most = max(firstProbe, 4*min(maxStoredBytes, most/4))
-	}
-	found, err := s.probe(ctx, most)
-	if found > 0 {
-		s.unreserved.Store(found)
-	}
+}
+
+func (s *store) warnOfProbe(ctx context.Context, err error) {
 	if err != nil && ctx.Err() == nil {
 		s.log.Warn("cannot learn how much NATS will store", "error", err)
 	}
 }
 
-// probe returns what NATS would reserve, up to most and at worst an eighth short.
-func (s *store) probe(ctx context.Context, most int64) (int64, error) {
+// largestProbe is enough to show that a limit leaves room for maxStoredBytes.
+func largestProbe(maxStoredBytes int64) int64 {
+	const most = math.MaxInt64 / 64 // NATS multiplies it by the replicas.
+	if maxStoredBytes <= 0 {
+		return most
+	}
+	return max(firstProbe, 4*min(maxStoredBytes, most/4))
+}
+
+// probe returns what the leader of the holds would reserve, at worst an eighth
+// short, and the servers as they stood when it agreed.
+func (s *store) probe(ctx context.Context) (int64, *jetstream.ClusterInfo, error) {
 	var info *jetstream.StreamInfo
 	err := s.retry(ctx, func(ctx context.Context) error {
 		stream, err := s.js.Stream(ctx, holdStream)
@@ -61,7 +71,7 @@ func (s *store) probe(ctx context.Context, most int64) (int64, error) {
 		return err
 	})
 	if err != nil {
-		return 0, err
+		return 0, nil, err
 	}
 	original := withoutProbe(info.Config)
 	trial := original
@@ -69,18 +79,21 @@ func (s *store) probe(ctx context.Context, most int64) (int64, error) {
 	trial.Metadata[probeKey] = strconv.FormatInt(original.MaxBytes, 10)
 
 	least := max(lastProbe, 2*int64(info.State.Bytes))
-	for trial.MaxBytes = most; ; trial.MaxBytes -= trial.MaxBytes / 8 {
-		err = s.configure(ctx, trial)
+	for trial.MaxBytes = s.largestProbe; ; trial.MaxBytes -= trial.MaxBytes / 8 {
+		info, err = s.configure(ctx, trial)
 		if !isOverLimit(err) || trial.MaxBytes-trial.MaxBytes/8 < least {
 			break
 		}
 	}
-	// If this is cut short, the next probe of any node undoes the trial.
-	restoreErr := s.configure(ctx, original)
-	if err != nil {
-		return 0, err
+	// If this is cut short, the next probe of any node undoes the trial. A refusal
+	// is a follower's late answer to the trial.
+	if _, restoreErr := s.configure(ctx, original); !isOverLimit(restoreErr) {
+		err = cmp.Or(err, restoreErr)
 	}
-	return trial.MaxBytes, restoreErr
+	if err != nil {
+		return 0, nil, err
+	}
+	return trial.MaxBytes, cmp.Or(info.Cluster, new(jetstream.ClusterInfo)), nil
 }
 
 // withoutProbe undoes a probe that has crashed or is under way on another node.
@@ -95,11 +108,15 @@ func withoutProbe(cfg jetstream.StreamConfig) jetstream.StreamConfig {
 	return cfg
 }
 
-func (s *store) configure(ctx context.Context, cfg jetstream.StreamConfig) error {
-	return s.retry(ctx, func(ctx context.Context) error {
-		_, err := s.js.UpdateStream(ctx, cfg)
+func (s *store) configure(ctx context.Context, cfg jetstream.StreamConfig) (info *jetstream.StreamInfo, err error) {
+	err = s.retry(ctx, func(ctx context.Context) error {
+		stream, err := s.js.UpdateStream(ctx, cfg)
+		if err == nil {
+			info = stream.CachedInfo()
+		}
 		return err
 	})
+	return info, err
 }
 
 func isOverLimit(err error) bool {

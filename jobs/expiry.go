@@ -11,15 +11,13 @@ import (
 // renewalsPerRetention bounds the writes that using an input causes.
 const renewalsPerRetention = 10
 
-// expire removes what is past its retention, and keeps up with the limits of
-// NATS, until the queue closes.
+// expire removes what is past its retention, until the queue closes.
 func (q *Queue) expire() {
 	for pause(q.open, q.cfg.Lease/3) {
 		now := time.Now()
 		if err := errors.Join(q.expireJobs(q.open, now), q.expireInputs(q.open, now)); err != nil && q.open.Err() == nil {
 			q.log.Warn("cannot remove expired data", "error", err)
 		}
-		q.store.followCapacity(q.open, q.cfg.MaxStoredBytes)
 	}
 }
 

@@ -95,6 +95,9 @@ func (q *Queue) start(ctx context.Context) (err error) {
 	if q.cfg.Notify != nil {
 		q.tasks.Go(q.sendCallbacks)
 	}
+	if q.cfg.Conn != nil {
+		q.tasks.Go(q.followCapacity)
+	}
 	q.tasks.Go(q.sweep)
 	q.tasks.Go(q.expire)
 	q.tasks.Go(q.collectOrphans)

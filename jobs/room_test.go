@@ -129,11 +129,12 @@ func TestFullAccountIsFreedByExpiry(t *testing.T) {
 }
 
 func TestAProbeLeavesNoReservation(t *testing.T) {
-	s := open(t, Config{Conn: sharedServer(t)}).store
+	s := must(openStore(t.Context(), sharedServer(t), Config{Replicas: 1, Logger: quiet}))
 	crashed := s.holds.CachedInfo().Config
 	crashed.MaxBytes, crashed.Metadata[probeKey] = lastProbe, "-1"
-	check(s.configure(t.Context(), crashed))
-	must(s.probe(t.Context(), firstProbe))
+	must(s.configure(t.Context(), crashed))
+	_, _, err := s.probe(t.Context())
+	check(err)
 	if cfg := must(s.holds.Info(t.Context())).Config; cfg.MaxBytes != -1 || cfg.Metadata[probeKey] != "" {
 		t.Errorf("MaxBytes is %d, and the metadata %v", cfg.MaxBytes, cfg.Metadata)
 	}

@@ -61,9 +61,10 @@ type store struct {
 	canceled  atomic.Int64 // The jobs that this node has ended so.
 
 	// What is known of an external server's space.
-	meter      meter
-	unreserved atomic.Int64 // What the last probe found, or 0.
-	probed     time.Time
+	meter        meter
+	limits       serverLimits
+	unreserved   atomic.Int64 // The least of limits, or 0.
+	largestProbe int64
 }
 
 func openStore(ctx context.Context, conn *nats.Conn, cfg Config) (*store, error) {
@@ -74,7 +75,7 @@ func openStore(ctx context.Context, conn *nats.Conn, cfg Config) (*store, error)
 	s := &store{
 		conn: conn, js: js, log: cfg.Logger,
 		dataDir: cfg.DataDir, diskSpace: cfg.diskSpace, transfers: make(chan struct{}, maxTransfers),
-		meter: meter{room: unlimited},
+		meter: meter{room: unlimited}, limits: serverLimits{}, largestProbe: largestProbe(cfg.MaxStoredBytes),
 	}
 
 	// A key-value bucket, but without direct gets, which any replica may answer
@@ -105,7 +106,10 @@ func openStore(ctx context.Context, conn *nats.Conn, cfg Config) (*store, error)
 	if err != nil {
 		return nil, err
 	}
-	s.followCapacity(ctx, cfg.MaxStoredBytes)
+	if s.dataDir == "" {
+		_, err := s.askLeader(ctx) // The other servers take longer, and are asked later.
+		s.warnOfProbe(ctx, err)
+	}
 	return s, nil
 }
 
