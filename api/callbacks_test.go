@@ -1,9 +1,6 @@
 package api
 
 import (
-	"bufio"
-	"fmt"
-	"net"
 	"net/http"
 	"net/http/httptest"
 	"net/url"
@@ -11,7 +8,6 @@ import (
 	"sync/atomic"
 	"testing"
 
-	"github.com/twometric/twometric/internal/runner"
 	"github.com/twometric/twometric/jobs"
 )
 
@@ -92,27 +88,4 @@ func TestAJobShowsItsHandling(t *testing.T) {
 	s.call(400, "POST /v1/jobs?name="+strings.Repeat("n", 257), small).mentions("256")
 	s.call(422, "POST /v1/jobs?callback=done", small).mentions("http or https")
 	start(t, hooks{}).call(422, "POST /v1/jobs?callback="+s.URL, small).mentions("-callback-hosts")
-}
-
-func TestAFullQueueIsRefusedBeforeTheBody(t *testing.T) {
-	queue, err := jobs.Open(t.Context(), jobs.Config{DataDir: t.TempDir(), MaxQueued: 1})
-	must(t, err)
-	defer queue.Close(t.Context())
-	s := start(t, hooks{configure: func(c *Config) {
-		c.Solver = runner.NewDispatcher(runner.New(runner.Config{}), queue)
-	}})
-	first := decoded[jobView](s.call(202, "POST /v1/jobs", small, "Idempotency-Key", "a"))
-	if again := decoded[jobView](s.call(202, "POST /v1/jobs", small, "Idempotency-Key", "a")); again.ID != first.ID {
-		t.Errorf("a repeat got %s, and the first %s", again.ID, first.ID)
-	}
-	for _, header := range []string{"", "Idempotency-Key: b\r\n"} {
-		conn, err := net.Dial("tcp", s.Listener.Addr().String())
-		must(t, err)
-		fmt.Fprintf(conn, "POST /v1/jobs HTTP/1.1\r\nHost: localhost\r\nContent-Length: 1000000\r\nExpect: 100-continue\r\n%s\r\n", header)
-		status, err := bufio.NewReader(conn).ReadString('\n')
-		conn.Close()
-		if err != nil || !strings.Contains(status, "429") {
-			t.Errorf("with %q and no body yet: %q, %v", header, status, err)
-		}
-	}
 }

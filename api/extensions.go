@@ -21,6 +21,7 @@ type scheduler interface {
 
 // catalogue is Matrices that can be listed, and stored under an idempotency key.
 type catalogue interface {
+	CheckMatrixRoom(ctx context.Context, owner, key string) error
 	PutMatrixOnce(ctx context.Context, owner, key string, m *payload.Matrix) (runner.StoredMatrix, error)
 	ListMatrices(ctx context.Context, owner, cursor string, limit int) (page []runner.StoredMatrix, next string, err error)
 }
@@ -56,6 +57,8 @@ func (s *server) catalogue() catalogue {
 }
 
 type plainMatrices struct{ Matrices }
+
+func (plainMatrices) CheckMatrixRoom(context.Context, string, string) error { return nil }
 
 // PutMatrixOnce ignores the key, as a server that does not know the header would.
 func (m plainMatrices) PutMatrixOnce(ctx context.Context, owner, _ string, matrix *payload.Matrix) (runner.StoredMatrix, error) {

@@ -13,6 +13,9 @@ func (s *server) putMatrix(w *response, r *http.Request) error {
 	if err != nil {
 		return err
 	}
+	if err := s.catalogue().CheckMatrixRoom(r.Context(), w.owner, key); err != nil {
+		return err
+	}
 	matrix, err := readBody(s, w, r, decodeMatrix)
 	if err != nil {
 		return err

@@ -20,7 +20,7 @@ func (q *Queue) PutInputOnce(ctx context.Context, owner, key string, description
 	if key == "" || data == nil {
 		return q.PutInput(ctx, owner, description, data)
 	}
-	key = Submission{Owner: owner, IdempotencyKey: key}.id()
+	key = inputKey(owner, key)
 	first, err := q.firstInputUnder(ctx, owner, key)
 	if err != nil {
 		return Input{}, err
@@ -47,6 +47,22 @@ func (q *Queue) PutInputOnce(ctx context.Context, owner, key string, description
 	}
 	return q.repeatInput(ctx, first, own.record.Digest)
 }
+
+// CheckInputRoom returns the ErrStorageFull that PutInputOnce would return now, so that
+// a caller can refuse an input before it reads the data. A key that names one needs no room.
+func (q *Queue) CheckInputRoom(ctx context.Context, owner, key string) error {
+	refusal := q.checkStored()
+	if refusal == nil || key == "" {
+		return refusal
+	}
+	if first, err := q.firstInputUnder(ctx, owner, inputKey(owner, key)); first != nil || err != nil {
+		return err
+	}
+	return refusal
+}
+
+// inputKey is an idempotency key as it is stored: of fixed size, and the owner's alone.
+func inputKey(owner, key string) string { return Submission{Owner: owner, IdempotencyKey: key}.id() }
 
 // firstInputUnder returns nil if no input has the key.
 func (q *Queue) firstInputUnder(ctx context.Context, owner, key string) (*inputRecord, error) {

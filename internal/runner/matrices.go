@@ -59,6 +59,11 @@ func describe(in jobs.Input, err error) (StoredMatrix, error) {
 	return stored, err
 }
 
+// CheckMatrixRoom is [jobs.Queue.CheckInputRoom].
+func (d *Dispatcher) CheckMatrixRoom(ctx context.Context, owner, key string) error {
+	return d.queue.CheckInputRoom(ctx, owner, key)
+}
+
 // PutMatrix stores m, and keeps it decoded for the problems that will follow.
 func (d *Dispatcher) PutMatrix(ctx context.Context, owner string, m *payload.Matrix) (StoredMatrix, error) {
 	return d.PutMatrixOnce(ctx, owner, "", m)
