@@ -110,9 +110,7 @@ func (s *store) update(ctx context.Context, known *record, change func(*record) 
 		next.revision = known.revision
 		err := s.write(ctx, &next)
 		if err == nil {
-			if next.State == Canceled && known.State != Canceled {
-				s.canceled.Add(1)
-			}
+			s.endings.count(known.State, next.State)
 			return &next, nil
 		}
 		if !isConflict(err) {

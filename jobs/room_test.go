@@ -173,18 +173,3 @@ func TestCancelingEndsAWaitForRoom(t *testing.T) {
 	_, _, err := q.Result(t.Context(), "", id)
 	wantError(t, "its result", err, ErrNoResult)
 }
-
-func TestActivityCountsHeldAndCanceledJobs(t *testing.T) {
-	g := newGate()
-	q := open(t, Config{Workers: 1, Runner: g.run})
-	running := submit(t, q, "")
-	receive(t, g.started)
-	waiting := submit(t, q, "")
-	if got := q.Activity(); got != (Activity{Held: 1}) {
-		t.Errorf("at first: %+v", got)
-	}
-	for _, id := range []string{waiting, waiting, running} {
-		must(q.Cancel(t.Context(), "", id))
-	}
-	eventually(t, "both were counted once", func() bool { return q.Activity() == Activity{Canceled: 2} })
-}

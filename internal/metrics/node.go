@@ -8,23 +8,23 @@ import (
 )
 
 // Activity registers the metrics of this node's own part of the jobs, which call
-// activity at each scrape.
+// activity at each scrape. They come from the queue, since a job may end without
+// reaching the solver.
 func Activity(registry prometheus.Registerer, activity func() jobs.Activity) {
-	promauto.With(registry).NewGaugeFunc(prometheus.GaugeOpts{
+	with := promauto.With(registry)
+	with.NewGaugeFunc(prometheus.GaugeOpts{
 		Name: "twometric_jobs_held",
 		Help: "Jobs that this node's workers hold.",
 	}, func() float64 { return float64(activity().Held) })
-	registry.MustRegister(canceledJobs(activity))
-}
 
-// canceledJobs adds a series to the counter of [Solver.FinishedJob]. It comes from
-// the queue, since a job canceled while it waits never reaches the solver.
-type canceledJobs func() jobs.Activity
-
-// Describe sends nothing, which lets two collectors share a name.
-func (canceledJobs) Describe(chan<- *prometheus.Desc) {}
-
-func (activity canceledJobs) Collect(metrics chan<- prometheus.Metric) {
-	desc := prometheus.NewDesc(finishedName, finishedHelp, []string{"state"}, nil)
-	metrics <- prometheus.MustNewConstMetric(desc, prometheus.CounterValue, float64(activity().Canceled), string(jobs.Canceled))
+	finished := func(state jobs.State, count func() int64) {
+		with.NewCounterFunc(prometheus.CounterOpts{
+			Name:        "twometric_jobs_finished_total",
+			Help:        "Jobs that this node ended, whether or not they ran.",
+			ConstLabels: prometheus.Labels{"state": string(state)},
+		}, func() float64 { return float64(count()) })
+	}
+	finished(jobs.Succeeded, func() int64 { return activity().Succeeded })
+	finished(jobs.Failed, func() int64 { return activity().Failed })
+	finished(jobs.Canceled, func() int64 { return activity().Canceled })
 }

@@ -10,12 +10,11 @@ import (
 	"github.com/twometric/twometric/jobs"
 )
 
-func TestCanceledJobsJoinTheFinishedOnes(t *testing.T) {
+func TestFinishedJobsHaveEveryState(t *testing.T) {
 	registry := prometheus.NewRegistry()
-	NewSolver(registry).FinishedJob(nil)
-	Activity(registry, func() jobs.Activity { return jobs.Activity{Held: 2, Canceled: 3} })
+	Activity(registry, func() jobs.Activity { return jobs.Activity{Held: 2, Succeeded: 1, Canceled: 3} })
 	const want = `
-# HELP twometric_jobs_finished_total Jobs that this node ran to their end, or canceled.
+# HELP twometric_jobs_finished_total Jobs that this node ended, whether or not they ran.
 # TYPE twometric_jobs_finished_total counter
 twometric_jobs_finished_total{state="canceled"} 3
 twometric_jobs_finished_total{state="failed"} 0
@@ -24,7 +23,7 @@ twometric_jobs_finished_total{state="succeeded"} 1
 # TYPE twometric_jobs_held gauge
 twometric_jobs_held 2
 `
-	if err := testutil.GatherAndCompare(registry, strings.NewReader(want), finishedName, "twometric_jobs_held"); err != nil {
+	if err := testutil.GatherAndCompare(registry, strings.NewReader(want), "twometric_jobs_finished_total", "twometric_jobs_held"); err != nil {
 		t.Error(err)
 	}
 }

@@ -7,16 +7,10 @@ import (
 	"github.com/prometheus/client_golang/prometheus/promauto"
 
 	"github.com/twometric/twometric/engine"
-	"github.com/twometric/twometric/jobs"
 )
 
 // failed is the status label of a solve that gave no result.
 const failed engine.Status = "failed"
-
-const (
-	finishedName = "twometric_jobs_finished_total"
-	finishedHelp = "Jobs that this node ran to their end, or canceled."
-)
 
 var (
 	methods = []engine.Method{
@@ -30,7 +24,7 @@ var (
 
 // Solver records finished solves. It is safe for concurrent use.
 type Solver struct {
-	solves, iterations, backtracks, jobs            *prometheus.CounterVec
+	solves, iterations, backtracks                  *prometheus.CounterVec
 	seconds, iterationsPerSolve, backtracksPerSolve *prometheus.HistogramVec
 	matrixLoads                                     prometheus.Counter
 }
@@ -48,7 +42,6 @@ func NewSolver(registry prometheus.Registerer) *Solver {
 		solves:             counter("twometric_solves_total", "Solves ended, by the result's status; failed if there was no result.", "method", "status"),
 		iterations:         counter("twometric_solver_iterations_total", "Iterations of the solves ended.", "method"),
 		backtracks:         counter("twometric_solver_backtracks_total", "Line-search backtracks of the solves ended.", "method"),
-		jobs:               counter(finishedName, finishedHelp, "state"),
 		seconds:            histogram("twometric_solve_duration_seconds", "The solve_seconds of each result.", SecondsBuckets()),
 		iterationsPerSolve: histogram("twometric_solve_iterations", "The iterations of each result.", countBuckets),
 		backtracksPerSolve: histogram("twometric_solve_backtracks", "The backtracks of each result.", countBuckets),
@@ -58,8 +51,6 @@ func NewSolver(registry prometheus.Registerer) *Solver {
 		}),
 	}
 	// A series must exist at 0 for rate() to see its first increase.
-	s.jobs.WithLabelValues(string(jobs.Succeeded))
-	s.jobs.WithLabelValues(string(jobs.Failed))
 	for _, method := range methods {
 		label := string(method)
 		for _, status := range statuses {
@@ -90,15 +81,6 @@ func (s *Solver) Solved(result *engine.Result) {
 // Failed records a solve that asked for method and gave no result.
 func (s *Solver) Failed(method engine.Method) {
 	s.solves.WithLabelValues(methodLabel(method), string(failed)).Inc()
-}
-
-// FinishedJob records a job that ran to its end, which failed if err is not nil.
-func (s *Solver) FinishedJob(err error) {
-	state := jobs.Succeeded
-	if err != nil {
-		state = jobs.Failed
-	}
-	s.jobs.WithLabelValues(string(state)).Inc()
 }
 
 // LoadedMatrix records that a stored matrix had to be read from storage.

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"encoding/json"
-	"errors"
 	"fmt"
 	"io"
 	"log/slog"
@@ -65,15 +64,6 @@ func New(cfg Config) *Runner {
 
 // RunJob is a [jobs.Runner] for the jobs that a [Dispatcher] submits.
 func (r *Runner) RunJob(ctx context.Context, job jobs.Job, stored io.Reader, result io.Writer, progress func(jobs.Progress)) (json.RawMessage, error) {
-	summary, err := r.attempt(ctx, job, stored, result, progress)
-	// Otherwise the job was canceled, or will run again.
-	if ctx.Err() == nil && !errors.Is(err, jobs.ErrUnavailable) {
-		r.metrics.FinishedJob(err)
-	}
-	return summary, err
-}
-
-func (r *Runner) attempt(ctx context.Context, job jobs.Job, stored io.Reader, result io.Writer, progress func(jobs.Progress)) (json.RawMessage, error) {
 	req, err := payload.ReadRequest(stored)
 	if err != nil {
 		return nil, fmt.Errorf("read the stored problem: %w", err)
