@@ -1,8 +1,10 @@
 package api
 
 import (
+	"bytes"
 	"encoding/json"
 	"net/http"
+	"strconv"
 )
 
 // response remembers an answer's status, and times out a client that stops
@@ -43,10 +45,17 @@ func writeJSON(w http.ResponseWriter, status int, body any) error {
 	return writeAs(w, "application/json", status, body)
 }
 
+// writeAs states the length, so that an answer is whole as soon as it is flushed.
 func writeAs(w http.ResponseWriter, mediaType string, status int, body any) error {
-	w.Header().Set("Content-Type", mediaType)
-	w.WriteHeader(status)
-	encoder := json.NewEncoder(w)
+	var text bytes.Buffer
+	encoder := json.NewEncoder(&text)
 	encoder.SetEscapeHTML(false) // Details hold < and >, and people read them raw.
-	return encoder.Encode(body)
+	if err := encoder.Encode(body); err != nil {
+		return err
+	}
+	w.Header().Set("Content-Type", mediaType)
+	w.Header().Set("Content-Length", strconv.Itoa(text.Len()))
+	w.WriteHeader(status)
+	_, err := text.WriteTo(w)
+	return err
 }

@@ -98,20 +98,28 @@ func noRoute(router chi.Routes, methods []string) handler {
 func (s *server) serve(route string, h handler) http.HandlerFunc {
 	return func(plain http.ResponseWriter, r *http.Request) {
 		w := &response{ResponseWriter: plain, pace: pace{http.NewResponseController(plain), s.StallTimeout}, memory: claim{budget: &s.memory}}
-		defer w.memory.release()
-		s.metrics.inFlight.Inc()
-		defer s.observe(route, w, r, time.Now())
-
 		// net/http drains a body that h ignores, so every body needs a deadline.
 		if r.ContentLength != 0 {
 			w.pace.renewRead()
 		}
 		w.Header().Set("X-Content-Type-Options", "nosniff")
-		if err := h.guarded(w, r); err != nil {
-			w.memory.release() // Before the answer, so that a retry finds the room.
-			s.fail(w, r, err)
+		if refused := s.answer(route, h, w, r); refused {
+			linger(w, r)
 		}
 	}
+}
+
+// answer is the part of a request that the metrics time.
+func (s *server) answer(route string, h handler, w *response, r *http.Request) (refused bool) {
+	defer w.memory.release()
+	s.metrics.inFlight.Inc()
+	defer s.observe(route, w, r, time.Now())
+	err := h.guarded(w, r)
+	if err != nil {
+		w.memory.release() // Before the answer, so that a retry finds the room.
+		s.fail(w, r, err)
+	}
+	return err != nil
 }
 
 func (h handler) guarded(w *response, r *http.Request) (err error) {
