@@ -48,9 +48,11 @@ export async function save(response, name) {
   setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
 }
 
+export const jobsPath = (name) => (name ? `/v1/jobs?${new URLSearchParams({ name })}` : "/v1/jobs");
+
 // submit sends the parts and opens the new job, unless the user has moved on meanwhile.
-export async function submit(parts, signal, onAccepted) {
-  const job = await json("/v1/jobs", { method: "POST", body: formOf(parts) });
+export async function submit(name, parts, signal, onAccepted) {
+  const job = await json(jobsPath(name), { method: "POST", body: formOf(parts) });
   onAccepted?.(job);
   if (!signal.aborted) location.hash = `#/jobs/${job.id}`;
 }

@@ -1,4 +1,4 @@
-import { apiKey } from "./api.js";
+import { apiKey, jobsPath } from "./api.js";
 
 const shellWord = (text) => (/^[\w@%+=:,./-]+$/.test(text) ? text : `'${text.replaceAll("'", `'\\''`)}'`);
 
@@ -11,8 +11,8 @@ function argument([name, value]) {
   return `${/^[\w.+-]+$/.test(value) ? "-F" : "--form-string"} ${shellWord(`${name}=${value}`)}`;
 }
 
-// curlLine is the POSIX shell command that submits the same parts. It never holds the key itself.
-export function curlLine(parts) {
+// curlLine is the POSIX shell command that submits the same job. It never holds the key itself.
+export function curlLine(name, parts) {
   const key = apiKey() ? ['-H "Authorization: Bearer $TWOMETRIC_API_KEY"'] : [];
-  return [`curl ${shellWord(`${location.origin}/v1/jobs`)}`, ...key, ...parts.map(argument)].join(" \\\n  ");
+  return [`curl ${shellWord(location.origin + jobsPath(name))}`, ...key, ...parts.map(argument)].join(" \\\n  ");
 }

@@ -16,6 +16,13 @@ export const moment = (text) => new Date(text).toLocaleString(undefined, { dateS
 
 export const shortID = (job) => job.id.slice(0, 8);
 
+// nameOf isolates a job's name, so that right-to-left text does not reorder its neighbours.
+export const nameOf = (job) => job.name && h("bdi", {}, job.name);
+
+export const urgency = ({ priority }) => priority && priority !== "normal" && `${priority} priority`;
+
+export const callback = ({ callback }) => callback && `callback ${callback.state}${callback.error ? ` (${callback.error})` : ""}`;
+
 export const ended = (job) => job.state !== "queued" && job.state !== "running";
 
 export const problem = (job) => job.description ?? "";

@@ -1,7 +1,7 @@
 import { checkAccess, submit } from "./api.js";
 import { curlLine } from "./curl.js";
 import { DataCard } from "./data.js";
-import { Alert, card, h, heading, say } from "./dom.js";
+import { Alert, card, field, h, heading, say } from "./dom.js";
 import { paperButton } from "./paper.js";
 import { SettingsCard } from "./settings.js";
 
@@ -14,11 +14,13 @@ export async function formPage({ show, signal }, query) {
   const alert = new Alert();
   const exampleAlert = new Alert();
   const curl = h("pre", { id: "curl" });
+  // It goes in the query, so it has no name attribute to make it a part of the form.
+  const name = h("input", { id: "job-name", placeholder: "optional", autocomplete: "off" });
   const settings = new SettingsCard();
   const refresh = () => {
     settings.update();
     data.markRoles(settings.events);
-    say(curl, curlLine(partsOf(form, data)));
+    say(curl, curlLine(name.value.trim(), partsOf(form, data)));
   };
   const data = new DataCard(alert, { onTarget: (column) => settings.suggestLoss(column), onColumns: (columns) => settings.offerColumns(columns), onChange: refresh });
 
@@ -26,7 +28,7 @@ export async function formPage({ show, signal }, query) {
     for (const control of form.elements) control.ariaInvalid = null;
     const draft = { file: data.file, table: data.table, values: valuesOf(form) };
     try {
-      await submit(partsOf(form, data), signal, (job) => drafts.set(job.id, draft));
+      await submit(name.value.trim(), partsOf(form, data), signal, (job) => drafts.set(job.id, draft));
     } catch (error) {
       const control = error.field && form.elements.namedItem(error.field.replace(/^options\./, ""));
       if (control) {
@@ -39,7 +41,7 @@ export async function formPage({ show, signal }, query) {
   const form = h("form", { onsubmit: solve, oninput: refresh, onchange: refresh },
     data.element,
     h("div", { class: "split" },
-      h("div", {}, settings.element, alert.element, h("p", {}, h("button", { id: "solve", class: "primary" }, "Solve"))),
+      h("div", {}, settings.element, field("Name of the job", name), alert.element, h("p", {}, h("button", { id: "solve", class: "primary" }, "Solve"))),
       card("The same with curl", curl)));
   const draft = drafts.get(query.get("like"));
   if (draft) restore(form, data, draft);

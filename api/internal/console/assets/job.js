@@ -1,5 +1,5 @@
 import { call, follow, json, repeat, save } from "./api.js";
-import { activity, badge, ended, moment, problem, progressBar, sentence, shortID } from "./describe.js";
+import { activity, badge, callback, ended, moment, nameOf, problem, progressBar, sentence, shortID, urgency } from "./describe.js";
 import { Alert, fill, h, heading, say } from "./dom.js";
 import { drafts } from "./form.js";
 import { showResult } from "./result.js";
@@ -15,6 +15,7 @@ export async function jobPage({ show, signal }, id) {
   const alert = new Alert();
   const outage = new Alert();
   const state = h("span");
+  const facts = h("p", { id: "facts", class: "muted" });
   const headline = h("p", { id: "sentence", role: "status", tabindex: -1 });
   const detail = h("p", { class: "muted" });
   const actions = h("div", { class: "actions" });
@@ -25,13 +26,14 @@ export async function jobPage({ show, signal }, id) {
     job = latest;
     outage.clear();
     fill(state, badge(job));
+    say(facts, [problem(job), urgency(job), moment(job.created_at), job.id, callback(job)].filter(Boolean).join(" · "));
     say(headline, sentence(job));
     fill(detail, !ended(job) && [progressBar(job), activity(job)]);
   };
   update(job);
   show(
-    heading(`Job ${shortID(job)}`, state, actions),
-    h("p", { class: "muted" }, [problem(job), moment(job.created_at), job.id].filter(Boolean).join(" · ")),
+    heading(nameOf(job) ?? `Job ${shortID(job)}`, state, actions),
+    facts,
     alert.element,
     outage.element,
     h("div", { class: "card" }, headline, detail),

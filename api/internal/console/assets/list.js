@@ -1,5 +1,5 @@
 import { json, pause, repeat } from "./api.js";
-import { activity, badge, moment, problem, progressBar, shortID } from "./describe.js";
+import { activity, badge, moment, nameOf, problem, progressBar, shortID, urgency } from "./describe.js";
 import { Alert, fill, h, heading } from "./dom.js";
 import { paperButton } from "./paper.js";
 
@@ -57,6 +57,6 @@ function updateRows(body, jobs) {
 
 function newRow(job) {
   return h("tr", { "data-id": job.id },
-    h("td", {}, h("a", { class: "id", href: `#/jobs/${job.id}` }, shortID(job))),
-    h("td"), h("td", {}, problem(job)), h("td", { class: "muted" }), h("td", { class: "muted" }, moment(job.created_at)));
+    h("td", {}, h("a", { class: !job.name && "id", href: `#/jobs/${job.id}` }, nameOf(job) ?? shortID(job))),
+    h("td"), h("td", {}, [problem(job), urgency(job)].filter(Boolean).join(", ")), h("td", { class: "muted" }), h("td", { class: "muted" }, moment(job.created_at)));
 }

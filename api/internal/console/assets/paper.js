@@ -7,7 +7,7 @@ const columns = 512;
 // paperButton runs the LASSO experiment of Hanju Wu and Yue Xie, "A study on two-metric projection methods", at the
 // sizes of docs/algorithms.md.
 export function paperButton(alert, signal) {
-  const run = () => submit([["problem", new Blob([JSON.stringify(experiment())])]], signal);
+  const run = () => submit("The paper's experiment", [["problem", new Blob([JSON.stringify(experiment())])]], signal);
   return h("button", { id: "paper", type: "button", onclick: alert.guard(run) }, "Run the paper's experiment");
 }
 
