@@ -97,7 +97,7 @@ func (s *store) remove(ctx context.Context, b *blob) error {
 }
 
 func (s *store) purge(ctx context.Context, stream jetstream.Stream, subject string) error {
-	return s.once(ctx, func(ctx context.Context) error { return stream.Purge(ctx, jetstream.WithPurgeSubject(subject)) })
+	return s.retry(ctx, func(ctx context.Context) error { return stream.Purge(ctx, jetstream.WithPurgeSubject(subject)) })
 }
 
 // blobReader fetches one chunk at a time, so it holds nothing open.

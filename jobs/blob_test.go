@@ -2,11 +2,8 @@ package jobs
 
 import (
 	"io"
-	"slices"
 	"strings"
 	"testing"
-
-	"github.com/nats-io/nats-server/v2/server"
 )
 
 func TestARepeatedChunkIsStoredOnce(t *testing.T) {
@@ -38,14 +35,22 @@ func TestUploadOutlivesItsLeader(t *testing.T) {
 	servers := startCluster(t)
 	q := open(t, Config{Conn: connect(t, servers[0]), Replicas: 3})
 	data := noise(5 * maxChunkBytes)
-	kill := readerFunc(func() {
-		servers[slices.IndexFunc(servers, func(s *server.Server) bool {
-			return s.JetStreamIsStreamLeader(server.DEFAULT_GLOBAL_ACCOUNT, objectStream)
-		})].Shutdown()
-	})
+	kill := readerFunc(func() { stopLeader(servers, objectStream) })
 	body := io.MultiReader(strings.NewReader(data[:len(data)/2]), kill, strings.NewReader(data[len(data)/2:]))
 	input := must(q.PutInput(t.Context(), "", nil, body))
 	if string(must(io.ReadAll(input.Open(t.Context())))) != data {
 		t.Error("the input differs from what was sent")
 	}
+}
+
+func TestRemovalOutlivesItsLeader(t *testing.T) {
+	if testing.Short() {
+		t.Skip("elections take seconds")
+	}
+	servers := startCluster(t)
+	q := open(t, Config{Conn: connect(t, servers[0]), Replicas: 3})
+	input := must(q.PutInput(t.Context(), "", nil, strings.NewReader(noise(maxChunkBytes))))
+	stopLeader(servers, objectStream)
+	q.store.discard(t.Context(), &input.record.Data)
+	wantNoObjects(t, q)
 }

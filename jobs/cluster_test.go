@@ -140,6 +140,12 @@ func startServers(t *testing.T, options []*server.Options) []*server.Server {
 	return servers
 }
 
+func stopLeader(servers []*server.Server, stream string) {
+	servers[slices.IndexFunc(servers, func(s *server.Server) bool {
+		return s.JetStreamIsStreamLeader(server.DEFAULT_GLOBAL_ACCOUNT, stream)
+	})].Shutdown()
+}
+
 func TestClusterLosesItsLeader(t *testing.T) {
 	if testing.Short() {
 		t.Skip("elections take seconds")
@@ -158,10 +164,7 @@ func TestClusterLosesItsLeader(t *testing.T) {
 		case i < 30 && i%10 == 9:
 			payload = noise(maxChunkBytes + i)
 		case i == 30:
-			leader := slices.IndexFunc(servers, func(s *server.Server) bool {
-				return s.JetStreamIsStreamLeader(server.DEFAULT_GLOBAL_ACCOUNT, recordStream)
-			})
-			servers[leader].Shutdown()
+			stopLeader(servers, recordStream)
 		}
 		payloads[submit(t, nodes[i%3], payload)] = payload
 	}
