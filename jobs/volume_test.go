@@ -8,13 +8,18 @@ import (
 	"time"
 )
 
-// smallVolume returns an empty folder on a file system that the test may fill.
-func smallVolume(t *testing.T) string {
+// firstSmallVolume returns a file system that the test may fill.
+func firstSmallVolume(t *testing.T) string {
 	volumes := filepath.SplitList(os.Getenv("SMALL_VOLUMES"))
 	if len(volumes) == 0 {
 		t.Skip("run this under .ci/small-volumes")
 	}
-	t.Setenv("TMPDIR", volumes[0])
+	return volumes[0]
+}
+
+// smallVolume puts all of a test's temporary folders there, and returns one.
+func smallVolume(t *testing.T) string {
+	t.Setenv("TMPDIR", firstSmallVolume(t))
 	return t.TempDir()
 }
 
@@ -60,6 +65,24 @@ func fillVolume(t *testing.T, dir string) string {
 	}
 	t.Fatal("the volume is not small")
 	return ""
+}
+
+func TestSmallVolumeOfOneServerFilledByAnotherProgram(t *testing.T) {
+	options, payload := clusterOptions(t, 0), noise(3<<20)
+	dir, err := os.MkdirTemp(firstSmallVolume(t), "store") //nolint:usetesting // The other servers must not follow it there.
+	check(err)
+	t.Cleanup(func() { check(os.RemoveAll(dir)) })
+	options[0].StoreDir = dir
+	servers := startServers(t, options)
+	q := open(t, Config{Conn: connect(t, servers[0]), Replicas: 3, Runner: echo, Lease: 2 * time.Second})
+	fillVolume(t, dir)
+	for range 3 {
+		id := submit(t, q, payload)
+		await(t, q, id, Succeeded)
+		wantResult(t, q, id, payload)
+	}
+	// The manifests' liveness probe restarts a server in this state.
+	eventually(t, "the server turned JetStream off", func() bool { return !servers[0].JetStreamEnabled() })
 }
 
 // External servers stop at a full disk, but the queue outlives their restart.
