@@ -7,6 +7,8 @@ import (
 	"strings"
 	"sync/atomic"
 	"testing"
+
+	"github.com/twometric/twometric/jobs/internal/embedded"
 )
 
 // tinyDisk reports the space of a disk that holds only the data folder.
@@ -22,7 +24,8 @@ func (d *tinyDisk) space(dir string) (free, total uint64) {
 		if err != nil || entry.IsDir() {
 			return nil // The server removes files during the walk.
 		}
-		if info, err := entry.Info(); err == nil {
+		// The ballast goes by the real disk, and one this small would have none.
+		if info, err := entry.Info(); err == nil && entry.Name() != embedded.BallastFile {
 			used += uint64(info.Size())
 		}
 		return nil

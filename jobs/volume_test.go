@@ -6,6 +6,8 @@ import (
 	"strings"
 	"testing"
 	"time"
+
+	"github.com/twometric/twometric/jobs/internal/embedded"
 )
 
 // firstSmallVolume returns a file system that the test may fill.
@@ -34,7 +36,10 @@ func TestSmallVolumeFilledByAnotherProgram(t *testing.T) {
 	accepted := []string{submit(t, q, payload), submit(t, q, payload)}
 	receive(t, g.started)
 
+	// This program goes on to take what the ballast leaves.
 	hog := fillVolume(t, dir)
+	check(os.RemoveAll(filepath.Join(dir, embedded.BallastFile)))
+	fillVolume(t, dir)
 	_, err := q.PutInput(ctx, "", nil, strings.NewReader("x"))
 	wantError(t, "an upload to a full disk", err, ErrStorageFull)
 	// These stand for writes that were under way as the disk filled.
@@ -54,9 +59,31 @@ func TestSmallVolumeFilledByAnotherProgram(t *testing.T) {
 	await(t, q, submit(t, q, payload), Succeeded)
 }
 
+func TestSmallVolumeThatStaysFilledIsFreedByDeletes(t *testing.T) {
+	ctx, dir, g, payload := t.Context(), smallVolume(t), newGate(), noise(3<<20)
+	q := open(t, Config{DataDir: dir, Runner: g.run, Lease: time.Second})
+	accepted, inputs := submit(t, q, payload), fill(t, q)
+	hasBallast := func() bool {
+		info, err := os.Stat(filepath.Join(dir, embedded.BallastFile))
+		return err == nil && info.Size() >= 16<<20
+	}
+	eventually(t, "the ballast was made", hasBallast)
+
+	fillVolume(t, dir)
+	close(g.pass)
+	for _, id := range inputs {
+		check(q.DeleteInput(ctx, "", id))
+	}
+	await(t, q, accepted, Succeeded)
+	wantResult(t, q, accepted, payload)
+	eventually(t, "there was room", func() bool { return q.StorageBudget() > 100<<20 })
+	await(t, q, submit(t, q, payload), Succeeded)
+	eventually(t, "the ballast was made again", hasBallast)
+}
+
 // fillVolume plays another program, and returns the file that took all the space.
 func fillVolume(t *testing.T, dir string) string {
-	hog, block := must(os.Create(filepath.Join(dir, "hog"))), make([]byte, 1<<20)
+	hog, block := must(os.OpenFile(filepath.Join(dir, "hog"), os.O_WRONLY|os.O_CREATE|os.O_APPEND, 0o600)), make([]byte, 1<<20)
 	defer hog.Close()
 	for range 512 {
 		if _, err := hog.Write(block); err != nil {

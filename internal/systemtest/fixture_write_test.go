@@ -49,6 +49,7 @@ func writeFixture(t *testing.T, archive string) {
 	w.remove("/v1/jobs/" + gone.ID)
 
 	server.stop()
+	check(t, os.RemoveAll(filepath.Join(dir, "ballast"))) // Large, and made again.
 	check(t, os.WriteFile(filepath.Join(dir, contentsFile), encode(w.contents), 0o600))
 	var packed bytes.Buffer
 	packer := zip.NewWriter(&packed)

@@ -18,8 +18,8 @@ const (
 // WriteError returns why the server cannot write, or nil if it can.
 func (s *Server) WriteError() error { return s.log.writeError() }
 
-// supervise replaces the server after a failed write, until ctx ends. NATS never
-// writes to such a stream again, even once the disk has room.
+// supervise keeps the ballast, and replaces the server after a failed write, until
+// ctx ends. NATS never writes to such a stream again, even once the disk has room.
 func (s *Server) supervise(ctx context.Context) {
 	ticker := time.NewTicker(repairInterval)
 	defer ticker.Stop()
@@ -28,6 +28,9 @@ func (s *Server) supervise(ctx context.Context) {
 		case <-ctx.Done():
 			return
 		case <-ticker.C:
+		}
+		if err := s.trimBallast(); err != nil {
+			s.log.Debugf("cannot keep the ballast: %v", err) // This would come every second.
 		}
 		if s.WriteError() == nil {
 			continue
