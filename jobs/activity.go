@@ -1,36 +1,55 @@
 package jobs
 
-import "sync/atomic"
+import "sync"
 
 // Activity is one Queue's own part of the work, where [Stats] covers all nodes.
+// Only one Queue ends a job or a callback's try, so the counts add up over a cluster.
 type Activity struct {
 	// Held is how many jobs its workers hold. A dead worker's job stays Running
 	// until another takes it up, but no Queue holds it.
 	Held int
-	// The jobs that it has ended in each state, whether or not they ran. Only one
-	// Queue ends a job, so these add up over a cluster.
+	// The jobs that it has ended in each state, whether or not they ran.
 	Succeeded, Failed, Canceled int64
+	// Its tries of callbacks: those that got through, those that did not and will
+	// be repeated, and those that did not and were the last.
+	CallbacksDelivered, CallbacksRetried, CallbacksFailed int64
 }
 
-// endings counts the writes that ended a job.
-type endings struct{ succeeded, failed, canceled atomic.Int64 }
+// tally counts what this node's writes have ended.
+type tally struct {
+	mu     sync.Mutex
+	counts Activity
+}
 
-func (e *endings) count(before, after State) {
+func (t *tally) count(before, after *record) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	c, was, is := &t.counts, before.Delivery, after.Delivery
 	switch {
-	case before.Ended():
-	case after == Succeeded:
-		e.succeeded.Add(1)
-	case after == Failed:
-		e.failed.Add(1)
-	case after == Canceled:
-		e.canceled.Add(1)
+	case before.State == after.State:
+	case after.State == Succeeded:
+		c.Succeeded++
+	case after.State == Failed:
+		c.Failed++
+	case after.State == Canceled:
+		c.Canceled++
+	}
+	switch {
+	case was.State != DeliveryPending:
+	case is.State == DeliverySucceeded:
+		c.CallbacksDelivered++
+	case is.State == DeliveryFailed:
+		c.CallbacksFailed++
+	case is.Lease == "" && !is.Due.IsZero(): // A try that Close cut short sets no time.
+		c.CallbacksRetried++
 	}
 }
 
 // Activity returns the counts from memory, without I/O.
 func (q *Queue) Activity() Activity {
-	e := &q.store.endings
-	a := Activity{Succeeded: e.succeeded.Load(), Failed: e.failed.Load(), Canceled: e.canceled.Load()}
+	q.store.tally.mu.Lock()
+	a := q.store.tally.counts
+	q.store.tally.mu.Unlock()
 	for range q.held.Range {
 		a.Held++
 	}

@@ -2,6 +2,7 @@ package jobs
 
 import (
 	"context"
+	"errors"
 	"strings"
 	"testing"
 	"time"
@@ -38,8 +39,27 @@ func TestActivityCountsEveryEndOnce(t *testing.T) {
 	eventually(t, "the callback was made", func() bool {
 		return must(front.Get(ctx, "", called)).Delivery.State == DeliverySucceeded
 	})
-	eventually(t, "each was counted once", func() bool { return worker.Activity() == Activity{Succeeded: 2, Failed: 1} })
+	eventually(t, "each was counted once", func() bool { return worker.Activity() == Activity{Succeeded: 2, Failed: 1, CallbacksDelivered: 1} })
 	if got := front.Activity(); got != (Activity{}) {
 		t.Errorf("a node that ended nothing has %+v", got)
+	}
+}
+
+func TestOnlyACallbacksLastTryCountsAsFailed(t *testing.T) {
+	var tries tally
+	r, now := record{State: Failed, handling: Handling{Callback: "there"}}, time.Unix(1, 0)
+	write := func(change func()) {
+		before := r
+		change()
+		tries.count(&before, &r)
+	}
+	for range maxDeliveries {
+		write(func() { r.claimDelivery("lease", now) })
+		write(func() { r.Delivery.conclude(errors.New("no"), false, now) })
+		now = now.Add(maxBackoff)
+	}
+	write(func() { r = record{absent: true} })
+	if tries.counts != (Activity{CallbacksRetried: maxDeliveries - 1, CallbacksFailed: 1}) {
+		t.Errorf("counted %+v", tries.counts)
 	}
 }

@@ -18,6 +18,9 @@ func TestCallbackOutlivesARestartAndAFailure(t *testing.T) {
 	id := submitAs(t, q, "", Handling{Callback: "there"})
 	first := receive(t, messages)
 	check(q.Close(t.Context()))
+	if got := q.Activity(); got != (Activity{Succeeded: 1}) {
+		t.Errorf("with a try cut short: %+v", got)
+	}
 
 	q = open(t, Config{DataDir: q.cfg.DataDir, Notify: func(_ context.Context, messageID string, job Job) error {
 		messages <- messageID
@@ -32,6 +35,9 @@ func TestCallbackOutlivesARestartAndAFailure(t *testing.T) {
 		}
 	}
 	check(q.Close(t.Context()))
+	if got := q.Activity(); got != (Activity{CallbacksDelivered: 1, CallbacksRetried: 1}) {
+		t.Errorf("after the restart: %+v", got)
+	}
 	q = open(t, Config{DataDir: q.cfg.DataDir})
 	if got := await(t, q, id, Succeeded).Delivery; got != (Delivery{State: DeliverySucceeded, Attempts: 2}) {
 		t.Errorf("the delivery is %+v", got)

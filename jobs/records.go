@@ -110,7 +110,7 @@ func (s *store) update(ctx context.Context, known *record, change func(*record) 
 		next.revision = known.revision
 		err := s.write(ctx, &next)
 		if err == nil {
-			s.endings.count(known.State, next.State)
+			s.tally.count(known, &next)
 			return &next, nil
 		}
 		if !isConflict(err) {

@@ -58,7 +58,7 @@ type store struct {
 	diskSpace func(dir string) (free, total uint64)
 	transfers chan struct{} // A semaphore for chunks.
 	closed    atomic.Bool
-	endings   endings
+	tally     tally
 
 	// What is known of an external server's space.
 	meter        meter

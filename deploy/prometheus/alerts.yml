@@ -38,3 +38,7 @@ groups:
         for: 15m
         labels: {severity: warning}
         annotations: {summary: "Over 10% of solves fail or stall."}
+      - alert: TwometricCallbacksLost
+        expr: sum(increase(twometric_callback_tries_total{outcome="failed"}[1h])) > 0
+        labels: {severity: warning}
+        annotations: {summary: "A callback was given up after a day of tries. The log names its job."}

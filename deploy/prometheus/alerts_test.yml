@@ -104,3 +104,16 @@ tests:
         exp_alerts:
           - exp_labels: {severity: warning}
             exp_annotations: {summary: "Storage is at 90% of its budget or more. Delete jobs or matrices, or give it more space."}
+  # A receiver is down, and at last one callback is given up.
+  - interval: 1m
+    input_series:
+      - {series: 'twometric_callback_tries_total{outcome="retried"}', values: 0+1x120}
+      - {series: 'twometric_callback_tries_total{outcome="failed"}', values: 0x30 1x89}
+    alert_rule_test:
+      - {alertname: TwometricCallbacksLost, eval_time: 30m, exp_alerts: []}
+      - alertname: TwometricCallbacksLost
+        eval_time: 55m
+        exp_alerts:
+          - exp_labels: {severity: warning}
+            exp_annotations: {summary: "A callback was given up after a day of tries. The log names its job."}
+      - {alertname: TwometricCallbacksLost, eval_time: 2h, exp_alerts: []}

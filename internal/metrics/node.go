@@ -17,14 +17,19 @@ func Activity(registry prometheus.Registerer, activity func() jobs.Activity) {
 		Help: "Jobs that this node's workers hold.",
 	}, func() float64 { return float64(activity().Held) })
 
-	finished := func(state jobs.State, count func() int64) {
-		with.NewCounterFunc(prometheus.CounterOpts{
-			Name:        "twometric_jobs_finished_total",
-			Help:        "Jobs that this node ended, whether or not they ran.",
-			ConstLabels: prometheus.Labels{"state": string(state)},
-		}, func() float64 { return float64(count()) })
+	counter := func(name, help, label string) func(value string, count func() int64) {
+		return func(value string, count func() int64) {
+			opts := prometheus.CounterOpts{Name: name, Help: help, ConstLabels: prometheus.Labels{label: value}}
+			with.NewCounterFunc(opts, func() float64 { return float64(count()) })
+		}
 	}
-	finished(jobs.Succeeded, func() int64 { return activity().Succeeded })
-	finished(jobs.Failed, func() int64 { return activity().Failed })
-	finished(jobs.Canceled, func() int64 { return activity().Canceled })
+	finished := counter("twometric_jobs_finished_total", "Jobs that this node ended, whether or not they ran.", "state")
+	finished(string(jobs.Succeeded), func() int64 { return activity().Succeeded })
+	finished(string(jobs.Failed), func() int64 { return activity().Failed })
+	finished(string(jobs.Canceled), func() int64 { return activity().Canceled })
+
+	tries := counter("twometric_callback_tries_total", "This node's tries of callbacks; failed if one was the last.", "outcome")
+	tries("delivered", func() int64 { return activity().CallbacksDelivered })
+	tries("retried", func() int64 { return activity().CallbacksRetried })
+	tries("failed", func() int64 { return activity().CallbacksFailed })
 }

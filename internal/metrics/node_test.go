@@ -10,10 +10,17 @@ import (
 	"github.com/twometric/twometric/jobs"
 )
 
-func TestFinishedJobsHaveEveryState(t *testing.T) {
+func TestActivityHasEverySeries(t *testing.T) {
 	registry := prometheus.NewRegistry()
-	Activity(registry, func() jobs.Activity { return jobs.Activity{Held: 2, Succeeded: 1, Canceled: 3} })
+	Activity(registry, func() jobs.Activity {
+		return jobs.Activity{Held: 2, Succeeded: 1, Canceled: 3, CallbacksDelivered: 4, CallbacksRetried: 5, CallbacksFailed: 6}
+	})
 	const want = `
+# HELP twometric_callback_tries_total This node's tries of callbacks; failed if one was the last.
+# TYPE twometric_callback_tries_total counter
+twometric_callback_tries_total{outcome="delivered"} 4
+twometric_callback_tries_total{outcome="failed"} 6
+twometric_callback_tries_total{outcome="retried"} 5
 # HELP twometric_jobs_finished_total Jobs that this node ended, whether or not they ran.
 # TYPE twometric_jobs_finished_total counter
 twometric_jobs_finished_total{state="canceled"} 3
@@ -23,7 +30,7 @@ twometric_jobs_finished_total{state="succeeded"} 1
 # TYPE twometric_jobs_held gauge
 twometric_jobs_held 2
 `
-	if err := testutil.GatherAndCompare(registry, strings.NewReader(want), "twometric_jobs_finished_total", "twometric_jobs_held"); err != nil {
+	if err := testutil.GatherAndCompare(registry, strings.NewReader(want)); err != nil {
 		t.Error(err)
 	}
 }
