@@ -1,6 +1,7 @@
 package jobs
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -149,12 +150,12 @@ func (q *Queue) Ready(ctx context.Context) error {
 		return errClosed
 	}
 	return q.store.once(ctx, func(ctx context.Context) error {
-		for _, stream := range []jetstream.Stream{q.store.records, q.store.objects, q.store.holds, q.store.tickets} {
+		for _, stream := range []jetstream.Stream{q.store.records, q.store.objects, q.store.tickets} {
 			if _, err := leaderState(ctx, stream); err != nil {
 				return err
 			}
 		}
-		return q.store.checkWritable()
+		return cmp.Or(q.store.checkHolds(ctx), q.store.checkWritable())
 	})
 }
 

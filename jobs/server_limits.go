@@ -110,3 +110,21 @@ func (s *store) handOver(ctx context.Context, server string) error {
 		return err
 	})
 }
+
+// checkHolds returns nil if the holds have a leader, or get one within a handover.
+func (s *store) checkHolds(ctx context.Context) error {
+	const briefTries = 3
+	for range briefTries {
+		brief, cancel := context.WithTimeout(ctx, handoverPause/2)
+		_, err := leaderState(brief, s.holds)
+		if err != nil {
+			<-brief.Done()
+		}
+		cancel()
+		if err == nil {
+			return nil
+		}
+	}
+	_, err := leaderState(ctx, s.holds)
+	return err
+}

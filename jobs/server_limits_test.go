@@ -31,6 +31,20 @@ func TestBudgetFollowsTheSmallestServer(t *testing.T) {
 	fillAndFree(t, g, q)
 }
 
+func TestAHandoverLeavesAQueueReady(t *testing.T) {
+	if testing.Short() {
+		t.Skip("elections take seconds")
+	}
+	// With so long a lease, the queue makes no handovers of its own.
+	q := open(t, Config{Conn: connect(t, startCluster(t)[0]), Replicas: 3, Lease: 1000 * time.Hour})
+	for range 3 {
+		followers := must(q.store.askLeader(t.Context()))
+		check(q.store.handOver(t.Context(), followers[0].Name))
+		check(q.Ready(t.Context()))
+		pause(t.Context(), handoverPause)
+	}
+}
+
 func TestServersAreAskedOnlyWhenTheyMatter(t *testing.T) {
 	limits, leader, now := serverLimits{}, "a", time.Now()
 	actual, offline := map[string]int64{"a": 9, "b": 4, "c": 6}, ""
