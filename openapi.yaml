@@ -336,6 +336,7 @@ paths:
       tags: [matrices]
       summary: Store a matrix
       description: |
+        A full store is refused before the body is read.
         The answer comes once the matrix is on disk. A problem then gives `{"id": ID}` in place of a matrix.
         A table's column names become the `feature_names` of those problems' results.
 
