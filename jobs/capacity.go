@@ -63,11 +63,8 @@ func largestProbe(maxStoredBytes int64) int64 {
 // short, and the servers as they stood when it agreed.
 func (s *store) probe(ctx context.Context) (int64, *jetstream.ClusterInfo, error) {
 	var info *jetstream.StreamInfo
-	err := s.retry(ctx, func(ctx context.Context) error {
-		stream, err := s.js.Stream(ctx, holdStream)
-		if err == nil {
-			info = stream.CachedInfo()
-		}
+	err := s.retry(ctx, func(ctx context.Context) (err error) {
+		info, err = infoOf(s.js.Stream(ctx, holdStream))
 		return err
 	})
 	if err != nil {
@@ -109,11 +106,8 @@ func withoutProbe(cfg jetstream.StreamConfig) jetstream.StreamConfig {
 }
 
 func (s *store) configure(ctx context.Context, cfg jetstream.StreamConfig) (info *jetstream.StreamInfo, err error) {
-	err = s.retry(ctx, func(ctx context.Context) error {
-		stream, err := s.js.UpdateStream(ctx, cfg)
-		if err == nil {
-			info = stream.CachedInfo()
-		}
+	err = s.retry(ctx, func(ctx context.Context) (err error) {
+		info, err = infoOf(s.js.UpdateStream(ctx, cfg))
 		return err
 	})
 	return info, err

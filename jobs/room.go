@@ -84,15 +84,14 @@ func (s *store) streamRoom(ctx context.Context) (room, error) {
 	r := unlimited
 	var used, reserved int64
 	for _, name := range []string{recordStream, objectStream} {
-		var stream jetstream.Stream
+		var info *jetstream.StreamInfo
 		err := s.once(ctx, func(ctx context.Context) (err error) {
-			stream, err = s.js.Stream(ctx, name)
+			info, err = infoOf(s.js.Stream(ctx, name))
 			return err
 		})
 		if err != nil {
 			return r, err
 		}
-		info := stream.CachedInfo()
 		r = r.within(info.Config.MaxBytes, int64(info.State.Bytes))
 		used += int64(info.State.Bytes)
 		reserved += max(0, info.Config.MaxBytes)

@@ -193,6 +193,14 @@ func isConflict(err error) bool {
 		api.ErrorCode == jetstream.JSErrCodeStreamWrongLastSequenceConstant)
 }
 
+// infoOf returns what the request that gave a stream's handle was told of it.
+func infoOf(stream jetstream.Stream, err error) (*jetstream.StreamInfo, error) {
+	if err != nil {
+		return nil, err
+	}
+	return stream.CachedInfo(), nil
+}
+
 // state asks a stream's leader how the stream stands.
 func (s *store) state(ctx context.Context, stream jetstream.Stream, opts ...jetstream.StreamInfoOpt) (state jetstream.StreamState, err error) {
 	err = s.retry(ctx, func(ctx context.Context) (err error) {
