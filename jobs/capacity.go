@@ -85,7 +85,7 @@ func (s *store) probe(ctx context.Context) (int64, *jetstream.ClusterInfo, error
 	// If this is cut short, the next probe of any node undoes the trial. A refusal
 	// is a follower's late answer to the trial.
 	if _, restoreErr := s.configure(ctx, original); !isOverLimit(restoreErr) {
-		err = cmp.Or(err, restoreErr)
+		s.warnOfProbe(ctx, restoreErr) // What the trial found still stands.
 	}
 	if err != nil {
 		return 0, nil, err
