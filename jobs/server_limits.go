@@ -75,7 +75,10 @@ func (s *store) askLeader(ctx context.Context) ([]*jetstream.PeerInfo, error) {
 		return nil, err
 	}
 	s.limits.record(servers, bytes, time.Now())
-	s.unreserved.Store(s.limits.least())
+	// The last answer under this name may have been a smaller follower's, so only a whole round raises the limit.
+	if known := s.unreserved.Load(); known == 0 || bytes < known {
+		s.unreserved.Store(bytes)
+	}
 	return servers.Replicas, nil
 }
 
@@ -88,6 +91,7 @@ func (s *store) askServers(ctx context.Context) error {
 			return err
 		}
 		if next = s.limits.next(followers, began); next == "" {
+			s.unreserved.Store(s.limits.least())
 			return nil
 		}
 		if err := s.handOver(ctx, next); err != nil {

@@ -31,6 +31,19 @@ func TestBudgetFollowsTheSmallestServer(t *testing.T) {
 	fillAndFree(t, g, q)
 }
 
+func TestOnlyAWholeRoundRaisesTheLimit(t *testing.T) {
+	s := must(openStore(t.Context(), sharedServer(t), Config{Replicas: 1, Logger: quiet}))
+	actual := s.unreserved.Swap(lastProbe)
+	must(s.askLeader(t.Context()))
+	if got := s.unreserved.Load(); got != lastProbe {
+		t.Errorf("one answer raised the limit to %d", got)
+	}
+	check(s.askServers(t.Context()))
+	if got := s.unreserved.Load(); got != actual || actual <= lastProbe {
+		t.Errorf("after a round the limit is %d, and at first it was %d", got, actual)
+	}
+}
+
 func TestAHandoverLeavesAQueueReady(t *testing.T) {
 	if testing.Short() {
 		t.Skip("elections take seconds")

@@ -63,7 +63,7 @@ type store struct {
 	// What is known of an external server's space.
 	meter        meter
 	limits       serverLimits
-	unreserved   atomic.Int64 // The least of limits, or 0.
+	unreserved   atomic.Int64 // The least limit heard in or since the last whole round, or 0.
 	largestProbe int64
 }
 
