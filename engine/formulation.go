@@ -29,7 +29,7 @@ type formulation struct {
 func (c *call) formulate(t *team.Team, p *Problem, moments *normal.Moments) (formulation, error) {
 	switch {
 	case p.Quadratic != nil:
-		return p.formulateQuadratic(t), nil
+		return p.formulateQuadratic(t, c.formsBytes), nil
 	case p.Function != nil:
 		start := make([]float64, len(p.X0))
 		for j, v := range p.X0 {
@@ -69,8 +69,9 @@ const manySolutions = 16
 
 func (p *Problem) isLongPath() bool { return p.isPath() && p.pathLength() >= manySolutions }
 
-func (p *Problem) source(t *team.Team) design.Source {
-	source := p.A.source()
+// source returns A as fits read it, with so many bytes for the forms that make sparse products faster.
+func (p *Problem) source(t *team.Team, formsBytes float64) design.Source {
+	source := p.A.source().WithForms(t, formsBytes)
 	if p.CV != nil || p.isLongPath() || p.AutoLossScale || p.width() > 1 {
 		return source.ByColumns(t)
 	}

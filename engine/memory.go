@@ -5,6 +5,7 @@ import (
 	"runtime"
 	"slices"
 
+	"github.com/twometric/twometric/engine/internal/design"
 	"github.com/twometric/twometric/engine/internal/family"
 	"github.com/twometric/twometric/engine/internal/interior"
 	"github.com/twometric/twometric/engine/internal/metric"
@@ -44,8 +45,8 @@ type Memory struct {
 func EstimateMemory(problem Problem, options Options, a, batch Shape) Memory {
 	need := problem.memoryNeed(&options, a, batch)
 	fits := min(need.fits, options.mostThreads())
-	bytes := func(fits int, cache float64) int64 { return int64(min(need.total(fits, cache), mostBytes)) }
-	return Memory{Least: bytes(1, need.leastCache), Usual: bytes(fits, need.usualCache), Most: bytes(fits, need.mostCache)}
+	whole := func(bytes float64) int64 { return int64(min(bytes, mostBytes)) }
+	return Memory{Least: whole(need.total(1, need.leastCache)), Usual: whole(need.withForms(fits, need.usualCache)), Most: whole(need.withForms(fits, need.mostCache))}
 }
 
 func (o *Options) mostThreads() int { return cmp.Or(o.Threads, runtime.GOMAXPROCS(0)) }
@@ -77,6 +78,8 @@ type memoryNeed struct {
 	shared, each float64
 	// A fit's cache is its Hessians and factors.
 	leastCache, usualCache, mostCache float64
+	// forms is for the faster forms of a sparse matrix, which it can do without: once shared, and once in each fit.
+	forms float64
 	// fits is how many can run side by side: the folds or the columns of a batch.
 	fits int
 }
@@ -85,17 +88,31 @@ func (n memoryNeed) total(fits int, cache float64) float64 {
 	return n.shared + float64(fits)*(n.each+cache)
 }
 
-// divide returns how many fits should run at once within a budget, and the cache of each.
-func (n memoryNeed) divide(budget int64, threads int) (fits int, cache float64) {
-	fits = min(n.fits, threads)
+func (n memoryNeed) withForms(fits int, cache float64) float64 {
+	return n.total(fits, cache) + float64(fits+1)*n.forms
+}
+
+// An allowance is a solve's memory budget by its uses.
+type allowance struct {
+	// mostFits may run at once, each with cacheBytes for its Hessians and factors.
+	mostFits   int
+	cacheBytes float64
+	// formsBytes is as in memoryNeed.
+	formsBytes float64
+}
+
+// divide gives a budget first to the fits and their usual caches, then to the forms, and then to larger caches.
+func (n memoryNeed) divide(budget int64, threads int) allowance {
+	fits := min(n.fits, threads)
 	if budget == 0 {
-		return fits, n.mostCache
+		return allowance{fits, n.mostCache, n.forms}
 	}
 	for fits > 1 && n.total(fits, n.usualCache) > float64(budget) {
 		fits--
 	}
-	cache = (float64(budget)-n.shared)/float64(fits) - n.each
-	return fits, min(max(cache, n.leastCache), n.mostCache)
+	n.forms = min(n.forms, max(0, float64(budget)-n.total(fits, n.usualCache))/float64(fits+1))
+	cache := (float64(budget) - n.withForms(fits, 0)) / float64(fits)
+	return allowance{fits, min(max(cache, n.leastCache), n.mostCache), n.forms}
 }
 
 func (p *Problem) memoryNeed(o *Options, a, batch Shape) memoryNeed {
@@ -117,6 +134,9 @@ func (p *Problem) memoryNeed(o *Options, a, batch Shape) memoryNeed {
 	}
 	if p.Groups != nil || p.isConcave() || p.L1Ratio != nil {
 		need.each += word * penaltyVectors * float64(whole.Columns)
+	}
+	if a.Sparse {
+		need.forms = design.FormsBytes(a.Rows, a.Columns, a.Entries) * max(1, float64(width)/2)
 	}
 	need.each += p.interiorBytes(a)
 	p.addConstraints(&need, &whole, width, max(batch.Columns, 1))
@@ -162,7 +182,7 @@ func (p *Problem) groupsNeed(o *Options, a Shape) memoryNeed {
 	}
 	return memoryNeed{
 		shared: shared + solution*float64(len(p.ByNames)), fits: len(p.ByNames),
-		leastCache: each.total(1, each.leastCache), usualCache: each.total(1, each.usualCache), mostCache: each.total(1, each.mostCache),
+		leastCache: each.total(1, each.leastCache), usualCache: each.withForms(1, each.usualCache), mostCache: each.withForms(1, each.mostCache),
 	}
 }
 

@@ -28,10 +28,10 @@ type quadraticPart struct {
 }
 
 // formulateQuadratic has the ridge in Q, since only their sum need be convex.
-func (p *Problem) formulateQuadratic(t *team.Team) formulation {
+func (p *Problem) formulateQuadratic(t *team.Team, formsBytes float64) formulation {
 	linear := make([]float64, p.dimension())
 	copy(linear, p.Quadratic.C)
-	q := design.New(t, p.Quadratic.Q.symmetricPart(p.Ridge), false)
+	q := design.New(t, p.Quadratic.Q.symmetricPart(p.Ridge).WithForms(t, formsBytes), false)
 	return p.penalise(t, &quadraticPart{}, smooth.NewQuadratic(t, q, linear), nil, 1)
 }
 

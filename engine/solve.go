@@ -48,7 +48,7 @@ func solveBy(ctx context.Context, problem Problem, options Options, solve proced
 	options.fillDefaults(&problem)
 	c := &call{ctx: ctx, start: start, options: options, progress: progress{report: options.Progress, total: 1}}
 	need := problem.memoryNeed(&options, problem.matrix().Shape(), problem.BBatch.Shape())
-	c.mostFits, c.cacheBytes = need.divide(options.MemoryBytes, options.mostThreads())
+	c.allowance = need.divide(options.MemoryBytes, options.mostThreads())
 	if problem.By == nil { // Each group is a solve of its own.
 		if err := c.prepare(t, &problem); err != nil {
 			return nil, err
@@ -66,7 +66,7 @@ func solveBy(ctx context.Context, problem Problem, options Options, solve proced
 // prepare restates the problem, and finds what its fits share.
 func (c *call) prepare(t *team.Team, p *Problem) error {
 	*p = p.restated()
-	c.source = sync.OnceValue(func() design.Source { return p.source(t) })
+	c.source = sync.OnceValue(func() design.Source { return p.source(t, c.formsBytes) })
 	c.categories = sync.OnceValue(p.findCategories)
 	if p.isConstrained() {
 		c.rows = c.examineConstraints(t, p)
@@ -101,16 +101,14 @@ type call struct {
 	categories func() []levels
 	// rows is nil without constraints.
 	rows *feasibility
-	// mostFits may run at once, each with cacheBytes for its Hessians and factors.
-	mostFits   int
-	cacheBytes float64
+	allowance
 }
 
 // auxiliary returns a call for a fit to the same A that only serves the one asked for. It has the
 // default options and no constraints, and reports no progress.
 func (c *call) auxiliary(p *Problem) *call {
 	const mostIterations = 100
-	inner := &call{ctx: c.ctx, options: Options{MaxIterations: mostIterations}, source: c.source, mostFits: c.mostFits, cacheBytes: c.cacheBytes}
+	inner := &call{ctx: c.ctx, options: Options{MaxIterations: mostIterations}, source: c.source, allowance: c.allowance}
 	inner.options.fillDefaults(p)
 	return inner
 }

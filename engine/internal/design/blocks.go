@@ -30,9 +30,9 @@ type blockPart struct {
 
 // NewBlocks returns an empty selection.
 func (k *Kronecker) NewBlocks() *Blocks {
-	b := &Blocks{matrix: k, parts: make([]blockPart, k.Width), shared: &Columns{matrix: k.Base}}
+	b := &Blocks{matrix: k, parts: make([]blockPart, k.Width), shared: k.Base.NewColumns()}
 	for block := range b.parts {
-		b.parts[block].Columns = &Columns{matrix: k.copies[block]}
+		b.parts[block].Columns = k.copies[block].NewColumns()
 	}
 	return b
 }
@@ -122,7 +122,7 @@ func (b *Blocks) Moments(w, sum, square []float64) {
 // Column returns the copy and the entries of the coordinate at that place. It fetches the whole selection.
 func (b *Blocks) Column(place int) (block int, column sparse.Vector) {
 	block, j := b.matrix.Split(b.which[place])
-	b.parts[block].leavePlace()
+	b.parts[block].fetch()
 	return block, b.matrix.copies[block].Column(j)
 }
 
@@ -143,7 +143,7 @@ func (b *Blocks) Cross(block, limit int, vectors, dst [][]float64) {
 	if count == 0 {
 		return
 	}
-	part.leavePlace()
+	part.fetch()
 	a, sums := part.matrix, make([][]float64, len(vectors))
 	b.packed = scratch.Resize(b.packed, len(vectors)*(count+len(vectors)))
 	for r := range sums {

@@ -12,7 +12,7 @@ import (
 	"github.com/twometric/twometric/engine/internal/team"
 )
 
-// inPlace is a selection of most of a matrix that is stored by rows. Reading the
+// inPlace is a selection of most of a dense matrix that is stored by rows. Reading the
 // rows whole then costs little more than reading the columns would, and spares
 // copying them. Only the intercept and the centred columns are held apart.
 type inPlace struct {
@@ -46,6 +46,7 @@ func (a *Matrix) isApart(j int) bool { return a.intercept && j == a.Cols-1 || a.
 
 func (c *Columns) selectInPlace() {
 	a, p := c.matrix, &c.inPlace
+	p.isOn = true
 	if p.apart == nil {
 		vector := func() []float64 { return team.Take[float64](a.team, a.Cols) }
 		p.apart, p.image = a.NewColumns(), team.Take[float64](a.team, a.Rows)
@@ -96,15 +97,11 @@ func (c *Columns) dotsInPlace(r, out []float64) {
 func (c *Columns) combineInPlace(v, out []float64) {
 	a, p := c.matrix, &c.inPlace
 	c.split(v)
-	if a.IsSparse() {
-		a.sparse.MulVec(a.source.Lines, p.spread, out)
-	} else {
-		a.dense.MulVec(a.source.block(), p.spread, out)
-	}
+	a.dense.MulVec(a.source.block(), p.spread, out)
 	kernel.Axpy(1, p.image, out)
 }
 
-// normalProductInPlace is for a dense source, which it reads once.
+// normalProductInPlace reads the source once.
 func (c *Columns) normalProductInPlace(w, v, out []float64) {
 	a, p := c.matrix, &c.inPlace
 	c.split(v)
@@ -121,7 +118,7 @@ func (c *Columns) momentsInPlace(w, sum, square []float64) {
 	c.join(sum, func(packed []float64) { copy(packed, p.dots) })
 }
 
-// gramInPlace is for a dense source, whose rows it reads in order, with the
+// gramInPlace reads the rows in order, with the
 // columns apart after them. It reports false for negative weights, and where its
 // triangles would take more memory than a copy of the columns.
 func (c *Columns) gramInPlace(w []float64, dst [][]float64) bool {

@@ -1,11 +1,13 @@
 package design
 
 import (
+	"math"
 	"slices"
 
 	"github.com/twometric/twometric/engine/internal/kernel"
 	"github.com/twometric/twometric/engine/internal/scratch"
 	"github.com/twometric/twometric/engine/internal/sparse"
+	"github.com/twometric/twometric/engine/internal/tiled"
 )
 
 // Rough costs, for choosing between strategies. They ignore the number of
@@ -13,8 +15,8 @@ import (
 // reads no entry and fetches no column.
 const (
 	DenseEntrySeconds  = 0.2e-9
-	sparseEntrySeconds = 0.6e-9
-	sparseLineSeconds  = 5e-9
+	sparseEntrySeconds = 0.45e-9
+	sparseLineSeconds  = 4e-9
 )
 
 // GramFlopSeconds is the cost of a flop in a dense Gram matrix, which unlike a
@@ -38,7 +40,24 @@ func (a *Matrix) storedCount(j int) int {
 }
 
 // PassSeconds estimates the time of MulTrans.
-func (a *Matrix) PassSeconds() float64 { return a.source.PassSeconds() }
+func (a *Matrix) PassSeconds() float64 {
+	if a.IsSparse() && a.source.forms.codes != nil {
+		return a.ColumnsSeconds(Sequence(a.Cols))
+	}
+	_, n := a.source.Dims()
+	return min(a.source.PassSeconds(), a.repeatedSeconds(n, a.Size()))
+}
+
+// repeatedSeconds estimates the time of a pass over some columns that are read often, and so from tiles if those pay.
+func (a *Matrix) repeatedSeconds(lines, entries int) float64 {
+	// Tiles also hold some columns that are not wanted, and have to be cut.
+	const overhead = 1.2
+	if !a.IsSparse() || a.source.forms.bytes == 0 {
+		return a.source.streamSeconds(lines, entries)
+	}
+	size := tiled.Size{Entries: entries, Runs: min(entries, lines*a.source.forms.windows.Count)}
+	return min(listSeconds(lines, entries), overhead*size.Seconds())
+}
 
 // PassSeconds estimates the time of reading every entry.
 func (s *Source) PassSeconds() float64 { return s.streamSeconds(s.Count, len(s.Value)) }
@@ -48,11 +67,23 @@ func (a *Matrix) ColumnsSeconds(which []int) float64 {
 	if !a.IsSparse() {
 		return a.source.streamSeconds(len(which), (len(which)+1)*a.Rows)
 	}
-	entries := a.Rows
+	var coded, full, rest int
+	codes := a.source.forms.codes
 	for _, j := range which {
-		entries += a.Count(j)
+		switch entries := a.Count(j); {
+		case entries == a.Rows:
+			full += entries
+		case codes.Slot(j) > 0:
+			coded += entries
+		default:
+			rest += entries
+		}
 	}
-	return a.source.streamSeconds(len(which), entries)
+	seconds := tiled.FullSeconds(full + a.Rows)
+	if coded > 0 && codes.AreWorth(coded) {
+		return seconds + codes.Seconds() + a.repeatedSeconds(min(rest, len(which)), rest)
+	}
+	return seconds + a.repeatedSeconds(len(which), coded+rest)
 }
 
 // GramSeconds estimates the time of Gram on those columns, from one row on.
@@ -64,6 +95,14 @@ func (a *Matrix) GramSeconds(which []int, from int) float64 {
 	case !a.IsSparse():
 		return float64(a.Rows)*float64(k*k-from*from)*GramFlopSeconds + a.ColumnsSeconds(which)
 	}
+	counts, rest := a.crosstabSeconds(which, from)
+	if from > 0 && !math.IsInf(counts, 1) { // The earlier rows have probably paid for them.
+		counts = 0
+	}
+	return min(counts+rest, a.listGramSeconds(which, from))
+}
+
+func (a *Matrix) listGramSeconds(which []int, from int) float64 {
 	a.entries = scratch.Resize(a.entries, len(which))
 	for i, j := range which {
 		a.entries[i] = a.Count(j)
@@ -73,7 +112,12 @@ func (a *Matrix) GramSeconds(which []int, from int) float64 {
 
 func (s *Source) streamSeconds(lines, entries int) float64 {
 	if s.IsSparse() {
-		return float64(entries)*sparseEntrySeconds + float64(lines)*sparseLineSeconds
+		return listSeconds(lines, entries)
 	}
 	return float64(entries) * DenseEntrySeconds
+}
+
+// listSeconds estimates the time of a pass over sparse lines as they are stored.
+func listSeconds(lines, entries int) float64 {
+	return float64(entries)*sparseEntrySeconds + float64(lines)*sparseLineSeconds
 }

@@ -16,6 +16,7 @@ import (
 	"github.com/twometric/twometric/engine/internal/kernel"
 	"github.com/twometric/twometric/engine/internal/sparse"
 	"github.com/twometric/twometric/engine/internal/team"
+	"github.com/twometric/twometric/engine/internal/tiled"
 )
 
 // Source is a stored matrix. Its lines are its rows or its columns, and are
@@ -23,6 +24,8 @@ import (
 type Source struct {
 	sparse.Lines
 	ByRows bool
+
+	forms *forms // nil unless WithForms has set it
 }
 
 // Dims returns the numbers of rows and columns.
@@ -71,12 +74,23 @@ type Matrix struct {
 	entries   []int // for GramSeconds
 	dense     *dense.Ops
 	sparse    *sparse.Ops
+
+	// For a sparse source:
+	tiled *tiled.Ops
+	tiles tiles
+	all   *Columns // nil until MulTrans has used it
 }
 
 // New returns the columns of source, followed by ones if there is an intercept.
 func New(t *team.Team, source Source, intercept bool) *Matrix {
 	rows, cols := source.Dims()
 	a := &Matrix{Rows: rows, Cols: cols, Cancellation: 1, team: t, source: source, intercept: intercept, dense: dense.NewOps(t), sparse: sparse.NewOps(t)}
+	if source.IsSparse() {
+		if source.forms == nil {
+			a.source = source.WithForms(t, 0)
+		}
+		a.tiled, a.tiles.bytes = tiled.NewOps(t, a.source.forms.windows), a.source.forms.bytes
+	}
 	a.store = &store{slot: team.Make[int32](t, cols+1)}
 	if source.ByRows && source.IsSparse() {
 		a.store.counts = a.sparse.CrossCounts(source.Lines)
@@ -97,7 +111,7 @@ func (s Source) ByColumns(t *team.Team) Source {
 		return s
 	case s.IsSparse():
 		ops := sparse.NewOps(t)
-		return Source{Lines: ops.Transpose(s.Lines, ops.CrossCounts(s.Lines))}
+		return Source{Lines: ops.Transpose(s.Lines, ops.CrossCounts(s.Lines)), forms: s.forms}
 	}
 	rows, cols := s.Dims()
 	values, columns := team.Take[float64](t, rows*cols), make([][]float64, cols)
@@ -113,8 +127,11 @@ func (s Source) ByColumns(t *team.Team) Source {
 func (a *Matrix) Fork(t *team.Team) *Matrix {
 	a.fetchAll()
 	fork := *a
-	fork.team, fork.entries = t, nil
+	fork.team, fork.entries, fork.all = t, nil, nil
 	fork.dense, fork.sparse = dense.NewOps(t), sparse.NewOps(t)
+	if a.IsSparse() {
+		fork.tiled, fork.tiles = tiled.NewOps(t, a.source.forms.windows), tiles{bytes: a.tiles.bytes}
+	}
 	return &fork
 }
 
@@ -129,8 +146,19 @@ func (a *Matrix) HasIntercept() bool { return a.intercept }
 
 // MulTrans sets out = Aᵀr, reading the whole matrix.
 func (a *Matrix) MulTrans(r, out []float64) {
-	a.mulSourceTrans(r, out)
-	a.completeProduct(r, out)
+	if a.IsSparse() && a.source.forms.codes == nil {
+		a.noteWholePasses(1, a.source.PassSeconds())
+	}
+	if !a.IsSparse() || a.source.forms.codes == nil && a.tiles.whole.Tiles == nil {
+		a.mulSourceTrans(r, out)
+		a.completeProduct(r, out)
+		return
+	}
+	if a.all == nil {
+		a.all = a.NewColumns()
+		a.all.Select(Sequence(a.Cols))
+	}
+	a.all.Dots(r, out)
 }
 
 func (a *Matrix) mulSourceTrans(r, out []float64) {

@@ -29,6 +29,7 @@ func NewKronecker(a *Matrix, width int, intercepts bool) *Kronecker {
 		k.norm = append(k.norm, slices.Repeat(a.Norm[n:], width)...)
 	}
 	k.Cols = len(k.norm)
+	a.tiles.bytes /= float64(width)
 	for len(k.copies) < width {
 		k.copies = append(k.copies, a.Fork(a.team))
 	}
@@ -102,7 +103,7 @@ func (k *Kronecker) sharingPays(coordinates, columns int) bool {
 
 // dotsOfAll sets each copy's sums to the products of its part of r with some dense columns.
 func (k *Kronecker) dotsOfAll(columns *Columns, r []float64) {
-	columns.leavePlace()
+	columns.fetch()
 	vectors := slices.Clip(columns.dense)
 	for block := range k.Width {
 		vectors = append(vectors, k.Part(r, block))

@@ -43,6 +43,35 @@ func (a *Matrix) Column(j int) sparse.Vector {
 	return a.source.line(j)
 }
 
+// appendColumns takes fetched ones, and so does appendDense.
+func (a *Matrix) appendColumns(list []sparse.Vector, which []int) []sparse.Vector {
+	list = slices.Grow(list, len(which))
+	for _, j := range which {
+		list = append(list, a.Column(j))
+	}
+	return list
+}
+
+func (a *Matrix) appendDense(list [][]float64, which []int) [][]float64 {
+	list = slices.Grow(list, len(which))
+	slots, values := a.store.slot, a.source.Value
+	for _, j := range which {
+		if slot := slots[j]; slot > 0 {
+			list = append(list, a.store.columns[slot-1].Value)
+		} else {
+			list = append(list, values[j*a.Rows:][:a.Rows])
+		}
+	}
+	return list
+}
+
+func (a *Matrix) ones() []float64 {
+	if a.intercept {
+		return a.Column(a.Cols - 1).Value
+	}
+	return slices.Repeat([]float64{1}, a.Rows)
+}
+
 // Fetch makes the columns contiguous and centred. Fetching many at once is much
 // cheaper than one by one.
 func (a *Matrix) Fetch(which []int) {

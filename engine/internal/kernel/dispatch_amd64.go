@@ -249,6 +249,28 @@ func sparseLaneDots(start []int, index []int32, value []float64, list []struct {
 	}
 }
 
+func addSliceDots(depth []uint16, line []int32, index []uint16, value []float64, power int, v, out []float64) {
+	switch active {
+	case AVX2:
+		addSliceDotsAVX2(depth, line, index, value, power, v, out)
+	case AVX512:
+		addSliceDotsAVX512(depth, line, index, value, power, v, out)
+	default:
+		addSliceDotsGo(depth, line, index, value, power, v, out)
+	}
+}
+
+func addSliceCombination(depth []uint16, line []int32, index []uint16, value []float64, power int, v, out []float64) {
+	switch active {
+	case AVX2:
+		addSliceCombinationAVX2(depth, line, index, value, power, v, out)
+	case AVX512:
+		addSliceCombinationAVX512(depth, line, index, value, power, v, out)
+	default:
+		addSliceCombinationGo(depth, line, index, value, power, v, out)
+	}
+}
+
 func sparseDots(start []int, index []int32, value []float64, list []struct {
 	Index []int32
 	Value []float64

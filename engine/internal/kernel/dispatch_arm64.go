@@ -205,6 +205,24 @@ func sparseLaneDots(start []int, index []int32, value []float64, list []struct {
 	}
 }
 
+func addSliceDots(depth []uint16, line []int32, index []uint16, value []float64, power int, v, out []float64) {
+	switch active {
+	case NEON:
+		addSliceDotsNEON(depth, line, index, value, power, v, out)
+	default:
+		addSliceDotsGo(depth, line, index, value, power, v, out)
+	}
+}
+
+func addSliceCombination(depth []uint16, line []int32, index []uint16, value []float64, power int, v, out []float64) {
+	switch active {
+	case NEON:
+		addSliceCombinationNEON(depth, line, index, value, power, v, out)
+	default:
+		addSliceCombinationGo(depth, line, index, value, power, v, out)
+	}
+}
+
 func sparseDots(start []int, index []int32, value []float64, list []struct {
 	Index []int32
 	Value []float64

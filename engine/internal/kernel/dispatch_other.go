@@ -95,6 +95,14 @@ func sparseLaneDots(start []int, index []int32, value []float64, list []struct {
 	sparseLaneDotsGo(start, index, value, list, first, v, out)
 }
 
+func addSliceDots(depth []uint16, line []int32, index []uint16, value []float64, power int, v, out []float64) {
+	addSliceDotsGo(depth, line, index, value, power, v, out)
+}
+
+func addSliceCombination(depth []uint16, line []int32, index []uint16, value []float64, power int, v, out []float64) {
+	addSliceCombinationGo(depth, line, index, value, power, v, out)
+}
+
 func sparseDots(start []int, index []int32, value []float64, list []struct {
 	Index []int32
 	Value []float64

@@ -143,6 +143,18 @@ func sparseLaneDotsAVX512(start []int, index []int32, value []float64, list []st
 }, first int, v []float64, out []float64)
 
 //go:noescape
+func addSliceDotsAVX2(depth []uint16, line []int32, index []uint16, value []float64, power int, v []float64, out []float64)
+
+//go:noescape
+func addSliceDotsAVX512(depth []uint16, line []int32, index []uint16, value []float64, power int, v []float64, out []float64)
+
+//go:noescape
+func addSliceCombinationAVX2(depth []uint16, line []int32, index []uint16, value []float64, power int, v []float64, out []float64)
+
+//go:noescape
+func addSliceCombinationAVX512(depth []uint16, line []int32, index []uint16, value []float64, power int, v []float64, out []float64)
+
+//go:noescape
 func sparseDotsAVX2(start []int, index []int32, value []float64, list []struct {
 	Index []int32
 	Value []float64

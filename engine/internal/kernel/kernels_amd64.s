@@ -11733,6 +11733,1187 @@ done470:
 	VZEROUPPER
 	RET
 
+// func addSliceDotsAVX2(depth []uint16, line []int32, index []uint16, value []float64, power int, v []float64, out []float64)
+// Requires: AVX, FMA3, MMX+
+TEXT ·addSliceDotsAVX2(SB), NOSPLIT, $0-152
+	MOVQ  v_base+104(FP), AX
+	MOVQ  out_base+128(FP), CX
+	MOVQ  line_base+24(FP), DX
+	MOVQ  index_base+48(FP), BX
+	MOVQ  value_base+72(FP), SI
+	MOVQ  depth_base+0(FP), DI
+	MOVQ  power+96(FP), R8
+	CMPQ  R8, $0x00000000
+	JL    skip475
+	CMPQ  R8, $0x00000000
+	JG    skip475
+	MOVQ  depth_len+8(FP), R9
+	XORQ  R10, R10
+	TESTQ R9, R9
+	JZ    done477
+
+loop476:
+	VXORPD  Y0, Y0, Y0
+	VXORPD  Y1, Y1, Y1
+	MOVWLZX (DI)(R10*2), R11
+
+step478:
+	MOVL         (BX), R13
+	MOVWLZX      R13, R12
+	VBROADCASTSD (AX)(R12*8), Y2
+	SHRL         $0x10, R13
+	VBROADCASTSD (AX)(R13*8), Y6
+	VBLENDPD     $0x02, Y6, Y2, Y2
+	MOVL         4(BX), R13
+	MOVWLZX      R13, R12
+	VBROADCASTSD (AX)(R12*8), Y6
+	VBLENDPD     $0x04, Y6, Y2, Y2
+	SHRL         $0x10, R13
+	VBROADCASTSD (AX)(R13*8), Y6
+	VBLENDPD     $0x08, Y6, Y2, Y2
+	MOVL         8(BX), R13
+	MOVWLZX      R13, R12
+	VBROADCASTSD (AX)(R12*8), Y3
+	SHRL         $0x10, R13
+	VBROADCASTSD (AX)(R13*8), Y6
+	VBLENDPD     $0x02, Y6, Y3, Y3
+	MOVL         12(BX), R13
+	MOVWLZX      R13, R12
+	VBROADCASTSD (AX)(R12*8), Y6
+	VBLENDPD     $0x04, Y6, Y3, Y3
+	SHRL         $0x10, R13
+	VBROADCASTSD (AX)(R13*8), Y6
+	VBLENDPD     $0x08, Y6, Y3, Y3
+	VADDPD       Y2, Y0, Y0
+	VADDPD       Y3, Y1, Y1
+	ADDQ         $0x10, BX
+	DECL         R11
+	JNZ          step478
+	MOVQ         line_base+24(FP), R11
+	TESTQ        R11, R11
+	JNZ          present479
+	VADDPD       (CX), Y0, Y0
+	VMOVUPD      Y0, (CX)
+	VADDPD       32(CX), Y1, Y1
+	VMOVUPD      Y1, 32(CX)
+	ADDQ         $0x40, CX
+	JMP          done480
+
+present479:
+	VUNPCKHPD    X0, X0, X7
+	MOVLQSX      (DX), R11
+	VADDSD       (CX)(R11*8), X0, X6
+	VMOVSD       X6, (CX)(R11*8)
+	MOVLQSX      4(DX), R11
+	VADDSD       (CX)(R11*8), X7, X6
+	VMOVSD       X6, (CX)(R11*8)
+	VEXTRACTF128 $0x01, Y0, X8
+	VUNPCKHPD    X8, X8, X7
+	MOVLQSX      8(DX), R11
+	VADDSD       (CX)(R11*8), X8, X6
+	VMOVSD       X6, (CX)(R11*8)
+	MOVLQSX      12(DX), R11
+	VADDSD       (CX)(R11*8), X7, X6
+	VMOVSD       X6, (CX)(R11*8)
+	VUNPCKHPD    X1, X1, X7
+	MOVLQSX      16(DX), R11
+	VADDSD       (CX)(R11*8), X1, X6
+	VMOVSD       X6, (CX)(R11*8)
+	MOVLQSX      20(DX), R11
+	VADDSD       (CX)(R11*8), X7, X6
+	VMOVSD       X6, (CX)(R11*8)
+	VEXTRACTF128 $0x01, Y1, X8
+	VUNPCKHPD    X8, X8, X7
+	MOVLQSX      24(DX), R11
+	VADDSD       (CX)(R11*8), X8, X6
+	VMOVSD       X6, (CX)(R11*8)
+	MOVLQSX      28(DX), R11
+	VADDSD       (CX)(R11*8), X7, X6
+	VMOVSD       X6, (CX)(R11*8)
+	ADDQ         $0x20, DX
+
+done480:
+	INCQ R10
+	CMPQ R10, R9
+	JL   loop476
+
+done477:
+skip475:
+	CMPQ  R8, $0x00000001
+	JL    skip481
+	CMPQ  R8, $0x00000001
+	JG    skip481
+	MOVQ  depth_len+8(FP), R9
+	XORQ  R10, R10
+	TESTQ R9, R9
+	JZ    done483
+
+loop482:
+	VXORPD  Y0, Y0, Y0
+	VXORPD  Y1, Y1, Y1
+	MOVWLZX (DI)(R10*2), R11
+
+step484:
+	PREFETCHT0   2048(SI)
+	VMOVUPD      (SI), Y4
+	VMOVUPD      32(SI), Y5
+	ADDQ         $0x40, SI
+	MOVL         (BX), R13
+	MOVWLZX      R13, R12
+	VBROADCASTSD (AX)(R12*8), Y2
+	SHRL         $0x10, R13
+	VBROADCASTSD (AX)(R13*8), Y6
+	VBLENDPD     $0x02, Y6, Y2, Y2
+	MOVL         4(BX), R13
+	MOVWLZX      R13, R12
+	VBROADCASTSD (AX)(R12*8), Y6
+	VBLENDPD     $0x04, Y6, Y2, Y2
+	SHRL         $0x10, R13
+	VBROADCASTSD (AX)(R13*8), Y6
+	VBLENDPD     $0x08, Y6, Y2, Y2
+	MOVL         8(BX), R13
+	MOVWLZX      R13, R12
+	VBROADCASTSD (AX)(R12*8), Y3
+	SHRL         $0x10, R13
+	VBROADCASTSD (AX)(R13*8), Y6
+	VBLENDPD     $0x02, Y6, Y3, Y3
+	MOVL         12(BX), R13
+	MOVWLZX      R13, R12
+	VBROADCASTSD (AX)(R12*8), Y6
+	VBLENDPD     $0x04, Y6, Y3, Y3
+	SHRL         $0x10, R13
+	VBROADCASTSD (AX)(R13*8), Y6
+	VBLENDPD     $0x08, Y6, Y3, Y3
+	VFMADD231PD  Y2, Y4, Y0
+	VFMADD231PD  Y3, Y5, Y1
+	ADDQ         $0x10, BX
+	DECL         R11
+	JNZ          step484
+	MOVQ         line_base+24(FP), R11
+	TESTQ        R11, R11
+	JNZ          present485
+	VADDPD       (CX), Y0, Y0
+	VMOVUPD      Y0, (CX)
+	VADDPD       32(CX), Y1, Y1
+	VMOVUPD      Y1, 32(CX)
+	ADDQ         $0x40, CX
+	JMP          done486
+
+present485:
+	VUNPCKHPD    X0, X0, X7
+	MOVLQSX      (DX), R11
+	VADDSD       (CX)(R11*8), X0, X6
+	VMOVSD       X6, (CX)(R11*8)
+	MOVLQSX      4(DX), R11
+	VADDSD       (CX)(R11*8), X7, X6
+	VMOVSD       X6, (CX)(R11*8)
+	VEXTRACTF128 $0x01, Y0, X8
+	VUNPCKHPD    X8, X8, X7
+	MOVLQSX      8(DX), R11
+	VADDSD       (CX)(R11*8), X8, X6
+	VMOVSD       X6, (CX)(R11*8)
+	MOVLQSX      12(DX), R11
+	VADDSD       (CX)(R11*8), X7, X6
+	VMOVSD       X6, (CX)(R11*8)
+	VUNPCKHPD    X1, X1, X7
+	MOVLQSX      16(DX), R11
+	VADDSD       (CX)(R11*8), X1, X6
+	VMOVSD       X6, (CX)(R11*8)
+	MOVLQSX      20(DX), R11
+	VADDSD       (CX)(R11*8), X7, X6
+	VMOVSD       X6, (CX)(R11*8)
+	VEXTRACTF128 $0x01, Y1, X8
+	VUNPCKHPD    X8, X8, X7
+	MOVLQSX      24(DX), R11
+	VADDSD       (CX)(R11*8), X8, X6
+	VMOVSD       X6, (CX)(R11*8)
+	MOVLQSX      28(DX), R11
+	VADDSD       (CX)(R11*8), X7, X6
+	VMOVSD       X6, (CX)(R11*8)
+	ADDQ         $0x20, DX
+
+done486:
+	INCQ R10
+	CMPQ R10, R9
+	JL   loop482
+
+done483:
+skip481:
+	CMPQ  R8, $0x00000002
+	JL    skip487
+	CMPQ  R8, $0x00000002
+	JG    skip487
+	MOVQ  depth_len+8(FP), R8
+	XORQ  R9, R9
+	TESTQ R8, R8
+	JZ    done489
+
+loop488:
+	VXORPD  Y0, Y0, Y0
+	VXORPD  Y1, Y1, Y1
+	MOVWLZX (DI)(R9*2), R10
+
+step490:
+	PREFETCHT0   2048(SI)
+	VMOVUPD      (SI), Y4
+	VMULPD       Y4, Y4, Y4
+	VMOVUPD      32(SI), Y5
+	VMULPD       Y5, Y5, Y5
+	ADDQ         $0x40, SI
+	MOVL         (BX), R12
+	MOVWLZX      R12, R11
+	VBROADCASTSD (AX)(R11*8), Y2
+	SHRL         $0x10, R12
+	VBROADCASTSD (AX)(R12*8), Y6
+	VBLENDPD     $0x02, Y6, Y2, Y2
+	MOVL         4(BX), R12
+	MOVWLZX      R12, R11
+	VBROADCASTSD (AX)(R11*8), Y6
+	VBLENDPD     $0x04, Y6, Y2, Y2
+	SHRL         $0x10, R12
+	VBROADCASTSD (AX)(R12*8), Y6
+	VBLENDPD     $0x08, Y6, Y2, Y2
+	MOVL         8(BX), R12
+	MOVWLZX      R12, R11
+	VBROADCASTSD (AX)(R11*8), Y3
+	SHRL         $0x10, R12
+	VBROADCASTSD (AX)(R12*8), Y6
+	VBLENDPD     $0x02, Y6, Y3, Y3
+	MOVL         12(BX), R12
+	MOVWLZX      R12, R11
+	VBROADCASTSD (AX)(R11*8), Y6
+	VBLENDPD     $0x04, Y6, Y3, Y3
+	SHRL         $0x10, R12
+	VBROADCASTSD (AX)(R12*8), Y6
+	VBLENDPD     $0x08, Y6, Y3, Y3
+	VFMADD231PD  Y2, Y4, Y0
+	VFMADD231PD  Y3, Y5, Y1
+	ADDQ         $0x10, BX
+	DECL         R10
+	JNZ          step490
+	MOVQ         line_base+24(FP), R10
+	TESTQ        R10, R10
+	JNZ          present491
+	VADDPD       (CX), Y0, Y0
+	VMOVUPD      Y0, (CX)
+	VADDPD       32(CX), Y1, Y1
+	VMOVUPD      Y1, 32(CX)
+	ADDQ         $0x40, CX
+	JMP          done492
+
+present491:
+	VUNPCKHPD    X0, X0, X7
+	MOVLQSX      (DX), R10
+	VADDSD       (CX)(R10*8), X0, X6
+	VMOVSD       X6, (CX)(R10*8)
+	MOVLQSX      4(DX), R10
+	VADDSD       (CX)(R10*8), X7, X6
+	VMOVSD       X6, (CX)(R10*8)
+	VEXTRACTF128 $0x01, Y0, X8
+	VUNPCKHPD    X8, X8, X7
+	MOVLQSX      8(DX), R10
+	VADDSD       (CX)(R10*8), X8, X6
+	VMOVSD       X6, (CX)(R10*8)
+	MOVLQSX      12(DX), R10
+	VADDSD       (CX)(R10*8), X7, X6
+	VMOVSD       X6, (CX)(R10*8)
+	VUNPCKHPD    X1, X1, X7
+	MOVLQSX      16(DX), R10
+	VADDSD       (CX)(R10*8), X1, X6
+	VMOVSD       X6, (CX)(R10*8)
+	MOVLQSX      20(DX), R10
+	VADDSD       (CX)(R10*8), X7, X6
+	VMOVSD       X6, (CX)(R10*8)
+	VEXTRACTF128 $0x01, Y1, X8
+	VUNPCKHPD    X8, X8, X7
+	MOVLQSX      24(DX), R10
+	VADDSD       (CX)(R10*8), X8, X6
+	VMOVSD       X6, (CX)(R10*8)
+	MOVLQSX      28(DX), R10
+	VADDSD       (CX)(R10*8), X7, X6
+	VMOVSD       X6, (CX)(R10*8)
+	ADDQ         $0x20, DX
+
+done492:
+	INCQ R9
+	CMPQ R9, R8
+	JL   loop488
+
+done489:
+skip487:
+	VZEROUPPER
+	RET
+
+// func addSliceDotsAVX512(depth []uint16, line []int32, index []uint16, value []float64, power int, v []float64, out []float64)
+// Requires: AVX, AVX512DQ, AVX512F, MMX+
+TEXT ·addSliceDotsAVX512(SB), NOSPLIT, $0-152
+	MOVQ     v_base+104(FP), AX
+	MOVQ     out_base+128(FP), CX
+	KXNORB   K1, K1, K1
+	KSHIFTRB $0x07, K1, K1
+	KSHIFTLB $0x07, K1, K7
+	KSHIFTLB $0x06, K1, K6
+	KSHIFTLB $0x05, K1, K5
+	KSHIFTLB $0x04, K1, K4
+	KSHIFTLB $0x03, K1, K3
+	KSHIFTLB $0x02, K1, K2
+	KSHIFTLB $0x01, K1, K1
+	MOVQ     line_base+24(FP), DX
+	MOVQ     index_base+48(FP), BX
+	MOVQ     value_base+72(FP), SI
+	MOVQ     depth_base+0(FP), DI
+	MOVQ     power+96(FP), R8
+	CMPQ     R8, $0x00000000
+	JL       skip493
+	CMPQ     R8, $0x00000000
+	JG       skip493
+	MOVQ     depth_len+8(FP), R9
+	XORQ     R10, R10
+	TESTQ    R9, R9
+	JZ       done495
+
+loop494:
+	VXORPD  Z0, Z0, Z0
+	MOVWLZX (DI)(R10*2), R11
+
+step496:
+	MOVL         (BX), R13
+	MOVWLZX      R13, R12
+	VBROADCASTSD (AX)(R12*8), Z2
+	SHRL         $0x10, R13
+	VBROADCASTSD (AX)(R13*8), K1, Z2
+	MOVL         4(BX), R13
+	MOVWLZX      R13, R12
+	VBROADCASTSD (AX)(R12*8), K2, Z2
+	SHRL         $0x10, R13
+	VBROADCASTSD (AX)(R13*8), K3, Z2
+	MOVL         8(BX), R13
+	MOVWLZX      R13, R12
+	VBROADCASTSD (AX)(R12*8), K4, Z2
+	SHRL         $0x10, R13
+	VBROADCASTSD (AX)(R13*8), K5, Z2
+	MOVL         12(BX), R13
+	MOVWLZX      R13, R12
+	VBROADCASTSD (AX)(R12*8), K6, Z2
+	SHRL         $0x10, R13
+	VBROADCASTSD (AX)(R13*8), K7, Z2
+	VADDPD       Z2, Z0, Z0
+	ADDQ         $0x10, BX
+	DECL         R11
+	JNZ          step496
+	MOVQ         line_base+24(FP), R11
+	TESTQ        R11, R11
+	JNZ          present497
+	VADDPD       (CX), Z0, Z0
+	VMOVUPD      Z0, (CX)
+	ADDQ         $0x40, CX
+	JMP          done498
+
+present497:
+	VUNPCKHPD     X0, X0, X7
+	MOVLQSX       (DX), R11
+	VADDSD        (CX)(R11*8), X0, X6
+	VMOVSD        X6, (CX)(R11*8)
+	MOVLQSX       4(DX), R11
+	VADDSD        (CX)(R11*8), X7, X6
+	VMOVSD        X6, (CX)(R11*8)
+	VEXTRACTF64X2 $0x01, Z0, X8
+	VUNPCKHPD     X8, X8, X7
+	MOVLQSX       8(DX), R11
+	VADDSD        (CX)(R11*8), X8, X6
+	VMOVSD        X6, (CX)(R11*8)
+	MOVLQSX       12(DX), R11
+	VADDSD        (CX)(R11*8), X7, X6
+	VMOVSD        X6, (CX)(R11*8)
+	VEXTRACTF64X2 $0x02, Z0, X8
+	VUNPCKHPD     X8, X8, X7
+	MOVLQSX       16(DX), R11
+	VADDSD        (CX)(R11*8), X8, X6
+	VMOVSD        X6, (CX)(R11*8)
+	MOVLQSX       20(DX), R11
+	VADDSD        (CX)(R11*8), X7, X6
+	VMOVSD        X6, (CX)(R11*8)
+	VEXTRACTF64X2 $0x03, Z0, X8
+	VUNPCKHPD     X8, X8, X7
+	MOVLQSX       24(DX), R11
+	VADDSD        (CX)(R11*8), X8, X6
+	VMOVSD        X6, (CX)(R11*8)
+	MOVLQSX       28(DX), R11
+	VADDSD        (CX)(R11*8), X7, X6
+	VMOVSD        X6, (CX)(R11*8)
+	ADDQ          $0x20, DX
+
+done498:
+	INCQ R10
+	CMPQ R10, R9
+	JL   loop494
+
+done495:
+skip493:
+	CMPQ  R8, $0x00000001
+	JL    skip499
+	CMPQ  R8, $0x00000001
+	JG    skip499
+	MOVQ  depth_len+8(FP), R9
+	XORQ  R10, R10
+	TESTQ R9, R9
+	JZ    done501
+
+loop500:
+	VXORPD  Z0, Z0, Z0
+	MOVWLZX (DI)(R10*2), R11
+
+step502:
+	PREFETCHT0   2048(SI)
+	VMOVUPD      (SI), Z4
+	ADDQ         $0x40, SI
+	MOVL         (BX), R13
+	MOVWLZX      R13, R12
+	VBROADCASTSD (AX)(R12*8), Z2
+	SHRL         $0x10, R13
+	VBROADCASTSD (AX)(R13*8), K1, Z2
+	MOVL         4(BX), R13
+	MOVWLZX      R13, R12
+	VBROADCASTSD (AX)(R12*8), K2, Z2
+	SHRL         $0x10, R13
+	VBROADCASTSD (AX)(R13*8), K3, Z2
+	MOVL         8(BX), R13
+	MOVWLZX      R13, R12
+	VBROADCASTSD (AX)(R12*8), K4, Z2
+	SHRL         $0x10, R13
+	VBROADCASTSD (AX)(R13*8), K5, Z2
+	MOVL         12(BX), R13
+	MOVWLZX      R13, R12
+	VBROADCASTSD (AX)(R12*8), K6, Z2
+	SHRL         $0x10, R13
+	VBROADCASTSD (AX)(R13*8), K7, Z2
+	VFMADD231PD  Z2, Z4, Z0
+	ADDQ         $0x10, BX
+	DECL         R11
+	JNZ          step502
+	MOVQ         line_base+24(FP), R11
+	TESTQ        R11, R11
+	JNZ          present503
+	VADDPD       (CX), Z0, Z0
+	VMOVUPD      Z0, (CX)
+	ADDQ         $0x40, CX
+	JMP          done504
+
+present503:
+	VUNPCKHPD     X0, X0, X7
+	MOVLQSX       (DX), R11
+	VADDSD        (CX)(R11*8), X0, X6
+	VMOVSD        X6, (CX)(R11*8)
+	MOVLQSX       4(DX), R11
+	VADDSD        (CX)(R11*8), X7, X6
+	VMOVSD        X6, (CX)(R11*8)
+	VEXTRACTF64X2 $0x01, Z0, X8
+	VUNPCKHPD     X8, X8, X7
+	MOVLQSX       8(DX), R11
+	VADDSD        (CX)(R11*8), X8, X6
+	VMOVSD        X6, (CX)(R11*8)
+	MOVLQSX       12(DX), R11
+	VADDSD        (CX)(R11*8), X7, X6
+	VMOVSD        X6, (CX)(R11*8)
+	VEXTRACTF64X2 $0x02, Z0, X8
+	VUNPCKHPD     X8, X8, X7
+	MOVLQSX       16(DX), R11
+	VADDSD        (CX)(R11*8), X8, X6
+	VMOVSD        X6, (CX)(R11*8)
+	MOVLQSX       20(DX), R11
+	VADDSD        (CX)(R11*8), X7, X6
+	VMOVSD        X6, (CX)(R11*8)
+	VEXTRACTF64X2 $0x03, Z0, X8
+	VUNPCKHPD     X8, X8, X7
+	MOVLQSX       24(DX), R11
+	VADDSD        (CX)(R11*8), X8, X6
+	VMOVSD        X6, (CX)(R11*8)
+	MOVLQSX       28(DX), R11
+	VADDSD        (CX)(R11*8), X7, X6
+	VMOVSD        X6, (CX)(R11*8)
+	ADDQ          $0x20, DX
+
+done504:
+	INCQ R10
+	CMPQ R10, R9
+	JL   loop500
+
+done501:
+skip499:
+	CMPQ  R8, $0x00000002
+	JL    skip505
+	CMPQ  R8, $0x00000002
+	JG    skip505
+	MOVQ  depth_len+8(FP), R8
+	XORQ  R9, R9
+	TESTQ R8, R8
+	JZ    done507
+
+loop506:
+	VXORPD  Z0, Z0, Z0
+	MOVWLZX (DI)(R9*2), R10
+
+step508:
+	PREFETCHT0   2048(SI)
+	VMOVUPD      (SI), Z4
+	VMULPD       Z4, Z4, Z4
+	ADDQ         $0x40, SI
+	MOVL         (BX), R12
+	MOVWLZX      R12, R11
+	VBROADCASTSD (AX)(R11*8), Z2
+	SHRL         $0x10, R12
+	VBROADCASTSD (AX)(R12*8), K1, Z2
+	MOVL         4(BX), R12
+	MOVWLZX      R12, R11
+	VBROADCASTSD (AX)(R11*8), K2, Z2
+	SHRL         $0x10, R12
+	VBROADCASTSD (AX)(R12*8), K3, Z2
+	MOVL         8(BX), R12
+	MOVWLZX      R12, R11
+	VBROADCASTSD (AX)(R11*8), K4, Z2
+	SHRL         $0x10, R12
+	VBROADCASTSD (AX)(R12*8), K5, Z2
+	MOVL         12(BX), R12
+	MOVWLZX      R12, R11
+	VBROADCASTSD (AX)(R11*8), K6, Z2
+	SHRL         $0x10, R12
+	VBROADCASTSD (AX)(R12*8), K7, Z2
+	VFMADD231PD  Z2, Z4, Z0
+	ADDQ         $0x10, BX
+	DECL         R10
+	JNZ          step508
+	MOVQ         line_base+24(FP), R10
+	TESTQ        R10, R10
+	JNZ          present509
+	VADDPD       (CX), Z0, Z0
+	VMOVUPD      Z0, (CX)
+	ADDQ         $0x40, CX
+	JMP          done510
+
+present509:
+	VUNPCKHPD     X0, X0, X7
+	MOVLQSX       (DX), R10
+	VADDSD        (CX)(R10*8), X0, X6
+	VMOVSD        X6, (CX)(R10*8)
+	MOVLQSX       4(DX), R10
+	VADDSD        (CX)(R10*8), X7, X6
+	VMOVSD        X6, (CX)(R10*8)
+	VEXTRACTF64X2 $0x01, Z0, X8
+	VUNPCKHPD     X8, X8, X7
+	MOVLQSX       8(DX), R10
+	VADDSD        (CX)(R10*8), X8, X6
+	VMOVSD        X6, (CX)(R10*8)
+	MOVLQSX       12(DX), R10
+	VADDSD        (CX)(R10*8), X7, X6
+	VMOVSD        X6, (CX)(R10*8)
+	VEXTRACTF64X2 $0x02, Z0, X8
+	VUNPCKHPD     X8, X8, X7
+	MOVLQSX       16(DX), R10
+	VADDSD        (CX)(R10*8), X8, X6
+	VMOVSD        X6, (CX)(R10*8)
+	MOVLQSX       20(DX), R10
+	VADDSD        (CX)(R10*8), X7, X6
+	VMOVSD        X6, (CX)(R10*8)
+	VEXTRACTF64X2 $0x03, Z0, X8
+	VUNPCKHPD     X8, X8, X7
+	MOVLQSX       24(DX), R10
+	VADDSD        (CX)(R10*8), X8, X6
+	VMOVSD        X6, (CX)(R10*8)
+	MOVLQSX       28(DX), R10
+	VADDSD        (CX)(R10*8), X7, X6
+	VMOVSD        X6, (CX)(R10*8)
+	ADDQ          $0x20, DX
+
+done510:
+	INCQ R9
+	CMPQ R9, R8
+	JL   loop506
+
+done507:
+skip505:
+	VZEROUPPER
+	RET
+
+// func addSliceCombinationAVX2(depth []uint16, line []int32, index []uint16, value []float64, power int, v []float64, out []float64)
+// Requires: AVX, MMX+
+TEXT ·addSliceCombinationAVX2(SB), NOSPLIT, $0-152
+	MOVQ  v_base+104(FP), AX
+	MOVQ  out_base+128(FP), CX
+	MOVQ  line_base+24(FP), DX
+	MOVQ  index_base+48(FP), BX
+	MOVQ  value_base+72(FP), SI
+	MOVQ  depth_base+0(FP), DI
+	MOVQ  power+96(FP), R8
+	CMPQ  R8, $0x00000000
+	JL    skip511
+	CMPQ  R8, $0x00000000
+	JG    skip511
+	MOVQ  depth_len+8(FP), R9
+	XORQ  R10, R10
+	TESTQ R9, R9
+	JZ    done513
+
+loop512:
+	MOVQ    line_base+24(FP), R11
+	TESTQ   R11, R11
+	JNZ     present514
+	VMOVUPD (AX), Y0
+	VMOVUPD 32(AX), Y1
+	ADDQ    $0x40, AX
+	JMP     done515
+
+present514:
+	MOVLQSX      (DX), R11
+	VBROADCASTSD (AX)(R11*8), Y0
+	MOVLQSX      4(DX), R11
+	VBROADCASTSD (AX)(R11*8), Y6
+	VBLENDPD     $0x02, Y6, Y0, Y0
+	MOVLQSX      8(DX), R11
+	VBROADCASTSD (AX)(R11*8), Y6
+	VBLENDPD     $0x04, Y6, Y0, Y0
+	MOVLQSX      12(DX), R11
+	VBROADCASTSD (AX)(R11*8), Y6
+	VBLENDPD     $0x08, Y6, Y0, Y0
+	MOVLQSX      16(DX), R11
+	VBROADCASTSD (AX)(R11*8), Y1
+	MOVLQSX      20(DX), R11
+	VBROADCASTSD (AX)(R11*8), Y6
+	VBLENDPD     $0x02, Y6, Y1, Y1
+	MOVLQSX      24(DX), R11
+	VBROADCASTSD (AX)(R11*8), Y6
+	VBLENDPD     $0x04, Y6, Y1, Y1
+	MOVLQSX      28(DX), R11
+	VBROADCASTSD (AX)(R11*8), Y6
+	VBLENDPD     $0x08, Y6, Y1, Y1
+	ADDQ         $0x20, DX
+
+done515:
+	MOVWLZX (DI)(R10*2), R11
+
+step516:
+	VUNPCKHPD    X0, X0, X7
+	MOVL         (BX), R13
+	MOVWLZX      R13, R12
+	VADDSD       (CX)(R12*8), X0, X6
+	VMOVSD       X6, (CX)(R12*8)
+	SHRL         $0x10, R13
+	VADDSD       (CX)(R13*8), X7, X6
+	VMOVSD       X6, (CX)(R13*8)
+	VEXTRACTF128 $0x01, Y0, X8
+	VUNPCKHPD    X8, X8, X7
+	MOVL         4(BX), R13
+	MOVWLZX      R13, R12
+	VADDSD       (CX)(R12*8), X8, X6
+	VMOVSD       X6, (CX)(R12*8)
+	SHRL         $0x10, R13
+	VADDSD       (CX)(R13*8), X7, X6
+	VMOVSD       X6, (CX)(R13*8)
+	VUNPCKHPD    X1, X1, X7
+	MOVL         8(BX), R13
+	MOVWLZX      R13, R12
+	VADDSD       (CX)(R12*8), X1, X6
+	VMOVSD       X6, (CX)(R12*8)
+	SHRL         $0x10, R13
+	VADDSD       (CX)(R13*8), X7, X6
+	VMOVSD       X6, (CX)(R13*8)
+	VEXTRACTF128 $0x01, Y1, X8
+	VUNPCKHPD    X8, X8, X7
+	MOVL         12(BX), R13
+	MOVWLZX      R13, R12
+	VADDSD       (CX)(R12*8), X8, X6
+	VMOVSD       X6, (CX)(R12*8)
+	SHRL         $0x10, R13
+	VADDSD       (CX)(R13*8), X7, X6
+	VMOVSD       X6, (CX)(R13*8)
+	ADDQ         $0x10, BX
+	DECL         R11
+	JNZ          step516
+	INCQ         R10
+	CMPQ         R10, R9
+	JL           loop512
+
+done513:
+skip511:
+	CMPQ  R8, $0x00000001
+	JL    skip517
+	CMPQ  R8, $0x00000001
+	JG    skip517
+	MOVQ  depth_len+8(FP), R9
+	XORQ  R10, R10
+	TESTQ R9, R9
+	JZ    done519
+
+loop518:
+	MOVQ    line_base+24(FP), R11
+	TESTQ   R11, R11
+	JNZ     present520
+	VMOVUPD (AX), Y0
+	VMOVUPD 32(AX), Y1
+	ADDQ    $0x40, AX
+	JMP     done521
+
+present520:
+	MOVLQSX      (DX), R11
+	VBROADCASTSD (AX)(R11*8), Y0
+	MOVLQSX      4(DX), R11
+	VBROADCASTSD (AX)(R11*8), Y6
+	VBLENDPD     $0x02, Y6, Y0, Y0
+	MOVLQSX      8(DX), R11
+	VBROADCASTSD (AX)(R11*8), Y6
+	VBLENDPD     $0x04, Y6, Y0, Y0
+	MOVLQSX      12(DX), R11
+	VBROADCASTSD (AX)(R11*8), Y6
+	VBLENDPD     $0x08, Y6, Y0, Y0
+	MOVLQSX      16(DX), R11
+	VBROADCASTSD (AX)(R11*8), Y1
+	MOVLQSX      20(DX), R11
+	VBROADCASTSD (AX)(R11*8), Y6
+	VBLENDPD     $0x02, Y6, Y1, Y1
+	MOVLQSX      24(DX), R11
+	VBROADCASTSD (AX)(R11*8), Y6
+	VBLENDPD     $0x04, Y6, Y1, Y1
+	MOVLQSX      28(DX), R11
+	VBROADCASTSD (AX)(R11*8), Y6
+	VBLENDPD     $0x08, Y6, Y1, Y1
+	ADDQ         $0x20, DX
+
+done521:
+	MOVWLZX (DI)(R10*2), R11
+
+step522:
+	PREFETCHT0   2048(SI)
+	VMOVUPD      (SI), Y4
+	VMOVUPD      32(SI), Y5
+	ADDQ         $0x40, SI
+	VMULPD       Y0, Y4, Y2
+	VMULPD       Y1, Y5, Y3
+	VUNPCKHPD    X2, X2, X7
+	MOVL         (BX), R13
+	MOVWLZX      R13, R12
+	VADDSD       (CX)(R12*8), X2, X6
+	VMOVSD       X6, (CX)(R12*8)
+	SHRL         $0x10, R13
+	VADDSD       (CX)(R13*8), X7, X6
+	VMOVSD       X6, (CX)(R13*8)
+	VEXTRACTF128 $0x01, Y2, X8
+	VUNPCKHPD    X8, X8, X7
+	MOVL         4(BX), R13
+	MOVWLZX      R13, R12
+	VADDSD       (CX)(R12*8), X8, X6
+	VMOVSD       X6, (CX)(R12*8)
+	SHRL         $0x10, R13
+	VADDSD       (CX)(R13*8), X7, X6
+	VMOVSD       X6, (CX)(R13*8)
+	VUNPCKHPD    X3, X3, X7
+	MOVL         8(BX), R13
+	MOVWLZX      R13, R12
+	VADDSD       (CX)(R12*8), X3, X6
+	VMOVSD       X6, (CX)(R12*8)
+	SHRL         $0x10, R13
+	VADDSD       (CX)(R13*8), X7, X6
+	VMOVSD       X6, (CX)(R13*8)
+	VEXTRACTF128 $0x01, Y3, X8
+	VUNPCKHPD    X8, X8, X7
+	MOVL         12(BX), R13
+	MOVWLZX      R13, R12
+	VADDSD       (CX)(R12*8), X8, X6
+	VMOVSD       X6, (CX)(R12*8)
+	SHRL         $0x10, R13
+	VADDSD       (CX)(R13*8), X7, X6
+	VMOVSD       X6, (CX)(R13*8)
+	ADDQ         $0x10, BX
+	DECL         R11
+	JNZ          step522
+	INCQ         R10
+	CMPQ         R10, R9
+	JL           loop518
+
+done519:
+skip517:
+	CMPQ  R8, $0x00000002
+	JL    skip523
+	CMPQ  R8, $0x00000002
+	JG    skip523
+	MOVQ  depth_len+8(FP), R8
+	XORQ  R9, R9
+	TESTQ R8, R8
+	JZ    done525
+
+loop524:
+	MOVQ    line_base+24(FP), R10
+	TESTQ   R10, R10
+	JNZ     present526
+	VMOVUPD (AX), Y0
+	VMOVUPD 32(AX), Y1
+	ADDQ    $0x40, AX
+	JMP     done527
+
+present526:
+	MOVLQSX      (DX), R10
+	VBROADCASTSD (AX)(R10*8), Y0
+	MOVLQSX      4(DX), R10
+	VBROADCASTSD (AX)(R10*8), Y6
+	VBLENDPD     $0x02, Y6, Y0, Y0
+	MOVLQSX      8(DX), R10
+	VBROADCASTSD (AX)(R10*8), Y6
+	VBLENDPD     $0x04, Y6, Y0, Y0
+	MOVLQSX      12(DX), R10
+	VBROADCASTSD (AX)(R10*8), Y6
+	VBLENDPD     $0x08, Y6, Y0, Y0
+	MOVLQSX      16(DX), R10
+	VBROADCASTSD (AX)(R10*8), Y1
+	MOVLQSX      20(DX), R10
+	VBROADCASTSD (AX)(R10*8), Y6
+	VBLENDPD     $0x02, Y6, Y1, Y1
+	MOVLQSX      24(DX), R10
+	VBROADCASTSD (AX)(R10*8), Y6
+	VBLENDPD     $0x04, Y6, Y1, Y1
+	MOVLQSX      28(DX), R10
+	VBROADCASTSD (AX)(R10*8), Y6
+	VBLENDPD     $0x08, Y6, Y1, Y1
+	ADDQ         $0x20, DX
+
+done527:
+	MOVWLZX (DI)(R9*2), R10
+
+step528:
+	PREFETCHT0   2048(SI)
+	VMOVUPD      (SI), Y4
+	VMULPD       Y4, Y4, Y4
+	VMOVUPD      32(SI), Y5
+	VMULPD       Y5, Y5, Y5
+	ADDQ         $0x40, SI
+	VMULPD       Y0, Y4, Y2
+	VMULPD       Y1, Y5, Y3
+	VUNPCKHPD    X2, X2, X7
+	MOVL         (BX), R12
+	MOVWLZX      R12, R11
+	VADDSD       (CX)(R11*8), X2, X6
+	VMOVSD       X6, (CX)(R11*8)
+	SHRL         $0x10, R12
+	VADDSD       (CX)(R12*8), X7, X6
+	VMOVSD       X6, (CX)(R12*8)
+	VEXTRACTF128 $0x01, Y2, X8
+	VUNPCKHPD    X8, X8, X7
+	MOVL         4(BX), R12
+	MOVWLZX      R12, R11
+	VADDSD       (CX)(R11*8), X8, X6
+	VMOVSD       X6, (CX)(R11*8)
+	SHRL         $0x10, R12
+	VADDSD       (CX)(R12*8), X7, X6
+	VMOVSD       X6, (CX)(R12*8)
+	VUNPCKHPD    X3, X3, X7
+	MOVL         8(BX), R12
+	MOVWLZX      R12, R11
+	VADDSD       (CX)(R11*8), X3, X6
+	VMOVSD       X6, (CX)(R11*8)
+	SHRL         $0x10, R12
+	VADDSD       (CX)(R12*8), X7, X6
+	VMOVSD       X6, (CX)(R12*8)
+	VEXTRACTF128 $0x01, Y3, X8
+	VUNPCKHPD    X8, X8, X7
+	MOVL         12(BX), R12
+	MOVWLZX      R12, R11
+	VADDSD       (CX)(R11*8), X8, X6
+	VMOVSD       X6, (CX)(R11*8)
+	SHRL         $0x10, R12
+	VADDSD       (CX)(R12*8), X7, X6
+	VMOVSD       X6, (CX)(R12*8)
+	ADDQ         $0x10, BX
+	DECL         R10
+	JNZ          step528
+	INCQ         R9
+	CMPQ         R9, R8
+	JL           loop524
+
+done525:
+skip523:
+	VZEROUPPER
+	RET
+
+// func addSliceCombinationAVX512(depth []uint16, line []int32, index []uint16, value []float64, power int, v []float64, out []float64)
+// Requires: AVX, AVX512DQ, AVX512F, MMX+
+TEXT ·addSliceCombinationAVX512(SB), NOSPLIT, $0-152
+	MOVQ     v_base+104(FP), AX
+	MOVQ     out_base+128(FP), CX
+	KXNORB   K1, K1, K1
+	KSHIFTRB $0x07, K1, K1
+	KSHIFTLB $0x07, K1, K7
+	KSHIFTLB $0x06, K1, K6
+	KSHIFTLB $0x05, K1, K5
+	KSHIFTLB $0x04, K1, K4
+	KSHIFTLB $0x03, K1, K3
+	KSHIFTLB $0x02, K1, K2
+	KSHIFTLB $0x01, K1, K1
+	MOVQ     line_base+24(FP), DX
+	MOVQ     index_base+48(FP), BX
+	MOVQ     value_base+72(FP), SI
+	MOVQ     depth_base+0(FP), DI
+	MOVQ     power+96(FP), R8
+	CMPQ     R8, $0x00000000
+	JL       skip529
+	CMPQ     R8, $0x00000000
+	JG       skip529
+	MOVQ     depth_len+8(FP), R9
+	XORQ     R10, R10
+	TESTQ    R9, R9
+	JZ       done531
+
+loop530:
+	MOVQ    line_base+24(FP), R11
+	TESTQ   R11, R11
+	JNZ     present532
+	VMOVUPD (AX), Z0
+	ADDQ    $0x40, AX
+	JMP     done533
+
+present532:
+	MOVLQSX      (DX), R11
+	VBROADCASTSD (AX)(R11*8), Z0
+	MOVLQSX      4(DX), R11
+	VBROADCASTSD (AX)(R11*8), K1, Z0
+	MOVLQSX      8(DX), R11
+	VBROADCASTSD (AX)(R11*8), K2, Z0
+	MOVLQSX      12(DX), R11
+	VBROADCASTSD (AX)(R11*8), K3, Z0
+	MOVLQSX      16(DX), R11
+	VBROADCASTSD (AX)(R11*8), K4, Z0
+	MOVLQSX      20(DX), R11
+	VBROADCASTSD (AX)(R11*8), K5, Z0
+	MOVLQSX      24(DX), R11
+	VBROADCASTSD (AX)(R11*8), K6, Z0
+	MOVLQSX      28(DX), R11
+	VBROADCASTSD (AX)(R11*8), K7, Z0
+	ADDQ         $0x20, DX
+
+done533:
+	MOVWLZX (DI)(R10*2), R11
+
+step534:
+	VUNPCKHPD     X0, X0, X7
+	MOVL          (BX), R13
+	MOVWLZX       R13, R12
+	VADDSD        (CX)(R12*8), X0, X6
+	VMOVSD        X6, (CX)(R12*8)
+	SHRL          $0x10, R13
+	VADDSD        (CX)(R13*8), X7, X6
+	VMOVSD        X6, (CX)(R13*8)
+	VEXTRACTF64X2 $0x01, Z0, X8
+	VUNPCKHPD     X8, X8, X7
+	MOVL          4(BX), R13
+	MOVWLZX       R13, R12
+	VADDSD        (CX)(R12*8), X8, X6
+	VMOVSD        X6, (CX)(R12*8)
+	SHRL          $0x10, R13
+	VADDSD        (CX)(R13*8), X7, X6
+	VMOVSD        X6, (CX)(R13*8)
+	VEXTRACTF64X2 $0x02, Z0, X8
+	VUNPCKHPD     X8, X8, X7
+	MOVL          8(BX), R13
+	MOVWLZX       R13, R12
+	VADDSD        (CX)(R12*8), X8, X6
+	VMOVSD        X6, (CX)(R12*8)
+	SHRL          $0x10, R13
+	VADDSD        (CX)(R13*8), X7, X6
+	VMOVSD        X6, (CX)(R13*8)
+	VEXTRACTF64X2 $0x03, Z0, X8
+	VUNPCKHPD     X8, X8, X7
+	MOVL          12(BX), R13
+	MOVWLZX       R13, R12
+	VADDSD        (CX)(R12*8), X8, X6
+	VMOVSD        X6, (CX)(R12*8)
+	SHRL          $0x10, R13
+	VADDSD        (CX)(R13*8), X7, X6
+	VMOVSD        X6, (CX)(R13*8)
+	ADDQ          $0x10, BX
+	DECL          R11
+	JNZ           step534
+	INCQ          R10
+	CMPQ          R10, R9
+	JL            loop530
+
+done531:
+skip529:
+	CMPQ  R8, $0x00000001
+	JL    skip535
+	CMPQ  R8, $0x00000001
+	JG    skip535
+	MOVQ  depth_len+8(FP), R9
+	XORQ  R10, R10
+	TESTQ R9, R9
+	JZ    done537
+
+loop536:
+	MOVQ    line_base+24(FP), R11
+	TESTQ   R11, R11
+	JNZ     present538
+	VMOVUPD (AX), Z0
+	ADDQ    $0x40, AX
+	JMP     done539
+
+present538:
+	MOVLQSX      (DX), R11
+	VBROADCASTSD (AX)(R11*8), Z0
+	MOVLQSX      4(DX), R11
+	VBROADCASTSD (AX)(R11*8), K1, Z0
+	MOVLQSX      8(DX), R11
+	VBROADCASTSD (AX)(R11*8), K2, Z0
+	MOVLQSX      12(DX), R11
+	VBROADCASTSD (AX)(R11*8), K3, Z0
+	MOVLQSX      16(DX), R11
+	VBROADCASTSD (AX)(R11*8), K4, Z0
+	MOVLQSX      20(DX), R11
+	VBROADCASTSD (AX)(R11*8), K5, Z0
+	MOVLQSX      24(DX), R11
+	VBROADCASTSD (AX)(R11*8), K6, Z0
+	MOVLQSX      28(DX), R11
+	VBROADCASTSD (AX)(R11*8), K7, Z0
+	ADDQ         $0x20, DX
+
+done539:
+	MOVWLZX (DI)(R10*2), R11
+
+step540:
+	PREFETCHT0    2048(SI)
+	VMOVUPD       (SI), Z4
+	ADDQ          $0x40, SI
+	VMULPD        Z0, Z4, Z2
+	VUNPCKHPD     X2, X2, X7
+	MOVL          (BX), R13
+	MOVWLZX       R13, R12
+	VADDSD        (CX)(R12*8), X2, X6
+	VMOVSD        X6, (CX)(R12*8)
+	SHRL          $0x10, R13
+	VADDSD        (CX)(R13*8), X7, X6
+	VMOVSD        X6, (CX)(R13*8)
+	VEXTRACTF64X2 $0x01, Z2, X8
+	VUNPCKHPD     X8, X8, X7
+	MOVL          4(BX), R13
+	MOVWLZX       R13, R12
+	VADDSD        (CX)(R12*8), X8, X6
+	VMOVSD        X6, (CX)(R12*8)
+	SHRL          $0x10, R13
+	VADDSD        (CX)(R13*8), X7, X6
+	VMOVSD        X6, (CX)(R13*8)
+	VEXTRACTF64X2 $0x02, Z2, X8
+	VUNPCKHPD     X8, X8, X7
+	MOVL          8(BX), R13
+	MOVWLZX       R13, R12
+	VADDSD        (CX)(R12*8), X8, X6
+	VMOVSD        X6, (CX)(R12*8)
+	SHRL          $0x10, R13
+	VADDSD        (CX)(R13*8), X7, X6
+	VMOVSD        X6, (CX)(R13*8)
+	VEXTRACTF64X2 $0x03, Z2, X8
+	VUNPCKHPD     X8, X8, X7
+	MOVL          12(BX), R13
+	MOVWLZX       R13, R12
+	VADDSD        (CX)(R12*8), X8, X6
+	VMOVSD        X6, (CX)(R12*8)
+	SHRL          $0x10, R13
+	VADDSD        (CX)(R13*8), X7, X6
+	VMOVSD        X6, (CX)(R13*8)
+	ADDQ          $0x10, BX
+	DECL          R11
+	JNZ           step540
+	INCQ          R10
+	CMPQ          R10, R9
+	JL            loop536
+
+done537:
+skip535:
+	CMPQ  R8, $0x00000002
+	JL    skip541
+	CMPQ  R8, $0x00000002
+	JG    skip541
+	MOVQ  depth_len+8(FP), R8
+	XORQ  R9, R9
+	TESTQ R8, R8
+	JZ    done543
+
+loop542:
+	MOVQ    line_base+24(FP), R10
+	TESTQ   R10, R10
+	JNZ     present544
+	VMOVUPD (AX), Z0
+	ADDQ    $0x40, AX
+	JMP     done545
+
+present544:
+	MOVLQSX      (DX), R10
+	VBROADCASTSD (AX)(R10*8), Z0
+	MOVLQSX      4(DX), R10
+	VBROADCASTSD (AX)(R10*8), K1, Z0
+	MOVLQSX      8(DX), R10
+	VBROADCASTSD (AX)(R10*8), K2, Z0
+	MOVLQSX      12(DX), R10
+	VBROADCASTSD (AX)(R10*8), K3, Z0
+	MOVLQSX      16(DX), R10
+	VBROADCASTSD (AX)(R10*8), K4, Z0
+	MOVLQSX      20(DX), R10
+	VBROADCASTSD (AX)(R10*8), K5, Z0
+	MOVLQSX      24(DX), R10
+	VBROADCASTSD (AX)(R10*8), K6, Z0
+	MOVLQSX      28(DX), R10
+	VBROADCASTSD (AX)(R10*8), K7, Z0
+	ADDQ         $0x20, DX
+
+done545:
+	MOVWLZX (DI)(R9*2), R10
+
+step546:
+	PREFETCHT0    2048(SI)
+	VMOVUPD       (SI), Z4
+	VMULPD        Z4, Z4, Z4
+	ADDQ          $0x40, SI
+	VMULPD        Z0, Z4, Z2
+	VUNPCKHPD     X2, X2, X7
+	MOVL          (BX), R12
+	MOVWLZX       R12, R11
+	VADDSD        (CX)(R11*8), X2, X6
+	VMOVSD        X6, (CX)(R11*8)
+	SHRL          $0x10, R12
+	VADDSD        (CX)(R12*8), X7, X6
+	VMOVSD        X6, (CX)(R12*8)
+	VEXTRACTF64X2 $0x01, Z2, X8
+	VUNPCKHPD     X8, X8, X7
+	MOVL          4(BX), R12
+	MOVWLZX       R12, R11
+	VADDSD        (CX)(R11*8), X8, X6
+	VMOVSD        X6, (CX)(R11*8)
+	SHRL          $0x10, R12
+	VADDSD        (CX)(R12*8), X7, X6
+	VMOVSD        X6, (CX)(R12*8)
+	VEXTRACTF64X2 $0x02, Z2, X8
+	VUNPCKHPD     X8, X8, X7
+	MOVL          8(BX), R12
+	MOVWLZX       R12, R11
+	VADDSD        (CX)(R11*8), X8, X6
+	VMOVSD        X6, (CX)(R11*8)
+	SHRL          $0x10, R12
+	VADDSD        (CX)(R12*8), X7, X6
+	VMOVSD        X6, (CX)(R12*8)
+	VEXTRACTF64X2 $0x03, Z2, X8
+	VUNPCKHPD     X8, X8, X7
+	MOVL          12(BX), R12
+	MOVWLZX       R12, R11
+	VADDSD        (CX)(R11*8), X8, X6
+	VMOVSD        X6, (CX)(R11*8)
+	SHRL          $0x10, R12
+	VADDSD        (CX)(R12*8), X7, X6
+	VMOVSD        X6, (CX)(R12*8)
+	ADDQ          $0x10, BX
+	DECL          R10
+	JNZ           step546
+	INCQ          R9
+	CMPQ          R9, R8
+	JL            loop542
+
+done543:
+skip541:
+	VZEROUPPER
+	RET
+
 // func sparseDotsAVX2(start []int, index []int32, value []float64, list []struct{Index []int32; Value []float64}, v []float64, out []float64)
 // Requires: AVX, CMOV, FMA3, MMX+
 TEXT ·sparseDotsAVX2(SB), NOSPLIT, $192-144
@@ -11748,16 +12929,16 @@ TEXT ·sparseDotsAVX2(SB), NOSPLIT, $192-144
 	MOVQ    out_len+128(FP), DX
 	XORQ    BX, BX
 	TESTQ   DX, DX
-	JZ      done476
+	JZ      done548
 
-loop475:
+loop547:
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
 	VXORPD X3, X3, X3
 	MOVQ   start_base+0(FP), SI
 	TESTQ  SI, SI
-	JNZ    present477
+	JNZ    present549
 	IMUL3Q $0x00000030, BX, DI
 	MOVQ   list_base+72(FP), SI
 	ADDQ   SI, DI
@@ -11765,23 +12946,23 @@ loop475:
 	MOVQ   8(DI), R9
 	MOVQ   24(DI), DI
 	XORQ   R8, R8
-	JMP    done478
+	JMP    done550
 
-present477:
+present549:
 	MOVQ start_base+0(FP), SI
 	MOVQ (SI)(BX*8), R8
 	MOVQ 8(SI)(BX*8), R9
 	MOVQ index_base+24(FP), SI
 	MOVQ value_base+48(FP), DI
 
-done478:
+done550:
 	LEAQ (SI)(R9*4), SI
 	LEAQ (DI)(R9*8), DI
 	SUBQ R9, R8
 	CMPQ R8, $-4
-	JG   last480
+	JG   last552
 
-turn479:
+turn551:
 	PREFETCHT0  1536(DI)(R8*8)
 	PREFETCHT0  768(SI)(R8*4)
 	MOVLQSX     (SI)(R8*4), R9
@@ -11798,9 +12979,9 @@ turn479:
 	VFMADD231SD (CX)(R9*8), X12, X3
 	ADDQ        $0x00000004, R8
 	CMPQ        R8, $-4
-	JLE         turn479
+	JLE         turn551
 
-last480:
+last552:
 	LEAQ        (SI)(R8*4), R9
 	LEAQ        (DI)(R8*8), R10
 	CMPQ        R8, $+0
@@ -11838,9 +13019,9 @@ last480:
 	VMOVSD      X0, (SI)(BX*8)
 	INCQ        BX
 	CMPQ        BX, DX
-	JL          loop475
+	JL          loop547
 
-done476:
+done548:
 	VZEROUPPER
 	RET
 
@@ -11858,13 +13039,13 @@ TEXT ·sparseRowMomentsAVX2(SB), NOSPLIT, $192-216
 	VMOVUPD Y0, 160(CX)
 	MOVQ    w_base+120(FP), DX
 	TESTQ   DX, DX
-	JNZ     present481
+	JNZ     present553
 	MOVQ    dot_len+152(FP), DX
 	XORQ    BX, BX
 	TESTQ   DX, DX
-	JZ      done484
+	JZ      done556
 
-loop483:
+loop555:
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
@@ -11879,7 +13060,7 @@ loop483:
 	VXORPD X11, X11, X11
 	MOVQ   start_base+0(FP), SI
 	TESTQ  SI, SI
-	JNZ    present485
+	JNZ    present557
 	IMUL3Q $0x00000030, BX, DI
 	MOVQ   list_base+72(FP), SI
 	ADDQ   SI, DI
@@ -11887,23 +13068,23 @@ loop483:
 	MOVQ   8(DI), R9
 	MOVQ   24(DI), DI
 	XORQ   R8, R8
-	JMP    done486
+	JMP    done558
 
-present485:
+present557:
 	MOVQ start_base+0(FP), SI
 	MOVQ (SI)(BX*8), R8
 	MOVQ 8(SI)(BX*8), R9
 	MOVQ index_base+24(FP), SI
 	MOVQ value_base+48(FP), DI
 
-done486:
+done558:
 	LEAQ (SI)(R9*4), SI
 	LEAQ (DI)(R9*8), DI
 	SUBQ R9, R8
 	CMPQ R8, $-4
-	JG   last488
+	JG   last560
 
-turn487:
+turn559:
 	PREFETCHT0  1536(DI)(R8*8)
 	PREFETCHT0  768(SI)(R8*4)
 	MOVLQSX     (SI)(R8*4), R9
@@ -11928,9 +13109,9 @@ turn487:
 	VFMADD231SD X12, X12, X11
 	ADDQ        $0x00000004, R8
 	CMPQ        R8, $-4
-	JLE         turn487
+	JLE         turn559
 
-last488:
+last560:
 	LEAQ        (SI)(R8*4), R9
 	LEAQ        (DI)(R8*8), R10
 	CMPQ        R8, $+0
@@ -11984,19 +13165,19 @@ last488:
 	VMOVSD      X8, (SI)(BX*8)
 	INCQ        BX
 	CMPQ        BX, DX
-	JL          loop483
+	JL          loop555
 
-done484:
-	JMP done482
+done556:
+	JMP done554
 
-present481:
+present553:
 	MOVQ  w_base+120(FP), DX
 	MOVQ  dot_len+152(FP), BX
 	XORQ  SI, SI
 	TESTQ BX, BX
-	JZ    done490
+	JZ    done562
 
-loop489:
+loop561:
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
@@ -12011,7 +13192,7 @@ loop489:
 	VXORPD X11, X11, X11
 	MOVQ   start_base+0(FP), DI
 	TESTQ  DI, DI
-	JNZ    present491
+	JNZ    present563
 	IMUL3Q $0x00000030, SI, R8
 	MOVQ   list_base+72(FP), DI
 	ADDQ   DI, R8
@@ -12019,23 +13200,23 @@ loop489:
 	MOVQ   8(R8), R10
 	MOVQ   24(R8), R8
 	XORQ   R9, R9
-	JMP    done492
+	JMP    done564
 
-present491:
+present563:
 	MOVQ start_base+0(FP), DI
 	MOVQ (DI)(SI*8), R9
 	MOVQ 8(DI)(SI*8), R10
 	MOVQ index_base+24(FP), DI
 	MOVQ value_base+48(FP), R8
 
-done492:
+done564:
 	LEAQ (DI)(R10*4), DI
 	LEAQ (R8)(R10*8), R8
 	SUBQ R10, R9
 	CMPQ R9, $-4
-	JG   last494
+	JG   last566
 
-turn493:
+turn565:
 	PREFETCHT0  1536(R8)(R9*8)
 	PREFETCHT0  768(DI)(R9*4)
 	MOVLQSX     (DI)(R9*4), R10
@@ -12064,9 +13245,9 @@ turn493:
 	VFMADD231SD X13, X12, X11
 	ADDQ        $0x00000004, R9
 	CMPQ        R9, $-4
-	JLE         turn493
+	JLE         turn565
 
-last494:
+last566:
 	LEAQ        (DI)(R9*4), R10
 	LEAQ        (R8)(R9*8), R11
 	CMPQ        R9, $+0
@@ -12129,10 +13310,10 @@ last494:
 	VMOVSD      X8, (DI)(SI*8)
 	INCQ        SI
 	CMPQ        SI, BX
-	JL          loop489
+	JL          loop561
 
-done490:
-done482:
+done562:
+done554:
 	VZEROUPPER
 	RET
 
@@ -12152,16 +13333,16 @@ TEXT ·addSparseCombinationAVX2(SB), NOSPLIT, $192-144
 	MOVQ    v_len+104(FP), BX
 	XORQ    SI, SI
 	TESTQ   BX, BX
-	JZ      done496
+	JZ      done568
 
-loop495:
+loop567:
 	MOVQ   (CX)(SI*8), DI
 	ADDQ   DI, DI
-	JZ     skip497
+	JZ     skip569
 	VMOVSD (CX)(SI*8), X0
 	MOVQ   start_base+0(FP), DI
 	TESTQ  DI, DI
-	JNZ    present498
+	JNZ    present570
 	IMUL3Q $0x00000030, SI, R8
 	MOVQ   list_base+72(FP), DI
 	ADDQ   DI, R8
@@ -12169,23 +13350,23 @@ loop495:
 	MOVQ   8(R8), R10
 	MOVQ   24(R8), R8
 	XORQ   R9, R9
-	JMP    done499
+	JMP    done571
 
-present498:
+present570:
 	MOVQ start_base+0(FP), DI
 	MOVQ (DI)(SI*8), R9
 	MOVQ 8(DI)(SI*8), R10
 	MOVQ index_base+24(FP), DI
 	MOVQ value_base+48(FP), R8
 
-done499:
+done571:
 	LEAQ (DI)(R10*4), DI
 	LEAQ (R8)(R10*8), R8
 	SUBQ R10, R9
 	CMPQ R9, $-4
-	JG   last501
+	JG   last573
 
-turn500:
+turn572:
 	PREFETCHT0  1536(R8)(R9*8)
 	PREFETCHT0  768(DI)(R9*4)
 	MOVLQSX     (DI)(R9*4), R10
@@ -12206,9 +13387,9 @@ turn500:
 	VMOVSD      X1, (DX)(R10*8)
 	ADDQ        $0x00000004, R9
 	CMPQ        R9, $-4
-	JLE         turn500
+	JLE         turn572
 
-last501:
+last573:
 	LEAQ        (DI)(R9*4), R10
 	LEAQ        (R8)(R9*8), R11
 	CMPQ        R9, $+0
@@ -12246,12 +13427,12 @@ last501:
 	VFMADD213SD (DI), X0, X1
 	VMOVSD      X1, (DI)
 
-skip497:
+skip569:
 	INCQ SI
 	CMPQ SI, BX
-	JL   loop495
+	JL   loop567
 
-done496:
+done568:
 	VZEROUPPER
 	RET
 
@@ -12271,27 +13452,27 @@ TEXT ·addSparseColumnMomentsAVX2(SB), NOSPLIT, $192-168
 	MOVQ    r_len+104(FP), DX
 	XORQ    BX, BX
 	TESTQ   DX, DX
-	JZ      done503
+	JZ      done575
 
-loop502:
+loop574:
 	MOVQ    w_base+120(FP), SI
 	TESTQ   SI, SI
-	JNZ     present504
+	JNZ     present576
 	VMOVUPD all3ff0000000000000<>+0(SB), Y2
-	JMP     done505
+	JMP     done577
 
-present504:
+present576:
 	MOVQ         w_base+120(FP), SI
 	VBROADCASTSD (SI)(BX*8), Y2
 
-done505:
+done577:
 	MOVQ     r_base+96(FP), SI
 	VMOVSD   (SI)(BX*8), X0
 	VBLENDPD $0x02, Y2, Y0, Y0
 	VBLENDPD $0x04, Y2, Y3, Y1
 	MOVQ     start_base+0(FP), SI
 	TESTQ    SI, SI
-	JNZ      present506
+	JNZ      present578
 	IMUL3Q   $0x00000030, BX, DI
 	MOVQ     list_base+72(FP), SI
 	ADDQ     SI, DI
@@ -12299,23 +13480,23 @@ done505:
 	MOVQ     8(DI), R9
 	MOVQ     24(DI), DI
 	XORQ     R8, R8
-	JMP      done507
+	JMP      done579
 
-present506:
+present578:
 	MOVQ start_base+0(FP), SI
 	MOVQ (SI)(BX*8), R8
 	MOVQ 8(SI)(BX*8), R9
 	MOVQ index_base+24(FP), SI
 	MOVQ value_base+48(FP), DI
 
-done507:
+done579:
 	LEAQ (SI)(R9*4), SI
 	LEAQ (DI)(R9*8), DI
 	SUBQ R9, R8
 	CMPQ R8, $-4
-	JG   last509
+	JG   last581
 
-turn508:
+turn580:
 	PREFETCHT0   1536(DI)(R8*8)
 	PREFETCHT0   768(SI)(R8*4)
 	MOVLQSX      (SI)(R8*4), R9
@@ -12348,9 +13529,9 @@ turn508:
 	VMOVUPD      Y5, (CX)(R9*8)
 	ADDQ         $0x00000004, R8
 	CMPQ         R8, $-4
-	JLE          turn508
+	JLE          turn580
 
-last509:
+last581:
 	LEAQ         (SI)(R8*4), R9
 	LEAQ         (DI)(R8*8), R10
 	CMPQ         R8, $+0
@@ -12401,9 +13582,9 @@ last509:
 	VMOVUPD      Y5, (SI)
 	INCQ         BX
 	CMPQ         BX, DX
-	JL           loop502
+	JL           loop574
 
-done503:
+done575:
 	VZEROUPPER
 	RET
 
@@ -12432,9 +13613,9 @@ TEXT ·unpackAVX2(SB), NOSPLIT, $0-56
 	MOVQ count+48(FP), R11
 	XORQ R12, R12
 	CMPQ R11, $0x00000004
-	JL   done511
+	JL   done583
 
-loop510:
+loop582:
 	VMOVUPD     (AX), X0
 	VINSERTF128 $0x01, 256(AX), Y0, Y0
 	VMOVUPD     128(AX), X1
@@ -12471,9 +13652,9 @@ loop510:
 	ADDQ        $0x04, R12
 	SUBQ        $0x00000004, R11
 	CMPQ        R11, $0x00000004
-	JGE         loop510
+	JGE         loop582
 
-done511:
+done583:
 	XORQ AX, AX
 	MOVQ rows_base+0(FP), CX
 	MOVQ 192(CX), DX
@@ -12496,9 +13677,9 @@ done511:
 	MOVQ count+48(FP), R11
 	XORQ R12, R12
 	CMPQ R11, $0x00000004
-	JL   done513
+	JL   done585
 
-loop512:
+loop584:
 	VMOVUPD     64(AX), X0
 	VINSERTF128 $0x01, 320(AX), Y0, Y0
 	VMOVUPD     192(AX), X1
@@ -12535,9 +13716,9 @@ loop512:
 	ADDQ        $0x04, R12
 	SUBQ        $0x00000004, R11
 	CMPQ        R11, $0x00000004
-	JGE         loop512
+	JGE         loop584
 
-done513:
+done585:
 	VZEROUPPER
 	RET
 
@@ -12554,9 +13735,9 @@ TEXT ·gatherLinesAVX2(SB), NOSPLIT, $0-88
 	MOVQ  which_len+40(FP), R8
 	XORQ  R9, R9
 	TESTQ R8, R8
-	JZ    done515
+	JZ    done587
 
-loop514:
+loop586:
 	MOVQ       (BX)(R9*8), R10
 	LEAQ       (AX)(R10*8), R10
 	MOVQ       (SI), R11
@@ -12592,9 +13773,9 @@ loop514:
 	LEAQ       (R10)(CX*8), R10
 	INCQ       R9
 	CMPQ       R9, R8
-	JL         loop514
+	JL         loop586
 
-done515:
+done587:
 	VZEROUPPER
 	RET
 
@@ -12607,9 +13788,9 @@ TEXT ·markAVX2(SB), NOSPLIT, $0-72
 	MOVQ  masks_len+8(FP), BX
 	XORQ  SI, SI
 	TESTQ BX, BX
-	JZ    done517
+	JZ    done589
 
-loop516:
+loop588:
 	PREFETCHT0 2048(CX)
 	PREFETCHT0 2112(CX)
 	PREFETCHT0 2176(CX)
@@ -12876,9 +14057,9 @@ loop516:
 	ADDQ       $0x00000100, CX
 	INCQ       SI
 	CMPQ       SI, BX
-	JL         loop516
+	JL         loop588
 
-done517:
+done589:
 	VZEROUPPER
 	RET
 
@@ -12896,9 +14077,9 @@ TEXT ·dealAVX2(SB), NOSPLIT, $0-152
 	MOVQ  index_len+8(FP), R10
 	XORQ  R11, R11
 	TESTQ R10, R10
-	JZ    done519
+	JZ    done591
 
-loop518:
+loop590:
 	MOVLQSX    (AX)(R11*4), R12
 	MOVLQSX    (DX)(R12*4), R13
 	MOVQ       (BX)(R13*8), R14
@@ -12912,9 +14093,9 @@ loop518:
 	PREFETCHT0 64(DI)(R14*8)
 	INCQ       R11
 	CMPQ       R11, R10
-	JL         loop518
+	JL         loop590
 
-done519:
+done591:
 	VZEROUPPER
 	RET
 

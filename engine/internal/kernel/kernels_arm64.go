@@ -72,3 +72,9 @@ func sparseLaneDotsNEON(start []int, index []int32, value []float64, list []stru
 	Index []int32
 	Value []float64
 }, first int, v, out []float64)
+
+//go:noescape
+func addSliceDotsNEON(depth []uint16, line []int32, index []uint16, value []float64, power int, v, out []float64)
+
+//go:noescape
+func addSliceCombinationNEON(depth []uint16, line []int32, index []uint16, value []float64, power int, v, out []float64)

@@ -9271,6 +9271,618 @@ done2:
 	ADD $8, R2
 	RET
 
+// func addSliceDotsNEON(depth []uint16, line []int32, index []uint16, value []float64, power int, v, out []float64)
+TEXT ·addSliceDotsNEON(SB), NOSPLIT, $0-152
+	MOVD line_base+24(FP), R0
+	MOVD index_base+48(FP), R1
+	MOVD v_base+104(FP), R2
+	MOVD out_base+128(FP), R3
+	MOVD depth_base+0(FP), R4
+	MOVD value_base+72(FP), R5
+	MOVD power+96(FP), R6
+	MOVD depth_len+8(FP), R7
+	CMP $0, R6
+	BNE skip1
+	SUBS $1, R7
+	BLT done3
+
+loop2:
+	VMOVI $0, V0.B16
+	VMOVI $0, V1.B16
+	VMOVI $0, V2.B16
+	VMOVI $0, V3.B16
+	MOVHU.P 2(R4), R8
+	SUBS $1, R8
+	BLT done5
+
+loop4:
+	MOVHU.P 2(R1), R9
+	FMOVD (R2)(R9<<3), F4
+	MOVHU.P 2(R1), R10
+	FMOVD (R2)(R10<<3), F8
+	VZIP1 V8.D2, V4.D2, V4.D2
+	MOVHU.P 2(R1), R9
+	FMOVD (R2)(R9<<3), F5
+	MOVHU.P 2(R1), R10
+	FMOVD (R2)(R10<<3), F8
+	VZIP1 V8.D2, V5.D2, V5.D2
+	MOVHU.P 2(R1), R9
+	FMOVD (R2)(R9<<3), F6
+	MOVHU.P 2(R1), R10
+	FMOVD (R2)(R10<<3), F8
+	VZIP1 V8.D2, V6.D2, V6.D2
+	MOVHU.P 2(R1), R9
+	FMOVD (R2)(R9<<3), F7
+	MOVHU.P 2(R1), R10
+	FMOVD (R2)(R10<<3), F8
+	VZIP1 V8.D2, V7.D2, V7.D2
+	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
+	WORD $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
+	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
+	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
+	SUBS $1, R8
+	BGE loop4
+
+done5:
+	ADD $1, R8
+	CBNZ R0, present6
+	FLDPQ 0(R3), (F8, F9)
+	FLDPQ 32(R3), (F10, F11)
+	WORD $0x4e60d508 // fadd v8.2d, v8.2d, v0.2d
+	WORD $0x4e61d529 // fadd v9.2d, v9.2d, v1.2d
+	WORD $0x4e62d54a // fadd v10.2d, v10.2d, v2.2d
+	WORD $0x4e63d56b // fadd v11.2d, v11.2d, v3.2d
+	FSTPQ.P (F8, F9), 32(R3)
+	FSTPQ.P (F10, F11), 32(R3)
+	B done7
+
+present6:
+	VZIP2 V0.D2, V0.D2, V8.D2
+	MOVW.P 4(R0), R9
+	FMOVD (R3)(R9<<3), F9
+	FADDD F0, F9
+	FMOVD F9, (R3)(R9<<3)
+	MOVW.P 4(R0), R10
+	FMOVD (R3)(R10<<3), F9
+	FADDD F8, F9
+	FMOVD F9, (R3)(R10<<3)
+	VZIP2 V1.D2, V1.D2, V8.D2
+	MOVW.P 4(R0), R9
+	FMOVD (R3)(R9<<3), F9
+	FADDD F1, F9
+	FMOVD F9, (R3)(R9<<3)
+	MOVW.P 4(R0), R10
+	FMOVD (R3)(R10<<3), F9
+	FADDD F8, F9
+	FMOVD F9, (R3)(R10<<3)
+	VZIP2 V2.D2, V2.D2, V8.D2
+	MOVW.P 4(R0), R9
+	FMOVD (R3)(R9<<3), F9
+	FADDD F2, F9
+	FMOVD F9, (R3)(R9<<3)
+	MOVW.P 4(R0), R10
+	FMOVD (R3)(R10<<3), F9
+	FADDD F8, F9
+	FMOVD F9, (R3)(R10<<3)
+	VZIP2 V3.D2, V3.D2, V8.D2
+	MOVW.P 4(R0), R9
+	FMOVD (R3)(R9<<3), F9
+	FADDD F3, F9
+	FMOVD F9, (R3)(R9<<3)
+	MOVW.P 4(R0), R10
+	FMOVD (R3)(R10<<3), F9
+	FADDD F8, F9
+	FMOVD F9, (R3)(R10<<3)
+
+done7:
+	SUBS $1, R7
+	BGE loop2
+
+done3:
+	ADD $1, R7
+
+skip1:
+	CMP $1, R6
+	BNE skip8
+	SUBS $1, R7
+	BLT done10
+
+loop9:
+	VMOVI $0, V0.B16
+	VMOVI $0, V1.B16
+	VMOVI $0, V2.B16
+	VMOVI $0, V3.B16
+	MOVHU.P 2(R4), R8
+	SUBS $1, R8
+	BLT done12
+
+loop11:
+	FLDPQ.P 32(R5), (F8, F9)
+	FLDPQ.P 32(R5), (F10, F11)
+	MOVHU.P 2(R1), R9
+	FMOVD (R2)(R9<<3), F4
+	MOVHU.P 2(R1), R10
+	FMOVD (R2)(R10<<3), F12
+	VZIP1 V12.D2, V4.D2, V4.D2
+	MOVHU.P 2(R1), R9
+	FMOVD (R2)(R9<<3), F5
+	MOVHU.P 2(R1), R10
+	FMOVD (R2)(R10<<3), F12
+	VZIP1 V12.D2, V5.D2, V5.D2
+	MOVHU.P 2(R1), R9
+	FMOVD (R2)(R9<<3), F6
+	MOVHU.P 2(R1), R10
+	FMOVD (R2)(R10<<3), F12
+	VZIP1 V12.D2, V6.D2, V6.D2
+	MOVHU.P 2(R1), R9
+	FMOVD (R2)(R9<<3), F7
+	MOVHU.P 2(R1), R10
+	FMOVD (R2)(R10<<3), F12
+	VZIP1 V12.D2, V7.D2, V7.D2
+	VFMLA V8.D2, V4.D2, V0.D2
+	VFMLA V9.D2, V5.D2, V1.D2
+	VFMLA V10.D2, V6.D2, V2.D2
+	VFMLA V11.D2, V7.D2, V3.D2
+	SUBS $1, R8
+	BGE loop11
+
+done12:
+	ADD $1, R8
+	CBNZ R0, present13
+	FLDPQ 0(R3), (F8, F9)
+	FLDPQ 32(R3), (F10, F11)
+	WORD $0x4e60d508 // fadd v8.2d, v8.2d, v0.2d
+	WORD $0x4e61d529 // fadd v9.2d, v9.2d, v1.2d
+	WORD $0x4e62d54a // fadd v10.2d, v10.2d, v2.2d
+	WORD $0x4e63d56b // fadd v11.2d, v11.2d, v3.2d
+	FSTPQ.P (F8, F9), 32(R3)
+	FSTPQ.P (F10, F11), 32(R3)
+	B done14
+
+present13:
+	VZIP2 V0.D2, V0.D2, V8.D2
+	MOVW.P 4(R0), R9
+	FMOVD (R3)(R9<<3), F9
+	FADDD F0, F9
+	FMOVD F9, (R3)(R9<<3)
+	MOVW.P 4(R0), R10
+	FMOVD (R3)(R10<<3), F9
+	FADDD F8, F9
+	FMOVD F9, (R3)(R10<<3)
+	VZIP2 V1.D2, V1.D2, V8.D2
+	MOVW.P 4(R0), R9
+	FMOVD (R3)(R9<<3), F9
+	FADDD F1, F9
+	FMOVD F9, (R3)(R9<<3)
+	MOVW.P 4(R0), R10
+	FMOVD (R3)(R10<<3), F9
+	FADDD F8, F9
+	FMOVD F9, (R3)(R10<<3)
+	VZIP2 V2.D2, V2.D2, V8.D2
+	MOVW.P 4(R0), R9
+	FMOVD (R3)(R9<<3), F9
+	FADDD F2, F9
+	FMOVD F9, (R3)(R9<<3)
+	MOVW.P 4(R0), R10
+	FMOVD (R3)(R10<<3), F9
+	FADDD F8, F9
+	FMOVD F9, (R3)(R10<<3)
+	VZIP2 V3.D2, V3.D2, V8.D2
+	MOVW.P 4(R0), R9
+	FMOVD (R3)(R9<<3), F9
+	FADDD F3, F9
+	FMOVD F9, (R3)(R9<<3)
+	MOVW.P 4(R0), R10
+	FMOVD (R3)(R10<<3), F9
+	FADDD F8, F9
+	FMOVD F9, (R3)(R10<<3)
+
+done14:
+	SUBS $1, R7
+	BGE loop9
+
+done10:
+	ADD $1, R7
+
+skip8:
+	CMP $2, R6
+	BNE skip15
+	SUBS $1, R7
+	BLT done17
+
+loop16:
+	VMOVI $0, V0.B16
+	VMOVI $0, V1.B16
+	VMOVI $0, V2.B16
+	VMOVI $0, V3.B16
+	MOVHU.P 2(R4), R8
+	SUBS $1, R8
+	BLT done19
+
+loop18:
+	FLDPQ.P 32(R5), (F8, F9)
+	FLDPQ.P 32(R5), (F10, F11)
+	WORD $0x6e68dd08 // fmul v8.2d, v8.2d, v8.2d
+	WORD $0x6e69dd29 // fmul v9.2d, v9.2d, v9.2d
+	WORD $0x6e6add4a // fmul v10.2d, v10.2d, v10.2d
+	WORD $0x6e6bdd6b // fmul v11.2d, v11.2d, v11.2d
+	MOVHU.P 2(R1), R9
+	FMOVD (R2)(R9<<3), F4
+	MOVHU.P 2(R1), R10
+	FMOVD (R2)(R10<<3), F12
+	VZIP1 V12.D2, V4.D2, V4.D2
+	MOVHU.P 2(R1), R9
+	FMOVD (R2)(R9<<3), F5
+	MOVHU.P 2(R1), R10
+	FMOVD (R2)(R10<<3), F12
+	VZIP1 V12.D2, V5.D2, V5.D2
+	MOVHU.P 2(R1), R9
+	FMOVD (R2)(R9<<3), F6
+	MOVHU.P 2(R1), R10
+	FMOVD (R2)(R10<<3), F12
+	VZIP1 V12.D2, V6.D2, V6.D2
+	MOVHU.P 2(R1), R9
+	FMOVD (R2)(R9<<3), F7
+	MOVHU.P 2(R1), R10
+	FMOVD (R2)(R10<<3), F12
+	VZIP1 V12.D2, V7.D2, V7.D2
+	VFMLA V8.D2, V4.D2, V0.D2
+	VFMLA V9.D2, V5.D2, V1.D2
+	VFMLA V10.D2, V6.D2, V2.D2
+	VFMLA V11.D2, V7.D2, V3.D2
+	SUBS $1, R8
+	BGE loop18
+
+done19:
+	ADD $1, R8
+	CBNZ R0, present20
+	FLDPQ 0(R3), (F8, F9)
+	FLDPQ 32(R3), (F10, F11)
+	WORD $0x4e60d508 // fadd v8.2d, v8.2d, v0.2d
+	WORD $0x4e61d529 // fadd v9.2d, v9.2d, v1.2d
+	WORD $0x4e62d54a // fadd v10.2d, v10.2d, v2.2d
+	WORD $0x4e63d56b // fadd v11.2d, v11.2d, v3.2d
+	FSTPQ.P (F8, F9), 32(R3)
+	FSTPQ.P (F10, F11), 32(R3)
+	B done21
+
+present20:
+	VZIP2 V0.D2, V0.D2, V8.D2
+	MOVW.P 4(R0), R9
+	FMOVD (R3)(R9<<3), F9
+	FADDD F0, F9
+	FMOVD F9, (R3)(R9<<3)
+	MOVW.P 4(R0), R10
+	FMOVD (R3)(R10<<3), F9
+	FADDD F8, F9
+	FMOVD F9, (R3)(R10<<3)
+	VZIP2 V1.D2, V1.D2, V8.D2
+	MOVW.P 4(R0), R9
+	FMOVD (R3)(R9<<3), F9
+	FADDD F1, F9
+	FMOVD F9, (R3)(R9<<3)
+	MOVW.P 4(R0), R10
+	FMOVD (R3)(R10<<3), F9
+	FADDD F8, F9
+	FMOVD F9, (R3)(R10<<3)
+	VZIP2 V2.D2, V2.D2, V8.D2
+	MOVW.P 4(R0), R9
+	FMOVD (R3)(R9<<3), F9
+	FADDD F2, F9
+	FMOVD F9, (R3)(R9<<3)
+	MOVW.P 4(R0), R10
+	FMOVD (R3)(R10<<3), F9
+	FADDD F8, F9
+	FMOVD F9, (R3)(R10<<3)
+	VZIP2 V3.D2, V3.D2, V8.D2
+	MOVW.P 4(R0), R9
+	FMOVD (R3)(R9<<3), F9
+	FADDD F3, F9
+	FMOVD F9, (R3)(R9<<3)
+	MOVW.P 4(R0), R10
+	FMOVD (R3)(R10<<3), F9
+	FADDD F8, F9
+	FMOVD F9, (R3)(R10<<3)
+
+done21:
+	SUBS $1, R7
+	BGE loop16
+
+done17:
+	ADD $1, R7
+
+skip15:
+	RET
+
+// func addSliceCombinationNEON(depth []uint16, line []int32, index []uint16, value []float64, power int, v, out []float64)
+TEXT ·addSliceCombinationNEON(SB), NOSPLIT, $0-152
+	MOVD line_base+24(FP), R0
+	MOVD index_base+48(FP), R1
+	MOVD v_base+104(FP), R2
+	MOVD out_base+128(FP), R3
+	MOVD depth_base+0(FP), R4
+	MOVD value_base+72(FP), R5
+	MOVD power+96(FP), R6
+	MOVD depth_len+8(FP), R7
+	CMP $0, R6
+	BNE skip1
+	SUBS $1, R7
+	BLT done3
+
+loop2:
+	CBNZ R0, present4
+	FLDPQ.P 32(R2), (F0, F1)
+	FLDPQ.P 32(R2), (F2, F3)
+	B done5
+
+present4:
+	MOVW.P 4(R0), R8
+	FMOVD (R2)(R8<<3), F0
+	MOVW.P 4(R0), R9
+	FMOVD (R2)(R9<<3), F4
+	VZIP1 V4.D2, V0.D2, V0.D2
+	MOVW.P 4(R0), R8
+	FMOVD (R2)(R8<<3), F1
+	MOVW.P 4(R0), R9
+	FMOVD (R2)(R9<<3), F4
+	VZIP1 V4.D2, V1.D2, V1.D2
+	MOVW.P 4(R0), R8
+	FMOVD (R2)(R8<<3), F2
+	MOVW.P 4(R0), R9
+	FMOVD (R2)(R9<<3), F4
+	VZIP1 V4.D2, V2.D2, V2.D2
+	MOVW.P 4(R0), R8
+	FMOVD (R2)(R8<<3), F3
+	MOVW.P 4(R0), R9
+	FMOVD (R2)(R9<<3), F4
+	VZIP1 V4.D2, V3.D2, V3.D2
+
+done5:
+	MOVHU.P 2(R4), R8
+	SUBS $1, R8
+	BLT done7
+
+loop6:
+	VZIP2 V0.D2, V0.D2, V4.D2
+	MOVHU.P 2(R1), R9
+	FMOVD (R3)(R9<<3), F5
+	FADDD F0, F5
+	FMOVD F5, (R3)(R9<<3)
+	MOVHU.P 2(R1), R10
+	FMOVD (R3)(R10<<3), F5
+	FADDD F4, F5
+	FMOVD F5, (R3)(R10<<3)
+	VZIP2 V1.D2, V1.D2, V4.D2
+	MOVHU.P 2(R1), R9
+	FMOVD (R3)(R9<<3), F5
+	FADDD F1, F5
+	FMOVD F5, (R3)(R9<<3)
+	MOVHU.P 2(R1), R10
+	FMOVD (R3)(R10<<3), F5
+	FADDD F4, F5
+	FMOVD F5, (R3)(R10<<3)
+	VZIP2 V2.D2, V2.D2, V4.D2
+	MOVHU.P 2(R1), R9
+	FMOVD (R3)(R9<<3), F5
+	FADDD F2, F5
+	FMOVD F5, (R3)(R9<<3)
+	MOVHU.P 2(R1), R10
+	FMOVD (R3)(R10<<3), F5
+	FADDD F4, F5
+	FMOVD F5, (R3)(R10<<3)
+	VZIP2 V3.D2, V3.D2, V4.D2
+	MOVHU.P 2(R1), R9
+	FMOVD (R3)(R9<<3), F5
+	FADDD F3, F5
+	FMOVD F5, (R3)(R9<<3)
+	MOVHU.P 2(R1), R10
+	FMOVD (R3)(R10<<3), F5
+	FADDD F4, F5
+	FMOVD F5, (R3)(R10<<3)
+	SUBS $1, R8
+	BGE loop6
+
+done7:
+	ADD $1, R8
+	SUBS $1, R7
+	BGE loop2
+
+done3:
+	ADD $1, R7
+
+skip1:
+	CMP $1, R6
+	BNE skip8
+	SUBS $1, R7
+	BLT done10
+
+loop9:
+	CBNZ R0, present11
+	FLDPQ.P 32(R2), (F0, F1)
+	FLDPQ.P 32(R2), (F2, F3)
+	B done12
+
+present11:
+	MOVW.P 4(R0), R8
+	FMOVD (R2)(R8<<3), F0
+	MOVW.P 4(R0), R9
+	FMOVD (R2)(R9<<3), F4
+	VZIP1 V4.D2, V0.D2, V0.D2
+	MOVW.P 4(R0), R8
+	FMOVD (R2)(R8<<3), F1
+	MOVW.P 4(R0), R9
+	FMOVD (R2)(R9<<3), F4
+	VZIP1 V4.D2, V1.D2, V1.D2
+	MOVW.P 4(R0), R8
+	FMOVD (R2)(R8<<3), F2
+	MOVW.P 4(R0), R9
+	FMOVD (R2)(R9<<3), F4
+	VZIP1 V4.D2, V2.D2, V2.D2
+	MOVW.P 4(R0), R8
+	FMOVD (R2)(R8<<3), F3
+	MOVW.P 4(R0), R9
+	FMOVD (R2)(R9<<3), F4
+	VZIP1 V4.D2, V3.D2, V3.D2
+
+done12:
+	MOVHU.P 2(R4), R8
+	SUBS $1, R8
+	BLT done14
+
+loop13:
+	FLDPQ.P 32(R5), (F4, F5)
+	FLDPQ.P 32(R5), (F6, F7)
+	WORD $0x6e60dc84 // fmul v4.2d, v4.2d, v0.2d
+	WORD $0x6e61dca5 // fmul v5.2d, v5.2d, v1.2d
+	WORD $0x6e62dcc6 // fmul v6.2d, v6.2d, v2.2d
+	WORD $0x6e63dce7 // fmul v7.2d, v7.2d, v3.2d
+	VZIP2 V4.D2, V4.D2, V8.D2
+	MOVHU.P 2(R1), R9
+	FMOVD (R3)(R9<<3), F9
+	FADDD F4, F9
+	FMOVD F9, (R3)(R9<<3)
+	MOVHU.P 2(R1), R10
+	FMOVD (R3)(R10<<3), F9
+	FADDD F8, F9
+	FMOVD F9, (R3)(R10<<3)
+	VZIP2 V5.D2, V5.D2, V8.D2
+	MOVHU.P 2(R1), R9
+	FMOVD (R3)(R9<<3), F9
+	FADDD F5, F9
+	FMOVD F9, (R3)(R9<<3)
+	MOVHU.P 2(R1), R10
+	FMOVD (R3)(R10<<3), F9
+	FADDD F8, F9
+	FMOVD F9, (R3)(R10<<3)
+	VZIP2 V6.D2, V6.D2, V8.D2
+	MOVHU.P 2(R1), R9
+	FMOVD (R3)(R9<<3), F9
+	FADDD F6, F9
+	FMOVD F9, (R3)(R9<<3)
+	MOVHU.P 2(R1), R10
+	FMOVD (R3)(R10<<3), F9
+	FADDD F8, F9
+	FMOVD F9, (R3)(R10<<3)
+	VZIP2 V7.D2, V7.D2, V8.D2
+	MOVHU.P 2(R1), R9
+	FMOVD (R3)(R9<<3), F9
+	FADDD F7, F9
+	FMOVD F9, (R3)(R9<<3)
+	MOVHU.P 2(R1), R10
+	FMOVD (R3)(R10<<3), F9
+	FADDD F8, F9
+	FMOVD F9, (R3)(R10<<3)
+	SUBS $1, R8
+	BGE loop13
+
+done14:
+	ADD $1, R8
+	SUBS $1, R7
+	BGE loop9
+
+done10:
+	ADD $1, R7
+
+skip8:
+	CMP $2, R6
+	BNE skip15
+	SUBS $1, R7
+	BLT done17
+
+loop16:
+	CBNZ R0, present18
+	FLDPQ.P 32(R2), (F0, F1)
+	FLDPQ.P 32(R2), (F2, F3)
+	B done19
+
+present18:
+	MOVW.P 4(R0), R8
+	FMOVD (R2)(R8<<3), F0
+	MOVW.P 4(R0), R9
+	FMOVD (R2)(R9<<3), F4
+	VZIP1 V4.D2, V0.D2, V0.D2
+	MOVW.P 4(R0), R8
+	FMOVD (R2)(R8<<3), F1
+	MOVW.P 4(R0), R9
+	FMOVD (R2)(R9<<3), F4
+	VZIP1 V4.D2, V1.D2, V1.D2
+	MOVW.P 4(R0), R8
+	FMOVD (R2)(R8<<3), F2
+	MOVW.P 4(R0), R9
+	FMOVD (R2)(R9<<3), F4
+	VZIP1 V4.D2, V2.D2, V2.D2
+	MOVW.P 4(R0), R8
+	FMOVD (R2)(R8<<3), F3
+	MOVW.P 4(R0), R9
+	FMOVD (R2)(R9<<3), F4
+	VZIP1 V4.D2, V3.D2, V3.D2
+
+done19:
+	MOVHU.P 2(R4), R8
+	SUBS $1, R8
+	BLT done21
+
+loop20:
+	FLDPQ.P 32(R5), (F4, F5)
+	FLDPQ.P 32(R5), (F6, F7)
+	WORD $0x6e64dc84 // fmul v4.2d, v4.2d, v4.2d
+	WORD $0x6e65dca5 // fmul v5.2d, v5.2d, v5.2d
+	WORD $0x6e66dcc6 // fmul v6.2d, v6.2d, v6.2d
+	WORD $0x6e67dce7 // fmul v7.2d, v7.2d, v7.2d
+	WORD $0x6e60dc84 // fmul v4.2d, v4.2d, v0.2d
+	WORD $0x6e61dca5 // fmul v5.2d, v5.2d, v1.2d
+	WORD $0x6e62dcc6 // fmul v6.2d, v6.2d, v2.2d
+	WORD $0x6e63dce7 // fmul v7.2d, v7.2d, v3.2d
+	VZIP2 V4.D2, V4.D2, V8.D2
+	MOVHU.P 2(R1), R9
+	FMOVD (R3)(R9<<3), F9
+	FADDD F4, F9
+	FMOVD F9, (R3)(R9<<3)
+	MOVHU.P 2(R1), R10
+	FMOVD (R3)(R10<<3), F9
+	FADDD F8, F9
+	FMOVD F9, (R3)(R10<<3)
+	VZIP2 V5.D2, V5.D2, V8.D2
+	MOVHU.P 2(R1), R9
+	FMOVD (R3)(R9<<3), F9
+	FADDD F5, F9
+	FMOVD F9, (R3)(R9<<3)
+	MOVHU.P 2(R1), R10
+	FMOVD (R3)(R10<<3), F9
+	FADDD F8, F9
+	FMOVD F9, (R3)(R10<<3)
+	VZIP2 V6.D2, V6.D2, V8.D2
+	MOVHU.P 2(R1), R9
+	FMOVD (R3)(R9<<3), F9
+	FADDD F6, F9
+	FMOVD F9, (R3)(R9<<3)
+	MOVHU.P 2(R1), R10
+	FMOVD (R3)(R10<<3), F9
+	FADDD F8, F9
+	FMOVD F9, (R3)(R10<<3)
+	VZIP2 V7.D2, V7.D2, V8.D2
+	MOVHU.P 2(R1), R9
+	FMOVD (R3)(R9<<3), F9
+	FADDD F7, F9
+	FMOVD F9, (R3)(R9<<3)
+	MOVHU.P 2(R1), R10
+	FMOVD (R3)(R10<<3), F9
+	FADDD F8, F9
+	FMOVD F9, (R3)(R10<<3)
+	SUBS $1, R8
+	BGE loop20
+
+done21:
+	ADD $1, R8
+	SUBS $1, R7
+	BGE loop16
+
+done17:
+	ADD $1, R7
+
+skip15:
+	RET
+
 DATA constants<>+0(SB)/8, $0x4087700000000000
 DATA constants<>+8(SB)/8, $0x4087700000000000
 DATA constants<>+16(SB)/8, $0xc087700000000000

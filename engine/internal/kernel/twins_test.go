@@ -126,3 +126,32 @@ func TestLaneDotsMatchTheirTwin(t *testing.T) {
 		return results
 	})
 }
+
+func TestSlicesMatchTheirTwins(t *testing.T) {
+	const length = 11 // so short that lanes often meet
+	matchTwin(t, 6, func(f fixture, count int) (results []float64) {
+		a := Slices{Lines: count * SliceLanes, Length: length}
+		var lines []int32
+		for range count {
+			depth := 1 + f.random.IntN(5)
+			a.Depth = append(a.Depth, uint16(depth))
+			for range SliceLanes {
+				lines = append(lines, f.random.Int32N(int32(a.Lines)))
+				for range depth {
+					a.Index = append(a.Index, uint16(f.random.IntN(length)))
+				}
+			}
+		}
+		for _, a.Line = range [][]int32{nil, lines} {
+			for _, a.Value = range [][]float64{nil, f.vector(len(a.Index))} {
+				for _, power := range []Power{Plain, Squared} {
+					dots, combination := f.vector(a.Lines), f.vector(length)
+					a.AddDots(power, f.vector(length), dots)
+					a.AddCombination(power, f.vector(a.Lines), combination)
+					results = slices.Concat(results, dots, combination)
+				}
+			}
+		}
+		return results
+	})
+}

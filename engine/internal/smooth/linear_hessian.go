@@ -37,6 +37,7 @@ func (h *linearHessian) Update(damping float64) {
 	if l.Family.Traits().Quadratic || !h.renew(damping) {
 		return
 	}
+	h.columns.Reweigh()
 	if h.d == nil {
 		h.d = team.Take[float64](l.team, len(l.W))
 	}

@@ -52,6 +52,8 @@ var kernels = []kernel{
 	{"weigh", "residual, w, value, slope, curvature []float64", "(valueSum, slopeSquares, curvatureSum float64)", isa.weigh, (*neon).weigh},
 	{"change", "w, dz, z, value, oldValue, oldSlope, oldCurvature []float64", "(sum, longest float64)", isa.change, (*neon).change},
 	{"sparseLaneDots", sparseView + "first int, v, out []float64", "", isa.sparseLaneDots, (*neon).sparseLaneDots},
+	{"addSliceDots", sliceView + "v, out []float64", "", isa.addSliceDots, (*neon).addSliceDots},
+	{"addSliceCombination", sliceView + "v, out []float64", "", isa.addSliceCombination, (*neon).addSliceCombination},
 }
 
 // narrowKernels gain nothing from wider registers, so AVX-512 shares their AVX2 code.

@@ -1,0 +1,175 @@
+package design
+
+import (
+	"sync"
+
+	"github.com/twometric/twometric/engine/internal/sparse"
+	"github.com/twometric/twometric/engine/internal/team"
+	"github.com/twometric/twometric/engine/internal/tiled"
+)
+
+// forms are the copies of a sparse source that make its products faster. All fits to that source share them.
+type forms struct {
+	team    *team.Team
+	windows tiled.Windows
+	// bytes is the most memory for them, and also for each fit's own tiles.
+	bytes float64
+	// codes is nil without categories.
+	codes *tiled.Codes
+
+	cutOnce sync.Once
+	whole   tiling
+}
+
+// A tiling is some columns in tiles.
+type tiling struct {
+	*tiled.Tiles
+	// slots has 1 + the slot of each column, or 0. It is nil for tiles of rows, in which column j has slot j.
+	slots []int32
+}
+
+func (t *tiling) slot(j int) int32 {
+	if t.slots == nil {
+		return int32(j)
+	}
+	return t.slots[j] - 1
+}
+
+func (t *tiling) add(threads *team.Team, which []int, columns []sparse.Vector) {
+	first := t.Append(threads, columns)
+	for k, j := range which {
+		t.slots[j] = int32(1 + first + k)
+	}
+}
+
+// WithForms returns a source that keeps its categories as codes, and that is cut into tiles once enough
+// products have shown that to pay. These take at most so many bytes of t's memory, and each fit as many of its own.
+func (s Source) WithForms(t *team.Team, bytes float64) Source {
+	if !s.IsSparse() {
+		return s
+	}
+	rows, cols := s.Dims()
+	s.forms = &forms{team: t, windows: tiled.NewWindows(rows, cols, len(s.Value), t.Size()), bytes: bytes}
+	if tiled.CodesBytes(len(s.Value), cols) <= bytes {
+		s.forms.codes = tiled.NewCodes(t, tiled.Matrix{Lines: s.Lines, ByRows: s.ByRows})
+	}
+	return s
+}
+
+// FormsBytes is the memory for WithForms that a matrix with that shape can make use of.
+func FormsBytes(rows, cols, entries int) float64 {
+	return max(tiled.MostBytes(rows, cols, entries), tiled.CodesBytes(entries, cols))
+}
+
+// tiles is a Matrix's record of the tiles that it reads. It cuts some once the products without them have
+// lost as much time as cutting takes, which at worst doubles that cost. Forks have their own.
+type tiles struct {
+	// whole is that of the forms, once this Matrix has had a use for it. own has the columns that it has used most.
+	whole, own tiling
+	// version counts their changes.
+	version int
+	// bytes is the memory left for own.
+	bytes float64
+
+	// wholePasses counts the products that read nearly all the source without tiles.
+	wholePasses float64
+	wholeSize   *tiled.Size // nil until it is needed
+	// lost is the time that each remedy would have saved since it was last taken.
+	lost [remedies]float64
+}
+
+type remedy int
+
+const (
+	// appending adds the selected columns that the own tiles lack, and recutting replaces those by the selection's.
+	appending remedy = iota
+	recutting
+	remedies
+)
+
+// cutsByRows reports whether the whole tiles are made of rows, which spares a transposition.
+func (a *Matrix) cutsByRows() bool { return a.source.ByRows && a.source.forms.codes == nil }
+
+// isInWhole reports whether whole tiles that are made of columns have column j.
+func (a *Matrix) isInWhole(j int) bool {
+	return a.storedCount(j) < a.Rows && a.source.forms.codes.Slot(j) == 0
+}
+
+// noteWholePasses counts products that took so long each, and takes up the whole tiles if those are due.
+func (a *Matrix) noteWholePasses(passes, seconds float64) {
+	// Fewer never repay the cutting, so the lines need not be measured.
+	const leastPasses = 3
+	t := &a.tiles
+	if t.wholePasses += passes; t.wholePasses < leastPasses || t.whole.Tiles != nil || a.source.forms.bytes == 0 {
+		return
+	}
+	if t.wholeSize == nil {
+		t.wholeSize = a.measureWhole()
+	}
+	if size := t.wholeSize; t.wholePasses*(seconds-size.Seconds()) >= size.CutSeconds() && size.Bytes() <= a.source.forms.bytes {
+		a.source.forms.cutOnce.Do(a.cutWhole)
+		t.whole, t.version = a.source.forms.whole, t.version+1
+	}
+}
+
+func (a *Matrix) measureWhole() *tiled.Size {
+	source, size, windows := &a.source, new(tiled.Size), a.source.forms.windows
+	if a.cutsByRows() {
+		windows = tiled.RangesOfColumns(source.Length)
+	}
+	for k := range source.Length {
+		if source.ByRows && !a.cutsByRows() && a.isInWhole(k) {
+			size.Add(a.storedCount(k), windows.Count)
+		}
+	}
+	for k := range source.Count {
+		if a.cutsByRows() || !source.ByRows && a.isInWhole(k) {
+			size.Add(source.Start[k+1]-source.Start[k], windows.Reach(source.Index[source.Start[k]:source.Start[k+1]]))
+		}
+	}
+	return size
+}
+
+func (a *Matrix) cutWhole() {
+	f := a.source.forms
+	if a.cutsByRows() {
+		f.whole.Tiles = tiled.TilesOfRows(f.team, f.windows, a.source.Lines)
+		return
+	}
+	_, n := a.source.Dims()
+	var which []int
+	for j := range n {
+		if a.isInWhole(j) {
+			which = append(which, j)
+		}
+	}
+	f.whole = tiling{tiled.NewTiles(f.windows), team.Make[int32](f.team, n)}
+	f.whole.add(f.team, which, a.asSent(which))
+}
+
+// asSent returns columns without their centring, and copies none that has been fetched.
+func (a *Matrix) asSent(which []int) []sparse.Vector {
+	if !a.source.ByRows || a.store.mean != nil {
+		return a.read(which)
+	}
+	a.Fetch(which)
+	return a.appendColumns(nil, which)
+}
+
+// cutOwn takes a remedy for those columns.
+func (a *Matrix) cutOwn(r remedy, which []int) {
+	t := &a.tiles
+	if t.own.Tiles == nil || r == recutting {
+		t.own = tiling{tiled.NewTiles(a.source.forms.windows), team.Refill(a.team, t.own.slots, a.Cols, 0)}
+	}
+	var missing []int
+	for _, j := range which {
+		if t.own.slots[j] == 0 {
+			missing = append(missing, j)
+		}
+	}
+	a.Fetch(missing)
+	before := t.own.Size().Bytes()
+	t.own.add(a.team, missing, a.appendColumns(nil, missing))
+	t.bytes, t.version, t.lost = t.bytes-(t.own.Size().Bytes()-before), t.version+1, [remedies]float64{}
+}
