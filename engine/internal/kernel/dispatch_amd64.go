@@ -249,6 +249,17 @@ func sparseLaneDots(start []int, index []int32, value []float64, list []struct {
 	}
 }
 
+func screen(masks []uint8, x, g, weight, length []float64, gamma, radius float64) {
+	switch active {
+	case AVX2:
+		screenAVX2(masks, x, g, weight, length, gamma, radius)
+	case AVX512:
+		screenAVX512(masks, x, g, weight, length, gamma, radius)
+	default:
+		screenGo(masks, x, g, weight, length, gamma, radius)
+	}
+}
+
 func addSliceDots(depth []uint16, line []int32, index []uint16, value []float64, power int, v, out []float64) {
 	switch active {
 	case AVX2:

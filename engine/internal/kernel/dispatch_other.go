@@ -95,6 +95,10 @@ func sparseLaneDots(start []int, index []int32, value []float64, list []struct {
 	sparseLaneDotsGo(start, index, value, list, first, v, out)
 }
 
+func screen(masks []uint8, x, g, weight, length []float64, gamma, radius float64) {
+	screenGo(masks, x, g, weight, length, gamma, radius)
+}
+
 func addSliceDots(depth []uint16, line []int32, index []uint16, value []float64, power int, v, out []float64) {
 	addSliceDotsGo(depth, line, index, value, power, v, out)
 }

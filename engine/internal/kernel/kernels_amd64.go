@@ -143,6 +143,12 @@ func sparseLaneDotsAVX512(start []int, index []int32, value []float64, list []st
 }, first int, v []float64, out []float64)
 
 //go:noescape
+func screenAVX2(masks []uint8, x []float64, g []float64, weight []float64, length []float64, gamma float64, radius float64)
+
+//go:noescape
+func screenAVX512(masks []uint8, x []float64, g []float64, weight []float64, length []float64, gamma float64, radius float64)
+
+//go:noescape
 func addSliceDotsAVX2(depth []uint16, line []int32, index []uint16, value []float64, power int, v []float64, out []float64)
 
 //go:noescape

@@ -11733,6 +11733,97 @@ done470:
 	VZEROUPPER
 	RET
 
+// func screenAVX2(masks []uint8, x []float64, g []float64, weight []float64, length []float64, gamma float64, radius float64)
+// Requires: AVX, AVX2, FMA3, SSE2
+TEXT ·screenAVX2(SB), NOSPLIT, $0-136
+	MOVQ         masks_base+0(FP), AX
+	MOVQ         x_base+24(FP), CX
+	MOVQ         g_base+48(FP), DX
+	MOVQ         weight_base+72(FP), BX
+	MOVQ         length_base+96(FP), SI
+	XORQ         DI, DI
+	MOVSD        gamma+120(FP), X0
+	VBROADCASTSD X0, Y0
+	MOVSD        radius+128(FP), X1
+	VBROADCASTSD X1, Y1
+	MOVQ         masks_len+8(FP), R8
+	XORQ         R9, R9
+	TESTQ        R8, R8
+	JZ           done476
+
+loop475:
+	XORL        R10, R10
+	VMOVUPD     (DX)(DI*8), Y2
+	VANDPD      all7fffffffffffffff<>+0(SB), Y2, Y2
+	VFMADD231PD (SI)(DI*8), Y1, Y2
+	VMULPD      (BX)(DI*8), Y0, Y3
+	VCMPPD      $0x11, Y3, Y2, Y2
+	VXORPD      Y3, Y3, Y3
+	VCMPPD      $0x00, (CX)(DI*8), Y3, Y3
+	VANDPD      Y3, Y2, Y2
+	VMOVMSKPD   Y2, R11
+	SHLL        $0x00, R11
+	ORL         R11, R10
+	VMOVUPD     32(DX)(DI*8), Y2
+	VANDPD      all7fffffffffffffff<>+0(SB), Y2, Y2
+	VFMADD231PD 32(SI)(DI*8), Y1, Y2
+	VMULPD      32(BX)(DI*8), Y0, Y3
+	VCMPPD      $0x11, Y3, Y2, Y2
+	VXORPD      Y3, Y3, Y3
+	VCMPPD      $0x00, 32(CX)(DI*8), Y3, Y3
+	VANDPD      Y3, Y2, Y2
+	VMOVMSKPD   Y2, R11
+	SHLL        $0x04, R11
+	ORL         R11, R10
+	MOVB        R10, (AX)(R9*1)
+	ADDQ        $0x08, DI
+	INCQ        R9
+	CMPQ        R9, R8
+	JL          loop475
+
+done476:
+	VZEROUPPER
+	RET
+
+// func screenAVX512(masks []uint8, x []float64, g []float64, weight []float64, length []float64, gamma float64, radius float64)
+// Requires: AVX, AVX512DQ, AVX512F, SSE2
+TEXT ·screenAVX512(SB), NOSPLIT, $0-136
+	MOVQ         masks_base+0(FP), AX
+	MOVQ         x_base+24(FP), CX
+	MOVQ         g_base+48(FP), DX
+	MOVQ         weight_base+72(FP), BX
+	MOVQ         length_base+96(FP), SI
+	XORQ         DI, DI
+	MOVSD        gamma+120(FP), X0
+	VBROADCASTSD X0, Z0
+	MOVSD        radius+128(FP), X1
+	VBROADCASTSD X1, Z1
+	MOVQ         masks_len+8(FP), R8
+	XORQ         R9, R9
+	TESTQ        R8, R8
+	JZ           done478
+
+loop477:
+	XORL        R10, R10
+	VMOVUPD     (DX)(DI*8), Z2
+	VANDPD      all7fffffffffffffff<>+0(SB), Z2, Z2
+	VFMADD231PD (SI)(DI*8), Z1, Z2
+	VMULPD      (BX)(DI*8), Z0, Z3
+	VCMPPD      $0x11, Z3, Z2, K1
+	VXORPD      Z3, Z3, Z3
+	VCMPPD      $0x00, (CX)(DI*8), Z3, K1, K1
+	KMOVB       K1, R11
+	ORL         R11, R10
+	MOVB        R10, (AX)(R9*1)
+	ADDQ        $0x08, DI
+	INCQ        R9
+	CMPQ        R9, R8
+	JL          loop477
+
+done478:
+	VZEROUPPER
+	RET
+
 // func addSliceDotsAVX2(depth []uint16, line []int32, index []uint16, value []float64, power int, v []float64, out []float64)
 // Requires: AVX, FMA3, MMX+
 TEXT ·addSliceDotsAVX2(SB), NOSPLIT, $0-152
@@ -11744,20 +11835,20 @@ TEXT ·addSliceDotsAVX2(SB), NOSPLIT, $0-152
 	MOVQ  depth_base+0(FP), DI
 	MOVQ  power+96(FP), R8
 	CMPQ  R8, $0x00000000
-	JL    skip475
+	JL    skip479
 	CMPQ  R8, $0x00000000
-	JG    skip475
+	JG    skip479
 	MOVQ  depth_len+8(FP), R9
 	XORQ  R10, R10
 	TESTQ R9, R9
-	JZ    done477
+	JZ    done481
 
-loop476:
+loop480:
 	VXORPD  Y0, Y0, Y0
 	VXORPD  Y1, Y1, Y1
 	MOVWLZX (DI)(R10*2), R11
 
-step478:
+step482:
 	MOVL         (BX), R13
 	MOVWLZX      R13, R12
 	VBROADCASTSD (AX)(R12*8), Y2
@@ -11788,18 +11879,18 @@ step478:
 	VADDPD       Y3, Y1, Y1
 	ADDQ         $0x10, BX
 	DECL         R11
-	JNZ          step478
+	JNZ          step482
 	MOVQ         line_base+24(FP), R11
 	TESTQ        R11, R11
-	JNZ          present479
+	JNZ          present483
 	VADDPD       (CX), Y0, Y0
 	VMOVUPD      Y0, (CX)
 	VADDPD       32(CX), Y1, Y1
 	VMOVUPD      Y1, 32(CX)
 	ADDQ         $0x40, CX
-	JMP          done480
+	JMP          done484
 
-present479:
+present483:
 	VUNPCKHPD    X0, X0, X7
 	MOVLQSX      (DX), R11
 	VADDSD       (CX)(R11*8), X0, X6
@@ -11832,28 +11923,28 @@ present479:
 	VMOVSD       X6, (CX)(R11*8)
 	ADDQ         $0x20, DX
 
-done480:
+done484:
 	INCQ R10
 	CMPQ R10, R9
-	JL   loop476
+	JL   loop480
 
-done477:
-skip475:
+done481:
+skip479:
 	CMPQ  R8, $0x00000001
-	JL    skip481
+	JL    skip485
 	CMPQ  R8, $0x00000001
-	JG    skip481
+	JG    skip485
 	MOVQ  depth_len+8(FP), R9
 	XORQ  R10, R10
 	TESTQ R9, R9
-	JZ    done483
+	JZ    done487
 
-loop482:
+loop486:
 	VXORPD  Y0, Y0, Y0
 	VXORPD  Y1, Y1, Y1
 	MOVWLZX (DI)(R10*2), R11
 
-step484:
+step488:
 	PREFETCHT0   2048(SI)
 	VMOVUPD      (SI), Y4
 	VMOVUPD      32(SI), Y5
@@ -11888,18 +11979,18 @@ step484:
 	VFMADD231PD  Y3, Y5, Y1
 	ADDQ         $0x10, BX
 	DECL         R11
-	JNZ          step484
+	JNZ          step488
 	MOVQ         line_base+24(FP), R11
 	TESTQ        R11, R11
-	JNZ          present485
+	JNZ          present489
 	VADDPD       (CX), Y0, Y0
 	VMOVUPD      Y0, (CX)
 	VADDPD       32(CX), Y1, Y1
 	VMOVUPD      Y1, 32(CX)
 	ADDQ         $0x40, CX
-	JMP          done486
+	JMP          done490
 
-present485:
+present489:
 	VUNPCKHPD    X0, X0, X7
 	MOVLQSX      (DX), R11
 	VADDSD       (CX)(R11*8), X0, X6
@@ -11932,28 +12023,28 @@ present485:
 	VMOVSD       X6, (CX)(R11*8)
 	ADDQ         $0x20, DX
 
-done486:
+done490:
 	INCQ R10
 	CMPQ R10, R9
-	JL   loop482
+	JL   loop486
 
-done483:
-skip481:
+done487:
+skip485:
 	CMPQ  R8, $0x00000002
-	JL    skip487
+	JL    skip491
 	CMPQ  R8, $0x00000002
-	JG    skip487
+	JG    skip491
 	MOVQ  depth_len+8(FP), R8
 	XORQ  R9, R9
 	TESTQ R8, R8
-	JZ    done489
+	JZ    done493
 
-loop488:
+loop492:
 	VXORPD  Y0, Y0, Y0
 	VXORPD  Y1, Y1, Y1
 	MOVWLZX (DI)(R9*2), R10
 
-step490:
+step494:
 	PREFETCHT0   2048(SI)
 	VMOVUPD      (SI), Y4
 	VMULPD       Y4, Y4, Y4
@@ -11990,18 +12081,18 @@ step490:
 	VFMADD231PD  Y3, Y5, Y1
 	ADDQ         $0x10, BX
 	DECL         R10
-	JNZ          step490
+	JNZ          step494
 	MOVQ         line_base+24(FP), R10
 	TESTQ        R10, R10
-	JNZ          present491
+	JNZ          present495
 	VADDPD       (CX), Y0, Y0
 	VMOVUPD      Y0, (CX)
 	VADDPD       32(CX), Y1, Y1
 	VMOVUPD      Y1, 32(CX)
 	ADDQ         $0x40, CX
-	JMP          done492
+	JMP          done496
 
-present491:
+present495:
 	VUNPCKHPD    X0, X0, X7
 	MOVLQSX      (DX), R10
 	VADDSD       (CX)(R10*8), X0, X6
@@ -12034,13 +12125,13 @@ present491:
 	VMOVSD       X6, (CX)(R10*8)
 	ADDQ         $0x20, DX
 
-done492:
+done496:
 	INCQ R9
 	CMPQ R9, R8
-	JL   loop488
+	JL   loop492
 
-done489:
-skip487:
+done493:
+skip491:
 	VZEROUPPER
 	RET
 
@@ -12064,19 +12155,19 @@ TEXT ·addSliceDotsAVX512(SB), NOSPLIT, $0-152
 	MOVQ     depth_base+0(FP), DI
 	MOVQ     power+96(FP), R8
 	CMPQ     R8, $0x00000000
-	JL       skip493
+	JL       skip497
 	CMPQ     R8, $0x00000000
-	JG       skip493
+	JG       skip497
 	MOVQ     depth_len+8(FP), R9
 	XORQ     R10, R10
 	TESTQ    R9, R9
-	JZ       done495
+	JZ       done499
 
-loop494:
+loop498:
 	VXORPD  Z0, Z0, Z0
 	MOVWLZX (DI)(R10*2), R11
 
-step496:
+step500:
 	MOVL         (BX), R13
 	MOVWLZX      R13, R12
 	VBROADCASTSD (AX)(R12*8), Z2
@@ -12100,16 +12191,16 @@ step496:
 	VADDPD       Z2, Z0, Z0
 	ADDQ         $0x10, BX
 	DECL         R11
-	JNZ          step496
+	JNZ          step500
 	MOVQ         line_base+24(FP), R11
 	TESTQ        R11, R11
-	JNZ          present497
+	JNZ          present501
 	VADDPD       (CX), Z0, Z0
 	VMOVUPD      Z0, (CX)
 	ADDQ         $0x40, CX
-	JMP          done498
+	JMP          done502
 
-present497:
+present501:
 	VUNPCKHPD     X0, X0, X7
 	MOVLQSX       (DX), R11
 	VADDSD        (CX)(R11*8), X0, X6
@@ -12143,27 +12234,27 @@ present497:
 	VMOVSD        X6, (CX)(R11*8)
 	ADDQ          $0x20, DX
 
-done498:
+done502:
 	INCQ R10
 	CMPQ R10, R9
-	JL   loop494
+	JL   loop498
 
-done495:
-skip493:
+done499:
+skip497:
 	CMPQ  R8, $0x00000001
-	JL    skip499
+	JL    skip503
 	CMPQ  R8, $0x00000001
-	JG    skip499
+	JG    skip503
 	MOVQ  depth_len+8(FP), R9
 	XORQ  R10, R10
 	TESTQ R9, R9
-	JZ    done501
+	JZ    done505
 
-loop500:
+loop504:
 	VXORPD  Z0, Z0, Z0
 	MOVWLZX (DI)(R10*2), R11
 
-step502:
+step506:
 	PREFETCHT0   2048(SI)
 	VMOVUPD      (SI), Z4
 	ADDQ         $0x40, SI
@@ -12190,16 +12281,16 @@ step502:
 	VFMADD231PD  Z2, Z4, Z0
 	ADDQ         $0x10, BX
 	DECL         R11
-	JNZ          step502
+	JNZ          step506
 	MOVQ         line_base+24(FP), R11
 	TESTQ        R11, R11
-	JNZ          present503
+	JNZ          present507
 	VADDPD       (CX), Z0, Z0
 	VMOVUPD      Z0, (CX)
 	ADDQ         $0x40, CX
-	JMP          done504
+	JMP          done508
 
-present503:
+present507:
 	VUNPCKHPD     X0, X0, X7
 	MOVLQSX       (DX), R11
 	VADDSD        (CX)(R11*8), X0, X6
@@ -12233,27 +12324,27 @@ present503:
 	VMOVSD        X6, (CX)(R11*8)
 	ADDQ          $0x20, DX
 
-done504:
+done508:
 	INCQ R10
 	CMPQ R10, R9
-	JL   loop500
+	JL   loop504
 
-done501:
-skip499:
+done505:
+skip503:
 	CMPQ  R8, $0x00000002
-	JL    skip505
+	JL    skip509
 	CMPQ  R8, $0x00000002
-	JG    skip505
+	JG    skip509
 	MOVQ  depth_len+8(FP), R8
 	XORQ  R9, R9
 	TESTQ R8, R8
-	JZ    done507
+	JZ    done511
 
-loop506:
+loop510:
 	VXORPD  Z0, Z0, Z0
 	MOVWLZX (DI)(R9*2), R10
 
-step508:
+step512:
 	PREFETCHT0   2048(SI)
 	VMOVUPD      (SI), Z4
 	VMULPD       Z4, Z4, Z4
@@ -12281,16 +12372,16 @@ step508:
 	VFMADD231PD  Z2, Z4, Z0
 	ADDQ         $0x10, BX
 	DECL         R10
-	JNZ          step508
+	JNZ          step512
 	MOVQ         line_base+24(FP), R10
 	TESTQ        R10, R10
-	JNZ          present509
+	JNZ          present513
 	VADDPD       (CX), Z0, Z0
 	VMOVUPD      Z0, (CX)
 	ADDQ         $0x40, CX
-	JMP          done510
+	JMP          done514
 
-present509:
+present513:
 	VUNPCKHPD     X0, X0, X7
 	MOVLQSX       (DX), R10
 	VADDSD        (CX)(R10*8), X0, X6
@@ -12324,13 +12415,13 @@ present509:
 	VMOVSD        X6, (CX)(R10*8)
 	ADDQ          $0x20, DX
 
-done510:
+done514:
 	INCQ R9
 	CMPQ R9, R8
-	JL   loop506
+	JL   loop510
 
-done507:
-skip505:
+done511:
+skip509:
 	VZEROUPPER
 	RET
 
@@ -12345,24 +12436,24 @@ TEXT ·addSliceCombinationAVX2(SB), NOSPLIT, $0-152
 	MOVQ  depth_base+0(FP), DI
 	MOVQ  power+96(FP), R8
 	CMPQ  R8, $0x00000000
-	JL    skip511
+	JL    skip515
 	CMPQ  R8, $0x00000000
-	JG    skip511
+	JG    skip515
 	MOVQ  depth_len+8(FP), R9
 	XORQ  R10, R10
 	TESTQ R9, R9
-	JZ    done513
+	JZ    done517
 
-loop512:
+loop516:
 	MOVQ    line_base+24(FP), R11
 	TESTQ   R11, R11
-	JNZ     present514
+	JNZ     present518
 	VMOVUPD (AX), Y0
 	VMOVUPD 32(AX), Y1
 	ADDQ    $0x40, AX
-	JMP     done515
+	JMP     done519
 
-present514:
+present518:
 	MOVLQSX      (DX), R11
 	VBROADCASTSD (AX)(R11*8), Y0
 	MOVLQSX      4(DX), R11
@@ -12387,10 +12478,10 @@ present514:
 	VBLENDPD     $0x08, Y6, Y1, Y1
 	ADDQ         $0x20, DX
 
-done515:
+done519:
 	MOVWLZX (DI)(R10*2), R11
 
-step516:
+step520:
 	VUNPCKHPD    X0, X0, X7
 	MOVL         (BX), R13
 	MOVWLZX      R13, R12
@@ -12427,32 +12518,32 @@ step516:
 	VMOVSD       X6, (CX)(R13*8)
 	ADDQ         $0x10, BX
 	DECL         R11
-	JNZ          step516
+	JNZ          step520
 	INCQ         R10
 	CMPQ         R10, R9
-	JL           loop512
+	JL           loop516
 
-done513:
-skip511:
+done517:
+skip515:
 	CMPQ  R8, $0x00000001
-	JL    skip517
+	JL    skip521
 	CMPQ  R8, $0x00000001
-	JG    skip517
+	JG    skip521
 	MOVQ  depth_len+8(FP), R9
 	XORQ  R10, R10
 	TESTQ R9, R9
-	JZ    done519
+	JZ    done523
 
-loop518:
+loop522:
 	MOVQ    line_base+24(FP), R11
 	TESTQ   R11, R11
-	JNZ     present520
+	JNZ     present524
 	VMOVUPD (AX), Y0
 	VMOVUPD 32(AX), Y1
 	ADDQ    $0x40, AX
-	JMP     done521
+	JMP     done525
 
-present520:
+present524:
 	MOVLQSX      (DX), R11
 	VBROADCASTSD (AX)(R11*8), Y0
 	MOVLQSX      4(DX), R11
@@ -12477,10 +12568,10 @@ present520:
 	VBLENDPD     $0x08, Y6, Y1, Y1
 	ADDQ         $0x20, DX
 
-done521:
+done525:
 	MOVWLZX (DI)(R10*2), R11
 
-step522:
+step526:
 	PREFETCHT0   2048(SI)
 	VMOVUPD      (SI), Y4
 	VMOVUPD      32(SI), Y5
@@ -12523,32 +12614,32 @@ step522:
 	VMOVSD       X6, (CX)(R13*8)
 	ADDQ         $0x10, BX
 	DECL         R11
-	JNZ          step522
+	JNZ          step526
 	INCQ         R10
 	CMPQ         R10, R9
-	JL           loop518
+	JL           loop522
 
-done519:
-skip517:
+done523:
+skip521:
 	CMPQ  R8, $0x00000002
-	JL    skip523
+	JL    skip527
 	CMPQ  R8, $0x00000002
-	JG    skip523
+	JG    skip527
 	MOVQ  depth_len+8(FP), R8
 	XORQ  R9, R9
 	TESTQ R8, R8
-	JZ    done525
+	JZ    done529
 
-loop524:
+loop528:
 	MOVQ    line_base+24(FP), R10
 	TESTQ   R10, R10
-	JNZ     present526
+	JNZ     present530
 	VMOVUPD (AX), Y0
 	VMOVUPD 32(AX), Y1
 	ADDQ    $0x40, AX
-	JMP     done527
+	JMP     done531
 
-present526:
+present530:
 	MOVLQSX      (DX), R10
 	VBROADCASTSD (AX)(R10*8), Y0
 	MOVLQSX      4(DX), R10
@@ -12573,10 +12664,10 @@ present526:
 	VBLENDPD     $0x08, Y6, Y1, Y1
 	ADDQ         $0x20, DX
 
-done527:
+done531:
 	MOVWLZX (DI)(R9*2), R10
 
-step528:
+step532:
 	PREFETCHT0   2048(SI)
 	VMOVUPD      (SI), Y4
 	VMULPD       Y4, Y4, Y4
@@ -12621,13 +12712,13 @@ step528:
 	VMOVSD       X6, (CX)(R12*8)
 	ADDQ         $0x10, BX
 	DECL         R10
-	JNZ          step528
+	JNZ          step532
 	INCQ         R9
 	CMPQ         R9, R8
-	JL           loop524
+	JL           loop528
 
-done525:
-skip523:
+done529:
+skip527:
 	VZEROUPPER
 	RET
 
@@ -12651,23 +12742,23 @@ TEXT ·addSliceCombinationAVX512(SB), NOSPLIT, $0-152
 	MOVQ     depth_base+0(FP), DI
 	MOVQ     power+96(FP), R8
 	CMPQ     R8, $0x00000000
-	JL       skip529
+	JL       skip533
 	CMPQ     R8, $0x00000000
-	JG       skip529
+	JG       skip533
 	MOVQ     depth_len+8(FP), R9
 	XORQ     R10, R10
 	TESTQ    R9, R9
-	JZ       done531
+	JZ       done535
 
-loop530:
+loop534:
 	MOVQ    line_base+24(FP), R11
 	TESTQ   R11, R11
-	JNZ     present532
+	JNZ     present536
 	VMOVUPD (AX), Z0
 	ADDQ    $0x40, AX
-	JMP     done533
+	JMP     done537
 
-present532:
+present536:
 	MOVLQSX      (DX), R11
 	VBROADCASTSD (AX)(R11*8), Z0
 	MOVLQSX      4(DX), R11
@@ -12686,10 +12777,10 @@ present532:
 	VBROADCASTSD (AX)(R11*8), K7, Z0
 	ADDQ         $0x20, DX
 
-done533:
+done537:
 	MOVWLZX (DI)(R10*2), R11
 
-step534:
+step538:
 	VUNPCKHPD     X0, X0, X7
 	MOVL          (BX), R13
 	MOVWLZX       R13, R12
@@ -12727,31 +12818,31 @@ step534:
 	VMOVSD        X6, (CX)(R13*8)
 	ADDQ          $0x10, BX
 	DECL          R11
-	JNZ           step534
+	JNZ           step538
 	INCQ          R10
 	CMPQ          R10, R9
-	JL            loop530
+	JL            loop534
 
-done531:
-skip529:
+done535:
+skip533:
 	CMPQ  R8, $0x00000001
-	JL    skip535
+	JL    skip539
 	CMPQ  R8, $0x00000001
-	JG    skip535
+	JG    skip539
 	MOVQ  depth_len+8(FP), R9
 	XORQ  R10, R10
 	TESTQ R9, R9
-	JZ    done537
+	JZ    done541
 
-loop536:
+loop540:
 	MOVQ    line_base+24(FP), R11
 	TESTQ   R11, R11
-	JNZ     present538
+	JNZ     present542
 	VMOVUPD (AX), Z0
 	ADDQ    $0x40, AX
-	JMP     done539
+	JMP     done543
 
-present538:
+present542:
 	MOVLQSX      (DX), R11
 	VBROADCASTSD (AX)(R11*8), Z0
 	MOVLQSX      4(DX), R11
@@ -12770,10 +12861,10 @@ present538:
 	VBROADCASTSD (AX)(R11*8), K7, Z0
 	ADDQ         $0x20, DX
 
-done539:
+done543:
 	MOVWLZX (DI)(R10*2), R11
 
-step540:
+step544:
 	PREFETCHT0    2048(SI)
 	VMOVUPD       (SI), Z4
 	ADDQ          $0x40, SI
@@ -12815,31 +12906,31 @@ step540:
 	VMOVSD        X6, (CX)(R13*8)
 	ADDQ          $0x10, BX
 	DECL          R11
-	JNZ           step540
+	JNZ           step544
 	INCQ          R10
 	CMPQ          R10, R9
-	JL            loop536
+	JL            loop540
 
-done537:
-skip535:
+done541:
+skip539:
 	CMPQ  R8, $0x00000002
-	JL    skip541
+	JL    skip545
 	CMPQ  R8, $0x00000002
-	JG    skip541
+	JG    skip545
 	MOVQ  depth_len+8(FP), R8
 	XORQ  R9, R9
 	TESTQ R8, R8
-	JZ    done543
+	JZ    done547
 
-loop542:
+loop546:
 	MOVQ    line_base+24(FP), R10
 	TESTQ   R10, R10
-	JNZ     present544
+	JNZ     present548
 	VMOVUPD (AX), Z0
 	ADDQ    $0x40, AX
-	JMP     done545
+	JMP     done549
 
-present544:
+present548:
 	MOVLQSX      (DX), R10
 	VBROADCASTSD (AX)(R10*8), Z0
 	MOVLQSX      4(DX), R10
@@ -12858,10 +12949,10 @@ present544:
 	VBROADCASTSD (AX)(R10*8), K7, Z0
 	ADDQ         $0x20, DX
 
-done545:
+done549:
 	MOVWLZX (DI)(R9*2), R10
 
-step546:
+step550:
 	PREFETCHT0    2048(SI)
 	VMOVUPD       (SI), Z4
 	VMULPD        Z4, Z4, Z4
@@ -12904,13 +12995,13 @@ step546:
 	VMOVSD        X6, (CX)(R12*8)
 	ADDQ          $0x10, BX
 	DECL          R10
-	JNZ           step546
+	JNZ           step550
 	INCQ          R9
 	CMPQ          R9, R8
-	JL            loop542
+	JL            loop546
 
-done543:
-skip541:
+done547:
+skip545:
 	VZEROUPPER
 	RET
 
@@ -12929,16 +13020,16 @@ TEXT ·sparseDotsAVX2(SB), NOSPLIT, $192-144
 	MOVQ    out_len+128(FP), DX
 	XORQ    BX, BX
 	TESTQ   DX, DX
-	JZ      done548
+	JZ      done552
 
-loop547:
+loop551:
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
 	VXORPD X3, X3, X3
 	MOVQ   start_base+0(FP), SI
 	TESTQ  SI, SI
-	JNZ    present549
+	JNZ    present553
 	IMUL3Q $0x00000030, BX, DI
 	MOVQ   list_base+72(FP), SI
 	ADDQ   SI, DI
@@ -12946,23 +13037,23 @@ loop547:
 	MOVQ   8(DI), R9
 	MOVQ   24(DI), DI
 	XORQ   R8, R8
-	JMP    done550
+	JMP    done554
 
-present549:
+present553:
 	MOVQ start_base+0(FP), SI
 	MOVQ (SI)(BX*8), R8
 	MOVQ 8(SI)(BX*8), R9
 	MOVQ index_base+24(FP), SI
 	MOVQ value_base+48(FP), DI
 
-done550:
+done554:
 	LEAQ (SI)(R9*4), SI
 	LEAQ (DI)(R9*8), DI
 	SUBQ R9, R8
 	CMPQ R8, $-4
-	JG   last552
+	JG   last556
 
-turn551:
+turn555:
 	PREFETCHT0  1536(DI)(R8*8)
 	PREFETCHT0  768(SI)(R8*4)
 	MOVLQSX     (SI)(R8*4), R9
@@ -12979,9 +13070,9 @@ turn551:
 	VFMADD231SD (CX)(R9*8), X12, X3
 	ADDQ        $0x00000004, R8
 	CMPQ        R8, $-4
-	JLE         turn551
+	JLE         turn555
 
-last552:
+last556:
 	LEAQ        (SI)(R8*4), R9
 	LEAQ        (DI)(R8*8), R10
 	CMPQ        R8, $+0
@@ -13019,9 +13110,9 @@ last552:
 	VMOVSD      X0, (SI)(BX*8)
 	INCQ        BX
 	CMPQ        BX, DX
-	JL          loop547
+	JL          loop551
 
-done548:
+done552:
 	VZEROUPPER
 	RET
 
@@ -13039,13 +13130,13 @@ TEXT ·sparseRowMomentsAVX2(SB), NOSPLIT, $192-216
 	VMOVUPD Y0, 160(CX)
 	MOVQ    w_base+120(FP), DX
 	TESTQ   DX, DX
-	JNZ     present553
+	JNZ     present557
 	MOVQ    dot_len+152(FP), DX
 	XORQ    BX, BX
 	TESTQ   DX, DX
-	JZ      done556
+	JZ      done560
 
-loop555:
+loop559:
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
@@ -13060,7 +13151,7 @@ loop555:
 	VXORPD X11, X11, X11
 	MOVQ   start_base+0(FP), SI
 	TESTQ  SI, SI
-	JNZ    present557
+	JNZ    present561
 	IMUL3Q $0x00000030, BX, DI
 	MOVQ   list_base+72(FP), SI
 	ADDQ   SI, DI
@@ -13068,23 +13159,23 @@ loop555:
 	MOVQ   8(DI), R9
 	MOVQ   24(DI), DI
 	XORQ   R8, R8
-	JMP    done558
+	JMP    done562
 
-present557:
+present561:
 	MOVQ start_base+0(FP), SI
 	MOVQ (SI)(BX*8), R8
 	MOVQ 8(SI)(BX*8), R9
 	MOVQ index_base+24(FP), SI
 	MOVQ value_base+48(FP), DI
 
-done558:
+done562:
 	LEAQ (SI)(R9*4), SI
 	LEAQ (DI)(R9*8), DI
 	SUBQ R9, R8
 	CMPQ R8, $-4
-	JG   last560
+	JG   last564
 
-turn559:
+turn563:
 	PREFETCHT0  1536(DI)(R8*8)
 	PREFETCHT0  768(SI)(R8*4)
 	MOVLQSX     (SI)(R8*4), R9
@@ -13109,9 +13200,9 @@ turn559:
 	VFMADD231SD X12, X12, X11
 	ADDQ        $0x00000004, R8
 	CMPQ        R8, $-4
-	JLE         turn559
+	JLE         turn563
 
-last560:
+last564:
 	LEAQ        (SI)(R8*4), R9
 	LEAQ        (DI)(R8*8), R10
 	CMPQ        R8, $+0
@@ -13165,19 +13256,19 @@ last560:
 	VMOVSD      X8, (SI)(BX*8)
 	INCQ        BX
 	CMPQ        BX, DX
-	JL          loop555
+	JL          loop559
 
-done556:
-	JMP done554
+done560:
+	JMP done558
 
-present553:
+present557:
 	MOVQ  w_base+120(FP), DX
 	MOVQ  dot_len+152(FP), BX
 	XORQ  SI, SI
 	TESTQ BX, BX
-	JZ    done562
+	JZ    done566
 
-loop561:
+loop565:
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
@@ -13192,7 +13283,7 @@ loop561:
 	VXORPD X11, X11, X11
 	MOVQ   start_base+0(FP), DI
 	TESTQ  DI, DI
-	JNZ    present563
+	JNZ    present567
 	IMUL3Q $0x00000030, SI, R8
 	MOVQ   list_base+72(FP), DI
 	ADDQ   DI, R8
@@ -13200,23 +13291,23 @@ loop561:
 	MOVQ   8(R8), R10
 	MOVQ   24(R8), R8
 	XORQ   R9, R9
-	JMP    done564
+	JMP    done568
 
-present563:
+present567:
 	MOVQ start_base+0(FP), DI
 	MOVQ (DI)(SI*8), R9
 	MOVQ 8(DI)(SI*8), R10
 	MOVQ index_base+24(FP), DI
 	MOVQ value_base+48(FP), R8
 
-done564:
+done568:
 	LEAQ (DI)(R10*4), DI
 	LEAQ (R8)(R10*8), R8
 	SUBQ R10, R9
 	CMPQ R9, $-4
-	JG   last566
+	JG   last570
 
-turn565:
+turn569:
 	PREFETCHT0  1536(R8)(R9*8)
 	PREFETCHT0  768(DI)(R9*4)
 	MOVLQSX     (DI)(R9*4), R10
@@ -13245,9 +13336,9 @@ turn565:
 	VFMADD231SD X13, X12, X11
 	ADDQ        $0x00000004, R9
 	CMPQ        R9, $-4
-	JLE         turn565
+	JLE         turn569
 
-last566:
+last570:
 	LEAQ        (DI)(R9*4), R10
 	LEAQ        (R8)(R9*8), R11
 	CMPQ        R9, $+0
@@ -13310,10 +13401,10 @@ last566:
 	VMOVSD      X8, (DI)(SI*8)
 	INCQ        SI
 	CMPQ        SI, BX
-	JL          loop561
+	JL          loop565
 
-done562:
-done554:
+done566:
+done558:
 	VZEROUPPER
 	RET
 
@@ -13333,16 +13424,16 @@ TEXT ·addSparseCombinationAVX2(SB), NOSPLIT, $192-144
 	MOVQ    v_len+104(FP), BX
 	XORQ    SI, SI
 	TESTQ   BX, BX
-	JZ      done568
+	JZ      done572
 
-loop567:
+loop571:
 	MOVQ   (CX)(SI*8), DI
 	ADDQ   DI, DI
-	JZ     skip569
+	JZ     skip573
 	VMOVSD (CX)(SI*8), X0
 	MOVQ   start_base+0(FP), DI
 	TESTQ  DI, DI
-	JNZ    present570
+	JNZ    present574
 	IMUL3Q $0x00000030, SI, R8
 	MOVQ   list_base+72(FP), DI
 	ADDQ   DI, R8
@@ -13350,23 +13441,23 @@ loop567:
 	MOVQ   8(R8), R10
 	MOVQ   24(R8), R8
 	XORQ   R9, R9
-	JMP    done571
+	JMP    done575
 
-present570:
+present574:
 	MOVQ start_base+0(FP), DI
 	MOVQ (DI)(SI*8), R9
 	MOVQ 8(DI)(SI*8), R10
 	MOVQ index_base+24(FP), DI
 	MOVQ value_base+48(FP), R8
 
-done571:
+done575:
 	LEAQ (DI)(R10*4), DI
 	LEAQ (R8)(R10*8), R8
 	SUBQ R10, R9
 	CMPQ R9, $-4
-	JG   last573
+	JG   last577
 
-turn572:
+turn576:
 	PREFETCHT0  1536(R8)(R9*8)
 	PREFETCHT0  768(DI)(R9*4)
 	MOVLQSX     (DI)(R9*4), R10
@@ -13387,9 +13478,9 @@ turn572:
 	VMOVSD      X1, (DX)(R10*8)
 	ADDQ        $0x00000004, R9
 	CMPQ        R9, $-4
-	JLE         turn572
+	JLE         turn576
 
-last573:
+last577:
 	LEAQ        (DI)(R9*4), R10
 	LEAQ        (R8)(R9*8), R11
 	CMPQ        R9, $+0
@@ -13427,12 +13518,12 @@ last573:
 	VFMADD213SD (DI), X0, X1
 	VMOVSD      X1, (DI)
 
-skip569:
+skip573:
 	INCQ SI
 	CMPQ SI, BX
-	JL   loop567
+	JL   loop571
 
-done568:
+done572:
 	VZEROUPPER
 	RET
 
@@ -13452,27 +13543,27 @@ TEXT ·addSparseColumnMomentsAVX2(SB), NOSPLIT, $192-168
 	MOVQ    r_len+104(FP), DX
 	XORQ    BX, BX
 	TESTQ   DX, DX
-	JZ      done575
+	JZ      done579
 
-loop574:
+loop578:
 	MOVQ    w_base+120(FP), SI
 	TESTQ   SI, SI
-	JNZ     present576
+	JNZ     present580
 	VMOVUPD all3ff0000000000000<>+0(SB), Y2
-	JMP     done577
+	JMP     done581
 
-present576:
+present580:
 	MOVQ         w_base+120(FP), SI
 	VBROADCASTSD (SI)(BX*8), Y2
 
-done577:
+done581:
 	MOVQ     r_base+96(FP), SI
 	VMOVSD   (SI)(BX*8), X0
 	VBLENDPD $0x02, Y2, Y0, Y0
 	VBLENDPD $0x04, Y2, Y3, Y1
 	MOVQ     start_base+0(FP), SI
 	TESTQ    SI, SI
-	JNZ      present578
+	JNZ      present582
 	IMUL3Q   $0x00000030, BX, DI
 	MOVQ     list_base+72(FP), SI
 	ADDQ     SI, DI
@@ -13480,23 +13571,23 @@ done577:
 	MOVQ     8(DI), R9
 	MOVQ     24(DI), DI
 	XORQ     R8, R8
-	JMP      done579
+	JMP      done583
 
-present578:
+present582:
 	MOVQ start_base+0(FP), SI
 	MOVQ (SI)(BX*8), R8
 	MOVQ 8(SI)(BX*8), R9
 	MOVQ index_base+24(FP), SI
 	MOVQ value_base+48(FP), DI
 
-done579:
+done583:
 	LEAQ (SI)(R9*4), SI
 	LEAQ (DI)(R9*8), DI
 	SUBQ R9, R8
 	CMPQ R8, $-4
-	JG   last581
+	JG   last585
 
-turn580:
+turn584:
 	PREFETCHT0   1536(DI)(R8*8)
 	PREFETCHT0   768(SI)(R8*4)
 	MOVLQSX      (SI)(R8*4), R9
@@ -13529,9 +13620,9 @@ turn580:
 	VMOVUPD      Y5, (CX)(R9*8)
 	ADDQ         $0x00000004, R8
 	CMPQ         R8, $-4
-	JLE          turn580
+	JLE          turn584
 
-last581:
+last585:
 	LEAQ         (SI)(R8*4), R9
 	LEAQ         (DI)(R8*8), R10
 	CMPQ         R8, $+0
@@ -13582,9 +13673,9 @@ last581:
 	VMOVUPD      Y5, (SI)
 	INCQ         BX
 	CMPQ         BX, DX
-	JL           loop574
+	JL           loop578
 
-done575:
+done579:
 	VZEROUPPER
 	RET
 
@@ -13613,9 +13704,9 @@ TEXT ·unpackAVX2(SB), NOSPLIT, $0-56
 	MOVQ count+48(FP), R11
 	XORQ R12, R12
 	CMPQ R11, $0x00000004
-	JL   done583
+	JL   done587
 
-loop582:
+loop586:
 	VMOVUPD     (AX), X0
 	VINSERTF128 $0x01, 256(AX), Y0, Y0
 	VMOVUPD     128(AX), X1
@@ -13652,9 +13743,9 @@ loop582:
 	ADDQ        $0x04, R12
 	SUBQ        $0x00000004, R11
 	CMPQ        R11, $0x00000004
-	JGE         loop582
+	JGE         loop586
 
-done583:
+done587:
 	XORQ AX, AX
 	MOVQ rows_base+0(FP), CX
 	MOVQ 192(CX), DX
@@ -13677,9 +13768,9 @@ done583:
 	MOVQ count+48(FP), R11
 	XORQ R12, R12
 	CMPQ R11, $0x00000004
-	JL   done585
+	JL   done589
 
-loop584:
+loop588:
 	VMOVUPD     64(AX), X0
 	VINSERTF128 $0x01, 320(AX), Y0, Y0
 	VMOVUPD     192(AX), X1
@@ -13716,9 +13807,9 @@ loop584:
 	ADDQ        $0x04, R12
 	SUBQ        $0x00000004, R11
 	CMPQ        R11, $0x00000004
-	JGE         loop584
+	JGE         loop588
 
-done585:
+done589:
 	VZEROUPPER
 	RET
 
@@ -13735,9 +13826,9 @@ TEXT ·gatherLinesAVX2(SB), NOSPLIT, $0-88
 	MOVQ  which_len+40(FP), R8
 	XORQ  R9, R9
 	TESTQ R8, R8
-	JZ    done587
+	JZ    done591
 
-loop586:
+loop590:
 	MOVQ       (BX)(R9*8), R10
 	LEAQ       (AX)(R10*8), R10
 	MOVQ       (SI), R11
@@ -13773,9 +13864,9 @@ loop586:
 	LEAQ       (R10)(CX*8), R10
 	INCQ       R9
 	CMPQ       R9, R8
-	JL         loop586
+	JL         loop590
 
-done587:
+done591:
 	VZEROUPPER
 	RET
 
@@ -13788,9 +13879,9 @@ TEXT ·markAVX2(SB), NOSPLIT, $0-72
 	MOVQ  masks_len+8(FP), BX
 	XORQ  SI, SI
 	TESTQ BX, BX
-	JZ    done589
+	JZ    done593
 
-loop588:
+loop592:
 	PREFETCHT0 2048(CX)
 	PREFETCHT0 2112(CX)
 	PREFETCHT0 2176(CX)
@@ -14057,9 +14148,9 @@ loop588:
 	ADDQ       $0x00000100, CX
 	INCQ       SI
 	CMPQ       SI, BX
-	JL         loop588
+	JL         loop592
 
-done589:
+done593:
 	VZEROUPPER
 	RET
 
@@ -14077,9 +14168,9 @@ TEXT ·dealAVX2(SB), NOSPLIT, $0-152
 	MOVQ  index_len+8(FP), R10
 	XORQ  R11, R11
 	TESTQ R10, R10
-	JZ    done591
+	JZ    done595
 
-loop590:
+loop594:
 	MOVLQSX    (AX)(R11*4), R12
 	MOVLQSX    (DX)(R12*4), R13
 	MOVQ       (BX)(R13*8), R14
@@ -14093,9 +14184,9 @@ loop590:
 	PREFETCHT0 64(DI)(R14*8)
 	INCQ       R11
 	CMPQ       R11, R10
-	JL         loop590
+	JL         loop594
 
-done591:
+done595:
 	VZEROUPPER
 	RET
 

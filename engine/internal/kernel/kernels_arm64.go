@@ -74,6 +74,9 @@ func sparseLaneDotsNEON(start []int, index []int32, value []float64, list []stru
 }, first int, v, out []float64)
 
 //go:noescape
+func screenNEON(masks []uint8, x, g, weight, length []float64, gamma, radius float64)
+
+//go:noescape
 func addSliceDotsNEON(depth []uint16, line []int32, index []uint16, value []float64, power int, v, out []float64)
 
 //go:noescape

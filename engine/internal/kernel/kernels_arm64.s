@@ -9271,6 +9271,89 @@ done2:
 	ADD $8, R2
 	RET
 
+// func screenNEON(masks []uint8, x, g, weight, length []float64, gamma, radius float64)
+TEXT ·screenNEON(SB), NOSPLIT, $0-136
+	MOVD masks_base+0(FP), R0
+	MOVD x_base+24(FP), R1
+	MOVD g_base+48(FP), R2
+	MOVD weight_base+72(FP), R3
+	MOVD length_base+96(FP), R4
+	VMOVI $0, V2.B16
+	VMOVI $0, V3.B16
+	VMOVI $0, V4.B16
+	VMOVI $0, V5.B16
+	FMOVD gamma+120(FP), F0
+	FMOVD radius+128(FP), F1
+	MOVD masks_len+8(FP), R5
+	SUBS $1, R5
+	BLT done2
+
+loop1:
+	FLDPQ.P 32(R2), (F6, F7)
+	FLDPQ.P 32(R2), (F8, F9)
+	FLDPQ.P 32(R4), (F10, F11)
+	FLDPQ.P 32(R4), (F12, F13)
+	WORD $0x4ee0f8c6 // fabs v6.2d, v6.2d
+	WORD $0x4ee0f8e7 // fabs v7.2d, v7.2d
+	WORD $0x4ee0f908 // fabs v8.2d, v8.2d
+	WORD $0x4ee0f929 // fabs v9.2d, v9.2d
+	WORD $0x4fc11146 // fmla v6.2d, v10.2d, v1.d[0]
+	WORD $0x4fc11167 // fmla v7.2d, v11.2d, v1.d[0]
+	WORD $0x4fc11188 // fmla v8.2d, v12.2d, v1.d[0]
+	WORD $0x4fc111a9 // fmla v9.2d, v13.2d, v1.d[0]
+	FLDPQ.P 32(R3), (F10, F11)
+	FLDPQ.P 32(R3), (F12, F13)
+	WORD $0x4fc0914a // fmul v10.2d, v10.2d, v0.d[0]
+	WORD $0x4fc0916b // fmul v11.2d, v11.2d, v0.d[0]
+	WORD $0x4fc0918c // fmul v12.2d, v12.2d, v0.d[0]
+	WORD $0x4fc091ad // fmul v13.2d, v13.2d, v0.d[0]
+	WORD $0x6ee6e546 // fcmgt v6.2d, v10.2d, v6.2d
+	WORD $0x6ee7e567 // fcmgt v7.2d, v11.2d, v7.2d
+	WORD $0x6ee8e588 // fcmgt v8.2d, v12.2d, v8.2d
+	WORD $0x6ee9e5a9 // fcmgt v9.2d, v13.2d, v9.2d
+	FLDPQ.P 32(R1), (F10, F11)
+	FLDPQ.P 32(R1), (F12, F13)
+	WORD $0x4e62e54a // fcmeq v10.2d, v10.2d, v2.2d
+	WORD $0x4e63e56b // fcmeq v11.2d, v11.2d, v3.2d
+	WORD $0x4e64e58c // fcmeq v12.2d, v12.2d, v4.2d
+	WORD $0x4e65e5ad // fcmeq v13.2d, v13.2d, v5.2d
+	VAND V10.B16, V6.B16, V6.B16
+	VAND V11.B16, V7.B16, V7.B16
+	VAND V12.B16, V8.B16, V8.B16
+	VAND V13.B16, V9.B16, V9.B16
+	MOVD ZR, R6
+	VMOV V9.D[1], R7
+	ADD R6, R6
+	SUB R7, R6
+	VMOV V9.D[0], R7
+	ADD R6, R6
+	SUB R7, R6
+	VMOV V8.D[1], R7
+	ADD R6, R6
+	SUB R7, R6
+	VMOV V8.D[0], R7
+	ADD R6, R6
+	SUB R7, R6
+	VMOV V7.D[1], R7
+	ADD R6, R6
+	SUB R7, R6
+	VMOV V7.D[0], R7
+	ADD R6, R6
+	SUB R7, R6
+	VMOV V6.D[1], R7
+	ADD R6, R6
+	SUB R7, R6
+	VMOV V6.D[0], R7
+	ADD R6, R6
+	SUB R7, R6
+	MOVB.P R6, 1(R0)
+	SUBS $1, R5
+	BGE loop1
+
+done2:
+	ADD $1, R5
+	RET
+
 // func addSliceDotsNEON(depth []uint16, line []int32, index []uint16, value []float64, power int, v, out []float64)
 TEXT ·addSliceDotsNEON(SB), NOSPLIT, $0-152
 	MOVD line_base+24(FP), R0

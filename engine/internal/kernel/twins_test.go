@@ -155,3 +155,18 @@ func TestSlicesMatchTheirTwins(t *testing.T) {
 		return results
 	})
 }
+
+func TestScreenMatchesItsTwin(t *testing.T) {
+	matchTwin(t, 12, func(f fixture, count int) (results []float64) {
+		n, masks := count*ScreenBits, make([]uint8, count)
+		x, g := f.vector(n), f.vector(n)
+		for j := range x {
+			x[j], g[j] = max(x[j]-0.5, 0), []float64{g[j], g[j], g[j], math.NaN()}[f.random.IntN(4)]
+		}
+		Screen(masks, x, g, f.vector(n), f.vector(n), 3, 0.5)
+		for _, mask := range masks {
+			results = append(results, float64(mask))
+		}
+		return results
+	})
+}

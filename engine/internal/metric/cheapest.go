@@ -12,6 +12,8 @@ const (
 	usualProducts = 15
 	// stiffProducts is what it is taken to need under constraints.
 	stiffProducts = 1000
+	// A dense factor's time is averaged over about so many steps, and forgotten over so many without it.
+	averagedSteps, forgettingSteps = 10, 100
 )
 
 // cheapest is the Hessian, factorised or applied according to estimated cost.
@@ -27,6 +29,8 @@ type cheapest struct {
 	product float64
 	// iterated is the time spent on them since the last factorisation.
 	iterated float64
+	// factoring is the mean time of the recent steps with a dense factor of a changing Hessian.
+	factoring float64
 }
 
 func newCheapest(s Setup) *cheapest {
@@ -54,6 +58,17 @@ func IsSparseFactor(m Metric) bool {
 	return ok && c.sparse != nil && c.Metric == c.sparse.metric
 }
 
+// Factored lists the coordinates that the metric's dense factor holds from earlier steps, in its order.
+func Factored(m Metric) []int {
+	if c, ok := m.(*cheapest); ok {
+		m = c.Metric
+	}
+	if f, ok := m.(*factored); ok {
+		return f.order
+	}
+	return nil
+}
+
 // IsCheapOnAll reports whether the metric's step costs only a few products, even
 // with every coordinate free.
 func IsCheapOnAll(m Metric) bool {
@@ -66,6 +81,10 @@ func (c *cheapest) Begin(plan Plan) {
 	dense, product := math.Inf(1), c.factored.hessian.ProductSeconds(plan.Free)
 	if c.setup.Budget.fitsFactor(len(plan.Free)) {
 		dense = c.factored.estimate(plan)
+	}
+	// An estimate cannot foresee how often such a factor must be renewed.
+	if !c.setup.F.Own.ConstantHessian && plan.Proof == nil {
+		dense = max(dense, c.factoring)
 	}
 	// A factor that later steps can reuse is computed once conjugate gradients have cost as much as it
 	// would, which at worst doubles the time.
@@ -98,6 +117,9 @@ func (c *cheapest) learn() {
 	case c.Metric == c.conjugate:
 		c.products = max(c.conjugate.seconds/c.product, c.products/2, 8)
 		c.iterated += c.conjugate.seconds
+		c.factoring -= c.factoring / forgettingSteps
+	case c.Metric == c.factored && c.factored.plan.Proof == nil:
+		c.factoring += (c.factored.seconds - c.factoring) / averagedSteps
 	case IsSparseFactor(c):
 		c.sparse.learn()
 	}

@@ -49,6 +49,8 @@ type factored struct {
 	hasGradient bool
 	version     smooth.Version
 	gamma       float64
+	// lostSteps is about how many more steps its Hessian has taken than new ones would have.
+	lostSteps float64
 
 	plan    Plan
 	excess  float64
@@ -103,6 +105,7 @@ func (m *factored) Begin(plan Plan) {
 		m.hessian.Update(plan.Damping)
 		m.forget()
 	}
+	m.lostSteps = m.lostStepsAt(plan)
 	m.gram.scale, m.excess = 1, 1
 	if plan.Proof == nil {
 		m.gram.scale = scale
@@ -146,6 +149,19 @@ func (m *factored) correct(plan Plan) {
 // costs, but never by more than mostTypicalError.
 const mostTypicalError, errorPerStep = 0.5, 0.01
 
+// lostStepsAt adds to lostSteps the share of a new Hessian's digits that the last step failed to gain.
+func (m *factored) lostStepsAt(plan Plan) float64 {
+	const freshDigits = 3
+	if len(m.gram.members) == 0 {
+		return 0
+	}
+	isNextStep := m.f.Version == smooth.Version{Steps: m.version.Steps + 1, Jumps: m.version.Jumps} && m.f.Penalty.Gamma == m.gamma
+	if !isNextStep || !plan.Settled || plan.Proof != nil || !(plan.Optimality > plan.Tol) {
+		return m.lostSteps
+	}
+	return m.lostSteps + min(max(1-math.Log10(m.plan.Optimality/plan.Optimality)/freshDigits, 0), 1)
+}
+
 // keepsHessian reports whether a step will reuse the last step's Hessian, and the factor to scale it by.
 // For a proof, that number instead bounds the old Hessian over the present one.
 func (m *factored) keepsHessian(plan Plan) (scale float64, kept bool) {
@@ -166,7 +182,7 @@ func (m *factored) keepsHessian(plan Plan) (scale float64, kept bool) {
 		return 1, m.hessian.Staleness() <= min(0.3, 0.03*price)
 	}
 	scale, spread := aging.Age(len(plan.Free))
-	if spread <= min(mostTypicalError, errorPerStep*price) {
+	if spread <= min(mostTypicalError, errorPerStep*price) && m.lostStepsAt(plan) <= price {
 		return scale, true
 	}
 	return 1, false

@@ -246,30 +246,3 @@ func (p *Penalty) groupChanges(which []int, x, to []float64, yield func(j int, n
 		yield(group.Members[0], norm, by)
 	}
 }
-
-// markLiveGroups stamps those that are not surely optimal at 0, as AppendLive means it.
-func (p *Penalty) markLiveGroups(gamma float64, x, g []float64, radius float64, length []float64) {
-	gs := p.groups
-	gs.stamp++
-	for k := range gs.list {
-		group := &gs.list[k]
-		var squares float64
-		for _, j := range group.Members {
-			var pull float64
-			if p.Upper[j] > 0 {
-				pull = max(pull, radius*length[j]-g[j])
-			}
-			if p.Lower[j] < 0 {
-				pull = max(pull, radius*length[j]+g[j])
-			}
-			share := pull / (gamma * gs.scale[j])
-			squares += share * share
-			if x[j] != 0 {
-				squares++
-			}
-		}
-		if !(squares < 1) {
-			group.stamp = gs.stamp
-		}
-	}
-}

@@ -192,10 +192,11 @@ func (p *Penalty) Ray(which []int, x, direction []float64, isBoundedBelow bool) 
 		}
 	}
 	kept, ray = which[:0], direction[:0]
+	isConcave := p.isConcave()
 	for k, j := range which {
 		d := direction[k]
-		isFlat := p.isFlatAlong(j, x, d)
-		if !p.IsOpen(j, d) || isBoundedBelow && p.Grows(j) && (p.Curvature(j) > 0 || !isFlat) {
+		isFlat := isConcave && p.isFlatAlong(j, x, d)
+		if isBoundedBelow && (p.Curvature(j) > 0 || p.Gamma*p.Strength(j) > 0 && !isFlat) || !p.IsOpen(j, d) {
 			continue
 		}
 		kept, ray = append(kept, j), append(ray, d)
@@ -247,6 +248,20 @@ func (p *Penalty) Subgradient(j int, x, g float64) float64 {
 	return 0
 }
 
+// WorstShare is the largest entry of the least subgradient on which, as a share of its coordinate's ℓ1 term or
+// group's norm. It passes over those with no such term, and over all if there is a ridge.
+func (p *Penalty) WorstShare(which []int, x, g []float64) (worst float64) {
+	if p.Gamma == 0 || p.HasRidge() {
+		return 0
+	}
+	for _, j := range which {
+		if v, term := math.Abs(p.Subgradient(j, x[j], g[j])), p.Strength(j); v > worst*term && term > 0 {
+			worst = v / term
+		}
+	}
+	return worst / p.Gamma
+}
+
 // Subdifferential is the interval of slopes that the piecewise linear part of hⱼ
 // has at x. At a bound it is open to that side.
 func (p *Penalty) Subdifferential(j int, x float64) (left, right float64) {
@@ -262,31 +277,6 @@ func (p *Penalty) Subdifferential(j int, x float64) (left, right float64) {
 		right = math.Inf(1)
 	}
 	return left, right
-}
-
-// AppendLive lists the coordinates that are not surely optimal at 0 under that γ,
-// where gⱼ is known to within radius·lengthⱼ. Of a wide problem's, they are few.
-func (p *Penalty) AppendLive(list []int, gamma float64, x, g []float64, radius float64, length []float64) []int {
-	weight, lower, upper := p.Weight[:len(x)], p.Lower[:len(x)], p.Upper[:len(x)]
-	g, length = g[:len(x)], length[:len(x)]
-	gs := p.groups
-	if gs != nil {
-		p.markLiveGroups(gamma, x, g, radius, length)
-	}
-	for j, v := range x {
-		if gs != nil && gs.of[j] >= 0 {
-			if gs.list[gs.of[j]].stamp == gs.stamp {
-				list = append(list, j)
-			}
-			continue
-		}
-		limit := gamma*weight[j] - radius*length[j]
-		if v == 0 && (math.Abs(g[j]) < limit || (g[j] < limit || lower[j] == 0) && (-g[j] < limit || upper[j] == 0)) {
-			continue
-		}
-		list = append(list, j)
-	}
-	return list
 }
 
 // Piece is the piece that x is on or, from 0, the one that the gradient g leads

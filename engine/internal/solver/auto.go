@@ -149,7 +149,7 @@ func (a *auto) checkStop() transition {
 	return end(a.budgetSpent())
 }
 
-func (a *auto) isWithinTol() bool { return a.gradient.optimality <= a.Tol }
+func (a *auto) isWithinTol() bool { return a.gradient.isWhole && a.gradient.optimality <= a.Tol }
 
 func (a *auto) choosePartition() transition {
 	if a.shouldChain() {

@@ -43,7 +43,7 @@ func (a *auto) shouldUpdate() bool {
 	}
 	// Breaks can absorb one update after another. Otherwise each needs a step.
 	pull := a.pull()
-	return pull > leastPull && (optimality <= share*pull || a.hasSteppedSinceUpdate() && a.isNearlyDone(optimality) && pull > optimality)
+	return pull > leastPull && (optimality <= share*pull || a.hasSteppedSinceUpdate() && optimality <= a.gradient.goal && pull > optimality)
 }
 
 func (a *auto) hasSteppedSinceUpdate() bool { return a.multipliers.iteration < a.last.Iteration }

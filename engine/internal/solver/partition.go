@@ -18,12 +18,14 @@ type partition struct {
 	duplicates duplicates
 	violators  []ranked
 	ordered    []ranked
+	isUnplaced []bool    // by coordinate, and false between calls
+	scale []float64 // by coordinate
 	leader     []int // by block: its place among the violators, if it has one
 }
 
 func newPartition(s *Solver) partition {
 	n := len(s.f.X)
-	return partition{s: s, free: team.List[int](s.team, n), violators: team.Take[ranked](s.team, n), ordered: team.List[ranked](s.team, n)}
+	return partition{s: s, free: team.List[int](s.team, n), violators: team.Take[ranked](s.team, n), ordered: team.List[ranked](s.team, n), isUnplaced: team.Make[bool](s.team, n)}
 }
 
 func (p *partition) entrants() []int { return p.free[p.inside:] }
@@ -123,26 +125,41 @@ func (p *partition) room(k int) int {
 	return max(count, fewest)
 }
 
-// orderByPermanence sorts the free set so that the coordinates likeliest to be
-// pinned come last, where a factor drops them most cheaply.
-func (p *partition) orderByPermanence(g []float64) {
-	f := p.s.f
-	x, scale := f.X, f.Scales(p.free)
-	p.ordered = p.ordered[:0]
-	for k, j := range p.free {
-		piece := f.Penalty.Piece(j, x[j], g[j])
-		key := relative(g[j]+piece.Slope, scale[j])
-		if k < p.inside {
-			key = min(x[j]-piece.From, piece.To-x[j]) * scale[j]
-		}
-		if b := f.Penalty.Block(j); b != nil {
-			key = b.Norm
-		}
-		p.ordered = append(p.ordered, ranked{j, -key})
+// orderByPermanence sorts the free set so that the coordinates likeliest to be pinned come last, where a
+// factor drops them most cheaply. Those that are in the factor already, and still inside a piece, keep its order.
+func (p *partition) orderByPermanence(g []float64, factored []int) {
+	p.ordered, p.scale = p.ordered[:0], p.s.f.Scales(p.free)
+	inside := p.free[:p.inside]
+	for _, j := range inside {
+		p.isUnplaced[j] = true
 	}
-	sortByKey(p.ordered[:p.inside])
+	for _, j := range factored {
+		if p.isUnplaced[j] {
+			p.ordered, p.isUnplaced[j] = append(p.ordered, ranked{coordinate: j}), false
+		}
+	}
+	placed := len(p.ordered)
+	for k, j := range p.free {
+		if k >= p.inside || p.isUnplaced[j] {
+			p.ordered, p.isUnplaced[j] = append(p.ordered, ranked{j, -p.permanence(k, g[j])}), false
+		}
+	}
+	sortByKey(p.ordered[placed:p.inside])
 	sortByKey(p.ordered[p.inside:])
 	for k, v := range p.ordered {
 		p.free[k] = v.coordinate
 	}
+}
+
+// permanence is the distance of free coordinate k from a break or, for an entrant, its violation.
+func (p *partition) permanence(k int, g float64) float64 {
+	f, j := p.s.f, p.free[k]
+	if b := f.Penalty.Block(j); b != nil {
+		return b.Norm
+	}
+	piece, scale := f.Penalty.Piece(j, f.X[j], g), p.scale[j]
+	if k >= p.inside {
+		return relative(g+piece.Slope, scale)
+	}
+	return min(f.X[j]-piece.From, piece.To-f.X[j]) * scale
 }

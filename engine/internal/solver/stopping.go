@@ -67,9 +67,6 @@ func (s *Solver) budgetSpent() Status {
 // estimates the error, so it must be far below the accuracy.
 func (s *Solver) negligibleDecrease() float64 { return s.f.Noise(s.Accuracy() / 5e3) }
 
-// isNearlyDone reports whether a run may end at that optimality.
-func (s *Solver) isNearlyDone(optimality float64) bool { return optimality <= max(s.Tol, s.RoughTol) }
-
 // verdict is the status of a run that converges once its residual is within a threshold.
 func (s *Solver) verdict(residual, threshold float64) Status {
 	switch {

@@ -82,7 +82,7 @@ func (m *subproblem) begin(p *partition, w *workingSet) {
 	}
 	m.wasSettled = len(p.entrants()) == 0 && !m.pinnedAny
 	plan := s.plan(p.free, w.optimality)
-	plan.Settled = m.wasSettled
+	plan.Settled, plan.Tol = m.wasSettled, w.goal
 	if m.isTrusting {
 		plan.Gradient = w.g
 	}
@@ -91,7 +91,7 @@ func (m *subproblem) begin(p *partition, w *workingSet) {
 	}
 	s.metric.Begin(plan)
 	if s.metric.Kind() == metric.Newton && !metric.IsSparseFactor(s.metric) {
-		p.orderByPermanence(w.g)
+		p.orderByPermanence(w.g, metric.Factored(s.metric))
 	}
 	m.moving, m.pinned = append(m.moving[:0], p.free...), m.pinned[:0]
 	m.decrease, m.pinnedAny, m.fitted, m.solves, m.bypass.decrease = 0, false, false, 0, 0

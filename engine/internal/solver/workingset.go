@@ -3,6 +3,7 @@ package solver
 import (
 	"math"
 
+	"github.com/twometric/twometric/engine/internal/metric"
 	"github.com/twometric/twometric/engine/internal/team"
 )
 
@@ -11,9 +12,9 @@ import (
 type workingSet struct {
 	s *Solver
 	g []float64
-	// optimality is that of the coordinates covered. A value within tol always comes from a whole
-	// gradient.
-	optimality float64
+	// optimality is that of the coordinates covered, and goal the one at which the run is expected to end.
+	// A value within goal always comes from a whole gradient.
+	optimality, goal float64
 	// rate is the ratio of this optimality to the previous one.
 	rate float64
 	// covered lists the coordinates at which g is valid, except those that are surely optimal at 0.
@@ -68,8 +69,30 @@ func (w *workingSet) update() {
 		w.isWhole, w.seconds = true, 0
 		w.optimality = w.s.checkedOptimality()
 		w.g, w.covered = w.s.f.Screened()
+		w.aim()
 	}
 	w.rate = w.optimality / before
+}
+
+// aim sets the goal. The cheap gap is about the penalty's value times the worst violation of an ℓ1 term,
+// as a share of that term, and so it often needs a digit or two beyond tol. Steps that know this
+// take them in one solve, and spare the whole gradients in between.
+func (w *workingSet) aim() {
+	// The goal is estimated within so many times tol, and is never less than that share of it.
+	const nearEnd, leastShare = 1e5, 1e-3
+	s, f := w.s, w.s.f
+	if w.goal = max(s.Tol, s.RoughTol); s.RoughTol > 0 || w.optimality > nearEnd*s.Tol || !s.stepsCloseGap() {
+		return
+	}
+	gap := f.Penalty.WorstShare(w.covered, f.X, w.g) * f.Penalty.Value(f.Support, f.X)
+	if goal := w.optimality * s.enough() / (2 * gap); goal < s.Tol {
+		w.goal = max(goal, leastShare*s.Tol)
+	}
+}
+
+// stepsCloseGap reports whether further steps are a cheaper way to a small gap than a proof on the face.
+func (s *Solver) stepsCloseGap() bool {
+	return s.f.Convex && !s.f.IsStiff && (s.metric.Kind() == metric.NewtonCG || !s.f.ConstantHessian)
 }
 
 // worthStaying reports whether to compute only the members' gradient. It spends no more time on the
@@ -80,7 +103,7 @@ func (w *workingSet) worthStaying() bool {
 	case len(w.members) == 0 || !w.s.Metric.IsNewton():
 		return false
 	case w.isOnPath(): // The strong rule is seldom wrong, so only the last step's partial gradient is wasted.
-		return !w.s.isNearlyDone(w.optimality*min(w.rate, 1)) && w.partialSeconds() < 0.8*pass
+		return w.optimality*min(w.rate, 1) > w.goal && w.partialSeconds() < 0.8*pass
 	}
 	return w.seconds < pass && w.partialSeconds() < pass/3
 }
@@ -90,14 +113,16 @@ func (w *workingSet) partialSeconds() float64 { return w.s.f.Smooth.GradientSeco
 // stay computes the members' gradient, and reports whether they still have
 // more to gain than the coordinates outside.
 func (w *workingSet) stay() bool {
-	s := w.s
+	s, before := w.s, w.optimality
 	w.seconds += 2 * w.partialSeconds() // with the step's own pass
 	w.isWhole, w.covered, w.g = false, w.members, s.f.PartialGradient(w.members)
 	w.optimality = s.optimalityAt(w.members, w.g)
-	if w.optimality <= s.Tol && w.outside <= s.Tol {
+	w.aim()
+	isDone := w.optimality <= w.goal || w.optimality <= s.Tol && w.optimality > before/2
+	if isDone && w.optimality <= s.Tol && w.outside <= s.Tol {
 		s.refresh() // the whole gradient is likely to be the last
 	}
-	return w.optimality > 0.3*w.outside && !s.isNearlyDone(w.optimality)
+	return w.optimality > 0.3*w.outside && !isDone
 }
 
 // reportedOptimality is what an observer is told.

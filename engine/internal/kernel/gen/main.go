@@ -52,6 +52,7 @@ var kernels = []kernel{
 	{"weigh", "residual, w, value, slope, curvature []float64", "(valueSum, slopeSquares, curvatureSum float64)", isa.weigh, (*neon).weigh},
 	{"change", "w, dz, z, value, oldValue, oldSlope, oldCurvature []float64", "(sum, longest float64)", isa.change, (*neon).change},
 	{"sparseLaneDots", sparseView + "first int, v, out []float64", "", isa.sparseLaneDots, (*neon).sparseLaneDots},
+	{"screen", "masks []uint8, x, g, weight, length []float64, gamma, radius float64", "", isa.screen, (*neon).screen},
 	{"addSliceDots", sliceView + "v, out []float64", "", isa.addSliceDots, (*neon).addSliceDots},
 	{"addSliceCombination", sliceView + "v, out []float64", "", isa.addSliceCombination, (*neon).addSliceCombination},
 }
