@@ -193,6 +193,15 @@ func change(w, dz, z, value, oldValue, oldSlope, oldCurvature []float64) (sum, l
 	}
 }
 
+func sumSlopes(w, value, slope, curvature []float64) (sum, size, pearson, valueSize, steepest float64) {
+	switch active {
+	case NEON:
+		return sumSlopesNEON(w, value, slope, curvature)
+	default:
+		return sumSlopesGo(w, value, slope, curvature)
+	}
+}
+
 func sparseLaneDots(start []int, index []int32, value []float64, list []struct {
 	Index []int32
 	Value []float64

@@ -88,6 +88,10 @@ func change(w, dz, z, value, oldValue, oldSlope, oldCurvature []float64) (sum, l
 	return changeGo(w, dz, z, value, oldValue, oldSlope, oldCurvature)
 }
 
+func sumSlopes(w, value, slope, curvature []float64) (sum, size, pearson, valueSize, steepest float64) {
+	return sumSlopesGo(w, value, slope, curvature)
+}
+
 func sparseLaneDots(start []int, index []int32, value []float64, list []struct {
 	Index []int32
 	Value []float64

@@ -131,6 +131,12 @@ func changeAVX2(w []float64, dz []float64, z []float64, value []float64, oldValu
 func changeAVX512(w []float64, dz []float64, z []float64, value []float64, oldValue []float64, oldSlope []float64, oldCurvature []float64) (sum float64, longest float64)
 
 //go:noescape
+func sumSlopesAVX2(w []float64, value []float64, slope []float64, curvature []float64) (sum float64, size float64, pearson float64, valueSize float64, steepest float64)
+
+//go:noescape
+func sumSlopesAVX512(w []float64, value []float64, slope []float64, curvature []float64) (sum float64, size float64, pearson float64, valueSize float64, steepest float64)
+
+//go:noescape
 func sparseLaneDotsAVX2(start []int, index []int32, value []float64, list []struct {
 	Index []int32
 	Value []float64

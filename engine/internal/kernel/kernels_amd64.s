@@ -11466,6 +11466,204 @@ skip462:
 	VZEROUPPER
 	RET
 
+// func sumSlopesAVX2(w []float64, value []float64, slope []float64, curvature []float64) (sum float64, size float64, pearson float64, valueSize float64, steepest float64)
+// Requires: AVX, FMA3, SSE2
+TEXT ·sumSlopesAVX2(SB), NOSPLIT, $0-136
+	MOVQ   w_base+0(FP), AX
+	MOVQ   value_base+24(FP), CX
+	MOVQ   slope_base+48(FP), DX
+	MOVQ   curvature_base+72(FP), BX
+	MOVQ   w_len+8(FP), SI
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	VXORPD Y4, Y4, Y4
+	MOVQ   SI, DI
+	NEGQ   DI
+	ANDQ   $0x03, DI
+	LEAQ   masks<>+32(SB), R8
+	LEAQ   (R8)(DI*8), R8
+	XORQ   DI, DI
+	CMPQ   SI, $0x00000004
+	JL     done464
+
+loop463:
+	VMOVUPD     (AX)(DI*8), Y5
+	VMOVUPD     (CX)(DI*8), Y6
+	VANDPD      all7fffffffffffffff<>+0(SB), Y6, Y6
+	VFMADD231PD Y5, Y6, Y3
+	VMOVUPD     (DX)(DI*8), Y6
+	VFMADD231PD Y5, Y6, Y0
+	VANDPD      all7fffffffffffffff<>+0(SB), Y6, Y6
+	VMOVUPD     (BX)(DI*8), Y7
+	VMAXPD      all0010000000000000<>+0(SB), Y7, Y7
+	VDIVPD      Y7, Y6, Y7
+	VMAXPD      Y7, Y4, Y4
+	VMULPD      Y5, Y6, Y6
+	VADDPD      Y6, Y1, Y1
+	VFMADD231PD Y7, Y6, Y2
+	ADDQ        $0x00000004, DI
+	SUBQ        $0x00000004, SI
+	CMPQ        SI, $0x00000004
+	JGE         loop463
+
+done464:
+	CMPQ        SI, $0x00000001
+	JL          skip465
+	CMPQ        SI, $0x00000004
+	JG          skip465
+	VMOVUPD     (R8), Y5
+	VMASKMOVPD  (AX)(DI*8), Y5, Y5
+	VMOVUPD     (R8), Y6
+	VMASKMOVPD  (CX)(DI*8), Y6, Y6
+	VANDPD      all7fffffffffffffff<>+0(SB), Y6, Y6
+	VFMADD231PD Y5, Y6, Y3
+	VMOVUPD     (R8), Y6
+	VMASKMOVPD  (DX)(DI*8), Y6, Y6
+	VFMADD231PD Y5, Y6, Y0
+	VANDPD      all7fffffffffffffff<>+0(SB), Y6, Y6
+	VMOVUPD     (R8), Y7
+	VMASKMOVPD  (BX)(DI*8), Y7, Y7
+	VMAXPD      all0010000000000000<>+0(SB), Y7, Y7
+	VDIVPD      Y7, Y6, Y7
+	VMAXPD      Y7, Y4, Y4
+	VMULPD      Y5, Y6, Y6
+	VADDPD      Y6, Y1, Y1
+	VFMADD231PD Y7, Y6, Y2
+
+skip465:
+	VEXTRACTF128 $0x01, Y0, X5
+	VADDPD       X5, X0, X0
+	VUNPCKHPD    X0, X0, X5
+	VADDPD       X5, X0, X0
+	VEXTRACTF128 $0x01, Y1, X5
+	VADDPD       X5, X1, X1
+	VUNPCKHPD    X1, X1, X5
+	VADDPD       X5, X1, X1
+	VEXTRACTF128 $0x01, Y2, X5
+	VADDPD       X5, X2, X2
+	VUNPCKHPD    X2, X2, X5
+	VADDPD       X5, X2, X2
+	VEXTRACTF128 $0x01, Y3, X5
+	VADDPD       X5, X3, X3
+	VUNPCKHPD    X3, X3, X5
+	VADDPD       X5, X3, X3
+	VEXTRACTF128 $0x01, Y4, X5
+	VMAXPD       X5, X4, X4
+	VUNPCKHPD    X4, X4, X5
+	VMAXPD       X5, X4, X4
+	MOVSD        X0, sum+96(FP)
+	MOVSD        X1, size+104(FP)
+	MOVSD        X2, pearson+112(FP)
+	MOVSD        X3, valueSize+120(FP)
+	MOVSD        X4, steepest+128(FP)
+	VZEROUPPER
+	RET
+
+// func sumSlopesAVX512(w []float64, value []float64, slope []float64, curvature []float64) (sum float64, size float64, pearson float64, valueSize float64, steepest float64)
+// Requires: AVX, AVX512DQ, AVX512F, SSE2
+TEXT ·sumSlopesAVX512(SB), NOSPLIT, $0-136
+	MOVQ     w_base+0(FP), AX
+	MOVQ     value_base+24(FP), CX
+	MOVQ     slope_base+48(FP), DX
+	MOVQ     curvature_base+72(FP), BX
+	MOVQ     w_len+8(FP), SI
+	VXORPD   Z0, Z0, Z0
+	VXORPD   Z1, Z1, Z1
+	VXORPD   Z2, Z2, Z2
+	VXORPD   Z3, Z3, Z3
+	VXORPD   Z4, Z4, Z4
+	MOVQ     SI, DI
+	NEGQ     DI
+	ANDQ     $0x07, DI
+	LEAQ     masks<>+0(SB), R8
+	LEAQ     (R8)(DI*8), R8
+	VMOVUPD  (R8), Z31
+	VPMOVQ2M Z31, K1
+	XORQ     DI, DI
+	CMPQ     SI, $0x00000008
+	JL       done467
+
+loop466:
+	VMOVUPD     (AX)(DI*8), Z5
+	VMOVUPD     (CX)(DI*8), Z6
+	VANDPD      all7fffffffffffffff<>+0(SB), Z6, Z6
+	VFMADD231PD Z5, Z6, Z3
+	VMOVUPD     (DX)(DI*8), Z6
+	VFMADD231PD Z5, Z6, Z0
+	VANDPD      all7fffffffffffffff<>+0(SB), Z6, Z6
+	VMOVUPD     (BX)(DI*8), Z7
+	VMAXPD      all0010000000000000<>+0(SB), Z7, Z7
+	VDIVPD      Z7, Z6, Z7
+	VMAXPD      Z7, Z4, Z4
+	VMULPD      Z5, Z6, Z6
+	VADDPD      Z6, Z1, Z1
+	VFMADD231PD Z7, Z6, Z2
+	ADDQ        $0x00000008, DI
+	SUBQ        $0x00000008, SI
+	CMPQ        SI, $0x00000008
+	JGE         loop466
+
+done467:
+	CMPQ        SI, $0x00000001
+	JL          skip468
+	CMPQ        SI, $0x00000008
+	JG          skip468
+	VMOVUPD.Z   (AX)(DI*8), K1, Z5
+	VMOVUPD.Z   (CX)(DI*8), K1, Z6
+	VANDPD      all7fffffffffffffff<>+0(SB), Z6, Z6
+	VFMADD231PD Z5, Z6, Z3
+	VMOVUPD.Z   (DX)(DI*8), K1, Z6
+	VFMADD231PD Z5, Z6, Z0
+	VANDPD      all7fffffffffffffff<>+0(SB), Z6, Z6
+	VMOVUPD.Z   (BX)(DI*8), K1, Z7
+	VMAXPD      all0010000000000000<>+0(SB), Z7, Z7
+	VDIVPD      Z7, Z6, Z7
+	VMAXPD      Z7, Z4, Z4
+	VMULPD      Z5, Z6, Z6
+	VADDPD      Z6, Z1, Z1
+	VFMADD231PD Z7, Z6, Z2
+
+skip468:
+	VEXTRACTF64X4 $0x01, Z0, Y5
+	VADDPD        Y5, Y0, Y0
+	VEXTRACTF128  $0x01, Y0, X5
+	VADDPD        X5, X0, X0
+	VUNPCKHPD     X0, X0, X5
+	VADDPD        X5, X0, X0
+	VEXTRACTF64X4 $0x01, Z1, Y5
+	VADDPD        Y5, Y1, Y1
+	VEXTRACTF128  $0x01, Y1, X5
+	VADDPD        X5, X1, X1
+	VUNPCKHPD     X1, X1, X5
+	VADDPD        X5, X1, X1
+	VEXTRACTF64X4 $0x01, Z2, Y5
+	VADDPD        Y5, Y2, Y2
+	VEXTRACTF128  $0x01, Y2, X5
+	VADDPD        X5, X2, X2
+	VUNPCKHPD     X2, X2, X5
+	VADDPD        X5, X2, X2
+	VEXTRACTF64X4 $0x01, Z3, Y5
+	VADDPD        Y5, Y3, Y3
+	VEXTRACTF128  $0x01, Y3, X5
+	VADDPD        X5, X3, X3
+	VUNPCKHPD     X3, X3, X5
+	VADDPD        X5, X3, X3
+	VEXTRACTF64X4 $0x01, Z4, Y5
+	VMAXPD        Y5, Y4, Y4
+	VEXTRACTF128  $0x01, Y4, X5
+	VMAXPD        X5, X4, X4
+	VUNPCKHPD     X4, X4, X5
+	VMAXPD        X5, X4, X4
+	MOVSD         X0, sum+96(FP)
+	MOVSD         X1, size+104(FP)
+	MOVSD         X2, pearson+112(FP)
+	MOVSD         X3, valueSize+120(FP)
+	MOVSD         X4, steepest+128(FP)
+	VZEROUPPER
+	RET
+
 // func sparseLaneDotsAVX2(start []int, index []int32, value []float64, list []struct{Index []int32; Value []float64}, first int, v []float64, out []float64)
 // Requires: AVX, CMOV, FMA3, MMX+
 TEXT ·sparseLaneDotsAVX2(SB), NOSPLIT, $192-152
@@ -11486,9 +11684,9 @@ TEXT ·sparseLaneDotsAVX2(SB), NOSPLIT, $192-152
 	SHRQ    $0x03, SI
 	XORQ    BX, BX
 	TESTQ   SI, SI
-	JZ      done464
+	JZ      done470
 
-loop463:
+loop469:
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
@@ -11499,7 +11697,7 @@ loop463:
 	VXORPD Y7, Y7, Y7
 	MOVQ   start_base+0(FP), DI
 	TESTQ  DI, DI
-	JNZ    present465
+	JNZ    present471
 	IMUL3Q $0x00000030, BX, R8
 	MOVQ   list_base+72(FP), DI
 	ADDQ   DI, R8
@@ -11507,23 +11705,23 @@ loop463:
 	MOVQ   8(R8), R10
 	MOVQ   24(R8), R8
 	XORQ   R9, R9
-	JMP    done466
+	JMP    done472
 
-present465:
+present471:
 	MOVQ start_base+0(FP), DI
 	MOVQ (DI)(BX*8), R9
 	MOVQ 8(DI)(BX*8), R10
 	MOVQ index_base+24(FP), DI
 	MOVQ value_base+48(FP), R8
 
-done466:
+done472:
 	LEAQ (DI)(R10*4), DI
 	LEAQ (R8)(R10*8), R8
 	SUBQ R10, R9
 	CMPQ R9, $-4
-	JG   last468
+	JG   last474
 
-turn467:
+turn473:
 	PREFETCHT0   1536(R8)(R9*8)
 	PREFETCHT0   768(DI)(R9*4)
 	MOVLQSX      (DI)(R9*4), R10
@@ -11548,9 +11746,9 @@ turn467:
 	VFMADD231PD  32(CX)(R10*8), Y8, Y7
 	ADDQ         $0x00000004, R9
 	CMPQ         R9, $-4
-	JLE          turn467
+	JLE          turn473
 
-last468:
+last474:
 	LEAQ         (DI)(R9*4), R10
 	LEAQ         (R8)(R9*8), R11
 	CMPQ         R9, $+0
@@ -11601,9 +11799,9 @@ last468:
 	ADDQ         $0x00000040, DX
 	INCQ         BX
 	CMPQ         BX, SI
-	JL           loop463
+	JL           loop469
 
-done464:
+done470:
 	VZEROUPPER
 	RET
 
@@ -11627,16 +11825,16 @@ TEXT ·sparseLaneDotsAVX512(SB), NOSPLIT, $192-152
 	SHRQ    $0x03, SI
 	XORQ    BX, BX
 	TESTQ   SI, SI
-	JZ      done470
+	JZ      done476
 
-loop469:
+loop475:
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
 	VXORPD Z2, Z2, Z2
 	VXORPD Z3, Z3, Z3
 	MOVQ   start_base+0(FP), DI
 	TESTQ  DI, DI
-	JNZ    present471
+	JNZ    present477
 	IMUL3Q $0x00000030, BX, R8
 	MOVQ   list_base+72(FP), DI
 	ADDQ   DI, R8
@@ -11644,23 +11842,23 @@ loop469:
 	MOVQ   8(R8), R10
 	MOVQ   24(R8), R8
 	XORQ   R9, R9
-	JMP    done472
+	JMP    done478
 
-present471:
+present477:
 	MOVQ start_base+0(FP), DI
 	MOVQ (DI)(BX*8), R9
 	MOVQ 8(DI)(BX*8), R10
 	MOVQ index_base+24(FP), DI
 	MOVQ value_base+48(FP), R8
 
-done472:
+done478:
 	LEAQ (DI)(R10*4), DI
 	LEAQ (R8)(R10*8), R8
 	SUBQ R10, R9
 	CMPQ R9, $-4
-	JG   last474
+	JG   last480
 
-turn473:
+turn479:
 	PREFETCHT0   1536(R8)(R9*8)
 	PREFETCHT0   768(DI)(R9*4)
 	MOVLQSX      (DI)(R9*4), R10
@@ -11681,9 +11879,9 @@ turn473:
 	VFMADD231PD  (CX)(R10*8), Z4, Z3
 	ADDQ         $0x00000004, R9
 	CMPQ         R9, $-4
-	JLE          turn473
+	JLE          turn479
 
-last474:
+last480:
 	LEAQ         (DI)(R9*4), R10
 	LEAQ         (R8)(R9*8), R11
 	CMPQ         R9, $+0
@@ -11727,9 +11925,9 @@ last474:
 	ADDQ         $0x00000040, DX
 	INCQ         BX
 	CMPQ         BX, SI
-	JL           loop469
+	JL           loop475
 
-done470:
+done476:
 	VZEROUPPER
 	RET
 
@@ -11749,9 +11947,9 @@ TEXT ·screenAVX2(SB), NOSPLIT, $0-136
 	MOVQ         masks_len+8(FP), R8
 	XORQ         R9, R9
 	TESTQ        R8, R8
-	JZ           done476
+	JZ           done482
 
-loop475:
+loop481:
 	XORL        R10, R10
 	VMOVUPD     (DX)(DI*8), Y2
 	VANDPD      all7fffffffffffffff<>+0(SB), Y2, Y2
@@ -11779,9 +11977,9 @@ loop475:
 	ADDQ        $0x08, DI
 	INCQ        R9
 	CMPQ        R9, R8
-	JL          loop475
+	JL          loop481
 
-done476:
+done482:
 	VZEROUPPER
 	RET
 
@@ -11801,9 +11999,9 @@ TEXT ·screenAVX512(SB), NOSPLIT, $0-136
 	MOVQ         masks_len+8(FP), R8
 	XORQ         R9, R9
 	TESTQ        R8, R8
-	JZ           done478
+	JZ           done484
 
-loop477:
+loop483:
 	XORL        R10, R10
 	VMOVUPD     (DX)(DI*8), Z2
 	VANDPD      all7fffffffffffffff<>+0(SB), Z2, Z2
@@ -11818,9 +12016,9 @@ loop477:
 	ADDQ        $0x08, DI
 	INCQ        R9
 	CMPQ        R9, R8
-	JL          loop477
+	JL          loop483
 
-done478:
+done484:
 	VZEROUPPER
 	RET
 
@@ -11835,20 +12033,20 @@ TEXT ·addSliceDotsAVX2(SB), NOSPLIT, $0-152
 	MOVQ  depth_base+0(FP), DI
 	MOVQ  power+96(FP), R8
 	CMPQ  R8, $0x00000000
-	JL    skip479
+	JL    skip485
 	CMPQ  R8, $0x00000000
-	JG    skip479
+	JG    skip485
 	MOVQ  depth_len+8(FP), R9
 	XORQ  R10, R10
 	TESTQ R9, R9
-	JZ    done481
+	JZ    done487
 
-loop480:
+loop486:
 	VXORPD  Y0, Y0, Y0
 	VXORPD  Y1, Y1, Y1
 	MOVWLZX (DI)(R10*2), R11
 
-step482:
+step488:
 	MOVL         (BX), R13
 	MOVWLZX      R13, R12
 	VBROADCASTSD (AX)(R12*8), Y2
@@ -11877,106 +12075,6 @@ step482:
 	VBLENDPD     $0x08, Y6, Y3, Y3
 	VADDPD       Y2, Y0, Y0
 	VADDPD       Y3, Y1, Y1
-	ADDQ         $0x10, BX
-	DECL         R11
-	JNZ          step482
-	MOVQ         line_base+24(FP), R11
-	TESTQ        R11, R11
-	JNZ          present483
-	VADDPD       (CX), Y0, Y0
-	VMOVUPD      Y0, (CX)
-	VADDPD       32(CX), Y1, Y1
-	VMOVUPD      Y1, 32(CX)
-	ADDQ         $0x40, CX
-	JMP          done484
-
-present483:
-	VUNPCKHPD    X0, X0, X7
-	MOVLQSX      (DX), R11
-	VADDSD       (CX)(R11*8), X0, X6
-	VMOVSD       X6, (CX)(R11*8)
-	MOVLQSX      4(DX), R11
-	VADDSD       (CX)(R11*8), X7, X6
-	VMOVSD       X6, (CX)(R11*8)
-	VEXTRACTF128 $0x01, Y0, X8
-	VUNPCKHPD    X8, X8, X7
-	MOVLQSX      8(DX), R11
-	VADDSD       (CX)(R11*8), X8, X6
-	VMOVSD       X6, (CX)(R11*8)
-	MOVLQSX      12(DX), R11
-	VADDSD       (CX)(R11*8), X7, X6
-	VMOVSD       X6, (CX)(R11*8)
-	VUNPCKHPD    X1, X1, X7
-	MOVLQSX      16(DX), R11
-	VADDSD       (CX)(R11*8), X1, X6
-	VMOVSD       X6, (CX)(R11*8)
-	MOVLQSX      20(DX), R11
-	VADDSD       (CX)(R11*8), X7, X6
-	VMOVSD       X6, (CX)(R11*8)
-	VEXTRACTF128 $0x01, Y1, X8
-	VUNPCKHPD    X8, X8, X7
-	MOVLQSX      24(DX), R11
-	VADDSD       (CX)(R11*8), X8, X6
-	VMOVSD       X6, (CX)(R11*8)
-	MOVLQSX      28(DX), R11
-	VADDSD       (CX)(R11*8), X7, X6
-	VMOVSD       X6, (CX)(R11*8)
-	ADDQ         $0x20, DX
-
-done484:
-	INCQ R10
-	CMPQ R10, R9
-	JL   loop480
-
-done481:
-skip479:
-	CMPQ  R8, $0x00000001
-	JL    skip485
-	CMPQ  R8, $0x00000001
-	JG    skip485
-	MOVQ  depth_len+8(FP), R9
-	XORQ  R10, R10
-	TESTQ R9, R9
-	JZ    done487
-
-loop486:
-	VXORPD  Y0, Y0, Y0
-	VXORPD  Y1, Y1, Y1
-	MOVWLZX (DI)(R10*2), R11
-
-step488:
-	PREFETCHT0   2048(SI)
-	VMOVUPD      (SI), Y4
-	VMOVUPD      32(SI), Y5
-	ADDQ         $0x40, SI
-	MOVL         (BX), R13
-	MOVWLZX      R13, R12
-	VBROADCASTSD (AX)(R12*8), Y2
-	SHRL         $0x10, R13
-	VBROADCASTSD (AX)(R13*8), Y6
-	VBLENDPD     $0x02, Y6, Y2, Y2
-	MOVL         4(BX), R13
-	MOVWLZX      R13, R12
-	VBROADCASTSD (AX)(R12*8), Y6
-	VBLENDPD     $0x04, Y6, Y2, Y2
-	SHRL         $0x10, R13
-	VBROADCASTSD (AX)(R13*8), Y6
-	VBLENDPD     $0x08, Y6, Y2, Y2
-	MOVL         8(BX), R13
-	MOVWLZX      R13, R12
-	VBROADCASTSD (AX)(R12*8), Y3
-	SHRL         $0x10, R13
-	VBROADCASTSD (AX)(R13*8), Y6
-	VBLENDPD     $0x02, Y6, Y3, Y3
-	MOVL         12(BX), R13
-	MOVWLZX      R13, R12
-	VBROADCASTSD (AX)(R12*8), Y6
-	VBLENDPD     $0x04, Y6, Y3, Y3
-	SHRL         $0x10, R13
-	VBROADCASTSD (AX)(R13*8), Y6
-	VBLENDPD     $0x08, Y6, Y3, Y3
-	VFMADD231PD  Y2, Y4, Y0
-	VFMADD231PD  Y3, Y5, Y1
 	ADDQ         $0x10, BX
 	DECL         R11
 	JNZ          step488
@@ -12030,21 +12128,121 @@ done490:
 
 done487:
 skip485:
-	CMPQ  R8, $0x00000002
+	CMPQ  R8, $0x00000001
 	JL    skip491
-	CMPQ  R8, $0x00000002
+	CMPQ  R8, $0x00000001
 	JG    skip491
-	MOVQ  depth_len+8(FP), R8
-	XORQ  R9, R9
-	TESTQ R8, R8
+	MOVQ  depth_len+8(FP), R9
+	XORQ  R10, R10
+	TESTQ R9, R9
 	JZ    done493
 
 loop492:
 	VXORPD  Y0, Y0, Y0
 	VXORPD  Y1, Y1, Y1
-	MOVWLZX (DI)(R9*2), R10
+	MOVWLZX (DI)(R10*2), R11
 
 step494:
+	PREFETCHT0   2048(SI)
+	VMOVUPD      (SI), Y4
+	VMOVUPD      32(SI), Y5
+	ADDQ         $0x40, SI
+	MOVL         (BX), R13
+	MOVWLZX      R13, R12
+	VBROADCASTSD (AX)(R12*8), Y2
+	SHRL         $0x10, R13
+	VBROADCASTSD (AX)(R13*8), Y6
+	VBLENDPD     $0x02, Y6, Y2, Y2
+	MOVL         4(BX), R13
+	MOVWLZX      R13, R12
+	VBROADCASTSD (AX)(R12*8), Y6
+	VBLENDPD     $0x04, Y6, Y2, Y2
+	SHRL         $0x10, R13
+	VBROADCASTSD (AX)(R13*8), Y6
+	VBLENDPD     $0x08, Y6, Y2, Y2
+	MOVL         8(BX), R13
+	MOVWLZX      R13, R12
+	VBROADCASTSD (AX)(R12*8), Y3
+	SHRL         $0x10, R13
+	VBROADCASTSD (AX)(R13*8), Y6
+	VBLENDPD     $0x02, Y6, Y3, Y3
+	MOVL         12(BX), R13
+	MOVWLZX      R13, R12
+	VBROADCASTSD (AX)(R12*8), Y6
+	VBLENDPD     $0x04, Y6, Y3, Y3
+	SHRL         $0x10, R13
+	VBROADCASTSD (AX)(R13*8), Y6
+	VBLENDPD     $0x08, Y6, Y3, Y3
+	VFMADD231PD  Y2, Y4, Y0
+	VFMADD231PD  Y3, Y5, Y1
+	ADDQ         $0x10, BX
+	DECL         R11
+	JNZ          step494
+	MOVQ         line_base+24(FP), R11
+	TESTQ        R11, R11
+	JNZ          present495
+	VADDPD       (CX), Y0, Y0
+	VMOVUPD      Y0, (CX)
+	VADDPD       32(CX), Y1, Y1
+	VMOVUPD      Y1, 32(CX)
+	ADDQ         $0x40, CX
+	JMP          done496
+
+present495:
+	VUNPCKHPD    X0, X0, X7
+	MOVLQSX      (DX), R11
+	VADDSD       (CX)(R11*8), X0, X6
+	VMOVSD       X6, (CX)(R11*8)
+	MOVLQSX      4(DX), R11
+	VADDSD       (CX)(R11*8), X7, X6
+	VMOVSD       X6, (CX)(R11*8)
+	VEXTRACTF128 $0x01, Y0, X8
+	VUNPCKHPD    X8, X8, X7
+	MOVLQSX      8(DX), R11
+	VADDSD       (CX)(R11*8), X8, X6
+	VMOVSD       X6, (CX)(R11*8)
+	MOVLQSX      12(DX), R11
+	VADDSD       (CX)(R11*8), X7, X6
+	VMOVSD       X6, (CX)(R11*8)
+	VUNPCKHPD    X1, X1, X7
+	MOVLQSX      16(DX), R11
+	VADDSD       (CX)(R11*8), X1, X6
+	VMOVSD       X6, (CX)(R11*8)
+	MOVLQSX      20(DX), R11
+	VADDSD       (CX)(R11*8), X7, X6
+	VMOVSD       X6, (CX)(R11*8)
+	VEXTRACTF128 $0x01, Y1, X8
+	VUNPCKHPD    X8, X8, X7
+	MOVLQSX      24(DX), R11
+	VADDSD       (CX)(R11*8), X8, X6
+	VMOVSD       X6, (CX)(R11*8)
+	MOVLQSX      28(DX), R11
+	VADDSD       (CX)(R11*8), X7, X6
+	VMOVSD       X6, (CX)(R11*8)
+	ADDQ         $0x20, DX
+
+done496:
+	INCQ R10
+	CMPQ R10, R9
+	JL   loop492
+
+done493:
+skip491:
+	CMPQ  R8, $0x00000002
+	JL    skip497
+	CMPQ  R8, $0x00000002
+	JG    skip497
+	MOVQ  depth_len+8(FP), R8
+	XORQ  R9, R9
+	TESTQ R8, R8
+	JZ    done499
+
+loop498:
+	VXORPD  Y0, Y0, Y0
+	VXORPD  Y1, Y1, Y1
+	MOVWLZX (DI)(R9*2), R10
+
+step500:
 	PREFETCHT0   2048(SI)
 	VMOVUPD      (SI), Y4
 	VMULPD       Y4, Y4, Y4
@@ -12081,18 +12279,18 @@ step494:
 	VFMADD231PD  Y3, Y5, Y1
 	ADDQ         $0x10, BX
 	DECL         R10
-	JNZ          step494
+	JNZ          step500
 	MOVQ         line_base+24(FP), R10
 	TESTQ        R10, R10
-	JNZ          present495
+	JNZ          present501
 	VADDPD       (CX), Y0, Y0
 	VMOVUPD      Y0, (CX)
 	VADDPD       32(CX), Y1, Y1
 	VMOVUPD      Y1, 32(CX)
 	ADDQ         $0x40, CX
-	JMP          done496
+	JMP          done502
 
-present495:
+present501:
 	VUNPCKHPD    X0, X0, X7
 	MOVLQSX      (DX), R10
 	VADDSD       (CX)(R10*8), X0, X6
@@ -12125,13 +12323,13 @@ present495:
 	VMOVSD       X6, (CX)(R10*8)
 	ADDQ         $0x20, DX
 
-done496:
+done502:
 	INCQ R9
 	CMPQ R9, R8
-	JL   loop492
+	JL   loop498
 
-done493:
-skip491:
+done499:
+skip497:
 	VZEROUPPER
 	RET
 
@@ -12155,19 +12353,19 @@ TEXT ·addSliceDotsAVX512(SB), NOSPLIT, $0-152
 	MOVQ     depth_base+0(FP), DI
 	MOVQ     power+96(FP), R8
 	CMPQ     R8, $0x00000000
-	JL       skip497
+	JL       skip503
 	CMPQ     R8, $0x00000000
-	JG       skip497
+	JG       skip503
 	MOVQ     depth_len+8(FP), R9
 	XORQ     R10, R10
 	TESTQ    R9, R9
-	JZ       done499
+	JZ       done505
 
-loop498:
+loop504:
 	VXORPD  Z0, Z0, Z0
 	MOVWLZX (DI)(R10*2), R11
 
-step500:
+step506:
 	MOVL         (BX), R13
 	MOVWLZX      R13, R12
 	VBROADCASTSD (AX)(R12*8), Z2
@@ -12189,96 +12387,6 @@ step500:
 	SHRL         $0x10, R13
 	VBROADCASTSD (AX)(R13*8), K7, Z2
 	VADDPD       Z2, Z0, Z0
-	ADDQ         $0x10, BX
-	DECL         R11
-	JNZ          step500
-	MOVQ         line_base+24(FP), R11
-	TESTQ        R11, R11
-	JNZ          present501
-	VADDPD       (CX), Z0, Z0
-	VMOVUPD      Z0, (CX)
-	ADDQ         $0x40, CX
-	JMP          done502
-
-present501:
-	VUNPCKHPD     X0, X0, X7
-	MOVLQSX       (DX), R11
-	VADDSD        (CX)(R11*8), X0, X6
-	VMOVSD        X6, (CX)(R11*8)
-	MOVLQSX       4(DX), R11
-	VADDSD        (CX)(R11*8), X7, X6
-	VMOVSD        X6, (CX)(R11*8)
-	VEXTRACTF64X2 $0x01, Z0, X8
-	VUNPCKHPD     X8, X8, X7
-	MOVLQSX       8(DX), R11
-	VADDSD        (CX)(R11*8), X8, X6
-	VMOVSD        X6, (CX)(R11*8)
-	MOVLQSX       12(DX), R11
-	VADDSD        (CX)(R11*8), X7, X6
-	VMOVSD        X6, (CX)(R11*8)
-	VEXTRACTF64X2 $0x02, Z0, X8
-	VUNPCKHPD     X8, X8, X7
-	MOVLQSX       16(DX), R11
-	VADDSD        (CX)(R11*8), X8, X6
-	VMOVSD        X6, (CX)(R11*8)
-	MOVLQSX       20(DX), R11
-	VADDSD        (CX)(R11*8), X7, X6
-	VMOVSD        X6, (CX)(R11*8)
-	VEXTRACTF64X2 $0x03, Z0, X8
-	VUNPCKHPD     X8, X8, X7
-	MOVLQSX       24(DX), R11
-	VADDSD        (CX)(R11*8), X8, X6
-	VMOVSD        X6, (CX)(R11*8)
-	MOVLQSX       28(DX), R11
-	VADDSD        (CX)(R11*8), X7, X6
-	VMOVSD        X6, (CX)(R11*8)
-	ADDQ          $0x20, DX
-
-done502:
-	INCQ R10
-	CMPQ R10, R9
-	JL   loop498
-
-done499:
-skip497:
-	CMPQ  R8, $0x00000001
-	JL    skip503
-	CMPQ  R8, $0x00000001
-	JG    skip503
-	MOVQ  depth_len+8(FP), R9
-	XORQ  R10, R10
-	TESTQ R9, R9
-	JZ    done505
-
-loop504:
-	VXORPD  Z0, Z0, Z0
-	MOVWLZX (DI)(R10*2), R11
-
-step506:
-	PREFETCHT0   2048(SI)
-	VMOVUPD      (SI), Z4
-	ADDQ         $0x40, SI
-	MOVL         (BX), R13
-	MOVWLZX      R13, R12
-	VBROADCASTSD (AX)(R12*8), Z2
-	SHRL         $0x10, R13
-	VBROADCASTSD (AX)(R13*8), K1, Z2
-	MOVL         4(BX), R13
-	MOVWLZX      R13, R12
-	VBROADCASTSD (AX)(R12*8), K2, Z2
-	SHRL         $0x10, R13
-	VBROADCASTSD (AX)(R13*8), K3, Z2
-	MOVL         8(BX), R13
-	MOVWLZX      R13, R12
-	VBROADCASTSD (AX)(R12*8), K4, Z2
-	SHRL         $0x10, R13
-	VBROADCASTSD (AX)(R13*8), K5, Z2
-	MOVL         12(BX), R13
-	MOVWLZX      R13, R12
-	VBROADCASTSD (AX)(R12*8), K6, Z2
-	SHRL         $0x10, R13
-	VBROADCASTSD (AX)(R13*8), K7, Z2
-	VFMADD231PD  Z2, Z4, Z0
 	ADDQ         $0x10, BX
 	DECL         R11
 	JNZ          step506
@@ -12331,20 +12439,110 @@ done508:
 
 done505:
 skip503:
-	CMPQ  R8, $0x00000002
+	CMPQ  R8, $0x00000001
 	JL    skip509
-	CMPQ  R8, $0x00000002
+	CMPQ  R8, $0x00000001
 	JG    skip509
-	MOVQ  depth_len+8(FP), R8
-	XORQ  R9, R9
-	TESTQ R8, R8
+	MOVQ  depth_len+8(FP), R9
+	XORQ  R10, R10
+	TESTQ R9, R9
 	JZ    done511
 
 loop510:
 	VXORPD  Z0, Z0, Z0
-	MOVWLZX (DI)(R9*2), R10
+	MOVWLZX (DI)(R10*2), R11
 
 step512:
+	PREFETCHT0   2048(SI)
+	VMOVUPD      (SI), Z4
+	ADDQ         $0x40, SI
+	MOVL         (BX), R13
+	MOVWLZX      R13, R12
+	VBROADCASTSD (AX)(R12*8), Z2
+	SHRL         $0x10, R13
+	VBROADCASTSD (AX)(R13*8), K1, Z2
+	MOVL         4(BX), R13
+	MOVWLZX      R13, R12
+	VBROADCASTSD (AX)(R12*8), K2, Z2
+	SHRL         $0x10, R13
+	VBROADCASTSD (AX)(R13*8), K3, Z2
+	MOVL         8(BX), R13
+	MOVWLZX      R13, R12
+	VBROADCASTSD (AX)(R12*8), K4, Z2
+	SHRL         $0x10, R13
+	VBROADCASTSD (AX)(R13*8), K5, Z2
+	MOVL         12(BX), R13
+	MOVWLZX      R13, R12
+	VBROADCASTSD (AX)(R12*8), K6, Z2
+	SHRL         $0x10, R13
+	VBROADCASTSD (AX)(R13*8), K7, Z2
+	VFMADD231PD  Z2, Z4, Z0
+	ADDQ         $0x10, BX
+	DECL         R11
+	JNZ          step512
+	MOVQ         line_base+24(FP), R11
+	TESTQ        R11, R11
+	JNZ          present513
+	VADDPD       (CX), Z0, Z0
+	VMOVUPD      Z0, (CX)
+	ADDQ         $0x40, CX
+	JMP          done514
+
+present513:
+	VUNPCKHPD     X0, X0, X7
+	MOVLQSX       (DX), R11
+	VADDSD        (CX)(R11*8), X0, X6
+	VMOVSD        X6, (CX)(R11*8)
+	MOVLQSX       4(DX), R11
+	VADDSD        (CX)(R11*8), X7, X6
+	VMOVSD        X6, (CX)(R11*8)
+	VEXTRACTF64X2 $0x01, Z0, X8
+	VUNPCKHPD     X8, X8, X7
+	MOVLQSX       8(DX), R11
+	VADDSD        (CX)(R11*8), X8, X6
+	VMOVSD        X6, (CX)(R11*8)
+	MOVLQSX       12(DX), R11
+	VADDSD        (CX)(R11*8), X7, X6
+	VMOVSD        X6, (CX)(R11*8)
+	VEXTRACTF64X2 $0x02, Z0, X8
+	VUNPCKHPD     X8, X8, X7
+	MOVLQSX       16(DX), R11
+	VADDSD        (CX)(R11*8), X8, X6
+	VMOVSD        X6, (CX)(R11*8)
+	MOVLQSX       20(DX), R11
+	VADDSD        (CX)(R11*8), X7, X6
+	VMOVSD        X6, (CX)(R11*8)
+	VEXTRACTF64X2 $0x03, Z0, X8
+	VUNPCKHPD     X8, X8, X7
+	MOVLQSX       24(DX), R11
+	VADDSD        (CX)(R11*8), X8, X6
+	VMOVSD        X6, (CX)(R11*8)
+	MOVLQSX       28(DX), R11
+	VADDSD        (CX)(R11*8), X7, X6
+	VMOVSD        X6, (CX)(R11*8)
+	ADDQ          $0x20, DX
+
+done514:
+	INCQ R10
+	CMPQ R10, R9
+	JL   loop510
+
+done511:
+skip509:
+	CMPQ  R8, $0x00000002
+	JL    skip515
+	CMPQ  R8, $0x00000002
+	JG    skip515
+	MOVQ  depth_len+8(FP), R8
+	XORQ  R9, R9
+	TESTQ R8, R8
+	JZ    done517
+
+loop516:
+	VXORPD  Z0, Z0, Z0
+	MOVWLZX (DI)(R9*2), R10
+
+step518:
 	PREFETCHT0   2048(SI)
 	VMOVUPD      (SI), Z4
 	VMULPD       Z4, Z4, Z4
@@ -12372,16 +12570,16 @@ step512:
 	VFMADD231PD  Z2, Z4, Z0
 	ADDQ         $0x10, BX
 	DECL         R10
-	JNZ          step512
+	JNZ          step518
 	MOVQ         line_base+24(FP), R10
 	TESTQ        R10, R10
-	JNZ          present513
+	JNZ          present519
 	VADDPD       (CX), Z0, Z0
 	VMOVUPD      Z0, (CX)
 	ADDQ         $0x40, CX
-	JMP          done514
+	JMP          done520
 
-present513:
+present519:
 	VUNPCKHPD     X0, X0, X7
 	MOVLQSX       (DX), R10
 	VADDSD        (CX)(R10*8), X0, X6
@@ -12415,13 +12613,13 @@ present513:
 	VMOVSD        X6, (CX)(R10*8)
 	ADDQ          $0x20, DX
 
-done514:
+done520:
 	INCQ R9
 	CMPQ R9, R8
-	JL   loop510
+	JL   loop516
 
-done511:
-skip509:
+done517:
+skip515:
 	VZEROUPPER
 	RET
 
@@ -12436,98 +12634,8 @@ TEXT ·addSliceCombinationAVX2(SB), NOSPLIT, $0-152
 	MOVQ  depth_base+0(FP), DI
 	MOVQ  power+96(FP), R8
 	CMPQ  R8, $0x00000000
-	JL    skip515
-	CMPQ  R8, $0x00000000
-	JG    skip515
-	MOVQ  depth_len+8(FP), R9
-	XORQ  R10, R10
-	TESTQ R9, R9
-	JZ    done517
-
-loop516:
-	MOVQ    line_base+24(FP), R11
-	TESTQ   R11, R11
-	JNZ     present518
-	VMOVUPD (AX), Y0
-	VMOVUPD 32(AX), Y1
-	ADDQ    $0x40, AX
-	JMP     done519
-
-present518:
-	MOVLQSX      (DX), R11
-	VBROADCASTSD (AX)(R11*8), Y0
-	MOVLQSX      4(DX), R11
-	VBROADCASTSD (AX)(R11*8), Y6
-	VBLENDPD     $0x02, Y6, Y0, Y0
-	MOVLQSX      8(DX), R11
-	VBROADCASTSD (AX)(R11*8), Y6
-	VBLENDPD     $0x04, Y6, Y0, Y0
-	MOVLQSX      12(DX), R11
-	VBROADCASTSD (AX)(R11*8), Y6
-	VBLENDPD     $0x08, Y6, Y0, Y0
-	MOVLQSX      16(DX), R11
-	VBROADCASTSD (AX)(R11*8), Y1
-	MOVLQSX      20(DX), R11
-	VBROADCASTSD (AX)(R11*8), Y6
-	VBLENDPD     $0x02, Y6, Y1, Y1
-	MOVLQSX      24(DX), R11
-	VBROADCASTSD (AX)(R11*8), Y6
-	VBLENDPD     $0x04, Y6, Y1, Y1
-	MOVLQSX      28(DX), R11
-	VBROADCASTSD (AX)(R11*8), Y6
-	VBLENDPD     $0x08, Y6, Y1, Y1
-	ADDQ         $0x20, DX
-
-done519:
-	MOVWLZX (DI)(R10*2), R11
-
-step520:
-	VUNPCKHPD    X0, X0, X7
-	MOVL         (BX), R13
-	MOVWLZX      R13, R12
-	VADDSD       (CX)(R12*8), X0, X6
-	VMOVSD       X6, (CX)(R12*8)
-	SHRL         $0x10, R13
-	VADDSD       (CX)(R13*8), X7, X6
-	VMOVSD       X6, (CX)(R13*8)
-	VEXTRACTF128 $0x01, Y0, X8
-	VUNPCKHPD    X8, X8, X7
-	MOVL         4(BX), R13
-	MOVWLZX      R13, R12
-	VADDSD       (CX)(R12*8), X8, X6
-	VMOVSD       X6, (CX)(R12*8)
-	SHRL         $0x10, R13
-	VADDSD       (CX)(R13*8), X7, X6
-	VMOVSD       X6, (CX)(R13*8)
-	VUNPCKHPD    X1, X1, X7
-	MOVL         8(BX), R13
-	MOVWLZX      R13, R12
-	VADDSD       (CX)(R12*8), X1, X6
-	VMOVSD       X6, (CX)(R12*8)
-	SHRL         $0x10, R13
-	VADDSD       (CX)(R13*8), X7, X6
-	VMOVSD       X6, (CX)(R13*8)
-	VEXTRACTF128 $0x01, Y1, X8
-	VUNPCKHPD    X8, X8, X7
-	MOVL         12(BX), R13
-	MOVWLZX      R13, R12
-	VADDSD       (CX)(R12*8), X8, X6
-	VMOVSD       X6, (CX)(R12*8)
-	SHRL         $0x10, R13
-	VADDSD       (CX)(R13*8), X7, X6
-	VMOVSD       X6, (CX)(R13*8)
-	ADDQ         $0x10, BX
-	DECL         R11
-	JNZ          step520
-	INCQ         R10
-	CMPQ         R10, R9
-	JL           loop516
-
-done517:
-skip515:
-	CMPQ  R8, $0x00000001
 	JL    skip521
-	CMPQ  R8, $0x00000001
+	CMPQ  R8, $0x00000000
 	JG    skip521
 	MOVQ  depth_len+8(FP), R9
 	XORQ  R10, R10
@@ -12572,6 +12680,96 @@ done525:
 	MOVWLZX (DI)(R10*2), R11
 
 step526:
+	VUNPCKHPD    X0, X0, X7
+	MOVL         (BX), R13
+	MOVWLZX      R13, R12
+	VADDSD       (CX)(R12*8), X0, X6
+	VMOVSD       X6, (CX)(R12*8)
+	SHRL         $0x10, R13
+	VADDSD       (CX)(R13*8), X7, X6
+	VMOVSD       X6, (CX)(R13*8)
+	VEXTRACTF128 $0x01, Y0, X8
+	VUNPCKHPD    X8, X8, X7
+	MOVL         4(BX), R13
+	MOVWLZX      R13, R12
+	VADDSD       (CX)(R12*8), X8, X6
+	VMOVSD       X6, (CX)(R12*8)
+	SHRL         $0x10, R13
+	VADDSD       (CX)(R13*8), X7, X6
+	VMOVSD       X6, (CX)(R13*8)
+	VUNPCKHPD    X1, X1, X7
+	MOVL         8(BX), R13
+	MOVWLZX      R13, R12
+	VADDSD       (CX)(R12*8), X1, X6
+	VMOVSD       X6, (CX)(R12*8)
+	SHRL         $0x10, R13
+	VADDSD       (CX)(R13*8), X7, X6
+	VMOVSD       X6, (CX)(R13*8)
+	VEXTRACTF128 $0x01, Y1, X8
+	VUNPCKHPD    X8, X8, X7
+	MOVL         12(BX), R13
+	MOVWLZX      R13, R12
+	VADDSD       (CX)(R12*8), X8, X6
+	VMOVSD       X6, (CX)(R12*8)
+	SHRL         $0x10, R13
+	VADDSD       (CX)(R13*8), X7, X6
+	VMOVSD       X6, (CX)(R13*8)
+	ADDQ         $0x10, BX
+	DECL         R11
+	JNZ          step526
+	INCQ         R10
+	CMPQ         R10, R9
+	JL           loop522
+
+done523:
+skip521:
+	CMPQ  R8, $0x00000001
+	JL    skip527
+	CMPQ  R8, $0x00000001
+	JG    skip527
+	MOVQ  depth_len+8(FP), R9
+	XORQ  R10, R10
+	TESTQ R9, R9
+	JZ    done529
+
+loop528:
+	MOVQ    line_base+24(FP), R11
+	TESTQ   R11, R11
+	JNZ     present530
+	VMOVUPD (AX), Y0
+	VMOVUPD 32(AX), Y1
+	ADDQ    $0x40, AX
+	JMP     done531
+
+present530:
+	MOVLQSX      (DX), R11
+	VBROADCASTSD (AX)(R11*8), Y0
+	MOVLQSX      4(DX), R11
+	VBROADCASTSD (AX)(R11*8), Y6
+	VBLENDPD     $0x02, Y6, Y0, Y0
+	MOVLQSX      8(DX), R11
+	VBROADCASTSD (AX)(R11*8), Y6
+	VBLENDPD     $0x04, Y6, Y0, Y0
+	MOVLQSX      12(DX), R11
+	VBROADCASTSD (AX)(R11*8), Y6
+	VBLENDPD     $0x08, Y6, Y0, Y0
+	MOVLQSX      16(DX), R11
+	VBROADCASTSD (AX)(R11*8), Y1
+	MOVLQSX      20(DX), R11
+	VBROADCASTSD (AX)(R11*8), Y6
+	VBLENDPD     $0x02, Y6, Y1, Y1
+	MOVLQSX      24(DX), R11
+	VBROADCASTSD (AX)(R11*8), Y6
+	VBLENDPD     $0x04, Y6, Y1, Y1
+	MOVLQSX      28(DX), R11
+	VBROADCASTSD (AX)(R11*8), Y6
+	VBLENDPD     $0x08, Y6, Y1, Y1
+	ADDQ         $0x20, DX
+
+done531:
+	MOVWLZX (DI)(R10*2), R11
+
+step532:
 	PREFETCHT0   2048(SI)
 	VMOVUPD      (SI), Y4
 	VMOVUPD      32(SI), Y5
@@ -12614,32 +12812,32 @@ step526:
 	VMOVSD       X6, (CX)(R13*8)
 	ADDQ         $0x10, BX
 	DECL         R11
-	JNZ          step526
+	JNZ          step532
 	INCQ         R10
 	CMPQ         R10, R9
-	JL           loop522
+	JL           loop528
 
-done523:
-skip521:
+done529:
+skip527:
 	CMPQ  R8, $0x00000002
-	JL    skip527
+	JL    skip533
 	CMPQ  R8, $0x00000002
-	JG    skip527
+	JG    skip533
 	MOVQ  depth_len+8(FP), R8
 	XORQ  R9, R9
 	TESTQ R8, R8
-	JZ    done529
+	JZ    done535
 
-loop528:
+loop534:
 	MOVQ    line_base+24(FP), R10
 	TESTQ   R10, R10
-	JNZ     present530
+	JNZ     present536
 	VMOVUPD (AX), Y0
 	VMOVUPD 32(AX), Y1
 	ADDQ    $0x40, AX
-	JMP     done531
+	JMP     done537
 
-present530:
+present536:
 	MOVLQSX      (DX), R10
 	VBROADCASTSD (AX)(R10*8), Y0
 	MOVLQSX      4(DX), R10
@@ -12664,10 +12862,10 @@ present530:
 	VBLENDPD     $0x08, Y6, Y1, Y1
 	ADDQ         $0x20, DX
 
-done531:
+done537:
 	MOVWLZX (DI)(R9*2), R10
 
-step532:
+step538:
 	PREFETCHT0   2048(SI)
 	VMOVUPD      (SI), Y4
 	VMULPD       Y4, Y4, Y4
@@ -12712,13 +12910,13 @@ step532:
 	VMOVSD       X6, (CX)(R12*8)
 	ADDQ         $0x10, BX
 	DECL         R10
-	JNZ          step532
+	JNZ          step538
 	INCQ         R9
 	CMPQ         R9, R8
-	JL           loop528
+	JL           loop534
 
-done529:
-skip527:
+done535:
+skip533:
 	VZEROUPPER
 	RET
 
@@ -12742,23 +12940,23 @@ TEXT ·addSliceCombinationAVX512(SB), NOSPLIT, $0-152
 	MOVQ     depth_base+0(FP), DI
 	MOVQ     power+96(FP), R8
 	CMPQ     R8, $0x00000000
-	JL       skip533
+	JL       skip539
 	CMPQ     R8, $0x00000000
-	JG       skip533
+	JG       skip539
 	MOVQ     depth_len+8(FP), R9
 	XORQ     R10, R10
 	TESTQ    R9, R9
-	JZ       done535
+	JZ       done541
 
-loop534:
+loop540:
 	MOVQ    line_base+24(FP), R11
 	TESTQ   R11, R11
-	JNZ     present536
+	JNZ     present542
 	VMOVUPD (AX), Z0
 	ADDQ    $0x40, AX
-	JMP     done537
+	JMP     done543
 
-present536:
+present542:
 	MOVLQSX      (DX), R11
 	VBROADCASTSD (AX)(R11*8), Z0
 	MOVLQSX      4(DX), R11
@@ -12777,10 +12975,10 @@ present536:
 	VBROADCASTSD (AX)(R11*8), K7, Z0
 	ADDQ         $0x20, DX
 
-done537:
+done543:
 	MOVWLZX (DI)(R10*2), R11
 
-step538:
+step544:
 	VUNPCKHPD     X0, X0, X7
 	MOVL          (BX), R13
 	MOVWLZX       R13, R12
@@ -12818,31 +13016,31 @@ step538:
 	VMOVSD        X6, (CX)(R13*8)
 	ADDQ          $0x10, BX
 	DECL          R11
-	JNZ           step538
+	JNZ           step544
 	INCQ          R10
 	CMPQ          R10, R9
-	JL            loop534
+	JL            loop540
 
-done535:
-skip533:
+done541:
+skip539:
 	CMPQ  R8, $0x00000001
-	JL    skip539
+	JL    skip545
 	CMPQ  R8, $0x00000001
-	JG    skip539
+	JG    skip545
 	MOVQ  depth_len+8(FP), R9
 	XORQ  R10, R10
 	TESTQ R9, R9
-	JZ    done541
+	JZ    done547
 
-loop540:
+loop546:
 	MOVQ    line_base+24(FP), R11
 	TESTQ   R11, R11
-	JNZ     present542
+	JNZ     present548
 	VMOVUPD (AX), Z0
 	ADDQ    $0x40, AX
-	JMP     done543
+	JMP     done549
 
-present542:
+present548:
 	MOVLQSX      (DX), R11
 	VBROADCASTSD (AX)(R11*8), Z0
 	MOVLQSX      4(DX), R11
@@ -12861,10 +13059,10 @@ present542:
 	VBROADCASTSD (AX)(R11*8), K7, Z0
 	ADDQ         $0x20, DX
 
-done543:
+done549:
 	MOVWLZX (DI)(R10*2), R11
 
-step544:
+step550:
 	PREFETCHT0    2048(SI)
 	VMOVUPD       (SI), Z4
 	ADDQ          $0x40, SI
@@ -12906,31 +13104,31 @@ step544:
 	VMOVSD        X6, (CX)(R13*8)
 	ADDQ          $0x10, BX
 	DECL          R11
-	JNZ           step544
+	JNZ           step550
 	INCQ          R10
 	CMPQ          R10, R9
-	JL            loop540
+	JL            loop546
 
-done541:
-skip539:
+done547:
+skip545:
 	CMPQ  R8, $0x00000002
-	JL    skip545
+	JL    skip551
 	CMPQ  R8, $0x00000002
-	JG    skip545
+	JG    skip551
 	MOVQ  depth_len+8(FP), R8
 	XORQ  R9, R9
 	TESTQ R8, R8
-	JZ    done547
+	JZ    done553
 
-loop546:
+loop552:
 	MOVQ    line_base+24(FP), R10
 	TESTQ   R10, R10
-	JNZ     present548
+	JNZ     present554
 	VMOVUPD (AX), Z0
 	ADDQ    $0x40, AX
-	JMP     done549
+	JMP     done555
 
-present548:
+present554:
 	MOVLQSX      (DX), R10
 	VBROADCASTSD (AX)(R10*8), Z0
 	MOVLQSX      4(DX), R10
@@ -12949,10 +13147,10 @@ present548:
 	VBROADCASTSD (AX)(R10*8), K7, Z0
 	ADDQ         $0x20, DX
 
-done549:
+done555:
 	MOVWLZX (DI)(R9*2), R10
 
-step550:
+step556:
 	PREFETCHT0    2048(SI)
 	VMOVUPD       (SI), Z4
 	VMULPD        Z4, Z4, Z4
@@ -12995,13 +13193,13 @@ step550:
 	VMOVSD        X6, (CX)(R12*8)
 	ADDQ          $0x10, BX
 	DECL          R10
-	JNZ           step550
+	JNZ           step556
 	INCQ          R9
 	CMPQ          R9, R8
-	JL            loop546
+	JL            loop552
 
-done547:
-skip545:
+done553:
+skip551:
 	VZEROUPPER
 	RET
 
@@ -13020,16 +13218,16 @@ TEXT ·sparseDotsAVX2(SB), NOSPLIT, $192-144
 	MOVQ    out_len+128(FP), DX
 	XORQ    BX, BX
 	TESTQ   DX, DX
-	JZ      done552
+	JZ      done558
 
-loop551:
+loop557:
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
 	VXORPD X3, X3, X3
 	MOVQ   start_base+0(FP), SI
 	TESTQ  SI, SI
-	JNZ    present553
+	JNZ    present559
 	IMUL3Q $0x00000030, BX, DI
 	MOVQ   list_base+72(FP), SI
 	ADDQ   SI, DI
@@ -13037,23 +13235,23 @@ loop551:
 	MOVQ   8(DI), R9
 	MOVQ   24(DI), DI
 	XORQ   R8, R8
-	JMP    done554
+	JMP    done560
 
-present553:
+present559:
 	MOVQ start_base+0(FP), SI
 	MOVQ (SI)(BX*8), R8
 	MOVQ 8(SI)(BX*8), R9
 	MOVQ index_base+24(FP), SI
 	MOVQ value_base+48(FP), DI
 
-done554:
+done560:
 	LEAQ (SI)(R9*4), SI
 	LEAQ (DI)(R9*8), DI
 	SUBQ R9, R8
 	CMPQ R8, $-4
-	JG   last556
+	JG   last562
 
-turn555:
+turn561:
 	PREFETCHT0  1536(DI)(R8*8)
 	PREFETCHT0  768(SI)(R8*4)
 	MOVLQSX     (SI)(R8*4), R9
@@ -13070,9 +13268,9 @@ turn555:
 	VFMADD231SD (CX)(R9*8), X12, X3
 	ADDQ        $0x00000004, R8
 	CMPQ        R8, $-4
-	JLE         turn555
+	JLE         turn561
 
-last556:
+last562:
 	LEAQ        (SI)(R8*4), R9
 	LEAQ        (DI)(R8*8), R10
 	CMPQ        R8, $+0
@@ -13110,9 +13308,9 @@ last556:
 	VMOVSD      X0, (SI)(BX*8)
 	INCQ        BX
 	CMPQ        BX, DX
-	JL          loop551
+	JL          loop557
 
-done552:
+done558:
 	VZEROUPPER
 	RET
 
@@ -13130,13 +13328,13 @@ TEXT ·sparseRowMomentsAVX2(SB), NOSPLIT, $192-216
 	VMOVUPD Y0, 160(CX)
 	MOVQ    w_base+120(FP), DX
 	TESTQ   DX, DX
-	JNZ     present557
+	JNZ     present563
 	MOVQ    dot_len+152(FP), DX
 	XORQ    BX, BX
 	TESTQ   DX, DX
-	JZ      done560
+	JZ      done566
 
-loop559:
+loop565:
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
@@ -13151,7 +13349,7 @@ loop559:
 	VXORPD X11, X11, X11
 	MOVQ   start_base+0(FP), SI
 	TESTQ  SI, SI
-	JNZ    present561
+	JNZ    present567
 	IMUL3Q $0x00000030, BX, DI
 	MOVQ   list_base+72(FP), SI
 	ADDQ   SI, DI
@@ -13159,23 +13357,23 @@ loop559:
 	MOVQ   8(DI), R9
 	MOVQ   24(DI), DI
 	XORQ   R8, R8
-	JMP    done562
+	JMP    done568
 
-present561:
+present567:
 	MOVQ start_base+0(FP), SI
 	MOVQ (SI)(BX*8), R8
 	MOVQ 8(SI)(BX*8), R9
 	MOVQ index_base+24(FP), SI
 	MOVQ value_base+48(FP), DI
 
-done562:
+done568:
 	LEAQ (SI)(R9*4), SI
 	LEAQ (DI)(R9*8), DI
 	SUBQ R9, R8
 	CMPQ R8, $-4
-	JG   last564
+	JG   last570
 
-turn563:
+turn569:
 	PREFETCHT0  1536(DI)(R8*8)
 	PREFETCHT0  768(SI)(R8*4)
 	MOVLQSX     (SI)(R8*4), R9
@@ -13200,9 +13398,9 @@ turn563:
 	VFMADD231SD X12, X12, X11
 	ADDQ        $0x00000004, R8
 	CMPQ        R8, $-4
-	JLE         turn563
+	JLE         turn569
 
-last564:
+last570:
 	LEAQ        (SI)(R8*4), R9
 	LEAQ        (DI)(R8*8), R10
 	CMPQ        R8, $+0
@@ -13256,19 +13454,19 @@ last564:
 	VMOVSD      X8, (SI)(BX*8)
 	INCQ        BX
 	CMPQ        BX, DX
-	JL          loop559
+	JL          loop565
 
-done560:
-	JMP done558
+done566:
+	JMP done564
 
-present557:
+present563:
 	MOVQ  w_base+120(FP), DX
 	MOVQ  dot_len+152(FP), BX
 	XORQ  SI, SI
 	TESTQ BX, BX
-	JZ    done566
+	JZ    done572
 
-loop565:
+loop571:
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
@@ -13283,7 +13481,7 @@ loop565:
 	VXORPD X11, X11, X11
 	MOVQ   start_base+0(FP), DI
 	TESTQ  DI, DI
-	JNZ    present567
+	JNZ    present573
 	IMUL3Q $0x00000030, SI, R8
 	MOVQ   list_base+72(FP), DI
 	ADDQ   DI, R8
@@ -13291,23 +13489,23 @@ loop565:
 	MOVQ   8(R8), R10
 	MOVQ   24(R8), R8
 	XORQ   R9, R9
-	JMP    done568
+	JMP    done574
 
-present567:
+present573:
 	MOVQ start_base+0(FP), DI
 	MOVQ (DI)(SI*8), R9
 	MOVQ 8(DI)(SI*8), R10
 	MOVQ index_base+24(FP), DI
 	MOVQ value_base+48(FP), R8
 
-done568:
+done574:
 	LEAQ (DI)(R10*4), DI
 	LEAQ (R8)(R10*8), R8
 	SUBQ R10, R9
 	CMPQ R9, $-4
-	JG   last570
+	JG   last576
 
-turn569:
+turn575:
 	PREFETCHT0  1536(R8)(R9*8)
 	PREFETCHT0  768(DI)(R9*4)
 	MOVLQSX     (DI)(R9*4), R10
@@ -13336,9 +13534,9 @@ turn569:
 	VFMADD231SD X13, X12, X11
 	ADDQ        $0x00000004, R9
 	CMPQ        R9, $-4
-	JLE         turn569
+	JLE         turn575
 
-last570:
+last576:
 	LEAQ        (DI)(R9*4), R10
 	LEAQ        (R8)(R9*8), R11
 	CMPQ        R9, $+0
@@ -13401,10 +13599,10 @@ last570:
 	VMOVSD      X8, (DI)(SI*8)
 	INCQ        SI
 	CMPQ        SI, BX
-	JL          loop565
+	JL          loop571
 
-done566:
-done558:
+done572:
+done564:
 	VZEROUPPER
 	RET
 
@@ -13424,16 +13622,16 @@ TEXT ·addSparseCombinationAVX2(SB), NOSPLIT, $192-144
 	MOVQ    v_len+104(FP), BX
 	XORQ    SI, SI
 	TESTQ   BX, BX
-	JZ      done572
+	JZ      done578
 
-loop571:
+loop577:
 	MOVQ   (CX)(SI*8), DI
 	ADDQ   DI, DI
-	JZ     skip573
+	JZ     skip579
 	VMOVSD (CX)(SI*8), X0
 	MOVQ   start_base+0(FP), DI
 	TESTQ  DI, DI
-	JNZ    present574
+	JNZ    present580
 	IMUL3Q $0x00000030, SI, R8
 	MOVQ   list_base+72(FP), DI
 	ADDQ   DI, R8
@@ -13441,23 +13639,23 @@ loop571:
 	MOVQ   8(R8), R10
 	MOVQ   24(R8), R8
 	XORQ   R9, R9
-	JMP    done575
+	JMP    done581
 
-present574:
+present580:
 	MOVQ start_base+0(FP), DI
 	MOVQ (DI)(SI*8), R9
 	MOVQ 8(DI)(SI*8), R10
 	MOVQ index_base+24(FP), DI
 	MOVQ value_base+48(FP), R8
 
-done575:
+done581:
 	LEAQ (DI)(R10*4), DI
 	LEAQ (R8)(R10*8), R8
 	SUBQ R10, R9
 	CMPQ R9, $-4
-	JG   last577
+	JG   last583
 
-turn576:
+turn582:
 	PREFETCHT0  1536(R8)(R9*8)
 	PREFETCHT0  768(DI)(R9*4)
 	MOVLQSX     (DI)(R9*4), R10
@@ -13478,9 +13676,9 @@ turn576:
 	VMOVSD      X1, (DX)(R10*8)
 	ADDQ        $0x00000004, R9
 	CMPQ        R9, $-4
-	JLE         turn576
+	JLE         turn582
 
-last577:
+last583:
 	LEAQ        (DI)(R9*4), R10
 	LEAQ        (R8)(R9*8), R11
 	CMPQ        R9, $+0
@@ -13518,12 +13716,12 @@ last577:
 	VFMADD213SD (DI), X0, X1
 	VMOVSD      X1, (DI)
 
-skip573:
+skip579:
 	INCQ SI
 	CMPQ SI, BX
-	JL   loop571
+	JL   loop577
 
-done572:
+done578:
 	VZEROUPPER
 	RET
 
@@ -13543,27 +13741,27 @@ TEXT ·addSparseColumnMomentsAVX2(SB), NOSPLIT, $192-168
 	MOVQ    r_len+104(FP), DX
 	XORQ    BX, BX
 	TESTQ   DX, DX
-	JZ      done579
+	JZ      done585
 
-loop578:
+loop584:
 	MOVQ    w_base+120(FP), SI
 	TESTQ   SI, SI
-	JNZ     present580
+	JNZ     present586
 	VMOVUPD all3ff0000000000000<>+0(SB), Y2
-	JMP     done581
+	JMP     done587
 
-present580:
+present586:
 	MOVQ         w_base+120(FP), SI
 	VBROADCASTSD (SI)(BX*8), Y2
 
-done581:
+done587:
 	MOVQ     r_base+96(FP), SI
 	VMOVSD   (SI)(BX*8), X0
 	VBLENDPD $0x02, Y2, Y0, Y0
 	VBLENDPD $0x04, Y2, Y3, Y1
 	MOVQ     start_base+0(FP), SI
 	TESTQ    SI, SI
-	JNZ      present582
+	JNZ      present588
 	IMUL3Q   $0x00000030, BX, DI
 	MOVQ     list_base+72(FP), SI
 	ADDQ     SI, DI
@@ -13571,23 +13769,23 @@ done581:
 	MOVQ     8(DI), R9
 	MOVQ     24(DI), DI
 	XORQ     R8, R8
-	JMP      done583
+	JMP      done589
 
-present582:
+present588:
 	MOVQ start_base+0(FP), SI
 	MOVQ (SI)(BX*8), R8
 	MOVQ 8(SI)(BX*8), R9
 	MOVQ index_base+24(FP), SI
 	MOVQ value_base+48(FP), DI
 
-done583:
+done589:
 	LEAQ (SI)(R9*4), SI
 	LEAQ (DI)(R9*8), DI
 	SUBQ R9, R8
 	CMPQ R8, $-4
-	JG   last585
+	JG   last591
 
-turn584:
+turn590:
 	PREFETCHT0   1536(DI)(R8*8)
 	PREFETCHT0   768(SI)(R8*4)
 	MOVLQSX      (SI)(R8*4), R9
@@ -13620,9 +13818,9 @@ turn584:
 	VMOVUPD      Y5, (CX)(R9*8)
 	ADDQ         $0x00000004, R8
 	CMPQ         R8, $-4
-	JLE          turn584
+	JLE          turn590
 
-last585:
+last591:
 	LEAQ         (SI)(R8*4), R9
 	LEAQ         (DI)(R8*8), R10
 	CMPQ         R8, $+0
@@ -13673,9 +13871,9 @@ last585:
 	VMOVUPD      Y5, (SI)
 	INCQ         BX
 	CMPQ         BX, DX
-	JL           loop578
+	JL           loop584
 
-done579:
+done585:
 	VZEROUPPER
 	RET
 
@@ -13704,9 +13902,9 @@ TEXT ·unpackAVX2(SB), NOSPLIT, $0-56
 	MOVQ count+48(FP), R11
 	XORQ R12, R12
 	CMPQ R11, $0x00000004
-	JL   done587
+	JL   done593
 
-loop586:
+loop592:
 	VMOVUPD     (AX), X0
 	VINSERTF128 $0x01, 256(AX), Y0, Y0
 	VMOVUPD     128(AX), X1
@@ -13743,9 +13941,9 @@ loop586:
 	ADDQ        $0x04, R12
 	SUBQ        $0x00000004, R11
 	CMPQ        R11, $0x00000004
-	JGE         loop586
+	JGE         loop592
 
-done587:
+done593:
 	XORQ AX, AX
 	MOVQ rows_base+0(FP), CX
 	MOVQ 192(CX), DX
@@ -13768,9 +13966,9 @@ done587:
 	MOVQ count+48(FP), R11
 	XORQ R12, R12
 	CMPQ R11, $0x00000004
-	JL   done589
+	JL   done595
 
-loop588:
+loop594:
 	VMOVUPD     64(AX), X0
 	VINSERTF128 $0x01, 320(AX), Y0, Y0
 	VMOVUPD     192(AX), X1
@@ -13807,9 +14005,9 @@ loop588:
 	ADDQ        $0x04, R12
 	SUBQ        $0x00000004, R11
 	CMPQ        R11, $0x00000004
-	JGE         loop588
+	JGE         loop594
 
-done589:
+done595:
 	VZEROUPPER
 	RET
 
@@ -13826,9 +14024,9 @@ TEXT ·gatherLinesAVX2(SB), NOSPLIT, $0-88
 	MOVQ  which_len+40(FP), R8
 	XORQ  R9, R9
 	TESTQ R8, R8
-	JZ    done591
+	JZ    done597
 
-loop590:
+loop596:
 	MOVQ       (BX)(R9*8), R10
 	LEAQ       (AX)(R10*8), R10
 	MOVQ       (SI), R11
@@ -13864,9 +14062,9 @@ loop590:
 	LEAQ       (R10)(CX*8), R10
 	INCQ       R9
 	CMPQ       R9, R8
-	JL         loop590
+	JL         loop596
 
-done591:
+done597:
 	VZEROUPPER
 	RET
 
@@ -13879,9 +14077,9 @@ TEXT ·markAVX2(SB), NOSPLIT, $0-72
 	MOVQ  masks_len+8(FP), BX
 	XORQ  SI, SI
 	TESTQ BX, BX
-	JZ    done593
+	JZ    done599
 
-loop592:
+loop598:
 	PREFETCHT0 2048(CX)
 	PREFETCHT0 2112(CX)
 	PREFETCHT0 2176(CX)
@@ -14148,9 +14346,9 @@ loop592:
 	ADDQ       $0x00000100, CX
 	INCQ       SI
 	CMPQ       SI, BX
-	JL         loop592
+	JL         loop598
 
-done593:
+done599:
 	VZEROUPPER
 	RET
 
@@ -14168,9 +14366,9 @@ TEXT ·dealAVX2(SB), NOSPLIT, $0-152
 	MOVQ  index_len+8(FP), R10
 	XORQ  R11, R11
 	TESTQ R10, R10
-	JZ    done595
+	JZ    done601
 
-loop594:
+loop600:
 	MOVLQSX    (AX)(R11*4), R12
 	MOVLQSX    (DX)(R12*4), R13
 	MOVQ       (BX)(R13*8), R14
@@ -14184,9 +14382,9 @@ loop594:
 	PREFETCHT0 64(DI)(R14*8)
 	INCQ       R11
 	CMPQ       R11, R10
-	JL         loop594
+	JL         loop600
 
-done595:
+done601:
 	VZEROUPPER
 	RET
 
@@ -14629,3 +14827,13 @@ DATA all3d00000000000000<>+40(SB)/8, $0x3d00000000000000
 DATA all3d00000000000000<>+48(SB)/8, $0x3d00000000000000
 DATA all3d00000000000000<>+56(SB)/8, $0x3d00000000000000
 GLOBL all3d00000000000000<>(SB), RODATA|NOPTR, $64
+
+DATA all0010000000000000<>+0(SB)/8, $0x0010000000000000
+DATA all0010000000000000<>+8(SB)/8, $0x0010000000000000
+DATA all0010000000000000<>+16(SB)/8, $0x0010000000000000
+DATA all0010000000000000<>+24(SB)/8, $0x0010000000000000
+DATA all0010000000000000<>+32(SB)/8, $0x0010000000000000
+DATA all0010000000000000<>+40(SB)/8, $0x0010000000000000
+DATA all0010000000000000<>+48(SB)/8, $0x0010000000000000
+DATA all0010000000000000<>+56(SB)/8, $0x0010000000000000
+GLOBL all0010000000000000<>(SB), RODATA|NOPTR, $64

@@ -68,6 +68,9 @@ func weighNEON(residual, w, value, slope, curvature []float64) (valueSum, slopeS
 func changeNEON(w, dz, z, value, oldValue, oldSlope, oldCurvature []float64) (sum, longest float64)
 
 //go:noescape
+func sumSlopesNEON(w, value, slope, curvature []float64) (sum, size, pearson, valueSize, steepest float64)
+
+//go:noescape
 func sparseLaneDotsNEON(start []int, index []int32, value []float64, list []struct {
 	Index []int32
 	Value []float64

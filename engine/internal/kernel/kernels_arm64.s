@@ -9184,6 +9184,111 @@ skip4:
 	FMOVD F4, longest+176(FP)
 	RET
 
+// func sumSlopesNEON(w, value, slope, curvature []float64) (sum, size, pearson, valueSize, steepest float64)
+TEXT ·sumSlopesNEON(SB), NOSPLIT, $0-136
+	MOVD $constants<>(SB), R0
+	MOVD w_base+0(FP), R1
+	MOVD value_base+24(FP), R2
+	MOVD slope_base+48(FP), R3
+	MOVD curvature_base+72(FP), R4
+	VMOVI $0, V0.B16
+	VMOVI $0, V1.B16
+	VMOVI $0, V2.B16
+	VMOVI $0, V3.B16
+	VMOVI $0, V4.B16
+	VMOVI $0, V5.B16
+	VMOVI $0, V6.B16
+	VMOVI $0, V7.B16
+	VMOVI $0, V8.B16
+	VMOVI $0, V9.B16
+	MOVD w_len+8(FP), R5
+	SUBS $4, R5
+	BLT done2
+
+loop1:
+	FLDPQ.P 32(R1), (F10, F11)
+	FLDPQ.P 32(R2), (F12, F13)
+	FLDPQ.P 32(R4), (F14, F15)
+	WORD $0x4ee0f98c // fabs v12.2d, v12.2d
+	WORD $0x4ee0f9ad // fabs v13.2d, v13.2d
+	VFMLA V12.D2, V10.D2, V6.D2
+	VFMLA V13.D2, V11.D2, V7.D2
+	FLDPQ.P 32(R3), (F12, F13)
+	VFMLA V12.D2, V10.D2, V0.D2
+	VFMLA V13.D2, V11.D2, V1.D2
+	WORD $0x4ee0f98c // fabs v12.2d, v12.2d
+	WORD $0x4ee0f9ad // fabs v13.2d, v13.2d
+	FMOVQ 688(R0), F16 // 2.2250738585072014e-308
+	WORD $0x4e70f5ce // fmax v14.2d, v14.2d, v16.2d
+	WORD $0x4e70f5ef // fmax v15.2d, v15.2d, v16.2d
+	WORD $0x6e6efd8e // fdiv v14.2d, v12.2d, v14.2d
+	WORD $0x6e6ffdaf // fdiv v15.2d, v13.2d, v15.2d
+	WORD $0x4e6ef508 // fmax v8.2d, v8.2d, v14.2d
+	WORD $0x4e6ff529 // fmax v9.2d, v9.2d, v15.2d
+	WORD $0x6e6add8c // fmul v12.2d, v12.2d, v10.2d
+	WORD $0x6e6bddad // fmul v13.2d, v13.2d, v11.2d
+	WORD $0x4e6cd442 // fadd v2.2d, v2.2d, v12.2d
+	WORD $0x4e6dd463 // fadd v3.2d, v3.2d, v13.2d
+	VFMLA V14.D2, V12.D2, V4.D2
+	VFMLA V15.D2, V13.D2, V5.D2
+	SUBS $4, R5
+	BGE loop1
+
+done2:
+	ADD $4, R5
+	TBZ $1, R5, skip3
+	FMOVQ.P 16(R1), F10
+	FMOVQ.P 16(R2), F11
+	FMOVQ.P 16(R4), F12
+	WORD $0x4ee0f96b // fabs v11.2d, v11.2d
+	VFMLA V11.D2, V10.D2, V6.D2
+	FMOVQ.P 16(R3), F11
+	VFMLA V11.D2, V10.D2, V0.D2
+	WORD $0x4ee0f96b // fabs v11.2d, v11.2d
+	FMOVQ 688(R0), F13 // 2.2250738585072014e-308
+	WORD $0x4e6df58c // fmax v12.2d, v12.2d, v13.2d
+	WORD $0x6e6cfd6c // fdiv v12.2d, v11.2d, v12.2d
+	WORD $0x4e6cf508 // fmax v8.2d, v8.2d, v12.2d
+	WORD $0x6e6add6b // fmul v11.2d, v11.2d, v10.2d
+	WORD $0x4e6bd442 // fadd v2.2d, v2.2d, v11.2d
+	VFMLA V12.D2, V11.D2, V4.D2
+
+skip3:
+	TBZ $0, R5, skip4
+	FMOVD.P 8(R1), F10
+	FMOVD.P 8(R2), F11
+	FMOVD.P 8(R4), F12
+	WORD $0x4ee0f96b // fabs v11.2d, v11.2d
+	VFMLA V11.D2, V10.D2, V6.D2
+	FMOVD.P 8(R3), F11
+	VFMLA V11.D2, V10.D2, V0.D2
+	WORD $0x4ee0f96b // fabs v11.2d, v11.2d
+	FMOVQ 688(R0), F13 // 2.2250738585072014e-308
+	WORD $0x4e6df58c // fmax v12.2d, v12.2d, v13.2d
+	WORD $0x6e6cfd6c // fdiv v12.2d, v11.2d, v12.2d
+	WORD $0x4e6cf508 // fmax v8.2d, v8.2d, v12.2d
+	WORD $0x6e6add6b // fmul v11.2d, v11.2d, v10.2d
+	WORD $0x4e6bd442 // fadd v2.2d, v2.2d, v11.2d
+	VFMLA V12.D2, V11.D2, V4.D2
+
+skip4:
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	WORD $0x6e60d400 // faddp v0.2d, v0.2d, v0.2d
+	FMOVD F0, sum+96(FP)
+	WORD $0x4e63d442 // fadd v2.2d, v2.2d, v3.2d
+	WORD $0x6e62d442 // faddp v2.2d, v2.2d, v2.2d
+	FMOVD F2, size+104(FP)
+	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
+	WORD $0x6e64d484 // faddp v4.2d, v4.2d, v4.2d
+	FMOVD F4, pearson+112(FP)
+	WORD $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
+	WORD $0x6e66d4c6 // faddp v6.2d, v6.2d, v6.2d
+	FMOVD F6, valueSize+120(FP)
+	WORD $0x4e69f508 // fmax v8.2d, v8.2d, v9.2d
+	WORD $0x6e68f508 // fmaxp v8.2d, v8.2d, v8.2d
+	FMOVD F8, steepest+128(FP)
+	RET
+
 // func sparseLaneDotsNEON(start []int, index []int32, value []float64, list []struct{ Index []int32; Value []float64 }, first int, v, out []float64)
 TEXT ·sparseLaneDotsNEON(SB), NOSPLIT, $0-152
 	MOVD v_base+104(FP), R0
@@ -10052,4 +10157,6 @@ DATA constants<>+656(SB)/8, $0xbfe0000000000000
 DATA constants<>+664(SB)/8, $0xbfe0000000000000
 DATA constants<>+672(SB)/8, $0x3d00000000000000
 DATA constants<>+680(SB)/8, $0x3d00000000000000
-GLOBL constants<>(SB), RODATA|NOPTR, $688
+DATA constants<>+688(SB)/8, $0x0010000000000000
+DATA constants<>+696(SB)/8, $0x0010000000000000
+GLOBL constants<>(SB), RODATA|NOPTR, $704

@@ -79,3 +79,42 @@ func changeGo(w, dz, z, value, oldValue, oldSlope, oldCurvature []float64) (sum,
 	}
 	return sum, longest
 }
+
+// SlopeSums are sums over samples, each term times its weight.
+type SlopeSums struct {
+	// Slope is Σ slope, Size Σ |slope|, Pearson Σ slope²/curvature, and Value Σ |value|.
+	Slope, Size, Pearson, Value float64
+	// Steepest is the largest |slope|/curvature.
+	Steepest float64
+}
+
+// Plus joins the sums of two sets of samples.
+func (s SlopeSums) Plus(t SlopeSums) SlopeSums {
+	return SlopeSums{s.Slope + t.Slope, s.Size + t.Size, s.Pearson + t.Pearson, s.Value + t.Value, max(s.Steepest, t.Steepest)}
+}
+
+// leastCurvature stands for a smaller one in SumSlopes, so that a sample with neither slope nor curvature adds nothing.
+const leastCurvature = 0x1p-1022
+
+// SumSlopes sums over the length of w.
+func SumSlopes(w, value, slope, curvature []float64) (sums SlopeSums) {
+	needAll(len(w), value, slope, curvature)
+	for i := 0; i < len(w); i += longestRun {
+		var s SlopeSums
+		s.Slope, s.Size, s.Pearson, s.Value, s.Steepest = sumSlopes(runAt(w, i), value[i:], slope[i:], curvature[i:])
+		sums = sums.Plus(s)
+	}
+	return sums
+}
+
+func sumSlopesGo(w, value, slope, curvature []float64) (sum, size, pearson, valueSize, steepest float64) {
+	for i, weight := range w {
+		ratio := math.Abs(slope[i]) / max(curvature[i], leastCurvature)
+		sum += weight * slope[i]
+		size += weight * math.Abs(slope[i])
+		pearson += weight * math.Abs(slope[i]) * ratio
+		valueSize += weight * math.Abs(value[i])
+		steepest = max(steepest, ratio)
+	}
+	return sum, size, pearson, valueSize, steepest
+}

@@ -170,3 +170,16 @@ func TestScreenMatchesItsTwin(t *testing.T) {
 		return results
 	})
 }
+
+func TestSumSlopesMatchesItsTwin(t *testing.T) {
+	matchTwin(t, 40, func(f fixture, n int) []float64 {
+		slope, curvature := f.vector(n), f.vector(n)
+		for i := range curvature {
+			if curvature[i] += 2; i%7 == 3 {
+				slope[i], curvature[i] = 0, 0
+			}
+		}
+		s := SumSlopes(f.vector(n), f.vector(n), slope, curvature)
+		return []float64{s.Slope, s.Size, s.Pearson, s.Value, s.Steepest}
+	})
+}

@@ -25,6 +25,13 @@ type linearDual struct {
 	curvature        []float64 // by sample and damped; nil until it is needed
 	damped, weighted []float64
 	parts            []gapSums
+
+	// isScaled means that u is the slopes, with those of the sign of shrinkage less twice that share of them.
+	isScaled  bool
+	shrinkage float64
+	// sums are by part, and then all in the first. They are of the evaluation summedAt.
+	sums     []kernel.SlopeSums
+	summedAt pointHistory
 }
 
 // NewDual implements Conjugate.
@@ -32,6 +39,7 @@ func (l *Linear) NewDual() Dual { return &linearDual{predictorDual: l.newDual(),
 
 func (d *linearDual) Reset() {
 	d.u, d.distance, d.curvature, d.maxCurvature = d.linear.terms.Slope, 0, nil, 0
+	d.isScaled, d.shrinkage = true, 0
 	if d.linear.hinge == nil {
 		return
 	}
@@ -46,7 +54,7 @@ func (d *linearDual) Reset() {
 
 // arrive makes the moved slopes the dual point.
 func (d *linearDual) arrive() {
-	d.u = d.moved
+	d.u, d.isScaled = d.moved, false
 	d.distance = math.Sqrt(kernel.WeightedDistance(d.linear.W, d.u, d.linear.terms.Slope))
 }
 
@@ -57,22 +65,40 @@ func (d *linearDual) Balance(j int) bool {
 	if !l.A.HasIntercept() || j != l.A.Cols-1 {
 		return false
 	}
-	slope, u := l.terms.Slope, d.vector(&d.moved)
-	for i, v := range slope {
-		u[i] = math.Abs(v)
-	}
-	excess, total := kernel.Dot(slope, l.W), kernel.Dot(u, l.W)
 	// Taking share·(u ± |u|) from u shrinks the entries of one sign alone.
-	share := 0.0
-	if excess != 0 {
-		share = min(math.Abs(excess)/(total+math.Abs(excess)), 0.5)
+	sums := d.sumSlopes()
+	if sums.Slope != 0 {
+		d.shrinkage = math.Copysign(min(math.Abs(sums.Slope)/(sums.Size+math.Abs(sums.Slope)), 0.5), sums.Slope)
 	}
-	sign := math.Copysign(1, excess)
-	for i, v := range slope {
-		u[i] = v - share*(v+sign*u[i])
-	}
-	d.arrive()
+	d.u, d.distance, d.isScaled = nil, 2*math.Abs(d.shrinkage)*l.now.slopeSize, true
 	return true
+}
+
+// point returns u. After Balance that is made only here, since most gaps need only its distance.
+func (d *linearDual) point() []float64 {
+	if d.u == nil {
+		d.u = d.vector(&d.moved)
+		for i, v := range d.linear.terms.Slope {
+			d.u[i] = v - math.Abs(d.shrinkage)*v - d.shrinkage*math.Abs(v)
+		}
+	}
+	return d.u
+}
+
+func (d *linearDual) sumSlopes() kernel.SlopeSums {
+	l := d.linear
+	if d.summedAt == l.history {
+		return d.sums[0]
+	}
+	d.sums, d.summedAt = scratch.Resize(d.sums, l.team.Parts(4*len(l.W))), l.history
+	l.team.Run(len(d.sums), func(part int) {
+		from, to := team.Share(len(l.W), len(d.sums), part)
+		d.sums[part] = kernel.SumSlopes(l.W[from:to], l.terms.Value[from:], l.terms.Slope[from:], l.terms.Curvature[from:])
+	})
+	for _, s := range d.sums[1:] {
+		d.sums[0] = d.sums[0].Plus(s)
+	}
+	return d.sums[0]
 }
 
 func (d *linearDual) Damping() float64 {
@@ -99,12 +125,12 @@ func (d *linearDual) curvatures() []float64 {
 
 func (d *linearDual) Accept() {
 	kernel.Mul(d.image, d.image, d.curvatures())
-	kernel.Add(d.vector(&d.moved), d.u, d.image)
+	kernel.Add(d.vector(&d.moved), d.point(), d.image)
 	d.arrive()
 }
 
 func (d *linearDual) Gradient(which []int, g []float64) {
-	kernel.Mul(d.vector(&d.weighted), d.u, d.linear.W)
+	kernel.Mul(d.vector(&d.weighted), d.point(), d.linear.W)
 	d.p.dotsWith(d.columns, which, d.weighted, g)
 }
 
@@ -151,22 +177,44 @@ func (d *linearDual) Gap(share float64, r Remainder) float64 {
 		length := (1-share)*l.now.slopeSize + d.distance + unknown
 		return length*length/2 + 4*epsilon*l.now.value
 	}
+	total, isNear := d.boundGaps(share, r)
+	if !isNear {
+		total = d.sumAllGaps(share, r)
+	}
+	length := math.Sqrt(total.near) + unknown
+	return 0.5/(1-nearShare)*length*length + total.far + 8*epsilon*total.size
+}
+
+// boundGaps serves the usual dual point, whose slopes are all within a small share of the samples' own. It
+// reports whether that is so.
+func (d *linearDual) boundGaps(share float64, r Remainder) (total gapSums, isNear bool) {
+	// Beyond this share of the loss, the bound could be much of a small gap.
+	const negligible = 1e-12
+	off := 1 - share + 2*math.Abs(d.shrinkage)
+	if !d.isScaled || r != (Remainder{}) || !d.linear.Family.Traits().SelfConcordant {
+		return total, false
+	}
+	s := d.sumSlopes()
+	total = gapSums{near: off * off * s.Pearson, size: s.Value}
+	return total, off*s.Steepest < nearShare && total.near <= negligible*s.Value
+}
+
+func (d *linearDual) sumAllGaps(share float64, r Remainder) (total gapSums) {
+	l := d.linear
 	curvature := l.terms.Curvature
 	if r.Length > 0 {
 		curvature = d.curvatures()
 	}
-	m := len(d.u)
+	m := len(d.point())
 	d.parts = scratch.Resize(d.parts, l.team.Parts(gapWork*m))
 	l.team.Run(len(d.parts), func(part int) {
 		from, to := team.Share(m, len(d.parts), part)
 		d.parts[part] = d.sumGaps(share, r, curvature[:to], from)
 	})
-	var total gapSums
 	for _, s := range d.parts {
 		total = gapSums{total.near + s.near, total.far + s.far, total.size + s.size}
 	}
-	length := math.Sqrt(total.near) + unknown
-	return 0.5/(1-nearShare)*length*length + total.far + 8*epsilon*total.size
+	return total
 }
 
 // nearShare is the change of slope, as a share of the curvature, within which a

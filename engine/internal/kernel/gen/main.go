@@ -51,6 +51,7 @@ var kernels = []kernel{
 	{"logistic", "value, slope, curvature, z, y []float64", "", isa.logistic, (*neon).logistic},
 	{"weigh", "residual, w, value, slope, curvature []float64", "(valueSum, slopeSquares, curvatureSum float64)", isa.weigh, (*neon).weigh},
 	{"change", "w, dz, z, value, oldValue, oldSlope, oldCurvature []float64", "(sum, longest float64)", isa.change, (*neon).change},
+	{"sumSlopes", "w, value, slope, curvature []float64", "(sum, size, pearson, valueSize, steepest float64)", isa.sumSlopes, (*neon).sumSlopes},
 	{"sparseLaneDots", sparseView + "first int, v, out []float64", "", isa.sparseLaneDots, (*neon).sparseLaneDots},
 	{"screen", "masks []uint8, x, g, weight, length []float64, gamma, radius float64", "", isa.screen, (*neon).screen},
 	{"addSliceDots", sliceView + "v, out []float64", "", isa.addSliceDots, (*neon).addSliceDots},

@@ -123,3 +123,30 @@ func (a *neon) change() {
 	a.fmaxp(pair, pair, pair)
 	a.result(1, pair)
 }
+
+func (a *neon) sumSlopes() {
+	a.useConstants()
+	w, value, slope, curvature := a.base("w"), a.base("value"), a.base("slope"), a.base("curvature")
+	sums, steepest := a.zeroSums(4, sampleTurn), a.zeros(sampleTurn)
+	sum, size, pearson, valueSize := sums[0], sums[1], sums[2], sums[3]
+	a.sweep(a.lengthOf("w"), sampleTurn, func(n int) {
+		weight, term, ratio := a.fetch(n, w.next()), a.fetch(n, value.next()), a.fetch(n, curvature.next())
+		a.fabs(term, term)
+		a.fmla(valueSize.head(n), weight, term)
+		a.load(term, slope.next())
+		a.fmla(sum.head(n), weight, term)
+		a.fabs(term, term)
+		a.with(a.fmax, ratio, ratio, leastCurvature)
+		a.fdiv(ratio, term, ratio)
+		a.fmax(steepest.head(n), steepest, ratio)
+		a.fmul(term, term, weight)
+		a.fadd(size.head(n), size, term)
+		a.fmla(pearson.head(n), term, ratio)
+	})
+	for k, total := range sums {
+		a.result(k, a.total(total))
+	}
+	pair := reduceHalves(a.fmax, steepest)
+	a.fmaxp(pair, pair, pair)
+	a.result(len(sums), pair)
+}

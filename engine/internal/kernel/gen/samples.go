@@ -10,6 +10,7 @@ import (
 const (
 	signBit         = 1 << 63
 	taylorTolerance = 32 * 0x1p-52
+	leastCurvature  = 0x1p-1022
 )
 
 func abs(x, to reg.Register) { VANDPD(constantBits(signBit-1), x, to) }
@@ -136,4 +137,34 @@ func (s isa) change() {
 	s.reduceLanes(VMAXPD, 1, 2)
 	Store(xmm(0), ReturnIndex(0))
 	Store(xmm(1), ReturnIndex(1))
+}
+
+func (s isa) sumSlopes() {
+	const sum, size, pearson, valueSize, steepest, results = 0, 1, 2, 3, 4, 5
+	w, value, slope, curvature, n := base("w"), base("value"), base("slope"), base("curvature"), lengthOf("w")
+	weight, term, ratio := s.vec(results), s.vec(results+1), s.vec(results+2)
+	s.zero(results)
+	s.sweep(n, 1, s.partial(n), func(m mover, i reg.Register, _ int) {
+		m.load(at(w, i), weight)
+		m.load(at(value, i), term)
+		abs(term, term)
+		VFMADD231PD(weight, term, s.vec(valueSize))
+		m.load(at(slope, i), term)
+		VFMADD231PD(weight, term, s.vec(sum))
+		abs(term, term)
+		m.load(at(curvature, i), ratio)
+		VMAXPD(constant(leastCurvature), ratio, ratio)
+		VDIVPD(ratio, term, ratio)
+		VMAXPD(ratio, s.vec(steepest), s.vec(steepest))
+		VMULPD(weight, term, term)
+		VADDPD(term, s.vec(size), s.vec(size))
+		VFMADD231PD(ratio, term, s.vec(pearson))
+	})
+	for k := range steepest {
+		s.reduceLanes(VADDPD, k, results)
+	}
+	s.reduceLanes(VMAXPD, steepest, results)
+	for k := range results {
+		Store(xmm(k), ReturnIndex(k))
+	}
 }
