@@ -55,9 +55,12 @@ func (r *Rays) noteReceding() {
 // trim makes the ray of those entries of a direction that could go on for ever.
 func (r *Rays) trim(which []int, direction func(k, j int) float64) {
 	ray := &r.ray
-	ray.Which, ray.Direction = append(ray.Which[:0], which...), ray.Direction[:0]
+	ray.Which, ray.Direction = ray.Which[:0], ray.Direction[:0]
+	mayRunOff := r.f.MayRunOff()
 	for k, j := range which {
-		ray.Direction = append(ray.Direction, direction(k, j))
+		if mayRunOff[j] {
+			ray.Which, ray.Direction = append(ray.Which, j), append(ray.Direction, direction(k, j))
+		}
 	}
 	ray.Which, ray.Direction, ray.Slope, ray.Curvature = r.f.Penalty.Ray(ray.Which, r.f.X, ray.Direction, r.f.BoundedBelow)
 }

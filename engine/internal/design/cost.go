@@ -25,10 +25,10 @@ var GramFlopSeconds = map[kernel.Variant]float64{kernel.Go: 1 / 10e9, kernel.NEO
 
 // Count is the number of entries that column j has, or will have once fetched.
 func (a *Matrix) Count(j int) int {
-	if !a.IsSparse() || a.isApart(j) {
+	if a.counts == nil {
 		return a.Rows
 	}
-	return a.storedCount(j)
+	return int(a.counts[j])
 }
 
 // storedCount is that of a sparse source's column.

@@ -2,6 +2,7 @@ package design
 
 import (
 	"math"
+	"slices"
 
 	"github.com/twometric/twometric/engine/internal/kernel"
 	"github.com/twometric/twometric/engine/internal/sparse"
@@ -56,8 +57,12 @@ func (a *Matrix) crosstabSeconds(which []int, from int) (counts, rest float64) {
 		return math.Inf(1), 0
 	}
 	cells := float64(len(which)*len(which)-from*from) / 2
-	return codes.CrosstabSeconds() + float64(old)*codes.Seconds(),
-		float64(len(a.entries)-old)*codes.Seconds() + sparse.GramSeconds(a.entries, a.Rows, old) + cells*lookUpSeconds
+	others := len(a.entries)
+	uncoded := float64(a.Rows) * (float64(others*others-old*old)*GramFlopSeconds + float64(others-old)*DenseEntrySeconds)
+	if slices.ContainsFunc(a.entries, func(entries int) bool { return entries < a.Rows }) {
+		uncoded = sparse.GramSeconds(a.entries, a.Rows, old)
+	}
+	return codes.CrosstabSeconds() + float64(old)*codes.Seconds(), float64(others-old)*codes.Seconds() + uncoded + cells*lookUpSeconds
 }
 
 // gramByCrosstab is Gram, once the other way has cost as much as counting would. It reports whether it was.
@@ -121,7 +126,15 @@ func (c *Columns) gramOfUncoded(from int, w []float64, dst [][]float64) {
 	}
 	a.Fetch(which)
 	old := len(which) - len(rows)
-	a.sparse.Gram(a.appendColumns(nil, which), a.Rows, old, w, rows)
+	if slices.ContainsFunc(which, func(j int) bool { return a.Count(j) < a.Rows }) {
+		a.sparse.Gram(a.appendColumns(nil, which), a.Rows, old, w, rows)
+	} else {
+		full := make([][]float64, len(which))
+		for k, j := range which {
+			full[k] = a.Column(j).Value
+		}
+		a.dense.Gram(full, old, w, rows)
+	}
 	for r, row := range rows {
 		for l := old + r; l >= 0; l-- {
 			row[places[l]] = row[l]
@@ -137,7 +150,7 @@ func (c *Columns) withLevels(j int, w []float64) []float64 {
 	}
 	if x.withLevels == nil {
 		x.withLevels = map[int][]float64{}
-		x.levels.Reset(a.source.forms.codes)
+		x.levels.Reset(a.team, a.source.forms.codes, 0)
 		for level := range a.Cols {
 			if a.isCoded(level) {
 				x.levels.Add(level, a.source.forms.codes.Slot(level))

@@ -76,6 +76,7 @@ type Matrix struct {
 	sparse    *sparse.Ops
 
 	// For a sparse source:
+	counts []int32 // what Count returns
 	tiled *tiled.Ops
 	tiles tiles
 	all   *Columns // nil until MulTrans has used it
@@ -93,11 +94,20 @@ func New(t *team.Team, source Source, intercept bool) *Matrix {
 	}
 	a.store = &store{slot: team.Make[int32](t, cols+1)}
 	if source.ByRows && source.IsSparse() {
-		a.store.counts = a.sparse.CrossCounts(source.Lines)
+		if a.store.counts = a.source.forms.codes.Counts(); a.store.counts == nil {
+			a.store.counts = a.sparse.CrossCounts(source.Lines)
+		}
 	}
 	if intercept {
 		a.store.put(cols, a.fullColumn(slices.Repeat([]float64{1}, rows)))
 		a.Cols++
+	}
+	if source.IsSparse() {
+		a.counts = team.Take[int32](t, cols+1)
+		for j := range cols {
+			a.counts[j] = int32(a.storedCount(j))
+		}
+		a.counts[cols] = int32(rows)
 	}
 	return a
 }

@@ -125,7 +125,7 @@ func TestFactorsAreRunsThatSumToOnes(t *testing.T) {
 		if want := []design.Factor{{From: 1, To: 4, Sum: 1}, {From: 4, To: 6, Sum: 1}}; !slices.Equal(got, want) {
 			t.Errorf("%v, want %v", got, want)
 		}
-		a[0][5] = 2
+		a[1][4] = 2
 		if got := design.New(enginetest.Team(t), a.Source(layout), true).Factors(); got != nil {
 			t.Errorf("%v, where only the counts agree", got)
 		}

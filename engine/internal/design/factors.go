@@ -28,13 +28,14 @@ func (a *Matrix) Factors() []Factor {
 			entries -= a.storedCount(from)
 		}
 		if entries == a.Rows {
-			if a.storedCount(j) < a.Rows {
+			if a.storedCount(j) < a.Rows && a.hasOneInFirstRow(from, j+1) {
 				found = append(found, Factor{From: from, To: j + 1, Sum: 1})
 			}
 			from, entries = j+1, 0
 		}
 	}
-	if len(found) == 0 || !a.sumToOnes(found) {
+	isUnknown := func(f Factor) bool { return !a.source.forms.codes.AreOneCategory(f.From, f.To) }
+	if slices.ContainsFunc(found, isUnknown) && !a.sumToOnes(found) {
 		return nil
 	}
 	for k, f := range found {
@@ -43,6 +44,21 @@ func (a *Matrix) Factors() []Factor {
 		}
 	}
 	return found
+}
+
+// hasOneInFirstRow rules out nearly all runs whose counts agree by chance.
+func (a *Matrix) hasOneInFirstRow(from, to int) bool {
+	if a.source.ByRows {
+		row := a.source.Line(0)
+		e, _ := slices.BinarySearch(row.Index, int32(from))
+		return e < len(row.Index) && int(row.Index[e]) < to && row.Value[e] == 1
+	}
+	for j := from; j < to; j++ {
+		if column := a.source.Line(j); len(column.Index) > 0 && column.Index[0] == 0 {
+			return column.Value[0] == 1
+		}
+	}
+	return false
 }
 
 // sumToOnes weighs each run differently, so that their errors cannot cancel.

@@ -46,12 +46,16 @@ type census struct {
 	heldLines, missingLines int
 }
 
-// prepare brings the route up to date for so many passes.
-func (r *route) prepare(passes float64) {
+// prepare brings the route up to date for so many passes. Those of an iterative solve foretell many more.
+func (r *route) prepare(passes float64, isIterative bool) {
+	const foretold = 6
 	a := r.matrix
 	t := &a.tiles
 	if !r.isPlanned || r.version != t.version {
 		r.plan()
+	}
+	if isIterative && r.isNearlyWhole {
+		passes *= foretold
 	}
 	if r.isNearlyWhole {
 		a.noteWholePasses(passes, r.seconds)
@@ -101,8 +105,8 @@ const nearlyWhole = 0.9
 func (a *Matrix) codesPay(which []int) bool {
 	codes, entries := a.source.forms.codes, 0
 	for k := 0; k < len(which) && codes != nil; k++ {
-		if j := which[k]; codes.Slot(j) > 0 && !a.isApart(j) {
-			entries += a.storedCount(j)
+		if j := which[k]; a.isCoded(j) {
+			entries += a.Count(j)
 		}
 	}
 	return entries > 0 && codes.AreWorth(entries)
@@ -112,10 +116,10 @@ func (a *Matrix) codesPay(which []int) bool {
 func (r *route) count(codes *tiled.Codes) (c census) {
 	a := r.matrix
 	slots, windows := a.tiles.own.slots, a.source.forms.windows.Count
-	r.rest = r.rest[:0]
+	r.rest = team.Regrow(a.team, r.rest, len(r.which))[:0]
 	for _, j := range r.which {
 		switch entries := a.Count(j); {
-		case a.isApart(j):
+		case entries == a.Rows && a.isApart(j):
 		case codes.Slot(j) > 0:
 			c.coded += entries
 		case entries == a.Rows:
@@ -133,13 +137,13 @@ func (r *route) count(codes *tiled.Codes) (c census) {
 
 func (r *route) assign(codes *tiled.Codes, from tiling) {
 	a := r.matrix
-	r.coded.Reset(codes)
-	r.tiled.Reset(from.Tiles)
-	r.full.Reset(&r.fullColumns)
-	r.stored.Reset(nil)
-	r.listed = r.listed[:0]
+	r.coded.Reset(a.team, codes, len(r.which))
+	r.tiled.Reset(a.team, from.Tiles, len(r.which))
+	r.full.Reset(a.team, &r.fullColumns, 0)
+	r.stored.Reset(a.team, nil, len(r.which))
+	r.listed = team.Regrow(a.team, r.listed, len(r.which))[:0]
 	for place, j := range r.which {
-		switch isApart := a.isApart(j); {
+		switch isApart := a.Count(j) == a.Rows && a.isApart(j); {
 		case !isApart && codes.Slot(j) > 0:
 			r.coded.Add(place, codes.Slot(j))
 		case !isApart && from.Tiles != nil && from.slot(j) >= 0:
@@ -236,24 +240,24 @@ func (r *route) dotStored(u, out []float64) {
 func (r *route) choose(which []int) { r.which, r.isPlanned = which, false }
 
 func (r *route) combine(v, out []float64) {
-	r.prepare(1)
+	r.prepare(1, false)
 	r.matrix.tiled.Combine(r.terms, v, out, r.combineStored(v, out))
 }
 
 func (r *route) dots(u, out []float64) {
-	r.prepare(1)
+	r.prepare(1, false)
 	r.matrix.tiled.Dots(r.terms, u, out)
 	r.dotStored(u, out)
 }
 
 func (r *route) normalProduct(w, v, image, out []float64) {
-	r.prepare(2)
+	r.prepare(2, true)
 	r.matrix.tiled.NormalProduct(r.terms, w, v, image, r.combineStored(v, image), out)
 	r.dotStored(image, out)
 }
 
 func (r *route) moments(w, sum, square []float64) {
-	r.prepare(1)
+	r.prepare(1, true)
 	a := r.matrix
 	a.tiled.Moments(r.terms, w, sum, square)
 	if len(r.stored.Places) == 0 {

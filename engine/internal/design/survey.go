@@ -158,6 +158,9 @@ func (a *Matrix) measureSpread(s Survey, total float64, sum, square []float64) {
 		a.centred, a.store.mean = far, team.Make[float64](a.team, a.Cols)
 		for _, c := range far {
 			a.store.mean[c.column], square[c.column] = c.mean, spread[c.column]
+			if a.IsSparse() {
+				a.counts[c.column] = int32(a.Rows)
+			}
 		}
 		a.Fetch(cancelling)
 	}

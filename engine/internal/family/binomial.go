@@ -46,9 +46,9 @@ func (Binomial) Evaluate(z, b []float64, t Terms) {
 	}
 }
 
-// SafeCurvature implements Family, as for Logistic.
-func (Binomial) SafeCurvature(z, b, slope float64) float64 {
-	return Logistic{}.SafeCurvature(z, b, slope)
+// SafeCurvatures implements Family, as for Logistic.
+func (Binomial) SafeCurvatures(dst, z, b, slope []float64) {
+	Logistic{}.SafeCurvatures(dst, z, b, slope)
 }
 
 // Location implements Family: the log-odds.

@@ -23,8 +23,8 @@ func (c Cauchy) Evaluate(z, _ []float64, t Terms) {
 	}
 }
 
-// SafeCurvature implements Family.
-func (Cauchy) SafeCurvature(r, _, slope float64) float64 { return reweighted(r, slope) }
+// SafeCurvatures implements Family.
+func (Cauchy) SafeCurvatures(dst, r, _, slope []float64) { reweight(dst, r, slope) }
 
 // Location implements Family.
 func (Cauchy) Location(b, w []float64) float64 { return mean(b, w) }

@@ -19,9 +19,9 @@ type Family interface {
 	Loss
 	// Evaluate fills t for each z and b.
 	Evaluate(z, b []float64, t Terms)
-	// SafeCurvature is a curvature whose Newton step does not overshoot wildly
-	// where the true one is near 0 or negative.
-	SafeCurvature(z, b, slope float64) float64
+	// SafeCurvatures fills dst with curvatures whose Newton steps do not overshoot wildly
+	// where the true ones are near 0 or negative.
+	SafeCurvatures(dst, z, b, slope []float64)
 	// Location is the best constant prediction, or a fair guess at it.
 	Location(b, w []float64) float64
 	Linked

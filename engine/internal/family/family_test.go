@@ -135,7 +135,9 @@ func TestSafeNewtonStepIsOfTheSizeOfItsStart(t *testing.T) {
 	forEachLoss(t, func(t *testing.T, s subject, z, b []float64) {
 		for i := range z {
 			_, slope, curvature := at(s.Family, z[i], b[i])
-			safe := max(curvature, s.SafeCurvature(z[i], b[i], slope))
+			var one [1]float64
+			s.SafeCurvatures(one[:], z[i:], b[i:], []float64{slope})
+			safe := max(curvature, one[0])
 			if step := slope / safe; !(safe > 0) || !(math.Abs(step) <= 4+2*math.Abs(z[i])+1e-12) {
 				t.Errorf("from z = %v, b = %v: curvature %v gives the step %v", z[i], b[i], safe, step)
 			}

@@ -39,10 +39,12 @@ func (SquaredHinge) Evaluate(z, y []float64, t Terms) {
 	}
 }
 
-// SafeCurvature implements Family. It fades with the room that a sample has beyond the margin.
-func (SquaredHinge) SafeCurvature(z, y, _ float64) float64 {
-	margin := max(y*z, 1)
-	return 1 / (margin * margin)
+// SafeCurvatures implements Family. It fades with the room that a sample has beyond the margin.
+func (SquaredHinge) SafeCurvatures(dst, z, y, _ []float64) {
+	for i := range dst {
+		margin := max(y[i]*z[i], 1)
+		dst[i] = 1 / (margin * margin)
+	}
 }
 
 // IsFlat implements Hinged.

@@ -22,8 +22,8 @@ func (h Huber) Evaluate(z, _ []float64, t Terms) {
 	}
 }
 
-// SafeCurvature implements Family.
-func (Huber) SafeCurvature(r, _, slope float64) float64 { return reweighted(r, slope) }
+// SafeCurvatures implements Family.
+func (Huber) SafeCurvatures(dst, r, _, slope []float64) { reweight(dst, r, slope) }
 
 // Location implements Family.
 func (Huber) Location(b, w []float64) float64 { return mean(b, w) }
@@ -43,11 +43,12 @@ func (h Huber) FenchelGap(r, _, _, u float64) float64 {
 	return (slope - u) * (r - (slope+u)/2)
 }
 
-// reweighted is the weight of iteratively reweighted least squares, whose
-// parabola lies above a robust loss.
-func reweighted(r, slope float64) float64 {
-	if r == 0 {
-		return 1
+// reweight sets dst to the weights of iteratively reweighted least squares, whose
+// parabolas lie above a robust loss.
+func reweight(dst, r, slope []float64) {
+	for i := range dst {
+		if dst[i] = 1; r[i] != 0 {
+			dst[i] = slope[i] / r[i]
+		}
 	}
-	return slope / r
 }

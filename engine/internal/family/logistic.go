@@ -34,10 +34,12 @@ func (Logistic) Evaluate(z, y []float64, t Terms) {
 	kernel.Logistic(t.Value, t.Slope, t.Curvature, z, y)
 }
 
-// SafeCurvature implements Family. It exceeds the true curvature only for a
+// SafeCurvatures implements Family. It exceeds the true curvature only for a
 // sample far on the wrong side.
-func (Logistic) SafeCurvature(z, _, slope float64) float64 {
-	return math.Abs(slope) / (4 + 2*math.Abs(z))
+func (Logistic) SafeCurvatures(dst, z, _, slope []float64) {
+	for i := range dst {
+		dst[i] = math.Abs(slope[i]) / (4 + 2*math.Abs(z[i]))
+	}
 }
 
 // Location implements Family: the log-odds.

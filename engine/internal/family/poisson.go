@@ -35,13 +35,14 @@ func (Poisson) Evaluate(z, b []float64, t Terms) {
 	floats.SubTo(t.Value[:len(z)], rate, t.Value[:len(z)])
 }
 
-// SafeCurvature implements Family. Far below the count, it is the slope of the
+// SafeCurvatures implements Family. Far below the count, it is the slope of the
 // secant to the sample's own minimiser.
-func (Poisson) SafeCurvature(z, b, slope float64) float64 {
-	if -slope <= 0.75*b {
-		return 0
+func (Poisson) SafeCurvatures(dst, z, b, slope []float64) {
+	logsOrZeros(dst, b[:len(dst)])
+	for i, logarithm := range dst {
+		// An index spares a branch that cannot be predicted.
+		dst[i] = [2]float64{0, slope[i] / (z[i] - logarithm)}[count(-slope[i] > 0.75*b[i])&1]
 	}
-	return -slope / (math.Log(b) - z)
 }
 
 // Location implements Family.
@@ -57,6 +58,14 @@ func (Poisson) Mean(dst, predictions []float64) { kernel.Exp(dst, predictions) }
 
 // Floor implements Floored: b − b log b.
 func (Poisson) Floor(dst, b []float64) {
+	logsOrZeros(dst, b)
+	for i, v := range b {
+		dst[i] = v - v*dst[i]
+	}
+}
+
+// logsOrZeros sets dst to that of each positive b, and to 0 where b is 0.
+func logsOrZeros(dst, b []float64) {
 	// Below this, b − 1 has lost too many of b's digits for the fast kernel.
 	const small = 1e-3
 	for i, v := range b {
@@ -67,7 +76,6 @@ func (Poisson) Floor(dst, b []float64) {
 		if count(v > 0)&count(v < small) != 0 {
 			dst[i] = math.Log(v)
 		}
-		dst[i] = v - v*dst[i]
 	}
 }
 

@@ -16,8 +16,12 @@ func (Squares) Evaluate(z, _ []float64, t Terms) {
 	}
 }
 
-// SafeCurvature implements Family.
-func (Squares) SafeCurvature(_, _, _ float64) float64 { return 1 }
+// SafeCurvatures implements Family.
+func (Squares) SafeCurvatures(dst, _, _, _ []float64) {
+	for i := range dst {
+		dst[i] = 1
+	}
+}
 
 // Location implements Family.
 func (Squares) Location(b, w []float64) float64 { return mean(b, w) }

@@ -54,14 +54,16 @@ func (f Tweedie) Evaluate(z, b []float64, t Terms) {
 	}
 }
 
-// SafeCurvature implements Family. Far from the amount, where the loss may be nearly
+// SafeCurvatures implements Family. Far from the amount, where the loss may be nearly
 // straight, it is the slope of the secant to the sample's own minimiser.
-func (Tweedie) SafeCurvature(z, b, slope float64) float64 {
+func (Tweedie) SafeCurvatures(dst, z, b, slope []float64) {
 	const far = 1.4
-	if distance := z - math.Log(b); b > 0 && math.Abs(distance) > far {
-		return slope / distance
+	logsOrZeros(dst, b[:len(dst)])
+	for i, logarithm := range dst {
+		if dst[i] = 0; b[i] > 0 && math.Abs(z[i]-logarithm) > far {
+			dst[i] = slope[i] / (z[i] - logarithm)
+		}
 	}
-	return 0
 }
 
 // Location implements Family.

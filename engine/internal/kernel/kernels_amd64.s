@@ -10606,13 +10606,14 @@ TEXT ·logisticAVX2(SB), NOSPLIT, $0-120
 	ANDQ $0x03, R8
 	LEAQ masks<>+32(SB), R9
 	LEAQ (R9)(R8*8), R9
-	XORQ R8, R8
-	CMPQ DI, $0x00000004
+	MOVQ DI, R8
+	XORQ R10, R10
+	CMPQ R8, $0x00000004
 	JL   done442
 
 loop441:
-	VMOVUPD      (BX)(R8*8), Y10
-	VORPD        all8000000000000000<>+0(SB), Y10, Y0
+	VMOVUPD      (BX)(R10*8), Y0
+	VORPD        all8000000000000000<>+0(SB), Y0, Y0
 	VMOVUPD      allc087700000000000<>+0(SB), Y1
 	VMAXPD       Y0, Y1, Y0
 	VMOVUPD      all43380000000003ff<>+0(SB), Y2
@@ -10644,6 +10645,62 @@ loop441:
 	VMULPD       Y4, Y1, Y1
 	VPSLLQ       $0x34, Y2, Y2
 	VMULPD       Y2, Y1, Y1
+	VMOVUPD      Y1, (DX)(R10*8)
+	ADDQ         $0x00000004, R10
+	SUBQ         $0x00000004, R8
+	CMPQ         R8, $0x00000004
+	JGE          loop441
+
+done442:
+	CMPQ         R8, $0x00000001
+	JL           skip443
+	CMPQ         R8, $0x00000004
+	JG           skip443
+	VMOVUPD      (R9), Y0
+	VMASKMOVPD   (BX)(R10*8), Y0, Y0
+	VORPD        all8000000000000000<>+0(SB), Y0, Y0
+	VMOVUPD      allc087700000000000<>+0(SB), Y1
+	VMAXPD       Y0, Y1, Y0
+	VMOVUPD      all43380000000003ff<>+0(SB), Y2
+	VFMADD231PD  all3ff71547652b82fe<>+0(SB), Y0, Y2
+	VSUBPD       all43380000000003ff<>+0(SB), Y2, Y3
+	VFNMADD231PD all3fe62e42fee00000<>+0(SB), Y3, Y0
+	VFNMADD231PD all3dea39ef35793c76<>+0(SB), Y3, Y0
+	VMULPD       Y0, Y0, Y4
+	VMOVUPD      all3de6124613a86d09<>+0(SB), Y5
+	VMOVUPD      all3e21eed8eff8d898<>+0(SB), Y1
+	VFMADD213PD  all3e5ae64567f544e4<>+0(SB), Y4, Y5
+	VFMADD213PD  all3e927e4fb7789f5c<>+0(SB), Y4, Y1
+	VFMADD213PD  all3ec71de3a556c734<>+0(SB), Y4, Y5
+	VFMADD213PD  all3efa01a01a01a01a<>+0(SB), Y4, Y1
+	VFMADD213PD  all3f2a01a01a01a01a<>+0(SB), Y4, Y5
+	VFMADD213PD  all3f56c16c16c16c17<>+0(SB), Y4, Y1
+	VFMADD213PD  all3f81111111111111<>+0(SB), Y4, Y5
+	VFMADD213PD  all3fa5555555555555<>+0(SB), Y4, Y1
+	VFMADD213PD  all3fc5555555555555<>+0(SB), Y4, Y5
+	VFMADD213PD  all3fe0000000000000<>+0(SB), Y4, Y1
+	VFMADD231PD  Y5, Y0, Y1
+	VFMADD213PD  Y0, Y4, Y1
+	VADDPD       all3ff0000000000000<>+0(SB), Y1, Y1
+	VMOVUPD      all43380000000003ff<>+0(SB), Y4
+	VFMADD231PD  all3fe0000000000000<>+0(SB), Y3, Y4
+	VSUBPD       all43380000000003ff<>+0(SB), Y4, Y3
+	VSUBPD       Y3, Y2, Y2
+	VPSLLQ       $0x34, Y4, Y4
+	VMULPD       Y4, Y1, Y1
+	VPSLLQ       $0x34, Y2, Y2
+	VMULPD       Y2, Y1, Y1
+	VMOVUPD      (R9), Y15
+	VMASKMOVPD   Y1, Y15, (DX)(R10*8)
+
+skip443:
+	XORQ R8, R8
+	CMPQ DI, $0x00000004
+	JL   done445
+
+loop444:
+	VMOVUPD      (BX)(R8*8), Y10
+	VMOVUPD      (DX)(R8*8), Y1
 	VMOVUPD      all3fe0000000000000<>+0(SB), Y2
 	VFMSUB213PD  all3fe0000000000000<>+0(SB), Y1, Y2
 	VMOVUPD      all3fe62e42fefa39ef<>+0(SB), Y3
@@ -10692,47 +10749,17 @@ loop441:
 	ADDQ         $0x00000004, R8
 	SUBQ         $0x00000004, DI
 	CMPQ         DI, $0x00000004
-	JGE          loop441
+	JGE          loop444
 
-done442:
+done445:
 	CMPQ         DI, $0x00000001
-	JL           skip443
+	JL           skip446
 	CMPQ         DI, $0x00000004
-	JG           skip443
+	JG           skip446
 	VMOVUPD      (R9), Y10
 	VMASKMOVPD   (BX)(R8*8), Y10, Y10
-	VORPD        all8000000000000000<>+0(SB), Y10, Y0
-	VMOVUPD      allc087700000000000<>+0(SB), Y1
-	VMAXPD       Y0, Y1, Y0
-	VMOVUPD      all43380000000003ff<>+0(SB), Y2
-	VFMADD231PD  all3ff71547652b82fe<>+0(SB), Y0, Y2
-	VSUBPD       all43380000000003ff<>+0(SB), Y2, Y3
-	VFNMADD231PD all3fe62e42fee00000<>+0(SB), Y3, Y0
-	VFNMADD231PD all3dea39ef35793c76<>+0(SB), Y3, Y0
-	VMULPD       Y0, Y0, Y4
-	VMOVUPD      all3de6124613a86d09<>+0(SB), Y5
-	VMOVUPD      all3e21eed8eff8d898<>+0(SB), Y1
-	VFMADD213PD  all3e5ae64567f544e4<>+0(SB), Y4, Y5
-	VFMADD213PD  all3e927e4fb7789f5c<>+0(SB), Y4, Y1
-	VFMADD213PD  all3ec71de3a556c734<>+0(SB), Y4, Y5
-	VFMADD213PD  all3efa01a01a01a01a<>+0(SB), Y4, Y1
-	VFMADD213PD  all3f2a01a01a01a01a<>+0(SB), Y4, Y5
-	VFMADD213PD  all3f56c16c16c16c17<>+0(SB), Y4, Y1
-	VFMADD213PD  all3f81111111111111<>+0(SB), Y4, Y5
-	VFMADD213PD  all3fa5555555555555<>+0(SB), Y4, Y1
-	VFMADD213PD  all3fc5555555555555<>+0(SB), Y4, Y5
-	VFMADD213PD  all3fe0000000000000<>+0(SB), Y4, Y1
-	VFMADD231PD  Y5, Y0, Y1
-	VFMADD213PD  Y0, Y4, Y1
-	VADDPD       all3ff0000000000000<>+0(SB), Y1, Y1
-	VMOVUPD      all43380000000003ff<>+0(SB), Y4
-	VFMADD231PD  all3fe0000000000000<>+0(SB), Y3, Y4
-	VSUBPD       all43380000000003ff<>+0(SB), Y4, Y3
-	VSUBPD       Y3, Y2, Y2
-	VPSLLQ       $0x34, Y4, Y4
-	VMULPD       Y4, Y1, Y1
-	VPSLLQ       $0x34, Y2, Y2
-	VMULPD       Y2, Y1, Y1
+	VMOVUPD      (R9), Y1
+	VMASKMOVPD   (DX)(R8*8), Y1, Y1
 	VMOVUPD      all3fe0000000000000<>+0(SB), Y2
 	VFMSUB213PD  all3fe0000000000000<>+0(SB), Y1, Y2
 	VMOVUPD      all3fe62e42fefa39ef<>+0(SB), Y3
@@ -10783,7 +10810,7 @@ done442:
 	VMOVUPD      (R9), Y15
 	VMASKMOVPD   Y1, Y15, (DX)(R8*8)
 
-skip443:
+skip446:
 	VZEROUPPER
 	RET
 
@@ -10803,13 +10830,14 @@ TEXT ·logisticAVX512(SB), NOSPLIT, $0-120
 	LEAQ     (R9)(R8*8), R9
 	VMOVUPD  (R9), Z31
 	VPMOVQ2M Z31, K1
-	XORQ     R8, R8
-	CMPQ     DI, $0x00000008
-	JL       done445
+	MOVQ     DI, R8
+	XORQ     R9, R9
+	CMPQ     R8, $0x00000008
+	JL       done448
 
-loop444:
-	VMOVUPD      (BX)(R8*8), Z10
-	VORPD        all8000000000000000<>+0(SB), Z10, Z0
+loop447:
+	VMOVUPD      (BX)(R9*8), Z0
+	VORPD        all8000000000000000<>+0(SB), Z0, Z0
 	VMOVUPD      allc087700000000000<>+0(SB), Z1
 	VMAXPD       Z0, Z1, Z0
 	VMOVUPD      all43380000000003ff<>+0(SB), Z2
@@ -10834,6 +10862,53 @@ loop444:
 	VFMADD213PD  Z0, Z4, Z1
 	VADDPD       all3ff0000000000000<>+0(SB), Z1, Z1
 	VSCALEFPD    Z3, Z1, Z1
+	VMOVUPD      Z1, (DX)(R9*8)
+	ADDQ         $0x00000008, R9
+	SUBQ         $0x00000008, R8
+	CMPQ         R8, $0x00000008
+	JGE          loop447
+
+done448:
+	CMPQ         R8, $0x00000001
+	JL           skip449
+	CMPQ         R8, $0x00000008
+	JG           skip449
+	VMOVUPD.Z    (BX)(R9*8), K1, Z0
+	VORPD        all8000000000000000<>+0(SB), Z0, Z0
+	VMOVUPD      allc087700000000000<>+0(SB), Z1
+	VMAXPD       Z0, Z1, Z0
+	VMOVUPD      all43380000000003ff<>+0(SB), Z2
+	VFMADD231PD  all3ff71547652b82fe<>+0(SB), Z0, Z2
+	VSUBPD       all43380000000003ff<>+0(SB), Z2, Z3
+	VFNMADD231PD all3fe62e42fee00000<>+0(SB), Z3, Z0
+	VFNMADD231PD all3dea39ef35793c76<>+0(SB), Z3, Z0
+	VMULPD       Z0, Z0, Z4
+	VMOVUPD      all3de6124613a86d09<>+0(SB), Z5
+	VMOVUPD      all3e21eed8eff8d898<>+0(SB), Z1
+	VFMADD213PD  all3e5ae64567f544e4<>+0(SB), Z4, Z5
+	VFMADD213PD  all3e927e4fb7789f5c<>+0(SB), Z4, Z1
+	VFMADD213PD  all3ec71de3a556c734<>+0(SB), Z4, Z5
+	VFMADD213PD  all3efa01a01a01a01a<>+0(SB), Z4, Z1
+	VFMADD213PD  all3f2a01a01a01a01a<>+0(SB), Z4, Z5
+	VFMADD213PD  all3f56c16c16c16c17<>+0(SB), Z4, Z1
+	VFMADD213PD  all3f81111111111111<>+0(SB), Z4, Z5
+	VFMADD213PD  all3fa5555555555555<>+0(SB), Z4, Z1
+	VFMADD213PD  all3fc5555555555555<>+0(SB), Z4, Z5
+	VFMADD213PD  all3fe0000000000000<>+0(SB), Z4, Z1
+	VFMADD231PD  Z5, Z0, Z1
+	VFMADD213PD  Z0, Z4, Z1
+	VADDPD       all3ff0000000000000<>+0(SB), Z1, Z1
+	VSCALEFPD    Z3, Z1, Z1
+	VMOVUPD      Z1, K1, (DX)(R9*8)
+
+skip449:
+	XORQ R8, R8
+	CMPQ DI, $0x00000008
+	JL   done451
+
+loop450:
+	VMOVUPD      (BX)(R8*8), Z10
+	VMOVUPD      (DX)(R8*8), Z1
 	VMOVUPD      all3fe0000000000000<>+0(SB), Z2
 	VFMSUB213PD  all3fe0000000000000<>+0(SB), Z1, Z2
 	VMOVUPD      all3fe62e42fefa39ef<>+0(SB), Z3
@@ -10882,39 +10957,15 @@ loop444:
 	ADDQ         $0x00000008, R8
 	SUBQ         $0x00000008, DI
 	CMPQ         DI, $0x00000008
-	JGE          loop444
+	JGE          loop450
 
-done445:
+done451:
 	CMPQ         DI, $0x00000001
-	JL           skip446
+	JL           skip452
 	CMPQ         DI, $0x00000008
-	JG           skip446
+	JG           skip452
 	VMOVUPD.Z    (BX)(R8*8), K1, Z10
-	VORPD        all8000000000000000<>+0(SB), Z10, Z0
-	VMOVUPD      allc087700000000000<>+0(SB), Z1
-	VMAXPD       Z0, Z1, Z0
-	VMOVUPD      all43380000000003ff<>+0(SB), Z2
-	VFMADD231PD  all3ff71547652b82fe<>+0(SB), Z0, Z2
-	VSUBPD       all43380000000003ff<>+0(SB), Z2, Z3
-	VFNMADD231PD all3fe62e42fee00000<>+0(SB), Z3, Z0
-	VFNMADD231PD all3dea39ef35793c76<>+0(SB), Z3, Z0
-	VMULPD       Z0, Z0, Z4
-	VMOVUPD      all3de6124613a86d09<>+0(SB), Z5
-	VMOVUPD      all3e21eed8eff8d898<>+0(SB), Z1
-	VFMADD213PD  all3e5ae64567f544e4<>+0(SB), Z4, Z5
-	VFMADD213PD  all3e927e4fb7789f5c<>+0(SB), Z4, Z1
-	VFMADD213PD  all3ec71de3a556c734<>+0(SB), Z4, Z5
-	VFMADD213PD  all3efa01a01a01a01a<>+0(SB), Z4, Z1
-	VFMADD213PD  all3f2a01a01a01a01a<>+0(SB), Z4, Z5
-	VFMADD213PD  all3f56c16c16c16c17<>+0(SB), Z4, Z1
-	VFMADD213PD  all3f81111111111111<>+0(SB), Z4, Z5
-	VFMADD213PD  all3fa5555555555555<>+0(SB), Z4, Z1
-	VFMADD213PD  all3fc5555555555555<>+0(SB), Z4, Z5
-	VFMADD213PD  all3fe0000000000000<>+0(SB), Z4, Z1
-	VFMADD231PD  Z5, Z0, Z1
-	VFMADD213PD  Z0, Z4, Z1
-	VADDPD       all3ff0000000000000<>+0(SB), Z1, Z1
-	VSCALEFPD    Z3, Z1, Z1
+	VMOVUPD.Z    (DX)(R8*8), K1, Z1
 	VMOVUPD      all3fe0000000000000<>+0(SB), Z2
 	VFMSUB213PD  all3fe0000000000000<>+0(SB), Z1, Z2
 	VMOVUPD      all3fe62e42fefa39ef<>+0(SB), Z3
@@ -10961,7 +11012,7 @@ done445:
 	VMULPD       Z4, Z1, Z1
 	VMOVUPD      Z1, K1, (DX)(R8*8)
 
-skip446:
+skip452:
 	VZEROUPPER
 	RET
 
@@ -10987,9 +11038,9 @@ TEXT ·weighAVX2(SB), NOSPLIT, $0-144
 	LEAQ   (R9)(R8*8), R9
 	XORQ   R8, R8
 	CMPQ   DX, $0x00000008
-	JL     done448
+	JL     done454
 
-loop447:
+loop453:
 	VMOVUPD     (CX)(R8*8), Y9
 	VCMPPD      $0x00, all0000000000000000<>+0(SB), Y9, Y11
 	VMOVUPD     (BX)(R8*8), Y6
@@ -11027,13 +11078,13 @@ loop447:
 	ADDQ        $0x00000008, R8
 	SUBQ        $0x00000008, DX
 	CMPQ        DX, $0x00000008
-	JGE         loop447
+	JGE         loop453
 
-done448:
+done454:
 	CMPQ DX, $0x00000004
-	JL   done450
+	JL   done456
 
-loop449:
+loop455:
 	VMOVUPD     (CX)(R8*8), Y9
 	VCMPPD      $0x00, all0000000000000000<>+0(SB), Y9, Y11
 	VMOVUPD     (BX)(R8*8), Y6
@@ -11054,13 +11105,13 @@ loop449:
 	ADDQ        $0x00000004, R8
 	SUBQ        $0x00000004, DX
 	CMPQ        DX, $0x00000004
-	JGE         loop449
+	JGE         loop455
 
-done450:
+done456:
 	CMPQ        DX, $0x00000001
-	JL          skip451
+	JL          skip457
 	CMPQ        DX, $0x00000004
-	JG          skip451
+	JG          skip457
 	VMOVUPD     (R9), Y9
 	VMASKMOVPD  (CX)(R8*8), Y9, Y9
 	VCMPPD      $0x00, all0000000000000000<>+0(SB), Y9, Y11
@@ -11087,7 +11138,7 @@ done450:
 	VFMADD231PD Y10, Y7, Y2
 	VFMADD231PD Y9, Y8, Y4
 
-skip451:
+skip457:
 	VADDPD       Y1, Y0, Y0
 	VEXTRACTF128 $0x01, Y0, X6
 	VADDPD       X6, X0, X0
@@ -11133,9 +11184,9 @@ TEXT ·weighAVX512(SB), NOSPLIT, $0-144
 	VPMOVQ2M Z31, K1
 	XORQ     R8, R8
 	CMPQ     DX, $0x00000010
-	JL       done453
+	JL       done459
 
-loop452:
+loop458:
 	VMOVUPD     (CX)(R8*8), Z9
 	VCMPPD      $0x00, all0000000000000000<>+0(SB), Z9, K2
 	VMOVUPD     (BX)(R8*8), Z6
@@ -11173,13 +11224,13 @@ loop452:
 	ADDQ        $0x00000010, R8
 	SUBQ        $0x00000010, DX
 	CMPQ        DX, $0x00000010
-	JGE         loop452
+	JGE         loop458
 
-done453:
+done459:
 	CMPQ DX, $0x00000008
-	JL   done455
+	JL   done461
 
-loop454:
+loop460:
 	VMOVUPD     (CX)(R8*8), Z9
 	VCMPPD      $0x00, all0000000000000000<>+0(SB), Z9, K2
 	VMOVUPD     (BX)(R8*8), Z6
@@ -11200,13 +11251,13 @@ loop454:
 	ADDQ        $0x00000008, R8
 	SUBQ        $0x00000008, DX
 	CMPQ        DX, $0x00000008
-	JGE         loop454
+	JGE         loop460
 
-done455:
+done461:
 	CMPQ        DX, $0x00000001
-	JL          skip456
+	JL          skip462
 	CMPQ        DX, $0x00000008
-	JG          skip456
+	JG          skip462
 	VMOVUPD.Z   (CX)(R8*8), K1, Z9
 	VCMPPD      $0x00, all0000000000000000<>+0(SB), Z9, K2
 	VMOVUPD.Z   (BX)(R8*8), K1, Z6
@@ -11225,7 +11276,7 @@ done455:
 	VFMADD231PD Z10, Z7, Z2
 	VFMADD231PD Z9, Z8, Z4
 
-skip456:
+skip462:
 	VADDPD        Z1, Z0, Z0
 	VEXTRACTF64X4 $0x01, Z0, Y6
 	VADDPD        Y6, Y0, Y0
@@ -11273,9 +11324,9 @@ TEXT ·changeAVX2(SB), NOSPLIT, $0-184
 	LEAQ   (R11)(R10*8), R11
 	XORQ   R10, R10
 	CMPQ   SI, $0x00000004
-	JL     done458
+	JL     done464
 
-loop457:
+loop463:
 	VMOVUPD     (CX)(R10*8), Y2
 	VMOVUPD     (R8)(R10*8), Y3
 	VMOVUPD     (R9)(R10*8), Y4
@@ -11305,13 +11356,13 @@ loop457:
 	ADDQ        $0x00000004, R10
 	SUBQ        $0x00000004, SI
 	CMPQ        SI, $0x00000004
-	JGE         loop457
+	JGE         loop463
 
-done458:
+done464:
 	CMPQ        SI, $0x00000001
-	JL          skip459
+	JL          skip465
 	CMPQ        SI, $0x00000004
-	JG          skip459
+	JG          skip465
 	VMOVUPD     (R11), Y2
 	VMASKMOVPD  (CX)(R10*8), Y2, Y2
 	VMOVUPD     (R11), Y3
@@ -11346,7 +11397,7 @@ done458:
 	VBLENDVPD   Y9, all0000000000000000<>+0(SB), Y2, Y2
 	VMAXPD      Y1, Y2, Y1
 
-skip459:
+skip465:
 	VEXTRACTF128 $0x01, Y0, X2
 	VADDPD       X2, X0, X0
 	VUNPCKHPD    X0, X0, X2
@@ -11382,9 +11433,9 @@ TEXT ·changeAVX512(SB), NOSPLIT, $0-184
 	VPMOVQ2M Z31, K1
 	XORQ     R10, R10
 	CMPQ     SI, $0x00000008
-	JL       done461
+	JL       done467
 
-loop460:
+loop466:
 	VMOVUPD     (CX)(R10*8), Z2
 	VMOVUPD     (R8)(R10*8), Z3
 	VMOVUPD     (R9)(R10*8), Z4
@@ -11414,13 +11465,13 @@ loop460:
 	ADDQ        $0x00000008, R10
 	SUBQ        $0x00000008, SI
 	CMPQ        SI, $0x00000008
-	JGE         loop460
+	JGE         loop466
 
-done461:
+done467:
 	CMPQ        SI, $0x00000001
-	JL          skip462
+	JL          skip468
 	CMPQ        SI, $0x00000008
-	JG          skip462
+	JG          skip468
 	VMOVUPD.Z   (CX)(R10*8), K1, Z2
 	VMOVUPD.Z   (R8)(R10*8), K1, Z3
 	VMOVUPD.Z   (R9)(R10*8), K1, Z4
@@ -11448,7 +11499,7 @@ done461:
 	VMOVUPD     all0000000000000000<>+0(SB), K2, Z2
 	VMAXPD      Z1, Z2, Z1
 
-skip462:
+skip468:
 	VEXTRACTF64X4 $0x01, Z0, Y2
 	VADDPD        Y2, Y0, Y0
 	VEXTRACTF128  $0x01, Y0, X2
@@ -11486,9 +11537,9 @@ TEXT ·sumSlopesAVX2(SB), NOSPLIT, $0-136
 	LEAQ   (R8)(DI*8), R8
 	XORQ   DI, DI
 	CMPQ   SI, $0x00000004
-	JL     done464
+	JL     done470
 
-loop463:
+loop469:
 	VMOVUPD     (AX)(DI*8), Y5
 	VMOVUPD     (CX)(DI*8), Y6
 	VANDPD      all7fffffffffffffff<>+0(SB), Y6, Y6
@@ -11506,13 +11557,13 @@ loop463:
 	ADDQ        $0x00000004, DI
 	SUBQ        $0x00000004, SI
 	CMPQ        SI, $0x00000004
-	JGE         loop463
+	JGE         loop469
 
-done464:
+done470:
 	CMPQ        SI, $0x00000001
-	JL          skip465
+	JL          skip471
 	CMPQ        SI, $0x00000004
-	JG          skip465
+	JG          skip471
 	VMOVUPD     (R8), Y5
 	VMASKMOVPD  (AX)(DI*8), Y5, Y5
 	VMOVUPD     (R8), Y6
@@ -11532,7 +11583,7 @@ done464:
 	VADDPD      Y6, Y1, Y1
 	VFMADD231PD Y7, Y6, Y2
 
-skip465:
+skip471:
 	VEXTRACTF128 $0x01, Y0, X5
 	VADDPD       X5, X0, X0
 	VUNPCKHPD    X0, X0, X5
@@ -11583,9 +11634,9 @@ TEXT ·sumSlopesAVX512(SB), NOSPLIT, $0-136
 	VPMOVQ2M Z31, K1
 	XORQ     DI, DI
 	CMPQ     SI, $0x00000008
-	JL       done467
+	JL       done473
 
-loop466:
+loop472:
 	VMOVUPD     (AX)(DI*8), Z5
 	VMOVUPD     (CX)(DI*8), Z6
 	VANDPD      all7fffffffffffffff<>+0(SB), Z6, Z6
@@ -11603,13 +11654,13 @@ loop466:
 	ADDQ        $0x00000008, DI
 	SUBQ        $0x00000008, SI
 	CMPQ        SI, $0x00000008
-	JGE         loop466
+	JGE         loop472
 
-done467:
+done473:
 	CMPQ        SI, $0x00000001
-	JL          skip468
+	JL          skip474
 	CMPQ        SI, $0x00000008
-	JG          skip468
+	JG          skip474
 	VMOVUPD.Z   (AX)(DI*8), K1, Z5
 	VMOVUPD.Z   (CX)(DI*8), K1, Z6
 	VANDPD      all7fffffffffffffff<>+0(SB), Z6, Z6
@@ -11625,7 +11676,7 @@ done467:
 	VADDPD      Z6, Z1, Z1
 	VFMADD231PD Z7, Z6, Z2
 
-skip468:
+skip474:
 	VEXTRACTF64X4 $0x01, Z0, Y5
 	VADDPD        Y5, Y0, Y0
 	VEXTRACTF128  $0x01, Y0, X5
@@ -11684,9 +11735,9 @@ TEXT ·sparseLaneDotsAVX2(SB), NOSPLIT, $192-152
 	SHRQ    $0x03, SI
 	XORQ    BX, BX
 	TESTQ   SI, SI
-	JZ      done470
+	JZ      done476
 
-loop469:
+loop475:
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
@@ -11697,7 +11748,7 @@ loop469:
 	VXORPD Y7, Y7, Y7
 	MOVQ   start_base+0(FP), DI
 	TESTQ  DI, DI
-	JNZ    present471
+	JNZ    present477
 	IMUL3Q $0x00000030, BX, R8
 	MOVQ   list_base+72(FP), DI
 	ADDQ   DI, R8
@@ -11705,23 +11756,23 @@ loop469:
 	MOVQ   8(R8), R10
 	MOVQ   24(R8), R8
 	XORQ   R9, R9
-	JMP    done472
+	JMP    done478
 
-present471:
+present477:
 	MOVQ start_base+0(FP), DI
 	MOVQ (DI)(BX*8), R9
 	MOVQ 8(DI)(BX*8), R10
 	MOVQ index_base+24(FP), DI
 	MOVQ value_base+48(FP), R8
 
-done472:
+done478:
 	LEAQ (DI)(R10*4), DI
 	LEAQ (R8)(R10*8), R8
 	SUBQ R10, R9
 	CMPQ R9, $-4
-	JG   last474
+	JG   last480
 
-turn473:
+turn479:
 	PREFETCHT0   1536(R8)(R9*8)
 	PREFETCHT0   768(DI)(R9*4)
 	MOVLQSX      (DI)(R9*4), R10
@@ -11746,9 +11797,9 @@ turn473:
 	VFMADD231PD  32(CX)(R10*8), Y8, Y7
 	ADDQ         $0x00000004, R9
 	CMPQ         R9, $-4
-	JLE          turn473
+	JLE          turn479
 
-last474:
+last480:
 	LEAQ         (DI)(R9*4), R10
 	LEAQ         (R8)(R9*8), R11
 	CMPQ         R9, $+0
@@ -11799,9 +11850,9 @@ last474:
 	ADDQ         $0x00000040, DX
 	INCQ         BX
 	CMPQ         BX, SI
-	JL           loop469
+	JL           loop475
 
-done470:
+done476:
 	VZEROUPPER
 	RET
 
@@ -11825,16 +11876,16 @@ TEXT ·sparseLaneDotsAVX512(SB), NOSPLIT, $192-152
 	SHRQ    $0x03, SI
 	XORQ    BX, BX
 	TESTQ   SI, SI
-	JZ      done476
+	JZ      done482
 
-loop475:
+loop481:
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
 	VXORPD Z2, Z2, Z2
 	VXORPD Z3, Z3, Z3
 	MOVQ   start_base+0(FP), DI
 	TESTQ  DI, DI
-	JNZ    present477
+	JNZ    present483
 	IMUL3Q $0x00000030, BX, R8
 	MOVQ   list_base+72(FP), DI
 	ADDQ   DI, R8
@@ -11842,23 +11893,23 @@ loop475:
 	MOVQ   8(R8), R10
 	MOVQ   24(R8), R8
 	XORQ   R9, R9
-	JMP    done478
+	JMP    done484
 
-present477:
+present483:
 	MOVQ start_base+0(FP), DI
 	MOVQ (DI)(BX*8), R9
 	MOVQ 8(DI)(BX*8), R10
 	MOVQ index_base+24(FP), DI
 	MOVQ value_base+48(FP), R8
 
-done478:
+done484:
 	LEAQ (DI)(R10*4), DI
 	LEAQ (R8)(R10*8), R8
 	SUBQ R10, R9
 	CMPQ R9, $-4
-	JG   last480
+	JG   last486
 
-turn479:
+turn485:
 	PREFETCHT0   1536(R8)(R9*8)
 	PREFETCHT0   768(DI)(R9*4)
 	MOVLQSX      (DI)(R9*4), R10
@@ -11879,9 +11930,9 @@ turn479:
 	VFMADD231PD  (CX)(R10*8), Z4, Z3
 	ADDQ         $0x00000004, R9
 	CMPQ         R9, $-4
-	JLE          turn479
+	JLE          turn485
 
-last480:
+last486:
 	LEAQ         (DI)(R9*4), R10
 	LEAQ         (R8)(R9*8), R11
 	CMPQ         R9, $+0
@@ -11925,9 +11976,9 @@ last480:
 	ADDQ         $0x00000040, DX
 	INCQ         BX
 	CMPQ         BX, SI
-	JL           loop475
+	JL           loop481
 
-done476:
+done482:
 	VZEROUPPER
 	RET
 
@@ -11947,9 +11998,9 @@ TEXT ·screenAVX2(SB), NOSPLIT, $0-136
 	MOVQ         masks_len+8(FP), R8
 	XORQ         R9, R9
 	TESTQ        R8, R8
-	JZ           done482
+	JZ           done488
 
-loop481:
+loop487:
 	XORL        R10, R10
 	VMOVUPD     (DX)(DI*8), Y2
 	VANDPD      all7fffffffffffffff<>+0(SB), Y2, Y2
@@ -11977,9 +12028,9 @@ loop481:
 	ADDQ        $0x08, DI
 	INCQ        R9
 	CMPQ        R9, R8
-	JL          loop481
+	JL          loop487
 
-done482:
+done488:
 	VZEROUPPER
 	RET
 
@@ -11999,9 +12050,9 @@ TEXT ·screenAVX512(SB), NOSPLIT, $0-136
 	MOVQ         masks_len+8(FP), R8
 	XORQ         R9, R9
 	TESTQ        R8, R8
-	JZ           done484
+	JZ           done490
 
-loop483:
+loop489:
 	XORL        R10, R10
 	VMOVUPD     (DX)(DI*8), Z2
 	VANDPD      all7fffffffffffffff<>+0(SB), Z2, Z2
@@ -12016,9 +12067,9 @@ loop483:
 	ADDQ        $0x08, DI
 	INCQ        R9
 	CMPQ        R9, R8
-	JL          loop483
+	JL          loop489
 
-done484:
+done490:
 	VZEROUPPER
 	RET
 
@@ -12033,20 +12084,20 @@ TEXT ·addSliceDotsAVX2(SB), NOSPLIT, $0-152
 	MOVQ  depth_base+0(FP), DI
 	MOVQ  power+96(FP), R8
 	CMPQ  R8, $0x00000000
-	JL    skip485
+	JL    skip491
 	CMPQ  R8, $0x00000000
-	JG    skip485
+	JG    skip491
 	MOVQ  depth_len+8(FP), R9
 	XORQ  R10, R10
 	TESTQ R9, R9
-	JZ    done487
+	JZ    done493
 
-loop486:
+loop492:
 	VXORPD  Y0, Y0, Y0
 	VXORPD  Y1, Y1, Y1
 	MOVWLZX (DI)(R10*2), R11
 
-step488:
+step494:
 	MOVL         (BX), R13
 	MOVWLZX      R13, R12
 	VBROADCASTSD (AX)(R12*8), Y2
@@ -12075,106 +12126,6 @@ step488:
 	VBLENDPD     $0x08, Y6, Y3, Y3
 	VADDPD       Y2, Y0, Y0
 	VADDPD       Y3, Y1, Y1
-	ADDQ         $0x10, BX
-	DECL         R11
-	JNZ          step488
-	MOVQ         line_base+24(FP), R11
-	TESTQ        R11, R11
-	JNZ          present489
-	VADDPD       (CX), Y0, Y0
-	VMOVUPD      Y0, (CX)
-	VADDPD       32(CX), Y1, Y1
-	VMOVUPD      Y1, 32(CX)
-	ADDQ         $0x40, CX
-	JMP          done490
-
-present489:
-	VUNPCKHPD    X0, X0, X7
-	MOVLQSX      (DX), R11
-	VADDSD       (CX)(R11*8), X0, X6
-	VMOVSD       X6, (CX)(R11*8)
-	MOVLQSX      4(DX), R11
-	VADDSD       (CX)(R11*8), X7, X6
-	VMOVSD       X6, (CX)(R11*8)
-	VEXTRACTF128 $0x01, Y0, X8
-	VUNPCKHPD    X8, X8, X7
-	MOVLQSX      8(DX), R11
-	VADDSD       (CX)(R11*8), X8, X6
-	VMOVSD       X6, (CX)(R11*8)
-	MOVLQSX      12(DX), R11
-	VADDSD       (CX)(R11*8), X7, X6
-	VMOVSD       X6, (CX)(R11*8)
-	VUNPCKHPD    X1, X1, X7
-	MOVLQSX      16(DX), R11
-	VADDSD       (CX)(R11*8), X1, X6
-	VMOVSD       X6, (CX)(R11*8)
-	MOVLQSX      20(DX), R11
-	VADDSD       (CX)(R11*8), X7, X6
-	VMOVSD       X6, (CX)(R11*8)
-	VEXTRACTF128 $0x01, Y1, X8
-	VUNPCKHPD    X8, X8, X7
-	MOVLQSX      24(DX), R11
-	VADDSD       (CX)(R11*8), X8, X6
-	VMOVSD       X6, (CX)(R11*8)
-	MOVLQSX      28(DX), R11
-	VADDSD       (CX)(R11*8), X7, X6
-	VMOVSD       X6, (CX)(R11*8)
-	ADDQ         $0x20, DX
-
-done490:
-	INCQ R10
-	CMPQ R10, R9
-	JL   loop486
-
-done487:
-skip485:
-	CMPQ  R8, $0x00000001
-	JL    skip491
-	CMPQ  R8, $0x00000001
-	JG    skip491
-	MOVQ  depth_len+8(FP), R9
-	XORQ  R10, R10
-	TESTQ R9, R9
-	JZ    done493
-
-loop492:
-	VXORPD  Y0, Y0, Y0
-	VXORPD  Y1, Y1, Y1
-	MOVWLZX (DI)(R10*2), R11
-
-step494:
-	PREFETCHT0   2048(SI)
-	VMOVUPD      (SI), Y4
-	VMOVUPD      32(SI), Y5
-	ADDQ         $0x40, SI
-	MOVL         (BX), R13
-	MOVWLZX      R13, R12
-	VBROADCASTSD (AX)(R12*8), Y2
-	SHRL         $0x10, R13
-	VBROADCASTSD (AX)(R13*8), Y6
-	VBLENDPD     $0x02, Y6, Y2, Y2
-	MOVL         4(BX), R13
-	MOVWLZX      R13, R12
-	VBROADCASTSD (AX)(R12*8), Y6
-	VBLENDPD     $0x04, Y6, Y2, Y2
-	SHRL         $0x10, R13
-	VBROADCASTSD (AX)(R13*8), Y6
-	VBLENDPD     $0x08, Y6, Y2, Y2
-	MOVL         8(BX), R13
-	MOVWLZX      R13, R12
-	VBROADCASTSD (AX)(R12*8), Y3
-	SHRL         $0x10, R13
-	VBROADCASTSD (AX)(R13*8), Y6
-	VBLENDPD     $0x02, Y6, Y3, Y3
-	MOVL         12(BX), R13
-	MOVWLZX      R13, R12
-	VBROADCASTSD (AX)(R12*8), Y6
-	VBLENDPD     $0x04, Y6, Y3, Y3
-	SHRL         $0x10, R13
-	VBROADCASTSD (AX)(R13*8), Y6
-	VBLENDPD     $0x08, Y6, Y3, Y3
-	VFMADD231PD  Y2, Y4, Y0
-	VFMADD231PD  Y3, Y5, Y1
 	ADDQ         $0x10, BX
 	DECL         R11
 	JNZ          step494
@@ -12228,21 +12179,121 @@ done496:
 
 done493:
 skip491:
-	CMPQ  R8, $0x00000002
+	CMPQ  R8, $0x00000001
 	JL    skip497
-	CMPQ  R8, $0x00000002
+	CMPQ  R8, $0x00000001
 	JG    skip497
-	MOVQ  depth_len+8(FP), R8
-	XORQ  R9, R9
-	TESTQ R8, R8
+	MOVQ  depth_len+8(FP), R9
+	XORQ  R10, R10
+	TESTQ R9, R9
 	JZ    done499
 
 loop498:
 	VXORPD  Y0, Y0, Y0
 	VXORPD  Y1, Y1, Y1
-	MOVWLZX (DI)(R9*2), R10
+	MOVWLZX (DI)(R10*2), R11
 
 step500:
+	PREFETCHT0   2048(SI)
+	VMOVUPD      (SI), Y4
+	VMOVUPD      32(SI), Y5
+	ADDQ         $0x40, SI
+	MOVL         (BX), R13
+	MOVWLZX      R13, R12
+	VBROADCASTSD (AX)(R12*8), Y2
+	SHRL         $0x10, R13
+	VBROADCASTSD (AX)(R13*8), Y6
+	VBLENDPD     $0x02, Y6, Y2, Y2
+	MOVL         4(BX), R13
+	MOVWLZX      R13, R12
+	VBROADCASTSD (AX)(R12*8), Y6
+	VBLENDPD     $0x04, Y6, Y2, Y2
+	SHRL         $0x10, R13
+	VBROADCASTSD (AX)(R13*8), Y6
+	VBLENDPD     $0x08, Y6, Y2, Y2
+	MOVL         8(BX), R13
+	MOVWLZX      R13, R12
+	VBROADCASTSD (AX)(R12*8), Y3
+	SHRL         $0x10, R13
+	VBROADCASTSD (AX)(R13*8), Y6
+	VBLENDPD     $0x02, Y6, Y3, Y3
+	MOVL         12(BX), R13
+	MOVWLZX      R13, R12
+	VBROADCASTSD (AX)(R12*8), Y6
+	VBLENDPD     $0x04, Y6, Y3, Y3
+	SHRL         $0x10, R13
+	VBROADCASTSD (AX)(R13*8), Y6
+	VBLENDPD     $0x08, Y6, Y3, Y3
+	VFMADD231PD  Y2, Y4, Y0
+	VFMADD231PD  Y3, Y5, Y1
+	ADDQ         $0x10, BX
+	DECL         R11
+	JNZ          step500
+	MOVQ         line_base+24(FP), R11
+	TESTQ        R11, R11
+	JNZ          present501
+	VADDPD       (CX), Y0, Y0
+	VMOVUPD      Y0, (CX)
+	VADDPD       32(CX), Y1, Y1
+	VMOVUPD      Y1, 32(CX)
+	ADDQ         $0x40, CX
+	JMP          done502
+
+present501:
+	VUNPCKHPD    X0, X0, X7
+	MOVLQSX      (DX), R11
+	VADDSD       (CX)(R11*8), X0, X6
+	VMOVSD       X6, (CX)(R11*8)
+	MOVLQSX      4(DX), R11
+	VADDSD       (CX)(R11*8), X7, X6
+	VMOVSD       X6, (CX)(R11*8)
+	VEXTRACTF128 $0x01, Y0, X8
+	VUNPCKHPD    X8, X8, X7
+	MOVLQSX      8(DX), R11
+	VADDSD       (CX)(R11*8), X8, X6
+	VMOVSD       X6, (CX)(R11*8)
+	MOVLQSX      12(DX), R11
+	VADDSD       (CX)(R11*8), X7, X6
+	VMOVSD       X6, (CX)(R11*8)
+	VUNPCKHPD    X1, X1, X7
+	MOVLQSX      16(DX), R11
+	VADDSD       (CX)(R11*8), X1, X6
+	VMOVSD       X6, (CX)(R11*8)
+	MOVLQSX      20(DX), R11
+	VADDSD       (CX)(R11*8), X7, X6
+	VMOVSD       X6, (CX)(R11*8)
+	VEXTRACTF128 $0x01, Y1, X8
+	VUNPCKHPD    X8, X8, X7
+	MOVLQSX      24(DX), R11
+	VADDSD       (CX)(R11*8), X8, X6
+	VMOVSD       X6, (CX)(R11*8)
+	MOVLQSX      28(DX), R11
+	VADDSD       (CX)(R11*8), X7, X6
+	VMOVSD       X6, (CX)(R11*8)
+	ADDQ         $0x20, DX
+
+done502:
+	INCQ R10
+	CMPQ R10, R9
+	JL   loop498
+
+done499:
+skip497:
+	CMPQ  R8, $0x00000002
+	JL    skip503
+	CMPQ  R8, $0x00000002
+	JG    skip503
+	MOVQ  depth_len+8(FP), R8
+	XORQ  R9, R9
+	TESTQ R8, R8
+	JZ    done505
+
+loop504:
+	VXORPD  Y0, Y0, Y0
+	VXORPD  Y1, Y1, Y1
+	MOVWLZX (DI)(R9*2), R10
+
+step506:
 	PREFETCHT0   2048(SI)
 	VMOVUPD      (SI), Y4
 	VMULPD       Y4, Y4, Y4
@@ -12279,18 +12330,18 @@ step500:
 	VFMADD231PD  Y3, Y5, Y1
 	ADDQ         $0x10, BX
 	DECL         R10
-	JNZ          step500
+	JNZ          step506
 	MOVQ         line_base+24(FP), R10
 	TESTQ        R10, R10
-	JNZ          present501
+	JNZ          present507
 	VADDPD       (CX), Y0, Y0
 	VMOVUPD      Y0, (CX)
 	VADDPD       32(CX), Y1, Y1
 	VMOVUPD      Y1, 32(CX)
 	ADDQ         $0x40, CX
-	JMP          done502
+	JMP          done508
 
-present501:
+present507:
 	VUNPCKHPD    X0, X0, X7
 	MOVLQSX      (DX), R10
 	VADDSD       (CX)(R10*8), X0, X6
@@ -12323,13 +12374,13 @@ present501:
 	VMOVSD       X6, (CX)(R10*8)
 	ADDQ         $0x20, DX
 
-done502:
+done508:
 	INCQ R9
 	CMPQ R9, R8
-	JL   loop498
+	JL   loop504
 
-done499:
-skip497:
+done505:
+skip503:
 	VZEROUPPER
 	RET
 
@@ -12353,19 +12404,19 @@ TEXT ·addSliceDotsAVX512(SB), NOSPLIT, $0-152
 	MOVQ     depth_base+0(FP), DI
 	MOVQ     power+96(FP), R8
 	CMPQ     R8, $0x00000000
-	JL       skip503
+	JL       skip509
 	CMPQ     R8, $0x00000000
-	JG       skip503
+	JG       skip509
 	MOVQ     depth_len+8(FP), R9
 	XORQ     R10, R10
 	TESTQ    R9, R9
-	JZ       done505
+	JZ       done511
 
-loop504:
+loop510:
 	VXORPD  Z0, Z0, Z0
 	MOVWLZX (DI)(R10*2), R11
 
-step506:
+step512:
 	MOVL         (BX), R13
 	MOVWLZX      R13, R12
 	VBROADCASTSD (AX)(R12*8), Z2
@@ -12387,96 +12438,6 @@ step506:
 	SHRL         $0x10, R13
 	VBROADCASTSD (AX)(R13*8), K7, Z2
 	VADDPD       Z2, Z0, Z0
-	ADDQ         $0x10, BX
-	DECL         R11
-	JNZ          step506
-	MOVQ         line_base+24(FP), R11
-	TESTQ        R11, R11
-	JNZ          present507
-	VADDPD       (CX), Z0, Z0
-	VMOVUPD      Z0, (CX)
-	ADDQ         $0x40, CX
-	JMP          done508
-
-present507:
-	VUNPCKHPD     X0, X0, X7
-	MOVLQSX       (DX), R11
-	VADDSD        (CX)(R11*8), X0, X6
-	VMOVSD        X6, (CX)(R11*8)
-	MOVLQSX       4(DX), R11
-	VADDSD        (CX)(R11*8), X7, X6
-	VMOVSD        X6, (CX)(R11*8)
-	VEXTRACTF64X2 $0x01, Z0, X8
-	VUNPCKHPD     X8, X8, X7
-	MOVLQSX       8(DX), R11
-	VADDSD        (CX)(R11*8), X8, X6
-	VMOVSD        X6, (CX)(R11*8)
-	MOVLQSX       12(DX), R11
-	VADDSD        (CX)(R11*8), X7, X6
-	VMOVSD        X6, (CX)(R11*8)
-	VEXTRACTF64X2 $0x02, Z0, X8
-	VUNPCKHPD     X8, X8, X7
-	MOVLQSX       16(DX), R11
-	VADDSD        (CX)(R11*8), X8, X6
-	VMOVSD        X6, (CX)(R11*8)
-	MOVLQSX       20(DX), R11
-	VADDSD        (CX)(R11*8), X7, X6
-	VMOVSD        X6, (CX)(R11*8)
-	VEXTRACTF64X2 $0x03, Z0, X8
-	VUNPCKHPD     X8, X8, X7
-	MOVLQSX       24(DX), R11
-	VADDSD        (CX)(R11*8), X8, X6
-	VMOVSD        X6, (CX)(R11*8)
-	MOVLQSX       28(DX), R11
-	VADDSD        (CX)(R11*8), X7, X6
-	VMOVSD        X6, (CX)(R11*8)
-	ADDQ          $0x20, DX
-
-done508:
-	INCQ R10
-	CMPQ R10, R9
-	JL   loop504
-
-done505:
-skip503:
-	CMPQ  R8, $0x00000001
-	JL    skip509
-	CMPQ  R8, $0x00000001
-	JG    skip509
-	MOVQ  depth_len+8(FP), R9
-	XORQ  R10, R10
-	TESTQ R9, R9
-	JZ    done511
-
-loop510:
-	VXORPD  Z0, Z0, Z0
-	MOVWLZX (DI)(R10*2), R11
-
-step512:
-	PREFETCHT0   2048(SI)
-	VMOVUPD      (SI), Z4
-	ADDQ         $0x40, SI
-	MOVL         (BX), R13
-	MOVWLZX      R13, R12
-	VBROADCASTSD (AX)(R12*8), Z2
-	SHRL         $0x10, R13
-	VBROADCASTSD (AX)(R13*8), K1, Z2
-	MOVL         4(BX), R13
-	MOVWLZX      R13, R12
-	VBROADCASTSD (AX)(R12*8), K2, Z2
-	SHRL         $0x10, R13
-	VBROADCASTSD (AX)(R13*8), K3, Z2
-	MOVL         8(BX), R13
-	MOVWLZX      R13, R12
-	VBROADCASTSD (AX)(R12*8), K4, Z2
-	SHRL         $0x10, R13
-	VBROADCASTSD (AX)(R13*8), K5, Z2
-	MOVL         12(BX), R13
-	MOVWLZX      R13, R12
-	VBROADCASTSD (AX)(R12*8), K6, Z2
-	SHRL         $0x10, R13
-	VBROADCASTSD (AX)(R13*8), K7, Z2
-	VFMADD231PD  Z2, Z4, Z0
 	ADDQ         $0x10, BX
 	DECL         R11
 	JNZ          step512
@@ -12529,20 +12490,110 @@ done514:
 
 done511:
 skip509:
-	CMPQ  R8, $0x00000002
+	CMPQ  R8, $0x00000001
 	JL    skip515
-	CMPQ  R8, $0x00000002
+	CMPQ  R8, $0x00000001
 	JG    skip515
-	MOVQ  depth_len+8(FP), R8
-	XORQ  R9, R9
-	TESTQ R8, R8
+	MOVQ  depth_len+8(FP), R9
+	XORQ  R10, R10
+	TESTQ R9, R9
 	JZ    done517
 
 loop516:
 	VXORPD  Z0, Z0, Z0
-	MOVWLZX (DI)(R9*2), R10
+	MOVWLZX (DI)(R10*2), R11
 
 step518:
+	PREFETCHT0   2048(SI)
+	VMOVUPD      (SI), Z4
+	ADDQ         $0x40, SI
+	MOVL         (BX), R13
+	MOVWLZX      R13, R12
+	VBROADCASTSD (AX)(R12*8), Z2
+	SHRL         $0x10, R13
+	VBROADCASTSD (AX)(R13*8), K1, Z2
+	MOVL         4(BX), R13
+	MOVWLZX      R13, R12
+	VBROADCASTSD (AX)(R12*8), K2, Z2
+	SHRL         $0x10, R13
+	VBROADCASTSD (AX)(R13*8), K3, Z2
+	MOVL         8(BX), R13
+	MOVWLZX      R13, R12
+	VBROADCASTSD (AX)(R12*8), K4, Z2
+	SHRL         $0x10, R13
+	VBROADCASTSD (AX)(R13*8), K5, Z2
+	MOVL         12(BX), R13
+	MOVWLZX      R13, R12
+	VBROADCASTSD (AX)(R12*8), K6, Z2
+	SHRL         $0x10, R13
+	VBROADCASTSD (AX)(R13*8), K7, Z2
+	VFMADD231PD  Z2, Z4, Z0
+	ADDQ         $0x10, BX
+	DECL         R11
+	JNZ          step518
+	MOVQ         line_base+24(FP), R11
+	TESTQ        R11, R11
+	JNZ          present519
+	VADDPD       (CX), Z0, Z0
+	VMOVUPD      Z0, (CX)
+	ADDQ         $0x40, CX
+	JMP          done520
+
+present519:
+	VUNPCKHPD     X0, X0, X7
+	MOVLQSX       (DX), R11
+	VADDSD        (CX)(R11*8), X0, X6
+	VMOVSD        X6, (CX)(R11*8)
+	MOVLQSX       4(DX), R11
+	VADDSD        (CX)(R11*8), X7, X6
+	VMOVSD        X6, (CX)(R11*8)
+	VEXTRACTF64X2 $0x01, Z0, X8
+	VUNPCKHPD     X8, X8, X7
+	MOVLQSX       8(DX), R11
+	VADDSD        (CX)(R11*8), X8, X6
+	VMOVSD        X6, (CX)(R11*8)
+	MOVLQSX       12(DX), R11
+	VADDSD        (CX)(R11*8), X7, X6
+	VMOVSD        X6, (CX)(R11*8)
+	VEXTRACTF64X2 $0x02, Z0, X8
+	VUNPCKHPD     X8, X8, X7
+	MOVLQSX       16(DX), R11
+	VADDSD        (CX)(R11*8), X8, X6
+	VMOVSD        X6, (CX)(R11*8)
+	MOVLQSX       20(DX), R11
+	VADDSD        (CX)(R11*8), X7, X6
+	VMOVSD        X6, (CX)(R11*8)
+	VEXTRACTF64X2 $0x03, Z0, X8
+	VUNPCKHPD     X8, X8, X7
+	MOVLQSX       24(DX), R11
+	VADDSD        (CX)(R11*8), X8, X6
+	VMOVSD        X6, (CX)(R11*8)
+	MOVLQSX       28(DX), R11
+	VADDSD        (CX)(R11*8), X7, X6
+	VMOVSD        X6, (CX)(R11*8)
+	ADDQ          $0x20, DX
+
+done520:
+	INCQ R10
+	CMPQ R10, R9
+	JL   loop516
+
+done517:
+skip515:
+	CMPQ  R8, $0x00000002
+	JL    skip521
+	CMPQ  R8, $0x00000002
+	JG    skip521
+	MOVQ  depth_len+8(FP), R8
+	XORQ  R9, R9
+	TESTQ R8, R8
+	JZ    done523
+
+loop522:
+	VXORPD  Z0, Z0, Z0
+	MOVWLZX (DI)(R9*2), R10
+
+step524:
 	PREFETCHT0   2048(SI)
 	VMOVUPD      (SI), Z4
 	VMULPD       Z4, Z4, Z4
@@ -12570,16 +12621,16 @@ step518:
 	VFMADD231PD  Z2, Z4, Z0
 	ADDQ         $0x10, BX
 	DECL         R10
-	JNZ          step518
+	JNZ          step524
 	MOVQ         line_base+24(FP), R10
 	TESTQ        R10, R10
-	JNZ          present519
+	JNZ          present525
 	VADDPD       (CX), Z0, Z0
 	VMOVUPD      Z0, (CX)
 	ADDQ         $0x40, CX
-	JMP          done520
+	JMP          done526
 
-present519:
+present525:
 	VUNPCKHPD     X0, X0, X7
 	MOVLQSX       (DX), R10
 	VADDSD        (CX)(R10*8), X0, X6
@@ -12613,13 +12664,13 @@ present519:
 	VMOVSD        X6, (CX)(R10*8)
 	ADDQ          $0x20, DX
 
-done520:
+done526:
 	INCQ R9
 	CMPQ R9, R8
-	JL   loop516
+	JL   loop522
 
-done517:
-skip515:
+done523:
+skip521:
 	VZEROUPPER
 	RET
 
@@ -12634,98 +12685,8 @@ TEXT ·addSliceCombinationAVX2(SB), NOSPLIT, $0-152
 	MOVQ  depth_base+0(FP), DI
 	MOVQ  power+96(FP), R8
 	CMPQ  R8, $0x00000000
-	JL    skip521
-	CMPQ  R8, $0x00000000
-	JG    skip521
-	MOVQ  depth_len+8(FP), R9
-	XORQ  R10, R10
-	TESTQ R9, R9
-	JZ    done523
-
-loop522:
-	MOVQ    line_base+24(FP), R11
-	TESTQ   R11, R11
-	JNZ     present524
-	VMOVUPD (AX), Y0
-	VMOVUPD 32(AX), Y1
-	ADDQ    $0x40, AX
-	JMP     done525
-
-present524:
-	MOVLQSX      (DX), R11
-	VBROADCASTSD (AX)(R11*8), Y0
-	MOVLQSX      4(DX), R11
-	VBROADCASTSD (AX)(R11*8), Y6
-	VBLENDPD     $0x02, Y6, Y0, Y0
-	MOVLQSX      8(DX), R11
-	VBROADCASTSD (AX)(R11*8), Y6
-	VBLENDPD     $0x04, Y6, Y0, Y0
-	MOVLQSX      12(DX), R11
-	VBROADCASTSD (AX)(R11*8), Y6
-	VBLENDPD     $0x08, Y6, Y0, Y0
-	MOVLQSX      16(DX), R11
-	VBROADCASTSD (AX)(R11*8), Y1
-	MOVLQSX      20(DX), R11
-	VBROADCASTSD (AX)(R11*8), Y6
-	VBLENDPD     $0x02, Y6, Y1, Y1
-	MOVLQSX      24(DX), R11
-	VBROADCASTSD (AX)(R11*8), Y6
-	VBLENDPD     $0x04, Y6, Y1, Y1
-	MOVLQSX      28(DX), R11
-	VBROADCASTSD (AX)(R11*8), Y6
-	VBLENDPD     $0x08, Y6, Y1, Y1
-	ADDQ         $0x20, DX
-
-done525:
-	MOVWLZX (DI)(R10*2), R11
-
-step526:
-	VUNPCKHPD    X0, X0, X7
-	MOVL         (BX), R13
-	MOVWLZX      R13, R12
-	VADDSD       (CX)(R12*8), X0, X6
-	VMOVSD       X6, (CX)(R12*8)
-	SHRL         $0x10, R13
-	VADDSD       (CX)(R13*8), X7, X6
-	VMOVSD       X6, (CX)(R13*8)
-	VEXTRACTF128 $0x01, Y0, X8
-	VUNPCKHPD    X8, X8, X7
-	MOVL         4(BX), R13
-	MOVWLZX      R13, R12
-	VADDSD       (CX)(R12*8), X8, X6
-	VMOVSD       X6, (CX)(R12*8)
-	SHRL         $0x10, R13
-	VADDSD       (CX)(R13*8), X7, X6
-	VMOVSD       X6, (CX)(R13*8)
-	VUNPCKHPD    X1, X1, X7
-	MOVL         8(BX), R13
-	MOVWLZX      R13, R12
-	VADDSD       (CX)(R12*8), X1, X6
-	VMOVSD       X6, (CX)(R12*8)
-	SHRL         $0x10, R13
-	VADDSD       (CX)(R13*8), X7, X6
-	VMOVSD       X6, (CX)(R13*8)
-	VEXTRACTF128 $0x01, Y1, X8
-	VUNPCKHPD    X8, X8, X7
-	MOVL         12(BX), R13
-	MOVWLZX      R13, R12
-	VADDSD       (CX)(R12*8), X8, X6
-	VMOVSD       X6, (CX)(R12*8)
-	SHRL         $0x10, R13
-	VADDSD       (CX)(R13*8), X7, X6
-	VMOVSD       X6, (CX)(R13*8)
-	ADDQ         $0x10, BX
-	DECL         R11
-	JNZ          step526
-	INCQ         R10
-	CMPQ         R10, R9
-	JL           loop522
-
-done523:
-skip521:
-	CMPQ  R8, $0x00000001
 	JL    skip527
-	CMPQ  R8, $0x00000001
+	CMPQ  R8, $0x00000000
 	JG    skip527
 	MOVQ  depth_len+8(FP), R9
 	XORQ  R10, R10
@@ -12770,6 +12731,96 @@ done531:
 	MOVWLZX (DI)(R10*2), R11
 
 step532:
+	VUNPCKHPD    X0, X0, X7
+	MOVL         (BX), R13
+	MOVWLZX      R13, R12
+	VADDSD       (CX)(R12*8), X0, X6
+	VMOVSD       X6, (CX)(R12*8)
+	SHRL         $0x10, R13
+	VADDSD       (CX)(R13*8), X7, X6
+	VMOVSD       X6, (CX)(R13*8)
+	VEXTRACTF128 $0x01, Y0, X8
+	VUNPCKHPD    X8, X8, X7
+	MOVL         4(BX), R13
+	MOVWLZX      R13, R12
+	VADDSD       (CX)(R12*8), X8, X6
+	VMOVSD       X6, (CX)(R12*8)
+	SHRL         $0x10, R13
+	VADDSD       (CX)(R13*8), X7, X6
+	VMOVSD       X6, (CX)(R13*8)
+	VUNPCKHPD    X1, X1, X7
+	MOVL         8(BX), R13
+	MOVWLZX      R13, R12
+	VADDSD       (CX)(R12*8), X1, X6
+	VMOVSD       X6, (CX)(R12*8)
+	SHRL         $0x10, R13
+	VADDSD       (CX)(R13*8), X7, X6
+	VMOVSD       X6, (CX)(R13*8)
+	VEXTRACTF128 $0x01, Y1, X8
+	VUNPCKHPD    X8, X8, X7
+	MOVL         12(BX), R13
+	MOVWLZX      R13, R12
+	VADDSD       (CX)(R12*8), X8, X6
+	VMOVSD       X6, (CX)(R12*8)
+	SHRL         $0x10, R13
+	VADDSD       (CX)(R13*8), X7, X6
+	VMOVSD       X6, (CX)(R13*8)
+	ADDQ         $0x10, BX
+	DECL         R11
+	JNZ          step532
+	INCQ         R10
+	CMPQ         R10, R9
+	JL           loop528
+
+done529:
+skip527:
+	CMPQ  R8, $0x00000001
+	JL    skip533
+	CMPQ  R8, $0x00000001
+	JG    skip533
+	MOVQ  depth_len+8(FP), R9
+	XORQ  R10, R10
+	TESTQ R9, R9
+	JZ    done535
+
+loop534:
+	MOVQ    line_base+24(FP), R11
+	TESTQ   R11, R11
+	JNZ     present536
+	VMOVUPD (AX), Y0
+	VMOVUPD 32(AX), Y1
+	ADDQ    $0x40, AX
+	JMP     done537
+
+present536:
+	MOVLQSX      (DX), R11
+	VBROADCASTSD (AX)(R11*8), Y0
+	MOVLQSX      4(DX), R11
+	VBROADCASTSD (AX)(R11*8), Y6
+	VBLENDPD     $0x02, Y6, Y0, Y0
+	MOVLQSX      8(DX), R11
+	VBROADCASTSD (AX)(R11*8), Y6
+	VBLENDPD     $0x04, Y6, Y0, Y0
+	MOVLQSX      12(DX), R11
+	VBROADCASTSD (AX)(R11*8), Y6
+	VBLENDPD     $0x08, Y6, Y0, Y0
+	MOVLQSX      16(DX), R11
+	VBROADCASTSD (AX)(R11*8), Y1
+	MOVLQSX      20(DX), R11
+	VBROADCASTSD (AX)(R11*8), Y6
+	VBLENDPD     $0x02, Y6, Y1, Y1
+	MOVLQSX      24(DX), R11
+	VBROADCASTSD (AX)(R11*8), Y6
+	VBLENDPD     $0x04, Y6, Y1, Y1
+	MOVLQSX      28(DX), R11
+	VBROADCASTSD (AX)(R11*8), Y6
+	VBLENDPD     $0x08, Y6, Y1, Y1
+	ADDQ         $0x20, DX
+
+done537:
+	MOVWLZX (DI)(R10*2), R11
+
+step538:
 	PREFETCHT0   2048(SI)
 	VMOVUPD      (SI), Y4
 	VMOVUPD      32(SI), Y5
@@ -12812,32 +12863,32 @@ step532:
 	VMOVSD       X6, (CX)(R13*8)
 	ADDQ         $0x10, BX
 	DECL         R11
-	JNZ          step532
+	JNZ          step538
 	INCQ         R10
 	CMPQ         R10, R9
-	JL           loop528
+	JL           loop534
 
-done529:
-skip527:
+done535:
+skip533:
 	CMPQ  R8, $0x00000002
-	JL    skip533
+	JL    skip539
 	CMPQ  R8, $0x00000002
-	JG    skip533
+	JG    skip539
 	MOVQ  depth_len+8(FP), R8
 	XORQ  R9, R9
 	TESTQ R8, R8
-	JZ    done535
+	JZ    done541
 
-loop534:
+loop540:
 	MOVQ    line_base+24(FP), R10
 	TESTQ   R10, R10
-	JNZ     present536
+	JNZ     present542
 	VMOVUPD (AX), Y0
 	VMOVUPD 32(AX), Y1
 	ADDQ    $0x40, AX
-	JMP     done537
+	JMP     done543
 
-present536:
+present542:
 	MOVLQSX      (DX), R10
 	VBROADCASTSD (AX)(R10*8), Y0
 	MOVLQSX      4(DX), R10
@@ -12862,10 +12913,10 @@ present536:
 	VBLENDPD     $0x08, Y6, Y1, Y1
 	ADDQ         $0x20, DX
 
-done537:
+done543:
 	MOVWLZX (DI)(R9*2), R10
 
-step538:
+step544:
 	PREFETCHT0   2048(SI)
 	VMOVUPD      (SI), Y4
 	VMULPD       Y4, Y4, Y4
@@ -12910,13 +12961,13 @@ step538:
 	VMOVSD       X6, (CX)(R12*8)
 	ADDQ         $0x10, BX
 	DECL         R10
-	JNZ          step538
+	JNZ          step544
 	INCQ         R9
 	CMPQ         R9, R8
-	JL           loop534
+	JL           loop540
 
-done535:
-skip533:
+done541:
+skip539:
 	VZEROUPPER
 	RET
 
@@ -12940,23 +12991,23 @@ TEXT ·addSliceCombinationAVX512(SB), NOSPLIT, $0-152
 	MOVQ     depth_base+0(FP), DI
 	MOVQ     power+96(FP), R8
 	CMPQ     R8, $0x00000000
-	JL       skip539
+	JL       skip545
 	CMPQ     R8, $0x00000000
-	JG       skip539
+	JG       skip545
 	MOVQ     depth_len+8(FP), R9
 	XORQ     R10, R10
 	TESTQ    R9, R9
-	JZ       done541
+	JZ       done547
 
-loop540:
+loop546:
 	MOVQ    line_base+24(FP), R11
 	TESTQ   R11, R11
-	JNZ     present542
+	JNZ     present548
 	VMOVUPD (AX), Z0
 	ADDQ    $0x40, AX
-	JMP     done543
+	JMP     done549
 
-present542:
+present548:
 	MOVLQSX      (DX), R11
 	VBROADCASTSD (AX)(R11*8), Z0
 	MOVLQSX      4(DX), R11
@@ -12975,10 +13026,10 @@ present542:
 	VBROADCASTSD (AX)(R11*8), K7, Z0
 	ADDQ         $0x20, DX
 
-done543:
+done549:
 	MOVWLZX (DI)(R10*2), R11
 
-step544:
+step550:
 	VUNPCKHPD     X0, X0, X7
 	MOVL          (BX), R13
 	MOVWLZX       R13, R12
@@ -13016,31 +13067,31 @@ step544:
 	VMOVSD        X6, (CX)(R13*8)
 	ADDQ          $0x10, BX
 	DECL          R11
-	JNZ           step544
+	JNZ           step550
 	INCQ          R10
 	CMPQ          R10, R9
-	JL            loop540
+	JL            loop546
 
-done541:
-skip539:
+done547:
+skip545:
 	CMPQ  R8, $0x00000001
-	JL    skip545
+	JL    skip551
 	CMPQ  R8, $0x00000001
-	JG    skip545
+	JG    skip551
 	MOVQ  depth_len+8(FP), R9
 	XORQ  R10, R10
 	TESTQ R9, R9
-	JZ    done547
+	JZ    done553
 
-loop546:
+loop552:
 	MOVQ    line_base+24(FP), R11
 	TESTQ   R11, R11
-	JNZ     present548
+	JNZ     present554
 	VMOVUPD (AX), Z0
 	ADDQ    $0x40, AX
-	JMP     done549
+	JMP     done555
 
-present548:
+present554:
 	MOVLQSX      (DX), R11
 	VBROADCASTSD (AX)(R11*8), Z0
 	MOVLQSX      4(DX), R11
@@ -13059,10 +13110,10 @@ present548:
 	VBROADCASTSD (AX)(R11*8), K7, Z0
 	ADDQ         $0x20, DX
 
-done549:
+done555:
 	MOVWLZX (DI)(R10*2), R11
 
-step550:
+step556:
 	PREFETCHT0    2048(SI)
 	VMOVUPD       (SI), Z4
 	ADDQ          $0x40, SI
@@ -13104,31 +13155,31 @@ step550:
 	VMOVSD        X6, (CX)(R13*8)
 	ADDQ          $0x10, BX
 	DECL          R11
-	JNZ           step550
+	JNZ           step556
 	INCQ          R10
 	CMPQ          R10, R9
-	JL            loop546
+	JL            loop552
 
-done547:
-skip545:
+done553:
+skip551:
 	CMPQ  R8, $0x00000002
-	JL    skip551
+	JL    skip557
 	CMPQ  R8, $0x00000002
-	JG    skip551
+	JG    skip557
 	MOVQ  depth_len+8(FP), R8
 	XORQ  R9, R9
 	TESTQ R8, R8
-	JZ    done553
+	JZ    done559
 
-loop552:
+loop558:
 	MOVQ    line_base+24(FP), R10
 	TESTQ   R10, R10
-	JNZ     present554
+	JNZ     present560
 	VMOVUPD (AX), Z0
 	ADDQ    $0x40, AX
-	JMP     done555
+	JMP     done561
 
-present554:
+present560:
 	MOVLQSX      (DX), R10
 	VBROADCASTSD (AX)(R10*8), Z0
 	MOVLQSX      4(DX), R10
@@ -13147,10 +13198,10 @@ present554:
 	VBROADCASTSD (AX)(R10*8), K7, Z0
 	ADDQ         $0x20, DX
 
-done555:
+done561:
 	MOVWLZX (DI)(R9*2), R10
 
-step556:
+step562:
 	PREFETCHT0    2048(SI)
 	VMOVUPD       (SI), Z4
 	VMULPD        Z4, Z4, Z4
@@ -13193,13 +13244,13 @@ step556:
 	VMOVSD        X6, (CX)(R12*8)
 	ADDQ          $0x10, BX
 	DECL          R10
-	JNZ           step556
+	JNZ           step562
 	INCQ          R9
 	CMPQ          R9, R8
-	JL            loop552
+	JL            loop558
 
-done553:
-skip551:
+done559:
+skip557:
 	VZEROUPPER
 	RET
 
@@ -13218,16 +13269,16 @@ TEXT ·sparseDotsAVX2(SB), NOSPLIT, $192-144
 	MOVQ    out_len+128(FP), DX
 	XORQ    BX, BX
 	TESTQ   DX, DX
-	JZ      done558
+	JZ      done564
 
-loop557:
+loop563:
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
 	VXORPD X3, X3, X3
 	MOVQ   start_base+0(FP), SI
 	TESTQ  SI, SI
-	JNZ    present559
+	JNZ    present565
 	IMUL3Q $0x00000030, BX, DI
 	MOVQ   list_base+72(FP), SI
 	ADDQ   SI, DI
@@ -13235,23 +13286,23 @@ loop557:
 	MOVQ   8(DI), R9
 	MOVQ   24(DI), DI
 	XORQ   R8, R8
-	JMP    done560
+	JMP    done566
 
-present559:
+present565:
 	MOVQ start_base+0(FP), SI
 	MOVQ (SI)(BX*8), R8
 	MOVQ 8(SI)(BX*8), R9
 	MOVQ index_base+24(FP), SI
 	MOVQ value_base+48(FP), DI
 
-done560:
+done566:
 	LEAQ (SI)(R9*4), SI
 	LEAQ (DI)(R9*8), DI
 	SUBQ R9, R8
 	CMPQ R8, $-4
-	JG   last562
+	JG   last568
 
-turn561:
+turn567:
 	PREFETCHT0  1536(DI)(R8*8)
 	PREFETCHT0  768(SI)(R8*4)
 	MOVLQSX     (SI)(R8*4), R9
@@ -13268,9 +13319,9 @@ turn561:
 	VFMADD231SD (CX)(R9*8), X12, X3
 	ADDQ        $0x00000004, R8
 	CMPQ        R8, $-4
-	JLE         turn561
+	JLE         turn567
 
-last562:
+last568:
 	LEAQ        (SI)(R8*4), R9
 	LEAQ        (DI)(R8*8), R10
 	CMPQ        R8, $+0
@@ -13308,9 +13359,9 @@ last562:
 	VMOVSD      X0, (SI)(BX*8)
 	INCQ        BX
 	CMPQ        BX, DX
-	JL          loop557
+	JL          loop563
 
-done558:
+done564:
 	VZEROUPPER
 	RET
 
@@ -13328,13 +13379,13 @@ TEXT ·sparseRowMomentsAVX2(SB), NOSPLIT, $192-216
 	VMOVUPD Y0, 160(CX)
 	MOVQ    w_base+120(FP), DX
 	TESTQ   DX, DX
-	JNZ     present563
+	JNZ     present569
 	MOVQ    dot_len+152(FP), DX
 	XORQ    BX, BX
 	TESTQ   DX, DX
-	JZ      done566
+	JZ      done572
 
-loop565:
+loop571:
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
@@ -13349,7 +13400,7 @@ loop565:
 	VXORPD X11, X11, X11
 	MOVQ   start_base+0(FP), SI
 	TESTQ  SI, SI
-	JNZ    present567
+	JNZ    present573
 	IMUL3Q $0x00000030, BX, DI
 	MOVQ   list_base+72(FP), SI
 	ADDQ   SI, DI
@@ -13357,23 +13408,23 @@ loop565:
 	MOVQ   8(DI), R9
 	MOVQ   24(DI), DI
 	XORQ   R8, R8
-	JMP    done568
+	JMP    done574
 
-present567:
+present573:
 	MOVQ start_base+0(FP), SI
 	MOVQ (SI)(BX*8), R8
 	MOVQ 8(SI)(BX*8), R9
 	MOVQ index_base+24(FP), SI
 	MOVQ value_base+48(FP), DI
 
-done568:
+done574:
 	LEAQ (SI)(R9*4), SI
 	LEAQ (DI)(R9*8), DI
 	SUBQ R9, R8
 	CMPQ R8, $-4
-	JG   last570
+	JG   last576
 
-turn569:
+turn575:
 	PREFETCHT0  1536(DI)(R8*8)
 	PREFETCHT0  768(SI)(R8*4)
 	MOVLQSX     (SI)(R8*4), R9
@@ -13398,9 +13449,9 @@ turn569:
 	VFMADD231SD X12, X12, X11
 	ADDQ        $0x00000004, R8
 	CMPQ        R8, $-4
-	JLE         turn569
+	JLE         turn575
 
-last570:
+last576:
 	LEAQ        (SI)(R8*4), R9
 	LEAQ        (DI)(R8*8), R10
 	CMPQ        R8, $+0
@@ -13454,19 +13505,19 @@ last570:
 	VMOVSD      X8, (SI)(BX*8)
 	INCQ        BX
 	CMPQ        BX, DX
-	JL          loop565
+	JL          loop571
 
-done566:
-	JMP done564
+done572:
+	JMP done570
 
-present563:
+present569:
 	MOVQ  w_base+120(FP), DX
 	MOVQ  dot_len+152(FP), BX
 	XORQ  SI, SI
 	TESTQ BX, BX
-	JZ    done572
+	JZ    done578
 
-loop571:
+loop577:
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
@@ -13481,7 +13532,7 @@ loop571:
 	VXORPD X11, X11, X11
 	MOVQ   start_base+0(FP), DI
 	TESTQ  DI, DI
-	JNZ    present573
+	JNZ    present579
 	IMUL3Q $0x00000030, SI, R8
 	MOVQ   list_base+72(FP), DI
 	ADDQ   DI, R8
@@ -13489,23 +13540,23 @@ loop571:
 	MOVQ   8(R8), R10
 	MOVQ   24(R8), R8
 	XORQ   R9, R9
-	JMP    done574
+	JMP    done580
 
-present573:
+present579:
 	MOVQ start_base+0(FP), DI
 	MOVQ (DI)(SI*8), R9
 	MOVQ 8(DI)(SI*8), R10
 	MOVQ index_base+24(FP), DI
 	MOVQ value_base+48(FP), R8
 
-done574:
+done580:
 	LEAQ (DI)(R10*4), DI
 	LEAQ (R8)(R10*8), R8
 	SUBQ R10, R9
 	CMPQ R9, $-4
-	JG   last576
+	JG   last582
 
-turn575:
+turn581:
 	PREFETCHT0  1536(R8)(R9*8)
 	PREFETCHT0  768(DI)(R9*4)
 	MOVLQSX     (DI)(R9*4), R10
@@ -13534,9 +13585,9 @@ turn575:
 	VFMADD231SD X13, X12, X11
 	ADDQ        $0x00000004, R9
 	CMPQ        R9, $-4
-	JLE         turn575
+	JLE         turn581
 
-last576:
+last582:
 	LEAQ        (DI)(R9*4), R10
 	LEAQ        (R8)(R9*8), R11
 	CMPQ        R9, $+0
@@ -13599,10 +13650,10 @@ last576:
 	VMOVSD      X8, (DI)(SI*8)
 	INCQ        SI
 	CMPQ        SI, BX
-	JL          loop571
+	JL          loop577
 
-done572:
-done564:
+done578:
+done570:
 	VZEROUPPER
 	RET
 
@@ -13622,16 +13673,16 @@ TEXT ·addSparseCombinationAVX2(SB), NOSPLIT, $192-144
 	MOVQ    v_len+104(FP), BX
 	XORQ    SI, SI
 	TESTQ   BX, BX
-	JZ      done578
+	JZ      done584
 
-loop577:
+loop583:
 	MOVQ   (CX)(SI*8), DI
 	ADDQ   DI, DI
-	JZ     skip579
+	JZ     skip585
 	VMOVSD (CX)(SI*8), X0
 	MOVQ   start_base+0(FP), DI
 	TESTQ  DI, DI
-	JNZ    present580
+	JNZ    present586
 	IMUL3Q $0x00000030, SI, R8
 	MOVQ   list_base+72(FP), DI
 	ADDQ   DI, R8
@@ -13639,23 +13690,23 @@ loop577:
 	MOVQ   8(R8), R10
 	MOVQ   24(R8), R8
 	XORQ   R9, R9
-	JMP    done581
+	JMP    done587
 
-present580:
+present586:
 	MOVQ start_base+0(FP), DI
 	MOVQ (DI)(SI*8), R9
 	MOVQ 8(DI)(SI*8), R10
 	MOVQ index_base+24(FP), DI
 	MOVQ value_base+48(FP), R8
 
-done581:
+done587:
 	LEAQ (DI)(R10*4), DI
 	LEAQ (R8)(R10*8), R8
 	SUBQ R10, R9
 	CMPQ R9, $-4
-	JG   last583
+	JG   last589
 
-turn582:
+turn588:
 	PREFETCHT0  1536(R8)(R9*8)
 	PREFETCHT0  768(DI)(R9*4)
 	MOVLQSX     (DI)(R9*4), R10
@@ -13676,9 +13727,9 @@ turn582:
 	VMOVSD      X1, (DX)(R10*8)
 	ADDQ        $0x00000004, R9
 	CMPQ        R9, $-4
-	JLE         turn582
+	JLE         turn588
 
-last583:
+last589:
 	LEAQ        (DI)(R9*4), R10
 	LEAQ        (R8)(R9*8), R11
 	CMPQ        R9, $+0
@@ -13716,12 +13767,12 @@ last583:
 	VFMADD213SD (DI), X0, X1
 	VMOVSD      X1, (DI)
 
-skip579:
+skip585:
 	INCQ SI
 	CMPQ SI, BX
-	JL   loop577
+	JL   loop583
 
-done578:
+done584:
 	VZEROUPPER
 	RET
 
@@ -13741,27 +13792,27 @@ TEXT ·addSparseColumnMomentsAVX2(SB), NOSPLIT, $192-168
 	MOVQ    r_len+104(FP), DX
 	XORQ    BX, BX
 	TESTQ   DX, DX
-	JZ      done585
+	JZ      done591
 
-loop584:
+loop590:
 	MOVQ    w_base+120(FP), SI
 	TESTQ   SI, SI
-	JNZ     present586
+	JNZ     present592
 	VMOVUPD all3ff0000000000000<>+0(SB), Y2
-	JMP     done587
+	JMP     done593
 
-present586:
+present592:
 	MOVQ         w_base+120(FP), SI
 	VBROADCASTSD (SI)(BX*8), Y2
 
-done587:
+done593:
 	MOVQ     r_base+96(FP), SI
 	VMOVSD   (SI)(BX*8), X0
 	VBLENDPD $0x02, Y2, Y0, Y0
 	VBLENDPD $0x04, Y2, Y3, Y1
 	MOVQ     start_base+0(FP), SI
 	TESTQ    SI, SI
-	JNZ      present588
+	JNZ      present594
 	IMUL3Q   $0x00000030, BX, DI
 	MOVQ     list_base+72(FP), SI
 	ADDQ     SI, DI
@@ -13769,23 +13820,23 @@ done587:
 	MOVQ     8(DI), R9
 	MOVQ     24(DI), DI
 	XORQ     R8, R8
-	JMP      done589
+	JMP      done595
 
-present588:
+present594:
 	MOVQ start_base+0(FP), SI
 	MOVQ (SI)(BX*8), R8
 	MOVQ 8(SI)(BX*8), R9
 	MOVQ index_base+24(FP), SI
 	MOVQ value_base+48(FP), DI
 
-done589:
+done595:
 	LEAQ (SI)(R9*4), SI
 	LEAQ (DI)(R9*8), DI
 	SUBQ R9, R8
 	CMPQ R8, $-4
-	JG   last591
+	JG   last597
 
-turn590:
+turn596:
 	PREFETCHT0   1536(DI)(R8*8)
 	PREFETCHT0   768(SI)(R8*4)
 	MOVLQSX      (SI)(R8*4), R9
@@ -13818,9 +13869,9 @@ turn590:
 	VMOVUPD      Y5, (CX)(R9*8)
 	ADDQ         $0x00000004, R8
 	CMPQ         R8, $-4
-	JLE          turn590
+	JLE          turn596
 
-last591:
+last597:
 	LEAQ         (SI)(R8*4), R9
 	LEAQ         (DI)(R8*8), R10
 	CMPQ         R8, $+0
@@ -13871,9 +13922,9 @@ last591:
 	VMOVUPD      Y5, (SI)
 	INCQ         BX
 	CMPQ         BX, DX
-	JL           loop584
+	JL           loop590
 
-done585:
+done591:
 	VZEROUPPER
 	RET
 
@@ -13902,9 +13953,9 @@ TEXT ·unpackAVX2(SB), NOSPLIT, $0-56
 	MOVQ count+48(FP), R11
 	XORQ R12, R12
 	CMPQ R11, $0x00000004
-	JL   done593
+	JL   done599
 
-loop592:
+loop598:
 	VMOVUPD     (AX), X0
 	VINSERTF128 $0x01, 256(AX), Y0, Y0
 	VMOVUPD     128(AX), X1
@@ -13941,9 +13992,9 @@ loop592:
 	ADDQ        $0x04, R12
 	SUBQ        $0x00000004, R11
 	CMPQ        R11, $0x00000004
-	JGE         loop592
+	JGE         loop598
 
-done593:
+done599:
 	XORQ AX, AX
 	MOVQ rows_base+0(FP), CX
 	MOVQ 192(CX), DX
@@ -13966,9 +14017,9 @@ done593:
 	MOVQ count+48(FP), R11
 	XORQ R12, R12
 	CMPQ R11, $0x00000004
-	JL   done595
+	JL   done601
 
-loop594:
+loop600:
 	VMOVUPD     64(AX), X0
 	VINSERTF128 $0x01, 320(AX), Y0, Y0
 	VMOVUPD     192(AX), X1
@@ -14005,9 +14056,9 @@ loop594:
 	ADDQ        $0x04, R12
 	SUBQ        $0x00000004, R11
 	CMPQ        R11, $0x00000004
-	JGE         loop594
+	JGE         loop600
 
-done595:
+done601:
 	VZEROUPPER
 	RET
 
@@ -14024,9 +14075,9 @@ TEXT ·gatherLinesAVX2(SB), NOSPLIT, $0-88
 	MOVQ  which_len+40(FP), R8
 	XORQ  R9, R9
 	TESTQ R8, R8
-	JZ    done597
+	JZ    done603
 
-loop596:
+loop602:
 	MOVQ       (BX)(R9*8), R10
 	LEAQ       (AX)(R10*8), R10
 	MOVQ       (SI), R11
@@ -14062,9 +14113,9 @@ loop596:
 	LEAQ       (R10)(CX*8), R10
 	INCQ       R9
 	CMPQ       R9, R8
-	JL         loop596
+	JL         loop602
 
-done597:
+done603:
 	VZEROUPPER
 	RET
 
@@ -14077,9 +14128,9 @@ TEXT ·markAVX2(SB), NOSPLIT, $0-72
 	MOVQ  masks_len+8(FP), BX
 	XORQ  SI, SI
 	TESTQ BX, BX
-	JZ    done599
+	JZ    done605
 
-loop598:
+loop604:
 	PREFETCHT0 2048(CX)
 	PREFETCHT0 2112(CX)
 	PREFETCHT0 2176(CX)
@@ -14346,9 +14397,9 @@ loop598:
 	ADDQ       $0x00000100, CX
 	INCQ       SI
 	CMPQ       SI, BX
-	JL         loop598
+	JL         loop604
 
-done599:
+done605:
 	VZEROUPPER
 	RET
 
@@ -14366,9 +14417,9 @@ TEXT ·dealAVX2(SB), NOSPLIT, $0-152
 	MOVQ  index_len+8(FP), R10
 	XORQ  R11, R11
 	TESTQ R10, R10
-	JZ    done601
+	JZ    done607
 
-loop600:
+loop606:
 	MOVLQSX    (AX)(R11*4), R12
 	MOVLQSX    (DX)(R12*4), R13
 	MOVQ       (BX)(R13*8), R14
@@ -14382,9 +14433,9 @@ loop600:
 	PREFETCHT0 64(DI)(R14*8)
 	INCQ       R11
 	CMPQ       R11, R10
-	JL         loop600
+	JL         loop606
 
-done601:
+done607:
 	VZEROUPPER
 	RET
 

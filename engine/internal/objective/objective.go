@@ -39,6 +39,8 @@ type Objective struct {
 	screen screen
 	scale  []float64
 	step   smooth.Step
+	// mayRunOff is by coordinate, and empty until it is needed.
+	mayRunOff []bool
 }
 
 // New returns the function with a penalty that has yet to be set. gradient is
@@ -65,15 +67,30 @@ func New(t *team.Team, f smooth.Function, gradient []float64) *Objective {
 // SetPenalty replaces the penalty, within whose bounds the point must lie
 // before a method starts.
 func (o *Objective) SetPenalty(p *penalty.Penalty) {
-	o.Penalty, o.screen.at = p, smooth.Version{}
+	o.Penalty, o.screen.at, o.mayRunOff = p, smooth.Version{}, o.mayRunOff[:0]
 	o.SetGamma(p.Gamma)
 }
 
 // SetGamma changes the penalty's γ, and the traits that depend on it.
 func (o *Objective) SetGamma(gamma float64) {
 	p := o.Penalty
+	if (gamma == 0) != (p.Gamma == 0) {
+		o.mayRunOff = o.mayRunOff[:0]
+	}
 	p.Gamma = gamma
 	o.Convex, o.ConstantHessian = o.Own.Convex && p.Traits().IsConvex, o.Own.ConstantHessian && p.Traits().IsPiecewiseLinear
+}
+
+// MayRunOff is false for each coordinate along which the objective is sure to grow without limit.
+func (o *Objective) MayRunOff() []bool {
+	if len(o.mayRunOff) == 0 {
+		o.mayRunOff = team.Regrow(o.team, o.mayRunOff, len(o.X))
+		isSure := o.BoundedBelow && o.Penalty.Traits().IsConvex
+		for j := range o.mayRunOff {
+			o.mayRunOff[j] = !isSure || !o.Penalty.Grows(j)
+		}
+	}
+	return o.mayRunOff
 }
 
 // MoveTo goes to a copy of x.

@@ -86,6 +86,9 @@ func (p *Penalty) Value(which []int, x []float64) float64 {
 // LinearChange is the change of the part that is not smooth from x to "to", which
 // differ only on which.
 func (p *Penalty) LinearChange(which []int, x, to []float64) float64 {
+	if p.Gamma == 0 {
+		return 0
+	}
 	var sum float64
 	for _, j := range which {
 		if p.groupOf(j) < 0 {
@@ -125,7 +128,10 @@ func (p *Penalty) SmoothChange(which []int, x, to []float64) (change, rounding f
 	for _, j := range which {
 		by := to[j] - x[j]
 		change += p.Curvature(j) * (x[j] + by/2) * by
-		rounding += 4 * epsilon * math.Abs(p.reductionSlope(j, x[j])*by)
+	}
+	for k := 0; k < len(which) && p.isConcave(); k++ {
+		j := which[k]
+		rounding += 4 * epsilon * math.Abs(p.reductionSlope(j, x[j])*(to[j]-x[j]))
 	}
 	return change - p.reductionChange(which, x, to), rounding
 }
@@ -174,7 +180,10 @@ func (p *Penalty) AddScales(which []int, x, scale []float64) {
 		return
 	}
 	for _, j := range which {
-		scale[j] += p.Curvature(j)*math.Abs(x[j]) + math.Abs(p.reductionSlope(j, x[j]))
+		scale[j] += p.Curvature(j) * math.Abs(x[j])
+	}
+	for k := 0; k < len(which) && p.isConcave(); k++ {
+		scale[which[k]] += math.Abs(p.reductionSlope(which[k], x[which[k]]))
 	}
 }
 

@@ -83,7 +83,7 @@ func (l *Linear) Fork(t *team.Team) *Linear {
 
 // Retarget starts afresh with other targets.
 func (l *Linear) Retarget(b []float64) {
-	l.B, l.rays.direction = b, l.rays.direction[:0]
+	l.B, l.rays = b, linearRays{direction: l.rays.direction[:0]}
 	if l.Family.Traits().OfResidual {
 		l.targets = b
 	}

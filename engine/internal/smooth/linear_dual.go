@@ -116,9 +116,7 @@ func (d *linearDual) curvatures() []float64 {
 	d.curvature = d.linear.terms.Curvature
 	if damping := d.Damping(); damping > 0 || d.linear.hinge != nil {
 		d.curvature = d.vector(&d.damped)
-		for i := range d.curvature {
-			d.curvature[i] = d.linear.dampedCurvature(i, damping)
-		}
+		d.linear.dampCurvatures(d.curvature, damping, false)
 	}
 	return d.curvature
 }

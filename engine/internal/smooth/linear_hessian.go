@@ -49,14 +49,7 @@ func (h *linearHessian) Update(damping float64) {
 		kernel.Mul(h.d, l.W, l.terms.Curvature)
 		return
 	}
-	parts := l.team.Parts(sampleWork * len(l.W))
-	l.team.Run(parts, func(part int) { h.damp(team.Share(len(l.W), parts, part)) })
-}
-
-func (h *linearHessian) damp(from, to int) {
-	for i := from; i < to; i++ {
-		h.d[i] = h.linear.W[i] * h.linear.dampedCurvature(i, h.damping)
-	}
+	l.dampCurvatures(h.d, damping, true)
 }
 
 // isFlat reports whether a proof takes sample i to be flat. Precise steps leave only rounding
@@ -68,28 +61,54 @@ func (l *Linear) isFlat(i int) bool {
 	return !l.precise.isOn || math.Abs(l.terms.Slope[i])*math.Sqrt(l.totalWeight) <= 32*epsilon*l.size.magnitude
 }
 
-// dampedCurvature is a proof's where the damping is 0.
-func (l *Linear) dampedCurvature(i int, damping float64) float64 {
-	if damping == 0 && l.isFlat(i) {
-		return 0
+// dampCurvatures sets dst to the samples' curvatures, with or without their weights. A damping of 0 gives a proof's.
+func (l *Linear) dampCurvatures(dst []float64, damping float64, areWeighted bool) {
+	parts := l.team.Parts(sampleWork * len(l.W))
+	l.team.Run(parts, func(part int) {
+		for from, to := team.Share(len(l.W), parts, part); from < to; from += sampleBlock {
+			block := dst[from:min(from+sampleBlock, to)]
+			if l.dampBlock(block, from, damping); areWeighted {
+				kernel.Mul(block, block, l.W[from:])
+			}
+		}
+	})
+}
+
+func (l *Linear) dampBlock(dst []float64, from int, damping float64) {
+	exact, w := l.terms.Curvature[from:][:len(dst)], l.W[from:][:len(dst)]
+	if damping == 0 {
+		for i := range dst {
+			if dst[i] = exact[i]; l.isFlat(from + i) {
+				dst[i] = 0
+			}
+		}
+		return
 	}
-	exact := l.terms.Curvature[i]
-	if safe := l.Family.SafeCurvature(l.now.z[i], l.B[i], l.terms.Slope[i]); safe > exact && l.W[i] > 0 {
-		exact += damping * (safe - exact)
+	l.Family.SafeCurvatures(dst, l.now.z[from:], l.B[from:], l.terms.Slope[from:])
+	for i, safe := range dst {
+		raise := [2]float64{0, damping * (safe - exact[i])} // An index spares a branch that cannot be predicted.
+		isRaised := 0
+		if safe > exact[i] {
+			isRaised = 1
+		}
+		if w[i] == 0 {
+			isRaised = 0
+		}
+		dst[i] = exact[i] + raise[isRaised&1]
 	}
-	return exact
 }
 
 // Excess implements Aging.
 func (h *linearHessian) Excess(damping float64) float64 {
 	l, excess := h.linear, 1.0
+	now := l.terms.Curvature
+	if damping > 0 || l.hinge != nil {
+		now = l.dz
+		l.dampCurvatures(now, damping, false)
+	}
 	for i, then := range h.d {
-		now := l.terms.Curvature[i]
-		if damping > 0 || l.hinge != nil {
-			now = l.dampedCurvature(i, damping)
-		}
-		if then > excess*l.W[i]*now {
-			excess = then / (l.W[i] * now)
+		if then > excess*l.W[i]*now[i] {
+			excess = then / (l.W[i] * now[i])
 		}
 	}
 	return excess

@@ -11,8 +11,8 @@ import (
 // linearRays has each sample's direction of recession, once it is needed.
 type linearRays struct {
 	direction []float64
-	// isOneWay means that every sample with any weight has the same direction.
-	isOneWay bool
+	// isOneWay means that every sample with any weight has the same direction. It is nil until it is needed.
+	isOneWay *bool
 }
 
 func (l *Linear) findDirections() {
@@ -21,19 +21,22 @@ func (l *Linear) findDirections() {
 		return
 	}
 	r.direction = scratch.Resize(r.direction, len(l.B))
-	least, most := math.Inf(1), math.Inf(-1)
 	for i, b := range l.B {
 		r.direction[i] = loss.Recession(b)
-		if l.W[i] > 0 {
-			least, most = min(least, r.direction[i]), max(most, r.direction[i])
-		}
 	}
-	r.isOneWay = most < 0 || least > 0
 }
 
 func (l *Linear) recedesByIntercept() bool {
-	l.findDirections()
-	return l.rays.isOneWay
+	if l.rays.isOneWay == nil {
+		loss, least, most := l.Family.(family.Receding), math.Inf(1), math.Inf(-1)
+		for i := 0; i < len(l.B) && (most < 0 || least > 0); i++ {
+			if direction := loss.Recession(l.B[i]); l.W[i] > 0 {
+				least, most = min(least, direction), max(most, direction)
+			}
+		}
+		l.rays.isOneWay = new(most < 0 || least > 0)
+	}
+	return *l.rays.isOneWay
 }
 
 func (l *Linear) extremes(dz, doubt []float64) (fall, rise float64) {

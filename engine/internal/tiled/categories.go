@@ -43,8 +43,8 @@ func (a *Matrix) shareOfOnes() float64 {
 }
 
 // findCategories cuts the columns of ones into categories, each as long as it can be.
-func (a *Matrix) findCategories(t *team.Team) (found []category) {
-	for j, column := range a.survey(t) {
+func findCategories(columns []columnSurvey) (found []category) {
+	for j, column := range columns {
 		switch last := len(found) - 1; {
 		case column.hasOtherValues:
 		case last >= 0 && found[last].to == j && int(column.clash) <= found[last].from:

@@ -27,7 +27,7 @@ const (
 // looks it up in a table of their summed coefficients. So a row costs less than it has entries (Elgohary
 // and others, "Compressed linear algebra for large-scale machine learning").
 //
-// Its vectors hold the tables of all groups, and then the slots.
+// Its vectors hold the tables of all groups, the copies of common codes, and then the slots.
 type Codes struct {
 	team   *team.Team
 	source Matrix
@@ -35,9 +35,11 @@ type Codes struct {
 	// codes has a slice for each eight rows, as deep as there are groups. A code includes the start of its table.
 	codes []uint16
 	depth []uint16 // enough for one call
+	// common lists the codes whose copies follow the tables.
+	common []int
 	// tables and levels are the lengths of the two parts of a vector.
 	tables, levels int
-	slots          []int32 // by column
+	slots, counts  []int32 // by column
 
 	pairs     *pairing
 	pairsOnce sync.Once // for its codes
@@ -53,7 +55,8 @@ func NewCodes(t *team.Team, a Matrix) *Codes {
 	// Even a group of flags that are rarer than this would have less than one entry in a row.
 	const leastShareOfRows = 1.0 / 12
 	c, entries := &Codes{team: t, source: a}, 0
-	common := slices.DeleteFunc(a.findCategories(t), func(c category) bool { return float64(c.entries) < leastShareOfRows*float64(rows) })
+	survey := a.survey(t)
+	common := slices.DeleteFunc(findCategories(survey), func(c category) bool { return float64(c.entries) < leastShareOfRows*float64(rows) })
 	for _, g := range groupsOf(common, min(rows/rowsPerCode, mostGroupCodes)) {
 		if g.seconds(rows) <= float64(g.entries)*entrySeconds*lenience && c.tables+g.size <= mostCodes {
 			c.groups, c.tables, c.levels, entries = append(c.groups, g), c.tables+g.size, c.levels+g.levels(), entries+g.entries
@@ -62,8 +65,13 @@ func NewCodes(t *team.Team, a Matrix) *Codes {
 	if float64(entries) < leastCodedShare*float64(len(a.Value)) {
 		return nil
 	}
-	c.placeSlots(columns)
 	c.encode(rows)
+	c.spreadCommonCodes()
+	c.placeSlots(columns)
+	c.counts = team.Take[int32](t, columns)
+	for j, column := range survey {
+		c.counts[j] = column.entries
+	}
 	c.pairs = c.newPairing()
 	return c
 }
@@ -101,6 +109,39 @@ func (c *Codes) encode(rows int) {
 	c.depth = slices.Repeat([]uint16{uint16(len(c.groups))}, kernel.CeilDiv(callCodes, len(empty)))
 }
 
+// spreadCommonCodes gives each code that many rows have a copy for every lane. Otherwise each addition to
+// its sum would have to wait for the last.
+func (c *Codes) spreadCommonCodes() {
+	const sampledSlices, commonShare = 128, 1.0 / 12
+	stride, counts := lanes*len(c.groups), make([]int, c.tables)
+	for s := range sampledSlices {
+		for _, code := range c.codes[s*(len(c.codes)/stride)/sampledSlices*stride:][:stride] {
+			counts[code]++
+		}
+	}
+	copies := make([][lanes]uint16, c.tables)
+	for code, count := range counts {
+		for lane := range lanes {
+			copies[code][lane] = uint16(code)
+		}
+		if float64(count) < commonShare*sampledSlices*lanes || c.tables+lanes > mostCodes {
+			continue
+		}
+		for lane := range lanes {
+			copies[code][lane] = uint16(c.tables + lane)
+		}
+		c.common, c.tables = append(c.common, code), c.tables+lanes
+	}
+	for k := 0; k < len(c.codes) && len(c.common) > 0; k++ {
+		c.codes[k] = copies[c.codes[k]][k%lanes]
+	}
+}
+
+// copiesOf is the part of a vector that stands for common code k.
+func (c *Codes) copiesOf(vector []float64, k int) []float64 {
+	return vector[c.tables-(len(c.common)-k)*lanes:][:lanes]
+}
+
 // CodesBytes bounds the memory of the codes of a matrix with so many entries and columns.
 func CodesBytes(entries, columns int) float64 { return 6*float64(entries) + 48*float64(columns) }
 
@@ -115,6 +156,21 @@ func (c *Codes) Slot(j int) int32 {
 		return 0
 	}
 	return c.slots[j]
+}
+
+// Counts returns the number of entries in each column of the matrix, or nil if c is.
+func (c *Codes) Counts() []int32 {
+	if c == nil {
+		return nil
+	}
+	return c.counts
+}
+
+// AreOneCategory reports whether the columns from one up to another are known to be. c may be nil.
+func (c *Codes) AreOneCategory(from, to int) bool {
+	return c != nil && slices.ContainsFunc(c.groups, func(g group) bool {
+		return slices.ContainsFunc(g.categories, func(k category) bool { return k.from <= from && to <= k.to })
+	})
 }
 
 // Seconds implements Block.
@@ -136,9 +192,19 @@ func (c *Codes) eachGroup(vector []float64, do func(g *group, table, byLevel []f
 
 func (c *Codes) expand(v []float64) {
 	c.eachGroup(v, func(g *group, table, byLevel []float64) { g.expand(byLevel, table) })
+	for k, code := range c.common {
+		for lane := range lanes {
+			c.copiesOf(v, k)[lane] = v[code]
+		}
+	}
 }
 
-func (c *Codes) collapse(sums []float64) { c.eachGroup(sums, (*group).collapse) }
+func (c *Codes) collapse(sums []float64) {
+	for k, code := range c.common {
+		sums[code] = kernel.Sum(c.copiesOf(sums, k))
+	}
+	c.eachGroup(sums, (*group).collapse)
+}
 
 func (c *Codes) addImage(w window, v, image []float64) {
 	c.eachCall(w, func(a *kernel.Slices, top int) { a.AddDots(kernel.Plain, v, image[top:]) }, func(i int, code uint16) { image[i] += v[code] })

@@ -37,8 +37,10 @@ type Term struct {
 	Places, Slots []int32
 }
 
-// Reset empties the term, and keeps its memory.
-func (t *Term) Reset(block Block) { *t = Term{block, t.Places[:0], t.Slots[:0]} }
+// Reset empties the term, and makes room for so many columns in a team's memory.
+func (t *Term) Reset(threads *team.Team, block Block, room int) {
+	*t = Term{block, team.Regrow(threads, t.Places, room)[:0], team.Regrow(threads, t.Slots, room)[:0]}
+}
 
 // Add selects a column.
 func (t *Term) Add(place int, slot int32) {

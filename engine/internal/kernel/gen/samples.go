@@ -17,18 +17,24 @@ func abs(x, to reg.Register) { VANDPD(constantBits(signBit-1), x, to) }
 
 // logistic writes 1+e, with e = exp(-|z|), as 2ᵏ(1+f). Taking k = 1 from e = ½ on
 // makes f exact, so log1p's series needs no correction. One division gives both
-// 1/(1+e) and that series' f/(2+f).
+// 1/(1+e) and that series' f/(2+f). The exponentials have a loop of their own, since the processor
+// cannot overlap turns whose chains of dependent steps are much longer.
 func (s isa) logistic() {
 	value, slope, curvature, z, y, n := base("value"), base("slope"), base("curvature"), base("z"), base("y"), lengthOf("z")
 	one, half := constant(1), constant(0.5)
 	x, e, f, shift, large, t := s.vec(0), s.vec(1), s.vec(2), s.vec(3), s.vec(4), s.vec(5)
 	a, b, c, loss := s.vec(6), s.vec(7), s.vec(8), s.vec(9)
 	margin, label, wrong := s.vec(10), s.vec(11), s.vec(12)
-	s.sweep(n, 1, s.partial(n), func(m mover, i reg.Register, _ int) {
-		m.load(at(z, i), margin)
-		VORPD(constantBits(signBit), margin, x)
+	tail := s.partial(n)
+	s.sweep(clone(n), 1, tail, func(m mover, i reg.Register, _ int) {
+		m.load(at(z, i), x)
+		VORPD(constantBits(signBit), x, x)
 		s.exponential(x, e)
-
+		m.store(e, at(curvature, i))
+	})
+	s.sweep(n, 1, tail, func(m mover, i reg.Register, _ int) {
+		m.load(at(z, i), margin)
+		m.load(at(curvature, i), e)
 		VMOVUPD(half, f)
 		VFMSUB213PD(half, e, f)
 		VMOVUPD(constant(math.Ln2), shift)
