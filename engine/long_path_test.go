@@ -83,8 +83,8 @@ func TestRoughFoldsGiveTheMeanLossSixDigits(t *testing.T) {
 	}
 }
 
-// Rare words nearly separate the classes, and the loss is flat along them. The
-// affine scaling shortens such steps, and must not slow the rest.
+// Rare words nearly separate the classes, and the loss is flat along them. Solves
+// are cut short where they run into a break, which must not slow the rest.
 func TestWeaklyPenalisedTextTakesFewIterations(t *testing.T) {
 	const documents, words, length = 200, 1000, 30
 	for seed := range 3 * *seedFactor {

@@ -77,9 +77,9 @@ type Matrix struct {
 
 	// For a sparse source:
 	counts []int32 // what Count returns
-	tiled *tiled.Ops
-	tiles tiles
-	all   *Columns // nil until MulTrans has used it
+	tiled  *tiled.Ops
+	tiles  tiles
+	all    *Columns // nil until MulTrans has used it
 }
 
 // New returns the columns of source, followed by ones if there is an intercept.
@@ -156,10 +156,10 @@ func (a *Matrix) HasIntercept() bool { return a.intercept }
 
 // MulTrans sets out = Aᵀr, reading the whole matrix.
 func (a *Matrix) MulTrans(r, out []float64) {
-	if a.IsSparse() && a.source.forms.codes == nil {
+	if a.IsSparse() {
 		a.noteWholePasses(1, a.source.PassSeconds())
 	}
-	if !a.IsSparse() || a.source.forms.codes == nil && a.tiles.whole.Tiles == nil {
+	if a.tiles.whole.Tiles == nil {
 		a.mulSourceTrans(r, out)
 		a.completeProduct(r, out)
 		return

@@ -1,6 +1,7 @@
 package design
 
 import (
+	"math"
 	"sync"
 
 	"github.com/twometric/twometric/engine/internal/sparse"
@@ -68,12 +69,15 @@ type tiles struct {
 	whole, own tiling
 	// version counts their changes.
 	version int
-	// bytes is the memory left for own.
-	bytes float64
+	// bytes is the most memory for own, which it takes from memory. rewind frees that.
+	bytes  float64
+	memory *team.Team
+	rewind func()
 
 	// wholePasses counts the products that read nearly all the source without tiles.
 	wholePasses float64
-	wholeSize   *tiled.Size // nil until it is needed
+	// wholeSeconds and wholePrice are 0 until priceWhole has been asked.
+	wholeSeconds, wholePrice float64
 	// lost is the time that each remedy would have saved since it was last taken.
 	lost [remedies]float64
 }
@@ -97,38 +101,64 @@ func (a *Matrix) isInWhole(j int) bool {
 
 // noteWholePasses counts products that took so long each, and takes up the whole tiles if those are due.
 func (a *Matrix) noteWholePasses(passes, seconds float64) {
-	// Fewer never repay the cutting, so the lines need not be measured.
+	// Without codes, fewer never repay the cutting, so the lines need not be measured.
 	const leastPasses = 3
-	t := &a.tiles
-	if t.wholePasses += passes; t.wholePasses < leastPasses || t.whole.Tiles != nil || a.source.forms.bytes == 0 {
+	t, f := &a.tiles, a.source.forms
+	if t.wholePasses += passes; t.wholePasses < leastPasses && f.codes == nil || t.whole.Tiles != nil || f.bytes == 0 {
 		return
 	}
-	if t.wholeSize == nil {
-		t.wholeSize = a.measureWhole()
+	if t.wholeSeconds == 0 {
+		t.wholeSeconds, t.wholePrice = a.priceWhole()
 	}
-	if size := t.wholeSize; t.wholePasses*(seconds-size.Seconds()) >= size.CutSeconds() && size.Bytes() <= a.source.forms.bytes {
-		a.source.forms.cutOnce.Do(a.cutWhole)
-		t.whole, t.version = a.source.forms.whole, t.version+1
+	if t.wholePasses*(seconds-t.wholeSeconds) >= t.wholePrice {
+		f.cutOnce.Do(a.cutWhole)
+		t.whole, t.version = f.whole, t.version+1
 	}
 }
 
-func (a *Matrix) measureWhole() *tiled.Size {
-	source, size, windows := &a.source, new(tiled.Size), a.source.forms.windows
+// priceWhole estimates the time of a pass with the whole tiles, and that of cutting them, which is +Inf if they do not fit.
+func (a *Matrix) priceWhole() (seconds, price float64) {
+	// Rough costs: of listing a column, and of copying an entry out of its row.
+	const columnSeconds, extractSeconds = 20e-9, 3e-9
+	source, f := &a.source, a.source.forms
+	_, n := source.Dims()
+	var size tiled.Size
+	reach := func(k int, windows tiled.Windows) int {
+		return windows.Reach(source.Index[source.Start[k]:source.Start[k+1]])
+	}
 	if a.cutsByRows() {
-		windows = tiled.RangesOfColumns(source.Length)
-	}
-	for k := range source.Length {
-		if source.ByRows && !a.cutsByRows() && a.isInWhole(k) {
-			size.Add(a.storedCount(k), windows.Count)
+		ranges := tiled.RangesOfColumns(n)
+		for i := range a.Rows {
+			size.Add(source.Start[i+1]-source.Start[i], reach(i, ranges))
 		}
 	}
-	for k := range source.Count {
-		if a.cutsByRows() || !source.ByRows && a.isInWhole(k) {
-			size.Add(source.Start[k+1]-source.Start[k], windows.Reach(source.Index[source.Start[k]:source.Start[k+1]]))
+	for j := 0; j < n && !a.cutsByRows(); j++ {
+		entries := a.storedCount(j)
+		switch {
+		case f.codes.Slot(j) > 0:
+			continue
+		case entries == a.Rows:
+			seconds += tiled.FullSeconds(entries)
+		case source.ByRows:
+			size.Add(entries, f.windows.Count)
+		default:
+			size.Add(entries, reach(j, f.windows))
+		}
+		if price += columnSeconds; source.ByRows {
+			price += 2*columnSeconds + extractSeconds*float64(entries)
 		}
 	}
-	return size
+	if f.codes != nil {
+		seconds += f.codes.Seconds()
+	}
+	if size.Bytes() > f.bytes {
+		price = math.Inf(1)
+	}
+	return seconds + size.Seconds() + float64(n)*slotSeconds, price + size.CutSeconds()
 }
+
+// slotSeconds is the cost of moving one column's number to or from its slot.
+const slotSeconds = 0.7e-9
 
 func (a *Matrix) cutWhole() {
 	f := a.source.forms
@@ -159,7 +189,11 @@ func (a *Matrix) asSent(which []int) []sparse.Vector {
 // cutOwn takes a remedy for those columns.
 func (a *Matrix) cutOwn(r remedy, which []int) {
 	t := &a.tiles
+	if t.memory == nil {
+		t.memory, t.rewind = a.team.Reusable()
+	}
 	if t.own.Tiles == nil || r == recutting {
+		t.rewind()
 		t.own = tiling{tiled.NewTiles(a.source.forms.windows), team.Refill(a.team, t.own.slots, a.Cols, 0)}
 	}
 	var missing []int
@@ -169,7 +203,6 @@ func (a *Matrix) cutOwn(r remedy, which []int) {
 		}
 	}
 	a.Fetch(missing)
-	before := t.own.Size().Bytes()
-	t.own.add(a.team, missing, a.appendColumns(nil, missing))
-	t.bytes, t.version, t.lost = t.bytes-(t.own.Size().Bytes()-before), t.version+1, [remedies]float64{}
+	t.own.add(t.memory, missing, a.appendColumns(nil, missing))
+	t.version, t.lost = t.version+1, [remedies]float64{}
 }

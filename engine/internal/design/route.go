@@ -1,6 +1,8 @@
 package design
 
 import (
+	"slices"
+
 	"github.com/twometric/twometric/engine/internal/sparse"
 	"github.com/twometric/twometric/engine/internal/team"
 	"github.com/twometric/twometric/engine/internal/tiled"
@@ -25,7 +27,7 @@ type route struct {
 	isInPlace bool
 	packed    [3][]float64 // by slot of stored
 
-	// rest lists the columns that tiles could hold, and seconds is what a pass over them takes now.
+	// rest lists the columns that tiles could hold, and seconds is what a pass takes now.
 	rest    []int
 	seconds float64
 	// offers is what each remedy would do for them. With isNearlyWhole, the remedy is the whole tiles instead.
@@ -74,12 +76,12 @@ func (r *route) prepare(passes float64, isIterative bool) {
 func (r *route) plan() {
 	a := r.matrix
 	t, codes := &a.tiles, a.source.forms.codes
-	if !a.codesPay(r.which) {
+	r.isInPlace = a.worthReadingInPlace(r.which)
+	if r.isInPlace && t.whole.Tiles == nil || !a.codesPay(r.which) {
 		codes = nil
 	}
 	c := r.count(codes)
 	rest := c.held.Plus(c.missing)
-	r.isInPlace = a.source.forms.codes == nil && a.worthReadingInPlace(r.which)
 	r.isNearlyWhole = r.isInPlace || codes == a.source.forms.codes && nearlyWhole*float64(a.Size()) <= float64(rest.Entries+c.coded+c.full)
 
 	var from tiling
@@ -93,8 +95,14 @@ func (r *route) plan() {
 	if t.whole.Tiles != nil && codes == a.source.forms.codes && t.whole.Seconds() < r.seconds {
 		from, r.seconds, r.isInPlace = t.whole, t.whole.Seconds(), false
 	}
+	if r.isInPlace {
+		codes = nil
+	}
 	r.assign(codes, from)
 	r.makeOffers(c)
+	if codes != nil {
+		r.seconds += codes.Seconds() + tiled.FullSeconds(c.full)
+	}
 	r.isPlanned, r.version = true, t.version
 }
 
@@ -170,7 +178,7 @@ func (r *route) assign(codes *tiled.Codes, from tiling) {
 func (r *route) fetch() {
 	a := r.matrix
 	a.Fetch(r.listed)
-	r.vectors, r.fullColumns.Columns = r.vectors[:0], r.fullColumns.Columns[:0]
+	r.vectors, r.fullColumns.Columns = slices.Grow(r.vectors[:0], len(r.listed)), r.fullColumns.Columns[:0]
 	for _, j := range r.listed {
 		if column := a.Column(j); len(column.Value) == a.Rows {
 			r.fullColumns.Columns = append(r.fullColumns.Columns, column.Value)
@@ -190,7 +198,7 @@ func (r *route) makeOffers(c census) {
 	if r.isNearlyWhole {
 		return
 	}
-	if c.missing.Entries > 0 && c.missing.Bytes() <= t.bytes {
+	if c.missing.Entries > 0 && own.Bytes()+c.missing.Bytes() <= t.bytes {
 		r.offers[appending] = offer{r.seconds - own.Seconds() - c.missing.Seconds(), c.missing.CutSeconds()}
 	}
 	// The tiles that are given up may be wanted again, above all if this selection is much smaller.

@@ -13,10 +13,6 @@ import (
 // mostProducts bounds one solve. The next step carries on from where it got to.
 const mostProducts = 2000
 
-// affineShare is how much of a Plan's AffineScaling is added. On weakly penalised
-// text, shares from 0.1 to 0.3 take the same time, and 0 up to three times more.
-const affineShare = 0.2
-
 // An operator is a matrix known by its products. Its vectors are packed.
 type operator interface {
 	// begin starts a step. It sets at free the diagonal that preconditions the
@@ -48,6 +44,9 @@ type conjugate struct {
 	isProof               bool      // Then each solve has a goal of its own.
 	limit                 int
 	seconds               float64
+	overshoots            func(which []int, x []float64) bool
+	// products counts those of the step, and nextCheck is their number when overshoots is next asked.
+	products, nextCheck int
 
 	centring       centring
 	classes        classCentring
@@ -97,13 +96,8 @@ func (c *conjugate) Begin(plan Plan) {
 			c.added[j] += plan.Extra[j]
 		}
 	}
-	if plan.AffineScaling != nil && c.kind == NewtonCG {
-		for _, j := range plan.Free {
-			c.preconditioner[j] += affineShare * plan.AffineScaling[j]
-			c.added[j] += affineShare * plan.AffineScaling[j]
-		}
-	}
 	c.forcing, c.goal, c.limit, c.seconds = 1e-10, -1, mostProducts, 0
+	c.overshoots, c.products = plan.Overshoots, 0
 	c.which, c.factor, c.isProof = c.which[:0], nil, plan.Proof != nil
 	if c.incomplete != nil {
 		c.incomplete.begin(c.free)
@@ -162,6 +156,9 @@ func forcing(plan Plan, constantHessian bool) float64 {
 		loosest = 0.3
 	}
 	wanted := min(loosest, 3*math.Sqrt(plan.Optimality))
+	if plan.Settled { // Each new solve must find the flat directions again.
+		wanted /= 10
+	}
 	if constantHessian && plan.Settled {
 		wanted = min(wanted, 1e-3)
 	}
@@ -189,6 +186,7 @@ func (c *conjugate) prepare(which []int) {
 	c.couplings.prepare(c)
 	c.longRows.prepare(c)
 	c.x = scratch.Zeroed(c.x, len(which))
+	c.scheduleCheck()
 }
 
 func (c *conjugate) Solve(which []int, q, d, bd []float64) bool {
@@ -312,7 +310,7 @@ func (c *conjugate) iterate(limit int) (products int, ok bool) {
 		}
 		kernel.Axpy(step, c.p, c.x)
 		kernel.Axpy(-step, c.bp, c.r)
-		if curvature < 0 {
+		if curvature < 0 || c.isOvershooting() {
 			break
 		}
 		previous := size
@@ -321,6 +319,22 @@ func (c *conjugate) iterate(limit int) (products int, ok bool) {
 		c.p, c.z = c.z, c.p
 	}
 	return products, true
+}
+
+// scheduleCheck lets the intervals grow with the step's products, since each solve that is cut short must start afresh.
+func (c *conjugate) scheduleCheck() {
+	// On weakly penalised text, half or twice these take up to a third longer.
+	const leastInterval, mostInterval = 10, 40
+	c.nextCheck = c.products + min(max(c.products, leastInterval), mostInterval)
+}
+
+// isOvershooting counts a product.
+func (c *conjugate) isOvershooting() bool {
+	if c.products++; c.overshoots == nil || c.products < c.nextCheck {
+		return false
+	}
+	c.scheduleCheck()
+	return c.overshoots(c.which, c.x)
 }
 
 func (c *conjugate) Curvature(which []int, v []float64) float64 {

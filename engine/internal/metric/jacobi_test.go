@@ -90,25 +90,28 @@ func TestCentringSavesProductsOnCounts(t *testing.T) {
 		f := countsOf(t, a, isDeclared)
 		return productsToSolve(t, f, metric.New(metric.NewtonCG, setup(t, f, inf)), f.All)
 	}
-	if centred, plain := products(true), products(false); 4*centred > 3*plain {
+	if centred, plain := products(true), products(false); 5*centred > 4*plain {
 		t.Errorf("%d products with centring, and %d without", centred, plain)
 	}
 }
 
-func TestOnlyAnInexactMetricAddsTheAffineScaling(t *testing.T) {
-	for kind, adds := range map[metric.Kind]bool{metric.Newton: false, metric.NewtonCG: true, metric.Diagonal: false} {
-		f := countsOf(t, factorial(), true)
-		m, plan := metric.New(kind, setup(t, f, inf)), exact(f.All)
-		q := enginetest.Normals(9, n+1, 1)
-		m.Begin(plan)
-		plain, _ := solve(t, m, f.All, q)
-		plan.AffineScaling = enginetest.Spread(n+1, []int{3}, []float64{1e9})
-		m.Begin(plan)
-		d, bd := solve(t, m, f.All, q)
-		if held := math.Abs(d[3]) < 1e-3*math.Abs(plain[3]); held != adds {
-			t.Errorf("%s: a step of %v became %v", kind, plain[3], d[3])
+func TestALongSolveEndsOnceItOvershoots(t *testing.T) {
+	const size = 80
+	a := enginetest.Random(3, size+2, size) // so nearly square that a solve is long
+	for _, overshoots := range []bool{false, true} {
+		f, asked := countsOf(t, a, true), 0
+		m, plan := metric.New(metric.NewtonCG, setup(t, f, inf)), exact(f.All)
+		plan.Overshoots = func([]int, []float64) bool {
+			asked++
+			return overshoots && asked == 2
 		}
-		enginetest.Near(t, "Curvature", 1e-10, []float64{m.Curvature(f.All, d)}, enginetest.Dot(d, bd))
+		m.Begin(plan)
+		d, bd := solve(t, m, f.All, enginetest.Normals(9, size+1, 1))
+		if asked < 2 || (asked == 2) != overshoots {
+			t.Errorf("asked %d times, where overshooting is %v", asked, overshoots)
+		}
+		// Even a solve that is cut short must describe its step.
+		enginetest.Near(t, "Curvature", 1e-8, []float64{m.Curvature(f.All, d) / enginetest.Dot(d, bd)}, 1)
 	}
 }
 

@@ -36,10 +36,9 @@ type Plan struct {
 	Free []int
 	// Extra, if not nil, is added to B's diagonal, beside the penalty's curvature.
 	Extra []float64
-	// AffineScaling, if not nil, is each slope over the distance to the break that it
-	// leads to (Coleman and Li). An inexact metric adds a share of it to B's diagonal,
-	// so that flat directions do not send a step far past the breaks.
-	AffineScaling []float64
+	// Overshoots, if not nil, reports whether a packed step −x would cross a break. A long inexact solve asks
+	// now and then, and ends there if so: the rest would be spent on a direction that cannot be followed.
+	Overshoots func(which []int, x []float64) bool
 	// Damping is for the Hessian's Update.
 	Damping float64
 	// Optimality is that of the current point, and Tol the one to reach. They

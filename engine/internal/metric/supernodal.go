@@ -93,9 +93,6 @@ func (m *supernodal) shiftDiagonal() {
 	for _, j := range m.plan.Free {
 		k := m.row[j] - 1
 		entry := m.diagonal[k] + m.f.Penalty.Curvature(j) + m.penaltyHessian.Entry(j, j) + extraAt(m.plan.Extra, j)
-		if !m.f.ConstantHessian { // Its step gets few rounds of pinning.
-			entry += affineShare * extraAt(m.plan.AffineScaling, j)
-		}
 		if m.shift > 0 {
 			entry += m.shift * m.base(j)
 		}

@@ -28,6 +28,9 @@ const (
 // Arena hands out memory until Release. The zero value is ready, and safe for
 // concurrent use.
 type Arena struct {
+	// Parent, if not nil, lends it all its memory. Then it must not be released, but may be rewound.
+	Parent *Arena
+
 	mutex  sync.Mutex
 	chunks [][]uint64 // each is as long as its used part
 	words  int
@@ -56,15 +59,35 @@ func (a *Arena) take(n int) []uint64 {
 	defer a.mutex.Unlock()
 	k := slices.IndexFunc(a.chunks, func(chunk []uint64) bool { return cap(chunk)-len(chunk) >= n })
 	if k < 0 {
-		if a.words+max(n, leastChunk) > mostWords {
+		chunk := a.newChunk(n)
+		if chunk == nil {
 			return nil
 		}
-		k, a.chunks = len(a.chunks), append(a.chunks, idle.take(max(n, leastChunk)))
-		a.words += cap(a.chunks[k])
+		k, a.chunks, a.words = len(a.chunks), append(a.chunks, chunk), a.words+cap(chunk)
 	}
 	used := len(a.chunks[k])
 	a.chunks[k] = a.chunks[k][:used+n]
-	return a.chunks[k][used:]
+	return a.chunks[k][used : used+n : used+n]
+}
+
+// newChunk returns an empty one with room for n words, or nil if the arena has grown too large.
+func (a *Arena) newChunk(n int) []uint64 {
+	switch {
+	case a.Parent != nil: // Chunks grow with the arena, so that they are few and little of them is unused.
+		return a.Parent.take(max(n, a.words/(8*lineWords)*lineWords))[:0]
+	case a.words+max(n, leastChunk) > mostWords:
+		return nil
+	}
+	return idle.take(max(n, leastChunk))
+}
+
+// Rewind takes back all that a has handed out, and keeps it to hand out again.
+func (a *Arena) Rewind() {
+	a.mutex.Lock()
+	defer a.mutex.Unlock()
+	for k, chunk := range a.chunks {
+		a.chunks[k] = chunk[:0]
+	}
 }
 
 // Release takes back all that a has handed out.

@@ -19,8 +19,8 @@ type partition struct {
 	violators  []ranked
 	ordered    []ranked
 	isUnplaced []bool    // by coordinate, and false between calls
-	scale []float64 // by coordinate
-	leader     []int // by block: its place among the violators, if it has one
+	scale      []float64 // by coordinate
+	leader     []int     // by block: its place among the violators, if it has one
 }
 
 func newPartition(s *Solver) partition {

@@ -14,6 +14,8 @@ const (
 	mostInexactRounds = 6
 	mostRoughRounds   = 2 // where the Hessian is not constant either
 	mostReleases      = 2
+	// Solves that were cut short at a break count apart.
+	mostCutShort = 20
 )
 
 // pivoting finds the active set of the quadratic model. Where Newton's step leaves a piece, it pins the
@@ -32,7 +34,7 @@ func (c *pivoting) startRun(a *auto) {
 func (c *pivoting) lowerModel(a *auto) bool {
 	m, isExact := &a.subproblem, a.metric.Kind() == metric.Newton
 	releases, rounds := 0, m.mostRounds(isExact)
-	for len(m.moving) > 0 && (m.solves < rounds || m.decrease == 0) {
+	for len(m.moving) > 0 && (m.solves < rounds+min(m.cutShort, mostCutShort) || m.decrease == 0) {
 		if !m.solve() {
 			return false
 		}

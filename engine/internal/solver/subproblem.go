@@ -21,12 +21,11 @@ type subproblem struct {
 	pinnedAny  bool
 	fitted     bool // the last solve's full step left no piece
 	solves     int  // of the last step
+	// cutShort counts those that the metric ended early, because they had left a piece.
+	cutShort int
 	// isTrusting allows the metric to reuse an old Hessian with no bound on its error.
 	isTrusting bool
-	// overshoots means that breaks have cut an inexact step of this run to under half.
-	overshoots bool
 
-	scaling   []float64
 	pieces    []penalty.Piece
 	q, d, bd  []float64 // the slope at the target, Newton's step from it, and B times that
 	moving    []int     // the free coordinates not pinned
@@ -39,19 +38,26 @@ type subproblem struct {
 	correction []float64 // what projection adds to a step
 	miss       []float64 // what projection adds at the break itself; 0 except in a collapsing block
 	bypass     bypass
+	// overshootTest is leavesPiece, bound once so that no step allocates.
+	overshootTest func(which []int, x []float64) bool
 }
 
 func newSubproblem(s *Solver) subproblem {
 	t, n := s.team, len(s.f.X)
 	vector := func() []float64 { return team.Take[float64](t, n) }
 	return subproblem{
-		s: s, scaling: vector(), target: vector(), q: vector(), d: vector(), bd: vector(), correction: vector(), miss: vector(),
+		s: s, target: vector(), q: vector(), d: vector(), bd: vector(), correction: vector(), miss: vector(),
 		pieces: team.Take[penalty.Piece](t, n), isPinned: team.Take[bool](t, n), collapses: team.Make[bool](t, n), breaks: team.List[ranked](t, n),
 		moving: team.List[int](t, n), pinned: team.List[int](t, n), blocking: team.List[int](t, n),
 	}
 }
 
-func (m *subproblem) reset() { m.decrease, m.pinnedAny, m.overshoots = math.Inf(1), true, false }
+func (m *subproblem) reset() {
+	m.decrease, m.pinnedAny = math.Inf(1), true
+	if m.overshootTest == nil {
+		m.overshootTest = m.leavesPiece
+	}
+}
 
 // minimiseModel lowers the quadratic model from x, and returns false if the metric fails. Unless a device
 // does better, it stops at the first projected step that gains anything.
@@ -82,19 +88,16 @@ func (m *subproblem) begin(p *partition, w *workingSet) {
 	}
 	m.wasSettled = len(p.entrants()) == 0 && !m.pinnedAny
 	plan := s.plan(p.free, w.optimality)
-	plan.Settled, plan.Tol = m.wasSettled, w.goal
+	plan.Settled, plan.Tol, plan.Overshoots = m.wasSettled, w.goal, m.overshootTest
 	if m.isTrusting {
 		plan.Gradient = w.g
-	}
-	if m.overshoots {
-		plan.AffineScaling = m.affineScaling(p.free)
 	}
 	s.metric.Begin(plan)
 	if s.metric.Kind() == metric.Newton && !metric.IsSparseFactor(s.metric) {
 		p.orderByPermanence(w.g, metric.Factored(s.metric))
 	}
 	m.moving, m.pinned = append(m.moving[:0], p.free...), m.pinned[:0]
-	m.decrease, m.pinnedAny, m.fitted, m.solves, m.bypass.decrease = 0, false, false, 0, 0
+	m.decrease, m.pinnedAny, m.fitted, m.solves, m.cutShort, m.bypass.decrease = 0, false, false, 0, 0, 0
 }
 
 // solve moves the target along the projection of Newton's step for the coordinates not pinned. It returns
@@ -108,18 +111,15 @@ func (m *subproblem) solve() bool {
 	return true
 }
 
-// affineScaling is each slope over the distance that it may be followed.
-func (m *subproblem) affineScaling(free []int) []float64 {
-	for _, j := range free {
-		// An index spares a branch on the slope's sign.
-		rooms := [2]float64{m.target[j] - m.pieces[j].From, m.pieces[j].To - m.target[j]}
-		room := rooms[math.Float64bits(m.q[j])>>63]
-		m.scaling[j] = 0
-		if room > 0 {
-			m.scaling[j] = math.Abs(m.q[j]) / room
+// leavesPiece is a plan's Overshoots.
+func (m *subproblem) leavesPiece(which []int, x []float64) bool {
+	for k, j := range which {
+		if end := m.target[j] - x[k]; end < m.pieces[j].From || end > m.pieces[j].To {
+			m.cutShort++
+			return true
 		}
 	}
-	return m.scaling
+	return false
 }
 
 // advance moves the target along the projection of d, and reports whether the
@@ -138,7 +138,6 @@ func (m *subproblem) advance() bool {
 	share, change := 1.0, slope+curvature/2
 	if len(m.breaks) > 0 {
 		share, change = m.chooseProjectedStep(slope, curvature)
-		m.overshoots = m.overshoots || share < 0.5 && m.s.metric.Kind() == metric.NewtonCG
 	}
 	m.decrease -= change
 	for _, j := range m.moving {

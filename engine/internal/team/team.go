@@ -69,6 +69,12 @@ func (t *Team) Scope() (scope *Team, release func()) {
 	return scope, scope.arena.Release
 }
 
+// Reusable returns the same threads with a part of t's memory, which each call of rewind frees for its own reuse.
+func (t *Team) Reusable() (part *Team, rewind func()) {
+	part = &Team{crew: t.crew, arena: scratch.Arena{Parent: &t.arena}}
+	return part, part.arena.Rewind
+}
+
 // Leave unregisters the team and waits for its goroutines to end. Later runs
 // stay on the caller's thread.
 func (t *Team) Leave() {

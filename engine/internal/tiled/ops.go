@@ -75,13 +75,13 @@ type Ops struct {
 	do      func(part int)
 	starts  []int // of each term in the vectors below, and then their length
 
-	coefficients []float64
-	sums         [][]float64 // by part
+	coefficients, sums [][]float64 // by part
 }
 
 // A product takes each window through some of these steps: image = base + V·v; image ×= w; out = Vᵀimage.
 type product struct {
 	terms            []*Term
+	combines, dots   bool
 	v, image, w, out []float64
 	// hasBase means that image already holds the product with some other columns.
 	hasBase bool
@@ -98,17 +98,17 @@ func NewOps(t *team.Team, windows Windows) *Ops {
 
 // Combine sets image to V·v, or adds that if it has a base.
 func (o *Ops) Combine(terms []*Term, v, image []float64, hasBase bool) {
-	o.run(product{terms: terms, v: v, image: image, hasBase: hasBase})
+	o.run(product{terms: terms, combines: true, v: v, image: image, hasBase: hasBase})
 }
 
 // Dots sets out = Vᵀr.
 func (o *Ops) Dots(terms []*Term, r, out []float64) {
-	o.run(product{terms: terms, image: r, out: out, power: kernel.Plain})
+	o.run(product{terms: terms, dots: true, image: r, out: out, power: kernel.Plain})
 }
 
 // NormalProduct is Combine, a product of image with w unless that is nil, and Dots.
 func (o *Ops) NormalProduct(terms []*Term, w, v, image []float64, hasBase bool, out []float64) {
-	o.run(product{terms: terms, v: v, image: image, hasBase: hasBase, w: w, out: out, power: kernel.Plain})
+	o.run(product{terms: terms, combines: true, dots: true, v: v, image: image, hasBase: hasBase, w: w, out: out, power: kernel.Plain})
 }
 
 // Moments sets sum to Vᵀw, and square to the diagonal of Vᵀdiag(w)V.
@@ -116,7 +116,7 @@ func (o *Ops) Moments(terms []*Term, w, sum, square []float64) {
 	o.Dots(terms, w, sum)
 	for k, term := range terms {
 		if !term.Block.isBinary() {
-			o.run(product{terms: terms[k : k+1], image: w, out: square, power: kernel.Squared})
+			o.run(product{terms: terms[k : k+1], dots: true, image: w, out: square, power: kernel.Squared})
 			continue
 		}
 		for _, place := range term.Places {
@@ -126,24 +126,27 @@ func (o *Ops) Moments(terms []*Term, w, sum, square []float64) {
 }
 
 func (o *Ops) run(p product) {
+	if len(p.terms) == 0 && (!p.combines || p.hasBase && p.w == nil) {
+		return
+	}
 	var seconds float64
 	o.starts = append(o.starts[:0], 0)
 	for k, term := range p.terms {
 		o.starts, seconds = append(o.starts, o.starts[k]+kernel.RoundUp(term.Block.size(), kernel.LineLength)), seconds+term.Block.Seconds()
 	}
-	if p.v != nil {
-		o.spread(p.terms, p.v)
-	}
-	if p.v != nil && p.out != nil {
+	if p.combines && p.dots {
 		seconds *= 2
 	}
 	p.parts = max(1, min(o.team.Parts(int(min(seconds, 1)*workPerSecond)), o.windows.Count))
 	for len(o.sums) < p.parts {
-		o.sums = append(o.sums, nil)
+		o.coefficients, o.sums = append(o.coefficients, nil), append(o.sums, nil)
+	}
+	if p.combines {
+		o.spread(p.terms, p.v)
 	}
 	o.product = p
 	o.team.Run(p.parts, o.do)
-	if p.out != nil {
+	if p.dots {
 		o.collect(p.terms, p.parts, p.out)
 	}
 }
@@ -152,10 +155,10 @@ func (o *Ops) run(p product) {
 func (o *Ops) ofTerm(vector []float64, k int) []float64 { return vector[o.starts[k]:o.starts[k+1]] }
 
 func (o *Ops) spread(terms []*Term, v []float64) {
-	o.coefficients = team.Regrow(o.team, o.coefficients, o.starts[len(terms)])
+	o.coefficients[0] = team.Regrow(o.team, o.coefficients[0], o.starts[len(terms)])
 	for k, term := range terms {
-		term.Spread(v, o.ofTerm(o.coefficients, k))
-		term.Block.expand(o.ofTerm(o.coefficients, k))
+		term.Spread(v, o.ofTerm(o.coefficients[0], k))
+		term.Block.expand(o.ofTerm(o.coefficients[0], k))
 	}
 }
 
@@ -172,28 +175,31 @@ func (o *Ops) collect(terms []*Term, parts int, out []float64) {
 // runPart takes the same windows in every product, which keeps their entries in its thread's cache.
 func (o *Ops) runPart(part int) {
 	p, count := &o.product, o.windows.Count
-	if p.out != nil {
+	if p.combines && part > 0 { // Lines of another thread's cache come far faster in order than as the tiles ask for them.
+		o.coefficients[part] = append(team.Regrow(o.team, o.coefficients[part], len(o.coefficients[0]))[:0], o.coefficients[0]...)
+	}
+	if p.dots {
 		o.sums[part] = team.Refill(o.team, o.sums[part], o.starts[len(p.terms)], 0)
 	}
 	for number := count * part / p.parts; number < count*(part+1)/p.parts; number++ {
 		w := o.windows.at(number)
 		image := p.image[w.top:w.bottom]
-		if p.v != nil {
-			o.combineWindow(w, image)
+		if p.combines {
+			o.combineWindow(w, o.coefficients[part], image)
 		}
-		for k := 0; k < len(p.terms) && p.out != nil; k++ {
+		for k := 0; k < len(p.terms) && p.dots; k++ {
 			p.terms[k].Block.addDots(w, p.power, image, o.ofTerm(o.sums[part], k))
 		}
 	}
 }
 
-func (o *Ops) combineWindow(w window, image []float64) {
+func (o *Ops) combineWindow(w window, coefficients, image []float64) {
 	p := &o.product
 	if !p.hasBase {
 		clear(image)
 	}
 	for k, term := range p.terms {
-		term.Block.addImage(w, o.ofTerm(o.coefficients, k), image)
+		term.Block.addImage(w, o.ofTerm(coefficients, k), image)
 	}
 	if p.w != nil {
 		kernel.Mul(image, image, p.w[w.top:])
