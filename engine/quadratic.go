@@ -31,7 +31,9 @@ type quadraticPart struct {
 func (p *Problem) formulateQuadratic(t *team.Team, formsBytes float64) formulation {
 	linear := make([]float64, p.dimension())
 	copy(linear, p.Quadratic.C)
-	q := design.New(t, p.Quadratic.Q.symmetricPart(p.Ridge).WithForms(t, formsBytes), false)
+	source := p.Quadratic.Q.symmetricPart(p.Ridge)
+	source.IsSymmetric = true
+	q := design.New(t, source.WithForms(t, formsBytes), false)
 	return p.penalise(t, &quadraticPart{}, smooth.NewQuadratic(t, q, linear), nil, 1)
 }
 

@@ -151,20 +151,29 @@ func (f *Envelope) Solve(v []float64) {
 	}
 }
 
+// solvePlaced keeps the latest unknown in a register, since each row must wait for it.
 func (f *Envelope) solvePlaced(v []float64) {
+	start, values := f.start[:len(v)+1], f.values
+	var latest float64
 	for i, sum := range v {
-		row, first := f.row(i)
-		for k, x := range v[first:i] {
-			sum -= row[k] * x
+		if from, last := start[i], start[i+1]-1; from <= last {
+			for e := from; e < last; e++ {
+				sum -= values[e] * v[i-1-last+e]
+			}
+			sum -= values[last] * latest
 		}
-		v[i] = sum
+		v[i], latest = sum, sum
 	}
 	kernel.Mul(v, v, f.inverse)
-	for i := len(v) - 1; i > 0; i-- {
-		row, first := f.row(i)
-		own, earlier := v[i], v[first:i]
-		for k, entry := range row {
-			earlier[k] -= entry * own
+	var owed float64 // by the next unknown to the latest
+	for i := len(v) - 1; i >= 0; i-- {
+		latest = v[i] - owed
+		v[i], owed = latest, 0
+		if from, last := start[i], start[i+1]-1; from <= last {
+			owed = values[last] * latest
+			for e := from; e < last; e++ {
+				v[i-1-last+e] -= values[e] * latest
+			}
 		}
 	}
 }

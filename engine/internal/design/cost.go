@@ -56,7 +56,7 @@ func (a *Matrix) repeatedSeconds(lines, entries int) float64 {
 		return a.source.streamSeconds(lines, entries)
 	}
 	size := tiled.Size{Entries: entries, Runs: min(entries, lines*a.source.forms.windows.Count)}
-	return min(listSeconds(lines, entries), overhead*size.Seconds())
+	return min(listSeconds(lines, entries), overhead*size.Seconds()+2*slotSeconds*float64(lines))
 }
 
 // PassSeconds estimates the time of reading every entry.

@@ -24,6 +24,8 @@ import (
 type Source struct {
 	sparse.Lines
 	ByRows bool
+	// IsSymmetric means that its lines are both.
+	IsSymmetric bool
 
 	forms *forms // nil unless WithForms has set it
 }
@@ -160,8 +162,7 @@ func (a *Matrix) MulTrans(r, out []float64) {
 		a.noteWholePasses(1, a.source.PassSeconds())
 	}
 	if a.tiles.whole.Tiles == nil {
-		a.mulSourceTrans(r, out)
-		a.completeProduct(r, out)
+		a.MulTransAlike(r, out)
 		return
 	}
 	if a.all == nil {
@@ -169,6 +170,12 @@ func (a *Matrix) MulTrans(r, out []float64) {
 		a.all.Select(Sequence(a.Cols))
 	}
 	a.all.Dots(r, out)
+}
+
+// MulTransAlike is MulTrans that rounds alike for identical columns, as tiles do not.
+func (a *Matrix) MulTransAlike(r, out []float64) {
+	a.mulSourceTrans(r, out)
+	a.completeProduct(r, out)
 }
 
 func (a *Matrix) mulSourceTrans(r, out []float64) {

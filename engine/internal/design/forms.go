@@ -51,7 +51,7 @@ func (s Source) WithForms(t *team.Team, bytes float64) Source {
 	}
 	rows, cols := s.Dims()
 	s.forms = &forms{team: t, windows: tiled.NewWindows(rows, cols, len(s.Value), t.Size()), bytes: bytes}
-	if tiled.CodesBytes(len(s.Value), cols) <= bytes {
+	if !s.IsSymmetric && tiled.CodesBytes(len(s.Value), cols) <= bytes {
 		s.forms.codes = tiled.NewCodes(t, tiled.Matrix{Lines: s.Lines, ByRows: s.ByRows})
 	}
 	return s
@@ -91,8 +91,11 @@ const (
 	remedies
 )
 
-// cutsByRows reports whether the whole tiles are made of rows, which spares a transposition.
-func (a *Matrix) cutsByRows() bool { return a.source.ByRows && a.source.forms.codes == nil }
+// cutsByRows reports whether the whole tiles are made of rows, which spares a transposition. Rows also suit a
+// symmetric matrix, since its products all combine columns.
+func (a *Matrix) cutsByRows() bool {
+	return (a.source.ByRows || a.source.IsSymmetric) && a.source.forms.codes == nil
+}
 
 // isInWhole reports whether whole tiles that are made of columns have column j.
 func (a *Matrix) isInWhole(j int) bool {

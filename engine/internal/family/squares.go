@@ -11,8 +11,9 @@ func (Squares) Check(t Targets) error { return t.checkSize() }
 
 // Evaluate implements Family.
 func (Squares) Evaluate(z, _ []float64, t Terms) {
+	value, slope, curvature := t.Value[:len(z)], t.Slope[:len(z)], t.Curvature[:len(z)]
 	for i, r := range z {
-		t.Value[i], t.Slope[i], t.Curvature[i] = r*r/2, r, 1
+		value[i], slope[i], curvature[i] = r*r/2, r, 1
 	}
 }
 

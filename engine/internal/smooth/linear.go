@@ -139,5 +139,5 @@ func (l *Linear) Fingerprints(out []float64) {
 	for i, w := range l.W {
 		l.dz[i] = w * random.Float64()
 	}
-	l.A.MulTrans(l.dz, out)
+	l.A.MulTransAlike(l.dz, out)
 }

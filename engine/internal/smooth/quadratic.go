@@ -16,7 +16,7 @@ type quadratic struct {
 	point   Point
 	qx      []float64
 	qStep   []float64
-	columns *symmetricColumns
+	columns *design.Columns
 	current float64
 
 	diagonal []float64
@@ -36,7 +36,7 @@ func NewQuadratic(threads *team.Team, q *design.Matrix, c []float64) Function {
 		team: threads, q: q, c: c, point: newPoint(threads, q.Cols), qx: vector(), qStep: vector(),
 		diagonal: vector(), unit: vector(),
 	}
-	t.columns = t.newColumns()
+	t.columns = q.NewColumns()
 	t.measure()
 	return t
 }

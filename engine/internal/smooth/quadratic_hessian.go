@@ -12,12 +12,12 @@ type quadraticHessian struct {
 	diagonal []float64
 	which    []int
 	isWhole  bool // which lists every coordinate, in order
-	columns  *symmetricColumns
+	columns  *design.Columns
 	position []int32 // by coordinate: 1 + its place in which, during Rows
 }
 
 func (t *quadratic) NewHessian() Hessian {
-	h := &quadraticHessian{q: t.q, diagonal: t.diagonal, columns: t.newColumns(), position: make([]int32, t.q.Cols)}
+	h := &quadraticHessian{q: t.q, diagonal: t.diagonal, columns: t.q.NewColumns(), position: make([]int32, t.q.Cols)}
 	if t.q.IsSparse() {
 		return sparseQuadraticHessian{h, t.team}
 	}
@@ -39,6 +39,10 @@ func (h *quadraticHessian) Diagonal(out []float64) {
 }
 
 func (h *quadraticHessian) Product(v, out []float64) {
+	if h.isWhole {
+		h.columns.Combine(v, out)
+		return
+	}
 	image := h.columns.Image(v)
 	for k, j := range h.which {
 		out[k] = image[j]

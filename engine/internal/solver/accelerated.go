@@ -25,6 +25,7 @@ const (
 // restarts when they turn back (O'Donoghue and Candès, 2015). A step costs one
 // product, and leaves the objective's own point alone.
 type accelerated struct {
+	team    *team.Team
 	f       *objective.Objective
 	hessian smooth.Hessian
 
@@ -33,11 +34,12 @@ type accelerated struct {
 	offset                 []float64 // the smooth function's gradient, less hx
 	length                 []float64 // of each coordinate's step
 	momentum               float64   // tₖ
+	share                  float64   // of the last move, during advance
 }
 
 func newAccelerated(t *team.Team, f *objective.Objective, h smooth.Hessian) *accelerated {
 	vector := func() []float64 { return team.Take[float64](t, len(f.X)) }
-	a := &accelerated{f: f, hessian: h, x: vector(), hx: vector(), before: vector(), hBefore: vector(), offset: vector(), length: vector()}
+	a := &accelerated{team: t, f: f, hessian: h, x: vector(), hx: vector(), before: vector(), hBefore: vector(), offset: vector(), length: vector()}
 	h.Update(0)
 	h.Select(f.All)
 	h.Diagonal(a.length)
@@ -92,11 +94,18 @@ func (a *accelerated) step() {
 // advance overwrites before with the step from x plus a share of the last move,
 // and reports whether the gradient there opposes the new move.
 func (a *accelerated) advance(share float64) bool {
-	h, n := a.f.Penalty, len(a.x)
-	hx, before, hBefore, offset, lengths := a.hx[:n], a.before[:n], a.hBefore[:n], a.offset[:n], a.length[:n]
+	a.share = share
+	return team.Merge(a.team, a.f.All, a, (*accelerated).advanceOn, team.Sum) > 0
+}
+
+// advanceOn takes consecutive coordinates, and returns their part of the slope along the new move.
+func (a *accelerated) advanceOn(which []int) (slope float64) {
+	h, share, from := a.f.Penalty, a.share, which[0]
+	n := from + len(which)
+	point, hx, before, hBefore, offset, lengths := a.x[:n], a.hx[:n], a.before[:n], a.hBefore[:n], a.offset[:n], a.length[:n]
 	lower, upper, isPenalised := h.Lower[:n], h.Upper[:n], h.Gamma > 0 || h.HasRidge()
-	var slope float64
-	for j, x := range a.x {
+	for j := from; j < n; j++ {
+		x := point[j]
 		y, length := x+share*(x-before[j]), lengths[j]
 		to := y - length*(offset[j]+hx[j]+share*(hx[j]-hBefore[j]))
 		if isPenalised {
@@ -106,7 +115,7 @@ func (a *accelerated) advance(share float64) bool {
 		slope += (y - to) / length * (to - x)
 		before[j] = to
 	}
-	return slope > 0
+	return slope
 }
 
 // change is the objective at x, less that at its own point. It is NaN if H curves

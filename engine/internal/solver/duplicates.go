@@ -18,6 +18,9 @@ type duplicates struct {
 	holder []int32
 }
 
+// tie is the share of their scale within which the gradients of identical columns agree, whatever the order of their sums.
+const tie = 16 * 0x1p-52
+
 // discover looks for identical columns the first time that some of the worst violators tie, and reports
 // whether it looked.
 func (t *duplicates) discover(s *Solver, worst []ranked) bool {
@@ -31,7 +34,7 @@ func (t *duplicates) discover(s *Solver, worst []ranked) bool {
 		keys[k] = worst[k].key
 	}
 	slices.Sort(keys[:])
-	if len(slices.Compact(keys[:])) == sample {
+	if len(slices.CompactFunc(keys[:], func(a, b float64) bool { return math.Abs(a-b) <= tie })) == sample {
 		return false
 	}
 	prints := team.Take[float64](s.team, len(s.f.X))
@@ -62,7 +65,7 @@ func classify(t *team.Team, values []float64) []int32 {
 // thin drops each violator at 0 that duplicates a column inside a piece or earlier in the list. It also
 // requires equal gradients and weights. So a dropped coordinate is optimal once its original is, even if
 // two fingerprints collide.
-func (t *duplicates) thin(s *Solver, inside []int, violators []ranked, g []float64) []ranked {
+func (t *duplicates) thin(s *Solver, inside []int, violators []ranked, g, scale []float64) []ranked {
 	if t.class == nil {
 		return violators
 	}
@@ -77,7 +80,7 @@ func (t *duplicates) thin(s *Solver, inside []int, violators []ranked, g []float
 			t.holder[t.class[j]] = int32(j + 1)
 			return false
 		}
-		return s.f.X[j] == 0 && g[j] == g[original] && h.L1(j) == h.L1(original)
+		return s.f.X[j] == 0 && math.Abs(g[j]-g[original]) <= tie*scale[j] && h.L1(j) == h.L1(original)
 	})
 	for _, j := range inside {
 		t.holder[t.class[j]] = 0

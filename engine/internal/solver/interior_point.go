@@ -108,7 +108,7 @@ func (c *interiorPoint) withNearest(a *auto, g []float64) []int {
 			}
 		}
 	}
-	c.nearest = a.partition.duplicates.thin(a.Solver, which, c.nearest, g)
+	c.nearest = a.partition.duplicates.thin(a.Solver, which, c.nearest, g, scale)
 	count := min(len(c.nearest), len(a.partition.entrants())+len(a.partition.free)/2+fewest)
 	if metric.IsCheapOnAll(a.metric) || a.f.IsStiff {
 		count = len(c.nearest)

@@ -73,7 +73,7 @@ func (p *partition) choose(w *workingSet) {
 
 // rankEntrants brings the violators that should enter to the front, and counts them.
 func (p *partition) rankEntrants(g, scale []float64) int {
-	p.violators = p.duplicates.thin(p.s, p.free, p.violators, g)
+	p.violators = p.duplicates.thin(p.s, p.free, p.violators, g, scale)
 	count := p.countEntrants(g, scale)
 	selectLeast(p.violators, count)
 	return count

@@ -2,6 +2,9 @@ package solver
 
 import (
 	"math"
+
+	"github.com/twometric/twometric/engine/internal/penalty"
+	"github.com/twometric/twometric/engine/internal/team"
 )
 
 // relative is a subgradient entry as a share of its scale, from 0 to 1.
@@ -17,10 +20,19 @@ func relative(v, scale float64) float64 {
 }
 
 // optimalityAt is the largest relative entry of the least subgradient.
-func (s *Solver) optimalityAt(which []int, g []float64) (worst float64) {
-	x, scale := s.f.X, s.f.Scales(which)
+func (s *Solver) optimalityAt(which []int, g []float64) float64 {
+	return team.Merge(s.team, which, violations{s.f.Penalty, s.f.X, g, s.f.Scales(which)}, violations.worst, math.Max)
+}
+
+type violations struct {
+	h           *penalty.Penalty
+	x, g, scale []float64
+}
+
+func (of violations) worst(which []int) (worst float64) {
+	h, x, g, scale := of.h, of.x, of.g, of.scale
 	for _, j := range which {
-		if v := math.Abs(s.f.Penalty.Subgradient(j, x[j], g[j])); !(v <= worst*scale[j]) {
+		if v := math.Abs(h.Subgradient(j, x[j], g[j])); !(v <= worst*scale[j]) {
 			worst = max(worst, relative(v, scale[j]))
 		}
 	}

@@ -27,6 +27,7 @@ type subproblem struct {
 	isTrusting bool
 
 	pieces    []penalty.Piece
+	g         []float64 // f's gradient at x
 	q, d, bd  []float64 // the slope at the target, Newton's step from it, and B times that
 	moving    []int     // the free coordinates not pinned
 	pinned    []int
@@ -80,12 +81,10 @@ func (a *auto) minimiseModel() bool {
 
 // begin sets up the model on the free set, with the target at x.
 func (m *subproblem) begin(p *partition, w *workingSet) {
-	s, x := m.s, m.s.f.X
+	s := m.s
 	m.holdPeers(p.free)
-	for _, j := range p.free {
-		m.pieces[j], m.isPinned[j] = s.f.Penalty.Piece(j, x[j], w.g[j]), false
-		m.target[j], m.q[j] = x[j], w.g[j]+m.pieces[j].Slope
-	}
+	m.g = w.g
+	team.Split(s.team, p.free, m, (*subproblem).startAt)
 	m.wasSettled = len(p.entrants()) == 0 && !m.pinnedAny
 	plan := s.plan(p.free, w.optimality)
 	plan.Settled, plan.Tol, plan.Overshoots = m.wasSettled, w.goal, m.overshootTest
@@ -98,6 +97,14 @@ func (m *subproblem) begin(p *partition, w *workingSet) {
 	}
 	m.moving, m.pinned = append(m.moving[:0], p.free...), m.pinned[:0]
 	m.decrease, m.pinnedAny, m.fitted, m.solves, m.cutShort, m.bypass.decrease = 0, false, false, 0, 0, 0
+}
+
+func (m *subproblem) startAt(free []int) {
+	h, x := m.s.f.Penalty, m.s.f.X
+	for _, j := range free {
+		piece := h.Piece(j, x[j], m.g[j])
+		m.pieces[j], m.isPinned[j], m.target[j], m.q[j] = piece, false, x[j], m.g[j]+piece.Slope
+	}
 }
 
 // solve moves the target along the projection of Newton's step for the coordinates not pinned. It returns

@@ -17,6 +17,8 @@ const (
 	leastCodedShare = 0.25
 	// leastRows leave room for tables in which categories are joined.
 	leastRows = 1024
+	// leastLevelEntries, on average, repay a place in a table.
+	leastLevelEntries = 8
 	// callCodes keeps kernel calls short, since assembly cannot be preempted.
 	callCodes = 1 << 16
 
@@ -49,7 +51,7 @@ type Codes struct {
 // entries belong to any.
 func NewCodes(t *team.Team, a Matrix) *Codes {
 	rows, columns := a.Dims()
-	if rows < leastRows || a.shareOfOnes() < leastCodedShare {
+	if rows < leastRows || len(a.Value) < leastLevelEntries*columns || a.shareOfOnes() < leastCodedShare {
 		return nil
 	}
 	// Even a group of flags that are rarer than this would have less than one entry in a row.
