@@ -2,7 +2,9 @@ package engine
 
 import (
 	"errors"
+	"math"
 
+	"github.com/twometric/twometric/engine/internal/design"
 	"github.com/twometric/twometric/engine/internal/smooth"
 	"github.com/twometric/twometric/engine/internal/team"
 )
@@ -28,10 +30,25 @@ func (c *call) planBatch(t *team.Team, p *Problem) (plan, error) {
 		return nil, err
 	}
 	b.linear = shared.linear
+	if b.worthKeepingGram() {
+		b.linear.KeepGram()
+	}
 	if p.AutoLossScale {
 		b.scales = c.newScaleEstimator(p)
 	}
 	return b, nil
+}
+
+// worthKeepingGram compares a constant Hessian's whole cost with that of the rows that the columns would each
+// compute: at least those of a first free set.
+func (b *batchPlan) worthKeepingGram() bool {
+	a, n := b.linear.A, float64(b.linear.A.Cols)
+	if !b.linear.Traits().ConstantHessian || b.options.Method.isBaseline() || word*n*n/2 > b.cacheBytes/4 {
+		return false
+	}
+	all := design.Sequence(a.Cols)
+	first := all[:min(a.Cols, int(math.Sqrt(3*n)))]
+	return a.GramSeconds(all, 0) < float64(b.problem.BBatch.cols)*a.GramSeconds(first, 0)
 }
 
 func (b *batchPlan) nextStage() (int, error) {

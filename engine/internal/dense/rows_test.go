@@ -21,7 +21,7 @@ func TestRowGramMatchesGonum(t *testing.T) {
 			for i := range got {
 				got[i] = output(t, i+1)
 			}
-			o.RowGram(a.Rows, func(i int, row []float64) { copy(row, a.row(i)) }, got)
+			o.RowGram(RowSource{Count: a.Rows, Fetch: func(i int, row []float64) { copy(row, a.row(i)) }, Stored: a.StoredRows}, got)
 			for i, row := range got {
 				expectClose(t, fmt.Sprint(shape, " row ", i), row, want.RawRowView(i)[:i+1], 1e-11)
 			}

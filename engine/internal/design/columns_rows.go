@@ -130,7 +130,8 @@ func (c *Columns) gramInPlace(w []float64, dst [][]float64) bool {
 	if len(p.gram) < len(order) {
 		p.gram = dense.Triangle(a.team, a.Cols)
 	}
-	a.dense.RowGram(a.Rows, func(i int, row []float64) {
+	rows := dense.RowSource{Count: a.Rows, Stored: a.source.block().StoredRows}
+	rows.Fetch = func(i int, row []float64) {
 		source, root := a.source.line(i).Value, 1.0
 		if w != nil {
 			root = math.Sqrt(w[i])
@@ -142,7 +143,8 @@ func (c *Columns) gramInPlace(w []float64, dst [][]float64) bool {
 		for k, column := range p.apart.dense {
 			row[k] = root * column[i]
 		}
-	}, p.gram[:len(order)])
+	}
+	a.dense.RowGram(rows, p.gram[:len(order)])
 	for i, k := range order {
 		for j, l := range order[:i+1] {
 			dst[max(k, l)][min(k, l)] = p.gram[i][j]

@@ -59,6 +59,17 @@ func add(dst, x, y []float64) {
 	}
 }
 
+func prefetch(x []float64) {
+	switch active {
+	case AVX2:
+		prefetchAVX2(x)
+	case AVX512:
+		prefetchAVX512(x)
+	default:
+		prefetchGo(x)
+	}
+}
+
 func weightedDistance(w, x, y []float64) float64 {
 	switch active {
 	case AVX2:

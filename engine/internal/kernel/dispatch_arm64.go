@@ -49,6 +49,15 @@ func add(dst, x, y []float64) {
 	}
 }
 
+func prefetch(x []float64) {
+	switch active {
+	case NEON:
+		prefetchNEON(x)
+	default:
+		prefetchGo(x)
+	}
+}
+
 func weightedDistance(w, x, y []float64) float64 {
 	switch active {
 	case NEON:

@@ -24,6 +24,10 @@ func add(dst, x, y []float64) {
 	addGo(dst, x, y)
 }
 
+func prefetch(x []float64) {
+	prefetchGo(x)
+}
+
 func weightedDistance(w, x, y []float64) float64 {
 	return weightedDistanceGo(w, x, y)
 }

@@ -35,6 +35,12 @@ func addAVX2(dst []float64, x []float64, y []float64)
 func addAVX512(dst []float64, x []float64, y []float64)
 
 //go:noescape
+func prefetchAVX2(x []float64)
+
+//go:noescape
+func prefetchAVX512(x []float64)
+
+//go:noescape
 func weightedDistanceAVX2(w []float64, x []float64, y []float64) float64
 
 //go:noescape

@@ -788,6 +788,44 @@ skip50:
 	VZEROUPPER
 	RET
 
+// func prefetchAVX2(x []float64)
+// Requires: AVX, MMX+
+TEXT ·prefetchAVX2(SB), NOSPLIT, $0-24
+	MOVQ x_base+0(FP), AX
+	MOVQ x_len+8(FP), CX
+	CMPQ CX, $0x00000008
+	JL   done52
+
+loop51:
+	PREFETCHT1 (AX)
+	ADDQ       $0x40, AX
+	SUBQ       $0x00000008, CX
+	CMPQ       CX, $0x00000008
+	JGE        loop51
+
+done52:
+	VZEROUPPER
+	RET
+
+// func prefetchAVX512(x []float64)
+// Requires: AVX, MMX+
+TEXT ·prefetchAVX512(SB), NOSPLIT, $0-24
+	MOVQ x_base+0(FP), AX
+	MOVQ x_len+8(FP), CX
+	CMPQ CX, $0x00000008
+	JL   done54
+
+loop53:
+	PREFETCHT1 (AX)
+	ADDQ       $0x40, AX
+	SUBQ       $0x00000008, CX
+	CMPQ       CX, $0x00000008
+	JGE        loop53
+
+done54:
+	VZEROUPPER
+	RET
+
 // func weightedDistanceAVX2(w []float64, x []float64, y []float64) float64
 // Requires: AVX, FMA3, SSE2
 TEXT ·weightedDistanceAVX2(SB), NOSPLIT, $0-80
@@ -810,9 +848,9 @@ TEXT ·weightedDistanceAVX2(SB), NOSPLIT, $0-80
 	LEAQ   (DI)(SI*8), DI
 	XORQ   SI, SI
 	CMPQ   BX, $0x00000020
-	JL     done52
+	JL     done56
 
-loop51:
+loop55:
 	VMOVUPD     (CX)(SI*8), Y8
 	VMOVUPD     (DX)(SI*8), Y9
 	VSUBPD      Y9, Y8, Y8
@@ -864,13 +902,13 @@ loop51:
 	ADDQ        $0x00000020, SI
 	SUBQ        $0x00000020, BX
 	CMPQ        BX, $0x00000020
-	JGE         loop51
+	JGE         loop55
 
-done52:
+done56:
 	CMPQ BX, $0x00000004
-	JL   done54
+	JL   done58
 
-loop53:
+loop57:
 	VMOVUPD     (CX)(SI*8), Y8
 	VMOVUPD     (DX)(SI*8), Y9
 	VSUBPD      Y9, Y8, Y8
@@ -880,13 +918,13 @@ loop53:
 	ADDQ        $0x00000004, SI
 	SUBQ        $0x00000004, BX
 	CMPQ        BX, $0x00000004
-	JGE         loop53
+	JGE         loop57
 
-done54:
+done58:
 	CMPQ        BX, $0x00000001
-	JL          skip55
+	JL          skip59
 	CMPQ        BX, $0x00000004
-	JG          skip55
+	JG          skip59
 	VMOVUPD     (DI), Y8
 	VMASKMOVPD  (CX)(SI*8), Y8, Y8
 	VMOVUPD     (DI), Y9
@@ -897,7 +935,7 @@ done54:
 	VMULPD      Y8, Y9, Y9
 	VFMADD231PD Y8, Y9, Y0
 
-skip55:
+skip59:
 	VADDPD       Y4, Y0, Y0
 	VADDPD       Y5, Y1, Y1
 	VADDPD       Y6, Y2, Y2
@@ -937,9 +975,9 @@ TEXT ·weightedDistanceAVX512(SB), NOSPLIT, $0-80
 	VPMOVQ2M Z31, K1
 	XORQ     SI, SI
 	CMPQ     BX, $0x00000040
-	JL       done57
+	JL       done61
 
-loop56:
+loop60:
 	VMOVUPD     (CX)(SI*8), Z8
 	VMOVUPD     (DX)(SI*8), Z9
 	VSUBPD      Z9, Z8, Z8
@@ -991,13 +1029,13 @@ loop56:
 	ADDQ        $0x00000040, SI
 	SUBQ        $0x00000040, BX
 	CMPQ        BX, $0x00000040
-	JGE         loop56
+	JGE         loop60
 
-done57:
+done61:
 	CMPQ BX, $0x00000008
-	JL   done59
+	JL   done63
 
-loop58:
+loop62:
 	VMOVUPD     (CX)(SI*8), Z8
 	VMOVUPD     (DX)(SI*8), Z9
 	VSUBPD      Z9, Z8, Z8
@@ -1007,13 +1045,13 @@ loop58:
 	ADDQ        $0x00000008, SI
 	SUBQ        $0x00000008, BX
 	CMPQ        BX, $0x00000008
-	JGE         loop58
+	JGE         loop62
 
-done59:
+done63:
 	CMPQ        BX, $0x00000001
-	JL          skip60
+	JL          skip64
 	CMPQ        BX, $0x00000008
-	JG          skip60
+	JG          skip64
 	VMOVUPD.Z   (CX)(SI*8), K1, Z8
 	VMOVUPD.Z   (DX)(SI*8), K1, Z9
 	VSUBPD      Z9, Z8, Z8
@@ -1021,7 +1059,7 @@ done59:
 	VMULPD      Z8, Z9, Z9
 	VFMADD231PD Z8, Z9, Z0
 
-skip60:
+skip64:
 	VADDPD        Z4, Z0, Z0
 	VADDPD        Z5, Z1, Z1
 	VADDPD        Z6, Z2, Z2
@@ -1044,7 +1082,7 @@ skip60:
 TEXT ·addDotsAVX2(SB), NOSPLIT, $0-136
 	MOVQ list_len+40(FP), AX
 	CMPQ AX, $0x00
-	JE   block61
+	JE   block65
 	MOVQ list_base+32(FP), AX
 	MOVQ offset+56(FP), CX
 	SHLQ $0x03, CX
@@ -1057,9 +1095,9 @@ TEXT ·addDotsAVX2(SB), NOSPLIT, $0-136
 	LEAQ masks<>+32(SB), R8
 	LEAQ (R8)(DI*8), R8
 	CMPQ DX, $0x00000004
-	JL   done64
+	JL   done68
 
-loop63:
+loop67:
 	MOVQ   CX, DI
 	ADDQ   (AX), DI
 	ADDQ   $0x18, AX
@@ -1079,9 +1117,9 @@ loop63:
 	MOVQ   length+72(FP), R12
 	XORQ   R13, R13
 	CMPQ   R12, $0x00000004
-	JL     done66
+	JL     done70
 
-loop65:
+loop69:
 	VMOVUPD     (SI)(R13*8), Y12
 	VMOVUPD     (DI)(R13*8), Y14
 	VFMADD231PD Y14, Y12, Y0
@@ -1094,13 +1132,13 @@ loop65:
 	ADDQ        $0x00000004, R13
 	SUBQ        $0x00000004, R12
 	CMPQ        R12, $0x00000004
-	JGE         loop65
+	JGE         loop69
 
-done66:
+done70:
 	CMPQ        R12, $0x00000001
-	JL          skip67
+	JL          skip71
 	CMPQ        R12, $0x00000004
-	JG          skip67
+	JG          skip71
 	VMOVUPD     (R8), Y12
 	VMASKMOVPD  (SI)(R13*8), Y12, Y12
 	VMOVUPD     (R8), Y14
@@ -1116,7 +1154,7 @@ done66:
 	VMASKMOVPD  (R11)(R13*8), Y14, Y14
 	VFMADD231PD Y14, Y12, Y3
 
-skip67:
+skip71:
 	MOVQ       dot_base+112(FP), DI
 	VHADDPD    Y1, Y0, Y0
 	VHADDPD    Y3, Y2, Y2
@@ -1128,13 +1166,13 @@ skip67:
 	ADDQ       $0x04, BX
 	SUBQ       $0x00000004, DX
 	CMPQ       DX, $0x00000004
-	JGE        loop63
+	JGE        loop67
 
-done64:
+done68:
 	CMPQ DX, $0x00000001
-	JL   done69
+	JL   done73
 
-loop68:
+loop72:
 	MOVQ   CX, DI
 	ADDQ   (AX), DI
 	ADDQ   $0x18, AX
@@ -1145,9 +1183,9 @@ loop68:
 	MOVQ   length+72(FP), R9
 	XORQ   R10, R10
 	CMPQ   R9, $0x00000010
-	JL     done71
+	JL     done75
 
-loop70:
+loop74:
 	VMOVUPD     (SI)(R10*8), Y12
 	VMOVUPD     (DI)(R10*8), Y14
 	VFMADD231PD Y14, Y12, Y0
@@ -1163,33 +1201,33 @@ loop70:
 	ADDQ        $0x00000010, R10
 	SUBQ        $0x00000010, R9
 	CMPQ        R9, $0x00000010
-	JGE         loop70
+	JGE         loop74
 
-done71:
+done75:
 	CMPQ R9, $0x00000004
-	JL   done73
+	JL   done77
 
-loop72:
+loop76:
 	VMOVUPD     (SI)(R10*8), Y12
 	VMOVUPD     (DI)(R10*8), Y14
 	VFMADD231PD Y14, Y12, Y0
 	ADDQ        $0x00000004, R10
 	SUBQ        $0x00000004, R9
 	CMPQ        R9, $0x00000004
-	JGE         loop72
+	JGE         loop76
 
-done73:
+done77:
 	CMPQ        R9, $0x00000001
-	JL          skip74
+	JL          skip78
 	CMPQ        R9, $0x00000004
-	JG          skip74
+	JG          skip78
 	VMOVUPD     (R8), Y12
 	VMASKMOVPD  (SI)(R10*8), Y12, Y12
 	VMOVUPD     (R8), Y14
 	VMASKMOVPD  (DI)(R10*8), Y14, Y14
 	VFMADD231PD Y14, Y12, Y0
 
-skip74:
+skip78:
 	MOVQ         dot_base+112(FP), DI
 	VADDPD       Y2, Y0, Y0
 	VADDPD       Y3, Y1, Y1
@@ -1203,12 +1241,12 @@ skip74:
 	ADDQ         $0x01, BX
 	SUBQ         $0x00000001, DX
 	CMPQ         DX, $0x00000001
-	JGE          loop68
+	JGE          loop72
 
-done69:
-	JMP done62
+done73:
+	JMP done66
 
-block61:
+block65:
 	MOVQ data_base+0(FP), AX
 	MOVQ stride+24(FP), CX
 	MOVQ offset+56(FP), DX
@@ -1222,9 +1260,9 @@ block61:
 	LEAQ masks<>+32(SB), R8
 	LEAQ (R8)(DI*8), R8
 	CMPQ DX, $0x00000004
-	JL   done76
+	JL   done80
 
-loop75:
+loop79:
 	MOVQ   AX, DI
 	LEAQ   (AX)(CX*8), AX
 	MOVQ   AX, R9
@@ -1240,9 +1278,9 @@ loop75:
 	MOVQ   length+72(FP), R12
 	XORQ   R13, R13
 	CMPQ   R12, $0x00000004
-	JL     done78
+	JL     done82
 
-loop77:
+loop81:
 	VMOVUPD     (SI)(R13*8), Y12
 	VMOVUPD     (DI)(R13*8), Y14
 	VFMADD231PD Y14, Y12, Y0
@@ -1255,13 +1293,13 @@ loop77:
 	ADDQ        $0x00000004, R13
 	SUBQ        $0x00000004, R12
 	CMPQ        R12, $0x00000004
-	JGE         loop77
+	JGE         loop81
 
-done78:
+done82:
 	CMPQ        R12, $0x00000001
-	JL          skip79
+	JL          skip83
 	CMPQ        R12, $0x00000004
-	JG          skip79
+	JG          skip83
 	VMOVUPD     (R8), Y12
 	VMASKMOVPD  (SI)(R13*8), Y12, Y12
 	VMOVUPD     (R8), Y14
@@ -1277,7 +1315,7 @@ done78:
 	VMASKMOVPD  (R11)(R13*8), Y14, Y14
 	VFMADD231PD Y14, Y12, Y3
 
-skip79:
+skip83:
 	MOVQ       dot_base+112(FP), DI
 	VHADDPD    Y1, Y0, Y0
 	VHADDPD    Y3, Y2, Y2
@@ -1289,13 +1327,13 @@ skip79:
 	ADDQ       $0x04, BX
 	SUBQ       $0x00000004, DX
 	CMPQ       DX, $0x00000004
-	JGE        loop75
+	JGE        loop79
 
-done76:
+done80:
 	CMPQ DX, $0x00000001
-	JL   done81
+	JL   done85
 
-loop80:
+loop84:
 	MOVQ   AX, DI
 	LEAQ   (AX)(CX*8), AX
 	VXORPD Y0, Y0, Y0
@@ -1305,9 +1343,9 @@ loop80:
 	MOVQ   length+72(FP), R9
 	XORQ   R10, R10
 	CMPQ   R9, $0x00000010
-	JL     done83
+	JL     done87
 
-loop82:
+loop86:
 	VMOVUPD     (SI)(R10*8), Y12
 	VMOVUPD     (DI)(R10*8), Y14
 	VFMADD231PD Y14, Y12, Y0
@@ -1323,33 +1361,33 @@ loop82:
 	ADDQ        $0x00000010, R10
 	SUBQ        $0x00000010, R9
 	CMPQ        R9, $0x00000010
-	JGE         loop82
+	JGE         loop86
 
-done83:
+done87:
 	CMPQ R9, $0x00000004
-	JL   done85
+	JL   done89
 
-loop84:
+loop88:
 	VMOVUPD     (SI)(R10*8), Y12
 	VMOVUPD     (DI)(R10*8), Y14
 	VFMADD231PD Y14, Y12, Y0
 	ADDQ        $0x00000004, R10
 	SUBQ        $0x00000004, R9
 	CMPQ        R9, $0x00000004
-	JGE         loop84
+	JGE         loop88
 
-done85:
+done89:
 	CMPQ        R9, $0x00000001
-	JL          skip86
+	JL          skip90
 	CMPQ        R9, $0x00000004
-	JG          skip86
+	JG          skip90
 	VMOVUPD     (R8), Y12
 	VMASKMOVPD  (SI)(R10*8), Y12, Y12
 	VMOVUPD     (R8), Y14
 	VMASKMOVPD  (DI)(R10*8), Y14, Y14
 	VFMADD231PD Y14, Y12, Y0
 
-skip86:
+skip90:
 	MOVQ         dot_base+112(FP), DI
 	VADDPD       Y2, Y0, Y0
 	VADDPD       Y3, Y1, Y1
@@ -1363,10 +1401,10 @@ skip86:
 	ADDQ         $0x01, BX
 	SUBQ         $0x00000001, DX
 	CMPQ         DX, $0x00000001
-	JGE          loop80
+	JGE          loop84
 
-done81:
-done62:
+done85:
+done66:
 	VZEROUPPER
 	RET
 
@@ -1375,7 +1413,7 @@ done62:
 TEXT ·addDotsAVX512(SB), NOSPLIT, $0-136
 	MOVQ     list_len+40(FP), AX
 	CMPQ     AX, $0x00
-	JE       block87
+	JE       block91
 	MOVQ     list_base+32(FP), AX
 	MOVQ     offset+56(FP), CX
 	SHLQ     $0x03, CX
@@ -1390,9 +1428,9 @@ TEXT ·addDotsAVX512(SB), NOSPLIT, $0-136
 	VMOVUPD  (R8), Z31
 	VPMOVQ2M Z31, K1
 	CMPQ     DX, $0x00000004
-	JL       done90
+	JL       done94
 
-loop89:
+loop93:
 	MOVQ   CX, DI
 	ADDQ   (AX), DI
 	ADDQ   $0x18, AX
@@ -1412,9 +1450,9 @@ loop89:
 	MOVQ   length+72(FP), R11
 	XORQ   R12, R12
 	CMPQ   R11, $0x00000008
-	JL     done92
+	JL     done96
 
-loop91:
+loop95:
 	VMOVUPD     (SI)(R12*8), Z12
 	VMOVUPD     (DI)(R12*8), Z14
 	VFMADD231PD Z14, Z12, Z0
@@ -1427,13 +1465,13 @@ loop91:
 	ADDQ        $0x00000008, R12
 	SUBQ        $0x00000008, R11
 	CMPQ        R11, $0x00000008
-	JGE         loop91
+	JGE         loop95
 
-done92:
+done96:
 	CMPQ        R11, $0x00000001
-	JL          skip93
+	JL          skip97
 	CMPQ        R11, $0x00000008
-	JG          skip93
+	JG          skip97
 	VMOVUPD.Z   (SI)(R12*8), K1, Z12
 	VMOVUPD.Z   (DI)(R12*8), K1, Z14
 	VFMADD231PD Z14, Z12, Z0
@@ -1444,7 +1482,7 @@ done92:
 	VMOVUPD.Z   (R10)(R12*8), K1, Z14
 	VFMADD231PD Z14, Z12, Z3
 
-skip93:
+skip97:
 	MOVQ          dot_base+112(FP), DI
 	VEXTRACTF64X4 $0x01, Z0, Y15
 	VADDPD        Y15, Y0, Y0
@@ -1464,13 +1502,13 @@ skip93:
 	ADDQ          $0x04, BX
 	SUBQ          $0x00000004, DX
 	CMPQ          DX, $0x00000004
-	JGE           loop89
+	JGE           loop93
 
-done90:
+done94:
 	CMPQ DX, $0x00000001
-	JL   done95
+	JL   done99
 
-loop94:
+loop98:
 	MOVQ   CX, DI
 	ADDQ   (AX), DI
 	ADDQ   $0x18, AX
@@ -1481,9 +1519,9 @@ loop94:
 	MOVQ   length+72(FP), R8
 	XORQ   R9, R9
 	CMPQ   R8, $0x00000020
-	JL     done97
+	JL     done101
 
-loop96:
+loop100:
 	VMOVUPD     (SI)(R9*8), Z12
 	VMOVUPD     (DI)(R9*8), Z14
 	VFMADD231PD Z14, Z12, Z0
@@ -1499,31 +1537,31 @@ loop96:
 	ADDQ        $0x00000020, R9
 	SUBQ        $0x00000020, R8
 	CMPQ        R8, $0x00000020
-	JGE         loop96
+	JGE         loop100
 
-done97:
+done101:
 	CMPQ R8, $0x00000008
-	JL   done99
+	JL   done103
 
-loop98:
+loop102:
 	VMOVUPD     (SI)(R9*8), Z12
 	VMOVUPD     (DI)(R9*8), Z14
 	VFMADD231PD Z14, Z12, Z0
 	ADDQ        $0x00000008, R9
 	SUBQ        $0x00000008, R8
 	CMPQ        R8, $0x00000008
-	JGE         loop98
+	JGE         loop102
 
-done99:
+done103:
 	CMPQ        R8, $0x00000001
-	JL          skip100
+	JL          skip104
 	CMPQ        R8, $0x00000008
-	JG          skip100
+	JG          skip104
 	VMOVUPD.Z   (SI)(R9*8), K1, Z12
 	VMOVUPD.Z   (DI)(R9*8), K1, Z14
 	VFMADD231PD Z14, Z12, Z0
 
-skip100:
+skip104:
 	MOVQ          dot_base+112(FP), DI
 	VADDPD        Z2, Z0, Z0
 	VADDPD        Z3, Z1, Z1
@@ -1539,12 +1577,12 @@ skip100:
 	ADDQ          $0x01, BX
 	SUBQ          $0x00000001, DX
 	CMPQ          DX, $0x00000001
-	JGE           loop94
+	JGE           loop98
 
-done95:
-	JMP done88
+done99:
+	JMP done92
 
-block87:
+block91:
 	MOVQ     data_base+0(FP), AX
 	MOVQ     stride+24(FP), CX
 	MOVQ     offset+56(FP), DX
@@ -1560,9 +1598,9 @@ block87:
 	VMOVUPD  (R8), Z31
 	VPMOVQ2M Z31, K1
 	CMPQ     DX, $0x00000004
-	JL       done102
+	JL       done106
 
-loop101:
+loop105:
 	MOVQ   AX, DI
 	LEAQ   (AX)(CX*8), AX
 	MOVQ   AX, R8
@@ -1578,9 +1616,9 @@ loop101:
 	MOVQ   length+72(FP), R11
 	XORQ   R12, R12
 	CMPQ   R11, $0x00000008
-	JL     done104
+	JL     done108
 
-loop103:
+loop107:
 	VMOVUPD     (SI)(R12*8), Z12
 	VMOVUPD     (DI)(R12*8), Z14
 	VFMADD231PD Z14, Z12, Z0
@@ -1593,13 +1631,13 @@ loop103:
 	ADDQ        $0x00000008, R12
 	SUBQ        $0x00000008, R11
 	CMPQ        R11, $0x00000008
-	JGE         loop103
+	JGE         loop107
 
-done104:
+done108:
 	CMPQ        R11, $0x00000001
-	JL          skip105
+	JL          skip109
 	CMPQ        R11, $0x00000008
-	JG          skip105
+	JG          skip109
 	VMOVUPD.Z   (SI)(R12*8), K1, Z12
 	VMOVUPD.Z   (DI)(R12*8), K1, Z14
 	VFMADD231PD Z14, Z12, Z0
@@ -1610,7 +1648,7 @@ done104:
 	VMOVUPD.Z   (R10)(R12*8), K1, Z14
 	VFMADD231PD Z14, Z12, Z3
 
-skip105:
+skip109:
 	MOVQ          dot_base+112(FP), DI
 	VEXTRACTF64X4 $0x01, Z0, Y15
 	VADDPD        Y15, Y0, Y0
@@ -1630,13 +1668,13 @@ skip105:
 	ADDQ          $0x04, BX
 	SUBQ          $0x00000004, DX
 	CMPQ          DX, $0x00000004
-	JGE           loop101
+	JGE           loop105
 
-done102:
+done106:
 	CMPQ DX, $0x00000001
-	JL   done107
+	JL   done111
 
-loop106:
+loop110:
 	MOVQ   AX, DI
 	LEAQ   (AX)(CX*8), AX
 	VXORPD Z0, Z0, Z0
@@ -1646,9 +1684,9 @@ loop106:
 	MOVQ   length+72(FP), R8
 	XORQ   R9, R9
 	CMPQ   R8, $0x00000020
-	JL     done109
+	JL     done113
 
-loop108:
+loop112:
 	VMOVUPD     (SI)(R9*8), Z12
 	VMOVUPD     (DI)(R9*8), Z14
 	VFMADD231PD Z14, Z12, Z0
@@ -1664,31 +1702,31 @@ loop108:
 	ADDQ        $0x00000020, R9
 	SUBQ        $0x00000020, R8
 	CMPQ        R8, $0x00000020
-	JGE         loop108
+	JGE         loop112
 
-done109:
+done113:
 	CMPQ R8, $0x00000008
-	JL   done111
+	JL   done115
 
-loop110:
+loop114:
 	VMOVUPD     (SI)(R9*8), Z12
 	VMOVUPD     (DI)(R9*8), Z14
 	VFMADD231PD Z14, Z12, Z0
 	ADDQ        $0x00000008, R9
 	SUBQ        $0x00000008, R8
 	CMPQ        R8, $0x00000008
-	JGE         loop110
+	JGE         loop114
 
-done111:
+done115:
 	CMPQ        R8, $0x00000001
-	JL          skip112
+	JL          skip116
 	CMPQ        R8, $0x00000008
-	JG          skip112
+	JG          skip116
 	VMOVUPD.Z   (SI)(R9*8), K1, Z12
 	VMOVUPD.Z   (DI)(R9*8), K1, Z14
 	VFMADD231PD Z14, Z12, Z0
 
-skip112:
+skip116:
 	MOVQ          dot_base+112(FP), DI
 	VADDPD        Z2, Z0, Z0
 	VADDPD        Z3, Z1, Z1
@@ -1704,10 +1742,10 @@ skip112:
 	ADDQ          $0x01, BX
 	SUBQ          $0x00000001, DX
 	CMPQ          DX, $0x00000001
-	JGE           loop106
+	JGE           loop110
 
-done107:
-done88:
+done111:
+done92:
 	VZEROUPPER
 	RET
 
@@ -1716,13 +1754,13 @@ done88:
 TEXT ·addCombinationAVX2(SB), NOSPLIT, $0-136
 	MOVQ list_len+40(FP), AX
 	CMPQ AX, $0x00
-	JE   block113
+	JE   block117
 	MOVQ length+72(FP), AX
 	XORQ CX, CX
 	CMPQ AX, $0x00000010
-	JL   done116
+	JL   done120
 
-loop115:
+loop119:
 	MOVQ   list_base+32(FP), DX
 	MOVQ   offset+56(FP), BX
 	SHLQ   $0x03, BX
@@ -1740,9 +1778,9 @@ loop115:
 	VXORPD Y6, Y6, Y6
 	VXORPD Y7, Y7, Y7
 	CMPQ   SI, $0x00000002
-	JL     done118
+	JL     done122
 
-loop117:
+loop121:
 	MOVQ         BX, R10
 	ADDQ         (DX), R10
 	ADDQ         $0x18, DX
@@ -1775,17 +1813,17 @@ loop117:
 	INCQ         DI
 	SUBQ         $0x00000002, SI
 	CMPQ         SI, $0x00000002
-	JGE          loop117
+	JGE          loop121
 
-done118:
+done122:
 	VADDPD Y4, Y0, Y0
 	VADDPD Y5, Y1, Y1
 	VADDPD Y6, Y2, Y2
 	VADDPD Y7, Y3, Y3
 	CMPQ   SI, $0x00000001
-	JL     done120
+	JL     done124
 
-loop119:
+loop123:
 	MOVQ         BX, R10
 	ADDQ         (DX), R10
 	ADDQ         $0x18, DX
@@ -1803,9 +1841,9 @@ loop119:
 	INCQ         DI
 	SUBQ         $0x00000001, SI
 	CMPQ         SI, $0x00000001
-	JGE          loop119
+	JGE          loop123
 
-done120:
+done124:
 	MOVQ    dot_base+112(FP), DX
 	VMOVUPD (DX)(CX*8), Y14
 	VADDPD  Y0, Y14, Y14
@@ -1822,18 +1860,18 @@ done120:
 	ADDQ    $0x10, CX
 	SUBQ    $0x00000010, AX
 	CMPQ    AX, $0x00000010
-	JGE     loop115
+	JGE     loop119
 
-done116:
+done120:
 	MOVQ   AX, DX
 	NEGQ   DX
 	ANDQ   $0x03, DX
 	LEAQ   masks<>+32(SB), BX
 	LEAQ   (BX)(DX*8), BX
 	CMPQ   AX, $0x00000001
-	JL     skip121
+	JL     skip125
 	CMPQ   AX, $0x00000004
-	JG     skip121
+	JG     skip125
 	MOVQ   list_base+32(FP), DX
 	MOVQ   offset+56(FP), SI
 	SHLQ   $0x03, SI
@@ -1851,9 +1889,9 @@ done116:
 	VXORPD Y6, Y6, Y6
 	VXORPD Y7, Y7, Y7
 	CMPQ   DI, $0x00000002
-	JL     done123
+	JL     done127
 
-loop122:
+loop126:
 	MOVQ         SI, R11
 	ADDQ         (DX), R11
 	ADDQ         $0x18, DX
@@ -1874,14 +1912,14 @@ loop122:
 	INCQ         R8
 	SUBQ         $0x00000002, DI
 	CMPQ         DI, $0x00000002
-	JGE          loop122
+	JGE          loop126
 
-done123:
+done127:
 	VADDPD Y4, Y0, Y0
 	CMPQ   DI, $0x00000001
-	JL     done125
+	JL     done129
 
-loop124:
+loop128:
 	MOVQ         SI, R11
 	ADDQ         (DX), R11
 	ADDQ         $0x18, DX
@@ -1893,9 +1931,9 @@ loop124:
 	INCQ         R8
 	SUBQ         $0x00000001, DI
 	CMPQ         DI, $0x00000001
-	JGE          loop124
+	JGE          loop128
 
-done125:
+done129:
 	MOVQ       dot_base+112(FP), DX
 	VMOVUPD    (BX), Y14
 	VMASKMOVPD (DX)(CX*8), Y14, Y14
@@ -1903,11 +1941,11 @@ done125:
 	VMOVUPD    (BX), Y15
 	VMASKMOVPD Y14, Y15, (DX)(CX*8)
 
-skip121:
+skip125:
 	CMPQ   AX, $0x00000005
-	JL     skip126
+	JL     skip130
 	CMPQ   AX, $0x00000008
-	JG     skip126
+	JG     skip130
 	MOVQ   list_base+32(FP), DX
 	MOVQ   offset+56(FP), SI
 	SHLQ   $0x03, SI
@@ -1925,9 +1963,9 @@ skip121:
 	VXORPD Y6, Y6, Y6
 	VXORPD Y7, Y7, Y7
 	CMPQ   DI, $0x00000002
-	JL     done128
+	JL     done132
 
-loop127:
+loop131:
 	MOVQ         SI, R11
 	ADDQ         (DX), R11
 	ADDQ         $0x18, DX
@@ -1952,15 +1990,15 @@ loop127:
 	INCQ         R8
 	SUBQ         $0x00000002, DI
 	CMPQ         DI, $0x00000002
-	JGE          loop127
+	JGE          loop131
 
-done128:
+done132:
 	VADDPD Y4, Y0, Y0
 	VADDPD Y5, Y1, Y1
 	CMPQ   DI, $0x00000001
-	JL     done130
+	JL     done134
 
-loop129:
+loop133:
 	MOVQ         SI, R11
 	ADDQ         (DX), R11
 	ADDQ         $0x18, DX
@@ -1974,9 +2012,9 @@ loop129:
 	INCQ         R8
 	SUBQ         $0x00000001, DI
 	CMPQ         DI, $0x00000001
-	JGE          loop129
+	JGE          loop133
 
-done130:
+done134:
 	MOVQ       dot_base+112(FP), DX
 	VMOVUPD    (DX)(CX*8), Y14
 	VADDPD     Y0, Y14, Y14
@@ -1987,11 +2025,11 @@ done130:
 	VMOVUPD    (BX), Y15
 	VMASKMOVPD Y14, Y15, 32(DX)(CX*8)
 
-skip126:
+skip130:
 	CMPQ   AX, $0x00000009
-	JL     skip131
+	JL     skip135
 	CMPQ   AX, $0x0000000c
-	JG     skip131
+	JG     skip135
 	MOVQ   list_base+32(FP), DX
 	MOVQ   offset+56(FP), SI
 	SHLQ   $0x03, SI
@@ -2009,9 +2047,9 @@ skip126:
 	VXORPD Y6, Y6, Y6
 	VXORPD Y7, Y7, Y7
 	CMPQ   DI, $0x00000002
-	JL     done133
+	JL     done137
 
-loop132:
+loop136:
 	MOVQ         SI, R11
 	ADDQ         (DX), R11
 	ADDQ         $0x18, DX
@@ -2042,16 +2080,16 @@ loop132:
 	INCQ         R8
 	SUBQ         $0x00000002, DI
 	CMPQ         DI, $0x00000002
-	JGE          loop132
+	JGE          loop136
 
-done133:
+done137:
 	VADDPD Y4, Y0, Y0
 	VADDPD Y5, Y1, Y1
 	VADDPD Y6, Y2, Y2
 	CMPQ   DI, $0x00000001
-	JL     done135
+	JL     done139
 
-loop134:
+loop138:
 	MOVQ         SI, R11
 	ADDQ         (DX), R11
 	ADDQ         $0x18, DX
@@ -2068,9 +2106,9 @@ loop134:
 	INCQ         R8
 	SUBQ         $0x00000001, DI
 	CMPQ         DI, $0x00000001
-	JGE          loop134
+	JGE          loop138
 
-done135:
+done139:
 	MOVQ       dot_base+112(FP), DX
 	VMOVUPD    (DX)(CX*8), Y14
 	VADDPD     Y0, Y14, Y14
@@ -2084,11 +2122,11 @@ done135:
 	VMOVUPD    (BX), Y15
 	VMASKMOVPD Y14, Y15, 64(DX)(CX*8)
 
-skip131:
+skip135:
 	CMPQ   AX, $0x0000000d
-	JL     skip136
+	JL     skip140
 	CMPQ   AX, $0x00000010
-	JG     skip136
+	JG     skip140
 	MOVQ   list_base+32(FP), AX
 	MOVQ   offset+56(FP), DX
 	SHLQ   $0x03, DX
@@ -2106,9 +2144,9 @@ skip131:
 	VXORPD Y6, Y6, Y6
 	VXORPD Y7, Y7, Y7
 	CMPQ   SI, $0x00000002
-	JL     done138
+	JL     done142
 
-loop137:
+loop141:
 	MOVQ         DX, R10
 	ADDQ         (AX), R10
 	ADDQ         $0x18, AX
@@ -2143,17 +2181,17 @@ loop137:
 	INCQ         DI
 	SUBQ         $0x00000002, SI
 	CMPQ         SI, $0x00000002
-	JGE          loop137
+	JGE          loop141
 
-done138:
+done142:
 	VADDPD Y4, Y0, Y0
 	VADDPD Y5, Y1, Y1
 	VADDPD Y6, Y2, Y2
 	VADDPD Y7, Y3, Y3
 	CMPQ   SI, $0x00000001
-	JL     done140
+	JL     done144
 
-loop139:
+loop143:
 	MOVQ         DX, R10
 	ADDQ         (AX), R10
 	ADDQ         $0x18, AX
@@ -2172,9 +2210,9 @@ loop139:
 	INCQ         DI
 	SUBQ         $0x00000001, SI
 	CMPQ         SI, $0x00000001
-	JGE          loop139
+	JGE          loop143
 
-done140:
+done144:
 	MOVQ       dot_base+112(FP), AX
 	VMOVUPD    (AX)(CX*8), Y14
 	VADDPD     Y0, Y14, Y14
@@ -2191,16 +2229,16 @@ done140:
 	VMOVUPD    (BX), Y15
 	VMASKMOVPD Y14, Y15, 96(AX)(CX*8)
 
-skip136:
-	JMP done114
+skip140:
+	JMP done118
 
-block113:
+block117:
 	MOVQ length+72(FP), AX
 	XORQ CX, CX
 	CMPQ AX, $0x00000010
-	JL   done142
+	JL   done146
 
-loop141:
+loop145:
 	MOVQ   data_base+0(FP), DX
 	MOVQ   stride+24(FP), BX
 	MOVQ   offset+56(FP), SI
@@ -2219,9 +2257,9 @@ loop141:
 	VXORPD Y6, Y6, Y6
 	VXORPD Y7, Y7, Y7
 	CMPQ   SI, $0x00000002
-	JL     done144
+	JL     done148
 
-loop143:
+loop147:
 	MOVQ         DX, R10
 	LEAQ         (DX)(BX*8), DX
 	VBROADCASTSD (R8)(DI*8), Y12
@@ -2252,17 +2290,17 @@ loop143:
 	INCQ         DI
 	SUBQ         $0x00000002, SI
 	CMPQ         SI, $0x00000002
-	JGE          loop143
+	JGE          loop147
 
-done144:
+done148:
 	VADDPD Y4, Y0, Y0
 	VADDPD Y5, Y1, Y1
 	VADDPD Y6, Y2, Y2
 	VADDPD Y7, Y3, Y3
 	CMPQ   SI, $0x00000001
-	JL     done146
+	JL     done150
 
-loop145:
+loop149:
 	MOVQ         DX, R10
 	LEAQ         (DX)(BX*8), DX
 	VBROADCASTSD (R8)(DI*8), Y12
@@ -2279,9 +2317,9 @@ loop145:
 	INCQ         DI
 	SUBQ         $0x00000001, SI
 	CMPQ         SI, $0x00000001
-	JGE          loop145
+	JGE          loop149
 
-done146:
+done150:
 	MOVQ    dot_base+112(FP), DX
 	VMOVUPD (DX)(CX*8), Y14
 	VADDPD  Y0, Y14, Y14
@@ -2298,18 +2336,18 @@ done146:
 	ADDQ    $0x10, CX
 	SUBQ    $0x00000010, AX
 	CMPQ    AX, $0x00000010
-	JGE     loop141
+	JGE     loop145
 
-done142:
+done146:
 	MOVQ   AX, DX
 	NEGQ   DX
 	ANDQ   $0x03, DX
 	LEAQ   masks<>+32(SB), BX
 	LEAQ   (BX)(DX*8), BX
 	CMPQ   AX, $0x00000001
-	JL     skip147
+	JL     skip151
 	CMPQ   AX, $0x00000004
-	JG     skip147
+	JG     skip151
 	MOVQ   data_base+0(FP), DX
 	MOVQ   stride+24(FP), SI
 	MOVQ   offset+56(FP), DI
@@ -2328,9 +2366,9 @@ done142:
 	VXORPD Y6, Y6, Y6
 	VXORPD Y7, Y7, Y7
 	CMPQ   DI, $0x00000002
-	JL     done149
+	JL     done153
 
-loop148:
+loop152:
 	MOVQ         DX, R11
 	LEAQ         (DX)(SI*8), DX
 	VBROADCASTSD (R9)(R8*8), Y12
@@ -2349,14 +2387,14 @@ loop148:
 	INCQ         R8
 	SUBQ         $0x00000002, DI
 	CMPQ         DI, $0x00000002
-	JGE          loop148
+	JGE          loop152
 
-done149:
+done153:
 	VADDPD Y4, Y0, Y0
 	CMPQ   DI, $0x00000001
-	JL     done151
+	JL     done155
 
-loop150:
+loop154:
 	MOVQ         DX, R11
 	LEAQ         (DX)(SI*8), DX
 	VBROADCASTSD (R9)(R8*8), Y12
@@ -2367,9 +2405,9 @@ loop150:
 	INCQ         R8
 	SUBQ         $0x00000001, DI
 	CMPQ         DI, $0x00000001
-	JGE          loop150
+	JGE          loop154
 
-done151:
+done155:
 	MOVQ       dot_base+112(FP), DX
 	VMOVUPD    (BX), Y14
 	VMASKMOVPD (DX)(CX*8), Y14, Y14
@@ -2377,11 +2415,11 @@ done151:
 	VMOVUPD    (BX), Y15
 	VMASKMOVPD Y14, Y15, (DX)(CX*8)
 
-skip147:
+skip151:
 	CMPQ   AX, $0x00000005
-	JL     skip152
+	JL     skip156
 	CMPQ   AX, $0x00000008
-	JG     skip152
+	JG     skip156
 	MOVQ   data_base+0(FP), DX
 	MOVQ   stride+24(FP), SI
 	MOVQ   offset+56(FP), DI
@@ -2400,9 +2438,9 @@ skip147:
 	VXORPD Y6, Y6, Y6
 	VXORPD Y7, Y7, Y7
 	CMPQ   DI, $0x00000002
-	JL     done154
+	JL     done158
 
-loop153:
+loop157:
 	MOVQ         DX, R11
 	LEAQ         (DX)(SI*8), DX
 	VBROADCASTSD (R9)(R8*8), Y12
@@ -2425,15 +2463,15 @@ loop153:
 	INCQ         R8
 	SUBQ         $0x00000002, DI
 	CMPQ         DI, $0x00000002
-	JGE          loop153
+	JGE          loop157
 
-done154:
+done158:
 	VADDPD Y4, Y0, Y0
 	VADDPD Y5, Y1, Y1
 	CMPQ   DI, $0x00000001
-	JL     done156
+	JL     done160
 
-loop155:
+loop159:
 	MOVQ         DX, R11
 	LEAQ         (DX)(SI*8), DX
 	VBROADCASTSD (R9)(R8*8), Y12
@@ -2446,9 +2484,9 @@ loop155:
 	INCQ         R8
 	SUBQ         $0x00000001, DI
 	CMPQ         DI, $0x00000001
-	JGE          loop155
+	JGE          loop159
 
-done156:
+done160:
 	MOVQ       dot_base+112(FP), DX
 	VMOVUPD    (DX)(CX*8), Y14
 	VADDPD     Y0, Y14, Y14
@@ -2459,11 +2497,11 @@ done156:
 	VMOVUPD    (BX), Y15
 	VMASKMOVPD Y14, Y15, 32(DX)(CX*8)
 
-skip152:
+skip156:
 	CMPQ   AX, $0x00000009
-	JL     skip157
+	JL     skip161
 	CMPQ   AX, $0x0000000c
-	JG     skip157
+	JG     skip161
 	MOVQ   data_base+0(FP), DX
 	MOVQ   stride+24(FP), SI
 	MOVQ   offset+56(FP), DI
@@ -2482,9 +2520,9 @@ skip152:
 	VXORPD Y6, Y6, Y6
 	VXORPD Y7, Y7, Y7
 	CMPQ   DI, $0x00000002
-	JL     done159
+	JL     done163
 
-loop158:
+loop162:
 	MOVQ         DX, R11
 	LEAQ         (DX)(SI*8), DX
 	VBROADCASTSD (R9)(R8*8), Y12
@@ -2513,16 +2551,16 @@ loop158:
 	INCQ         R8
 	SUBQ         $0x00000002, DI
 	CMPQ         DI, $0x00000002
-	JGE          loop158
+	JGE          loop162
 
-done159:
+done163:
 	VADDPD Y4, Y0, Y0
 	VADDPD Y5, Y1, Y1
 	VADDPD Y6, Y2, Y2
 	CMPQ   DI, $0x00000001
-	JL     done161
+	JL     done165
 
-loop160:
+loop164:
 	MOVQ         DX, R11
 	LEAQ         (DX)(SI*8), DX
 	VBROADCASTSD (R9)(R8*8), Y12
@@ -2538,9 +2576,9 @@ loop160:
 	INCQ         R8
 	SUBQ         $0x00000001, DI
 	CMPQ         DI, $0x00000001
-	JGE          loop160
+	JGE          loop164
 
-done161:
+done165:
 	MOVQ       dot_base+112(FP), DX
 	VMOVUPD    (DX)(CX*8), Y14
 	VADDPD     Y0, Y14, Y14
@@ -2554,11 +2592,11 @@ done161:
 	VMOVUPD    (BX), Y15
 	VMASKMOVPD Y14, Y15, 64(DX)(CX*8)
 
-skip157:
+skip161:
 	CMPQ   AX, $0x0000000d
-	JL     skip162
+	JL     skip166
 	CMPQ   AX, $0x00000010
-	JG     skip162
+	JG     skip166
 	MOVQ   data_base+0(FP), AX
 	MOVQ   stride+24(FP), DX
 	MOVQ   offset+56(FP), SI
@@ -2577,9 +2615,9 @@ skip157:
 	VXORPD Y6, Y6, Y6
 	VXORPD Y7, Y7, Y7
 	CMPQ   SI, $0x00000002
-	JL     done164
+	JL     done168
 
-loop163:
+loop167:
 	MOVQ         AX, R10
 	LEAQ         (AX)(DX*8), AX
 	VBROADCASTSD (R8)(DI*8), Y12
@@ -2612,17 +2650,17 @@ loop163:
 	INCQ         DI
 	SUBQ         $0x00000002, SI
 	CMPQ         SI, $0x00000002
-	JGE          loop163
+	JGE          loop167
 
-done164:
+done168:
 	VADDPD Y4, Y0, Y0
 	VADDPD Y5, Y1, Y1
 	VADDPD Y6, Y2, Y2
 	VADDPD Y7, Y3, Y3
 	CMPQ   SI, $0x00000001
-	JL     done166
+	JL     done170
 
-loop165:
+loop169:
 	MOVQ         AX, R10
 	LEAQ         (AX)(DX*8), AX
 	VBROADCASTSD (R8)(DI*8), Y12
@@ -2640,9 +2678,9 @@ loop165:
 	INCQ         DI
 	SUBQ         $0x00000001, SI
 	CMPQ         SI, $0x00000001
-	JGE          loop165
+	JGE          loop169
 
-done166:
+done170:
 	MOVQ       dot_base+112(FP), AX
 	VMOVUPD    (AX)(CX*8), Y14
 	VADDPD     Y0, Y14, Y14
@@ -2659,8 +2697,8 @@ done166:
 	VMOVUPD    (BX), Y15
 	VMASKMOVPD Y14, Y15, 96(AX)(CX*8)
 
-skip162:
-done114:
+skip166:
+done118:
 	VZEROUPPER
 	RET
 
@@ -2669,13 +2707,13 @@ done114:
 TEXT ·addCombinationAVX512(SB), NOSPLIT, $0-136
 	MOVQ list_len+40(FP), AX
 	CMPQ AX, $0x00
-	JE   block167
+	JE   block171
 	MOVQ length+72(FP), AX
 	XORQ CX, CX
 	CMPQ AX, $0x00000020
-	JL   done170
+	JL   done174
 
-loop169:
+loop173:
 	MOVQ   list_base+32(FP), DX
 	MOVQ   offset+56(FP), BX
 	SHLQ   $0x03, BX
@@ -2693,9 +2731,9 @@ loop169:
 	VXORPD Z6, Z6, Z6
 	VXORPD Z7, Z7, Z7
 	CMPQ   SI, $0x00000002
-	JL     done172
+	JL     done176
 
-loop171:
+loop175:
 	MOVQ         BX, R10
 	ADDQ         (DX), R10
 	ADDQ         $0x18, DX
@@ -2732,17 +2770,17 @@ loop171:
 	INCQ         DI
 	SUBQ         $0x00000002, SI
 	CMPQ         SI, $0x00000002
-	JGE          loop171
+	JGE          loop175
 
-done172:
+done176:
 	VADDPD Z4, Z0, Z0
 	VADDPD Z5, Z1, Z1
 	VADDPD Z6, Z2, Z2
 	VADDPD Z7, Z3, Z3
 	CMPQ   SI, $0x00000001
-	JL     done174
+	JL     done178
 
-loop173:
+loop177:
 	MOVQ         BX, R10
 	ADDQ         (DX), R10
 	ADDQ         $0x18, DX
@@ -2762,9 +2800,9 @@ loop173:
 	INCQ         DI
 	SUBQ         $0x00000001, SI
 	CMPQ         SI, $0x00000001
-	JGE          loop173
+	JGE          loop177
 
-done174:
+done178:
 	MOVQ    dot_base+112(FP), DX
 	VMOVUPD (DX)(CX*8), Z14
 	VADDPD  Z0, Z14, Z14
@@ -2781,9 +2819,9 @@ done174:
 	ADDQ    $0x20, CX
 	SUBQ    $0x00000020, AX
 	CMPQ    AX, $0x00000020
-	JGE     loop169
+	JGE     loop173
 
-done170:
+done174:
 	MOVQ     AX, DX
 	NEGQ     DX
 	ANDQ     $0x07, DX
@@ -2792,9 +2830,9 @@ done170:
 	VMOVUPD  (BX), Z31
 	VPMOVQ2M Z31, K1
 	CMPQ     AX, $0x00000001
-	JL       skip175
+	JL       skip179
 	CMPQ     AX, $0x00000008
-	JG       skip175
+	JG       skip179
 	MOVQ     list_base+32(FP), DX
 	MOVQ     offset+56(FP), BX
 	SHLQ     $0x03, BX
@@ -2812,9 +2850,9 @@ done170:
 	VXORPD   Z6, Z6, Z6
 	VXORPD   Z7, Z7, Z7
 	CMPQ     SI, $0x00000002
-	JL       done177
+	JL       done181
 
-loop176:
+loop180:
 	MOVQ         BX, R10
 	ADDQ         (DX), R10
 	ADDQ         $0x18, DX
@@ -2833,14 +2871,14 @@ loop176:
 	INCQ         DI
 	SUBQ         $0x00000002, SI
 	CMPQ         SI, $0x00000002
-	JGE          loop176
+	JGE          loop180
 
-done177:
+done181:
 	VADDPD Z4, Z0, Z0
 	CMPQ   SI, $0x00000001
-	JL     done179
+	JL     done183
 
-loop178:
+loop182:
 	MOVQ         BX, R10
 	ADDQ         (DX), R10
 	ADDQ         $0x18, DX
@@ -2851,19 +2889,19 @@ loop178:
 	INCQ         DI
 	SUBQ         $0x00000001, SI
 	CMPQ         SI, $0x00000001
-	JGE          loop178
+	JGE          loop182
 
-done179:
+done183:
 	MOVQ      dot_base+112(FP), DX
 	VMOVUPD.Z (DX)(CX*8), K1, Z14
 	VADDPD    Z0, Z14, Z14
 	VMOVUPD   Z14, K1, (DX)(CX*8)
 
-skip175:
+skip179:
 	CMPQ   AX, $0x00000009
-	JL     skip180
+	JL     skip184
 	CMPQ   AX, $0x00000010
-	JG     skip180
+	JG     skip184
 	MOVQ   list_base+32(FP), DX
 	MOVQ   offset+56(FP), BX
 	SHLQ   $0x03, BX
@@ -2881,9 +2919,9 @@ skip175:
 	VXORPD Z6, Z6, Z6
 	VXORPD Z7, Z7, Z7
 	CMPQ   SI, $0x00000002
-	JL     done182
+	JL     done186
 
-loop181:
+loop185:
 	MOVQ         BX, R10
 	ADDQ         (DX), R10
 	ADDQ         $0x18, DX
@@ -2908,15 +2946,15 @@ loop181:
 	INCQ         DI
 	SUBQ         $0x00000002, SI
 	CMPQ         SI, $0x00000002
-	JGE          loop181
+	JGE          loop185
 
-done182:
+done186:
 	VADDPD Z4, Z0, Z0
 	VADDPD Z5, Z1, Z1
 	CMPQ   SI, $0x00000001
-	JL     done184
+	JL     done188
 
-loop183:
+loop187:
 	MOVQ         BX, R10
 	ADDQ         (DX), R10
 	ADDQ         $0x18, DX
@@ -2930,9 +2968,9 @@ loop183:
 	INCQ         DI
 	SUBQ         $0x00000001, SI
 	CMPQ         SI, $0x00000001
-	JGE          loop183
+	JGE          loop187
 
-done184:
+done188:
 	MOVQ      dot_base+112(FP), DX
 	VMOVUPD   (DX)(CX*8), Z14
 	VADDPD    Z0, Z14, Z14
@@ -2941,11 +2979,11 @@ done184:
 	VADDPD    Z1, Z14, Z14
 	VMOVUPD   Z14, K1, 64(DX)(CX*8)
 
-skip180:
+skip184:
 	CMPQ   AX, $0x00000011
-	JL     skip185
+	JL     skip189
 	CMPQ   AX, $0x00000018
-	JG     skip185
+	JG     skip189
 	MOVQ   list_base+32(FP), DX
 	MOVQ   offset+56(FP), BX
 	SHLQ   $0x03, BX
@@ -2963,9 +3001,9 @@ skip180:
 	VXORPD Z6, Z6, Z6
 	VXORPD Z7, Z7, Z7
 	CMPQ   SI, $0x00000002
-	JL     done187
+	JL     done191
 
-loop186:
+loop190:
 	MOVQ         BX, R10
 	ADDQ         (DX), R10
 	ADDQ         $0x18, DX
@@ -2996,16 +3034,16 @@ loop186:
 	INCQ         DI
 	SUBQ         $0x00000002, SI
 	CMPQ         SI, $0x00000002
-	JGE          loop186
+	JGE          loop190
 
-done187:
+done191:
 	VADDPD Z4, Z0, Z0
 	VADDPD Z5, Z1, Z1
 	VADDPD Z6, Z2, Z2
 	CMPQ   SI, $0x00000001
-	JL     done189
+	JL     done193
 
-loop188:
+loop192:
 	MOVQ         BX, R10
 	ADDQ         (DX), R10
 	ADDQ         $0x18, DX
@@ -3022,9 +3060,9 @@ loop188:
 	INCQ         DI
 	SUBQ         $0x00000001, SI
 	CMPQ         SI, $0x00000001
-	JGE          loop188
+	JGE          loop192
 
-done189:
+done193:
 	MOVQ      dot_base+112(FP), DX
 	VMOVUPD   (DX)(CX*8), Z14
 	VADDPD    Z0, Z14, Z14
@@ -3036,11 +3074,11 @@ done189:
 	VADDPD    Z2, Z14, Z14
 	VMOVUPD   Z14, K1, 128(DX)(CX*8)
 
-skip185:
+skip189:
 	CMPQ   AX, $0x00000019
-	JL     skip190
+	JL     skip194
 	CMPQ   AX, $0x00000020
-	JG     skip190
+	JG     skip194
 	MOVQ   list_base+32(FP), AX
 	MOVQ   offset+56(FP), DX
 	SHLQ   $0x03, DX
@@ -3058,9 +3096,9 @@ skip185:
 	VXORPD Z6, Z6, Z6
 	VXORPD Z7, Z7, Z7
 	CMPQ   BX, $0x00000002
-	JL     done192
+	JL     done196
 
-loop191:
+loop195:
 	MOVQ         DX, R9
 	ADDQ         (AX), R9
 	ADDQ         $0x18, AX
@@ -3097,17 +3135,17 @@ loop191:
 	INCQ         SI
 	SUBQ         $0x00000002, BX
 	CMPQ         BX, $0x00000002
-	JGE          loop191
+	JGE          loop195
 
-done192:
+done196:
 	VADDPD Z4, Z0, Z0
 	VADDPD Z5, Z1, Z1
 	VADDPD Z6, Z2, Z2
 	VADDPD Z7, Z3, Z3
 	CMPQ   BX, $0x00000001
-	JL     done194
+	JL     done198
 
-loop193:
+loop197:
 	MOVQ         DX, R9
 	ADDQ         (AX), R9
 	ADDQ         $0x18, AX
@@ -3127,9 +3165,9 @@ loop193:
 	INCQ         SI
 	SUBQ         $0x00000001, BX
 	CMPQ         BX, $0x00000001
-	JGE          loop193
+	JGE          loop197
 
-done194:
+done198:
 	MOVQ      dot_base+112(FP), AX
 	VMOVUPD   (AX)(CX*8), Z14
 	VADDPD    Z0, Z14, Z14
@@ -3144,16 +3182,16 @@ done194:
 	VADDPD    Z3, Z14, Z14
 	VMOVUPD   Z14, K1, 192(AX)(CX*8)
 
-skip190:
-	JMP done168
+skip194:
+	JMP done172
 
-block167:
+block171:
 	MOVQ length+72(FP), AX
 	XORQ CX, CX
 	CMPQ AX, $0x00000020
-	JL   done196
+	JL   done200
 
-loop195:
+loop199:
 	MOVQ   data_base+0(FP), DX
 	MOVQ   stride+24(FP), BX
 	MOVQ   offset+56(FP), SI
@@ -3172,9 +3210,9 @@ loop195:
 	VXORPD Z6, Z6, Z6
 	VXORPD Z7, Z7, Z7
 	CMPQ   SI, $0x00000002
-	JL     done198
+	JL     done202
 
-loop197:
+loop201:
 	MOVQ         DX, R10
 	LEAQ         (DX)(BX*8), DX
 	VBROADCASTSD (R8)(DI*8), Z12
@@ -3209,17 +3247,17 @@ loop197:
 	INCQ         DI
 	SUBQ         $0x00000002, SI
 	CMPQ         SI, $0x00000002
-	JGE          loop197
+	JGE          loop201
 
-done198:
+done202:
 	VADDPD Z4, Z0, Z0
 	VADDPD Z5, Z1, Z1
 	VADDPD Z6, Z2, Z2
 	VADDPD Z7, Z3, Z3
 	CMPQ   SI, $0x00000001
-	JL     done200
+	JL     done204
 
-loop199:
+loop203:
 	MOVQ         DX, R10
 	LEAQ         (DX)(BX*8), DX
 	VBROADCASTSD (R8)(DI*8), Z12
@@ -3238,9 +3276,9 @@ loop199:
 	INCQ         DI
 	SUBQ         $0x00000001, SI
 	CMPQ         SI, $0x00000001
-	JGE          loop199
+	JGE          loop203
 
-done200:
+done204:
 	MOVQ    dot_base+112(FP), DX
 	VMOVUPD (DX)(CX*8), Z14
 	VADDPD  Z0, Z14, Z14
@@ -3257,9 +3295,9 @@ done200:
 	ADDQ    $0x20, CX
 	SUBQ    $0x00000020, AX
 	CMPQ    AX, $0x00000020
-	JGE     loop195
+	JGE     loop199
 
-done196:
+done200:
 	MOVQ     AX, DX
 	NEGQ     DX
 	ANDQ     $0x07, DX
@@ -3268,9 +3306,9 @@ done196:
 	VMOVUPD  (BX), Z31
 	VPMOVQ2M Z31, K1
 	CMPQ     AX, $0x00000001
-	JL       skip201
+	JL       skip205
 	CMPQ     AX, $0x00000008
-	JG       skip201
+	JG       skip205
 	MOVQ     data_base+0(FP), DX
 	MOVQ     stride+24(FP), BX
 	MOVQ     offset+56(FP), SI
@@ -3289,9 +3327,9 @@ done196:
 	VXORPD   Z6, Z6, Z6
 	VXORPD   Z7, Z7, Z7
 	CMPQ     SI, $0x00000002
-	JL       done203
+	JL       done207
 
-loop202:
+loop206:
 	MOVQ         DX, R10
 	LEAQ         (DX)(BX*8), DX
 	VBROADCASTSD (R8)(DI*8), Z12
@@ -3308,14 +3346,14 @@ loop202:
 	INCQ         DI
 	SUBQ         $0x00000002, SI
 	CMPQ         SI, $0x00000002
-	JGE          loop202
+	JGE          loop206
 
-done203:
+done207:
 	VADDPD Z4, Z0, Z0
 	CMPQ   SI, $0x00000001
-	JL     done205
+	JL     done209
 
-loop204:
+loop208:
 	MOVQ         DX, R10
 	LEAQ         (DX)(BX*8), DX
 	VBROADCASTSD (R8)(DI*8), Z12
@@ -3325,19 +3363,19 @@ loop204:
 	INCQ         DI
 	SUBQ         $0x00000001, SI
 	CMPQ         SI, $0x00000001
-	JGE          loop204
+	JGE          loop208
 
-done205:
+done209:
 	MOVQ      dot_base+112(FP), DX
 	VMOVUPD.Z (DX)(CX*8), K1, Z14
 	VADDPD    Z0, Z14, Z14
 	VMOVUPD   Z14, K1, (DX)(CX*8)
 
-skip201:
+skip205:
 	CMPQ   AX, $0x00000009
-	JL     skip206
+	JL     skip210
 	CMPQ   AX, $0x00000010
-	JG     skip206
+	JG     skip210
 	MOVQ   data_base+0(FP), DX
 	MOVQ   stride+24(FP), BX
 	MOVQ   offset+56(FP), SI
@@ -3356,9 +3394,9 @@ skip201:
 	VXORPD Z6, Z6, Z6
 	VXORPD Z7, Z7, Z7
 	CMPQ   SI, $0x00000002
-	JL     done208
+	JL     done212
 
-loop207:
+loop211:
 	MOVQ         DX, R10
 	LEAQ         (DX)(BX*8), DX
 	VBROADCASTSD (R8)(DI*8), Z12
@@ -3381,15 +3419,15 @@ loop207:
 	INCQ         DI
 	SUBQ         $0x00000002, SI
 	CMPQ         SI, $0x00000002
-	JGE          loop207
+	JGE          loop211
 
-done208:
+done212:
 	VADDPD Z4, Z0, Z0
 	VADDPD Z5, Z1, Z1
 	CMPQ   SI, $0x00000001
-	JL     done210
+	JL     done214
 
-loop209:
+loop213:
 	MOVQ         DX, R10
 	LEAQ         (DX)(BX*8), DX
 	VBROADCASTSD (R8)(DI*8), Z12
@@ -3402,9 +3440,9 @@ loop209:
 	INCQ         DI
 	SUBQ         $0x00000001, SI
 	CMPQ         SI, $0x00000001
-	JGE          loop209
+	JGE          loop213
 
-done210:
+done214:
 	MOVQ      dot_base+112(FP), DX
 	VMOVUPD   (DX)(CX*8), Z14
 	VADDPD    Z0, Z14, Z14
@@ -3413,11 +3451,11 @@ done210:
 	VADDPD    Z1, Z14, Z14
 	VMOVUPD   Z14, K1, 64(DX)(CX*8)
 
-skip206:
+skip210:
 	CMPQ   AX, $0x00000011
-	JL     skip211
+	JL     skip215
 	CMPQ   AX, $0x00000018
-	JG     skip211
+	JG     skip215
 	MOVQ   data_base+0(FP), DX
 	MOVQ   stride+24(FP), BX
 	MOVQ   offset+56(FP), SI
@@ -3436,9 +3474,9 @@ skip206:
 	VXORPD Z6, Z6, Z6
 	VXORPD Z7, Z7, Z7
 	CMPQ   SI, $0x00000002
-	JL     done213
+	JL     done217
 
-loop212:
+loop216:
 	MOVQ         DX, R10
 	LEAQ         (DX)(BX*8), DX
 	VBROADCASTSD (R8)(DI*8), Z12
@@ -3467,16 +3505,16 @@ loop212:
 	INCQ         DI
 	SUBQ         $0x00000002, SI
 	CMPQ         SI, $0x00000002
-	JGE          loop212
+	JGE          loop216
 
-done213:
+done217:
 	VADDPD Z4, Z0, Z0
 	VADDPD Z5, Z1, Z1
 	VADDPD Z6, Z2, Z2
 	CMPQ   SI, $0x00000001
-	JL     done215
+	JL     done219
 
-loop214:
+loop218:
 	MOVQ         DX, R10
 	LEAQ         (DX)(BX*8), DX
 	VBROADCASTSD (R8)(DI*8), Z12
@@ -3492,9 +3530,9 @@ loop214:
 	INCQ         DI
 	SUBQ         $0x00000001, SI
 	CMPQ         SI, $0x00000001
-	JGE          loop214
+	JGE          loop218
 
-done215:
+done219:
 	MOVQ      dot_base+112(FP), DX
 	VMOVUPD   (DX)(CX*8), Z14
 	VADDPD    Z0, Z14, Z14
@@ -3506,11 +3544,11 @@ done215:
 	VADDPD    Z2, Z14, Z14
 	VMOVUPD   Z14, K1, 128(DX)(CX*8)
 
-skip211:
+skip215:
 	CMPQ   AX, $0x00000019
-	JL     skip216
+	JL     skip220
 	CMPQ   AX, $0x00000020
-	JG     skip216
+	JG     skip220
 	MOVQ   data_base+0(FP), AX
 	MOVQ   stride+24(FP), DX
 	MOVQ   offset+56(FP), BX
@@ -3529,9 +3567,9 @@ skip211:
 	VXORPD Z6, Z6, Z6
 	VXORPD Z7, Z7, Z7
 	CMPQ   BX, $0x00000002
-	JL     done218
+	JL     done222
 
-loop217:
+loop221:
 	MOVQ         AX, R9
 	LEAQ         (AX)(DX*8), AX
 	VBROADCASTSD (DI)(SI*8), Z12
@@ -3566,17 +3604,17 @@ loop217:
 	INCQ         SI
 	SUBQ         $0x00000002, BX
 	CMPQ         BX, $0x00000002
-	JGE          loop217
+	JGE          loop221
 
-done218:
+done222:
 	VADDPD Z4, Z0, Z0
 	VADDPD Z5, Z1, Z1
 	VADDPD Z6, Z2, Z2
 	VADDPD Z7, Z3, Z3
 	CMPQ   BX, $0x00000001
-	JL     done220
+	JL     done224
 
-loop219:
+loop223:
 	MOVQ         AX, R9
 	LEAQ         (AX)(DX*8), AX
 	VBROADCASTSD (DI)(SI*8), Z12
@@ -3595,9 +3633,9 @@ loop219:
 	INCQ         SI
 	SUBQ         $0x00000001, BX
 	CMPQ         BX, $0x00000001
-	JGE          loop219
+	JGE          loop223
 
-done220:
+done224:
 	MOVQ      dot_base+112(FP), AX
 	VMOVUPD   (AX)(CX*8), Z14
 	VADDPD    Z0, Z14, Z14
@@ -3612,8 +3650,8 @@ done220:
 	VADDPD    Z3, Z14, Z14
 	VMOVUPD   Z14, K1, 192(AX)(CX*8)
 
-skip216:
-done168:
+skip220:
+done172:
 	VZEROUPPER
 	RET
 
@@ -3622,7 +3660,7 @@ done168:
 TEXT ·addRowMomentsAVX2(SB), NOSPLIT, $0-208
 	MOVQ list_len+40(FP), AX
 	CMPQ AX, $0x00
-	JE   block221
+	JE   block225
 	MOVQ list_base+32(FP), AX
 	MOVQ offset+56(FP), CX
 	SHLQ $0x03, CX
@@ -3636,9 +3674,9 @@ TEXT ·addRowMomentsAVX2(SB), NOSPLIT, $0-208
 	LEAQ masks<>+32(SB), R9
 	LEAQ (R9)(R8*8), R9
 	CMPQ DX, $0x00000004
-	JL   done224
+	JL   done228
 
-loop223:
+loop227:
 	MOVQ   CX, R8
 	ADDQ   (AX), R8
 	ADDQ   $0x18, AX
@@ -3666,9 +3704,9 @@ loop223:
 	MOVQ   length+72(FP), R13
 	XORQ   R14, R14
 	CMPQ   R13, $0x00000004
-	JL     done226
+	JL     done230
 
-loop225:
+loop229:
 	VMOVUPD     (SI)(R14*8), Y12
 	VMOVUPD     (DI)(R14*8), Y13
 	VMOVUPD     (R8)(R14*8), Y14
@@ -3694,13 +3732,13 @@ loop225:
 	ADDQ        $0x00000004, R14
 	SUBQ        $0x00000004, R13
 	CMPQ        R13, $0x00000004
-	JGE         loop225
+	JGE         loop229
 
-done226:
+done230:
 	CMPQ        R13, $0x00000001
-	JL          skip227
+	JL          skip231
 	CMPQ        R13, $0x00000004
-	JG          skip227
+	JG          skip231
 	VMOVUPD     (R9), Y12
 	VMASKMOVPD  (SI)(R14*8), Y12, Y12
 	VMOVUPD     (R9), Y13
@@ -3730,7 +3768,7 @@ done226:
 	VADDPD      Y15, Y7, Y7
 	VFMADD231PD Y14, Y15, Y11
 
-skip227:
+skip231:
 	MOVQ       dot_base+136(FP), R8
 	VHADDPD    Y1, Y0, Y0
 	VHADDPD    Y3, Y2, Y2
@@ -3758,13 +3796,13 @@ skip227:
 	ADDQ       $0x04, BX
 	SUBQ       $0x00000004, DX
 	CMPQ       DX, $0x00000004
-	JGE        loop223
+	JGE        loop227
 
-done224:
+done228:
 	CMPQ DX, $0x00000001
-	JL   done229
+	JL   done233
 
-loop228:
+loop232:
 	MOVQ   CX, R8
 	ADDQ   (AX), R8
 	ADDQ   $0x18, AX
@@ -3783,9 +3821,9 @@ loop228:
 	MOVQ   length+72(FP), R10
 	XORQ   R11, R11
 	CMPQ   R10, $0x00000010
-	JL     done231
+	JL     done235
 
-loop230:
+loop234:
 	VMOVUPD     (SI)(R11*8), Y12
 	VMOVUPD     (DI)(R11*8), Y13
 	VMOVUPD     (R8)(R11*8), Y14
@@ -3817,13 +3855,13 @@ loop230:
 	ADDQ        $0x00000010, R11
 	SUBQ        $0x00000010, R10
 	CMPQ        R10, $0x00000010
-	JGE         loop230
+	JGE         loop234
 
-done231:
+done235:
 	CMPQ R10, $0x00000004
-	JL   done233
+	JL   done237
 
-loop232:
+loop236:
 	VMOVUPD     (SI)(R11*8), Y12
 	VMOVUPD     (DI)(R11*8), Y13
 	VMOVUPD     (R8)(R11*8), Y14
@@ -3834,13 +3872,13 @@ loop232:
 	ADDQ        $0x00000004, R11
 	SUBQ        $0x00000004, R10
 	CMPQ        R10, $0x00000004
-	JGE         loop232
+	JGE         loop236
 
-done233:
+done237:
 	CMPQ        R10, $0x00000001
-	JL          skip234
+	JL          skip238
 	CMPQ        R10, $0x00000004
-	JG          skip234
+	JG          skip238
 	VMOVUPD     (R9), Y12
 	VMASKMOVPD  (SI)(R11*8), Y12, Y12
 	VMOVUPD     (R9), Y13
@@ -3852,7 +3890,7 @@ done233:
 	VADDPD      Y15, Y4, Y4
 	VFMADD231PD Y14, Y15, Y8
 
-skip234:
+skip238:
 	MOVQ         dot_base+136(FP), R8
 	VADDPD       Y2, Y0, Y0
 	VADDPD       Y3, Y1, Y1
@@ -3886,12 +3924,12 @@ skip234:
 	ADDQ         $0x01, BX
 	SUBQ         $0x00000001, DX
 	CMPQ         DX, $0x00000001
-	JGE          loop228
+	JGE          loop232
 
-done229:
-	JMP done222
+done233:
+	JMP done226
 
-block221:
+block225:
 	MOVQ data_base+0(FP), AX
 	MOVQ stride+24(FP), CX
 	MOVQ offset+56(FP), DX
@@ -3906,9 +3944,9 @@ block221:
 	LEAQ masks<>+32(SB), R9
 	LEAQ (R9)(R8*8), R9
 	CMPQ DX, $0x00000004
-	JL   done236
+	JL   done240
 
-loop235:
+loop239:
 	MOVQ   AX, R8
 	LEAQ   (AX)(CX*8), AX
 	MOVQ   AX, R10
@@ -3932,9 +3970,9 @@ loop235:
 	MOVQ   length+72(FP), R13
 	XORQ   R14, R14
 	CMPQ   R13, $0x00000004
-	JL     done238
+	JL     done242
 
-loop237:
+loop241:
 	VMOVUPD     (SI)(R14*8), Y12
 	VMOVUPD     (DI)(R14*8), Y13
 	VMOVUPD     (R8)(R14*8), Y14
@@ -3960,13 +3998,13 @@ loop237:
 	ADDQ        $0x00000004, R14
 	SUBQ        $0x00000004, R13
 	CMPQ        R13, $0x00000004
-	JGE         loop237
+	JGE         loop241
 
-done238:
+done242:
 	CMPQ        R13, $0x00000001
-	JL          skip239
+	JL          skip243
 	CMPQ        R13, $0x00000004
-	JG          skip239
+	JG          skip243
 	VMOVUPD     (R9), Y12
 	VMASKMOVPD  (SI)(R14*8), Y12, Y12
 	VMOVUPD     (R9), Y13
@@ -3996,7 +4034,7 @@ done238:
 	VADDPD      Y15, Y7, Y7
 	VFMADD231PD Y14, Y15, Y11
 
-skip239:
+skip243:
 	MOVQ       dot_base+136(FP), R8
 	VHADDPD    Y1, Y0, Y0
 	VHADDPD    Y3, Y2, Y2
@@ -4024,13 +4062,13 @@ skip239:
 	ADDQ       $0x04, BX
 	SUBQ       $0x00000004, DX
 	CMPQ       DX, $0x00000004
-	JGE        loop235
+	JGE        loop239
 
-done236:
+done240:
 	CMPQ DX, $0x00000001
-	JL   done241
+	JL   done245
 
-loop240:
+loop244:
 	MOVQ   AX, R8
 	LEAQ   (AX)(CX*8), AX
 	VXORPD Y0, Y0, Y0
@@ -4048,9 +4086,9 @@ loop240:
 	MOVQ   length+72(FP), R10
 	XORQ   R11, R11
 	CMPQ   R10, $0x00000010
-	JL     done243
+	JL     done247
 
-loop242:
+loop246:
 	VMOVUPD     (SI)(R11*8), Y12
 	VMOVUPD     (DI)(R11*8), Y13
 	VMOVUPD     (R8)(R11*8), Y14
@@ -4082,13 +4120,13 @@ loop242:
 	ADDQ        $0x00000010, R11
 	SUBQ        $0x00000010, R10
 	CMPQ        R10, $0x00000010
-	JGE         loop242
+	JGE         loop246
 
-done243:
+done247:
 	CMPQ R10, $0x00000004
-	JL   done245
+	JL   done249
 
-loop244:
+loop248:
 	VMOVUPD     (SI)(R11*8), Y12
 	VMOVUPD     (DI)(R11*8), Y13
 	VMOVUPD     (R8)(R11*8), Y14
@@ -4099,13 +4137,13 @@ loop244:
 	ADDQ        $0x00000004, R11
 	SUBQ        $0x00000004, R10
 	CMPQ        R10, $0x00000004
-	JGE         loop244
+	JGE         loop248
 
-done245:
+done249:
 	CMPQ        R10, $0x00000001
-	JL          skip246
+	JL          skip250
 	CMPQ        R10, $0x00000004
-	JG          skip246
+	JG          skip250
 	VMOVUPD     (R9), Y12
 	VMASKMOVPD  (SI)(R11*8), Y12, Y12
 	VMOVUPD     (R9), Y13
@@ -4117,7 +4155,7 @@ done245:
 	VADDPD      Y15, Y4, Y4
 	VFMADD231PD Y14, Y15, Y8
 
-skip246:
+skip250:
 	MOVQ         dot_base+136(FP), R8
 	VADDPD       Y2, Y0, Y0
 	VADDPD       Y3, Y1, Y1
@@ -4151,10 +4189,10 @@ skip246:
 	ADDQ         $0x01, BX
 	SUBQ         $0x00000001, DX
 	CMPQ         DX, $0x00000001
-	JGE          loop240
+	JGE          loop244
 
-done241:
-done222:
+done245:
+done226:
 	VZEROUPPER
 	RET
 
@@ -4163,7 +4201,7 @@ done222:
 TEXT ·addRowMomentsAVX512(SB), NOSPLIT, $0-208
 	MOVQ     list_len+40(FP), AX
 	CMPQ     AX, $0x00
-	JE       block247
+	JE       block251
 	MOVQ     list_base+32(FP), AX
 	MOVQ     offset+56(FP), CX
 	SHLQ     $0x03, CX
@@ -4179,9 +4217,9 @@ TEXT ·addRowMomentsAVX512(SB), NOSPLIT, $0-208
 	VMOVUPD  (R9), Z31
 	VPMOVQ2M Z31, K1
 	CMPQ     DX, $0x00000004
-	JL       done250
+	JL       done254
 
-loop249:
+loop253:
 	MOVQ   CX, R8
 	ADDQ   (AX), R8
 	ADDQ   $0x18, AX
@@ -4209,9 +4247,9 @@ loop249:
 	MOVQ   length+72(FP), R12
 	XORQ   R13, R13
 	CMPQ   R12, $0x00000008
-	JL     done252
+	JL     done256
 
-loop251:
+loop255:
 	VMOVUPD     (SI)(R13*8), Z12
 	VMOVUPD     (DI)(R13*8), Z13
 	VMOVUPD     (R8)(R13*8), Z14
@@ -4237,13 +4275,13 @@ loop251:
 	ADDQ        $0x00000008, R13
 	SUBQ        $0x00000008, R12
 	CMPQ        R12, $0x00000008
-	JGE         loop251
+	JGE         loop255
 
-done252:
+done256:
 	CMPQ        R12, $0x00000001
-	JL          skip253
+	JL          skip257
 	CMPQ        R12, $0x00000008
-	JG          skip253
+	JG          skip257
 	VMOVUPD.Z   (SI)(R13*8), K1, Z12
 	VMOVUPD.Z   (DI)(R13*8), K1, Z13
 	VMOVUPD.Z   (R8)(R13*8), K1, Z14
@@ -4267,7 +4305,7 @@ done252:
 	VADDPD      Z15, Z7, Z7
 	VFMADD231PD Z14, Z15, Z11
 
-skip253:
+skip257:
 	MOVQ          dot_base+136(FP), R8
 	VEXTRACTF64X4 $0x01, Z0, Y15
 	VADDPD        Y15, Y0, Y0
@@ -4319,13 +4357,13 @@ skip253:
 	ADDQ          $0x04, BX
 	SUBQ          $0x00000004, DX
 	CMPQ          DX, $0x00000004
-	JGE           loop249
+	JGE           loop253
 
-done250:
+done254:
 	CMPQ DX, $0x00000001
-	JL   done255
+	JL   done259
 
-loop254:
+loop258:
 	MOVQ   CX, R8
 	ADDQ   (AX), R8
 	ADDQ   $0x18, AX
@@ -4344,9 +4382,9 @@ loop254:
 	MOVQ   length+72(FP), R9
 	XORQ   R10, R10
 	CMPQ   R9, $0x00000020
-	JL     done257
+	JL     done261
 
-loop256:
+loop260:
 	VMOVUPD     (SI)(R10*8), Z12
 	VMOVUPD     (DI)(R10*8), Z13
 	VMOVUPD     (R8)(R10*8), Z14
@@ -4378,13 +4416,13 @@ loop256:
 	ADDQ        $0x00000020, R10
 	SUBQ        $0x00000020, R9
 	CMPQ        R9, $0x00000020
-	JGE         loop256
+	JGE         loop260
 
-done257:
+done261:
 	CMPQ R9, $0x00000008
-	JL   done259
+	JL   done263
 
-loop258:
+loop262:
 	VMOVUPD     (SI)(R10*8), Z12
 	VMOVUPD     (DI)(R10*8), Z13
 	VMOVUPD     (R8)(R10*8), Z14
@@ -4395,13 +4433,13 @@ loop258:
 	ADDQ        $0x00000008, R10
 	SUBQ        $0x00000008, R9
 	CMPQ        R9, $0x00000008
-	JGE         loop258
+	JGE         loop262
 
-done259:
+done263:
 	CMPQ        R9, $0x00000001
-	JL          skip260
+	JL          skip264
 	CMPQ        R9, $0x00000008
-	JG          skip260
+	JG          skip264
 	VMOVUPD.Z   (SI)(R10*8), K1, Z12
 	VMOVUPD.Z   (DI)(R10*8), K1, Z13
 	VMOVUPD.Z   (R8)(R10*8), K1, Z14
@@ -4410,7 +4448,7 @@ done259:
 	VADDPD      Z15, Z4, Z4
 	VFMADD231PD Z14, Z15, Z8
 
-skip260:
+skip264:
 	MOVQ          dot_base+136(FP), R8
 	VADDPD        Z2, Z0, Z0
 	VADDPD        Z3, Z1, Z1
@@ -4450,12 +4488,12 @@ skip260:
 	ADDQ          $0x01, BX
 	SUBQ          $0x00000001, DX
 	CMPQ          DX, $0x00000001
-	JGE           loop254
+	JGE           loop258
 
-done255:
-	JMP done248
+done259:
+	JMP done252
 
-block247:
+block251:
 	MOVQ     data_base+0(FP), AX
 	MOVQ     stride+24(FP), CX
 	MOVQ     offset+56(FP), DX
@@ -4472,9 +4510,9 @@ block247:
 	VMOVUPD  (R9), Z31
 	VPMOVQ2M Z31, K1
 	CMPQ     DX, $0x00000004
-	JL       done262
+	JL       done266
 
-loop261:
+loop265:
 	MOVQ   AX, R8
 	LEAQ   (AX)(CX*8), AX
 	MOVQ   AX, R9
@@ -4498,9 +4536,9 @@ loop261:
 	MOVQ   length+72(FP), R12
 	XORQ   R13, R13
 	CMPQ   R12, $0x00000008
-	JL     done264
+	JL     done268
 
-loop263:
+loop267:
 	VMOVUPD     (SI)(R13*8), Z12
 	VMOVUPD     (DI)(R13*8), Z13
 	VMOVUPD     (R8)(R13*8), Z14
@@ -4526,13 +4564,13 @@ loop263:
 	ADDQ        $0x00000008, R13
 	SUBQ        $0x00000008, R12
 	CMPQ        R12, $0x00000008
-	JGE         loop263
+	JGE         loop267
 
-done264:
+done268:
 	CMPQ        R12, $0x00000001
-	JL          skip265
+	JL          skip269
 	CMPQ        R12, $0x00000008
-	JG          skip265
+	JG          skip269
 	VMOVUPD.Z   (SI)(R13*8), K1, Z12
 	VMOVUPD.Z   (DI)(R13*8), K1, Z13
 	VMOVUPD.Z   (R8)(R13*8), K1, Z14
@@ -4556,7 +4594,7 @@ done264:
 	VADDPD      Z15, Z7, Z7
 	VFMADD231PD Z14, Z15, Z11
 
-skip265:
+skip269:
 	MOVQ          dot_base+136(FP), R8
 	VEXTRACTF64X4 $0x01, Z0, Y15
 	VADDPD        Y15, Y0, Y0
@@ -4608,13 +4646,13 @@ skip265:
 	ADDQ          $0x04, BX
 	SUBQ          $0x00000004, DX
 	CMPQ          DX, $0x00000004
-	JGE           loop261
+	JGE           loop265
 
-done262:
+done266:
 	CMPQ DX, $0x00000001
-	JL   done267
+	JL   done271
 
-loop266:
+loop270:
 	MOVQ   AX, R8
 	LEAQ   (AX)(CX*8), AX
 	VXORPD Z0, Z0, Z0
@@ -4632,9 +4670,9 @@ loop266:
 	MOVQ   length+72(FP), R9
 	XORQ   R10, R10
 	CMPQ   R9, $0x00000020
-	JL     done269
+	JL     done273
 
-loop268:
+loop272:
 	VMOVUPD     (SI)(R10*8), Z12
 	VMOVUPD     (DI)(R10*8), Z13
 	VMOVUPD     (R8)(R10*8), Z14
@@ -4666,13 +4704,13 @@ loop268:
 	ADDQ        $0x00000020, R10
 	SUBQ        $0x00000020, R9
 	CMPQ        R9, $0x00000020
-	JGE         loop268
+	JGE         loop272
 
-done269:
+done273:
 	CMPQ R9, $0x00000008
-	JL   done271
+	JL   done275
 
-loop270:
+loop274:
 	VMOVUPD     (SI)(R10*8), Z12
 	VMOVUPD     (DI)(R10*8), Z13
 	VMOVUPD     (R8)(R10*8), Z14
@@ -4683,13 +4721,13 @@ loop270:
 	ADDQ        $0x00000008, R10
 	SUBQ        $0x00000008, R9
 	CMPQ        R9, $0x00000008
-	JGE         loop270
+	JGE         loop274
 
-done271:
+done275:
 	CMPQ        R9, $0x00000001
-	JL          skip272
+	JL          skip276
 	CMPQ        R9, $0x00000008
-	JG          skip272
+	JG          skip276
 	VMOVUPD.Z   (SI)(R10*8), K1, Z12
 	VMOVUPD.Z   (DI)(R10*8), K1, Z13
 	VMOVUPD.Z   (R8)(R10*8), K1, Z14
@@ -4698,7 +4736,7 @@ done271:
 	VADDPD      Z15, Z4, Z4
 	VFMADD231PD Z14, Z15, Z8
 
-skip272:
+skip276:
 	MOVQ          dot_base+136(FP), R8
 	VADDPD        Z2, Z0, Z0
 	VADDPD        Z3, Z1, Z1
@@ -4738,10 +4776,10 @@ skip272:
 	ADDQ          $0x01, BX
 	SUBQ          $0x00000001, DX
 	CMPQ          DX, $0x00000001
-	JGE           loop266
+	JGE           loop270
 
-done267:
-done248:
+done271:
+done252:
 	VZEROUPPER
 	RET
 
@@ -4750,13 +4788,13 @@ done248:
 TEXT ·addColumnMomentsAVX2(SB), NOSPLIT, $0-208
 	MOVQ list_len+40(FP), AX
 	CMPQ AX, $0x00
-	JE   block273
+	JE   block277
 	MOVQ length+72(FP), AX
 	XORQ CX, CX
 	CMPQ AX, $0x00000010
-	JL   done276
+	JL   done280
 
-loop275:
+loop279:
 	MOVQ   list_base+32(FP), DX
 	MOVQ   offset+56(FP), BX
 	SHLQ   $0x03, BX
@@ -4779,9 +4817,9 @@ loop275:
 	VXORPD Y10, Y10, Y10
 	VXORPD Y11, Y11, Y11
 	CMPQ   SI, $0x00000001
-	JL     done278
+	JL     done282
 
-loop277:
+loop281:
 	MOVQ         BX, R11
 	ADDQ         (DX), R11
 	ADDQ         $0x18, DX
@@ -4812,9 +4850,9 @@ loop277:
 	INCQ         DI
 	SUBQ         $0x00000001, SI
 	CMPQ         SI, $0x00000001
-	JGE          loop277
+	JGE          loop281
 
-done278:
+done282:
 	MOVQ    dot_base+136(FP), DX
 	VMOVUPD (DX)(CX*8), Y14
 	VADDPD  Y0, Y14, Y14
@@ -4857,18 +4895,18 @@ done278:
 	ADDQ    $0x10, CX
 	SUBQ    $0x00000010, AX
 	CMPQ    AX, $0x00000010
-	JGE     loop275
+	JGE     loop279
 
-done276:
+done280:
 	MOVQ   AX, DX
 	NEGQ   DX
 	ANDQ   $0x03, DX
 	LEAQ   masks<>+32(SB), BX
 	LEAQ   (BX)(DX*8), BX
 	CMPQ   AX, $0x00000001
-	JL     skip279
+	JL     skip283
 	CMPQ   AX, $0x00000004
-	JG     skip279
+	JG     skip283
 	MOVQ   list_base+32(FP), DX
 	MOVQ   offset+56(FP), SI
 	SHLQ   $0x03, SI
@@ -4891,9 +4929,9 @@ done276:
 	VXORPD Y10, Y10, Y10
 	VXORPD Y11, Y11, Y11
 	CMPQ   DI, $0x00000001
-	JL     done281
+	JL     done285
 
-loop280:
+loop284:
 	MOVQ         SI, R12
 	ADDQ         (DX), R12
 	ADDQ         $0x18, DX
@@ -4909,9 +4947,9 @@ loop280:
 	INCQ         R8
 	SUBQ         $0x00000001, DI
 	CMPQ         DI, $0x00000001
-	JGE          loop280
+	JGE          loop284
 
-done281:
+done285:
 	MOVQ       dot_base+136(FP), DX
 	VMOVUPD    (BX), Y14
 	VMASKMOVPD (DX)(CX*8), Y14, Y14
@@ -4931,11 +4969,11 @@ done281:
 	VMOVUPD    (BX), Y15
 	VMASKMOVPD Y14, Y15, (DX)(CX*8)
 
-skip279:
+skip283:
 	CMPQ   AX, $0x00000005
-	JL     skip282
+	JL     skip286
 	CMPQ   AX, $0x00000008
-	JG     skip282
+	JG     skip286
 	MOVQ   list_base+32(FP), DX
 	MOVQ   offset+56(FP), SI
 	SHLQ   $0x03, SI
@@ -4958,9 +4996,9 @@ skip279:
 	VXORPD Y10, Y10, Y10
 	VXORPD Y11, Y11, Y11
 	CMPQ   DI, $0x00000001
-	JL     done284
+	JL     done288
 
-loop283:
+loop287:
 	MOVQ         SI, R12
 	ADDQ         (DX), R12
 	ADDQ         $0x18, DX
@@ -4981,9 +5019,9 @@ loop283:
 	INCQ         R8
 	SUBQ         $0x00000001, DI
 	CMPQ         DI, $0x00000001
-	JGE          loop283
+	JGE          loop287
 
-done284:
+done288:
 	MOVQ       dot_base+136(FP), DX
 	VMOVUPD    (DX)(CX*8), Y14
 	VADDPD     Y0, Y14, Y14
@@ -5012,11 +5050,11 @@ done284:
 	VMOVUPD    (BX), Y15
 	VMASKMOVPD Y14, Y15, 32(DX)(CX*8)
 
-skip282:
+skip286:
 	CMPQ   AX, $0x00000009
-	JL     skip285
+	JL     skip289
 	CMPQ   AX, $0x0000000c
-	JG     skip285
+	JG     skip289
 	MOVQ   list_base+32(FP), DX
 	MOVQ   offset+56(FP), SI
 	SHLQ   $0x03, SI
@@ -5039,9 +5077,9 @@ skip282:
 	VXORPD Y10, Y10, Y10
 	VXORPD Y11, Y11, Y11
 	CMPQ   DI, $0x00000001
-	JL     done287
+	JL     done291
 
-loop286:
+loop290:
 	MOVQ         SI, R12
 	ADDQ         (DX), R12
 	ADDQ         $0x18, DX
@@ -5068,9 +5106,9 @@ loop286:
 	INCQ         R8
 	SUBQ         $0x00000001, DI
 	CMPQ         DI, $0x00000001
-	JGE          loop286
+	JGE          loop290
 
-done287:
+done291:
 	MOVQ       dot_base+136(FP), DX
 	VMOVUPD    (DX)(CX*8), Y14
 	VADDPD     Y0, Y14, Y14
@@ -5108,11 +5146,11 @@ done287:
 	VMOVUPD    (BX), Y15
 	VMASKMOVPD Y14, Y15, 64(DX)(CX*8)
 
-skip285:
+skip289:
 	CMPQ   AX, $0x0000000d
-	JL     skip288
+	JL     skip292
 	CMPQ   AX, $0x00000010
-	JG     skip288
+	JG     skip292
 	MOVQ   list_base+32(FP), AX
 	MOVQ   offset+56(FP), DX
 	SHLQ   $0x03, DX
@@ -5135,9 +5173,9 @@ skip285:
 	VXORPD Y10, Y10, Y10
 	VXORPD Y11, Y11, Y11
 	CMPQ   SI, $0x00000001
-	JL     done290
+	JL     done294
 
-loop289:
+loop293:
 	MOVQ         DX, R11
 	ADDQ         (AX), R11
 	ADDQ         $0x18, AX
@@ -5169,9 +5207,9 @@ loop289:
 	INCQ         DI
 	SUBQ         $0x00000001, SI
 	CMPQ         SI, $0x00000001
-	JGE          loop289
+	JGE          loop293
 
-done290:
+done294:
 	MOVQ       dot_base+136(FP), AX
 	VMOVUPD    (AX)(CX*8), Y14
 	VADDPD     Y0, Y14, Y14
@@ -5218,16 +5256,16 @@ done290:
 	VMOVUPD    (BX), Y15
 	VMASKMOVPD Y14, Y15, 96(AX)(CX*8)
 
-skip288:
-	JMP done274
+skip292:
+	JMP done278
 
-block273:
+block277:
 	MOVQ length+72(FP), AX
 	XORQ CX, CX
 	CMPQ AX, $0x00000010
-	JL   done292
+	JL   done296
 
-loop291:
+loop295:
 	MOVQ   data_base+0(FP), DX
 	MOVQ   stride+24(FP), BX
 	MOVQ   offset+56(FP), SI
@@ -5251,9 +5289,9 @@ loop291:
 	VXORPD Y10, Y10, Y10
 	VXORPD Y11, Y11, Y11
 	CMPQ   SI, $0x00000001
-	JL     done294
+	JL     done298
 
-loop293:
+loop297:
 	MOVQ         DX, R11
 	LEAQ         (DX)(BX*8), DX
 	VBROADCASTSD (R8)(DI*8), Y12
@@ -5283,9 +5321,9 @@ loop293:
 	INCQ         DI
 	SUBQ         $0x00000001, SI
 	CMPQ         SI, $0x00000001
-	JGE          loop293
+	JGE          loop297
 
-done294:
+done298:
 	MOVQ    dot_base+136(FP), DX
 	VMOVUPD (DX)(CX*8), Y14
 	VADDPD  Y0, Y14, Y14
@@ -5328,18 +5366,18 @@ done294:
 	ADDQ    $0x10, CX
 	SUBQ    $0x00000010, AX
 	CMPQ    AX, $0x00000010
-	JGE     loop291
+	JGE     loop295
 
-done292:
+done296:
 	MOVQ   AX, DX
 	NEGQ   DX
 	ANDQ   $0x03, DX
 	LEAQ   masks<>+32(SB), BX
 	LEAQ   (BX)(DX*8), BX
 	CMPQ   AX, $0x00000001
-	JL     skip295
+	JL     skip299
 	CMPQ   AX, $0x00000004
-	JG     skip295
+	JG     skip299
 	MOVQ   data_base+0(FP), DX
 	MOVQ   stride+24(FP), SI
 	MOVQ   offset+56(FP), DI
@@ -5363,9 +5401,9 @@ done292:
 	VXORPD Y10, Y10, Y10
 	VXORPD Y11, Y11, Y11
 	CMPQ   DI, $0x00000001
-	JL     done297
+	JL     done301
 
-loop296:
+loop300:
 	MOVQ         DX, R12
 	LEAQ         (DX)(SI*8), DX
 	VBROADCASTSD (R9)(R8*8), Y12
@@ -5380,9 +5418,9 @@ loop296:
 	INCQ         R8
 	SUBQ         $0x00000001, DI
 	CMPQ         DI, $0x00000001
-	JGE          loop296
+	JGE          loop300
 
-done297:
+done301:
 	MOVQ       dot_base+136(FP), DX
 	VMOVUPD    (BX), Y14
 	VMASKMOVPD (DX)(CX*8), Y14, Y14
@@ -5402,11 +5440,11 @@ done297:
 	VMOVUPD    (BX), Y15
 	VMASKMOVPD Y14, Y15, (DX)(CX*8)
 
-skip295:
+skip299:
 	CMPQ   AX, $0x00000005
-	JL     skip298
+	JL     skip302
 	CMPQ   AX, $0x00000008
-	JG     skip298
+	JG     skip302
 	MOVQ   data_base+0(FP), DX
 	MOVQ   stride+24(FP), SI
 	MOVQ   offset+56(FP), DI
@@ -5430,9 +5468,9 @@ skip295:
 	VXORPD Y10, Y10, Y10
 	VXORPD Y11, Y11, Y11
 	CMPQ   DI, $0x00000001
-	JL     done300
+	JL     done304
 
-loop299:
+loop303:
 	MOVQ         DX, R12
 	LEAQ         (DX)(SI*8), DX
 	VBROADCASTSD (R9)(R8*8), Y12
@@ -5452,9 +5490,9 @@ loop299:
 	INCQ         R8
 	SUBQ         $0x00000001, DI
 	CMPQ         DI, $0x00000001
-	JGE          loop299
+	JGE          loop303
 
-done300:
+done304:
 	MOVQ       dot_base+136(FP), DX
 	VMOVUPD    (DX)(CX*8), Y14
 	VADDPD     Y0, Y14, Y14
@@ -5483,11 +5521,11 @@ done300:
 	VMOVUPD    (BX), Y15
 	VMASKMOVPD Y14, Y15, 32(DX)(CX*8)
 
-skip298:
+skip302:
 	CMPQ   AX, $0x00000009
-	JL     skip301
+	JL     skip305
 	CMPQ   AX, $0x0000000c
-	JG     skip301
+	JG     skip305
 	MOVQ   data_base+0(FP), DX
 	MOVQ   stride+24(FP), SI
 	MOVQ   offset+56(FP), DI
@@ -5511,9 +5549,9 @@ skip298:
 	VXORPD Y10, Y10, Y10
 	VXORPD Y11, Y11, Y11
 	CMPQ   DI, $0x00000001
-	JL     done303
+	JL     done307
 
-loop302:
+loop306:
 	MOVQ         DX, R12
 	LEAQ         (DX)(SI*8), DX
 	VBROADCASTSD (R9)(R8*8), Y12
@@ -5539,9 +5577,9 @@ loop302:
 	INCQ         R8
 	SUBQ         $0x00000001, DI
 	CMPQ         DI, $0x00000001
-	JGE          loop302
+	JGE          loop306
 
-done303:
+done307:
 	MOVQ       dot_base+136(FP), DX
 	VMOVUPD    (DX)(CX*8), Y14
 	VADDPD     Y0, Y14, Y14
@@ -5579,11 +5617,11 @@ done303:
 	VMOVUPD    (BX), Y15
 	VMASKMOVPD Y14, Y15, 64(DX)(CX*8)
 
-skip301:
+skip305:
 	CMPQ   AX, $0x0000000d
-	JL     skip304
+	JL     skip308
 	CMPQ   AX, $0x00000010
-	JG     skip304
+	JG     skip308
 	MOVQ   data_base+0(FP), AX
 	MOVQ   stride+24(FP), DX
 	MOVQ   offset+56(FP), SI
@@ -5607,9 +5645,9 @@ skip301:
 	VXORPD Y10, Y10, Y10
 	VXORPD Y11, Y11, Y11
 	CMPQ   SI, $0x00000001
-	JL     done306
+	JL     done310
 
-loop305:
+loop309:
 	MOVQ         AX, R11
 	LEAQ         (AX)(DX*8), AX
 	VBROADCASTSD (R8)(DI*8), Y12
@@ -5640,9 +5678,9 @@ loop305:
 	INCQ         DI
 	SUBQ         $0x00000001, SI
 	CMPQ         SI, $0x00000001
-	JGE          loop305
+	JGE          loop309
 
-done306:
+done310:
 	MOVQ       dot_base+136(FP), AX
 	VMOVUPD    (AX)(CX*8), Y14
 	VADDPD     Y0, Y14, Y14
@@ -5689,8 +5727,8 @@ done306:
 	VMOVUPD    (BX), Y15
 	VMASKMOVPD Y14, Y15, 96(AX)(CX*8)
 
-skip304:
-done274:
+skip308:
+done278:
 	VZEROUPPER
 	RET
 
@@ -5699,13 +5737,13 @@ done274:
 TEXT ·addColumnMomentsAVX512(SB), NOSPLIT, $0-208
 	MOVQ list_len+40(FP), AX
 	CMPQ AX, $0x00
-	JE   block307
+	JE   block311
 	MOVQ length+72(FP), AX
 	XORQ CX, CX
 	CMPQ AX, $0x00000020
-	JL   done310
+	JL   done314
 
-loop309:
+loop313:
 	MOVQ   list_base+32(FP), DX
 	MOVQ   offset+56(FP), BX
 	SHLQ   $0x03, BX
@@ -5728,9 +5766,9 @@ loop309:
 	VXORPD Z10, Z10, Z10
 	VXORPD Z11, Z11, Z11
 	CMPQ   SI, $0x00000001
-	JL     done312
+	JL     done316
 
-loop311:
+loop315:
 	MOVQ         BX, R11
 	ADDQ         (DX), R11
 	ADDQ         $0x18, DX
@@ -5763,9 +5801,9 @@ loop311:
 	INCQ         DI
 	SUBQ         $0x00000001, SI
 	CMPQ         SI, $0x00000001
-	JGE          loop311
+	JGE          loop315
 
-done312:
+done316:
 	MOVQ    dot_base+136(FP), DX
 	VMOVUPD (DX)(CX*8), Z14
 	VADDPD  Z0, Z14, Z14
@@ -5808,9 +5846,9 @@ done312:
 	ADDQ    $0x20, CX
 	SUBQ    $0x00000020, AX
 	CMPQ    AX, $0x00000020
-	JGE     loop309
+	JGE     loop313
 
-done310:
+done314:
 	MOVQ     AX, DX
 	NEGQ     DX
 	ANDQ     $0x07, DX
@@ -5819,9 +5857,9 @@ done310:
 	VMOVUPD  (BX), Z31
 	VPMOVQ2M Z31, K1
 	CMPQ     AX, $0x00000001
-	JL       skip313
+	JL       skip317
 	CMPQ     AX, $0x00000008
-	JG       skip313
+	JG       skip317
 	MOVQ     list_base+32(FP), DX
 	MOVQ     offset+56(FP), BX
 	SHLQ     $0x03, BX
@@ -5844,9 +5882,9 @@ done310:
 	VXORPD   Z10, Z10, Z10
 	VXORPD   Z11, Z11, Z11
 	CMPQ     SI, $0x00000001
-	JL       done315
+	JL       done319
 
-loop314:
+loop318:
 	MOVQ         BX, R11
 	ADDQ         (DX), R11
 	ADDQ         $0x18, DX
@@ -5861,9 +5899,9 @@ loop314:
 	INCQ         DI
 	SUBQ         $0x00000001, SI
 	CMPQ         SI, $0x00000001
-	JGE          loop314
+	JGE          loop318
 
-done315:
+done319:
 	MOVQ      dot_base+136(FP), DX
 	VMOVUPD.Z (DX)(CX*8), K1, Z14
 	VADDPD    Z0, Z14, Z14
@@ -5877,11 +5915,11 @@ done315:
 	VADDPD    Z8, Z14, Z14
 	VMOVUPD   Z14, K1, (DX)(CX*8)
 
-skip313:
+skip317:
 	CMPQ   AX, $0x00000009
-	JL     skip316
+	JL     skip320
 	CMPQ   AX, $0x00000010
-	JG     skip316
+	JG     skip320
 	MOVQ   list_base+32(FP), DX
 	MOVQ   offset+56(FP), BX
 	SHLQ   $0x03, BX
@@ -5904,9 +5942,9 @@ skip313:
 	VXORPD Z10, Z10, Z10
 	VXORPD Z11, Z11, Z11
 	CMPQ   SI, $0x00000001
-	JL     done318
+	JL     done322
 
-loop317:
+loop321:
 	MOVQ         BX, R11
 	ADDQ         (DX), R11
 	ADDQ         $0x18, DX
@@ -5927,9 +5965,9 @@ loop317:
 	INCQ         DI
 	SUBQ         $0x00000001, SI
 	CMPQ         SI, $0x00000001
-	JGE          loop317
+	JGE          loop321
 
-done318:
+done322:
 	MOVQ      dot_base+136(FP), DX
 	VMOVUPD   (DX)(CX*8), Z14
 	VADDPD    Z0, Z14, Z14
@@ -5952,11 +5990,11 @@ done318:
 	VADDPD    Z9, Z14, Z14
 	VMOVUPD   Z14, K1, 64(DX)(CX*8)
 
-skip316:
+skip320:
 	CMPQ   AX, $0x00000011
-	JL     skip319
+	JL     skip323
 	CMPQ   AX, $0x00000018
-	JG     skip319
+	JG     skip323
 	MOVQ   list_base+32(FP), DX
 	MOVQ   offset+56(FP), BX
 	SHLQ   $0x03, BX
@@ -5979,9 +6017,9 @@ skip316:
 	VXORPD Z10, Z10, Z10
 	VXORPD Z11, Z11, Z11
 	CMPQ   SI, $0x00000001
-	JL     done321
+	JL     done325
 
-loop320:
+loop324:
 	MOVQ         BX, R11
 	ADDQ         (DX), R11
 	ADDQ         $0x18, DX
@@ -6008,9 +6046,9 @@ loop320:
 	INCQ         DI
 	SUBQ         $0x00000001, SI
 	CMPQ         SI, $0x00000001
-	JGE          loop320
+	JGE          loop324
 
-done321:
+done325:
 	MOVQ      dot_base+136(FP), DX
 	VMOVUPD   (DX)(CX*8), Z14
 	VADDPD    Z0, Z14, Z14
@@ -6042,11 +6080,11 @@ done321:
 	VADDPD    Z10, Z14, Z14
 	VMOVUPD   Z14, K1, 128(DX)(CX*8)
 
-skip319:
+skip323:
 	CMPQ   AX, $0x00000019
-	JL     skip322
+	JL     skip326
 	CMPQ   AX, $0x00000020
-	JG     skip322
+	JG     skip326
 	MOVQ   list_base+32(FP), AX
 	MOVQ   offset+56(FP), DX
 	SHLQ   $0x03, DX
@@ -6069,9 +6107,9 @@ skip319:
 	VXORPD Z10, Z10, Z10
 	VXORPD Z11, Z11, Z11
 	CMPQ   BX, $0x00000001
-	JL     done324
+	JL     done328
 
-loop323:
+loop327:
 	MOVQ         DX, R10
 	ADDQ         (AX), R10
 	ADDQ         $0x18, AX
@@ -6104,9 +6142,9 @@ loop323:
 	INCQ         SI
 	SUBQ         $0x00000001, BX
 	CMPQ         BX, $0x00000001
-	JGE          loop323
+	JGE          loop327
 
-done324:
+done328:
 	MOVQ      dot_base+136(FP), AX
 	VMOVUPD   (AX)(CX*8), Z14
 	VADDPD    Z0, Z14, Z14
@@ -6147,16 +6185,16 @@ done324:
 	VADDPD    Z11, Z14, Z14
 	VMOVUPD   Z14, K1, 192(AX)(CX*8)
 
-skip322:
-	JMP done308
+skip326:
+	JMP done312
 
-block307:
+block311:
 	MOVQ length+72(FP), AX
 	XORQ CX, CX
 	CMPQ AX, $0x00000020
-	JL   done326
+	JL   done330
 
-loop325:
+loop329:
 	MOVQ   data_base+0(FP), DX
 	MOVQ   stride+24(FP), BX
 	MOVQ   offset+56(FP), SI
@@ -6180,9 +6218,9 @@ loop325:
 	VXORPD Z10, Z10, Z10
 	VXORPD Z11, Z11, Z11
 	CMPQ   SI, $0x00000001
-	JL     done328
+	JL     done332
 
-loop327:
+loop331:
 	MOVQ         DX, R11
 	LEAQ         (DX)(BX*8), DX
 	VBROADCASTSD (R8)(DI*8), Z12
@@ -6214,9 +6252,9 @@ loop327:
 	INCQ         DI
 	SUBQ         $0x00000001, SI
 	CMPQ         SI, $0x00000001
-	JGE          loop327
+	JGE          loop331
 
-done328:
+done332:
 	MOVQ    dot_base+136(FP), DX
 	VMOVUPD (DX)(CX*8), Z14
 	VADDPD  Z0, Z14, Z14
@@ -6259,9 +6297,9 @@ done328:
 	ADDQ    $0x20, CX
 	SUBQ    $0x00000020, AX
 	CMPQ    AX, $0x00000020
-	JGE     loop325
+	JGE     loop329
 
-done326:
+done330:
 	MOVQ     AX, DX
 	NEGQ     DX
 	ANDQ     $0x07, DX
@@ -6270,9 +6308,9 @@ done326:
 	VMOVUPD  (BX), Z31
 	VPMOVQ2M Z31, K1
 	CMPQ     AX, $0x00000001
-	JL       skip329
+	JL       skip333
 	CMPQ     AX, $0x00000008
-	JG       skip329
+	JG       skip333
 	MOVQ     data_base+0(FP), DX
 	MOVQ     stride+24(FP), BX
 	MOVQ     offset+56(FP), SI
@@ -6296,9 +6334,9 @@ done326:
 	VXORPD   Z10, Z10, Z10
 	VXORPD   Z11, Z11, Z11
 	CMPQ     SI, $0x00000001
-	JL       done331
+	JL       done335
 
-loop330:
+loop334:
 	MOVQ         DX, R11
 	LEAQ         (DX)(BX*8), DX
 	VBROADCASTSD (R8)(DI*8), Z12
@@ -6312,9 +6350,9 @@ loop330:
 	INCQ         DI
 	SUBQ         $0x00000001, SI
 	CMPQ         SI, $0x00000001
-	JGE          loop330
+	JGE          loop334
 
-done331:
+done335:
 	MOVQ      dot_base+136(FP), DX
 	VMOVUPD.Z (DX)(CX*8), K1, Z14
 	VADDPD    Z0, Z14, Z14
@@ -6328,11 +6366,11 @@ done331:
 	VADDPD    Z8, Z14, Z14
 	VMOVUPD   Z14, K1, (DX)(CX*8)
 
-skip329:
+skip333:
 	CMPQ   AX, $0x00000009
-	JL     skip332
+	JL     skip336
 	CMPQ   AX, $0x00000010
-	JG     skip332
+	JG     skip336
 	MOVQ   data_base+0(FP), DX
 	MOVQ   stride+24(FP), BX
 	MOVQ   offset+56(FP), SI
@@ -6356,9 +6394,9 @@ skip329:
 	VXORPD Z10, Z10, Z10
 	VXORPD Z11, Z11, Z11
 	CMPQ   SI, $0x00000001
-	JL     done334
+	JL     done338
 
-loop333:
+loop337:
 	MOVQ         DX, R11
 	LEAQ         (DX)(BX*8), DX
 	VBROADCASTSD (R8)(DI*8), Z12
@@ -6378,9 +6416,9 @@ loop333:
 	INCQ         DI
 	SUBQ         $0x00000001, SI
 	CMPQ         SI, $0x00000001
-	JGE          loop333
+	JGE          loop337
 
-done334:
+done338:
 	MOVQ      dot_base+136(FP), DX
 	VMOVUPD   (DX)(CX*8), Z14
 	VADDPD    Z0, Z14, Z14
@@ -6403,11 +6441,11 @@ done334:
 	VADDPD    Z9, Z14, Z14
 	VMOVUPD   Z14, K1, 64(DX)(CX*8)
 
-skip332:
+skip336:
 	CMPQ   AX, $0x00000011
-	JL     skip335
+	JL     skip339
 	CMPQ   AX, $0x00000018
-	JG     skip335
+	JG     skip339
 	MOVQ   data_base+0(FP), DX
 	MOVQ   stride+24(FP), BX
 	MOVQ   offset+56(FP), SI
@@ -6431,9 +6469,9 @@ skip332:
 	VXORPD Z10, Z10, Z10
 	VXORPD Z11, Z11, Z11
 	CMPQ   SI, $0x00000001
-	JL     done337
+	JL     done341
 
-loop336:
+loop340:
 	MOVQ         DX, R11
 	LEAQ         (DX)(BX*8), DX
 	VBROADCASTSD (R8)(DI*8), Z12
@@ -6459,9 +6497,9 @@ loop336:
 	INCQ         DI
 	SUBQ         $0x00000001, SI
 	CMPQ         SI, $0x00000001
-	JGE          loop336
+	JGE          loop340
 
-done337:
+done341:
 	MOVQ      dot_base+136(FP), DX
 	VMOVUPD   (DX)(CX*8), Z14
 	VADDPD    Z0, Z14, Z14
@@ -6493,11 +6531,11 @@ done337:
 	VADDPD    Z10, Z14, Z14
 	VMOVUPD   Z14, K1, 128(DX)(CX*8)
 
-skip335:
+skip339:
 	CMPQ   AX, $0x00000019
-	JL     skip338
+	JL     skip342
 	CMPQ   AX, $0x00000020
-	JG     skip338
+	JG     skip342
 	MOVQ   data_base+0(FP), AX
 	MOVQ   stride+24(FP), DX
 	MOVQ   offset+56(FP), BX
@@ -6521,9 +6559,9 @@ skip335:
 	VXORPD Z10, Z10, Z10
 	VXORPD Z11, Z11, Z11
 	CMPQ   BX, $0x00000001
-	JL     done340
+	JL     done344
 
-loop339:
+loop343:
 	MOVQ         AX, R10
 	LEAQ         (AX)(DX*8), AX
 	VBROADCASTSD (DI)(SI*8), Z12
@@ -6555,9 +6593,9 @@ loop339:
 	INCQ         SI
 	SUBQ         $0x00000001, BX
 	CMPQ         BX, $0x00000001
-	JGE          loop339
+	JGE          loop343
 
-done340:
+done344:
 	MOVQ      dot_base+136(FP), AX
 	VMOVUPD   (AX)(CX*8), Z14
 	VADDPD    Z0, Z14, Z14
@@ -6598,128 +6636,14 @@ done340:
 	VADDPD    Z11, Z14, Z14
 	VMOVUPD   Z14, K1, 192(AX)(CX*8)
 
-skip338:
-done308:
+skip342:
+done312:
 	VZEROUPPER
 	RET
 
 // func packAVX2(panel []float64, rows [][]float64, offset int, w []float64)
 // Requires: AVX
 TEXT ·packAVX2(SB), NOSPLIT, $0-80
-	MOVQ offset+48(FP), AX
-	MOVQ rows_base+24(FP), CX
-	MOVQ (CX), DX
-	LEAQ (DX)(AX*8), DX
-	MOVQ 24(CX), BX
-	LEAQ (BX)(AX*8), BX
-	MOVQ 48(CX), SI
-	LEAQ (SI)(AX*8), SI
-	MOVQ 72(CX), DI
-	LEAQ (DI)(AX*8), DI
-	MOVQ 96(CX), R8
-	LEAQ (R8)(AX*8), R8
-	MOVQ 120(CX), R9
-	LEAQ (R9)(AX*8), R9
-	MOVQ 144(CX), R10
-	LEAQ (R10)(AX*8), R10
-	MOVQ 168(CX), CX
-	LEAQ (CX)(AX*8), CX
-	MOVQ panel_base+0(FP), AX
-	MOVQ w_base+56(FP), R11
-	MOVQ w_len+64(FP), R12
-	XORQ R13, R13
-	CMPQ R12, $0x00000002
-	JL   done342
-
-loop341:
-	VBROADCASTF128 (R11)(R13*8), Y3
-	VMOVUPD        (DX)(R13*8), X0
-	VINSERTF128    $0x01, (SI)(R13*8), Y0, Y0
-	VMULPD         Y3, Y0, Y0
-	VMOVUPD        (BX)(R13*8), X1
-	VINSERTF128    $0x01, (DI)(R13*8), Y1, Y1
-	VMULPD         Y3, Y1, Y1
-	VUNPCKLPD      Y1, Y0, Y2
-	VMOVUPD        Y2, (AX)
-	VUNPCKHPD      Y1, Y0, Y2
-	VMOVUPD        Y2, 128(AX)
-	VMOVUPD        (R8)(R13*8), X0
-	VINSERTF128    $0x01, (R10)(R13*8), Y0, Y0
-	VMULPD         Y3, Y0, Y0
-	VMOVUPD        (R9)(R13*8), X1
-	VINSERTF128    $0x01, (CX)(R13*8), Y1, Y1
-	VMULPD         Y3, Y1, Y1
-	VUNPCKLPD      Y1, Y0, Y2
-	VMOVUPD        Y2, 32(AX)
-	VUNPCKHPD      Y1, Y0, Y2
-	VMOVUPD        Y2, 160(AX)
-	ADDQ           $0x00000100, AX
-	ADDQ           $0x02, R13
-	SUBQ           $0x00000002, R12
-	CMPQ           R12, $0x00000002
-	JGE            loop341
-
-done342:
-	MOVQ offset+48(FP), AX
-	MOVQ rows_base+24(FP), CX
-	MOVQ 192(CX), DX
-	LEAQ (DX)(AX*8), DX
-	MOVQ 216(CX), BX
-	LEAQ (BX)(AX*8), BX
-	MOVQ 240(CX), SI
-	LEAQ (SI)(AX*8), SI
-	MOVQ 264(CX), DI
-	LEAQ (DI)(AX*8), DI
-	MOVQ 288(CX), R8
-	LEAQ (R8)(AX*8), R8
-	MOVQ 312(CX), R9
-	LEAQ (R9)(AX*8), R9
-	MOVQ 336(CX), R10
-	LEAQ (R10)(AX*8), R10
-	MOVQ 360(CX), CX
-	LEAQ (CX)(AX*8), CX
-	MOVQ panel_base+0(FP), AX
-	MOVQ w_base+56(FP), R11
-	MOVQ w_len+64(FP), R12
-	XORQ R13, R13
-	CMPQ R12, $0x00000002
-	JL   done344
-
-loop343:
-	VBROADCASTF128 (R11)(R13*8), Y3
-	VMOVUPD        (DX)(R13*8), X0
-	VINSERTF128    $0x01, (SI)(R13*8), Y0, Y0
-	VMULPD         Y3, Y0, Y0
-	VMOVUPD        (BX)(R13*8), X1
-	VINSERTF128    $0x01, (DI)(R13*8), Y1, Y1
-	VMULPD         Y3, Y1, Y1
-	VUNPCKLPD      Y1, Y0, Y2
-	VMOVUPD        Y2, 64(AX)
-	VUNPCKHPD      Y1, Y0, Y2
-	VMOVUPD        Y2, 192(AX)
-	VMOVUPD        (R8)(R13*8), X0
-	VINSERTF128    $0x01, (R10)(R13*8), Y0, Y0
-	VMULPD         Y3, Y0, Y0
-	VMOVUPD        (R9)(R13*8), X1
-	VINSERTF128    $0x01, (CX)(R13*8), Y1, Y1
-	VMULPD         Y3, Y1, Y1
-	VUNPCKLPD      Y1, Y0, Y2
-	VMOVUPD        Y2, 96(AX)
-	VUNPCKHPD      Y1, Y0, Y2
-	VMOVUPD        Y2, 224(AX)
-	ADDQ           $0x00000100, AX
-	ADDQ           $0x02, R13
-	SUBQ           $0x00000002, R12
-	CMPQ           R12, $0x00000002
-	JGE            loop343
-
-done344:
-	VZEROUPPER
-	RET
-
-// func packAVX512(panel []float64, rows [][]float64, offset int, w []float64)
-// Requires: AVX
-TEXT ·packAVX512(SB), NOSPLIT, $0-80
 	MOVQ offset+48(FP), AX
 	MOVQ rows_base+24(FP), CX
 	MOVQ (CX), DX
@@ -6831,6 +6755,120 @@ done348:
 	VZEROUPPER
 	RET
 
+// func packAVX512(panel []float64, rows [][]float64, offset int, w []float64)
+// Requires: AVX
+TEXT ·packAVX512(SB), NOSPLIT, $0-80
+	MOVQ offset+48(FP), AX
+	MOVQ rows_base+24(FP), CX
+	MOVQ (CX), DX
+	LEAQ (DX)(AX*8), DX
+	MOVQ 24(CX), BX
+	LEAQ (BX)(AX*8), BX
+	MOVQ 48(CX), SI
+	LEAQ (SI)(AX*8), SI
+	MOVQ 72(CX), DI
+	LEAQ (DI)(AX*8), DI
+	MOVQ 96(CX), R8
+	LEAQ (R8)(AX*8), R8
+	MOVQ 120(CX), R9
+	LEAQ (R9)(AX*8), R9
+	MOVQ 144(CX), R10
+	LEAQ (R10)(AX*8), R10
+	MOVQ 168(CX), CX
+	LEAQ (CX)(AX*8), CX
+	MOVQ panel_base+0(FP), AX
+	MOVQ w_base+56(FP), R11
+	MOVQ w_len+64(FP), R12
+	XORQ R13, R13
+	CMPQ R12, $0x00000002
+	JL   done350
+
+loop349:
+	VBROADCASTF128 (R11)(R13*8), Y3
+	VMOVUPD        (DX)(R13*8), X0
+	VINSERTF128    $0x01, (SI)(R13*8), Y0, Y0
+	VMULPD         Y3, Y0, Y0
+	VMOVUPD        (BX)(R13*8), X1
+	VINSERTF128    $0x01, (DI)(R13*8), Y1, Y1
+	VMULPD         Y3, Y1, Y1
+	VUNPCKLPD      Y1, Y0, Y2
+	VMOVUPD        Y2, (AX)
+	VUNPCKHPD      Y1, Y0, Y2
+	VMOVUPD        Y2, 128(AX)
+	VMOVUPD        (R8)(R13*8), X0
+	VINSERTF128    $0x01, (R10)(R13*8), Y0, Y0
+	VMULPD         Y3, Y0, Y0
+	VMOVUPD        (R9)(R13*8), X1
+	VINSERTF128    $0x01, (CX)(R13*8), Y1, Y1
+	VMULPD         Y3, Y1, Y1
+	VUNPCKLPD      Y1, Y0, Y2
+	VMOVUPD        Y2, 32(AX)
+	VUNPCKHPD      Y1, Y0, Y2
+	VMOVUPD        Y2, 160(AX)
+	ADDQ           $0x00000100, AX
+	ADDQ           $0x02, R13
+	SUBQ           $0x00000002, R12
+	CMPQ           R12, $0x00000002
+	JGE            loop349
+
+done350:
+	MOVQ offset+48(FP), AX
+	MOVQ rows_base+24(FP), CX
+	MOVQ 192(CX), DX
+	LEAQ (DX)(AX*8), DX
+	MOVQ 216(CX), BX
+	LEAQ (BX)(AX*8), BX
+	MOVQ 240(CX), SI
+	LEAQ (SI)(AX*8), SI
+	MOVQ 264(CX), DI
+	LEAQ (DI)(AX*8), DI
+	MOVQ 288(CX), R8
+	LEAQ (R8)(AX*8), R8
+	MOVQ 312(CX), R9
+	LEAQ (R9)(AX*8), R9
+	MOVQ 336(CX), R10
+	LEAQ (R10)(AX*8), R10
+	MOVQ 360(CX), CX
+	LEAQ (CX)(AX*8), CX
+	MOVQ panel_base+0(FP), AX
+	MOVQ w_base+56(FP), R11
+	MOVQ w_len+64(FP), R12
+	XORQ R13, R13
+	CMPQ R12, $0x00000002
+	JL   done352
+
+loop351:
+	VBROADCASTF128 (R11)(R13*8), Y3
+	VMOVUPD        (DX)(R13*8), X0
+	VINSERTF128    $0x01, (SI)(R13*8), Y0, Y0
+	VMULPD         Y3, Y0, Y0
+	VMOVUPD        (BX)(R13*8), X1
+	VINSERTF128    $0x01, (DI)(R13*8), Y1, Y1
+	VMULPD         Y3, Y1, Y1
+	VUNPCKLPD      Y1, Y0, Y2
+	VMOVUPD        Y2, 64(AX)
+	VUNPCKHPD      Y1, Y0, Y2
+	VMOVUPD        Y2, 192(AX)
+	VMOVUPD        (R8)(R13*8), X0
+	VINSERTF128    $0x01, (R10)(R13*8), Y0, Y0
+	VMULPD         Y3, Y0, Y0
+	VMOVUPD        (R9)(R13*8), X1
+	VINSERTF128    $0x01, (CX)(R13*8), Y1, Y1
+	VMULPD         Y3, Y1, Y1
+	VUNPCKLPD      Y1, Y0, Y2
+	VMOVUPD        Y2, 96(AX)
+	VUNPCKHPD      Y1, Y0, Y2
+	VMOVUPD        Y2, 224(AX)
+	ADDQ           $0x00000100, AX
+	ADDQ           $0x02, R13
+	SUBQ           $0x00000002, R12
+	CMPQ           R12, $0x00000002
+	JGE            loop351
+
+done352:
+	VZEROUPPER
+	RET
+
 // func addProductsAVX2(tile []float64, panel []float64, rows [][]float64, offset int, depth int)
 // Requires: AVX, FMA3
 TEXT ·addProductsAVX2(SB), NOSPLIT, $0-88
@@ -6864,9 +6902,9 @@ TEXT ·addProductsAVX2(SB), NOSPLIT, $0-88
 	VXORPD Y10, Y10, Y10
 	VXORPD Y11, Y11, Y11
 	CMPQ   R10, $0x00000004
-	JL     done350
+	JL     done354
 
-loop349:
+loop353:
 	VMOVUPD      (R9), Y12
 	VMOVUPD      32(R9), Y13
 	VBROADCASTSD (DX)(AX*8), Y14
@@ -6951,13 +6989,13 @@ loop349:
 	ADDQ         $0x00000004, AX
 	SUBQ         $0x00000004, R10
 	CMPQ         R10, $0x00000004
-	JGE          loop349
+	JGE          loop353
 
-done350:
+done354:
 	CMPQ R10, $0x00000001
-	JL   done352
+	JL   done356
 
-loop351:
+loop355:
 	VMOVUPD      (R9), Y12
 	VMOVUPD      32(R9), Y13
 	VBROADCASTSD (DX)(AX*8), Y14
@@ -6982,9 +7020,9 @@ loop351:
 	ADDQ         $0x00000001, AX
 	SUBQ         $0x00000001, R10
 	CMPQ         R10, $0x00000001
-	JGE          loop351
+	JGE          loop355
 
-done352:
+done356:
 	MOVQ    tile_base+0(FP), AX
 	VMOVUPD (AX), Y14
 	VADDPD  Y0, Y14, Y14
@@ -7052,9 +7090,9 @@ done352:
 	VXORPD  Y10, Y10, Y10
 	VXORPD  Y11, Y11, Y11
 	CMPQ    R10, $0x00000004
-	JL      done354
+	JL      done358
 
-loop353:
+loop357:
 	VMOVUPD      64(R9), Y12
 	VMOVUPD      96(R9), Y13
 	VBROADCASTSD (DX)(AX*8), Y14
@@ -7139,13 +7177,13 @@ loop353:
 	ADDQ         $0x00000004, AX
 	SUBQ         $0x00000004, R10
 	CMPQ         R10, $0x00000004
-	JGE          loop353
+	JGE          loop357
 
-done354:
+done358:
 	CMPQ R10, $0x00000001
-	JL   done356
+	JL   done360
 
-loop355:
+loop359:
 	VMOVUPD      64(R9), Y12
 	VMOVUPD      96(R9), Y13
 	VBROADCASTSD (DX)(AX*8), Y14
@@ -7170,9 +7208,9 @@ loop355:
 	ADDQ         $0x00000001, AX
 	SUBQ         $0x00000001, R10
 	CMPQ         R10, $0x00000001
-	JGE          loop355
+	JGE          loop359
 
-done356:
+done360:
 	MOVQ    tile_base+0(FP), AX
 	VMOVUPD 64(AX), Y14
 	VADDPD  Y0, Y14, Y14
@@ -7228,9 +7266,9 @@ done356:
 	VXORPD  Y6, Y6, Y6
 	VXORPD  Y7, Y7, Y7
 	CMPQ    SI, $0x00000004
-	JL      done358
+	JL      done362
 
-loop357:
+loop361:
 	VMOVUPD      (BX), Y8
 	VMOVUPD      32(BX), Y9
 	VMOVUPD      64(BX), Y10
@@ -7291,13 +7329,13 @@ loop357:
 	ADDQ         $0x00000004, AX
 	SUBQ         $0x00000004, SI
 	CMPQ         SI, $0x00000004
-	JGE          loop357
+	JGE          loop361
 
-done358:
+done362:
 	CMPQ SI, $0x00000001
-	JL   done360
+	JL   done364
 
-loop359:
+loop363:
 	VMOVUPD      (BX), Y8
 	VMOVUPD      32(BX), Y9
 	VMOVUPD      64(BX), Y10
@@ -7316,9 +7354,9 @@ loop359:
 	ADDQ         $0x00000001, AX
 	SUBQ         $0x00000001, SI
 	CMPQ         SI, $0x00000001
-	JGE          loop359
+	JGE          loop363
 
-done360:
+done364:
 	MOVQ    tile_base+0(FP), AX
 	VMOVUPD 768(AX), Y12
 	VADDPD  Y0, Y12, Y12
@@ -7388,9 +7426,9 @@ TEXT ·addProductsAVX512(SB), NOSPLIT, $0-88
 	VXORPD Z14, Z14, Z14
 	VXORPD Z15, Z15, Z15
 	CMPQ   R12, $0x00000004
-	JL     done362
+	JL     done366
 
-loop361:
+loop365:
 	VMOVUPD      (R11), Z16
 	VMOVUPD      64(R11), Z17
 	VBROADCASTSD (DX)(AX*8), Z18
@@ -7499,13 +7537,13 @@ loop361:
 	ADDQ         $0x00000004, AX
 	SUBQ         $0x00000004, R12
 	CMPQ         R12, $0x00000004
-	JGE          loop361
+	JGE          loop365
 
-done362:
+done366:
 	CMPQ R12, $0x00000001
-	JL   done364
+	JL   done368
 
-loop363:
+loop367:
 	VMOVUPD      (R11), Z16
 	VMOVUPD      64(R11), Z17
 	VBROADCASTSD (DX)(AX*8), Z18
@@ -7536,9 +7574,9 @@ loop363:
 	ADDQ         $0x00000001, AX
 	SUBQ         $0x00000001, R12
 	CMPQ         R12, $0x00000001
-	JGE          loop363
+	JGE          loop367
 
-done364:
+done368:
 	MOVQ    tile_base+0(FP), AX
 	VMOVUPD (AX), Z18
 	VADDPD  Z0, Z18, Z18
@@ -7616,145 +7654,7 @@ TEXT ·addUpperProductsAVX2(SB), NOSPLIT, $0-88
 	VXORPD Y6, Y6, Y6
 	VXORPD Y7, Y7, Y7
 	CMPQ   R8, $0x00000004
-	JL     done366
-
-loop365:
-	VMOVUPD      (DI), Y8
-	VMOVUPD      32(DI), Y9
-	VBROADCASTSD (DX)(AX*8), Y10
-	VFMADD231PD  Y8, Y10, Y0
-	VFMADD231PD  Y9, Y10, Y1
-	VBROADCASTSD (BX)(AX*8), Y10
-	VFMADD231PD  Y8, Y10, Y2
-	VFMADD231PD  Y9, Y10, Y3
-	VBROADCASTSD (SI)(AX*8), Y10
-	VFMADD231PD  Y8, Y10, Y4
-	VFMADD231PD  Y9, Y10, Y5
-	VBROADCASTSD (CX)(AX*8), Y10
-	VFMADD231PD  Y8, Y10, Y6
-	VFMADD231PD  Y9, Y10, Y7
-	VMOVUPD      128(DI), Y8
-	VMOVUPD      160(DI), Y9
-	VBROADCASTSD 8(DX)(AX*8), Y10
-	VFMADD231PD  Y8, Y10, Y0
-	VFMADD231PD  Y9, Y10, Y1
-	VBROADCASTSD 8(BX)(AX*8), Y10
-	VFMADD231PD  Y8, Y10, Y2
-	VFMADD231PD  Y9, Y10, Y3
-	VBROADCASTSD 8(SI)(AX*8), Y10
-	VFMADD231PD  Y8, Y10, Y4
-	VFMADD231PD  Y9, Y10, Y5
-	VBROADCASTSD 8(CX)(AX*8), Y10
-	VFMADD231PD  Y8, Y10, Y6
-	VFMADD231PD  Y9, Y10, Y7
-	VMOVUPD      256(DI), Y8
-	VMOVUPD      288(DI), Y9
-	VBROADCASTSD 16(DX)(AX*8), Y10
-	VFMADD231PD  Y8, Y10, Y0
-	VFMADD231PD  Y9, Y10, Y1
-	VBROADCASTSD 16(BX)(AX*8), Y10
-	VFMADD231PD  Y8, Y10, Y2
-	VFMADD231PD  Y9, Y10, Y3
-	VBROADCASTSD 16(SI)(AX*8), Y10
-	VFMADD231PD  Y8, Y10, Y4
-	VFMADD231PD  Y9, Y10, Y5
-	VBROADCASTSD 16(CX)(AX*8), Y10
-	VFMADD231PD  Y8, Y10, Y6
-	VFMADD231PD  Y9, Y10, Y7
-	VMOVUPD      384(DI), Y8
-	VMOVUPD      416(DI), Y9
-	VBROADCASTSD 24(DX)(AX*8), Y10
-	VFMADD231PD  Y8, Y10, Y0
-	VFMADD231PD  Y9, Y10, Y1
-	VBROADCASTSD 24(BX)(AX*8), Y10
-	VFMADD231PD  Y8, Y10, Y2
-	VFMADD231PD  Y9, Y10, Y3
-	VBROADCASTSD 24(SI)(AX*8), Y10
-	VFMADD231PD  Y8, Y10, Y4
-	VFMADD231PD  Y9, Y10, Y5
-	VBROADCASTSD 24(CX)(AX*8), Y10
-	VFMADD231PD  Y8, Y10, Y6
-	VFMADD231PD  Y9, Y10, Y7
-	ADDQ         $0x00000200, DI
-	ADDQ         $0x00000004, AX
-	SUBQ         $0x00000004, R8
-	CMPQ         R8, $0x00000004
-	JGE          loop365
-
-done366:
-	CMPQ R8, $0x00000001
-	JL   done368
-
-loop367:
-	VMOVUPD      (DI), Y8
-	VMOVUPD      32(DI), Y9
-	VBROADCASTSD (DX)(AX*8), Y10
-	VFMADD231PD  Y8, Y10, Y0
-	VFMADD231PD  Y9, Y10, Y1
-	VBROADCASTSD (BX)(AX*8), Y10
-	VFMADD231PD  Y8, Y10, Y2
-	VFMADD231PD  Y9, Y10, Y3
-	VBROADCASTSD (SI)(AX*8), Y10
-	VFMADD231PD  Y8, Y10, Y4
-	VFMADD231PD  Y9, Y10, Y5
-	VBROADCASTSD (CX)(AX*8), Y10
-	VFMADD231PD  Y8, Y10, Y6
-	VFMADD231PD  Y9, Y10, Y7
-	ADDQ         $0x00000080, DI
-	ADDQ         $0x00000001, AX
-	SUBQ         $0x00000001, R8
-	CMPQ         R8, $0x00000001
-	JGE          loop367
-
-done368:
-	MOVQ    tile_base+0(FP), AX
-	VMOVUPD (AX), Y10
-	VADDPD  Y0, Y10, Y10
-	VMOVUPD Y10, (AX)
-	VMOVUPD 32(AX), Y10
-	VADDPD  Y1, Y10, Y10
-	VMOVUPD Y10, 32(AX)
-	VMOVUPD 128(AX), Y10
-	VADDPD  Y2, Y10, Y10
-	VMOVUPD Y10, 128(AX)
-	VMOVUPD 160(AX), Y10
-	VADDPD  Y3, Y10, Y10
-	VMOVUPD Y10, 160(AX)
-	VMOVUPD 256(AX), Y10
-	VADDPD  Y4, Y10, Y10
-	VMOVUPD Y10, 256(AX)
-	VMOVUPD 288(AX), Y10
-	VADDPD  Y5, Y10, Y10
-	VMOVUPD Y10, 288(AX)
-	VMOVUPD 384(AX), Y10
-	VADDPD  Y6, Y10, Y10
-	VMOVUPD Y10, 384(AX)
-	VMOVUPD 416(AX), Y10
-	VADDPD  Y7, Y10, Y10
-	VMOVUPD Y10, 416(AX)
-	MOVQ    offset+72(FP), AX
-	MOVQ    rows_base+48(FP), CX
-	MOVQ    96(CX), DX
-	LEAQ    (DX)(AX*8), DX
-	MOVQ    120(CX), BX
-	LEAQ    (BX)(AX*8), BX
-	MOVQ    144(CX), SI
-	LEAQ    (SI)(AX*8), SI
-	MOVQ    168(CX), CX
-	LEAQ    (CX)(AX*8), CX
-	XORQ    AX, AX
-	MOVQ    panel_base+24(FP), DI
-	MOVQ    depth+80(FP), R8
-	VXORPD  Y0, Y0, Y0
-	VXORPD  Y1, Y1, Y1
-	VXORPD  Y2, Y2, Y2
-	VXORPD  Y3, Y3, Y3
-	VXORPD  Y4, Y4, Y4
-	VXORPD  Y5, Y5, Y5
-	VXORPD  Y6, Y6, Y6
-	VXORPD  Y7, Y7, Y7
-	CMPQ    R8, $0x00000004
-	JL      done370
+	JL     done370
 
 loop369:
 	VMOVUPD      (DI), Y8
@@ -7846,6 +7746,144 @@ loop371:
 
 done372:
 	MOVQ    tile_base+0(FP), AX
+	VMOVUPD (AX), Y10
+	VADDPD  Y0, Y10, Y10
+	VMOVUPD Y10, (AX)
+	VMOVUPD 32(AX), Y10
+	VADDPD  Y1, Y10, Y10
+	VMOVUPD Y10, 32(AX)
+	VMOVUPD 128(AX), Y10
+	VADDPD  Y2, Y10, Y10
+	VMOVUPD Y10, 128(AX)
+	VMOVUPD 160(AX), Y10
+	VADDPD  Y3, Y10, Y10
+	VMOVUPD Y10, 160(AX)
+	VMOVUPD 256(AX), Y10
+	VADDPD  Y4, Y10, Y10
+	VMOVUPD Y10, 256(AX)
+	VMOVUPD 288(AX), Y10
+	VADDPD  Y5, Y10, Y10
+	VMOVUPD Y10, 288(AX)
+	VMOVUPD 384(AX), Y10
+	VADDPD  Y6, Y10, Y10
+	VMOVUPD Y10, 384(AX)
+	VMOVUPD 416(AX), Y10
+	VADDPD  Y7, Y10, Y10
+	VMOVUPD Y10, 416(AX)
+	MOVQ    offset+72(FP), AX
+	MOVQ    rows_base+48(FP), CX
+	MOVQ    96(CX), DX
+	LEAQ    (DX)(AX*8), DX
+	MOVQ    120(CX), BX
+	LEAQ    (BX)(AX*8), BX
+	MOVQ    144(CX), SI
+	LEAQ    (SI)(AX*8), SI
+	MOVQ    168(CX), CX
+	LEAQ    (CX)(AX*8), CX
+	XORQ    AX, AX
+	MOVQ    panel_base+24(FP), DI
+	MOVQ    depth+80(FP), R8
+	VXORPD  Y0, Y0, Y0
+	VXORPD  Y1, Y1, Y1
+	VXORPD  Y2, Y2, Y2
+	VXORPD  Y3, Y3, Y3
+	VXORPD  Y4, Y4, Y4
+	VXORPD  Y5, Y5, Y5
+	VXORPD  Y6, Y6, Y6
+	VXORPD  Y7, Y7, Y7
+	CMPQ    R8, $0x00000004
+	JL      done374
+
+loop373:
+	VMOVUPD      (DI), Y8
+	VMOVUPD      32(DI), Y9
+	VBROADCASTSD (DX)(AX*8), Y10
+	VFMADD231PD  Y8, Y10, Y0
+	VFMADD231PD  Y9, Y10, Y1
+	VBROADCASTSD (BX)(AX*8), Y10
+	VFMADD231PD  Y8, Y10, Y2
+	VFMADD231PD  Y9, Y10, Y3
+	VBROADCASTSD (SI)(AX*8), Y10
+	VFMADD231PD  Y8, Y10, Y4
+	VFMADD231PD  Y9, Y10, Y5
+	VBROADCASTSD (CX)(AX*8), Y10
+	VFMADD231PD  Y8, Y10, Y6
+	VFMADD231PD  Y9, Y10, Y7
+	VMOVUPD      128(DI), Y8
+	VMOVUPD      160(DI), Y9
+	VBROADCASTSD 8(DX)(AX*8), Y10
+	VFMADD231PD  Y8, Y10, Y0
+	VFMADD231PD  Y9, Y10, Y1
+	VBROADCASTSD 8(BX)(AX*8), Y10
+	VFMADD231PD  Y8, Y10, Y2
+	VFMADD231PD  Y9, Y10, Y3
+	VBROADCASTSD 8(SI)(AX*8), Y10
+	VFMADD231PD  Y8, Y10, Y4
+	VFMADD231PD  Y9, Y10, Y5
+	VBROADCASTSD 8(CX)(AX*8), Y10
+	VFMADD231PD  Y8, Y10, Y6
+	VFMADD231PD  Y9, Y10, Y7
+	VMOVUPD      256(DI), Y8
+	VMOVUPD      288(DI), Y9
+	VBROADCASTSD 16(DX)(AX*8), Y10
+	VFMADD231PD  Y8, Y10, Y0
+	VFMADD231PD  Y9, Y10, Y1
+	VBROADCASTSD 16(BX)(AX*8), Y10
+	VFMADD231PD  Y8, Y10, Y2
+	VFMADD231PD  Y9, Y10, Y3
+	VBROADCASTSD 16(SI)(AX*8), Y10
+	VFMADD231PD  Y8, Y10, Y4
+	VFMADD231PD  Y9, Y10, Y5
+	VBROADCASTSD 16(CX)(AX*8), Y10
+	VFMADD231PD  Y8, Y10, Y6
+	VFMADD231PD  Y9, Y10, Y7
+	VMOVUPD      384(DI), Y8
+	VMOVUPD      416(DI), Y9
+	VBROADCASTSD 24(DX)(AX*8), Y10
+	VFMADD231PD  Y8, Y10, Y0
+	VFMADD231PD  Y9, Y10, Y1
+	VBROADCASTSD 24(BX)(AX*8), Y10
+	VFMADD231PD  Y8, Y10, Y2
+	VFMADD231PD  Y9, Y10, Y3
+	VBROADCASTSD 24(SI)(AX*8), Y10
+	VFMADD231PD  Y8, Y10, Y4
+	VFMADD231PD  Y9, Y10, Y5
+	VBROADCASTSD 24(CX)(AX*8), Y10
+	VFMADD231PD  Y8, Y10, Y6
+	VFMADD231PD  Y9, Y10, Y7
+	ADDQ         $0x00000200, DI
+	ADDQ         $0x00000004, AX
+	SUBQ         $0x00000004, R8
+	CMPQ         R8, $0x00000004
+	JGE          loop373
+
+done374:
+	CMPQ R8, $0x00000001
+	JL   done376
+
+loop375:
+	VMOVUPD      (DI), Y8
+	VMOVUPD      32(DI), Y9
+	VBROADCASTSD (DX)(AX*8), Y10
+	VFMADD231PD  Y8, Y10, Y0
+	VFMADD231PD  Y9, Y10, Y1
+	VBROADCASTSD (BX)(AX*8), Y10
+	VFMADD231PD  Y8, Y10, Y2
+	VFMADD231PD  Y9, Y10, Y3
+	VBROADCASTSD (SI)(AX*8), Y10
+	VFMADD231PD  Y8, Y10, Y4
+	VFMADD231PD  Y9, Y10, Y5
+	VBROADCASTSD (CX)(AX*8), Y10
+	VFMADD231PD  Y8, Y10, Y6
+	VFMADD231PD  Y9, Y10, Y7
+	ADDQ         $0x00000080, DI
+	ADDQ         $0x00000001, AX
+	SUBQ         $0x00000001, R8
+	CMPQ         R8, $0x00000001
+	JGE          loop375
+
+done376:
+	MOVQ    tile_base+0(FP), AX
 	VMOVUPD 512(AX), Y10
 	VADDPD  Y0, Y10, Y10
 	VMOVUPD Y10, 512(AX)
@@ -7906,9 +7944,9 @@ TEXT ·addUpperProductsAVX512(SB), NOSPLIT, $0-88
 	VXORPD Z6, Z6, Z6
 	VXORPD Z7, Z7, Z7
 	CMPQ   R12, $0x00000004
-	JL     done374
+	JL     done378
 
-loop373:
+loop377:
 	VMOVUPD      (R11), Z8
 	VBROADCASTSD (DX)(AX*8), Z9
 	VFMADD231PD  Z8, Z9, Z0
@@ -7981,13 +8019,13 @@ loop373:
 	ADDQ         $0x00000004, AX
 	SUBQ         $0x00000004, R12
 	CMPQ         R12, $0x00000004
-	JGE          loop373
+	JGE          loop377
 
-done374:
+done378:
 	CMPQ R12, $0x00000001
-	JL   done376
+	JL   done380
 
-loop375:
+loop379:
 	VMOVUPD      (R11), Z8
 	VBROADCASTSD (DX)(AX*8), Z9
 	VFMADD231PD  Z8, Z9, Z0
@@ -8009,9 +8047,9 @@ loop375:
 	ADDQ         $0x00000001, AX
 	SUBQ         $0x00000001, R12
 	CMPQ         R12, $0x00000001
-	JGE          loop375
+	JGE          loop379
 
-done376:
+done380:
 	MOVQ    tile_base+0(FP), AX
 	VMOVUPD (AX), Z9
 	VADDPD  Z0, Z9, Z9
@@ -8059,9 +8097,9 @@ TEXT ·subtractProductsAVX2(SB), NOSPLIT, $0-80
 	VXORPD Y10, Y10, Y10
 	VXORPD Y11, Y11, Y11
 	CMPQ   DX, $0x00000004
-	JL     done378
+	JL     done382
 
-loop377:
+loop381:
 	VMOVUPD      (CX), Y12
 	VMOVUPD      32(CX), Y13
 	VBROADCASTSD (AX), Y14
@@ -8146,13 +8184,13 @@ loop377:
 	ADDQ         $0x00000200, AX
 	SUBQ         $0x00000004, DX
 	CMPQ         DX, $0x00000004
-	JGE          loop377
+	JGE          loop381
 
-done378:
+done382:
 	CMPQ DX, $0x00000001
-	JL   done380
+	JL   done384
 
-loop379:
+loop383:
 	VMOVUPD      (CX), Y12
 	VMOVUPD      32(CX), Y13
 	VBROADCASTSD (AX), Y14
@@ -8177,9 +8215,9 @@ loop379:
 	ADDQ         $0x00000080, AX
 	SUBQ         $0x00000001, DX
 	CMPQ         DX, $0x00000001
-	JGE          loop379
+	JGE          loop383
 
-done380:
+done384:
 	MOVQ    tile_base+0(FP), AX
 	VMOVUPD (AX), Y14
 	VSUBPD  Y0, Y14, Y14
@@ -8233,9 +8271,9 @@ done380:
 	VXORPD  Y10, Y10, Y10
 	VXORPD  Y11, Y11, Y11
 	CMPQ    DX, $0x00000004
-	JL      done382
+	JL      done386
 
-loop381:
+loop385:
 	VMOVUPD      64(CX), Y12
 	VMOVUPD      96(CX), Y13
 	VBROADCASTSD (AX), Y14
@@ -8320,13 +8358,13 @@ loop381:
 	ADDQ         $0x00000200, AX
 	SUBQ         $0x00000004, DX
 	CMPQ         DX, $0x00000004
-	JGE          loop381
+	JGE          loop385
 
-done382:
+done386:
 	CMPQ DX, $0x00000001
-	JL   done384
+	JL   done388
 
-loop383:
+loop387:
 	VMOVUPD      64(CX), Y12
 	VMOVUPD      96(CX), Y13
 	VBROADCASTSD (AX), Y14
@@ -8351,9 +8389,9 @@ loop383:
 	ADDQ         $0x00000080, AX
 	SUBQ         $0x00000001, DX
 	CMPQ         DX, $0x00000001
-	JGE          loop383
+	JGE          loop387
 
-done384:
+done388:
 	MOVQ    tile_base+0(FP), AX
 	VMOVUPD 64(AX), Y14
 	VSUBPD  Y0, Y14, Y14
@@ -8403,9 +8441,9 @@ done384:
 	VXORPD  Y6, Y6, Y6
 	VXORPD  Y7, Y7, Y7
 	CMPQ    DX, $0x00000004
-	JL      done386
+	JL      done390
 
-loop385:
+loop389:
 	VMOVUPD      (CX), Y8
 	VMOVUPD      32(CX), Y9
 	VMOVUPD      64(CX), Y10
@@ -8466,13 +8504,13 @@ loop385:
 	ADDQ         $0x00000200, AX
 	SUBQ         $0x00000004, DX
 	CMPQ         DX, $0x00000004
-	JGE          loop385
+	JGE          loop389
 
-done386:
+done390:
 	CMPQ DX, $0x00000001
-	JL   done388
+	JL   done392
 
-loop387:
+loop391:
 	VMOVUPD      (CX), Y8
 	VMOVUPD      32(CX), Y9
 	VMOVUPD      64(CX), Y10
@@ -8491,9 +8529,9 @@ loop387:
 	ADDQ         $0x00000080, AX
 	SUBQ         $0x00000001, DX
 	CMPQ         DX, $0x00000001
-	JGE          loop387
+	JGE          loop391
 
-done388:
+done392:
 	MOVQ    tile_base+0(FP), AX
 	VMOVUPD 768(AX), Y12
 	VSUBPD  Y0, Y12, Y12
@@ -8545,9 +8583,9 @@ TEXT ·subtractProductsAVX512(SB), NOSPLIT, $0-80
 	VXORPD Z14, Z14, Z14
 	VXORPD Z15, Z15, Z15
 	CMPQ   DX, $0x00000004
-	JL     done390
+	JL     done394
 
-loop389:
+loop393:
 	VMOVUPD      (CX), Z16
 	VMOVUPD      64(CX), Z17
 	VBROADCASTSD (AX), Z18
@@ -8656,13 +8694,13 @@ loop389:
 	ADDQ         $0x00000200, AX
 	SUBQ         $0x00000004, DX
 	CMPQ         DX, $0x00000004
-	JGE          loop389
+	JGE          loop393
 
-done390:
+done394:
 	CMPQ DX, $0x00000001
-	JL   done392
+	JL   done396
 
-loop391:
+loop395:
 	VMOVUPD      (CX), Z16
 	VMOVUPD      64(CX), Z17
 	VBROADCASTSD (AX), Z18
@@ -8693,9 +8731,9 @@ loop391:
 	ADDQ         $0x00000080, AX
 	SUBQ         $0x00000001, DX
 	CMPQ         DX, $0x00000001
-	JGE          loop391
+	JGE          loop395
 
-done392:
+done396:
 	MOVQ    tile_base+0(FP), AX
 	VMOVUPD (AX), Z18
 	VSUBPD  Z0, Z18, Z18
@@ -9299,9 +9337,9 @@ TEXT ·divideAVX512(SB), NOSPLIT, $0-72
 TEXT ·applyReflectorsAVX2(SB), NOSPLIT, $0-88
 	MOVQ    rank+72(FP), AX
 	CMPQ    AX, $0x00000001
-	JL      skip393
+	JL      skip397
 	CMPQ    AX, $0x00000001
-	JG      skip393
+	JG      skip397
 	MOVQ    panel_base+0(FP), CX
 	MOVQ    spill_base+24(FP), DX
 	MOVQ    reflectors_base+48(FP), BX
@@ -9309,9 +9347,9 @@ TEXT ·applyReflectorsAVX2(SB), NOSPLIT, $0-88
 	VMOVUPD (DX), Y0
 	VMOVUPD 32(DX), Y4
 	CMPQ    SI, $0x00000001
-	JL      done395
+	JL      done399
 
-loop394:
+loop398:
 	VMOVUPD      (CX), Y1
 	VMOVUPD      32(CX), Y5
 	VBROADCASTSD (BX), Y15
@@ -9331,9 +9369,9 @@ loop394:
 	ADDQ         $0x00000018, BX
 	SUBQ         $0x00000001, SI
 	CMPQ         SI, $0x00000001
-	JGE          loop394
+	JGE          loop398
 
-done395:
+done399:
 	VMOVUPD Y0, (DX)
 	VMOVUPD Y4, 32(DX)
 	MOVQ    panel_base+0(FP), CX
@@ -9343,9 +9381,9 @@ done395:
 	VMOVUPD 64(DX), Y0
 	VMOVUPD 96(DX), Y4
 	CMPQ    SI, $0x00000001
-	JL      done397
+	JL      done401
 
-loop396:
+loop400:
 	VMOVUPD      64(CX), Y1
 	VMOVUPD      96(CX), Y5
 	VBROADCASTSD (BX), Y15
@@ -9365,17 +9403,17 @@ loop396:
 	ADDQ         $0x00000018, BX
 	SUBQ         $0x00000001, SI
 	CMPQ         SI, $0x00000001
-	JGE          loop396
+	JGE          loop400
 
-done397:
+done401:
 	VMOVUPD Y0, 64(DX)
 	VMOVUPD Y4, 96(DX)
 
-skip393:
+skip397:
 	CMPQ    AX, $0x00000002
-	JL      skip398
+	JL      skip402
 	CMPQ    AX, $0x00000002
-	JG      skip398
+	JG      skip402
 	MOVQ    panel_base+0(FP), CX
 	MOVQ    spill_base+24(FP), DX
 	MOVQ    reflectors_base+48(FP), BX
@@ -9385,9 +9423,9 @@ skip393:
 	VMOVUPD 128(DX), Y1
 	VMOVUPD 160(DX), Y6
 	CMPQ    SI, $0x00000001
-	JL      done400
+	JL      done404
 
-loop399:
+loop403:
 	VMOVUPD      (CX), Y2
 	VMOVUPD      32(CX), Y7
 	VBROADCASTSD (BX), Y15
@@ -9413,9 +9451,9 @@ loop399:
 	ADDQ         $0x00000028, BX
 	SUBQ         $0x00000001, SI
 	CMPQ         SI, $0x00000001
-	JGE          loop399
+	JGE          loop403
 
-done400:
+done404:
 	VMOVUPD Y0, (DX)
 	VMOVUPD Y5, 32(DX)
 	VMOVUPD Y1, 128(DX)
@@ -9429,9 +9467,9 @@ done400:
 	VMOVUPD 192(DX), Y1
 	VMOVUPD 224(DX), Y6
 	CMPQ    SI, $0x00000001
-	JL      done402
+	JL      done406
 
-loop401:
+loop405:
 	VMOVUPD      64(CX), Y2
 	VMOVUPD      96(CX), Y7
 	VBROADCASTSD (BX), Y15
@@ -9457,19 +9495,19 @@ loop401:
 	ADDQ         $0x00000028, BX
 	SUBQ         $0x00000001, SI
 	CMPQ         SI, $0x00000001
-	JGE          loop401
+	JGE          loop405
 
-done402:
+done406:
 	VMOVUPD Y0, 64(DX)
 	VMOVUPD Y5, 96(DX)
 	VMOVUPD Y1, 192(DX)
 	VMOVUPD Y6, 224(DX)
 
-skip398:
+skip402:
 	CMPQ    AX, $0x00000004
-	JL      skip403
+	JL      skip407
 	CMPQ    AX, $0x00000004
-	JG      skip403
+	JG      skip407
 	MOVQ    panel_base+0(FP), CX
 	MOVQ    spill_base+24(FP), DX
 	MOVQ    reflectors_base+48(FP), BX
@@ -9483,9 +9521,9 @@ skip398:
 	VMOVUPD 384(DX), Y3
 	VMOVUPD 416(DX), Y10
 	CMPQ    SI, $0x00000001
-	JL      done405
+	JL      done409
 
-loop404:
+loop408:
 	VMOVUPD      (CX), Y4
 	VMOVUPD      32(CX), Y11
 	VBROADCASTSD (BX), Y15
@@ -9525,9 +9563,9 @@ loop404:
 	ADDQ         $0x00000048, BX
 	SUBQ         $0x00000001, SI
 	CMPQ         SI, $0x00000001
-	JGE          loop404
+	JGE          loop408
 
-done405:
+done409:
 	VMOVUPD Y0, (DX)
 	VMOVUPD Y7, 32(DX)
 	VMOVUPD Y1, 128(DX)
@@ -9549,9 +9587,9 @@ done405:
 	VMOVUPD 448(DX), Y3
 	VMOVUPD 480(DX), Y10
 	CMPQ    SI, $0x00000001
-	JL      done407
+	JL      done411
 
-loop406:
+loop410:
 	VMOVUPD      64(CX), Y4
 	VMOVUPD      96(CX), Y11
 	VBROADCASTSD (BX), Y15
@@ -9591,9 +9629,9 @@ loop406:
 	ADDQ         $0x00000048, BX
 	SUBQ         $0x00000001, SI
 	CMPQ         SI, $0x00000001
-	JGE          loop406
+	JGE          loop410
 
-done407:
+done411:
 	VMOVUPD Y0, 64(DX)
 	VMOVUPD Y7, 96(DX)
 	VMOVUPD Y1, 192(DX)
@@ -9603,11 +9641,11 @@ done407:
 	VMOVUPD Y3, 448(DX)
 	VMOVUPD Y10, 480(DX)
 
-skip403:
+skip407:
 	CMPQ    AX, $0x00000008
-	JL      skip408
+	JL      skip412
 	CMPQ    AX, $0x00000008
-	JG      skip408
+	JG      skip412
 	MOVQ    panel_base+0(FP), AX
 	MOVQ    spill_base+24(FP), CX
 	MOVQ    reflectors_base+48(FP), DX
@@ -9621,9 +9659,9 @@ skip403:
 	VMOVUPD 768(CX), Y6
 	VMOVUPD 896(CX), Y7
 	CMPQ    BX, $0x00000001
-	JL      done410
+	JL      done414
 
-loop409:
+loop413:
 	VMOVUPD      (AX), Y8
 	VBROADCASTSD (DX), Y15
 	VMULPD       Y15, Y8, Y9
@@ -9666,9 +9704,9 @@ loop409:
 	ADDQ         $0x00000088, DX
 	SUBQ         $0x00000001, BX
 	CMPQ         BX, $0x00000001
-	JGE          loop409
+	JGE          loop413
 
-done410:
+done414:
 	VMOVUPD Y0, (CX)
 	VMOVUPD Y1, 128(CX)
 	VMOVUPD Y2, 256(CX)
@@ -9690,9 +9728,9 @@ done410:
 	VMOVUPD 800(CX), Y6
 	VMOVUPD 928(CX), Y7
 	CMPQ    BX, $0x00000001
-	JL      done412
+	JL      done416
 
-loop411:
+loop415:
 	VMOVUPD      32(AX), Y8
 	VBROADCASTSD (DX), Y15
 	VMULPD       Y15, Y8, Y9
@@ -9735,9 +9773,9 @@ loop411:
 	ADDQ         $0x00000088, DX
 	SUBQ         $0x00000001, BX
 	CMPQ         BX, $0x00000001
-	JGE          loop411
+	JGE          loop415
 
-done412:
+done416:
 	VMOVUPD Y0, 32(CX)
 	VMOVUPD Y1, 160(CX)
 	VMOVUPD Y2, 288(CX)
@@ -9759,9 +9797,9 @@ done412:
 	VMOVUPD 832(CX), Y6
 	VMOVUPD 960(CX), Y7
 	CMPQ    BX, $0x00000001
-	JL      done414
+	JL      done418
 
-loop413:
+loop417:
 	VMOVUPD      64(AX), Y8
 	VBROADCASTSD (DX), Y15
 	VMULPD       Y15, Y8, Y9
@@ -9804,9 +9842,9 @@ loop413:
 	ADDQ         $0x00000088, DX
 	SUBQ         $0x00000001, BX
 	CMPQ         BX, $0x00000001
-	JGE          loop413
+	JGE          loop417
 
-done414:
+done418:
 	VMOVUPD Y0, 64(CX)
 	VMOVUPD Y1, 192(CX)
 	VMOVUPD Y2, 320(CX)
@@ -9828,9 +9866,9 @@ done414:
 	VMOVUPD 864(CX), Y6
 	VMOVUPD 992(CX), Y7
 	CMPQ    BX, $0x00000001
-	JL      done416
+	JL      done420
 
-loop415:
+loop419:
 	VMOVUPD      96(AX), Y8
 	VBROADCASTSD (DX), Y15
 	VMULPD       Y15, Y8, Y9
@@ -9873,9 +9911,9 @@ loop415:
 	ADDQ         $0x00000088, DX
 	SUBQ         $0x00000001, BX
 	CMPQ         BX, $0x00000001
-	JGE          loop415
+	JGE          loop419
 
-done416:
+done420:
 	VMOVUPD Y0, 96(CX)
 	VMOVUPD Y1, 224(CX)
 	VMOVUPD Y2, 352(CX)
@@ -9885,7 +9923,7 @@ done416:
 	VMOVUPD Y6, 864(CX)
 	VMOVUPD Y7, 992(CX)
 
-skip408:
+skip412:
 	VZEROUPPER
 	RET
 
@@ -9894,9 +9932,9 @@ skip408:
 TEXT ·applyReflectorsAVX512(SB), NOSPLIT, $0-88
 	MOVQ    rank+72(FP), AX
 	CMPQ    AX, $0x00000001
-	JL      skip417
+	JL      skip421
 	CMPQ    AX, $0x00000001
-	JG      skip417
+	JG      skip421
 	MOVQ    panel_base+0(FP), CX
 	MOVQ    spill_base+24(FP), DX
 	MOVQ    reflectors_base+48(FP), BX
@@ -9904,9 +9942,9 @@ TEXT ·applyReflectorsAVX512(SB), NOSPLIT, $0-88
 	VMOVUPD (DX), Z0
 	VMOVUPD 64(DX), Z4
 	CMPQ    SI, $0x00000001
-	JL      done419
+	JL      done423
 
-loop418:
+loop422:
 	VMOVUPD      (CX), Z1
 	VMOVUPD      64(CX), Z5
 	VBROADCASTSD (BX), Z31
@@ -9926,17 +9964,17 @@ loop418:
 	ADDQ         $0x00000018, BX
 	SUBQ         $0x00000001, SI
 	CMPQ         SI, $0x00000001
-	JGE          loop418
+	JGE          loop422
 
-done419:
+done423:
 	VMOVUPD Z0, (DX)
 	VMOVUPD Z4, 64(DX)
 
-skip417:
+skip421:
 	CMPQ    AX, $0x00000002
-	JL      skip420
+	JL      skip424
 	CMPQ    AX, $0x00000002
-	JG      skip420
+	JG      skip424
 	MOVQ    panel_base+0(FP), CX
 	MOVQ    spill_base+24(FP), DX
 	MOVQ    reflectors_base+48(FP), BX
@@ -9946,9 +9984,9 @@ skip417:
 	VMOVUPD 128(DX), Z1
 	VMOVUPD 192(DX), Z6
 	CMPQ    SI, $0x00000001
-	JL      done422
+	JL      done426
 
-loop421:
+loop425:
 	VMOVUPD      (CX), Z2
 	VMOVUPD      64(CX), Z7
 	VBROADCASTSD (BX), Z31
@@ -9974,19 +10012,19 @@ loop421:
 	ADDQ         $0x00000028, BX
 	SUBQ         $0x00000001, SI
 	CMPQ         SI, $0x00000001
-	JGE          loop421
+	JGE          loop425
 
-done422:
+done426:
 	VMOVUPD Z0, (DX)
 	VMOVUPD Z5, 64(DX)
 	VMOVUPD Z1, 128(DX)
 	VMOVUPD Z6, 192(DX)
 
-skip420:
+skip424:
 	CMPQ    AX, $0x00000004
-	JL      skip423
+	JL      skip427
 	CMPQ    AX, $0x00000004
-	JG      skip423
+	JG      skip427
 	MOVQ    panel_base+0(FP), CX
 	MOVQ    spill_base+24(FP), DX
 	MOVQ    reflectors_base+48(FP), BX
@@ -10000,9 +10038,9 @@ skip420:
 	VMOVUPD 384(DX), Z3
 	VMOVUPD 448(DX), Z10
 	CMPQ    SI, $0x00000001
-	JL      done425
+	JL      done429
 
-loop424:
+loop428:
 	VMOVUPD      (CX), Z4
 	VMOVUPD      64(CX), Z11
 	VBROADCASTSD (BX), Z31
@@ -10042,9 +10080,9 @@ loop424:
 	ADDQ         $0x00000048, BX
 	SUBQ         $0x00000001, SI
 	CMPQ         SI, $0x00000001
-	JGE          loop424
+	JGE          loop428
 
-done425:
+done429:
 	VMOVUPD Z0, (DX)
 	VMOVUPD Z7, 64(DX)
 	VMOVUPD Z1, 128(DX)
@@ -10054,11 +10092,11 @@ done425:
 	VMOVUPD Z3, 384(DX)
 	VMOVUPD Z10, 448(DX)
 
-skip423:
+skip427:
 	CMPQ    AX, $0x00000008
-	JL      skip426
+	JL      skip430
 	CMPQ    AX, $0x00000008
-	JG      skip426
+	JG      skip430
 	MOVQ    panel_base+0(FP), AX
 	MOVQ    spill_base+24(FP), CX
 	MOVQ    reflectors_base+48(FP), DX
@@ -10080,9 +10118,9 @@ skip423:
 	VMOVUPD 896(CX), Z7
 	VMOVUPD 960(CX), Z18
 	CMPQ    BX, $0x00000001
-	JL      done428
+	JL      done432
 
-loop427:
+loop431:
 	VMOVUPD      (AX), Z8
 	VMOVUPD      64(AX), Z19
 	VBROADCASTSD (DX), Z31
@@ -10146,9 +10184,9 @@ loop427:
 	ADDQ         $0x00000088, DX
 	SUBQ         $0x00000001, BX
 	CMPQ         BX, $0x00000001
-	JGE          loop427
+	JGE          loop431
 
-done428:
+done432:
 	VMOVUPD Z0, (CX)
 	VMOVUPD Z11, 64(CX)
 	VMOVUPD Z1, 128(CX)
@@ -10166,7 +10204,7 @@ done428:
 	VMOVUPD Z7, 896(CX)
 	VMOVUPD Z18, 960(CX)
 
-skip426:
+skip430:
 	VZEROUPPER
 	RET
 
@@ -10183,9 +10221,9 @@ TEXT ·expAVX2(SB), NOSPLIT, $0-48
 	LEAQ (SI)(BX*8), SI
 	XORQ BX, BX
 	CMPQ DX, $0x00000004
-	JL   done430
+	JL   done434
 
-loop429:
+loop433:
 	VMOVUPD      (CX)(BX*8), Y0
 	VMOVUPD      all4087700000000000<>+0(SB), Y1
 	VMINPD       Y0, Y1, Y0
@@ -10224,13 +10262,13 @@ loop429:
 	ADDQ         $0x00000004, BX
 	SUBQ         $0x00000004, DX
 	CMPQ         DX, $0x00000004
-	JGE          loop429
+	JGE          loop433
 
-done430:
+done434:
 	CMPQ         DX, $0x00000001
-	JL           skip431
+	JL           skip435
 	CMPQ         DX, $0x00000004
-	JG           skip431
+	JG           skip435
 	VMOVUPD      (SI), Y0
 	VMASKMOVPD   (CX)(BX*8), Y0, Y0
 	VMOVUPD      all4087700000000000<>+0(SB), Y1
@@ -10269,7 +10307,7 @@ done430:
 	VMOVUPD      (SI), Y15
 	VMASKMOVPD   Y1, Y15, (AX)(BX*8)
 
-skip431:
+skip435:
 	VZEROUPPER
 	RET
 
@@ -10288,9 +10326,9 @@ TEXT ·expAVX512(SB), NOSPLIT, $0-48
 	VPMOVQ2M Z31, K1
 	XORQ     BX, BX
 	CMPQ     DX, $0x00000008
-	JL       done433
+	JL       done437
 
-loop432:
+loop436:
 	VMOVUPD      (CX)(BX*8), Z0
 	VMOVUPD      all4087700000000000<>+0(SB), Z1
 	VMINPD       Z0, Z1, Z0
@@ -10322,13 +10360,13 @@ loop432:
 	ADDQ         $0x00000008, BX
 	SUBQ         $0x00000008, DX
 	CMPQ         DX, $0x00000008
-	JGE          loop432
+	JGE          loop436
 
-done433:
+done437:
 	CMPQ         DX, $0x00000001
-	JL           skip434
+	JL           skip438
 	CMPQ         DX, $0x00000008
-	JG           skip434
+	JG           skip438
 	VMOVUPD.Z    (CX)(BX*8), K1, Z0
 	VMOVUPD      all4087700000000000<>+0(SB), Z1
 	VMINPD       Z0, Z1, Z0
@@ -10358,7 +10396,7 @@ done433:
 	VSCALEFPD    Z3, Z1, Z1
 	VMOVUPD      Z1, K1, (AX)(BX*8)
 
-skip434:
+skip438:
 	VZEROUPPER
 	RET
 
@@ -10375,9 +10413,9 @@ TEXT ·log1pAVX2(SB), NOSPLIT, $0-48
 	LEAQ (SI)(BX*8), SI
 	XORQ BX, BX
 	CMPQ DX, $0x00000004
-	JL   done436
+	JL   done440
 
-loop435:
+loop439:
 	VMOVUPD     (CX)(BX*8), Y0
 	VADDPD      all3ff0000000000000<>+0(SB), Y0, Y1
 	VSUBPD      all3ff0000000000000<>+0(SB), Y1, Y4
@@ -10422,13 +10460,13 @@ loop435:
 	ADDQ        $0x00000004, BX
 	SUBQ        $0x00000004, DX
 	CMPQ        DX, $0x00000004
-	JGE         loop435
+	JGE         loop439
 
-done436:
+done440:
 	CMPQ        DX, $0x00000001
-	JL          skip437
+	JL          skip441
 	CMPQ        DX, $0x00000004
-	JG          skip437
+	JG          skip441
 	VMOVUPD     (SI), Y0
 	VMASKMOVPD  (CX)(BX*8), Y0, Y0
 	VADDPD      all3ff0000000000000<>+0(SB), Y0, Y1
@@ -10473,7 +10511,7 @@ done436:
 	VMOVUPD     (SI), Y15
 	VMASKMOVPD  Y1, Y15, (AX)(BX*8)
 
-skip437:
+skip441:
 	VZEROUPPER
 	RET
 
@@ -10492,9 +10530,9 @@ TEXT ·log1pAVX512(SB), NOSPLIT, $0-48
 	VPMOVQ2M Z31, K1
 	XORQ     BX, BX
 	CMPQ     DX, $0x00000008
-	JL       done439
+	JL       done443
 
-loop438:
+loop442:
 	VMOVUPD     (CX)(BX*8), Z0
 	VADDPD      all3ff0000000000000<>+0(SB), Z0, Z1
 	VSUBPD      all3ff0000000000000<>+0(SB), Z1, Z4
@@ -10539,13 +10577,13 @@ loop438:
 	ADDQ        $0x00000008, BX
 	SUBQ        $0x00000008, DX
 	CMPQ        DX, $0x00000008
-	JGE         loop438
+	JGE         loop442
 
-done439:
+done443:
 	CMPQ        DX, $0x00000001
-	JL          skip440
+	JL          skip444
 	CMPQ        DX, $0x00000008
-	JG          skip440
+	JG          skip444
 	VMOVUPD.Z   (CX)(BX*8), K1, Z0
 	VADDPD      all3ff0000000000000<>+0(SB), Z0, Z1
 	VSUBPD      all3ff0000000000000<>+0(SB), Z1, Z4
@@ -10588,7 +10626,7 @@ done439:
 	VMOVUPD     all7ff8000000000001<>+0(SB), K2, Z1
 	VMOVUPD     Z1, K1, (AX)(BX*8)
 
-skip440:
+skip444:
 	VZEROUPPER
 	RET
 
@@ -10609,9 +10647,9 @@ TEXT ·logisticAVX2(SB), NOSPLIT, $0-120
 	MOVQ DI, R8
 	XORQ R10, R10
 	CMPQ R8, $0x00000004
-	JL   done442
+	JL   done446
 
-loop441:
+loop445:
 	VMOVUPD      (BX)(R10*8), Y0
 	VORPD        all8000000000000000<>+0(SB), Y0, Y0
 	VMOVUPD      allc087700000000000<>+0(SB), Y1
@@ -10649,13 +10687,13 @@ loop441:
 	ADDQ         $0x00000004, R10
 	SUBQ         $0x00000004, R8
 	CMPQ         R8, $0x00000004
-	JGE          loop441
+	JGE          loop445
 
-done442:
+done446:
 	CMPQ         R8, $0x00000001
-	JL           skip443
+	JL           skip447
 	CMPQ         R8, $0x00000004
-	JG           skip443
+	JG           skip447
 	VMOVUPD      (R9), Y0
 	VMASKMOVPD   (BX)(R10*8), Y0, Y0
 	VORPD        all8000000000000000<>+0(SB), Y0, Y0
@@ -10693,12 +10731,12 @@ done442:
 	VMOVUPD      (R9), Y15
 	VMASKMOVPD   Y1, Y15, (DX)(R10*8)
 
-skip443:
+skip447:
 	XORQ R8, R8
 	CMPQ DI, $0x00000004
-	JL   done445
+	JL   done449
 
-loop444:
+loop448:
 	VMOVUPD      (BX)(R8*8), Y10
 	VMOVUPD      (DX)(R8*8), Y1
 	VMOVUPD      all3fe0000000000000<>+0(SB), Y2
@@ -10749,13 +10787,13 @@ loop444:
 	ADDQ         $0x00000004, R8
 	SUBQ         $0x00000004, DI
 	CMPQ         DI, $0x00000004
-	JGE          loop444
+	JGE          loop448
 
-done445:
+done449:
 	CMPQ         DI, $0x00000001
-	JL           skip446
+	JL           skip450
 	CMPQ         DI, $0x00000004
-	JG           skip446
+	JG           skip450
 	VMOVUPD      (R9), Y10
 	VMASKMOVPD   (BX)(R8*8), Y10, Y10
 	VMOVUPD      (R9), Y1
@@ -10810,7 +10848,7 @@ done445:
 	VMOVUPD      (R9), Y15
 	VMASKMOVPD   Y1, Y15, (DX)(R8*8)
 
-skip446:
+skip450:
 	VZEROUPPER
 	RET
 
@@ -10833,9 +10871,9 @@ TEXT ·logisticAVX512(SB), NOSPLIT, $0-120
 	MOVQ     DI, R8
 	XORQ     R9, R9
 	CMPQ     R8, $0x00000008
-	JL       done448
+	JL       done452
 
-loop447:
+loop451:
 	VMOVUPD      (BX)(R9*8), Z0
 	VORPD        all8000000000000000<>+0(SB), Z0, Z0
 	VMOVUPD      allc087700000000000<>+0(SB), Z1
@@ -10866,13 +10904,13 @@ loop447:
 	ADDQ         $0x00000008, R9
 	SUBQ         $0x00000008, R8
 	CMPQ         R8, $0x00000008
-	JGE          loop447
+	JGE          loop451
 
-done448:
+done452:
 	CMPQ         R8, $0x00000001
-	JL           skip449
+	JL           skip453
 	CMPQ         R8, $0x00000008
-	JG           skip449
+	JG           skip453
 	VMOVUPD.Z    (BX)(R9*8), K1, Z0
 	VORPD        all8000000000000000<>+0(SB), Z0, Z0
 	VMOVUPD      allc087700000000000<>+0(SB), Z1
@@ -10901,12 +10939,12 @@ done448:
 	VSCALEFPD    Z3, Z1, Z1
 	VMOVUPD      Z1, K1, (DX)(R9*8)
 
-skip449:
+skip453:
 	XORQ R8, R8
 	CMPQ DI, $0x00000008
-	JL   done451
+	JL   done455
 
-loop450:
+loop454:
 	VMOVUPD      (BX)(R8*8), Z10
 	VMOVUPD      (DX)(R8*8), Z1
 	VMOVUPD      all3fe0000000000000<>+0(SB), Z2
@@ -10957,13 +10995,13 @@ loop450:
 	ADDQ         $0x00000008, R8
 	SUBQ         $0x00000008, DI
 	CMPQ         DI, $0x00000008
-	JGE          loop450
+	JGE          loop454
 
-done451:
+done455:
 	CMPQ         DI, $0x00000001
-	JL           skip452
+	JL           skip456
 	CMPQ         DI, $0x00000008
-	JG           skip452
+	JG           skip456
 	VMOVUPD.Z    (BX)(R8*8), K1, Z10
 	VMOVUPD.Z    (DX)(R8*8), K1, Z1
 	VMOVUPD      all3fe0000000000000<>+0(SB), Z2
@@ -11012,7 +11050,7 @@ done451:
 	VMULPD       Z4, Z1, Z1
 	VMOVUPD      Z1, K1, (DX)(R8*8)
 
-skip452:
+skip456:
 	VZEROUPPER
 	RET
 
@@ -11038,9 +11076,9 @@ TEXT ·weighAVX2(SB), NOSPLIT, $0-144
 	LEAQ   (R9)(R8*8), R9
 	XORQ   R8, R8
 	CMPQ   DX, $0x00000008
-	JL     done454
+	JL     done458
 
-loop453:
+loop457:
 	VMOVUPD     (CX)(R8*8), Y9
 	VCMPPD      $0x00, all0000000000000000<>+0(SB), Y9, Y11
 	VMOVUPD     (BX)(R8*8), Y6
@@ -11078,13 +11116,13 @@ loop453:
 	ADDQ        $0x00000008, R8
 	SUBQ        $0x00000008, DX
 	CMPQ        DX, $0x00000008
-	JGE         loop453
+	JGE         loop457
 
-done454:
+done458:
 	CMPQ DX, $0x00000004
-	JL   done456
+	JL   done460
 
-loop455:
+loop459:
 	VMOVUPD     (CX)(R8*8), Y9
 	VCMPPD      $0x00, all0000000000000000<>+0(SB), Y9, Y11
 	VMOVUPD     (BX)(R8*8), Y6
@@ -11105,13 +11143,13 @@ loop455:
 	ADDQ        $0x00000004, R8
 	SUBQ        $0x00000004, DX
 	CMPQ        DX, $0x00000004
-	JGE         loop455
+	JGE         loop459
 
-done456:
+done460:
 	CMPQ        DX, $0x00000001
-	JL          skip457
+	JL          skip461
 	CMPQ        DX, $0x00000004
-	JG          skip457
+	JG          skip461
 	VMOVUPD     (R9), Y9
 	VMASKMOVPD  (CX)(R8*8), Y9, Y9
 	VCMPPD      $0x00, all0000000000000000<>+0(SB), Y9, Y11
@@ -11138,7 +11176,7 @@ done456:
 	VFMADD231PD Y10, Y7, Y2
 	VFMADD231PD Y9, Y8, Y4
 
-skip457:
+skip461:
 	VADDPD       Y1, Y0, Y0
 	VEXTRACTF128 $0x01, Y0, X6
 	VADDPD       X6, X0, X0
@@ -11184,9 +11222,9 @@ TEXT ·weighAVX512(SB), NOSPLIT, $0-144
 	VPMOVQ2M Z31, K1
 	XORQ     R8, R8
 	CMPQ     DX, $0x00000010
-	JL       done459
+	JL       done463
 
-loop458:
+loop462:
 	VMOVUPD     (CX)(R8*8), Z9
 	VCMPPD      $0x00, all0000000000000000<>+0(SB), Z9, K2
 	VMOVUPD     (BX)(R8*8), Z6
@@ -11224,13 +11262,13 @@ loop458:
 	ADDQ        $0x00000010, R8
 	SUBQ        $0x00000010, DX
 	CMPQ        DX, $0x00000010
-	JGE         loop458
+	JGE         loop462
 
-done459:
+done463:
 	CMPQ DX, $0x00000008
-	JL   done461
+	JL   done465
 
-loop460:
+loop464:
 	VMOVUPD     (CX)(R8*8), Z9
 	VCMPPD      $0x00, all0000000000000000<>+0(SB), Z9, K2
 	VMOVUPD     (BX)(R8*8), Z6
@@ -11251,13 +11289,13 @@ loop460:
 	ADDQ        $0x00000008, R8
 	SUBQ        $0x00000008, DX
 	CMPQ        DX, $0x00000008
-	JGE         loop460
+	JGE         loop464
 
-done461:
+done465:
 	CMPQ        DX, $0x00000001
-	JL          skip462
+	JL          skip466
 	CMPQ        DX, $0x00000008
-	JG          skip462
+	JG          skip466
 	VMOVUPD.Z   (CX)(R8*8), K1, Z9
 	VCMPPD      $0x00, all0000000000000000<>+0(SB), Z9, K2
 	VMOVUPD.Z   (BX)(R8*8), K1, Z6
@@ -11276,7 +11314,7 @@ done461:
 	VFMADD231PD Z10, Z7, Z2
 	VFMADD231PD Z9, Z8, Z4
 
-skip462:
+skip466:
 	VADDPD        Z1, Z0, Z0
 	VEXTRACTF64X4 $0x01, Z0, Y6
 	VADDPD        Y6, Y0, Y0
@@ -11324,9 +11362,9 @@ TEXT ·changeAVX2(SB), NOSPLIT, $0-184
 	LEAQ   (R11)(R10*8), R11
 	XORQ   R10, R10
 	CMPQ   SI, $0x00000004
-	JL     done464
+	JL     done468
 
-loop463:
+loop467:
 	VMOVUPD     (CX)(R10*8), Y2
 	VMOVUPD     (R8)(R10*8), Y3
 	VMOVUPD     (R9)(R10*8), Y4
@@ -11356,13 +11394,13 @@ loop463:
 	ADDQ        $0x00000004, R10
 	SUBQ        $0x00000004, SI
 	CMPQ        SI, $0x00000004
-	JGE         loop463
+	JGE         loop467
 
-done464:
+done468:
 	CMPQ        SI, $0x00000001
-	JL          skip465
+	JL          skip469
 	CMPQ        SI, $0x00000004
-	JG          skip465
+	JG          skip469
 	VMOVUPD     (R11), Y2
 	VMASKMOVPD  (CX)(R10*8), Y2, Y2
 	VMOVUPD     (R11), Y3
@@ -11397,7 +11435,7 @@ done464:
 	VBLENDVPD   Y9, all0000000000000000<>+0(SB), Y2, Y2
 	VMAXPD      Y1, Y2, Y1
 
-skip465:
+skip469:
 	VEXTRACTF128 $0x01, Y0, X2
 	VADDPD       X2, X0, X0
 	VUNPCKHPD    X0, X0, X2
@@ -11433,9 +11471,9 @@ TEXT ·changeAVX512(SB), NOSPLIT, $0-184
 	VPMOVQ2M Z31, K1
 	XORQ     R10, R10
 	CMPQ     SI, $0x00000008
-	JL       done467
+	JL       done471
 
-loop466:
+loop470:
 	VMOVUPD     (CX)(R10*8), Z2
 	VMOVUPD     (R8)(R10*8), Z3
 	VMOVUPD     (R9)(R10*8), Z4
@@ -11465,13 +11503,13 @@ loop466:
 	ADDQ        $0x00000008, R10
 	SUBQ        $0x00000008, SI
 	CMPQ        SI, $0x00000008
-	JGE         loop466
+	JGE         loop470
 
-done467:
+done471:
 	CMPQ        SI, $0x00000001
-	JL          skip468
+	JL          skip472
 	CMPQ        SI, $0x00000008
-	JG          skip468
+	JG          skip472
 	VMOVUPD.Z   (CX)(R10*8), K1, Z2
 	VMOVUPD.Z   (R8)(R10*8), K1, Z3
 	VMOVUPD.Z   (R9)(R10*8), K1, Z4
@@ -11499,7 +11537,7 @@ done467:
 	VMOVUPD     all0000000000000000<>+0(SB), K2, Z2
 	VMAXPD      Z1, Z2, Z1
 
-skip468:
+skip472:
 	VEXTRACTF64X4 $0x01, Z0, Y2
 	VADDPD        Y2, Y0, Y0
 	VEXTRACTF128  $0x01, Y0, X2
@@ -11537,9 +11575,9 @@ TEXT ·sumSlopesAVX2(SB), NOSPLIT, $0-136
 	LEAQ   (R8)(DI*8), R8
 	XORQ   DI, DI
 	CMPQ   SI, $0x00000004
-	JL     done470
+	JL     done474
 
-loop469:
+loop473:
 	VMOVUPD     (AX)(DI*8), Y5
 	VMOVUPD     (CX)(DI*8), Y6
 	VANDPD      all7fffffffffffffff<>+0(SB), Y6, Y6
@@ -11557,13 +11595,13 @@ loop469:
 	ADDQ        $0x00000004, DI
 	SUBQ        $0x00000004, SI
 	CMPQ        SI, $0x00000004
-	JGE         loop469
+	JGE         loop473
 
-done470:
+done474:
 	CMPQ        SI, $0x00000001
-	JL          skip471
+	JL          skip475
 	CMPQ        SI, $0x00000004
-	JG          skip471
+	JG          skip475
 	VMOVUPD     (R8), Y5
 	VMASKMOVPD  (AX)(DI*8), Y5, Y5
 	VMOVUPD     (R8), Y6
@@ -11583,7 +11621,7 @@ done470:
 	VADDPD      Y6, Y1, Y1
 	VFMADD231PD Y7, Y6, Y2
 
-skip471:
+skip475:
 	VEXTRACTF128 $0x01, Y0, X5
 	VADDPD       X5, X0, X0
 	VUNPCKHPD    X0, X0, X5
@@ -11634,9 +11672,9 @@ TEXT ·sumSlopesAVX512(SB), NOSPLIT, $0-136
 	VPMOVQ2M Z31, K1
 	XORQ     DI, DI
 	CMPQ     SI, $0x00000008
-	JL       done473
+	JL       done477
 
-loop472:
+loop476:
 	VMOVUPD     (AX)(DI*8), Z5
 	VMOVUPD     (CX)(DI*8), Z6
 	VANDPD      all7fffffffffffffff<>+0(SB), Z6, Z6
@@ -11654,13 +11692,13 @@ loop472:
 	ADDQ        $0x00000008, DI
 	SUBQ        $0x00000008, SI
 	CMPQ        SI, $0x00000008
-	JGE         loop472
+	JGE         loop476
 
-done473:
+done477:
 	CMPQ        SI, $0x00000001
-	JL          skip474
+	JL          skip478
 	CMPQ        SI, $0x00000008
-	JG          skip474
+	JG          skip478
 	VMOVUPD.Z   (AX)(DI*8), K1, Z5
 	VMOVUPD.Z   (CX)(DI*8), K1, Z6
 	VANDPD      all7fffffffffffffff<>+0(SB), Z6, Z6
@@ -11676,7 +11714,7 @@ done473:
 	VADDPD      Z6, Z1, Z1
 	VFMADD231PD Z7, Z6, Z2
 
-skip474:
+skip478:
 	VEXTRACTF64X4 $0x01, Z0, Y5
 	VADDPD        Y5, Y0, Y0
 	VEXTRACTF128  $0x01, Y0, X5
@@ -11735,9 +11773,9 @@ TEXT ·sparseLaneDotsAVX2(SB), NOSPLIT, $192-152
 	SHRQ    $0x03, SI
 	XORQ    BX, BX
 	TESTQ   SI, SI
-	JZ      done476
+	JZ      done480
 
-loop475:
+loop479:
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
@@ -11748,7 +11786,7 @@ loop475:
 	VXORPD Y7, Y7, Y7
 	MOVQ   start_base+0(FP), DI
 	TESTQ  DI, DI
-	JNZ    present477
+	JNZ    present481
 	IMUL3Q $0x00000030, BX, R8
 	MOVQ   list_base+72(FP), DI
 	ADDQ   DI, R8
@@ -11756,23 +11794,23 @@ loop475:
 	MOVQ   8(R8), R10
 	MOVQ   24(R8), R8
 	XORQ   R9, R9
-	JMP    done478
+	JMP    done482
 
-present477:
+present481:
 	MOVQ start_base+0(FP), DI
 	MOVQ (DI)(BX*8), R9
 	MOVQ 8(DI)(BX*8), R10
 	MOVQ index_base+24(FP), DI
 	MOVQ value_base+48(FP), R8
 
-done478:
+done482:
 	LEAQ (DI)(R10*4), DI
 	LEAQ (R8)(R10*8), R8
 	SUBQ R10, R9
 	CMPQ R9, $-4
-	JG   last480
+	JG   last484
 
-turn479:
+turn483:
 	PREFETCHT0   1536(R8)(R9*8)
 	PREFETCHT0   768(DI)(R9*4)
 	MOVLQSX      (DI)(R9*4), R10
@@ -11797,9 +11835,9 @@ turn479:
 	VFMADD231PD  32(CX)(R10*8), Y8, Y7
 	ADDQ         $0x00000004, R9
 	CMPQ         R9, $-4
-	JLE          turn479
+	JLE          turn483
 
-last480:
+last484:
 	LEAQ         (DI)(R9*4), R10
 	LEAQ         (R8)(R9*8), R11
 	CMPQ         R9, $+0
@@ -11850,9 +11888,9 @@ last480:
 	ADDQ         $0x00000040, DX
 	INCQ         BX
 	CMPQ         BX, SI
-	JL           loop475
+	JL           loop479
 
-done476:
+done480:
 	VZEROUPPER
 	RET
 
@@ -11876,16 +11914,16 @@ TEXT ·sparseLaneDotsAVX512(SB), NOSPLIT, $192-152
 	SHRQ    $0x03, SI
 	XORQ    BX, BX
 	TESTQ   SI, SI
-	JZ      done482
+	JZ      done486
 
-loop481:
+loop485:
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
 	VXORPD Z2, Z2, Z2
 	VXORPD Z3, Z3, Z3
 	MOVQ   start_base+0(FP), DI
 	TESTQ  DI, DI
-	JNZ    present483
+	JNZ    present487
 	IMUL3Q $0x00000030, BX, R8
 	MOVQ   list_base+72(FP), DI
 	ADDQ   DI, R8
@@ -11893,23 +11931,23 @@ loop481:
 	MOVQ   8(R8), R10
 	MOVQ   24(R8), R8
 	XORQ   R9, R9
-	JMP    done484
+	JMP    done488
 
-present483:
+present487:
 	MOVQ start_base+0(FP), DI
 	MOVQ (DI)(BX*8), R9
 	MOVQ 8(DI)(BX*8), R10
 	MOVQ index_base+24(FP), DI
 	MOVQ value_base+48(FP), R8
 
-done484:
+done488:
 	LEAQ (DI)(R10*4), DI
 	LEAQ (R8)(R10*8), R8
 	SUBQ R10, R9
 	CMPQ R9, $-4
-	JG   last486
+	JG   last490
 
-turn485:
+turn489:
 	PREFETCHT0   1536(R8)(R9*8)
 	PREFETCHT0   768(DI)(R9*4)
 	MOVLQSX      (DI)(R9*4), R10
@@ -11930,9 +11968,9 @@ turn485:
 	VFMADD231PD  (CX)(R10*8), Z4, Z3
 	ADDQ         $0x00000004, R9
 	CMPQ         R9, $-4
-	JLE          turn485
+	JLE          turn489
 
-last486:
+last490:
 	LEAQ         (DI)(R9*4), R10
 	LEAQ         (R8)(R9*8), R11
 	CMPQ         R9, $+0
@@ -11976,9 +12014,9 @@ last486:
 	ADDQ         $0x00000040, DX
 	INCQ         BX
 	CMPQ         BX, SI
-	JL           loop481
+	JL           loop485
 
-done482:
+done486:
 	VZEROUPPER
 	RET
 
@@ -11998,9 +12036,9 @@ TEXT ·screenAVX2(SB), NOSPLIT, $0-136
 	MOVQ         masks_len+8(FP), R8
 	XORQ         R9, R9
 	TESTQ        R8, R8
-	JZ           done488
+	JZ           done492
 
-loop487:
+loop491:
 	XORL        R10, R10
 	VMOVUPD     (DX)(DI*8), Y2
 	VANDPD      all7fffffffffffffff<>+0(SB), Y2, Y2
@@ -12028,9 +12066,9 @@ loop487:
 	ADDQ        $0x08, DI
 	INCQ        R9
 	CMPQ        R9, R8
-	JL          loop487
+	JL          loop491
 
-done488:
+done492:
 	VZEROUPPER
 	RET
 
@@ -12050,9 +12088,9 @@ TEXT ·screenAVX512(SB), NOSPLIT, $0-136
 	MOVQ         masks_len+8(FP), R8
 	XORQ         R9, R9
 	TESTQ        R8, R8
-	JZ           done490
+	JZ           done494
 
-loop489:
+loop493:
 	XORL        R10, R10
 	VMOVUPD     (DX)(DI*8), Z2
 	VANDPD      all7fffffffffffffff<>+0(SB), Z2, Z2
@@ -12067,9 +12105,9 @@ loop489:
 	ADDQ        $0x08, DI
 	INCQ        R9
 	CMPQ        R9, R8
-	JL          loop489
+	JL          loop493
 
-done490:
+done494:
 	VZEROUPPER
 	RET
 
@@ -12084,20 +12122,20 @@ TEXT ·addSliceDotsAVX2(SB), NOSPLIT, $0-152
 	MOVQ  depth_base+0(FP), DI
 	MOVQ  power+96(FP), R8
 	CMPQ  R8, $0x00000000
-	JL    skip491
+	JL    skip495
 	CMPQ  R8, $0x00000000
-	JG    skip491
+	JG    skip495
 	MOVQ  depth_len+8(FP), R9
 	XORQ  R10, R10
 	TESTQ R9, R9
-	JZ    done493
+	JZ    done497
 
-loop492:
+loop496:
 	VXORPD  Y0, Y0, Y0
 	VXORPD  Y1, Y1, Y1
 	MOVWLZX (DI)(R10*2), R11
 
-step494:
+step498:
 	MOVL         (BX), R13
 	MOVWLZX      R13, R12
 	VBROADCASTSD (AX)(R12*8), Y2
@@ -12128,18 +12166,18 @@ step494:
 	VADDPD       Y3, Y1, Y1
 	ADDQ         $0x10, BX
 	DECL         R11
-	JNZ          step494
+	JNZ          step498
 	MOVQ         line_base+24(FP), R11
 	TESTQ        R11, R11
-	JNZ          present495
+	JNZ          present499
 	VADDPD       (CX), Y0, Y0
 	VMOVUPD      Y0, (CX)
 	VADDPD       32(CX), Y1, Y1
 	VMOVUPD      Y1, 32(CX)
 	ADDQ         $0x40, CX
-	JMP          done496
+	JMP          done500
 
-present495:
+present499:
 	VUNPCKHPD    X0, X0, X7
 	MOVLQSX      (DX), R11
 	VADDSD       (CX)(R11*8), X0, X6
@@ -12172,28 +12210,28 @@ present495:
 	VMOVSD       X6, (CX)(R11*8)
 	ADDQ         $0x20, DX
 
-done496:
+done500:
 	INCQ R10
 	CMPQ R10, R9
-	JL   loop492
+	JL   loop496
 
-done493:
-skip491:
+done497:
+skip495:
 	CMPQ  R8, $0x00000001
-	JL    skip497
+	JL    skip501
 	CMPQ  R8, $0x00000001
-	JG    skip497
+	JG    skip501
 	MOVQ  depth_len+8(FP), R9
 	XORQ  R10, R10
 	TESTQ R9, R9
-	JZ    done499
+	JZ    done503
 
-loop498:
+loop502:
 	VXORPD  Y0, Y0, Y0
 	VXORPD  Y1, Y1, Y1
 	MOVWLZX (DI)(R10*2), R11
 
-step500:
+step504:
 	PREFETCHT0   2048(SI)
 	VMOVUPD      (SI), Y4
 	VMOVUPD      32(SI), Y5
@@ -12228,18 +12266,18 @@ step500:
 	VFMADD231PD  Y3, Y5, Y1
 	ADDQ         $0x10, BX
 	DECL         R11
-	JNZ          step500
+	JNZ          step504
 	MOVQ         line_base+24(FP), R11
 	TESTQ        R11, R11
-	JNZ          present501
+	JNZ          present505
 	VADDPD       (CX), Y0, Y0
 	VMOVUPD      Y0, (CX)
 	VADDPD       32(CX), Y1, Y1
 	VMOVUPD      Y1, 32(CX)
 	ADDQ         $0x40, CX
-	JMP          done502
+	JMP          done506
 
-present501:
+present505:
 	VUNPCKHPD    X0, X0, X7
 	MOVLQSX      (DX), R11
 	VADDSD       (CX)(R11*8), X0, X6
@@ -12272,28 +12310,28 @@ present501:
 	VMOVSD       X6, (CX)(R11*8)
 	ADDQ         $0x20, DX
 
-done502:
+done506:
 	INCQ R10
 	CMPQ R10, R9
-	JL   loop498
+	JL   loop502
 
-done499:
-skip497:
+done503:
+skip501:
 	CMPQ  R8, $0x00000002
-	JL    skip503
+	JL    skip507
 	CMPQ  R8, $0x00000002
-	JG    skip503
+	JG    skip507
 	MOVQ  depth_len+8(FP), R8
 	XORQ  R9, R9
 	TESTQ R8, R8
-	JZ    done505
+	JZ    done509
 
-loop504:
+loop508:
 	VXORPD  Y0, Y0, Y0
 	VXORPD  Y1, Y1, Y1
 	MOVWLZX (DI)(R9*2), R10
 
-step506:
+step510:
 	PREFETCHT0   2048(SI)
 	VMOVUPD      (SI), Y4
 	VMULPD       Y4, Y4, Y4
@@ -12330,18 +12368,18 @@ step506:
 	VFMADD231PD  Y3, Y5, Y1
 	ADDQ         $0x10, BX
 	DECL         R10
-	JNZ          step506
+	JNZ          step510
 	MOVQ         line_base+24(FP), R10
 	TESTQ        R10, R10
-	JNZ          present507
+	JNZ          present511
 	VADDPD       (CX), Y0, Y0
 	VMOVUPD      Y0, (CX)
 	VADDPD       32(CX), Y1, Y1
 	VMOVUPD      Y1, 32(CX)
 	ADDQ         $0x40, CX
-	JMP          done508
+	JMP          done512
 
-present507:
+present511:
 	VUNPCKHPD    X0, X0, X7
 	MOVLQSX      (DX), R10
 	VADDSD       (CX)(R10*8), X0, X6
@@ -12374,13 +12412,13 @@ present507:
 	VMOVSD       X6, (CX)(R10*8)
 	ADDQ         $0x20, DX
 
-done508:
+done512:
 	INCQ R9
 	CMPQ R9, R8
-	JL   loop504
+	JL   loop508
 
-done505:
-skip503:
+done509:
+skip507:
 	VZEROUPPER
 	RET
 
@@ -12404,19 +12442,19 @@ TEXT ·addSliceDotsAVX512(SB), NOSPLIT, $0-152
 	MOVQ     depth_base+0(FP), DI
 	MOVQ     power+96(FP), R8
 	CMPQ     R8, $0x00000000
-	JL       skip509
+	JL       skip513
 	CMPQ     R8, $0x00000000
-	JG       skip509
+	JG       skip513
 	MOVQ     depth_len+8(FP), R9
 	XORQ     R10, R10
 	TESTQ    R9, R9
-	JZ       done511
+	JZ       done515
 
-loop510:
+loop514:
 	VXORPD  Z0, Z0, Z0
 	MOVWLZX (DI)(R10*2), R11
 
-step512:
+step516:
 	MOVL         (BX), R13
 	MOVWLZX      R13, R12
 	VBROADCASTSD (AX)(R12*8), Z2
@@ -12440,16 +12478,16 @@ step512:
 	VADDPD       Z2, Z0, Z0
 	ADDQ         $0x10, BX
 	DECL         R11
-	JNZ          step512
+	JNZ          step516
 	MOVQ         line_base+24(FP), R11
 	TESTQ        R11, R11
-	JNZ          present513
+	JNZ          present517
 	VADDPD       (CX), Z0, Z0
 	VMOVUPD      Z0, (CX)
 	ADDQ         $0x40, CX
-	JMP          done514
+	JMP          done518
 
-present513:
+present517:
 	VUNPCKHPD     X0, X0, X7
 	MOVLQSX       (DX), R11
 	VADDSD        (CX)(R11*8), X0, X6
@@ -12483,27 +12521,27 @@ present513:
 	VMOVSD        X6, (CX)(R11*8)
 	ADDQ          $0x20, DX
 
-done514:
+done518:
 	INCQ R10
 	CMPQ R10, R9
-	JL   loop510
+	JL   loop514
 
-done511:
-skip509:
+done515:
+skip513:
 	CMPQ  R8, $0x00000001
-	JL    skip515
+	JL    skip519
 	CMPQ  R8, $0x00000001
-	JG    skip515
+	JG    skip519
 	MOVQ  depth_len+8(FP), R9
 	XORQ  R10, R10
 	TESTQ R9, R9
-	JZ    done517
+	JZ    done521
 
-loop516:
+loop520:
 	VXORPD  Z0, Z0, Z0
 	MOVWLZX (DI)(R10*2), R11
 
-step518:
+step522:
 	PREFETCHT0   2048(SI)
 	VMOVUPD      (SI), Z4
 	ADDQ         $0x40, SI
@@ -12530,16 +12568,16 @@ step518:
 	VFMADD231PD  Z2, Z4, Z0
 	ADDQ         $0x10, BX
 	DECL         R11
-	JNZ          step518
+	JNZ          step522
 	MOVQ         line_base+24(FP), R11
 	TESTQ        R11, R11
-	JNZ          present519
+	JNZ          present523
 	VADDPD       (CX), Z0, Z0
 	VMOVUPD      Z0, (CX)
 	ADDQ         $0x40, CX
-	JMP          done520
+	JMP          done524
 
-present519:
+present523:
 	VUNPCKHPD     X0, X0, X7
 	MOVLQSX       (DX), R11
 	VADDSD        (CX)(R11*8), X0, X6
@@ -12573,27 +12611,27 @@ present519:
 	VMOVSD        X6, (CX)(R11*8)
 	ADDQ          $0x20, DX
 
-done520:
+done524:
 	INCQ R10
 	CMPQ R10, R9
-	JL   loop516
+	JL   loop520
 
-done517:
-skip515:
+done521:
+skip519:
 	CMPQ  R8, $0x00000002
-	JL    skip521
+	JL    skip525
 	CMPQ  R8, $0x00000002
-	JG    skip521
+	JG    skip525
 	MOVQ  depth_len+8(FP), R8
 	XORQ  R9, R9
 	TESTQ R8, R8
-	JZ    done523
+	JZ    done527
 
-loop522:
+loop526:
 	VXORPD  Z0, Z0, Z0
 	MOVWLZX (DI)(R9*2), R10
 
-step524:
+step528:
 	PREFETCHT0   2048(SI)
 	VMOVUPD      (SI), Z4
 	VMULPD       Z4, Z4, Z4
@@ -12621,16 +12659,16 @@ step524:
 	VFMADD231PD  Z2, Z4, Z0
 	ADDQ         $0x10, BX
 	DECL         R10
-	JNZ          step524
+	JNZ          step528
 	MOVQ         line_base+24(FP), R10
 	TESTQ        R10, R10
-	JNZ          present525
+	JNZ          present529
 	VADDPD       (CX), Z0, Z0
 	VMOVUPD      Z0, (CX)
 	ADDQ         $0x40, CX
-	JMP          done526
+	JMP          done530
 
-present525:
+present529:
 	VUNPCKHPD     X0, X0, X7
 	MOVLQSX       (DX), R10
 	VADDSD        (CX)(R10*8), X0, X6
@@ -12664,13 +12702,13 @@ present525:
 	VMOVSD        X6, (CX)(R10*8)
 	ADDQ          $0x20, DX
 
-done526:
+done530:
 	INCQ R9
 	CMPQ R9, R8
-	JL   loop522
+	JL   loop526
 
-done523:
-skip521:
+done527:
+skip525:
 	VZEROUPPER
 	RET
 
@@ -12685,24 +12723,24 @@ TEXT ·addSliceCombinationAVX2(SB), NOSPLIT, $0-152
 	MOVQ  depth_base+0(FP), DI
 	MOVQ  power+96(FP), R8
 	CMPQ  R8, $0x00000000
-	JL    skip527
+	JL    skip531
 	CMPQ  R8, $0x00000000
-	JG    skip527
+	JG    skip531
 	MOVQ  depth_len+8(FP), R9
 	XORQ  R10, R10
 	TESTQ R9, R9
-	JZ    done529
+	JZ    done533
 
-loop528:
+loop532:
 	MOVQ    line_base+24(FP), R11
 	TESTQ   R11, R11
-	JNZ     present530
+	JNZ     present534
 	VMOVUPD (AX), Y0
 	VMOVUPD 32(AX), Y1
 	ADDQ    $0x40, AX
-	JMP     done531
+	JMP     done535
 
-present530:
+present534:
 	MOVLQSX      (DX), R11
 	VBROADCASTSD (AX)(R11*8), Y0
 	MOVLQSX      4(DX), R11
@@ -12727,10 +12765,10 @@ present530:
 	VBLENDPD     $0x08, Y6, Y1, Y1
 	ADDQ         $0x20, DX
 
-done531:
+done535:
 	MOVWLZX (DI)(R10*2), R11
 
-step532:
+step536:
 	VUNPCKHPD    X0, X0, X7
 	MOVL         (BX), R13
 	MOVWLZX      R13, R12
@@ -12767,32 +12805,32 @@ step532:
 	VMOVSD       X6, (CX)(R13*8)
 	ADDQ         $0x10, BX
 	DECL         R11
-	JNZ          step532
+	JNZ          step536
 	INCQ         R10
 	CMPQ         R10, R9
-	JL           loop528
+	JL           loop532
 
-done529:
-skip527:
+done533:
+skip531:
 	CMPQ  R8, $0x00000001
-	JL    skip533
+	JL    skip537
 	CMPQ  R8, $0x00000001
-	JG    skip533
+	JG    skip537
 	MOVQ  depth_len+8(FP), R9
 	XORQ  R10, R10
 	TESTQ R9, R9
-	JZ    done535
+	JZ    done539
 
-loop534:
+loop538:
 	MOVQ    line_base+24(FP), R11
 	TESTQ   R11, R11
-	JNZ     present536
+	JNZ     present540
 	VMOVUPD (AX), Y0
 	VMOVUPD 32(AX), Y1
 	ADDQ    $0x40, AX
-	JMP     done537
+	JMP     done541
 
-present536:
+present540:
 	MOVLQSX      (DX), R11
 	VBROADCASTSD (AX)(R11*8), Y0
 	MOVLQSX      4(DX), R11
@@ -12817,10 +12855,10 @@ present536:
 	VBLENDPD     $0x08, Y6, Y1, Y1
 	ADDQ         $0x20, DX
 
-done537:
+done541:
 	MOVWLZX (DI)(R10*2), R11
 
-step538:
+step542:
 	PREFETCHT0   2048(SI)
 	VMOVUPD      (SI), Y4
 	VMOVUPD      32(SI), Y5
@@ -12863,32 +12901,32 @@ step538:
 	VMOVSD       X6, (CX)(R13*8)
 	ADDQ         $0x10, BX
 	DECL         R11
-	JNZ          step538
+	JNZ          step542
 	INCQ         R10
 	CMPQ         R10, R9
-	JL           loop534
+	JL           loop538
 
-done535:
-skip533:
+done539:
+skip537:
 	CMPQ  R8, $0x00000002
-	JL    skip539
+	JL    skip543
 	CMPQ  R8, $0x00000002
-	JG    skip539
+	JG    skip543
 	MOVQ  depth_len+8(FP), R8
 	XORQ  R9, R9
 	TESTQ R8, R8
-	JZ    done541
+	JZ    done545
 
-loop540:
+loop544:
 	MOVQ    line_base+24(FP), R10
 	TESTQ   R10, R10
-	JNZ     present542
+	JNZ     present546
 	VMOVUPD (AX), Y0
 	VMOVUPD 32(AX), Y1
 	ADDQ    $0x40, AX
-	JMP     done543
+	JMP     done547
 
-present542:
+present546:
 	MOVLQSX      (DX), R10
 	VBROADCASTSD (AX)(R10*8), Y0
 	MOVLQSX      4(DX), R10
@@ -12913,10 +12951,10 @@ present542:
 	VBLENDPD     $0x08, Y6, Y1, Y1
 	ADDQ         $0x20, DX
 
-done543:
+done547:
 	MOVWLZX (DI)(R9*2), R10
 
-step544:
+step548:
 	PREFETCHT0   2048(SI)
 	VMOVUPD      (SI), Y4
 	VMULPD       Y4, Y4, Y4
@@ -12961,13 +12999,13 @@ step544:
 	VMOVSD       X6, (CX)(R12*8)
 	ADDQ         $0x10, BX
 	DECL         R10
-	JNZ          step544
+	JNZ          step548
 	INCQ         R9
 	CMPQ         R9, R8
-	JL           loop540
+	JL           loop544
 
-done541:
-skip539:
+done545:
+skip543:
 	VZEROUPPER
 	RET
 
@@ -12991,23 +13029,23 @@ TEXT ·addSliceCombinationAVX512(SB), NOSPLIT, $0-152
 	MOVQ     depth_base+0(FP), DI
 	MOVQ     power+96(FP), R8
 	CMPQ     R8, $0x00000000
-	JL       skip545
+	JL       skip549
 	CMPQ     R8, $0x00000000
-	JG       skip545
+	JG       skip549
 	MOVQ     depth_len+8(FP), R9
 	XORQ     R10, R10
 	TESTQ    R9, R9
-	JZ       done547
+	JZ       done551
 
-loop546:
+loop550:
 	MOVQ    line_base+24(FP), R11
 	TESTQ   R11, R11
-	JNZ     present548
+	JNZ     present552
 	VMOVUPD (AX), Z0
 	ADDQ    $0x40, AX
-	JMP     done549
+	JMP     done553
 
-present548:
+present552:
 	MOVLQSX      (DX), R11
 	VBROADCASTSD (AX)(R11*8), Z0
 	MOVLQSX      4(DX), R11
@@ -13026,10 +13064,10 @@ present548:
 	VBROADCASTSD (AX)(R11*8), K7, Z0
 	ADDQ         $0x20, DX
 
-done549:
+done553:
 	MOVWLZX (DI)(R10*2), R11
 
-step550:
+step554:
 	VUNPCKHPD     X0, X0, X7
 	MOVL          (BX), R13
 	MOVWLZX       R13, R12
@@ -13067,31 +13105,31 @@ step550:
 	VMOVSD        X6, (CX)(R13*8)
 	ADDQ          $0x10, BX
 	DECL          R11
-	JNZ           step550
+	JNZ           step554
 	INCQ          R10
 	CMPQ          R10, R9
-	JL            loop546
+	JL            loop550
 
-done547:
-skip545:
+done551:
+skip549:
 	CMPQ  R8, $0x00000001
-	JL    skip551
+	JL    skip555
 	CMPQ  R8, $0x00000001
-	JG    skip551
+	JG    skip555
 	MOVQ  depth_len+8(FP), R9
 	XORQ  R10, R10
 	TESTQ R9, R9
-	JZ    done553
+	JZ    done557
 
-loop552:
+loop556:
 	MOVQ    line_base+24(FP), R11
 	TESTQ   R11, R11
-	JNZ     present554
+	JNZ     present558
 	VMOVUPD (AX), Z0
 	ADDQ    $0x40, AX
-	JMP     done555
+	JMP     done559
 
-present554:
+present558:
 	MOVLQSX      (DX), R11
 	VBROADCASTSD (AX)(R11*8), Z0
 	MOVLQSX      4(DX), R11
@@ -13110,10 +13148,10 @@ present554:
 	VBROADCASTSD (AX)(R11*8), K7, Z0
 	ADDQ         $0x20, DX
 
-done555:
+done559:
 	MOVWLZX (DI)(R10*2), R11
 
-step556:
+step560:
 	PREFETCHT0    2048(SI)
 	VMOVUPD       (SI), Z4
 	ADDQ          $0x40, SI
@@ -13155,31 +13193,31 @@ step556:
 	VMOVSD        X6, (CX)(R13*8)
 	ADDQ          $0x10, BX
 	DECL          R11
-	JNZ           step556
+	JNZ           step560
 	INCQ          R10
 	CMPQ          R10, R9
-	JL            loop552
+	JL            loop556
 
-done553:
-skip551:
+done557:
+skip555:
 	CMPQ  R8, $0x00000002
-	JL    skip557
+	JL    skip561
 	CMPQ  R8, $0x00000002
-	JG    skip557
+	JG    skip561
 	MOVQ  depth_len+8(FP), R8
 	XORQ  R9, R9
 	TESTQ R8, R8
-	JZ    done559
+	JZ    done563
 
-loop558:
+loop562:
 	MOVQ    line_base+24(FP), R10
 	TESTQ   R10, R10
-	JNZ     present560
+	JNZ     present564
 	VMOVUPD (AX), Z0
 	ADDQ    $0x40, AX
-	JMP     done561
+	JMP     done565
 
-present560:
+present564:
 	MOVLQSX      (DX), R10
 	VBROADCASTSD (AX)(R10*8), Z0
 	MOVLQSX      4(DX), R10
@@ -13198,10 +13236,10 @@ present560:
 	VBROADCASTSD (AX)(R10*8), K7, Z0
 	ADDQ         $0x20, DX
 
-done561:
+done565:
 	MOVWLZX (DI)(R9*2), R10
 
-step562:
+step566:
 	PREFETCHT0    2048(SI)
 	VMOVUPD       (SI), Z4
 	VMULPD        Z4, Z4, Z4
@@ -13244,13 +13282,13 @@ step562:
 	VMOVSD        X6, (CX)(R12*8)
 	ADDQ          $0x10, BX
 	DECL          R10
-	JNZ           step562
+	JNZ           step566
 	INCQ          R9
 	CMPQ          R9, R8
-	JL            loop558
+	JL            loop562
 
-done559:
-skip557:
+done563:
+skip561:
 	VZEROUPPER
 	RET
 
@@ -13269,16 +13307,16 @@ TEXT ·sparseDotsAVX2(SB), NOSPLIT, $192-144
 	MOVQ    out_len+128(FP), DX
 	XORQ    BX, BX
 	TESTQ   DX, DX
-	JZ      done564
+	JZ      done568
 
-loop563:
+loop567:
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
 	VXORPD X3, X3, X3
 	MOVQ   start_base+0(FP), SI
 	TESTQ  SI, SI
-	JNZ    present565
+	JNZ    present569
 	IMUL3Q $0x00000030, BX, DI
 	MOVQ   list_base+72(FP), SI
 	ADDQ   SI, DI
@@ -13286,23 +13324,23 @@ loop563:
 	MOVQ   8(DI), R9
 	MOVQ   24(DI), DI
 	XORQ   R8, R8
-	JMP    done566
+	JMP    done570
 
-present565:
+present569:
 	MOVQ start_base+0(FP), SI
 	MOVQ (SI)(BX*8), R8
 	MOVQ 8(SI)(BX*8), R9
 	MOVQ index_base+24(FP), SI
 	MOVQ value_base+48(FP), DI
 
-done566:
+done570:
 	LEAQ (SI)(R9*4), SI
 	LEAQ (DI)(R9*8), DI
 	SUBQ R9, R8
 	CMPQ R8, $-4
-	JG   last568
+	JG   last572
 
-turn567:
+turn571:
 	PREFETCHT0  1536(DI)(R8*8)
 	PREFETCHT0  768(SI)(R8*4)
 	MOVLQSX     (SI)(R8*4), R9
@@ -13319,9 +13357,9 @@ turn567:
 	VFMADD231SD (CX)(R9*8), X12, X3
 	ADDQ        $0x00000004, R8
 	CMPQ        R8, $-4
-	JLE         turn567
+	JLE         turn571
 
-last568:
+last572:
 	LEAQ        (SI)(R8*4), R9
 	LEAQ        (DI)(R8*8), R10
 	CMPQ        R8, $+0
@@ -13359,9 +13397,9 @@ last568:
 	VMOVSD      X0, (SI)(BX*8)
 	INCQ        BX
 	CMPQ        BX, DX
-	JL          loop563
+	JL          loop567
 
-done564:
+done568:
 	VZEROUPPER
 	RET
 
@@ -13379,13 +13417,13 @@ TEXT ·sparseRowMomentsAVX2(SB), NOSPLIT, $192-216
 	VMOVUPD Y0, 160(CX)
 	MOVQ    w_base+120(FP), DX
 	TESTQ   DX, DX
-	JNZ     present569
+	JNZ     present573
 	MOVQ    dot_len+152(FP), DX
 	XORQ    BX, BX
 	TESTQ   DX, DX
-	JZ      done572
+	JZ      done576
 
-loop571:
+loop575:
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
@@ -13400,7 +13438,7 @@ loop571:
 	VXORPD X11, X11, X11
 	MOVQ   start_base+0(FP), SI
 	TESTQ  SI, SI
-	JNZ    present573
+	JNZ    present577
 	IMUL3Q $0x00000030, BX, DI
 	MOVQ   list_base+72(FP), SI
 	ADDQ   SI, DI
@@ -13408,23 +13446,23 @@ loop571:
 	MOVQ   8(DI), R9
 	MOVQ   24(DI), DI
 	XORQ   R8, R8
-	JMP    done574
+	JMP    done578
 
-present573:
+present577:
 	MOVQ start_base+0(FP), SI
 	MOVQ (SI)(BX*8), R8
 	MOVQ 8(SI)(BX*8), R9
 	MOVQ index_base+24(FP), SI
 	MOVQ value_base+48(FP), DI
 
-done574:
+done578:
 	LEAQ (SI)(R9*4), SI
 	LEAQ (DI)(R9*8), DI
 	SUBQ R9, R8
 	CMPQ R8, $-4
-	JG   last576
+	JG   last580
 
-turn575:
+turn579:
 	PREFETCHT0  1536(DI)(R8*8)
 	PREFETCHT0  768(SI)(R8*4)
 	MOVLQSX     (SI)(R8*4), R9
@@ -13449,9 +13487,9 @@ turn575:
 	VFMADD231SD X12, X12, X11
 	ADDQ        $0x00000004, R8
 	CMPQ        R8, $-4
-	JLE         turn575
+	JLE         turn579
 
-last576:
+last580:
 	LEAQ        (SI)(R8*4), R9
 	LEAQ        (DI)(R8*8), R10
 	CMPQ        R8, $+0
@@ -13505,19 +13543,19 @@ last576:
 	VMOVSD      X8, (SI)(BX*8)
 	INCQ        BX
 	CMPQ        BX, DX
-	JL          loop571
+	JL          loop575
 
-done572:
-	JMP done570
+done576:
+	JMP done574
 
-present569:
+present573:
 	MOVQ  w_base+120(FP), DX
 	MOVQ  dot_len+152(FP), BX
 	XORQ  SI, SI
 	TESTQ BX, BX
-	JZ    done578
+	JZ    done582
 
-loop577:
+loop581:
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
@@ -13532,7 +13570,7 @@ loop577:
 	VXORPD X11, X11, X11
 	MOVQ   start_base+0(FP), DI
 	TESTQ  DI, DI
-	JNZ    present579
+	JNZ    present583
 	IMUL3Q $0x00000030, SI, R8
 	MOVQ   list_base+72(FP), DI
 	ADDQ   DI, R8
@@ -13540,23 +13578,23 @@ loop577:
 	MOVQ   8(R8), R10
 	MOVQ   24(R8), R8
 	XORQ   R9, R9
-	JMP    done580
+	JMP    done584
 
-present579:
+present583:
 	MOVQ start_base+0(FP), DI
 	MOVQ (DI)(SI*8), R9
 	MOVQ 8(DI)(SI*8), R10
 	MOVQ index_base+24(FP), DI
 	MOVQ value_base+48(FP), R8
 
-done580:
+done584:
 	LEAQ (DI)(R10*4), DI
 	LEAQ (R8)(R10*8), R8
 	SUBQ R10, R9
 	CMPQ R9, $-4
-	JG   last582
+	JG   last586
 
-turn581:
+turn585:
 	PREFETCHT0  1536(R8)(R9*8)
 	PREFETCHT0  768(DI)(R9*4)
 	MOVLQSX     (DI)(R9*4), R10
@@ -13585,9 +13623,9 @@ turn581:
 	VFMADD231SD X13, X12, X11
 	ADDQ        $0x00000004, R9
 	CMPQ        R9, $-4
-	JLE         turn581
+	JLE         turn585
 
-last582:
+last586:
 	LEAQ        (DI)(R9*4), R10
 	LEAQ        (R8)(R9*8), R11
 	CMPQ        R9, $+0
@@ -13650,10 +13688,10 @@ last582:
 	VMOVSD      X8, (DI)(SI*8)
 	INCQ        SI
 	CMPQ        SI, BX
-	JL          loop577
+	JL          loop581
 
-done578:
-done570:
+done582:
+done574:
 	VZEROUPPER
 	RET
 
@@ -13673,16 +13711,16 @@ TEXT ·addSparseCombinationAVX2(SB), NOSPLIT, $192-144
 	MOVQ    v_len+104(FP), BX
 	XORQ    SI, SI
 	TESTQ   BX, BX
-	JZ      done584
+	JZ      done588
 
-loop583:
+loop587:
 	MOVQ   (CX)(SI*8), DI
 	ADDQ   DI, DI
-	JZ     skip585
+	JZ     skip589
 	VMOVSD (CX)(SI*8), X0
 	MOVQ   start_base+0(FP), DI
 	TESTQ  DI, DI
-	JNZ    present586
+	JNZ    present590
 	IMUL3Q $0x00000030, SI, R8
 	MOVQ   list_base+72(FP), DI
 	ADDQ   DI, R8
@@ -13690,23 +13728,23 @@ loop583:
 	MOVQ   8(R8), R10
 	MOVQ   24(R8), R8
 	XORQ   R9, R9
-	JMP    done587
+	JMP    done591
 
-present586:
+present590:
 	MOVQ start_base+0(FP), DI
 	MOVQ (DI)(SI*8), R9
 	MOVQ 8(DI)(SI*8), R10
 	MOVQ index_base+24(FP), DI
 	MOVQ value_base+48(FP), R8
 
-done587:
+done591:
 	LEAQ (DI)(R10*4), DI
 	LEAQ (R8)(R10*8), R8
 	SUBQ R10, R9
 	CMPQ R9, $-4
-	JG   last589
+	JG   last593
 
-turn588:
+turn592:
 	PREFETCHT0  1536(R8)(R9*8)
 	PREFETCHT0  768(DI)(R9*4)
 	MOVLQSX     (DI)(R9*4), R10
@@ -13727,9 +13765,9 @@ turn588:
 	VMOVSD      X1, (DX)(R10*8)
 	ADDQ        $0x00000004, R9
 	CMPQ        R9, $-4
-	JLE         turn588
+	JLE         turn592
 
-last589:
+last593:
 	LEAQ        (DI)(R9*4), R10
 	LEAQ        (R8)(R9*8), R11
 	CMPQ        R9, $+0
@@ -13767,12 +13805,12 @@ last589:
 	VFMADD213SD (DI), X0, X1
 	VMOVSD      X1, (DI)
 
-skip585:
+skip589:
 	INCQ SI
 	CMPQ SI, BX
-	JL   loop583
+	JL   loop587
 
-done584:
+done588:
 	VZEROUPPER
 	RET
 
@@ -13792,27 +13830,27 @@ TEXT ·addSparseColumnMomentsAVX2(SB), NOSPLIT, $192-168
 	MOVQ    r_len+104(FP), DX
 	XORQ    BX, BX
 	TESTQ   DX, DX
-	JZ      done591
+	JZ      done595
 
-loop590:
+loop594:
 	MOVQ    w_base+120(FP), SI
 	TESTQ   SI, SI
-	JNZ     present592
+	JNZ     present596
 	VMOVUPD all3ff0000000000000<>+0(SB), Y2
-	JMP     done593
+	JMP     done597
 
-present592:
+present596:
 	MOVQ         w_base+120(FP), SI
 	VBROADCASTSD (SI)(BX*8), Y2
 
-done593:
+done597:
 	MOVQ     r_base+96(FP), SI
 	VMOVSD   (SI)(BX*8), X0
 	VBLENDPD $0x02, Y2, Y0, Y0
 	VBLENDPD $0x04, Y2, Y3, Y1
 	MOVQ     start_base+0(FP), SI
 	TESTQ    SI, SI
-	JNZ      present594
+	JNZ      present598
 	IMUL3Q   $0x00000030, BX, DI
 	MOVQ     list_base+72(FP), SI
 	ADDQ     SI, DI
@@ -13820,23 +13858,23 @@ done593:
 	MOVQ     8(DI), R9
 	MOVQ     24(DI), DI
 	XORQ     R8, R8
-	JMP      done595
+	JMP      done599
 
-present594:
+present598:
 	MOVQ start_base+0(FP), SI
 	MOVQ (SI)(BX*8), R8
 	MOVQ 8(SI)(BX*8), R9
 	MOVQ index_base+24(FP), SI
 	MOVQ value_base+48(FP), DI
 
-done595:
+done599:
 	LEAQ (SI)(R9*4), SI
 	LEAQ (DI)(R9*8), DI
 	SUBQ R9, R8
 	CMPQ R8, $-4
-	JG   last597
+	JG   last601
 
-turn596:
+turn600:
 	PREFETCHT0   1536(DI)(R8*8)
 	PREFETCHT0   768(SI)(R8*4)
 	MOVLQSX      (SI)(R8*4), R9
@@ -13869,9 +13907,9 @@ turn596:
 	VMOVUPD      Y5, (CX)(R9*8)
 	ADDQ         $0x00000004, R8
 	CMPQ         R8, $-4
-	JLE          turn596
+	JLE          turn600
 
-last597:
+last601:
 	LEAQ         (SI)(R8*4), R9
 	LEAQ         (DI)(R8*8), R10
 	CMPQ         R8, $+0
@@ -13922,9 +13960,9 @@ last597:
 	VMOVUPD      Y5, (SI)
 	INCQ         BX
 	CMPQ         BX, DX
-	JL           loop590
+	JL           loop594
 
-done591:
+done595:
 	VZEROUPPER
 	RET
 
@@ -13953,9 +13991,9 @@ TEXT ·unpackAVX2(SB), NOSPLIT, $0-56
 	MOVQ count+48(FP), R11
 	XORQ R12, R12
 	CMPQ R11, $0x00000004
-	JL   done599
+	JL   done603
 
-loop598:
+loop602:
 	VMOVUPD     (AX), X0
 	VINSERTF128 $0x01, 256(AX), Y0, Y0
 	VMOVUPD     128(AX), X1
@@ -13992,9 +14030,9 @@ loop598:
 	ADDQ        $0x04, R12
 	SUBQ        $0x00000004, R11
 	CMPQ        R11, $0x00000004
-	JGE         loop598
+	JGE         loop602
 
-done599:
+done603:
 	XORQ AX, AX
 	MOVQ rows_base+0(FP), CX
 	MOVQ 192(CX), DX
@@ -14017,9 +14055,9 @@ done599:
 	MOVQ count+48(FP), R11
 	XORQ R12, R12
 	CMPQ R11, $0x00000004
-	JL   done601
+	JL   done605
 
-loop600:
+loop604:
 	VMOVUPD     64(AX), X0
 	VINSERTF128 $0x01, 320(AX), Y0, Y0
 	VMOVUPD     192(AX), X1
@@ -14056,9 +14094,9 @@ loop600:
 	ADDQ        $0x04, R12
 	SUBQ        $0x00000004, R11
 	CMPQ        R11, $0x00000004
-	JGE         loop600
+	JGE         loop604
 
-done601:
+done605:
 	VZEROUPPER
 	RET
 
@@ -14075,9 +14113,9 @@ TEXT ·gatherLinesAVX2(SB), NOSPLIT, $0-88
 	MOVQ  which_len+40(FP), R8
 	XORQ  R9, R9
 	TESTQ R8, R8
-	JZ    done603
+	JZ    done607
 
-loop602:
+loop606:
 	MOVQ       (BX)(R9*8), R10
 	LEAQ       (AX)(R10*8), R10
 	MOVQ       (SI), R11
@@ -14113,9 +14151,9 @@ loop602:
 	LEAQ       (R10)(CX*8), R10
 	INCQ       R9
 	CMPQ       R9, R8
-	JL         loop602
+	JL         loop606
 
-done603:
+done607:
 	VZEROUPPER
 	RET
 
@@ -14128,9 +14166,9 @@ TEXT ·markAVX2(SB), NOSPLIT, $0-72
 	MOVQ  masks_len+8(FP), BX
 	XORQ  SI, SI
 	TESTQ BX, BX
-	JZ    done605
+	JZ    done609
 
-loop604:
+loop608:
 	PREFETCHT0 2048(CX)
 	PREFETCHT0 2112(CX)
 	PREFETCHT0 2176(CX)
@@ -14397,9 +14435,9 @@ loop604:
 	ADDQ       $0x00000100, CX
 	INCQ       SI
 	CMPQ       SI, BX
-	JL         loop604
+	JL         loop608
 
-done605:
+done609:
 	VZEROUPPER
 	RET
 
@@ -14417,9 +14455,9 @@ TEXT ·dealAVX2(SB), NOSPLIT, $0-152
 	MOVQ  index_len+8(FP), R10
 	XORQ  R11, R11
 	TESTQ R10, R10
-	JZ    done607
+	JZ    done611
 
-loop606:
+loop610:
 	MOVLQSX    (AX)(R11*4), R12
 	MOVLQSX    (DX)(R12*4), R13
 	MOVQ       (BX)(R13*8), R14
@@ -14433,9 +14471,9 @@ loop606:
 	PREFETCHT0 64(DI)(R14*8)
 	INCQ       R11
 	CMPQ       R11, R10
-	JL         loop606
+	JL         loop610
 
-done607:
+done611:
 	VZEROUPPER
 	RET
 

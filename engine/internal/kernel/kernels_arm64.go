@@ -20,6 +20,9 @@ func mulNEON(dst, x, y []float64)
 func addNEON(dst, x, y []float64)
 
 //go:noescape
+func prefetchNEON(x []float64)
+
+//go:noescape
 func weightedDistanceNEON(w, x, y []float64) float64
 
 //go:noescape

@@ -299,6 +299,23 @@ skip4:
 skip5:
 	RET
 
+// func prefetchNEON(x []float64)
+TEXT ·prefetchNEON(SB), NOSPLIT, $0-24
+	MOVD x_base+0(FP), R0
+	MOVD x_len+8(FP), R1
+	SUBS $8, R1
+	BLT done2
+
+loop1:
+	PRFM (R0), PLDL2KEEP
+	ADD $64, R0
+	SUBS $8, R1
+	BGE loop1
+
+done2:
+	ADD $8, R1
+	RET
+
 // func weightedDistanceNEON(w, x, y []float64) float64
 TEXT ·weightedDistanceNEON(SB), NOSPLIT, $0-80
 	MOVD w_base+0(FP), R0

@@ -130,3 +130,8 @@ func weightedDistanceGo(w, x, y []float64) (total float64) {
 	}
 	return total
 }
+
+// Prefetch starts to load x into the second-level cache, and does not wait for it.
+func Prefetch(x []float64) { prefetch(x) }
+
+func prefetchGo([]float64) {}

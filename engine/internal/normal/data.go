@@ -82,21 +82,40 @@ func (d *Data) sumDense(t *team.Team, groups [][]int32, moments []Moments) {
 	ops, origin := dense.NewOps(t), moments[0].origin
 	for g, rows := range groups {
 		moments[g].share = roundingShare(len(rows) / rowsPerTerm)
-		ops.RowGram(len(rows), func(k int, v []float64) {
+		source := dense.RowSource{Count: len(rows), Stored: func(top, bottom, k int) []float64 { return d.stored(rows[top:bottom], k) }}
+		source.Fetch = func(k int, v []float64) {
 			i := int(rows[k])
 			if d.A.ByRows {
 				copy(v, d.A.Value[i*n:][:n])
 			} else {
-				for j := range n {
-					v[j] = d.A.Value[j*m+i]
-				}
+				gather(v[:n], d.A.Value[i:], m)
 			}
 			v[n], v[n+1] = d.B[i], 1
 			kernel.Axpy(-1, origin, v)
 			if d.Weights != nil {
 				floats.Scale(math.Sqrt(d.Weights[i]), v)
 			}
-		}, moments[g].sums)
+		}
+		ops.RowGram(source, moments[g].sums)
+	}
+}
+
+// stored is piece k of the memory of some ascending dense rows: a row, or a stretch of a column.
+func (d *Data) stored(rows []int32, k int) []float64 {
+	m, n := d.A.Dims()
+	switch {
+	case d.A.ByRows && k < len(rows):
+		return d.A.Value[int(rows[k])*n:][:n]
+	case !d.A.ByRows && k < n:
+		return d.A.Value[k*m:][rows[0] : rows[len(rows)-1]+1]
+	}
+	return nil
+}
+
+func gather(row, values []float64, stride int) {
+	at := 0
+	for j := range row {
+		row[j], at = values[at], at+stride
 	}
 }
 

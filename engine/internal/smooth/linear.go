@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/rand/v2"
 
+	"github.com/twometric/twometric/engine/internal/dense"
 	"github.com/twometric/twometric/engine/internal/design"
 	"github.com/twometric/twometric/engine/internal/family"
 	"github.com/twometric/twometric/engine/internal/team"
@@ -79,6 +80,15 @@ func (l *Linear) Fork(t *team.Team) *Linear {
 	data := l.LinearData
 	data.A = data.A.Fork(t)
 	return newLinear(t, data)
+}
+
+// KeepGram computes a constant Hessian whole, for this function and its later forks. If the team is stopped, it keeps none.
+func (l *Linear) KeepGram() {
+	gram, columns := dense.Triangle(l.team, l.A.Cols), l.A.NewColumns()
+	columns.Select(design.Sequence(l.A.Cols))
+	if columns.Gram(0, l.Survey.Weights, gram); !l.team.Stopped() {
+		l.Gram = gram
+	}
 }
 
 // Retarget starts afresh with other targets.

@@ -35,6 +35,7 @@ var kernels = []kernel{
 	{"axpy", "alpha float64, x, y []float64", "", isa.axpy, (*neon).axpy},
 	{"mul", "dst, x, y []float64", "", isa.mul, (*neon).mul},
 	{"add", "dst, x, y []float64", "", isa.add, (*neon).add},
+	{"prefetch", "x []float64", "", isa.prefetch, (*neon).prefetch},
 	{"weightedDistance", "w, x, y []float64", "float64", isa.weightedDistance, (*neon).weightedDistance},
 	{"addDots", view + "r, dot []float64", "", isa.addDots, (*neon).addDots},
 	{"addCombination", view + "r, dot []float64", "", isa.addCombination, (*neon).addCombination},

@@ -52,3 +52,11 @@ func (a *neon) combine(op func(to, x, y vector)) {
 		a.store(v, dst.next())
 	})
 }
+
+func (a *neon) prefetch() {
+	x := a.base("x")
+	a.countDown(a.lengthOf("x"), cacheLine/word, func() {
+		a.emit("PRFM (%s), PLDL2KEEP", x)
+		a.emit("ADD $%d, %s", cacheLine, x)
+	})
+}

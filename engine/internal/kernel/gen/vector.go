@@ -74,3 +74,11 @@ func (s isa) combine(op func(...Op)) {
 		m.store(b, s.slot(dst, i, slot))
 	})
 }
+
+func (isa) prefetch() {
+	x := base("x")
+	countDown(lengthOf("x"), cacheLine/word, func() {
+		PREFETCHT1(Mem{Base: x})
+		ADDQ(U8(cacheLine), x)
+	})
+}
