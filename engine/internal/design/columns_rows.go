@@ -42,7 +42,8 @@ func (a *Matrix) worthReadingInPlace(which []int) bool {
 	return entries > 0 && 4*entries >= 3*a.Size()
 }
 
-func (a *Matrix) isApart(j int) bool { return a.intercept && j == a.Cols-1 || a.store.isCentred(j) }
+func (a *Matrix) isIntercept(j int) bool { return a.intercept && j == a.Cols-1 }
+func (a *Matrix) isApart(j int) bool     { return a.isIntercept(j) || a.store.isCentred(j) }
 
 func (c *Columns) selectInPlace() {
 	a, p := c.matrix, &c.inPlace

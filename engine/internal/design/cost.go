@@ -95,7 +95,7 @@ func (a *Matrix) GramSeconds(which []int, from int) float64 {
 	case !a.IsSparse():
 		return float64(a.Rows)*float64(k*k-from*from)*GramFlopSeconds + a.ColumnsSeconds(which)
 	}
-	counts, rest := a.crosstabSeconds(which, from)
+	counts, rest := a.crosstabSeconds(&a.uncounted, which, from)
 	if from > 0 && !math.IsInf(counts, 1) { // The earlier rows have probably paid for them.
 		counts = 0
 	}

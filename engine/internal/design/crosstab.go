@@ -13,21 +13,22 @@ import (
 // lookUpSeconds is the cost of copying one entry of a crosstab.
 const lookUpSeconds = 2e-9
 
-// A crosstab makes Gram matrices from counts of all the categories at once. It keeps them until the weights
+// A crosstab makes Gram matrices from counts of whole categories. It keeps them until the weights
 // change, so that a level which joins a selection later costs no pass.
 type crosstab struct {
 	tiled.Crosstab
-	isCounted bool
-	// spent is the time of the Gram matrices that were summed without it, since the weights changed.
+	// spent is the time of the Gram matrices that were summed without it, since it last counted.
 	spent float64
 	// withLevels has, for some columns that are not coded, their products with all that are, by column.
-	withLevels map[int][]float64
-	spare      [][]float64
-	levels     tiled.Term
+	withLevels    map[int][]float64
+	withIntercept []float64
+	spare         [][]float64
+	levels        tiled.Term
 }
 
 func (x *crosstab) forget() {
-	x.isCounted, x.spent = false, 0
+	x.Forget()
+	x.spent = 0
 	for _, products := range x.withLevels {
 		x.spare = append(x.spare, products)
 	}
@@ -36,9 +37,9 @@ func (x *crosstab) forget() {
 
 func (a *Matrix) isCoded(j int) bool { return a.source.forms.codes.Slot(j) > 0 && !a.isApart(j) }
 
-// crosstabSeconds estimates the time of a Gram matrix by a crosstab, in two parts: the counts, and the rest.
+// crosstabSeconds estimates the time of a Gram matrix by x, in two parts: the counts, and the rest.
 // The first is +Inf if there can be none.
-func (a *Matrix) crosstabSeconds(which []int, from int) (counts, rest float64) {
+func (a *Matrix) crosstabSeconds(x *tiled.Crosstab, which []int, from int) (counts, rest float64) {
 	codes := a.source.forms.codes
 	if codes == nil {
 		return math.Inf(1), 0
@@ -62,31 +63,37 @@ func (a *Matrix) crosstabSeconds(which []int, from int) (counts, rest float64) {
 	if slices.ContainsFunc(a.entries, func(entries int) bool { return entries < a.Rows }) {
 		uncoded = sparse.GramSeconds(a.entries, a.Rows, old)
 	}
-	return codes.CrosstabSeconds() + float64(old)*codes.Seconds(), float64(others-old)*codes.Seconds() + uncoded + cells*lookUpSeconds
+	passes := others - old
+	if slices.ContainsFunc(which[from:], a.isIntercept) {
+		passes--
+	}
+	return x.Seconds(codes, which), float64(passes)*codes.Seconds() + uncoded + cells*lookUpSeconds
 }
 
 // gramByCrosstab is Gram, once the other way has cost as much as counting would. It reports whether it was.
 func (c *Columns) gramByCrosstab(from int, w []float64, dst [][]float64) bool {
 	a, x := c.matrix, &c.crosstab
-	counts, rest := a.crosstabSeconds(c.which, from)
+	counts, rest := a.crosstabSeconds(&x.Crosstab, c.which, from)
 	if math.IsInf(counts, 1) {
 		return false
 	}
 	x.spent += a.listGramSeconds(c.which, from) - rest
-	if !x.isCounted && x.spent < counts {
+	if x.spent < counts && counts > 0 {
 		return false
 	}
+	x.spent = 0
 	if w == nil {
 		w = a.ones()
 	}
-	if !x.isCounted {
-		x.Count(a.team, a.source.forms.codes, w)
-		x.isCounted = !a.team.Stopped()
-	}
+	x.Cover(a.team, a.source.forms.codes, w, c.which)
 	c.gramOfUncoded(from, w, dst)
 	products := make([][]float64, len(c.which)) // nil for a coded column
 	for k, j := range c.which {
-		if !a.isCoded(j) && !a.team.Stopped() {
+		switch {
+		case a.isCoded(j) || a.team.Stopped():
+		case a.isIntercept(j):
+			products[k] = c.withIntercept()
+		default:
 			products[k] = c.withLevels(j, w)
 		}
 	}
@@ -140,6 +147,18 @@ func (c *Columns) gramOfUncoded(from int, w []float64, dst [][]float64) {
 			row[places[l]] = row[l]
 		}
 	}
+}
+
+// withIntercept is withLevels for the selected levels, whose own squares are their products with ones.
+func (c *Columns) withIntercept() []float64 {
+	a, x := c.matrix, &c.crosstab
+	x.withIntercept = team.Regrow(a.team, x.withIntercept, a.Cols)
+	for _, j := range c.which {
+		if a.isCoded(j) {
+			x.withIntercept[j] = x.At(j, j)
+		}
+	}
+	return x.withIntercept
 }
 
 // withLevels takes a fetched column.

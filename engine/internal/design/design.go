@@ -78,10 +78,11 @@ type Matrix struct {
 	sparse    *sparse.Ops
 
 	// For a sparse source:
-	counts []int32 // what Count returns
-	tiled  *tiled.Ops
-	tiles  tiles
-	all    *Columns // nil until MulTrans has used it
+	counts    []int32 // what Count returns
+	tiled     *tiled.Ops
+	tiles     tiles
+	uncounted tiled.Crosstab // for GramSeconds
+	all       *Columns       // nil until MulTrans has used it
 }
 
 // New returns the columns of source, followed by ones if there is an intercept.
@@ -139,7 +140,7 @@ func (s Source) ByColumns(t *team.Team) Source {
 func (a *Matrix) Fork(t *team.Team) *Matrix {
 	a.fetchAll()
 	fork := *a
-	fork.team, fork.entries, fork.all = t, nil, nil
+	fork.team, fork.entries, fork.all, fork.uncounted = t, nil, nil, tiled.Crosstab{}
 	fork.dense, fork.sparse = dense.NewOps(t), sparse.NewOps(t)
 	if a.IsSparse() {
 		fork.tiled, fork.tiles = tiled.NewOps(t, a.source.forms.windows), tiles{bytes: a.tiles.bytes}

@@ -17,9 +17,10 @@ type route struct {
 	isPlanned bool
 	version   int
 
-	coded, tiled, full tiled.Term
-	fullColumns        tiled.Full
-	terms              []*tiled.Term // those of the three that have any column
+	coded, tiled, full, intercept tiled.Term
+	ones                          tiled.Ones
+	fullColumns                   tiled.Full
+	terms                         []*tiled.Term // those of the four that have any column
 
 	// stored has the other columns: in vectors or, if isInPlace, in the source's own rows.
 	stored    tiled.Term
@@ -148,6 +149,8 @@ func (r *route) assign(codes *tiled.Codes, from tiling) {
 	r.coded.Reset(a.team, codes, len(r.which))
 	r.tiled.Reset(a.team, from.Tiles, len(r.which))
 	r.full.Reset(a.team, &r.fullColumns, 0)
+	r.ones.Rows = a.Rows
+	r.intercept.Reset(a.team, &r.ones, 0)
 	r.stored.Reset(a.team, nil, len(r.which))
 	r.listed = team.Regrow(a.team, r.listed, len(r.which))[:0]
 	for place, j := range r.which {
@@ -158,6 +161,8 @@ func (r *route) assign(codes *tiled.Codes, from tiling) {
 			r.tiled.Add(place, from.slot(j))
 		case !isApart && r.isInPlace:
 			r.stored.Add(place, int32(j))
+		case a.isIntercept(j):
+			r.intercept.Add(place, 0)
 		case a.Count(j) == a.Rows:
 			r.full.Add(place, int32(len(r.full.Slots)))
 			r.listed = append(r.listed, j)
@@ -168,7 +173,7 @@ func (r *route) assign(codes *tiled.Codes, from tiling) {
 	}
 	r.fetch()
 	r.terms = r.terms[:0]
-	for _, term := range []*tiled.Term{&r.coded, &r.tiled, &r.full} {
+	for _, term := range []*tiled.Term{&r.coded, &r.tiled, &r.full, &r.intercept} {
 		if len(term.Places) > 0 {
 			r.terms = append(r.terms, term)
 		}

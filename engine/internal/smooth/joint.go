@@ -32,7 +32,8 @@ func NewJoint(t *team.Team, a *design.Kronecker, loss family.Likelihood, weights
 		state: loss.NewState(), triedState: loss.NewState(), inverseW: team.Make[float64](t, len(weights)),
 		image: team.Take[float64](t, a.Rows), product: team.Take[float64](t, a.Rows),
 	}
-	f.operator, f.columns, f.loss, f.slopeRounding = a, a.NewBlocks(), f, 8*epsilon
+	f.setOperator(a)
+	f.loss, f.slopeRounding = f, 8*epsilon
 	for i, w := range weights {
 		if w > 0 {
 			f.inverseW[i] = 1 / w

@@ -64,7 +64,8 @@ func newLinear(t *team.Team, data LinearData) *Linear {
 		}
 	}
 	l := &Linear{LinearData: data, predictor: newPredictor(t, data.A, 1, data.A.Cols, weights, data.Offset)}
-	l.operator, l.columns, l.loss, l.slopeRounding, l.uncertainty = data.A, data.A.NewColumns(), l, 4*epsilon, data.Uncertainty
+	l.setOperator(data.A)
+	l.loss, l.slopeRounding, l.uncertainty = l, 4*epsilon, data.Uncertainty
 	l.terms, l.triedTerms = family.Terms{Value: vector(), Slope: vector(), Curvature: vector()}, family.Terms{Value: vector(), Slope: vector(), Curvature: vector()}
 	l.now.residual, l.tried.residual = l.terms.Slope, l.triedTerms.Slope
 	if data.Survey.Weights != nil {

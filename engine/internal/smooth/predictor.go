@@ -27,7 +27,8 @@ type predictor struct {
 	operator design.Operator
 	matrix   *design.Matrix
 	width    int
-	columns  design.Selection
+	// columns is for steps, and dotted for gradients. Each then keeps its selection for longer.
+	columns, dotted design.Selection
 
 	point      Point
 	now, tried evaluation
@@ -90,6 +91,10 @@ func newPredictor(t *team.Team, matrix *design.Matrix, width, n int, weights, of
 		p.size.offset = math.Hypot(p.size.offset, math.Sqrt(weights[i])*v)
 	}
 	return p
+}
+
+func (p *predictor) setOperator(a design.Operator) {
+	p.operator, p.columns, p.dotted = a, a.NewSelection(), a.NewSelection()
 }
 
 // features counts the columns of the matrix but the intercept's.
@@ -160,7 +165,7 @@ func (p *predictor) Image(which []int, d, dz []float64) {
 }
 
 // Dots sets g = Aᵀu, on which.
-func (p *predictor) Dots(which []int, u, g []float64) { p.dotsWith(p.columns, which, u, g) }
+func (p *predictor) Dots(which []int, u, g []float64) { p.dotsWith(p.dotted, which, u, g) }
 
 func (p *predictor) dotsWith(columns design.Selection, which []int, u, g []float64) {
 	if p.precise.isOn {

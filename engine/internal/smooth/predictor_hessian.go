@@ -14,12 +14,22 @@ type predictorHessian struct {
 	// at and damping are those of the last Update.
 	at      pointHistory
 	damping float64
+	// aged is the last comparison with the function's own curvatures, since a step asks for it twice.
+	aged comparison
+}
+
+// A comparison is the result of Age for a sparse matrix, at the evaluation now.
+type comparison struct {
+	now           pointHistory
+	scale, spread float64
 }
 
 // renew notes an Update, and reports whether that changes anything.
 func (h *predictorHessian) renew(damping float64) bool {
 	isNew := h.at != h.p.history || h.damping != damping
-	h.at, h.damping = h.p.history, damping
+	if isNew {
+		h.at, h.damping, h.aged = h.p.history, damping, comparison{}
+	}
 	return isNew
 }
 
@@ -37,8 +47,20 @@ func (h *predictorHessian) moved() float64 {
 
 // age is Age from a sample of the rows' curvatures.
 func (h *predictorHessian) age(size int, curvatures func(i int) (then, now float64)) (scale, spread float64) {
+	if h.aged.now != h.p.history {
+		h.aged = comparison{now: h.p.history}
+		h.aged.scale, h.aged.spread = compare(len(h.p.dz), curvatures)
+	}
+	scale, spread = h.aged.scale, h.aged.spread
+	if !h.p.matrix.IsSparse() {
+		// Errors in many rows average out, but for a few directions (Marchenko and Pastur).
+		spread *= min(1, 2*math.Sqrt(float64(size)/float64(len(h.p.dz))))
+	}
+	return scale, spread
+}
+
+func compare(rows int, curvatures func(i int) (then, now float64)) (scale, spread float64) {
 	const sampleSize = 300
-	rows := len(h.p.dz)
 	stride := rows/sampleSize | 1
 	var before, after, squares float64
 	for i := 0; i < rows; i += stride {
@@ -53,12 +75,7 @@ func (h *predictorHessian) age(size int, curvatures func(i int) (then, now float
 			squares += (now - then) / (now + then) * (now - then)
 		}
 	}
-	spread = math.Sqrt(2 * squares / after)
-	if !h.p.matrix.IsSparse() {
-		// Errors in many rows average out, but for a few directions (Marchenko and Pastur).
-		spread *= min(1, 2*math.Sqrt(float64(size)/float64(rows)))
-	}
-	return scale, spread
+	return scale, math.Sqrt(2 * squares / after)
 }
 
 func (h *predictorHessian) RootRows() int { return len(h.p.dz) }

@@ -1,6 +1,10 @@
 package tiled
 
-import "github.com/twometric/twometric/engine/internal/kernel"
+import (
+	"slices"
+
+	"github.com/twometric/twometric/engine/internal/kernel"
+)
 
 const (
 	fullEntrySeconds = 0.15e-9
@@ -8,7 +12,7 @@ const (
 	fullStreams = 8
 )
 
-// Full is columns with an entry in every row, such as the intercept's and a table's numbers. Column k has slot k.
+// Full is columns with an entry in every row, such as a table's numbers. Column k has slot k.
 type Full struct {
 	slotsOnly
 	Columns [][]float64
@@ -46,3 +50,25 @@ func (f *Full) addDots(w window, power kernel.Power, r, sums []float64) {
 		}
 	}
 }
+
+// Ones is an intercept's column, in slot 0. It reads no memory.
+type Ones struct {
+	slotsOnly
+	Rows int
+}
+
+// Seconds implements Block.
+func (o *Ones) Seconds() float64 { return FullSeconds(o.Rows) }
+
+func (*Ones) size() int      { return 1 }
+func (*Ones) isBinary() bool { return true }
+
+func (*Ones) addImage(_ window, v, image []float64) {
+	for part := range slices.Chunk(image, len(someOnes)) {
+		kernel.Axpy(v[0], someOnes[:len(part)], part)
+	}
+}
+
+func (*Ones) addDots(_ window, _ kernel.Power, r, sums []float64) { sums[0] += kernel.Sum(r) }
+
+var someOnes = slices.Repeat([]float64{1}, 512)

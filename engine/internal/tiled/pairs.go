@@ -21,11 +21,13 @@ type pairing struct {
 	groups []group
 	// starts has the number of each group's first level, and then that of all levels.
 	starts []int
-	level  []int32 // by column
+	// By column: its level, and 1 + its group or 0.
+	level, group []int32
 	// rowStarts has where each level's row of a Crosstab begins, and then their end. The row has
 	// the levels of all earlier categories, and then its own.
 	rowStarts []int
-	seconds   float64
+	// isTooLarge means that a Crosstab would take more memory than the rows' entries do.
+	isTooLarge bool
 	// codes has those of each group in turn, once a Crosstab has needed them.
 	codes []uint16
 }
@@ -36,55 +38,92 @@ func (c *Codes) newPairing() *pairing {
 	for _, g := range c.groups {
 		categories = append(categories, g.categories...)
 	}
-	p := &pairing{starts: []int{0}, level: make([]int32, columns), rowStarts: []int{0}}
+	p := &pairing{starts: []int{0}, level: make([]int32, columns), group: make([]int32, columns), rowStarts: []int{0}}
 	p.groups = groupsOf(categories, min(int(math.Sqrt(float64(rows)/8)), mostPairedCodes))
-	earlierCodes := 1
 	for k, g := range p.groups {
 		level := p.starts[k]
 		for _, category := range g.categories {
 			width := level + 1
 			for j := category.from; j < category.to; j, level = j+1, level+1 {
-				p.level[j], p.rowStarts = int32(level), append(p.rowStarts, p.rowStarts[level]+width)
+				p.level[j], p.group[j], p.rowStarts = int32(level), int32(k+1), append(p.rowStarts, p.rowStarts[level]+width)
 			}
 		}
 		p.starts = append(p.starts, level)
-		p.seconds += float64(k+1)*float64(rows)*pairRowSeconds + float64(g.size)*float64(earlierCodes)*pairCellSeconds
-		earlierCodes += g.size
 	}
-	// The tables must take no more memory than the rows' entries do.
-	if p.rowStarts[len(p.rowStarts)-1] > len(c.source.Value)/2 {
-		p.seconds = math.Inf(1)
-	}
+	p.isTooLarge = p.rowStarts[len(p.rowStarts)-1] > len(c.source.Value)/2
 	return p
 }
 
-// CrosstabSeconds estimates the time of [Crosstab.Count] on one thread. It is +Inf if that must not be called.
-func (c *Codes) CrosstabSeconds() float64 { return c.pairs.seconds }
-
-// A Crosstab is the Gram matrix of all the columns of some Codes: the weight of the rows that have any two levels.
+// A Crosstab is the Gram matrix of the columns of some Codes: the weight of the rows that have any two levels.
+// It counts each pair of groups when that is first needed. Its zero value has counted none.
 type Crosstab struct {
 	pairs   *pairing
 	entries []float64
-	tables  [][]float64 // by thread
+	// isCounted is by pair, and empty if none is.
+	isCounted []bool
+	tables    [][]float64 // by thread
+	lacking   []pair
+	isMet     []bool // by group
 }
 
-// Count sets it for the weights w, in t's memory. If t is stopped it returns early, and is undefined.
-func (x *Crosstab) Count(t *team.Team, c *Codes, w []float64) {
+// A pair is two groups, of which the second is no later.
+type pair struct{ later, earlier int }
+
+func (p pair) number() int { return p.later*(p.later+1)/2 + p.earlier }
+
+// Forget makes it ready for other weights.
+func (x *Crosstab) Forget() { x.isCounted = x.isCounted[:0] }
+
+// Seconds estimates the time of Cover on one thread. It is +Inf if that must not be called.
+func (x *Crosstab) Seconds(c *Codes, which []int) (seconds float64) {
 	p := c.pairs
+	if p.isTooLarge {
+		return math.Inf(1)
+	}
+	rows, _ := c.source.Dims()
+	x.listLacking(p, which)
+	for _, pair := range x.lacking {
+		cells := p.groups[pair.later].size
+		if pair.earlier < pair.later {
+			cells *= p.groups[pair.earlier].size
+		}
+		seconds += float64(rows)*pairRowSeconds + float64(cells)*pairCellSeconds
+	}
+	return seconds
+}
+
+func (x *Crosstab) listLacking(p *pairing, which []int) {
+	x.isMet, x.lacking = scratch.Zeroed(x.isMet, len(p.groups)+1), x.lacking[:0]
+	for _, j := range which {
+		if j < len(p.group) {
+			x.isMet[p.group[j]] = true
+		}
+	}
+	for k, isMet := range x.isMet[1:] {
+		for l := 0; l <= k && isMet; l++ {
+			if both := (pair{k, l}); x.isMet[1+l] && (len(x.isCounted) == 0 || !x.isCounted[both.number()]) {
+				x.lacking = append(x.lacking, both)
+			}
+		}
+	}
+}
+
+// Cover counts what the coded ones among some columns need, in t's memory. The weights w must be the same
+// until Forget. If t is stopped it returns early.
+func (x *Crosstab) Cover(t *team.Team, c *Codes, w []float64, which []int) {
+	p, parts := c.pairs, t.Parts(int(min(x.Seconds(c, which), 1)*workPerSecond))
 	c.encodePairs()
-	x.pairs, x.entries = p, team.Refill(t, x.entries, p.rowStarts[len(p.rowStarts)-1], 0)
-	parts := t.Parts(int(min(p.seconds, 1) * workPerSecond))
+	if len(x.isCounted) == 0 {
+		x.pairs, x.entries = p, team.Refill(t, x.entries, p.rowStarts[len(p.rowStarts)-1], 0)
+		x.isCounted = scratch.Zeroed(x.isCounted, pair{len(p.groups), 0}.number())
+	}
 	for len(x.tables) < parts {
 		x.tables = append(x.tables, nil)
 	}
 	t.Run(parts, func(part int) {
-		turn := 0
-		for k := range p.groups {
-			for l := 0; l <= k && !t.Stopped(); l, turn = l+1, turn+1 {
-				if turn%parts == part {
-					x.countPair(k, l, w, &x.tables[part])
-				}
-			}
+		for k := part; k < len(x.lacking) && !t.Stopped(); k += parts {
+			x.countPair(x.lacking[k].later, x.lacking[k].earlier, w, &x.tables[part])
+			x.isCounted[x.lacking[k].number()] = true
 		}
 	})
 }
@@ -163,7 +202,7 @@ func (p *pairing) row(entries []float64, level int) []float64 {
 	return entries[p.rowStarts[level]:p.rowStarts[level+1]]
 }
 
-// At is the entry of two coded columns.
+// At is the entry of two covered columns.
 func (x *Crosstab) At(i, j int) float64 {
 	p := x.pairs
 	later, earlier := int(max(p.level[i], p.level[j])), int(min(p.level[i], p.level[j]))

@@ -9,7 +9,7 @@ import (
 	"github.com/twometric/twometric/engine/internal/team"
 )
 
-// Rough costs of an entry, a run and a tile, from BenchmarkProduct and BenchmarkCut.
+// Rough costs of an entry, a run and a tile, from BenchmarkProduct.
 const (
 	entrySeconds, runSeconds, tileSeconds          = 0.25e-9, 0.8e-9, 150e-9
 	cutEntrySeconds, cutRunSeconds, cutTileSeconds = 1.2e-9, 12e-9, 2e-6
