@@ -2,6 +2,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
+from adelie_paths import ADELIE
 from defaults import (
     CLARABEL,
     LASSO_CV,
@@ -37,23 +38,23 @@ JOBS = {
     "logistic-dense": Job(
         "Logistic path, dense",
         lambda draw: path(draw.glm(draw.dense(8_000, 600, 0.6), "logistic", 0.1)),
-        [GLMNET, LIBLINEAR_PATH]),
+        [GLMNET, *ADELIE, LIBLINEAR_PATH]),
     "logistic-text": Job(
         "Logistic path, text",
         lambda draw: path(draw.glm(draw.text(15_000, 40_000, 90), "logistic", 0.05), 0.02),
-        [GLMNET, LIBLINEAR_PATH]),
+        [GLMNET, *ADELIE, LIBLINEAR_PATH]),
     "poisson-dense": Job(
         "Poisson path, dense",
         lambda draw: path(draw.glm(draw.dense(12_000, 350, 0.6), "poisson", 0.1)),
-        [GLMNET]),
+        [GLMNET, *ADELIE]),
     "poisson-factors": Job(
         "Poisson path, one-hot factors",
         lambda draw: path(draw.glm(draw.factors(80_000, 4, 12, 30, 90, 350, 1_200), "poisson", 0.3), 0.001),
-        [GLMNET]),
+        [GLMNET, *ADELIE]),
     "poisson-offset": Job(
         "Poisson path with an offset",
         lambda draw: path(draw.claims(draw.dense(20_000, 250, 0.6), 0.2)),
-        [GLMNET]),
+        [GLMNET, *ADELIE]),
     "multinomial-dense": Job(
         "Multinomial path, dense",
         lambda draw: path(draw.multinomial(draw.dense(4_000, 200, 0.6), 5, 0.1)),
@@ -65,11 +66,11 @@ JOBS = {
     "cox": Job(
         "Cox path, with ties",
         lambda draw: path(draw.survival(draw.dense(5_000, 400, 0.6), 0.1)),
-        [GLMNET]),
+        [GLMNET, *ADELIE]),
     "group-lasso": Job(
         "Group-lasso path",
         lambda draw: path(draw.grouped(draw.dense(1_500, 3_000, 0.6), 0.05), 0.05),
-        [GRPREG, SKGLM_GROUPS]),
+        [*ADELIE, GRPREG, SKGLM_GROUPS]),
     "mcp": Job(
         "MCP path",
         lambda draw: path(draw.mcp(draw.dense(1_000, 5_000, 0.6), 0.01), 0.05),
