@@ -14,11 +14,12 @@ type Ops struct {
 
 	// The arguments of the running operation are kept here, and its parts are
 	// run through do, because a closure for each call would be allocated.
-	pass   pass
-	gather gather
-	gram   gram
-	body   func(o *Ops, part int)
-	do     func(part int)
+	pass      pass
+	gather    gather
+	symmetric symmetric
+	gram      gram
+	body      func(o *Ops, part int)
+	do        func(part int)
 }
 
 // NewOps returns operations that run on t.

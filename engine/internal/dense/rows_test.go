@@ -8,6 +8,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/twometric/twometric/engine/internal/team"
 )
 
 func TestRowGramMatchesGonum(t *testing.T) {
@@ -59,4 +61,28 @@ func TestMomentsOfAListMatchGonum(t *testing.T) {
 			expectClose(t, fmt.Sprint("square", shape), square, times(squared.matrix(), w), 1e-10)
 		}
 	})
+}
+
+func TestSymmetricProductMatchesPlainLoops(t *testing.T) {
+	threads := team.Join(t.Context(), 0)
+	defer threads.Leave()
+	threads.Parts(1 << 30) // The larger products then use the threads.
+	rng, o := rand.New(rand.NewPCG(1, 2)), NewOps(threads)
+	for _, n := range []int{1, 2, 8, 9, 37, 600} {
+		triangle, v, got, want := Triangle(threads, n), make([]float64, n), make([]float64, n), make([]float64, n)
+		for i, row := range triangle {
+			v[i] = rng.NormFloat64()
+			for j := range row {
+				row[j] = rng.NormFloat64()
+			}
+		}
+		for i := range n {
+			for j := range n {
+				want[i] += triangle[max(i, j)][min(i, j)] * v[j]
+			}
+		}
+		if o.SymmetricProduct(triangle, v, got); !floats.EqualApprox(got, want, 1e-11) {
+			t.Errorf("order %d: got %v, want %v", n, got, want)
+		}
+	}
 }

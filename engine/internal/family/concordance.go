@@ -15,6 +15,7 @@ type concordance struct {
 	order, ranks []int32
 	// tree is Fenwick's, of the weight at risk by rank, and level has that of each rank alone.
 	tree, level []float64
+	unit        float64 // of weight; 0 until it is needed
 }
 
 // Rank finds Harrell's concordance in O(m log m). An event is compared with each row that
@@ -24,7 +25,10 @@ func (r *riskSets) Rank(z []float64, scores *Scores) {
 	c.rank(z, r.rows)
 	c.tree, c.level = scratch.Zeroed(c.tree, len(r.rows)+1), scratch.Zeroed(c.level, len(r.rows)+1)
 	// The weights are scaled so that their products stay in range.
-	unit := 1 / slices.Max(append(r.w[:len(r.w):len(r.w)], math.SmallestNonzeroFloat64))
+	if c.unit == 0 {
+		c.unit = 1 / slices.Max(append(r.w[:len(r.w):len(r.w)], math.SmallestNonzeroFloat64))
+	}
+	unit := c.unit
 	var atRisk, pairs, inOrder float64
 	enter := func(from, to int32) {
 		for k := from; k < to; k++ {

@@ -43,10 +43,14 @@ func newCheapest(s Setup) *cheapest {
 // changes, since an exact step is then of little more use than a rough one.
 func (c *cheapest) steps() float64 {
 	switch f := c.setup.F; {
+	case f.Own.ConstantHessian && c.factored.lag.isOn: // Its steps are then no more exact.
+		return 1
 	case f.IsStiff && !f.ConstantHessian, f.Own.ConstantHessian && (f.Penalty.Elastic != nil || !f.ConstantHessian):
 		return exactSteps
 	case f.ConstantHessian:
 		return 4 * math.Sqrt(float64(c.setup.Solves))
+	case c.sparse != nil && c.setup.Solves > 1: // A sparse Hessian ages fast along a path, and each entrant costs it a pass.
+		return 0.25
 	}
 	return 0.5
 }
@@ -79,11 +83,13 @@ func IsCheapOnAll(m Metric) bool {
 func (c *cheapest) Begin(plan Plan) {
 	c.learn()
 	dense, product := math.Inf(1), c.factored.hessian.ProductSeconds(plan.Free)
+	var cached *gram
 	if c.setup.Budget.fitsFactor(len(plan.Free)) {
 		dense = c.factored.estimate(plan)
+		cached, product = c.cacheForProducts(plan, product)
 	}
 	// An estimate cannot foresee how often such a factor must be renewed.
-	if !c.setup.F.Own.ConstantHessian && plan.Proof == nil {
+	if !c.setup.F.ConstantHessian && plan.Proof == nil {
 		dense = max(dense, c.factoring)
 	}
 	// A factor that later steps can reuse is computed once conjugate gradients have cost as much as it
@@ -104,11 +110,29 @@ func (c *cheapest) Begin(plan Plan) {
 		c.Metric, c.iterated = c.factored, 0
 	default:
 		c.Metric, c.product = c.conjugate, product
+		if c.conjugate.operator.(*newton).cached = cached; cached != nil {
+			cached.include(plan.Free)
+		}
 	}
 	c.Metric.Begin(plan)
 	if c.Metric == c.conjugate {
 		c.conjugate.limit = int(min(mostProducts, 10+min(2*dense, c.sparseSeconds(plan, product))/product))
 	}
+}
+
+// cacheForProducts returns the factor's cache of a constant Hessian, if filling it and multiplying by it is
+// cheaper than products from the data. It also returns the time of the cheaper product.
+func (c *cheapest) cacheForProducts(plan Plan, product float64) (*gram, float64) {
+	f, g := c.setup.F, &c.factored.gram
+	if !f.Own.ConstantHessian || f.IsStiff || c.sparse != nil || plan.Proof != nil || g.hessian.Staleness() != 0 {
+		return nil, product
+	}
+	// Its rows serve some steps of each related run.
+	cached, uses := g.productSeconds(len(plan.Free)), 4*math.Sqrt(float64(c.setup.Solves))*c.products
+	if g.seconds(plan.Free) >= uses*(product-cached) {
+		return nil, product
+	}
+	return g, cached
 }
 
 // learn notes what the last step took.

@@ -19,7 +19,7 @@ type classCentring struct {
 }
 
 // prepare takes the diagonal with all that is added to it, by coordinate.
-func (c *classCentring) prepare(which []int, op newton, diagonal []float64) {
+func (c *classCentring) prepare(which []int, op *newton, diagonal []float64) {
 	classed, ok := op.hessian.(smooth.Classed)
 	c.isOn = false
 	if !ok || len(op.intercepts) == 0 {

@@ -176,10 +176,10 @@ func (c *conjugate) prepare(which []int) {
 		c.inverse[i] = 1 / v
 	}
 	c.centring.place = -1
-	if op, ok := c.operator.(newton); ok && (c.sparse != nil || !c.isWide) {
+	if op, ok := c.operator.(*newton); ok && (c.sparse != nil || !c.isWide) {
 		c.centring.prepare(c.which, op.intercept, c.preconditioner, op.border)
 	}
-	if op, ok := c.operator.(newton); ok {
+	if op, ok := c.operator.(*newton); ok {
 		c.classes.prepare(c.which, op, c.preconditioner)
 	}
 	c.levels.prepare(c)

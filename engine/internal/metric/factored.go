@@ -71,8 +71,9 @@ const (
 
 func newFactored(s Setup) *factored {
 	t, n := s.Team, len(s.F.X)
-	m := &factored{team: t, f: s.F, solves: s.Solves, hessian: s.F.Smooth.NewHessian(), factor: dense.NewCholesky(dense.NewOps(t))}
-	m.gram = gram{team: t, hessian: m.hessian, budget: s.Budget, slot: team.Make[int32](t, n), members: team.List[int](t, n), wanted: team.List[int](t, n)}
+	ops := dense.NewOps(t)
+	m := &factored{team: t, f: s.F, solves: s.Solves, hessian: s.F.Smooth.NewHessian(), factor: dense.NewCholesky(ops)}
+	m.gram = gram{team: t, ops: ops, hessian: m.hessian, budget: s.Budget, slot: team.Make[int32](t, n), members: team.List[int](t, n), wanted: team.List[int](t, n)}
 	m.state, m.built = team.Make[uint8](t, n), team.Take[float64](t, n)
 	m.order, m.positions = team.List[int](t, n), team.List[int](t, n)
 	m.slots, m.packed = team.List[int32](t, n), team.List[float64](t, n)

@@ -3,7 +3,7 @@ package metric
 import (
 	"slices"
 
-	"github.com/twometric/twometric/engine/internal/kernel"
+	"github.com/twometric/twometric/engine/internal/dense"
 	"github.com/twometric/twometric/engine/internal/scratch"
 	"github.com/twometric/twometric/engine/internal/smooth"
 	"github.com/twometric/twometric/engine/internal/team"
@@ -15,6 +15,7 @@ const spareRows = 4.0 / 3
 // gram caches the Hessian's lower triangle on the coordinates asked for so far.
 type gram struct {
 	team    *team.Team
+	ops     *dense.Ops
 	hessian smooth.Hessian
 	budget  *Budget
 	scale   float64     // of its products
@@ -149,6 +150,25 @@ func (g *gram) curvature(which []int, v []float64) (sum float64) {
 	return sum
 }
 
+// product sets out = H·v on some members. Both vectors are packed.
+func (g *gram) product(which []int, v, out []float64) {
+	n := len(g.members)
+	g.in, g.out = scratch.Zeroed(g.in, n), scratch.Resize(g.out, n)
+	for k, j := range which {
+		g.in[g.slot[j]-1] = v[k]
+	}
+	g.ops.SymmetricProduct(g.rows[:n], g.in, g.out)
+	for k, j := range which {
+		out[k] = g.out[g.slot[j]-1]
+	}
+}
+
+// productSeconds estimates the time of that, once it holds so many coordinates.
+func (g *gram) productSeconds(k int) float64 {
+	n := float64(max(k, len(g.members)))
+	return n*n/2*sweepEntrySeconds + n*gatherEntrySeconds
+}
+
 // addProduct adds H·v to out at rows, for a v that is 0 outside cols.
 func (g *gram) addProduct(rows, cols []int, v, out []float64) {
 	n := len(g.members)
@@ -168,12 +188,7 @@ func (g *gram) addProduct(rows, cols []int, v, out []float64) {
 	for _, j := range cols {
 		g.in[g.slot[j]-1] = v[j]
 	}
-	for i, row := range g.rows[:n] {
-		g.out[i] = kernel.Dot(row, g.in)
-		if g.in[i] != 0 {
-			kernel.Axpy(g.in[i], row[:i], g.out)
-		}
-	}
+	g.ops.SymmetricProduct(g.rows[:n], g.in, g.out)
 	for _, i := range rows {
 		out[i] += g.scale * g.out[g.slot[i]-1]
 	}

@@ -25,7 +25,7 @@ func (l *levels) prepare(c *conjugate) {
 		return
 	}
 	if !l.isKnown {
-		l.factors, l.isKnown = c.operator.(newton).hessian.(smooth.Bordered).Factors(), true
+		l.factors, l.isKnown = c.operator.(*newton).hessian.(smooth.Bordered).Factors(), true
 		l.inverse, l.amount = make([]float64, len(l.factors)+1), make([]float64, len(l.factors)+1)
 	}
 	if len(l.factors) == 0 {

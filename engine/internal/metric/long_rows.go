@@ -21,7 +21,7 @@ type longRows struct {
 
 func (l *longRows) prepare(c *conjugate) {
 	l.rows, l.scaled = l.rows[:0], l.scaled[:0]
-	op, _ := c.operator.(newton)
+	op, _ := c.operator.(*newton)
 	if op.keptDiagonal == nil {
 		return
 	}

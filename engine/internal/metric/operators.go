@@ -1,6 +1,7 @@
 package metric
 
 import (
+	"github.com/twometric/twometric/engine/internal/kernel"
 	"github.com/twometric/twometric/engine/internal/objective"
 	"github.com/twometric/twometric/engine/internal/scratch"
 	"github.com/twometric/twometric/engine/internal/smooth"
@@ -37,11 +38,17 @@ func (d *Diagonals) At(which []int, damping float64) []float64 {
 type newton struct {
 	f *objective.Objective
 	*keptDiagonal
+	// cached, if not nil, holds the Hessian on the step's free set, and gives the products in place of the data.
+	cached *gram
+	which  []int
+	spare  []float64
 }
 
-func newNewton(s Setup) newton { return newton{s.F, newKeptDiagonal(s, s.F.Smooth.NewHessian())} }
+func newNewton(s Setup) *newton {
+	return &newton{f: s.F, keptDiagonal: newKeptDiagonal(s, s.F.Smooth.NewHessian())}
+}
 
-func (h newton) begin(plan Plan, preconditioner, added []float64) {
+func (h *newton) begin(plan Plan, preconditioner, added []float64) {
 	// A shift that vanishes with the residual keeps a singular system solvable
 	// and convergence superlinear (Wu and Xie, arXiv:2504.12260).
 	shift := max(leastShift, 1e-3*plan.Optimality)
@@ -53,13 +60,31 @@ func (h newton) begin(plan Plan, preconditioner, added []float64) {
 	}
 }
 
-func (h newton) restrict(which []int) float64 {
+func (h *newton) restrict(which []int) float64 {
+	if h.cached != nil {
+		h.which = append(h.which[:0], which...)
+		return h.cached.productSeconds(len(which))
+	}
 	h.hessian.Select(which)
 	return h.hessian.ProductSeconds(which)
 }
 
-func (h newton) product(v, out []float64)      { h.hessian.Product(v, out) }
-func (h newton) curvature(v []float64) float64 { return h.hessian.Curvature(v) }
+func (h *newton) product(v, out []float64) {
+	if h.cached != nil {
+		h.cached.product(h.which, v, out)
+		return
+	}
+	h.hessian.Product(v, out)
+}
+
+func (h *newton) curvature(v []float64) float64 {
+	if h.cached == nil {
+		return h.hessian.Curvature(v)
+	}
+	h.spare = scratch.Resize(h.spare, len(v))
+	h.product(v, h.spare)
+	return kernel.Dot(v, h.spare)
+}
 
 // diagonal is the Hessian's diagonal or, without one, the identity. The whole
 // matrix is in what it adds.

@@ -80,7 +80,7 @@ func NewOrthogonal(s Setup, free []int) Metric {
 }
 
 func (m *orthogonal) Begin(plan Plan) {
-	op := m.operator.(newton)
+	op := m.operator.(*newton)
 	if op.hessian.Staleness() != 0 || !m.F.ConstantHessian || m.F.Penalty.HasRidge() {
 		m.order = m.order[:0]
 	}
@@ -158,7 +158,7 @@ func (m *orthogonal) factorise(which []int) bool {
 	// Among dependent columns, the last is held still and absorbs the rounding error. A column far from
 	// the origin can best afford that, and the intercept should never be held.
 	lateness := func(j int) float64 {
-		if op := m.operator.(newton); j == op.intercept || slices.Contains(op.intercepts, j) {
+		if op := m.operator.(*newton); j == op.intercept || slices.Contains(op.intercepts, j) {
 			return 0
 		}
 		return m.root.Farness(j)

@@ -2,7 +2,6 @@ package smooth
 
 import (
 	"math"
-	"slices"
 
 	"github.com/twometric/twometric/engine/internal/design"
 	"github.com/twometric/twometric/engine/internal/family"
@@ -79,7 +78,7 @@ func (f *Joint) evaluate(stepping bool) (change float64) {
 	}
 	kernel.Add(f.tried.z, f.now.z, f.dz)
 	f.triedState.Evaluate(f.tried.z)
-	f.tried.longestMove = max(slices.Max(f.dz), -slices.Min(f.dz))
+	f.tried.longestMove = largestSize(f.dz)
 	before, after := f.state.Sums(), f.triedState.Sums()
 	change, trapezoid := after.Value-before.Value, (kernel.Dot(before.Slope, f.dz)+kernel.Dot(after.Slope, f.dz))/2
 	if math.Abs(trapezoid-change) <= 8*f.ValueError() {
@@ -130,4 +129,13 @@ func (f *Joint) nullSpaceProduct(which []int, ahead []float64) func(v, out []flo
 		state.Multiply(f.dz, f.product)
 		f.columns.Dots(f.product, out)
 	}
+}
+
+// largestSize is the largest |entry|, or NaN if one is. Sizes are in the order of their bits, which need no branch.
+func largestSize(v []float64) float64 {
+	var largest uint64
+	for _, entry := range v {
+		largest = max(largest, math.Float64bits(entry)<<1)
+	}
+	return math.Float64frombits(largest >> 1)
 }

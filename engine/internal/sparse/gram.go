@@ -18,6 +18,8 @@ const (
 	rowCellCost     = 0.2 // clearing a result
 	rowLengthCost   = 1.0 // a row, even an empty one
 
+	// Lanes that are cachedSlabs times as high as a slab should be miss the cache, and cost uncachedRatio times as much.
+	cachedSlabs, uncachedRatio = 2, 2.5
 	// rowSkew allows for uneven rows, which hold more pairs than even ones.
 	rowSkew = 1.3
 	// workPerNanosecond converts to the team's streamed multiply-adds.
@@ -103,7 +105,11 @@ func gramCosts(entries []int, length, from int) (byLanes, byRows float64) {
 	}
 	cells := float64(count) * (float64(from) + float64(count+1)/2)
 	pairs := rowSkew * added * (old + added/2) / float64(max(1, length))
-	byLanes = laneScatterCost*added + laneGatherCost*gathered + laneCellCost*cells
+	byLanes = laneScatterCost*added + laneGatherCost*gathered
+	if length > cachedSlabs*slabRows*slabsFor(length, int(old+added), len(entries)) {
+		byLanes *= uncachedRatio
+	}
+	byLanes += laneCellCost * cells
 	byRows = rowBuildCost*(old+added) + rowVisitCost*added + rowPairCost*pairs + rowCellCost*cells + rowLengthCost*float64(length)
 	return byLanes, byRows
 }

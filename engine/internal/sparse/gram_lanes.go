@@ -35,8 +35,12 @@ func (o *Ops) gramByLanes() {
 		g.sorted[k] = g.vectors[i]
 	}
 	g.load = o.loadOf(g.sorted)
-	g.slabs = max(1, min(kernel.CeilDiv(g.length, slabRows), g.load[len(g.sorted)]/(slabEntries*len(g.sorted))))
+	g.slabs = slabsFor(g.length, g.load[len(g.sorted)], len(g.sorted))
 	o.run(g.parts, (*Ops).gramLanesPart)
+}
+
+func slabsFor(length, entries, vectors int) int {
+	return max(1, min(kernel.CeilDiv(length, slabRows), entries/(slabEntries*vectors)))
 }
 
 // gramLanesPart takes some of the groups or, if those are few, some of the
