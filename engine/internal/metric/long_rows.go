@@ -21,8 +21,8 @@ type longRows struct {
 
 func (l *longRows) prepare(c *conjugate) {
 	l.rows, l.scaled = l.rows[:0], l.scaled[:0]
-	op, _ := c.operator.(*newton)
-	if op.keptDiagonal == nil {
+	op, ok := c.operator.(*newton)
+	if !ok {
 		return
 	}
 	hessian, ok := op.hessian.(smooth.LowRank)

@@ -6,8 +6,9 @@ import (
 )
 
 const (
-	// spinTime is about what it costs to park a thread and wake it again.
-	spinTime = 80 * time.Microsecond
+	// spinTime outlasts most of the work that a solve does on one thread between two runs. Under a
+	// hypervisor, a thread that has parked may take as long to return.
+	spinTime = 400 * time.Microsecond
 	// pollsPerClockRead keeps the clock from slowing the response to new work.
 	pollsPerClockRead = 128
 )
