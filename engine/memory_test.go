@@ -128,7 +128,7 @@ func TestMemoryEstimatesAscendForAnyShape(t *testing.T) {
 
 func TestATightBudgetIteratesWhereAnAmpleOneFactorises(t *testing.T) {
 	rng := seeded(1)
-	a := randomTable(rng, 1500, 700, 1)
+	a := randomTable(rng, 760, 700, 1) // Nearly square, so conjugate gradients are slow.
 	p := engine.Problem{A: a.matrix(t, matrix.ColumnMajor), B: normals(rng, len(a)), Gammas: []float64{1, 0.5, 0.1}}
 	memory := engine.EstimateMemory(p, engine.Options{}, p.A.Shape(), engine.Shape{})
 	for budget, want := range map[int64]engine.Metric{memory.Least: engine.NewtonCG, memory.Most: engine.Newton} {

@@ -101,7 +101,7 @@ func TestBandsAndGridsTakeASparseFactorAndFewSteps(t *testing.T) {
 		"band":      {smoother(t, inOrder(n), 1e6, 3), 2},
 		"intercept": {withIntercept, 3},
 		"permuted":  {smoother(t, seeded(2).Perm(n), 1e6, 3), 12},
-		"obstacle":  {membrane(t, 130, 4, 5), 9}, // Newton's steps alone take twice as many.
+		"obstacle":  {membrane(t, 200, 4, 5), 9}, // Newton's steps alone take twice as many.
 	} {
 		t.Run(name, func(t *testing.T) {
 			r := solve(t, c.p, engine.Options{Trace: true})
