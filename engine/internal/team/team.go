@@ -94,7 +94,7 @@ func (t *Team) Leave() {
 func Make[T any](t *Team, n int) []T { return scratch.Make[T](&t.arena, n) }
 
 // List returns an empty list with room for a fair share of n entries.
-func List[T any](t *Team, n int) []T { return Take[T](t, min(n, 4096))[:0] }
+func List[T any](t *Team, n int) []T { return Take[T](t, min(n, 1<<18))[:0] }
 
 // Take is Make with arbitrary contents.
 func Take[T any](t *Team, n int) []T { return scratch.Take[T](&t.arena, n) }
