@@ -75,13 +75,16 @@ func (o *Ops) runDeal(start []int, dealPart func(o *Ops, part int)) {
 	o.run(d.parts, dealPart)
 }
 
-// resident returns n zeros whose pages have been touched in order. Under a
+// resident returns n arbitrary entries whose pages have been touched in order. Under a
 // hypervisor, faulting them in as a deal meets them costs several times more.
 func resident[T int32 | float64](t *team.Team, n int) []T {
 	const perPage = 512
-	x := team.Make[T](t, n)
-	for i := 0; i < n; i += perPage {
-		x[i] = 0
-	}
+	x, parts := team.Take[T](t, n), t.Parts(n)
+	t.Run(parts, func(part int) {
+		from, to := team.Share(n, parts, part)
+		for i := from; i < to; i += perPage {
+			x[i] = 0
+		}
+	})
 	return x
 }
