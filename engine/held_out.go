@@ -28,7 +28,7 @@ func newRowScorer(loss family.Family, rows heldOutRows) *rowScorer {
 
 func (s *rowScorer) scoreAt(linear *smooth.Linear) family.Scores {
 	s.z = scratch.Pack(s.z, linear.Z(), s.which)
-	return s.Score(s.z, s.Loss(s.z))
+	return s.Score(s.z, s.Totals(s.z))
 }
 
 func (s *separableRows) foldScorer(_ *fit, rows heldOutRows) (foldScorer, float64) {
@@ -43,7 +43,7 @@ func (m *momentRows) foldScorer(f *fit, rows heldOutRows) (foldScorer, float64) 
 		if m.data == nil {
 			loss, doubt := rows.moments.Loss(f.f.X, m.intercept(f))
 			if doubt <= f.options.foldSettings().RoughTol*loss/10 {
-				return scorer.Score(nil, loss), nil
+				return scorer.Score(nil, family.Totals{Loss: loss}), nil
 			}
 			if err := m.returnToData(f); err != nil {
 				return family.Scores{}, err

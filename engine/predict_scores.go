@@ -61,7 +61,7 @@ func scoreRows(loss family.Family, problem *Problem, data family.Data, z []float
 	data.Offset, data.Intercept, data.NullLoss = problem.linkOffsets(), problem.Intercept, math.NaN()
 	var scorer family.Scorer
 	scorer.Reset(loss, data)
-	return newScores(scorer.Score(z, scorer.Loss(z)))
+	return newScores(scorer.Score(z, scorer.Totals(z)))
 }
 
 func scoreJointly(ctx context.Context, loss family.Joint, problem *Problem, rows family.Rows, z []float64) *Scores {

@@ -83,7 +83,7 @@ func (s *separableRows) scores(f *fit, correction float64) *Scores {
 	if !s.isScorerReady {
 		s.resetScorer(f.problem, s.linear.B)
 	}
-	return newScores(s.scorer.Score(s.linear.Z(), s.linear.Value()+correction))
+	return newScores(s.scorer.Score(s.linear.Z(), family.Totals{Loss: s.linear.Value() + correction, SlopeSquares: s.linear.SlopeSquares()}))
 }
 
 func (s *separableRows) resetScorer(p *Problem, targets []float64) {

@@ -40,6 +40,8 @@ type Traits struct {
 	OfResidual bool
 	// Quadratic means that its curvature is 1 everywhere.
 	Quadratic bool
+	// SlopeIsError means that the slope is the predicted mean minus the target.
+	SlopeIsError bool
 	// SelfConcordant means that |ℓ‴| ≤ ℓ″, so that a move of dz changes the
 	// curvature by at most the factor e^|dz| (Bach, "Self-concordant analysis
 	// for logistic regression").

@@ -62,23 +62,28 @@ func (s *Scorer) Reset(f Family, data Data) {
 // Baseline is that of the data.
 func (s *Scorer) Baseline() Baseline { return s.baseline }
 
-// Score takes the samples' arguments z, and their loss. A Quadratic family reads no z.
-func (s *Scorer) Score(z []float64, loss float64) Scores {
-	scores := LossAlone(loss / s.baseline.Weight)
+// Totals are weighted sums over the samples, which a solve has at hand. A Quadratic family needs only the loss.
+type Totals struct{ Loss, SlopeSquares float64 }
+
+// Score takes the samples' arguments z, and their totals. A Quadratic family reads no z.
+func (s *Scorer) Score(z []float64, totals Totals) Scores {
+	scores := LossAlone(totals.Loss / s.baseline.Weight)
 	if _, ok := s.family.(Classifier); ok {
 		scores.Accuracy, scores.AUC = s.ranking.Score(z)
 	} else {
-		scores.MeanSquaredError = s.squaredError(z, loss) / s.baseline.Weight
+		scores.MeanSquaredError = s.squaredError(z, totals) / s.baseline.Weight
 	}
 	return s.baseline.Relate(scores)
 }
 
-// Loss is the weighted sum of the samples' losses at z.
-func (s *Scorer) Loss(z []float64) (sum float64) {
+// Totals evaluates the samples at z.
+func (s *Scorer) Totals(z []float64) (totals Totals) {
 	for at, w := range s.blocks() {
-		sum += kernel.Dot(w, s.evaluate(z[at:][:len(w)], at, w).Value)
+		t := s.evaluate(z[at:][:len(w)], at, w)
+		totals.Loss += kernel.Dot(w, t.Value)
+		totals.SlopeSquares += kernel.WeightedDistance(w, t.Slope, zeros[:len(w)])
 	}
-	return sum
+	return totals
 }
 
 // evaluate fills the first three spare blocks.
@@ -101,10 +106,13 @@ func (s *Scorer) clearUnweighted(w []float64, vectors ...[]float64) {
 	}
 }
 
-func (s *Scorer) squaredError(z []float64, loss float64) (sum float64) {
+func (s *Scorer) squaredError(z []float64, totals Totals) (sum float64) {
 	traits := s.family.Traits()
-	if traits.Quadratic {
-		return 2 * max(loss, 0)
+	switch {
+	case traits.Quadratic:
+		return 2 * max(totals.Loss, 0)
+	case traits.SlopeIsError:
+		return totals.SlopeSquares
 	}
 	for at, w := range s.blocks() {
 		predicted, observed := s.spare(0, w), zeros[:len(w)]

@@ -57,6 +57,9 @@ func (l *Linear) evaluate(stepping bool) (change float64) {
 	return total.change
 }
 
+// SlopeSquares is the weighted sum of the samples' squared slopes.
+func (l *Linear) SlopeSquares() float64 { return l.now.slopeSize * l.now.slopeSize }
+
 func (l *Linear) unseen([]float64) []float64 { return nil }
 
 func (l *Linear) swap() { l.terms, l.triedTerms = l.triedTerms, l.terms }
