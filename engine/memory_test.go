@@ -70,6 +70,8 @@ func TestTheUsualMemoryCoversThePeakWithinThreeTimes(t *testing.T) {
 		{"sparse classes", 20_000, 20_000, 30, 0, p{Loss: engine.Multinomial, Intercept: true, Gamma: 0.3, GammaIsRatio: true}, o{}},
 		{"cox", 50_000, 100, 0, 0, p{Loss: engine.Cox, Events: slices.Repeat([]float64{1}, 50_000)}, o{Metric: engine.Newton}},
 		{"sparse lasso", 20_000, 50_000, 30, 0, p{Gamma: 0.3, GammaIsRatio: true}, o{}},
+		{"categories", 200_000, 400, 8, 0, p{Loss: engine.Huber, Intercept: true, CV: &engine.CV{Folds: 3}, Path: &engine.Path{Count: 10}}, o{}},
+		{"sparse path", 20_000, 20_000, 60, 0, p{Loss: engine.Huber, Path: &engine.Path{Count: 10, MinRatio: 0.2}}, o{}},
 		{"sparse", 100_000, 50_000, 10, 0, p{Lower: []float64{0}}, o{Metric: engine.NewtonCG, MaxIterations: 10}},
 		{"wide", 20_000, 300_000, 30, 0, p{Ridge: 1}, o{Metric: engine.LBFGS, MaxIterations: 15}},
 		{"curve", 30_000, 30_000, 1, 0, p{Constraints: &engine.Constraints{Lower: []float64{0}}}, o{MaxIterations: 3}},
@@ -95,6 +97,11 @@ func TestTheUsualMemoryCoversThePeakWithinThreeTimes(t *testing.T) {
 			for i := 0; i < c.rows && (c.problem.Loss == engine.Multinomial || c.problem.Loss == engine.Cox); i++ {
 				if c.problem.B[i] = min(math.Floor(3*math.Abs(c.problem.B[i])), 5); c.name == "many classes" {
 					c.problem.B[i] = float64(i % 200)
+				}
+			}
+			if ones := c.problem.A.Storage().Values; c.name == "categories" {
+				for k := range ones {
+					ones[k] = 1
 				}
 			}
 			if c.problem.Constraints != nil {

@@ -51,3 +51,17 @@ func TestAFullArenaLeavesMemoryToTheCollector(t *testing.T) {
 		t.Errorf("got %d entries from %d chunks", len(s), len(a.chunks))
 	}
 }
+
+func TestARewoundArenaLendsItsOwnMemoryAgain(t *testing.T) {
+	var parent Arena
+	defer parent.Release()
+	child := Arena{Parent: &parent}
+	first, kept := Make[int32](&child, 1000), Make[int32](&parent, 1000)
+	kept[0] = 7
+	child.Rewind()
+	again := Make[int32](&child, 1000)
+	Make[int32](&child, 1000)
+	if &again[0] != &first[0] || kept[0] != 7 {
+		t.Error("the child took other memory, or that of its parent")
+	}
+}
