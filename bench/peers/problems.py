@@ -82,7 +82,8 @@ class Regression:
         return fields
 
     def parts(self) -> dict[str, Any]:
-        data = {"target": b"y", "data": self.csv} if self.csv else {"A": self.A, "b_batch" if self.is_batch else "b": self.b}
+        table = {"target": b"y", "standardize": b"false", "data": self.csv}  # The peers penalise the columns as they are.
+        data = table if self.csv else {"A": self.A, "b_batch" if self.is_batch else "b": self.b}
         if self.offset is not None:
             data["offset"] = self.offset
         return {"problem": self.fields(), **data}

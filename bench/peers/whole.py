@@ -10,7 +10,7 @@ from service import Service
 from trial import GaveUp, patience, trial_of
 
 CLOSE_ENOUGH = 1e-3  # How far above our objective a peer may end.
-EXACT = 1e-8  # How far above a peer's we may.
+EXACT = 1e-8  # How far above a peer's we may, where there is only one minimum.
 REPEATS = 3
 REPEAT_SECONDS = 4  # A slow run varies little, so no repeat starts after this long.
 
@@ -34,7 +34,7 @@ def time_job(service: Service, problem: Problem, peers: list[Peer], cap: float) 
             with trial_of(peer, problem) as trial:
                 run = trial(DEFAULTS, patience(cap, fastest))
                 reference, theirs, excess = compare(problem, ours[run.which], run.objectives)
-                accurate &= not beaten(reference, theirs)
+                accurate &= not beaten(reference, theirs, EXACT if problem.convex else CLOSE_ENOUGH)
                 if not within(theirs, reference, CLOSE_ENOUGH):
                     raise GaveUp(f"does not count: {run.seconds * 1e3:.1f} ms, {excess}")
                 seconds = best_of(run.seconds, lambda: trial(DEFAULTS, 3 * cap).seconds)
@@ -56,5 +56,5 @@ def compare(problem: Problem, ours: Array, theirs: Array) -> tuple[Array, Array,
     return ours.sum(), theirs.sum(), f"summed objective {(theirs - ours).sum() / abs(ours.sum()):+.1e} from ours, which is {counts}"
 
 
-def beaten(ours: Array, theirs: Array) -> bool:
-    return bool((theirs < ours - EXACT * abs(ours)).any())
+def beaten(ours: Array, theirs: Array, margin: float) -> bool:
+    return bool((theirs < ours - margin * abs(ours)).any())
