@@ -6,6 +6,7 @@ from problems import Array, within
 
 ACCURACY = 1e-8
 FEASIBILITY = 1e-9
+STRICT_FEASIBILITY = 1e-10  # For an answer that raises the bar. A violation of 1e-9 can buy more than ACCURACY.
 
 
 class Score(NamedTuple):
@@ -14,9 +15,9 @@ class Score(NamedTuple):
     objectives: Array
     violations: Array
 
-    def counted(self) -> Array:
+    def counted(self, feasibility: float = FEASIBILITY) -> Array:
         """Infinite where rows are violated, since that can buy an objective below the optimum."""
-        return np.where(self.violations <= FEASIBILITY, self.objectives, np.inf)
+        return np.where(self.violations <= feasibility, self.objectives, np.inf)
 
     def is_accurate(self, best: Array) -> bool:
         return bool(np.isfinite(self.counted()).all()) and within(self.objectives, best, ACCURACY)

@@ -3,7 +3,7 @@ import sys
 from typing import NamedTuple
 
 import numpy as np
-from accuracy import ACCURACY, Score
+from accuracy import ACCURACY, STRICT_FEASIBILITY, Score
 from constrained import violations
 from peer import Peer
 from problems import Array, Problem, within
@@ -26,7 +26,7 @@ def time_peer(peer: Peer, problem: Problem, best: Array, cap: float, attempts: l
             run = trial(tolerance, cap)
             score = Score(run.objectives, run.violations)
             attempts.append(Attempt(Timing(peer.name, run.seconds, run.objectives, tolerance), score))
-            np.fmin(best, score.counted(), out=best)
+            np.fmin(best, score.counted(STRICT_FEASIBILITY), out=best)
             if score.is_accurate(best):
                 repeats = [trial(tolerance, 3 * cap).seconds for _ in range(REPEATS - 1)]
                 return Timing(peer.name, min(run.seconds, *repeats), run.objectives, tolerance)
