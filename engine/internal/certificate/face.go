@@ -228,13 +228,21 @@ func (c *face) bound(s spectrum, doubt float64, gradient func(j int) float64) sm
 
 // norm is the Euclidean one of a gradient over the lengths.
 func (c *face) norm(gradient func(j int) float64) float64 {
-	var squares float64
-	length := c.dual.Lengths()
-	for _, j := range c.members {
-		v := gradient(j) / length[j]
-		squares += v * v
+	return math.Sqrt(team.Merge(c.team, c.members, scaled{gradient, c.dual.Lengths()}, scaled.squares, team.Sum))
+}
+
+// scaled is a gradient over the lengths.
+type scaled struct {
+	gradient func(j int) float64
+	length   []float64
+}
+
+func (s scaled) squares(which []int) (sum float64) {
+	for _, j := range which {
+		v := s.gradient(j) / s.length[j]
+		sum += v * v
 	}
-	return math.Sqrt(squares)
+	return sum
 }
 
 // remainder bounds the true Newton step for q by the metric's, and by what that

@@ -75,15 +75,27 @@ func (f *Envelope) layOut(graph *sparse.Lines, isOmitted []bool) {
 	f.cost = NarrowCost(float64(len(kept)), sparse.Envelope{Entries: float64(start[len(kept)]), Squares: squares})
 }
 
-// Forget does nothing, since each Factorise starts afresh.
-func (f *Envelope) Forget() {}
+// isLaidOutFor reports whether the last layout left out the same rows.
+func (f *Envelope) isLaidOutFor(isOmitted []bool) bool {
+	for row, place := range f.place {
+		if (place == none) != (isOmitted != nil && isOmitted[row]) {
+			return false
+		}
+	}
+	return len(f.place) > 0
+}
+
+// Forget drops the layout, which Factorise keeps for as long as the same rows are omitted.
+func (f *Envelope) Forget() { f.place = f.place[:0] }
 
 // Last estimates the time of the last Factorise, and of a Solve with it.
 func (f *Envelope) Last() Cost { return f.cost }
 
 // Factorise is that of a Factor.
 func (f *Envelope) Factorise(m Matrix) bool {
-	f.layOut(&m.Graph, m.IsOmitted)
+	if !f.isLaidOutFor(m.IsOmitted) {
+		f.layOut(&m.Graph, m.IsOmitted)
+	}
 	n := len(f.kept)
 	f.values, f.inverse = team.Regrow(f.team, f.values, f.start[n]), team.Regrow(f.team, f.inverse, n)
 	clear(f.values)

@@ -50,6 +50,7 @@ func TestFactorAgreesWithADenseOne(t *testing.T) {
 		n := m.Graph.Count
 		a.Analyse(m.Graph, [][]int32{natural(n), shuffled(rng, n), ordered(t, crew, m)}[seed%3])
 		general.Prepare(m.Graph)
+		narrow.Forget()
 		f := []factor{general, general, general, narrow}[seed%4]
 		// The small changes leave most supernodes as they are.
 		for _, changed := range []float64{0, 0.3, 0.01, 0.01} {

@@ -104,10 +104,13 @@ func (a *Matrix) isInWhole(j int) bool {
 
 // noteWholePasses counts products that took so long each, and takes up the whole tiles if those are due.
 func (a *Matrix) noteWholePasses(passes, seconds float64) {
-	// Without codes, fewer never repay the cutting, so the lines need not be measured.
-	const leastPasses = 3
 	t, f := &a.tiles, a.source.forms
-	if t.wholePasses += passes; t.wholePasses < leastPasses && f.codes == nil || t.whole.Tiles != nil || f.bytes == 0 {
+	if t.wholePasses += passes; t.whole.Tiles != nil || f.bytes == 0 {
+		return
+	}
+	// Measuring the lines costs a pass, so it waits until even the best of tiles would have paid.
+	best := tiled.Size{Entries: len(a.source.Value), Runs: min(a.source.Count, len(a.source.Value))}
+	if f.codes == nil && t.wholePasses*(seconds-best.Seconds()) < best.CutSeconds() {
 		return
 	}
 	if t.wholeSeconds == 0 {

@@ -125,11 +125,10 @@ func (m *supernodal) factorise(which []int) bool {
 // keepOnly omits the other members.
 func (m *supernodal) keepOnly(which []int) {
 	m.isOmitted, m.wasOmitted = m.wasOmitted, m.isOmitted
-	for k := range m.isOmitted {
-		m.isOmitted[k] = true
-	}
-	for _, j := range which {
-		m.isOmitted[m.row[j]-1] = false
+	isPart := len(which) < len(m.members)
+	team.Refill(m.team, m.isOmitted, len(m.isOmitted), isPart)
+	for k := 0; k < len(which) && isPart; k++ {
+		m.isOmitted[m.row[which[k]]-1] = false
 	}
 	m.isFactored = m.isFactored && slices.Equal(m.isOmitted, m.wasOmitted)
 }

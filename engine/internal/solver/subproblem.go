@@ -147,10 +147,7 @@ func (m *subproblem) advance() bool {
 		share, change = m.chooseProjectedStep(slope, curvature)
 	}
 	m.decrease -= change
-	for _, j := range m.moving {
-		m.target[j] = m.pieces[j].Clip(m.target[j] + share*m.d[j])
-		m.q[j] += share * m.bd[j]
-	}
+	team.Split(m.s.team, m.moving, move{m, share}, move.take)
 	if len(m.breaks) > 0 {
 		m.pin()
 	}
@@ -158,6 +155,19 @@ func (m *subproblem) advance() bool {
 		m.collapses[b.coordinate] = false
 	}
 	return len(m.breaks) == 0
+}
+
+// A move takes the target along a share of d, as far as each piece allows.
+type move struct {
+	*subproblem
+	share float64
+}
+
+func (m move) take(which []int) {
+	for _, j := range which {
+		m.target[j] = m.pieces[j].Clip(m.target[j] + m.share*m.d[j])
+		m.q[j] += m.share * m.bd[j]
+	}
 }
 
 // edge is the end of its piece that coordinate j is heading for.
