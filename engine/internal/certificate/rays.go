@@ -55,7 +55,7 @@ func (r *Rays) noteReceding() {
 // trim makes the ray of those entries of a direction that could go on for ever.
 func (r *Rays) trim(which []int, direction func(k, j int) float64) {
 	ray := &r.ray
-	ray.Which, ray.Direction = ray.Which[:0], ray.Direction[:0]
+	ray.Which, ray.Direction = slices.Grow(ray.Which[:0], len(which)), slices.Grow(ray.Direction[:0], len(which))
 	mayRunOff := r.f.MayRunOff()
 	for k, j := range which {
 		if mayRunOff[j] {
