@@ -39,7 +39,8 @@ func (c *Columns) Select(which []int) {
 	if slices.Equal(which, c.which) {
 		return
 	}
-	c.which, c.isFetched = append(team.Regrow(c.matrix.team, c.which, len(which))[:0], which...), false
+	c.which, c.isFetched = team.Regrow(c.matrix.team, c.which, len(which)), false
+	copy(c.which, which)
 	switch {
 	case c.isSparse():
 		c.route.choose(c.which)

@@ -13,7 +13,9 @@ import (
 type Poisson struct{}
 
 // Traits implements Family.
-func (Poisson) Traits() Traits { return Traits{SlopeIsError: true, SelfConcordant: true, LogRate: true} }
+func (Poisson) Traits() Traits {
+	return Traits{SlopeIsError: true, SelfConcordant: true, LogRate: true}
+}
 
 // Check implements Family.
 func (Poisson) Check(t Targets) error {

@@ -157,7 +157,8 @@ func (c *cutter) fill(runs []run, within window, first int32, isBinary bool) til
 			at += lanes * depth
 		}
 	}
-	t.loose = append(team.Take[entry](c.team, len(c.loose))[:0], c.loose...)
+	t.loose = team.Take[entry](c.team, len(c.loose))
+	copy(t.loose, c.loose)
 	return t
 }
 
