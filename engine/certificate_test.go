@@ -101,6 +101,23 @@ func (c trial) holds(x []float64) bool {
 	return true
 }
 
+// The intercept alone converges slowly here, so gamma_max has only the digits of tol.
+func TestGammaMaxHoldsAlongAFlatDirection(t *testing.T) {
+	c := newTrial(1274, engine.Huber, 6, 4)
+	c.X0 = nil
+	c.Gamma = *c.solve(t, engine.Options{}).GammaMax
+	if r := c.solve(t, engine.Options{}); r.Status != engine.Converged || !c.holds(r.X) {
+		t.Errorf("%s at %v", r.Status, r.X)
+	}
+}
+
+// No step points along this ray, since bounded coordinates move with it, and the gap closes on the way.
+func TestAnInfimumWithASmallGapIsStillUnbounded(t *testing.T) {
+	if r := newTrial(3198, engine.Tweedie, 6, 16).solve(t, engine.Options{}); r.Status != engine.Unbounded {
+		t.Errorf("%s at %v", r.Status, r.X)
+	}
+}
+
 func TestGammaMaxIsTheLeastThatHoldsEveryPenalisedEntry(t *testing.T) {
 	forTrials(t, 300, func(t *testing.T, c trial) {
 		c.X0 = nil

@@ -25,6 +25,7 @@ func (f *fit) run(gamma float64, settings solver.Settings, trace *trace) (solver
 	}
 	defer f.progress.finished()
 	settings.ExactTrace, settings.HasNoMinimiser = trace != nil, f.isUnbounded
+	settings.IsAtGammaMax = f.gammaMax != nil && f.penalty.Gamma >= *f.gammaMax && f.penalty.Gamma > 0
 	settings.Observe = f.observer(trace, 0)
 	lasso := f.startFromLasso(&settings, trace)
 	outcome := f.solver.Run(settings)

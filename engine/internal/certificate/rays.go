@@ -75,17 +75,29 @@ func (r *Rays) Recedes() bool {
 }
 
 // RecedesDownValley looks along the flat parts of x and of the last step, since steps that zigzag down
-// a flat valley never point along it. It spends at most that many products on each.
+// a flat valley never point along it. It spends at most that many products on each try.
 func (r *Rays) RecedesDownValley(products int) bool {
+	const mostRounds = 3
 	flattener, ok := r.f.Smooth.(smooth.Flattener)
 	if !ok || !r.f.MayRecede {
 		return false
 	}
 	recedesFlat := func(which []int, direction func(k, j int) float64) bool {
 		r.trim(which, direction)
-		which, flat := slices.Clone(r.ray.Which), slices.Clone(r.ray.Direction)
-		return len(which) > 0 && flattener.Flatten(which, flat, products) &&
-			r.Along(which, func(k, _ int) float64 { return flat[k] }) == smooth.Receding
+		// Flattening may turn some entries towards a bound. The others must then make up for them.
+		for range mostRounds {
+			which, flat := slices.Clone(r.ray.Which), slices.Clone(r.ray.Direction)
+			if len(which) == 0 || !flattener.Flatten(which, flat, products) {
+				return false
+			}
+			if r.Along(which, func(k, _ int) float64 { return flat[k] }) == smooth.Receding {
+				return true
+			}
+			if len(r.ray.Which) == len(which) {
+				return false
+			}
+		}
+		return false
 	}
 	// Steps that crawl would be too short to count.
 	step := r.f.LastStep()

@@ -49,7 +49,7 @@ func (p *partition) choose(w *workingSet) {
 	for _, j := range candidates {
 		if h.Inside(j, x[j]) {
 			p.free = append(p.free, j)
-		} else if v := h.Subgradient(j, x[j], w.g[j]); math.Abs(v) > least*scale[j] {
+		} else if v := h.Subgradient(j, x[j], w.g[j]); math.Abs(v) > least*scale[j] && !s.isHeldByGammaMax(j, v/scale[j]) {
 			p.violators = append(p.violators, ranked{j, -relative(v, scale[j])})
 		}
 	}
@@ -69,6 +69,10 @@ func (p *partition) choose(w *workingSet) {
 		}
 		w.restrict(p.free, outside)
 	}
+}
+
+func (s *Solver) isHeldByGammaMax(j int, violation float64) bool {
+	return s.IsAtGammaMax && math.Abs(violation) <= s.Tol && s.f.X[j] == s.f.Penalty.Clip(j, 0) && s.f.Penalty.Strength(j) > 0
 }
 
 // rankEntrants brings the violators that should enter to the front, and counts them.

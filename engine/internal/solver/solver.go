@@ -31,6 +31,9 @@ type Settings struct {
 	// HasNoMinimiser says that a ray along which the objective falls for ever is already known. A run that
 	// starts far along it sees only a vanishing gradient, but must still end as Unbounded.
 	HasNoMinimiser bool
+	// IsAtGammaMax says that γ is enough to hold every penalised coordinate. That was found to within Tol, so
+	// a smaller violation is no reason to free one.
+	IsAtGammaMax bool
 	// HoldsMultipliers minimises an augmented Lagrangian as it stands.
 	HoldsMultipliers bool
 

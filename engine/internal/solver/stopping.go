@@ -115,10 +115,16 @@ func (s *Solver) isUnbounded() bool {
 // atRest is the status for a run that has stopped moving: the one given, or Unbounded if the problem is
 // known to have no minimiser.
 func (s *Solver) atRest(status Status) Status {
-	if s.HasNoMinimiser {
+	if s.HasNoMinimiser || status == Converged && s.mayHaveReceded() && s.certificate.RecedesDownValley(s.last.Iteration) {
 		return Unbounded
 	}
 	return status
+}
+
+// mayHaveReceded reports whether the run is long enough to have come within tol of an infimum that no point
+// attains. Each Newton step towards one gains about a factor of e, and a small gap does not tell it from a minimum.
+func (s *Solver) mayHaveReceded() bool {
+	return !s.f.Own.ConstantHessian && s.Metric.IsNewton() && float64(s.last.Iteration) >= -math.Log(s.Tol)
 }
 
 // stuck is the status for a run whose last step could not be taken.
