@@ -33,8 +33,8 @@ func TestLargerProblemsAreStationaryWithEveryFeature(t *testing.T) {
 				r := solve(t, p, engine.Options{Trace: true})
 				requireStationary(t, a, p, r)
 				requireNewtonSpeed(t, r)
-				// A constant dense Hessian is worth keeping, and a changing sparse one not worth factorising.
-				if p.Loss == engine.Squares && shape.density == 1 && r.Metric != engine.Newton ||
+				// On any processor, a small constant Hessian is worth factorising, and a large, changing, sparse one is not.
+				if p.Loss == engine.Squares && shape.columns > 10*shape.rows && r.Metric != engine.Newton ||
 					p.Loss != engine.Squares && shape.density < 1 && (layout == matrix.CSC || layout == matrix.CSR) && r.Metric != engine.NewtonCG {
 					t.Errorf("ended with the metric %s", r.Metric)
 				}
