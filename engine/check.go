@@ -1,12 +1,10 @@
 package engine
 
 import (
-	"context"
 	"math"
 	"slices"
 
 	"github.com/twometric/twometric/engine/internal/kernel"
-	"github.com/twometric/twometric/engine/internal/team"
 )
 
 // checkBlock is how many values one sum vouches for.
@@ -14,29 +12,8 @@ const checkBlock = 4096
 
 func isFinite(v float64) bool { return math.Abs(v) <= math.MaxFloat64 }
 
-// firstNonFinite shares a large matrix among threads, since one cannot read memory at its full speed.
+// firstNonFinite skips each block whose sum is finite, since then every term is.
 func firstNonFinite(values []float64) int {
-	const leastShared = 1 << 22
-	if len(values) < leastShared {
-		return firstNonFiniteOf(values)
-	}
-	t := team.Join(context.Background(), 0)
-	defer t.Leave()
-	found := make([]int, t.Parts(len(values)))
-	t.Run(len(found), func(part int) {
-		from, to := team.Share(len(values), len(found), part)
-		if found[part] = firstNonFiniteOf(values[from:to]); found[part] >= 0 {
-			found[part] += from
-		}
-	})
-	if part := slices.IndexFunc(found, func(k int) bool { return k >= 0 }); part >= 0 {
-		return found[part]
-	}
-	return -1
-}
-
-// firstNonFiniteOf skips each block whose sum is finite, since then every term is.
-func firstNonFiniteOf(values []float64) int {
 	for from := 0; from < len(values); from += checkBlock {
 		block := values[from:min(from+checkBlock, len(values))]
 		if isFinite(kernel.Sum(block)) {

@@ -193,9 +193,11 @@ func (t *custom) fallsFar(r Ray) bool {
 	return false
 }
 
-func largest(v []float64) (size float64) {
+// largest is the largest |entry|, or NaN if one is. Sizes are in the order of their bits, which need no branch.
+func largest(v []float64) float64 {
+	var bits uint64
 	for _, entry := range v {
-		size = max(size, math.Abs(entry))
+		bits = max(bits, math.Float64bits(entry)<<1)
 	}
-	return size
+	return math.Float64frombits(bits >> 1)
 }

@@ -78,7 +78,7 @@ func (f *Joint) evaluate(stepping bool) (change float64) {
 	}
 	kernel.Add(f.tried.z, f.now.z, f.dz)
 	f.triedState.Evaluate(f.tried.z)
-	f.tried.longestMove = largestSize(f.dz)
+	f.tried.longestMove = largest(f.dz)
 	before, after := f.state.Sums(), f.triedState.Sums()
 	change, trapezoid := after.Value-before.Value, (kernel.Dot(before.Slope, f.dz)+kernel.Dot(after.Slope, f.dz))/2
 	if math.Abs(trapezoid-change) <= 8*f.ValueError() {
@@ -129,13 +129,4 @@ func (f *Joint) nullSpaceProduct(which []int, ahead []float64) func(v, out []flo
 		state.Multiply(f.dz, f.product)
 		f.columns.Dots(f.product, out)
 	}
-}
-
-// largestSize is the largest |entry|, or NaN if one is. Sizes are in the order of their bits, which need no branch.
-func largestSize(v []float64) float64 {
-	var largest uint64
-	for _, entry := range v {
-		largest = max(largest, math.Float64bits(entry)<<1)
-	}
-	return math.Float64frombits(largest >> 1)
 }
