@@ -62,7 +62,7 @@ func (s *Scorer) Reset(f Family, data Data) {
 // Baseline is that of the data.
 func (s *Scorer) Baseline() Baseline { return s.baseline }
 
-// Totals are weighted sums over the samples, which a solve has at hand. A Quadratic family needs only the loss.
+// Totals are weighted sums over the samples, which a solve has at hand. SlopeSquares counts only if the SlopeIsError.
 type Totals struct{ Loss, SlopeSquares float64 }
 
 // Score takes the samples' arguments z, and their totals. A Quadratic family reads no z.
@@ -81,7 +81,9 @@ func (s *Scorer) Totals(z []float64) (totals Totals) {
 	for at, w := range s.blocks() {
 		t := s.evaluate(z[at:][:len(w)], at, w)
 		totals.Loss += kernel.Dot(w, t.Value)
-		totals.SlopeSquares += kernel.WeightedDistance(w, t.Slope, zeros[:len(w)])
+		if s.family.Traits().SlopeIsError {
+			totals.SlopeSquares += kernel.WeightedDistance(w, t.Slope, zeros[:len(w)])
+		}
 	}
 	return totals
 }

@@ -71,6 +71,7 @@ func (p *partition) choose(w *workingSet) {
 	}
 }
 
+// isHeldByGammaMax reports whether a penalised coordinate stays where gamma_max holds it, despite that relative violation.
 func (s *Solver) isHeldByGammaMax(j int, violation float64) bool {
 	return s.IsAtGammaMax && math.Abs(violation) <= s.Tol && s.f.X[j] == s.f.Penalty.Clip(j, 0) && s.f.Penalty.Strength(j) > 0
 }
