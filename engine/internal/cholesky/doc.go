@@ -1,9 +1,12 @@
-// Package cholesky factorises sparse symmetric positive definite matrices.
+// Package cholesky factorises sparse symmetric matrices that are positive definite or quasi-definite.
+// A quasi-definite matrix has a positive definite block and a negative definite one, and so has
+// a factor in any order, with no pivoting (Vanderbei, "Symmetric quasidefinite matrices").
 //
 // The work has three stages, each dearer than the last, so that a caller can stop
 // once it knows that the rest would not pay. An [Analysis] counts the factor that
 // an order of elimination gives, [MinimumDegree] looks for a better order, and a
 // [Factor] computes the numbers. A narrow band needs none of that: see [Envelope].
+// A [Precise] factor has twice the digits.
 //
 // A matrix is given as its diagonal and its graph: the lines of all its other
 // entries, from both triangles. Rows keep the caller's numbers, except where a

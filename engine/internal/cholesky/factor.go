@@ -14,22 +14,34 @@ type Matrix struct {
 	Graph     sparse.Lines
 	Diagonal  []float64
 	IsOmitted []bool
+	// Negative counts the last rows, which make a negative definite block. An Envelope takes none.
+	Negative int
 }
 
-// Factor is L in LLᵀ, computed by the left-looking supernodal method (Ng and
+// sign is that of a row's pivot.
+func (m *Matrix) sign(row int32) float64 {
+	if int(row) >= m.Graph.Count-m.Negative {
+		return -1
+	}
+	return 1
+}
+
+// Factor is L in LSLᵀ, where S holds the signs of the pivots. It is computed by the left-looking supernodal method (Ng and
 // Peyton, 1993). Its numbers do not depend on how many threads there are.
 type Factor struct {
 	team     *team.Team
 	analysis *Analysis
 
-	nodes   []supernode // and one more, where the arrays end
-	owner   []int32     // by place: its supernode
-	rows    []int32     // as places
-	values  []float64
-	updates []update
-	inverse []float64 // by place: 1/Lⱼⱼ
-	work    []float64 // by place, for Solve
-	bytes   float64
+	nodes []supernode // and one more, where the arrays end
+	owner []int32     // by place: its supernode
+	rows  []int32     // as places
+	// values is L, and signed is LS. They share their memory unless a pivot is negative.
+	values, signed []float64
+	signs          []float64 // by place, or empty if all are positive
+	updates        []update
+	inverse        []float64 // by place: Sⱼ/Lⱼⱼ
+	work           []float64 // by place, for Solve
+	bytes          float64
 
 	record  record
 	seconds float64
@@ -45,10 +57,11 @@ func NewFactor(a *Analysis) *Factor { return &Factor{team: a.team, analysis: a} 
 
 // Factorise computes the factor of a matrix whose graph it was prepared for. Unless
 // it was told to Forget, it recomputes only what the diagonal and the omissions change.
-// It returns false if a pivot is not positive and finite, or the team is stopped.
+// It returns false if a pivot has the wrong sign or is not finite, or the team is stopped.
 func (f *Factor) Factorise(m Matrix) bool {
 	f.matrix = m
 	f.failed.Store(false)
+	f.placeSigns()
 	f.seconds = f.markStale(m)
 	threads := f.threadsFor(f.seconds)
 	f.hire(threads)
@@ -61,6 +74,25 @@ func (f *Factor) Factorise(m Matrix) bool {
 	}
 	f.record.isValid = !f.failed.Load() && !f.team.Stopped()
 	return f.record.isValid
+}
+
+// placeSigns does its work once for each layout.
+func (f *Factor) placeSigns() {
+	if f.matrix.Negative == 0 || len(f.signs) > 0 {
+		return
+	}
+	f.signs, f.signed = team.Regrow(f.team, f.signs, len(f.owner)), team.Take[float64](f.team, len(f.values))
+	for j, row := range f.analysis.order {
+		f.signs[j] = f.matrix.sign(row)
+	}
+}
+
+// signAt is that of the pivot in a place.
+func (f *Factor) signAt(j int32) float64 {
+	if len(f.signs) == 0 {
+		return 1
+	}
+	return f.signs[j]
 }
 
 // goesOn reports whether supernode s is still worth computing.
@@ -126,7 +158,7 @@ func (w *worker) load(s *supernode) {
 	for k, row := range a.order[s.first:][:s.width] {
 		j, column := s.first+int32(k), values[k*panelRows:]
 		if m.IsOmitted[row] {
-			column[w.offsets[j]] = 1
+			column[w.offsets[j]] = m.sign(row)
 			continue
 		}
 		column[w.offsets[j]] = m.Diagonal[row]

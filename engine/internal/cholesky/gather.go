@@ -41,7 +41,7 @@ type block struct{ left, right, top, bottom int }
 func (w *worker) subtractColumn(target []float64, first int32, source *supernode, b block) {
 	rows, values, offsets := w.rows[source.rows:][:b.bottom], w.values[source.values:][:b.bottom], w.offsets
 	for j := b.left; j < min(b.right, b.bottom); j++ {
-		column, factor := target[(rows[j]-first)*panelRows:], values[j]
+		column, factor := target[(rows[j]-first)*panelRows:], w.signed[source.values+j]
 		for i := max(j, b.top); i < len(rows); i++ {
 			column[offsets[rows[i]]] -= factor * values[i]
 		}
@@ -50,7 +50,7 @@ func (w *worker) subtractColumn(target []float64, first int32, source *supernode
 
 // subtractTiles is subtractColumn for a wider source.
 func (w *worker) subtractTiles(target []float64, first int32, source *supernode, b block) {
-	rows, values, width := w.rowsOf(source), w.valuesOf(source), int(source.width)
+	rows, values, signed, width := w.rowsOf(source), w.valuesOf(source), w.signedOf(source), int(source.width)
 	var lanes [panelRows]int32
 	for i := b.top &^ (panelRows - 1); i < b.bottom; i += panelRows {
 		top, bottom := max(i, b.top), min(i+panelRows, b.bottom)
@@ -63,7 +63,7 @@ func (w *worker) subtractTiles(target []float64, first int32, source *supernode,
 			// The kernel takes eight rows of one panel.
 			start := min(j, j&^(panelRows-1)+tileColumns)
 			end := min(start+tileColumns, b.right)
-			panel, other := values[i*width:], values[offset(start, width):]
+			panel, other := values[i*width:], signed[offset(start, width):]
 			if isPanel && end-j == tileColumns && rows[end-1]-rows[j] == tileColumns-1 {
 				kernel.SubtractProducts(target[offsets[0]+(rows[j]-first)*panelRows:], panel, other, width)
 			} else {

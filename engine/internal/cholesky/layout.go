@@ -45,6 +45,7 @@ func (f *Factor) Prepare(graph sparse.Lines) {
 	f.Forget()
 	f.bytes = f.Bytes()
 	f.values, f.rows, f.updates = team.Regrow(t, f.values, a.values), team.Regrow(t, f.rows, a.rows), team.Regrow(t, f.updates, a.rows)[:0]
+	f.signed, f.signs = f.values, f.signs[:0]
 	f.inverse, f.work, f.owner = team.Regrow(t, f.inverse, n), team.Regrow(t, f.work, n), team.Regrow(t, f.owner, n)
 	f.nodes = team.Regrow(t, f.nodes, count+1)
 	rows, values := 0, 0
@@ -97,6 +98,10 @@ func (f *Factor) rowsOf(s *supernode) []int32 { return f.rows[s.rows:][:s.height
 
 func (f *Factor) valuesOf(s *supernode) []float64 {
 	return f.values[s.values:][:storedValues(int(s.width), int(s.height))]
+}
+
+func (f *Factor) signedOf(s *supernode) []float64 {
+	return f.signed[s.values:][:storedValues(int(s.width), int(s.height))]
 }
 
 // offset is where a supernode of that width has row i of its first column.

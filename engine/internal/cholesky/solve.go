@@ -2,20 +2,23 @@ package cholesky
 
 import "github.com/twometric/twometric/engine/internal/kernel"
 
-// Solve overwrites v with the solution of LLᵀx = v.
+// Solve overwrites v with the solution of LSLᵀx = v. That matrix is also (LS)S(LS)ᵀ.
 func (f *Factor) Solve(v []float64) {
 	x, order := f.work, f.analysis.order
 	for j, row := range order {
 		x[j] = v[row]
 	}
 	f.forward(x)
+	if len(f.signs) > 0 {
+		kernel.Mul(x, x, f.signs)
+	}
 	f.backward(x)
 	for j, row := range order {
 		v[row] = x[j]
 	}
 }
 
-// forward multiplies x by L⁻¹.
+// forward multiplies x by (LS)⁻¹.
 func (f *Factor) forward(x []float64) {
 	for s := range len(f.nodes) - 1 {
 		node := &f.nodes[s]
@@ -23,7 +26,7 @@ func (f *Factor) forward(x []float64) {
 			f.forwardPanels(node, x)
 			continue
 		}
-		rows, values := f.rowsOf(node), f.values[node.values:][:node.height]
+		rows, values := f.rowsOf(node), f.signed[node.values:][:node.height]
 		own := x[node.first] * f.inverse[node.first]
 		x[node.first] = own
 		for i := 1; i < len(rows); i++ {
@@ -32,7 +35,7 @@ func (f *Factor) forward(x []float64) {
 	}
 }
 
-// backward multiplies x by L⁻ᵀ.
+// backward multiplies x by (LS)⁻ᵀ.
 func (f *Factor) backward(x []float64) {
 	for s := len(f.nodes) - 2; s >= 0; s-- {
 		node := &f.nodes[s]
@@ -40,7 +43,7 @@ func (f *Factor) backward(x []float64) {
 			f.backwardPanels(node, x)
 			continue
 		}
-		rows, values := f.rowsOf(node), f.values[node.values:][:node.height]
+		rows, values := f.rowsOf(node), f.signed[node.values:][:node.height]
 		own := x[node.first]
 		// The nearest rows, which were solved last, come last.
 		for i := len(rows) - 1; i > 0; i-- {
@@ -51,7 +54,7 @@ func (f *Factor) backward(x []float64) {
 }
 
 func (f *Factor) forwardPanels(s *supernode, x []float64) {
-	rows, values, width := f.rowsOf(s), f.valuesOf(s), int(s.width)
+	rows, values, width := f.rowsOf(s), f.signedOf(s), int(s.width)
 	own, inverse := x[s.first:][:width], f.inverse[s.first:][:width]
 	for top := 0; top < len(rows); top += panelRows {
 		var known [panelRows]float64
@@ -72,7 +75,7 @@ func (f *Factor) forwardPanels(s *supernode, x []float64) {
 }
 
 func (f *Factor) backwardPanels(s *supernode, x []float64) {
-	rows, values, width := f.rowsOf(s), f.valuesOf(s), int(s.width)
+	rows, values, width := f.rowsOf(s), f.signedOf(s), int(s.width)
 	own, inverse := x[s.first:][:width], f.inverse[s.first:][:width]
 	for top := (len(rows) - 1) &^ (panelRows - 1); top >= 0; top -= panelRows {
 		var negated [panelRows]float64

@@ -18,3 +18,23 @@ func (s Sum) Plus(a, b float64) Sum {
 
 // Value rounds the sum.
 func (s Sum) Value() float64 { return s.High + s.Low }
+
+// Normal returns the same sum with High as its rounded value, so that further operations keep all its digits.
+func (s Sum) Normal() Sum {
+	high := s.High + s.Low
+	fromLow := high - s.High
+	return Sum{high, (s.High - (high - fromLow)) + (s.Low - fromLow)}
+}
+
+// Minus returns the sum less a·b, for normal a and b.
+func (s Sum) Minus(a, b Sum) Sum {
+	s = s.Plus(-a.High, b.High)
+	s.Low -= a.High*b.Low + a.Low*b.High
+	return s
+}
+
+// Over returns the quotient of two normal sums, which is normal too.
+func (s Sum) Over(divisor Sum) Sum {
+	quotient := s.High / divisor.High
+	return Sum{quotient, s.Minus(Sum{High: quotient}, divisor).Value() / divisor.High}.Normal()
+}
