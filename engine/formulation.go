@@ -80,7 +80,9 @@ func (p *Problem) source(t *team.Team, formsBytes float64) design.Source {
 
 // family is nil for an unknown loss.
 func (p *Problem) family() family.Loss {
-	return family.Named(string(p.Loss), family.Parameters{Scale: cmp.Or(p.LossScale, 1), Power: cmp.Or(p.LossPower, defaultPower), IsBreslow: p.Ties == Breslow})
+	return family.Named(string(p.Loss), family.Parameters{
+		Scale: cmp.Or(p.LossScale, 1), Power: cmp.Or(p.LossPower, defaultPower), Level: cmp.Or(p.Quantile, defaultQuantile), IsBreslow: p.Ties == Breslow,
+	})
 }
 
 func (p *Problem) hasClasses() bool {

@@ -41,7 +41,7 @@ type Memory struct {
 }
 
 // EstimateMemory returns the memory of a valid problem. It takes the shapes of A
-// or Q, and of BBatch, from its arguments, so those matrices need not be loaded.
+// or Q, and of BBatch or CBatch, from its arguments, so those matrices need not be loaded.
 func EstimateMemory(problem Problem, options Options, a, batch Shape) Memory {
 	need := problem.memoryNeed(&options, a, batch)
 	fits := min(need.fits, options.mostThreads())

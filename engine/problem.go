@@ -21,7 +21,7 @@ type Problem struct {
 	// FeatureNames, if not nil, has a name for each entry of x, for messages and warnings.
 	// The result then has FeatureScales.
 	FeatureNames []string `api:"-"`
-	// BatchNames, if not nil, has a name for each column of BBatch, for [Result.Name].
+	// BatchNames, if not nil, has a name for each column of BBatch or [Quadratic.CBatch], for [Result.Name].
 	BatchNames []string `api:"-"`
 	// By, if not nil, asks for a separate fit to each group of rows. It has each row's place in ByNames.
 	// The result has one of Solutions for each name. It takes no BBatch, and a path only with CV.
@@ -36,6 +36,8 @@ type Problem struct {
 	AutoLossScale bool `under:"loss_scale"`
 	// LossPower is p in Tweedie, above 1 and at most 2. By default it is 1.5, and 2 is gamma regression.
 	LossPower float64 `range:"(1,2]"`
+	// Quantile is τ in the Quantile loss, between 0 and 1. By default it is 0.5, for the median.
+	Quantile float64 `range:"(0,1)"`
 	// Events is for Cox: 1 where b is the time of an event, and 0 where the row was censored then.
 	Events []float64 `as:"Events"`
 	// Ties is for Cox, and is Efron by default.
@@ -70,6 +72,12 @@ type Problem struct {
 	// PenaltyWeights is p, used as given, and all 1 by default. It weighs both terms of L1Ratio,
 	// so only Ridge penalises an entry whose weight is 0.
 	PenaltyWeights []float64 `as:"PerFeature" absent:"1"`
+	// PenaltyCenter is x̄, and is 0 by default. The term that γ weighs is taken of x − x̄, as for the turnover
+	// from today's holdings. An entry that does not move equals x̄ⱼ exactly.
+	PenaltyCenter []float64 `as:"PerFeature"`
+	// PenaltyMatrix is D, with a column for each entry of x. The ℓ1 term is then γ‖Dx‖₁, as for total variation,
+	// the fused lasso and trend filtering. It applies to x in the caller's units, and takes no Groups or PenaltyWeights.
+	PenaltyMatrix *Matrix `as:"ConstraintMatrix"`
 	// L1Ratio is ρ, from 0 to 1. The penalty is then ρ times the usual one plus γ(1 − ρ) Σ qⱼxⱼ²/2, beside
 	// any Ridge. Like Groups and Penalty, the server refuses it without a γ, a Path or CV.
 	L1Ratio *float64 `range:"[0,1]"`
@@ -99,13 +107,13 @@ type Problem struct {
 	Sum *float64
 	// Constraints are linear ones on x. For Multinomial they and Sum hold for each class.
 	Constraints *Constraints
-	// X0 is the start, clipped to the bounds, and is 0 by default. For Multinomial it
+	// X0 is the start, clipped to the bounds, and is 0 or PenaltyCenter by default. For Multinomial it
 	// holds the x of each class, one after another.
 	X0 []float64 `as:"Start"`
 }
 
-// Loss is the cost of predicting z for the target b. Below, r = z − b, and s and p are
-// [Problem.LossScale] and [Problem.LossPower].
+// Loss is the cost of predicting z for the target b. Below, r = z − b, and s, p and τ are
+// [Problem.LossScale], [Problem.LossPower] and [Problem.Quantile].
 type Loss string
 
 // The losses. All but Cauchy are convex.
@@ -119,6 +127,7 @@ const (
 	Binomial     Loss = "binomial"      // log(1 + exp(z)) − bz, for a proportion b whose trials are its weight
 	Tweedie      Loss = "tweedie"       // exp((2 − p)z)/(2 − p) + b·exp((1 − p)z)/(p − 1); at p = 2, z + b·exp(−z)
 	SquaredHinge Loss = "squared_hinge" // max(0, 1 − yz)²/2, y = ±1
+	Quantile     Loss = "quantile"      // −τr below 0, and (1 − τ)r above
 	Multinomial  Loss = "multinomial"   // log Σ exp(zₖ) − z of the row's class, with an x and a c for each class
 	Cox          Loss = "cox"           // the negative log partial likelihood
 )
@@ -158,8 +167,12 @@ type Constraints struct {
 type Quadratic struct {
 	// Q may be indefinite, and only its symmetric part (Q + Qᵀ)/2 counts.
 	Q *Matrix `api:"Q,required"`
+	// Factors is an n × k matrix F, as in a factor model of risk. The Hessian is then Q + FFᵀ, which is never formed whole.
+	Factors *Matrix
 	// C has n entries, which are 0 by default.
 	C []float64 `as:"PerFeature"`
+	// CBatch is an n × k matrix in place of C, for k separate problems, such as the points of a frontier. It takes no path.
+	CBatch *Matrix
 	// Symmetrize says how to read a Q that holds only one triangle, which is refused without it.
 	Symmetrize Symmetrize
 }

@@ -47,7 +47,7 @@ func solveBy(ctx context.Context, problem Problem, options Options, solve proced
 
 	options.fillDefaults(&problem)
 	c := &call{ctx: ctx, start: start, options: options, progress: progress{report: options.Progress, total: 1}}
-	need := problem.memoryNeed(&options, problem.matrix().Shape(), problem.BBatch.Shape())
+	need := problem.memoryNeed(&options, problem.matrix().Shape(), problem.batch().Shape())
 	c.allowance = need.divide(options.MemoryBytes, options.mostThreads())
 	if problem.By == nil { // Each group is a solve of its own.
 		if err := c.prepare(t, &problem); err != nil {

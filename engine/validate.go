@@ -23,6 +23,7 @@ func Validate(problem Problem, options Options) error {
 		p.checkConstraints(n),
 		p.checkPenalty(n),
 		p.checkPenaltyKind(n),
+		p.checkTerms(n),
 		p.checkCV(),
 		p.checkBy(),
 		options.check(p),
@@ -44,6 +45,14 @@ func (p *Problem) matrix() *Matrix {
 	return p.A
 }
 
+// batch is BBatch, the quadratic's CBatch, or nil.
+func (p *Problem) batch() *Matrix {
+	if p.Quadratic != nil {
+		return p.Quadratic.CBatch
+	}
+	return p.BBatch
+}
+
 // dimension is the length of x.
 func (p *Problem) dimension() int {
 	if p.Function != nil {
@@ -61,7 +70,7 @@ func (p *Problem) checkSmoothPart() error {
 	case p.A != nil:
 		return p.checkSamples()
 	case p.Quadratic != nil:
-		return cmp.Or(p.checkNoSamples("quadratic"), p.Quadratic.check())
+		return cmp.Or(p.checkNoSamples("quadratic"), p.Quadratic.check(p.isPath()))
 	case p.Function == nil:
 		return invalid("A", "A is missing; expected A and b, or quadratic")
 	case p.Function.Value == nil || p.Function.Gradient == nil:
@@ -72,7 +81,7 @@ func (p *Problem) checkSmoothPart() error {
 	return p.checkNoSamples("function")
 }
 
-func (q *Quadratic) check() error {
+func (q *Quadratic) check(isPath bool) error {
 	switch {
 	case q.Q == nil:
 		return invalid("quadratic.Q", "quadratic.Q is missing; expected a square matrix")
@@ -84,7 +93,7 @@ func (q *Quadratic) check() error {
 		return invalid("quadratic.symmetrize", "quadratic.Q holds only one triangle: each entry off the diagonal has a 0 across from it; "+
 			"set quadratic.symmetrize to mirror if the triangle stands for both, or to average for (Q + Qᵀ)/2")
 	}
-	return checkVector("quadratic.c", q.C, q.Q.rows, "row of Q")
+	return q.checkLinearAndFactors(isPath)
 }
 
 // checkNoSamples refuses the fields that have a meaning only with A.
@@ -94,7 +103,7 @@ func (p *Problem) checkNoSamples(smoothPart string) error {
 		given bool
 	}{
 		{"b", p.B != nil}, {"b_batch", p.BBatch != nil}, {"loss", p.Loss != ""}, {"loss_scale", p.LossScale != 0 || p.AutoLossScale},
-		{"loss_power", p.LossPower != 0}, {"events", p.Events != nil}, {"ties", p.Ties != ""},
+		{"loss_power", p.LossPower != 0}, {"quantile", p.Quantile != 0}, {"events", p.Events != nil}, {"ties", p.Ties != ""},
 		{"offset", p.Offset != nil}, {"exposure", p.Exposure != nil},
 		{"sample_weights", p.SampleWeights != nil}, {"intercept", p.Intercept}, {"standardize", p.Standardize}, {"cv", p.CV != nil}, {"by", p.By != nil},
 	} {
@@ -182,7 +191,7 @@ func (p *Problem) checkNames(n int) error {
 	if p.FeatureNames != nil && len(p.FeatureNames) != n {
 		return invalid("feature_names", "feature_names has %d entries; expected %d, one for each variable", len(p.FeatureNames), n)
 	}
-	if columns := p.BBatch.Shape().Columns; p.BatchNames != nil && len(p.BatchNames) != columns {
+	if columns := p.batch().Shape().Columns; p.BatchNames != nil && len(p.BatchNames) != columns {
 		return invalid("b_batch", "b_batch has %d names; expected %d, one for each column", len(p.BatchNames), columns)
 	}
 	return nil

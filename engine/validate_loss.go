@@ -11,6 +11,9 @@ import (
 // defaultPower lies halfway between the Poisson and the gamma distribution.
 const defaultPower = 1.5
 
+// defaultQuantile gives the median.
+const defaultQuantile = 0.5
+
 // checkLoss checks the loss's name and parameters, whose fields a message calls by that prefix.
 func (p *Problem) checkLoss(prefix string) error {
 	if p.family() == nil {
@@ -25,6 +28,7 @@ func (p *Problem) checkLoss(prefix string) error {
 		{"loss_scale", p.LossScale, p.LossScale != 0, isScaled},
 		{"loss_scale", "auto", p.AutoLossScale, isScaled},
 		{"loss_power", p.LossPower, p.LossPower != 0, func(t family.Traits) bool { return t.Powered }},
+		{"quantile", p.Quantile, p.Quantile != 0, func(t family.Traits) bool { return t.Kinked }},
 		{"ties", "given", p.Ties != "", isSurvival},
 		{"events", "given", p.Events != nil, isSurvival},
 	} {
@@ -37,6 +41,8 @@ func (p *Problem) checkLoss(prefix string) error {
 		return invalid("loss_scale", "loss_scale is given as a number and as auto; expected one of them")
 	case p.LossPower != 0 && !(1 < p.LossPower && p.LossPower <= 2):
 		return invalid(prefix+"loss_power", "%sloss_power is %v; expected a number above 1 and at most 2, or the poisson loss for a power of 1", prefix, p.LossPower)
+	case p.Quantile != 0 && !(0 < p.Quantile && p.Quantile < 1):
+		return invalid(prefix+"quantile", "%squantile is %v; expected a number between 0 and 1, such as 0.9", prefix, p.Quantile)
 	case p.Ties != "" && p.Ties != Efron && p.Ties != Breslow:
 		return invalid(prefix+"ties", "%sties is %.40q; expected efron or breslow", prefix, p.Ties)
 	}

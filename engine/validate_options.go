@@ -15,7 +15,7 @@ func (o *Options) check(p *Problem) error {
 		return invalid("options.metric", "options.metric is %q; expected newton, newton-cg, lbfgs, diagonal or identity", o.Metric)
 	case !slices.Contains([]SolutionSet{"", AllSolutions, ChosenSolution}, o.Solutions):
 		return invalid("options.solutions", "options.solutions is %.40q; expected all or chosen", o.Solutions)
-	case o.Solutions == ChosenSolution && p.CV == nil && (p.isPath() || p.BBatch != nil):
+	case o.Solutions == ChosenSolution && p.CV == nil && (p.isPath() || p.batch() != nil):
 		return invalid("options.solutions", "options.solutions is chosen, but without cv nothing chooses among the solutions; leave it out, or add cv to a path")
 	case o.MaxIterations < 0:
 		return invalid("options.max_iterations", "options.max_iterations is %d; expected 1 or more", o.MaxIterations)

@@ -56,6 +56,8 @@ type Traits struct {
 	// Tuning is the Scale, in standard deviations of normal noise, at which a fit is 95% as
 	// efficient as least squares (Holland and Welsch, 1977). It counts only if the loss is Scaled.
 	Tuning float64
+	// Kinked means that the slope jumps, so that only its Pieces can be minimised. It takes Parameters.Level.
+	Kinked bool
 	// Survival means that it takes events and Parameters.IsBreslow, and that a constant added to z changes nothing.
 	Survival bool
 }
@@ -82,6 +84,12 @@ type Hinged interface {
 	// IsFlat reports whether a slope is so near that edge that a proof should put it there.
 	IsFlat(slope float64) bool
 }
+
+// Piecewise is a loss made of linear and quadratic pieces, which a quadratic programme can hold exactly.
+type Piecewise interface{ Pieces(b float64) Pieces }
+
+// Pieces describe the loss max{u·(z − Kink) − Softness·u²/2 : Least ≤ u ≤ Most}. Either end may be infinite.
+type Pieces struct{ Kink, Least, Most, Softness float64 }
 
 // HuberLike is the loss max{uz − u²/2 : |u| ≤ Width}, which is quadratic for |z| ≤ Width and linear
 // beyond.

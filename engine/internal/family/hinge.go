@@ -50,6 +50,14 @@ func (SquaredHinge) SafeCurvatures(dst, z, y, _ []float64) {
 // IsFlat implements Hinged.
 func (SquaredHinge) IsFlat(slope float64) bool { return math.Abs(slope) < 1e-10 }
 
+// Pieces implements Piecewise.
+func (SquaredHinge) Pieces(y float64) Pieces {
+	if y > 0 {
+		return Pieces{Kink: 1, Least: math.Inf(-1), Softness: 1}
+	}
+	return Pieces{Kink: -1, Most: math.Inf(1), Softness: 1}
+}
+
 // Location implements Family.
 func (SquaredHinge) Location(y, w []float64) float64 { return mean(y, w) }
 

@@ -34,6 +34,9 @@ func (Huber) Mean(dst, predictions []float64) { copy(dst, predictions) }
 // Width implements HuberLike.
 func (h Huber) Width() float64 { return h.Scale }
 
+// Pieces implements Piecewise.
+func (h Huber) Pieces(float64) Pieces { return Pieces{Least: -h.Scale, Most: h.Scale, Softness: 1} }
+
 // FenchelGap implements Convex.
 func (h Huber) FenchelGap(r, _, _, u float64) float64 {
 	if math.Abs(u) > h.Scale {

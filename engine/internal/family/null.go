@@ -20,6 +20,10 @@ func (s *Scorer) nullLoss() float64 {
 		return s.baseline.Least
 	}
 	c, reach := s.guessConstant()
+	if s.family.Traits().Kinked { // Its Location is exact.
+		loss, _, _ := s.atConstant(c)
+		return loss
+	}
 	lower, upper, best := math.Inf(-1), math.Inf(1), math.Inf(1)
 	for range mostSteps {
 		loss, slope, curvature := s.atConstant(c)

@@ -3,8 +3,8 @@ package family
 // Parameters are the numbers that a request gives its loss.
 type Parameters struct {
 	// Each counts only where the Traits say so.
-	Scale, Power float64
-	IsBreslow    bool
+	Scale, Power, Level float64
+	IsBreslow           bool
 }
 
 // table lists every family. The first is the default.
@@ -20,6 +20,7 @@ var table = []struct {
 	{"binomial", func(Parameters) Loss { return Binomial{} }},
 	{"tweedie", func(p Parameters) Loss { return Tweedie{p.Power} }},
 	{"squared_hinge", func(Parameters) Loss { return SquaredHinge{} }},
+	{"quantile", func(p Parameters) Loss { return Quantile{p.Level} }},
 	{"multinomial", func(Parameters) Loss { return Multinomial{} }},
 	{"cox", func(p Parameters) Loss { return Cox{p.IsBreslow} }},
 }

@@ -34,6 +34,18 @@ func (s Sample) Median() float64 {
 	return s.median(func(v float64) float64 { return v })
 }
 
+// Quantile is the least value with that share of the weight at or below it. It is 0 for an empty sample.
+func (s Sample) Quantile(share float64) float64 {
+	return s.quantile(func(v float64) float64 { return v }, share*s.weight())
+}
+
+func (s Sample) weight() (sum float64) {
+	for _, o := range s {
+		sum += o.Weight
+	}
+	return sum
+}
+
 // MAD is the median absolute deviation from a centre, scaled to estimate the standard deviation of normal noise.
 func (s Sample) MAD(centre float64) float64 {
 	return s.median(func(v float64) float64 { return math.Abs(v - centre) }) / normalQuartile
@@ -42,10 +54,7 @@ func (s Sample) MAD(centre float64) float64 {
 func (s Sample) median(key func(float64) float64) float64 {
 	// Sums of weights that should be equal may differ by this share.
 	const rounding = 1e-11
-	var half float64
-	for _, o := range s {
-		half += o.Weight / 2
-	}
+	half := s.weight() / 2
 	return s.quantile(key, half*(1-rounding))/2 + s.quantile(key, half*(1+rounding))/2
 }
 
