@@ -57,11 +57,17 @@ func TestConsoleOffersOnlyFieldsWithAMeaning(t *testing.T) {
 		"tweedie":       "loss_power intercept offset exposure",
 		"cox":           "events ties offset exposure",
 		"huber":         "loss_scale intercept offset",
+		"quantile":      "quantile intercept offset",
 	} {
 		b.pick("loss", loss)
-		b.until(`"events ties loss_power loss_scale penalty l1_ratio intercept offset exposure positive_class".split(" ")
+		b.until(`"events ties loss_power quantile loss_scale penalty l1_ratio intercept offset exposure positive_class".split(" ")
 			.filter(id => !document.getElementById(id).closest("[hidden]")).join(" ") === %s`, want)
 	}
+	b.pick("loss", "quantile")
+	b.press("#quantile", "0.9")
+	b.pick("strength", "gamma_ratio")
+	b.until(`document.getElementById("groups").disabled`)
+	b.sends("loss=quantile quantile=0.9 gamma_ratio=0.05 intercept=true standardize=true trace=true")
 	b.pick("loss", "tweedie")
 	b.press("#loss_power", "2")
 	b.pick("strength", "gamma_ratio")

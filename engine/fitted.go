@@ -9,10 +9,11 @@ import (
 // Model is one fit, with all that it takes to predict from it. Its JSON is a
 // versioned file, which every later release reads.
 type Model struct {
-	// Loss is Squares if empty. LossScale, LossPower and Ties are as in [Problem].
+	// Loss is Squares if empty. LossScale, LossPower, Quantile and Ties are as in [Problem].
 	Loss      Loss
 	LossScale float64
 	LossPower float64
+	Quantile  float64
 	Ties      Ties
 
 	// X has the coefficients, unless SparseX stands in its place.
@@ -122,6 +123,9 @@ func (m *Model) takeParameters(p *Problem, traits family.Traits) {
 	if traits.Powered {
 		m.LossPower = cmp.Or(p.LossPower, defaultPower)
 	}
+	if traits.Kinked {
+		m.Quantile = cmp.Or(p.Quantile, defaultQuantile)
+	}
 	if traits.Survival {
 		m.Ties = cmp.Or(p.Ties, Efron)
 	}
@@ -163,7 +167,7 @@ func (m *Model) parts() []ClassFit {
 
 // problem has the model's loss, and says whether it has an intercept.
 func (m *Model) problem() *Problem {
-	return &Problem{Loss: m.Loss, LossScale: m.LossScale, LossPower: m.LossPower, Ties: m.Ties, Intercept: m.Intercept != nil}
+	return &Problem{Loss: m.Loss, LossScale: m.LossScale, LossPower: m.LossPower, Quantile: m.Quantile, Ties: m.Ties, Intercept: m.Intercept != nil}
 }
 
 func (m *Model) family() family.Loss { return m.problem().family() }

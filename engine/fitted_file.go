@@ -26,6 +26,7 @@ type modelFile struct {
 	Loss          Loss      `json:"loss"`
 	LossScale     float64   `json:"loss_scale,omitempty"`
 	LossPower     float64   `json:"loss_power,omitempty"`
+	Quantile      float64   `json:"quantile,omitempty"`
 	Ties          Ties      `json:"ties,omitempty"`
 	Gamma         float64   `json:"gamma,omitempty"`
 	Classes       []float64 `json:"classes,omitempty"`
@@ -104,7 +105,7 @@ func (m Model) MarshalJSON() ([]byte, error) {
 	}
 	file := modelFile{
 		Format: modelFormat, Version: modelVersion, Status: m.Status, Warnings: m.Warnings,
-		Loss: cmp.Or(m.Loss, Squares), LossScale: m.LossScale, LossPower: m.LossPower, Ties: m.Ties, Gamma: m.Gamma, Classes: m.Classes,
+		Loss: cmp.Or(m.Loss, Squares), LossScale: m.LossScale, LossPower: m.LossPower, Quantile: m.Quantile, Ties: m.Ties, Gamma: m.Gamma, Classes: m.Classes,
 		NeedsOffset: m.NeedsOffset, NeedsExposure: m.NeedsExposure,
 		fileFit: m.fileFit(), FeatureNames: m.FeatureNames,
 	}
@@ -135,7 +136,7 @@ func (m *Model) UnmarshalJSON(text []byte) error {
 		return invalid("model.loss", "model.loss is missing; expected %s", lossNames())
 	}
 	read := Model{
-		Loss: file.Loss, LossScale: file.LossScale, LossPower: file.LossPower, Ties: file.Ties,
+		Loss: file.Loss, LossScale: file.LossScale, LossPower: file.LossPower, Quantile: file.Quantile, Ties: file.Ties,
 		Classes: file.Classes, NeedsOffset: file.NeedsOffset, NeedsExposure: file.NeedsExposure,
 		FeatureNames: file.FeatureNames, Status: file.Status, Gamma: file.Gamma, Warnings: file.Warnings,
 	}

@@ -47,7 +47,7 @@ type Prediction struct {
 	Classes []float64 `api:",omitempty" as:"Classes"`
 	// Labels, if not nil, has the text of each class. The classes are then 0, 1 and so on.
 	Labels []string `api:"-"`
-	// Values has one for each row, on the target's scale: the mean, the likeliest of Classes, or for Cox
+	// Values has one for each row, on the target's scale: the mean, the fitted quantile, the likeliest of Classes, or for Cox
 	// the risk relative to the mean of the training rows. A mean that overflows is no finite number, and
 	// neither is that of a row whose group has no fit.
 	//

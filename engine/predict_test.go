@@ -191,6 +191,31 @@ func TestAClassThatTheModelNeverSawCountsAsWrong(t *testing.T) {
 	}
 }
 
+func TestAQuantileModelKeepsItsLevelAndScoresByIt(t *testing.T) {
+	a, err := engine.NewDense(3, 1, vector{0, 1, 2})
+	if err != nil {
+		t.Fatal(err)
+	}
+	// The targets lie 2 above, 1 below and on the predictions. The best constant is 3 for the median, and 5 at 0.9.
+	for _, c := range []struct{ given, level, loss, null float64 }{{0, 0.5, 1.5, 1.5}, {0.9, 0.9, 1.9, 0.5}} {
+		problem := engine.Problem{Loss: engine.Quantile, Quantile: c.given, Intercept: true}
+		m := reread(t, newModel(t, problem, &engine.Result{X: vector{2}, Intercept: 1}))
+		p := predict(t, m, engine.Samples{A: a, B: vector{3, 2, 5}})
+		if m.Quantile != c.level || !slices.Equal(p.Values, vector{1, 3, 5}) {
+			t.Errorf("the level %v predicts %v", m.Quantile, p.Values)
+		}
+		if s := p.Scores; math.Abs(s.MeanLoss-c.loss/3) > 1e-14 || math.Abs(*s.DevianceExplained-(1-c.loss/c.null)) > 1e-14 {
+			t.Errorf("the level %v scores %v", c.level, scoreValues(s))
+		}
+	}
+	for _, fields := range []string{`"loss": "quantile", "quantile": 1`, `"loss": "huber", "quantile": 0.5`} {
+		err := json.Unmarshal([]byte(`{"format": "twometric-model", "version": 1, "x": [1], `+fields+`}`), new(engine.Model))
+		if err == nil || !strings.Contains(err.Error(), "model.quantile") {
+			t.Errorf("%s gave %v", fields, err)
+		}
+	}
+}
+
 func TestNothingIsExplainedOfADevianceThatIsOnlyRounding(t *testing.T) {
 	rng := seeded(1)
 	a := randomTable(rng, 7, 1, 1).matrix(t, matrix.RowMajor)

@@ -49,7 +49,7 @@ func (r Report) modelOfGroups(at string) (*engine.Model, error) {
 func (r Report) modelOf(chosen *engine.Result, by []int32) (*engine.Model, error) {
 	// B stands in for the labels of an early result.
 	problem := engine.Problem{
-		Loss: r.Loss, LossScale: r.LossScale, LossPower: r.LossPower, Ties: r.Ties,
+		Loss: r.Loss, LossScale: r.LossScale, LossPower: r.LossPower, Quantile: r.Quantile, Ties: r.Ties,
 		Intercept: r.HasIntercept, FeatureNames: r.FeatureNames, B: []float64{0, 1}, By: by,
 	}
 	m, err := engine.NewModel(problem, chosen)

@@ -23,6 +23,7 @@ type Report struct {
 	// Loss is empty for a quadratic. A model is made from it and the fields below.
 	Loss                   engine.Loss
 	LossScale, LossPower   float64
+	Quantile               float64
 	Ties                   engine.Ties
 	HasOffset, HasExposure bool
 	// Encoding is how A was made from a table, or nil.

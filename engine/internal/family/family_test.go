@@ -30,6 +30,7 @@ var subjects = map[string]subject{
 		}
 		return 1.5 * (math.Abs(r) - 0.75)
 	}, []float64{1}},
+	"quantile": {family.Quantile{Level: 0.75}, func(r, _ float64) float64 { return max(-0.75*r, 0.25*r) }, []float64{1}},
 }
 
 func at(l family.Family, z, b float64) (value, slope, curvature float64) {
@@ -66,6 +67,10 @@ func TestTermsMatchTheDefinitionAndItsFiniteDifferences(t *testing.T) {
 		for i := range z {
 			below, here, above := s.definition(z[i]-h, b[i]), s.definition(z[i], b[i]), s.definition(z[i]+h, b[i])
 			slope, curvature := (above-below)/(2*h), (above-2*here+below)/(h*h)
+			if s.Traits().Kinked && z[i] == 0 {
+				// Differences across the kink mean nothing. Any slope between those of its sides will do.
+				slope, curvature = min(max(terms.Slope[i], (here-below)/h), (above-here)/h), 0
+			}
 			if !near(terms.Value[i], here, 1e-14) || !near(terms.Slope[i], slope, 1e-7) || !near(terms.Curvature[i], curvature, 1e-5) {
 				t.Errorf("at z = %v, b = %v: got %v, %v, %v; want %v, %v, %v",
 					z[i], b[i], terms.Value[i], terms.Slope[i], terms.Curvature[i], here, slope, curvature)
@@ -120,7 +125,7 @@ func TestFenchelGapIsFiniteExactlyUpToTheEdgeOfItsDomain(t *testing.T) {
 		{"huber", 0, 1.5, 1, 1.125}, {"huber", 0, -1.5, -1, 1.125},
 		{"logistic", 1, 0, 1, 0}, {"logistic", 1, -1, -1, 0}, {"logistic", -1, 1, 1, 0},
 		{"binomial", 0.25, 0.75, 1, 0}, {"binomial", 0.25, -0.25, -1, 0}, {"tweedie", 0, 0, -1, 0}, {"squared_hinge", 1, 0, 1, 0},
-		{"poisson", 3, -3, -1, 0}, {"poisson", 0, 0, -1, 0},
+		{"poisson", 3, -3, -1, 0}, {"poisson", 0, 0, -1, 0}, {"quantile", 0, 0.25, 1, 0}, {"quantile", 0, -0.75, -1, 0},
 	} {
 		s := subjects[c.name]
 		gap, value := s.Family.(family.Convex).FenchelGap, s.definition(z, c.b)
@@ -155,6 +160,9 @@ func TestLocationIsTheBestConstant(t *testing.T) {
 		{family.Squares{}, []float64{1, 100, 6, 2}, 2},
 		{family.Logistic{}, []float64{1, 1, -1, 1}, math.Log(6)},
 		{family.Poisson{}, []float64{1, 100, 6, 2}, math.Ln2},
+		{family.Quantile{Level: 0.5}, []float64{1, 100, 6, 2}, 1},
+		{family.Quantile{Level: 0.75}, []float64{1, 100, 6, 2}, 2},
+		{family.Quantile{Level: 0.99}, []float64{1, 100, 6, 2}, 6},
 		{family.Logistic{}, []float64{1, -1, 1, 1}, 0}, // there is none, so any finite start will do
 		{family.Poisson{}, []float64{0, 5, 0, 0}, 0},
 	} {

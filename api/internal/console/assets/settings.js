@@ -14,7 +14,7 @@ const strengths = {
   "cv.folds": { label: "γ by cross-validation", amount: "Folds", value: "5" },
 };
 
-// losses has what each is for, and the fields and measures that it takes beyond those of all. The first is the default.
+// losses has what each is for, and the fields and measures that it takes beyond those of all, or refuses. The first is the default.
 const losses = {
   squares: { use: "For a number.", takes: ["intercept", "offset"] },
   logistic: { use: "For two classes.", takes: ["intercept", "offset", "positive_class", "auc", "accuracy"] },
@@ -26,6 +26,7 @@ const losses = {
   cox: { use: "For the time until an event.", takes: ["offset", "exposure", "events", "ties", "concordance"] },
   huber: { use: "For a number with outliers.", takes: ["intercept", "offset", "loss_scale"] },
   cauchy: { use: "For a number with gross outliers.", takes: ["intercept", "offset", "loss_scale"] },
+  quantile: { use: "For a median, or another quantile of a number.", takes: ["intercept", "offset", "quantile"], refuses: ["groups"] },
 };
 const optional = new Set(Object.values(losses).flatMap(({ takes }) => takes));
 
@@ -55,6 +56,7 @@ export class SettingsCard {
         this.#events,
         field("Tied times", words("ties", "efron", "breslow")),
         field("Power", text("loss_power", "1.5"), "Above 1 and at most 2, which is gamma regression."),
+        field("Quantile", text("quantile", "0.5"), "Between 0 and 1. At 0.9, nine in ten targets lie below the fit."),
         field("Scale", text("loss_scale"), "The residual at which an outlier begins, or auto to estimate it.")),
       h("div", { class: "fields" },
         field("Penalty", this.#strength),
@@ -120,7 +122,7 @@ export class SettingsCard {
     this.#suggest("standardize", !isLIBSVM);
     this.#control("loss_scale").placeholder = isLIBSVM ? "1" : "auto";
 
-    const { use, takes } = losses[this.#control("loss").value || "squares"];
+    const { use, takes, refuses = [] } = losses[this.#control("loss").value || "squares"];
     const suitsLoss = (name) => !optional.has(name) || takes.includes(name);
     const measures = [...this.#control("cv.measure").options];
     for (const option of measures) option.hidden = option.disabled = !suitsLoss(option.value);
@@ -139,7 +141,7 @@ export class SettingsCard {
       penalty: hasGamma,
       penalty_shape: hasGamma && Boolean(shape),
       l1_ratio: hasGamma,
-      groups: hasGamma && !isLIBSVM,
+      groups: hasGamma && !isLIBSVM && !refuses.includes("groups"),
     };
     for (const control of this.element.querySelectorAll("input, select")) {
       control.disabled = !(applies[control.id] ?? suitsLoss(control.id));
