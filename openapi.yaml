@@ -859,6 +859,7 @@ components:
         loss: {type: string}
         loss_scale: {type: number, format: double}
         loss_power: {type: number, format: double}
+        quantile: {type: number, format: double}
         ties: {type: string}
         gamma: {type: number, format: double}
         classes: {description: "The values of b; with `encoding.classes`, the places among those.", type: array, items: {type: number, format: double}}
@@ -1122,7 +1123,7 @@ components:
       oneOf:
         - {type: number, format: double, minimum: 0, exclusiveMinimum: true}
         - {description: "1.345 for `huber` and 2.385 for `cauchy`, times a robust scale of the residuals.", type: string, enum: [auto]}
-    ConstraintMatrix:
+    MatrixByFeature:
       description: The header of a file or a stored matrix names features.
       oneOf:
         - {$ref: "#/components/schemas/Matrix"}
@@ -1166,7 +1167,7 @@ components:
       additionalProperties: false
       required: [A]
       properties:
-        A: {allOf: [{$ref: "#/components/schemas/ConstraintMatrix"}], description: "`A` has a row for each constraint, and a column for each entry of x."}
+        A: {allOf: [{$ref: "#/components/schemas/MatrixByFeature"}], description: "`A` has a row for each constraint, and a column for each entry of x."}
         lower: {allOf: [{$ref: "#/components/schemas/Limit"}], nullable: true, description: "`lower` has one lower limit for all rows, or one for each."}
         upper: {allOf: [{$ref: "#/components/schemas/Limit"}], nullable: true, description: "`upper` has the upper limits likewise."}
 
@@ -1187,7 +1188,7 @@ components:
 
     Loss:
       description: |
-        Loss is the cost of predicting z for the target b. Below, r = z − b, and s and p are `loss_scale` and `loss_power`. All but `cauchy` are convex.
+        Loss is the cost of predicting z for the target b. Below, r = z − b, and s, p and τ are `loss_scale`, `loss_power` and `quantile`. All but `cauchy` are convex.
 
         - `squares`: r²/2
         - `logistic`: log(1 + exp(−yz)), y = ±1
@@ -1197,10 +1198,11 @@ components:
         - `binomial`: log(1 + exp(z)) − bz, for a proportion b whose trials are its weight
         - `tweedie`: exp((2 − p)z)/(2 − p) + b·exp((1 − p)z)/(p − 1); at p = 2, z + b·exp(−z)
         - `squared_hinge`: max(0, 1 − yz)²/2, y = ±1
+        - `quantile`: −τr below 0, and (1 − τ)r above
         - `multinomial`: log Σ exp(zₖ) − z of the row's class, with an x and a c for each class
         - `cox`: the negative log partial likelihood
       type: string
-      enum: [squares, logistic, poisson, huber, cauchy, binomial, tweedie, squared_hinge, multinomial, cox]
+      enum: [squares, logistic, poisson, huber, cauchy, binomial, tweedie, squared_hinge, quantile, multinomial, cox]
 
     Measure:
       description: |
@@ -1283,7 +1285,7 @@ components:
         warnings: {type: array, items: {type: string}, description: "`warnings` are sentences about things that a person should look at."}
         scores: {allOf: [{$ref: "#/components/schemas/Scores"}], description: "`scores` is absent without targets."}
         classes: {allOf: [{$ref: "#/components/schemas/Classes"}], description: "`classes` are the model's."}
-        predictions: {allOf: [{$ref: "#/components/schemas/Predictions"}], description: "`predictions` has one for each row, on the target's scale: the mean, the likeliest of `classes`, or for `cox` the risk relative to the mean of the training rows. A mean that overflows is no finite number, and neither is that of a row whose group has no fit."}
+        predictions: {allOf: [{$ref: "#/components/schemas/Predictions"}], description: "`predictions` has one for each row, on the target's scale: the mean, the fitted quantile, the likeliest of `classes`, or for `cox` the risk relative to the mean of the training rows. A mean that overflows is no finite number, and neither is that of a row whose group has no fit."}
         probabilities: {allOf: [{$ref: "#/components/schemas/Probabilities"}], description: "`probabilities` has, for each row, one for each of `classes`."}
         model_version: {type: integer, format: int64, minimum: 1, description: "`model_version` is the one that predicted, if the model was given by name."}
         notes: {type: array, items: {type: string}, description: "`notes` say how the request's files were read."}
@@ -1324,6 +1326,7 @@ components:
         loss: {allOf: [{$ref: "#/components/schemas/Loss"}], nullable: true, description: "`loss` is `squares` by default."}
         loss_scale: {allOf: [{$ref: "#/components/schemas/LossScale"}], nullable: true, description: "`loss_scale` is s in `huber` and `cauchy`. `by` default it is 1, but the server estimates it for a table."}
         loss_power: {type: number, format: double, minimum: 1, exclusiveMinimum: true, maximum: 2, nullable: true, description: "`loss_power` is p in `tweedie`, above 1 and at most 2. `by` default it is 1.5, and 2 is gamma regression."}
+        quantile: {type: number, format: double, minimum: 0, exclusiveMinimum: true, maximum: 1, exclusiveMaximum: true, nullable: true, description: "`quantile` is τ in the `quantile` loss, between 0 and 1. `by` default it is 0.5, for the median."}
         events: {allOf: [{$ref: "#/components/schemas/Events"}], nullable: true, description: "`events` is for `cox`: 1 where b is the time of an event, and 0 where the row was censored then."}
         ties: {allOf: [{$ref: "#/components/schemas/Ties"}], nullable: true, description: "`ties` is for `cox`, and is `efron` by default."}
         sample_weights: {allOf: [{$ref: "#/components/schemas/PerRow"}], nullable: true, description: "`sample_weights` is w, used as given, and all 1 by default. A row with a weight of 0 is ignored."}
@@ -1337,6 +1340,8 @@ components:
         path: {allOf: [{$ref: "#/components/schemas/Path"}], nullable: true, description: "`path` in place of `gamma` asks for a grid of solutions."}
         cv: {allOf: [{$ref: "#/components/schemas/CV"}], nullable: true, description: "`cv` chooses by cross-validation among a list of γ or a `path`. With neither, its grid goes on until the best γ is inside it, or the penalty no longer changes the fit."}
         penalty_weights: {allOf: [{$ref: "#/components/schemas/PerFeature"}], nullable: true, description: "`penalty_weights` is p, used as given, and all 1 by default. It weighs both terms of `l1_ratio`, so only `ridge` penalises an entry whose weight is 0."}
+        penalty_center: {allOf: [{$ref: "#/components/schemas/PerFeature"}], nullable: true, description: "`penalty_center` is x̄, and is 0 by default. The term that γ weighs is taken of x − x̄, as for the turnover from today's holdings. An entry that does not move equals x̄ⱼ exactly."}
+        penalty_matrix: {allOf: [{$ref: "#/components/schemas/MatrixByFeature"}], nullable: true, description: "`penalty_matrix` is D, with a column for each entry of x. The ℓ1 term is then γ‖Dx‖₁, as for total variation, the fused lasso and trend filtering. It applies to x in the caller's units, and takes no `groups` or `penalty_weights`."}
         l1_ratio: {type: number, format: double, minimum: 0, maximum: 1, nullable: true, description: "`l1_ratio` is ρ, from 0 to 1. The penalty is then ρ times the usual one plus γ(1 − ρ) Σ qⱼxⱼ²/2, beside any `ridge`. Like `groups` and `penalty`, the server refuses it without a γ, a `path` or `cv`."}
         l2_weights: {allOf: [{$ref: "#/components/schemas/OneOrPerFeature"}], nullable: true, description: "`l2_weights` is q, with one entry for all of x, or n. `by` default it is `penalty_weights`. Where they go by name, a feature that is not named has 1."}
         groups: {allOf: [{$ref: "#/components/schemas/Groups"}], nullable: true, description: "`groups` labels each entry of x with its group g. The ℓ1 term is then γ Σ √(size of g)·‖p∘x‖₂, each norm over a group and, for `multinomial`, all classes."}
@@ -1348,7 +1353,7 @@ components:
         upper: {allOf: [{$ref: "#/components/schemas/Bound"}], nullable: true, description: "`upper` has the upper bounds likewise. They may equal the lower ones."}
         sum: {type: number, format: double, nullable: true, description: "`sum` is what the entries of x must sum to."}
         constraints: {allOf: [{$ref: "#/components/schemas/Constraints"}], nullable: true, description: "`constraints` are linear ones on x. For `multinomial` they and `sum` hold for each class."}
-        x0: {allOf: [{$ref: "#/components/schemas/Start"}], nullable: true, description: "`x0` is the start, clipped to the bounds, and is 0 by default. For `multinomial` it holds the x of each class, one after another."}
+        x0: {allOf: [{$ref: "#/components/schemas/Start"}], nullable: true, description: "`x0` is the start, clipped to the bounds, and is 0 or `penalty_center` by default. For `multinomial` it holds the x of each class, one after another."}
         data: {allOf: [{$ref: "#/components/schemas/Records"}], nullable: true, description: "`data` is a table or a LIBSVM file, in place of A and b. In JSON it is a list of records."}
         target: {type: string, nullable: true, description: "`target` is the table's column that is b, by name or number."}
         by: {type: string, nullable: true, description: "`by` is a column whose values each get a fit of their own, as one of the solutions under that name."}
@@ -1375,7 +1380,9 @@ components:
       required: [Q]
       properties:
         Q: {allOf: [{$ref: "#/components/schemas/Matrix"}], description: "`Q` may be indefinite, and only its symmetric part (Q + Qᵀ)/2 counts."}
+        factors: {allOf: [{$ref: "#/components/schemas/Matrix"}], nullable: true, description: "`factors` is an n × k matrix F, as in a factor model of risk. The Hessian is then Q + FFᵀ, which is never formed whole."}
         c: {allOf: [{$ref: "#/components/schemas/PerFeature"}], nullable: true, description: "`c` has n entries, which are 0 by default."}
+        c_batch: {allOf: [{$ref: "#/components/schemas/Matrix"}], nullable: true, description: "`c_batch` is an n × k matrix in place of C, for k separate problems, such as the points of a frontier. It takes no path."}
         symmetrize: {allOf: [{$ref: "#/components/schemas/Symmetrize"}], nullable: true, description: "`symmetrize` says how to read a Q that holds only one triangle, which is refused without it."}
 
     Result:

@@ -8,6 +8,7 @@ import (
 
 	"github.com/twometric/twometric/engine"
 	"github.com/twometric/twometric/internal/report"
+	"github.com/twometric/twometric/internal/request"
 )
 
 var (
@@ -53,7 +54,7 @@ func narrowed(answer report.Report, at string) (report.Report, error) {
 // suits spares a solve whose result is sure to lack what is asked for.
 func (f resultFormat) suits(p *engine.Problem, o *engine.Options) error {
 	isModel := f.answerFormat == modelFormat
-	isSeveral := len(p.Gammas) > 1 || p.Path != nil && p.Path.Count != 1 || p.BBatch.Shape().Columns > 1
+	isSeveral := len(p.Gammas) > 1 || p.Path != nil && p.Path.Count != 1 || request.BatchOf(p).Shape().Columns > 1
 	switch {
 	case f.at != "" && f.at != report.AtMin && p.CV != nil && p.By == nil && o.Solutions == engine.ChosenSolution:
 		return errorf(http.StatusUnprocessableEntity, "at is %s, but options.solutions is chosen, which keeps no other fit; leave out one of them", f.at).in("at")

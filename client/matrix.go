@@ -31,7 +31,7 @@ func MatrixFromID(id string) *Matrix {
 	return &Matrix{asJSON(map[string]string{"id": id})}
 }
 
-// MatrixFromNames returns a matrix for [Constraints.A] whose rows go by the names of a
+// MatrixFromNames returns a matrix for [Constraints.A] or [Problem.PenaltyMatrix] whose rows go by the names of a
 // table's features. A feature that a row leaves out has 0.
 func MatrixFromNames(rows []map[string]float64) *Matrix { return &Matrix{asJSON(rows)} }
 

@@ -31,6 +31,8 @@ type Problem struct {
 	AutoLossScale bool `under:"loss_scale"`
 	// LossPower is p in Tweedie, above 1 and at most 2. By default it is 1.5, and 2 is gamma regression.
 	LossPower float64
+	// Quantile is τ in the Quantile loss, between 0 and 1. By default it is 0.5, for the median.
+	Quantile float64
 	// Events is for Cox: 1 where b is the time of an event, and 0 where the row was censored then.
 	Events []float64 `as:"Events"`
 	// Ties is for Cox, and is Efron by default.
@@ -64,6 +66,12 @@ type Problem struct {
 	// PenaltyWeights is p, used as given, and all 1 by default. It weighs both terms of L1Ratio,
 	// so only Ridge penalises an entry whose weight is 0.
 	PenaltyWeights []float64 `as:"PerFeature" absent:"1"`
+	// PenaltyCenter is x̄, and is 0 by default. The term that γ weighs is taken of x − x̄, as for the turnover
+	// from today's holdings. An entry that does not move equals x̄ⱼ exactly.
+	PenaltyCenter []float64 `as:"PerFeature"`
+	// PenaltyMatrix is D, with a column for each entry of x. The ℓ1 term is then γ‖Dx‖₁, as for total variation,
+	// the fused lasso and trend filtering. It applies to x in the caller's units, and takes no Groups or PenaltyWeights.
+	PenaltyMatrix *Matrix `as:"MatrixByFeature"`
 	// L1Ratio is ρ, from 0 to 1. The penalty is then ρ times the usual one plus γ(1 − ρ) Σ qⱼxⱼ²/2, beside
 	// any Ridge. Like Groups and Penalty, the server refuses it without a γ, a Path or CV.
 	L1Ratio *float64
@@ -90,7 +98,7 @@ type Problem struct {
 	Sum *float64
 	// Constraints are linear ones on x. For Multinomial they and Sum hold for each class.
 	Constraints *Constraints
-	// X0 is the start, clipped to the bounds, and is 0 by default. For Multinomial it
+	// X0 is the start, clipped to the bounds, and is 0 or PenaltyCenter by default. For Multinomial it
 	// holds the x of each class, one after another.
 	X0 []float64 `as:"Start"`
 	// X0Job in place of X0 is the id of a job whose x is the start.
@@ -155,6 +163,8 @@ type Table struct {
 	Exposure string `api:"exposure"`
 	// PenaltyWeights is [Problem.PenaltyWeights] by feature name.
 	PenaltyWeights map[string]float64 `api:"penalty_weights" absent:"1"`
+	// PenaltyCenter is [Problem.PenaltyCenter] by feature name.
+	PenaltyCenter map[string]float64 `api:"penalty_center" absent:"0"`
 	// L2Weights is [Problem.L2Weights] by feature name.
 	L2Weights map[string]float64 `api:"l2_weights" absent:"1"`
 	// Lower is [Problem.Lower] by feature name.
@@ -300,7 +310,7 @@ type Prediction struct {
 	Scores *Scores `json:"scores"`
 	// Classes are the model's.
 	Classes []float64 `json:"classes"`
-	// Values has one for each row, on the target's scale: the mean, the likeliest of Classes, or for Cox
+	// Values has one for each row, on the target's scale: the mean, the fitted quantile, the likeliest of Classes, or for Cox
 	// the risk relative to the mean of the training rows. A mean that overflows is no finite number, and
 	// neither is that of a row whose group has no fit.
 	Values []float64 `json:"predictions"`
@@ -318,8 +328,12 @@ type Prediction struct {
 type Quadratic struct {
 	// Q may be indefinite, and only its symmetric part (Q + Qᵀ)/2 counts.
 	Q *Matrix `api:"Q,required"`
+	// Factors is an n × k matrix F, as in a factor model of risk. The Hessian is then Q + FFᵀ, which is never formed whole.
+	Factors *Matrix
 	// C has n entries, which are 0 by default.
 	C []float64 `as:"PerFeature"`
+	// CBatch is an n × k matrix in place of C, for k separate problems, such as the points of a frontier. It takes no path.
+	CBatch *Matrix
 	// Symmetrize says how to read a Q that holds only one triangle, which is refused without it.
 	Symmetrize Symmetrize
 }
@@ -333,8 +347,8 @@ const (
 	Average Symmetrize = "average" // each is half of it, as in (Q + Qᵀ)/2
 )
 
-// Loss is the cost of predicting z for the target b. Below, r = z − b, and s and p are
-// [Problem.LossScale] and [Problem.LossPower].
+// Loss is the cost of predicting z for the target b. Below, r = z − b, and s, p and τ are
+// [Problem.LossScale], [Problem.LossPower] and [Problem.Quantile].
 type Loss string
 
 // The losses. All but Cauchy are convex.
@@ -347,6 +361,7 @@ const (
 	Binomial     Loss = "binomial"      // log(1 + exp(z)) − bz, for a proportion b whose trials are its weight
 	Tweedie      Loss = "tweedie"       // exp((2 − p)z)/(2 − p) + b·exp((1 − p)z)/(p − 1); at p = 2, z + b·exp(−z)
 	SquaredHinge Loss = "squared_hinge" // max(0, 1 − yz)²/2, y = ±1
+	Quantile     Loss = "quantile"      // −τr below 0, and (1 − τ)r above
 	Multinomial  Loss = "multinomial"   // log Σ exp(zₖ) − z of the row's class, with an x and a c for each class
 	Cox          Loss = "cox"           // the negative log partial likelihood
 )
@@ -410,7 +425,7 @@ const (
 // Constraints are Lower ≤ A·x ≤ Upper. Equal limits make an equality.
 type Constraints struct {
 	// A has a row for each constraint, and a column for each entry of x.
-	A *Matrix `api:"A,required" as:"ConstraintMatrix"`
+	A *Matrix `api:"A,required" as:"MatrixByFeature"`
 	// Lower has one lower limit for all rows, or one for each.
 	Lower []float64 `as:"Limit" absent:"-Inf"`
 	// Upper has the upper limits likewise.

@@ -77,7 +77,7 @@ type Problem struct {
 	PenaltyCenter []float64 `as:"PerFeature"`
 	// PenaltyMatrix is D, with a column for each entry of x. The ℓ1 term is then γ‖Dx‖₁, as for total variation,
 	// the fused lasso and trend filtering. It applies to x in the caller's units, and takes no Groups or PenaltyWeights.
-	PenaltyMatrix *Matrix `as:"ConstraintMatrix"`
+	PenaltyMatrix *Matrix `as:"MatrixByFeature"`
 	// L1Ratio is ρ, from 0 to 1. The penalty is then ρ times the usual one plus γ(1 − ρ) Σ qⱼxⱼ²/2, beside
 	// any Ridge. Like Groups and Penalty, the server refuses it without a γ, a Path or CV.
 	L1Ratio *float64 `range:"[0,1]"`
@@ -154,7 +154,7 @@ const (
 // Constraints are Lower ≤ A·x ≤ Upper. Equal limits make an equality.
 type Constraints struct {
 	// A has a row for each constraint, and a column for each entry of x.
-	A *Matrix `api:"A,required" as:"ConstraintMatrix"`
+	A *Matrix `api:"A,required" as:"MatrixByFeature"`
 	// Lower has one lower limit for all rows, or one for each.
 	//
 	// An infinite entry is no limit, and neither is an empty list.

@@ -87,8 +87,8 @@ func (a *App) Lead(ctx context.Context, req *request.Request, driver *span.Drive
 	p := &req.Problem
 	return report.Report{
 		Result: result, FeatureNames: req.FeatureNames, Notes: req.Notes,
-		HasIntercept: p.Intercept, IsBatch: p.BBatch != nil || p.By != nil, Lower: p.Lower, Upper: p.Upper,
-		Loss: LossOf(p), LossScale: p.LossScale, LossPower: p.LossPower, Ties: p.Ties,
+		HasIntercept: p.Intercept, IsBatch: request.BatchOf(p) != nil || p.By != nil, Lower: p.Lower, Upper: p.Upper,
+		Loss: LossOf(p), LossScale: p.LossScale, LossPower: p.LossPower, Quantile: p.Quantile, Ties: p.Ties,
 		HasOffset: p.Offset != nil, HasExposure: p.Exposure != nil, Encoding: req.Encoding,
 	}, nil
 }

@@ -17,17 +17,11 @@ func ReadProblem(ctx context.Context, c Call) (*request.Request, error) {
 	if err != nil {
 		return nil, err
 	}
-	size := sizeOf(req.Problem.A, req.Problem.BBatch) + sizeOfNames(req.FeatureNames, req.BatchNames, req.ConstraintNames)
+	size := sizeOf(req.Matrices()...) + sizeOfNames(req.FeatureNames, req.BatchNames)
 	if req.Encoding != nil {
 		for _, term := range req.Encoding.Columns {
 			size += memory.SizeOf[float64](len(term.ByGroup))
 		}
-	}
-	if q := req.Problem.Quadratic; q != nil {
-		size += sizeOf(q.Q)
-	}
-	if constraints := req.Problem.Constraints; constraints != nil {
-		size += sizeOf(constraints.A)
 	}
 	if err := c.Memory.Resize(size + EntryBytes*int64(len(req.Problem.B))); err != nil || req.StartJob == "" {
 		return req, err

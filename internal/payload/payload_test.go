@@ -118,6 +118,16 @@ func TestGoldenBytes(t *testing.T) {
 	checkGolden(t, "result-with-bounds-v1.bin", withBounds, WriteResult, ReadResult)
 }
 
+func TestGoldenBytesOfTheTermsOfAnObjective(t *testing.T) {
+	terms := &request.Request{Problem: engine.Problem{
+		Quadratic: &engine.Quadratic{Factors: matrices[0], CBatch: matrices[1]},
+		Loss:      engine.Quantile, Quantile: 0.25, PenaltyCenter: []float64{1}, PenaltyMatrix: matrices[2],
+	}}
+	checkGolden(t, "request-with-terms-v1.bin", terms, WriteRequest, readAsStored)
+	level := report.Report{Result: new(engine.Result), Loss: engine.Quantile, Quantile: 0.25}
+	checkGolden(t, "result-with-quantile-v1.bin", level, WriteResult, ReadResult)
+}
+
 func TestDamageIsNamed(t *testing.T) {
 	const start = "twometricR\x01"
 	for stored, text := range map[string]string{

@@ -34,12 +34,14 @@ type decoder struct {
 	fit    *table.Fit
 	// rowLabels has a function that returns them, for each field whose file has any.
 	rowLabels map[string]func() []string
-	foldIDs   []float64
-	named     []namedEntries
+	// headers has, by field, those of the matrices that have one.
+	headers map[string]header
+	foldIDs []float64
+	named   []namedEntries
 	// groups has a label for each feature, unless groupsAreColumns.
 	groups           []float64
 	groupsAreColumns bool
-	// variableNames are those that entries and constraints may go by.
+	// variableNames are those that entries, and the rows or columns of a matrix, may go by.
 	variableNames []string
 	// labelledLimits are those of the constraints that wait for the labels of their rows.
 	labelledLimits []namedEntries
@@ -58,8 +60,7 @@ func (d *decoder) finish() error {
 		// The files become arrays whose rows agree.
 		d.openTables, d.finishOtherTables, d.finishSamples, d.alignRows,
 		// What goes by a feature's name finds its place, which decides which levels are features.
-		d.learnData, d.placeNamed, d.storeGroups, d.placeLimits,
-		func() error { return d.placeConstraints(d.variableNames, d.limits.Memory) },
+		d.learnData, d.placeVariableRows, d.placeNamed, d.storeGroups, d.placeLimits, d.placeVariableColumns,
 		d.dropFirstLevels, d.encodeData, d.storeFoldIDs, d.readEvents,
 		func() error { return fault.Within("positive_class", d.choosePositiveClass()) },
 		d.returnStored,
@@ -98,7 +99,7 @@ func (d *decoder) checkPenaltyHasSize() error {
 	if slices.ContainsFunc([]string{"gamma", "gamma_ratio", "path", "cv"}, d.has) {
 		return nil
 	}
-	for _, name := range []string{"l1_ratio", "penalty", "groups"} {
+	for _, name := range []string{"l1_ratio", "penalty", "groups", "penalty_center", "penalty_matrix"} {
 		if d.has(name) {
 			return fault.Within("gamma", fault.Invalidf("found none beside %s, which then penalises nothing; expected gamma or gamma_ratio, a path, or cv to choose it", name))
 		}

@@ -7,6 +7,7 @@
 //
 // What depends on several fields waits until all are read: every table (files.go), rows that are
 // matched by label (align.go), and entries that name their feature (named.go). decoder.finish has the order.
+// matrices.go lists the fields that hold a matrix, with what their rows and columns are matched with.
 //
 // Every error about the input is a fault.Error.
 package request

@@ -96,7 +96,7 @@ func TestOnlyTheL1RatioMayBeZero(t *testing.T) {
 	if ratio := must(decodeJSON(`{"l1_ratio": 0, "gamma": 1}`)).Problem.L1Ratio; ratio == nil || *ratio != 0 {
 		t.Errorf("l1_ratio is %v", ratio)
 	}
-	checkForms(t, [][]string{{"loss_power: found 0", "loss_power", "0"}, {"penalty_shape: found 0", "penalty_shape", "0"}})
+	checkForms(t, [][]string{{"loss_power: found 0", "loss_power", "0"}, {"quantile: found 0", "quantile", "0"}, {"penalty_shape: found 0", "penalty_shape", "0"}})
 }
 
 func TestEachClassCountsInTheResultSize(t *testing.T) {

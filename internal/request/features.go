@@ -103,12 +103,14 @@ func readStart(d *decoder, f *field, from source) error {
 // listedFeatures returns the length of the lists that have an entry for each feature, or 0.
 func (d *decoder) listedFeatures() int {
 	p := &d.Problem
-	longest := max(len(p.Lower), len(p.Upper), len(p.PenaltyWeights), len(p.L2Weights), len(d.groups))
+	longest := max(len(p.Lower), len(p.Upper), len(p.PenaltyWeights), len(p.PenaltyCenter), len(p.L2Weights), len(d.groups))
 	if p.Loss != engine.Multinomial { // Its x0 has an entry for each class too.
 		longest = max(longest, len(p.X0))
 	}
-	if p.Constraints != nil && len(d.ConstraintNames) == 0 {
-		longest = max(longest, p.Constraints.A.Shape().Columns)
+	for _, f := range d.sentMatrices(matrixField.hasColumnPerVariable) {
+		if len(d.headers[f.path].names) == 0 {
+			longest = max(longest, (*f.slot(p)).Shape().Columns)
+		}
 	}
 	if longest > 1 {
 		return longest

@@ -22,8 +22,10 @@ type pendingTable struct {
 	*table.Table
 }
 
-// holdsConstraints is true for a table whose row may well be called Total, and be the sum of the others.
-func (t *pendingTable) holdsConstraints() bool { return strings.HasPrefix(t.path, "constraints.") }
+// holdsCombinations is true for a table whose row may well be called Total, and be the sum of the others.
+func (t *pendingTable) holdsCombinations() bool {
+	return matrixAt(t.path).rows == combinations || strings.HasPrefix(t.path, "constraints.")
+}
 
 // receive has keep take the array of a file: at once, or for a table when every part is known.
 func (d *decoder) receive(path string, file *format.File, err error, keep func(*format.Array) error) error {
@@ -50,7 +52,7 @@ func (d *decoder) accept(path string, array *format.Array, keep func(*format.Arr
 }
 
 // mainParts are in the order in which they claim the settings that can be meant for only one file.
-var mainParts = []string{"data", "A", "quadratic.Q", "b_batch", "b"}
+var mainParts = []string{"data", "A", "quadratic.Q", "quadratic.factors", "quadratic.c_batch", "b_batch", "b"}
 
 // openTables gives sheet and range to the first workbook, and header and missing_marks to the first table.
 func (d *decoder) openTables() (err error) {
@@ -65,12 +67,15 @@ func (d *decoder) openTables() (err error) {
 		if k != workbook {
 			s.Sheet, s.Range = "", ""
 		}
-		if t.holdsConstraints() {
+		if t.holdsCombinations() {
 			s.Totals = table.Keep
 		}
-		if k == 0 && slices.Contains(mainParts, t.path) {
+		switch {
+		case t.path == "data":
 			t.Table, err = table.Open(t.file.Table, s, d.selection.Target, d.limits)
-		} else {
+		case k == 0 && slices.Contains(mainParts, t.path):
+			t.Table, err = table.OpenArray(t.file.Table, s, d.limits)
+		default:
 			t.Table, err = table.OpenBeside(t.file.Table, s, d.limits)
 		}
 		if err != nil {
@@ -118,28 +123,15 @@ func (d *decoder) finishTable(t *pendingTable, listed int) error {
 
 // keepMatrix puts a matrix in its place.
 func (d *decoder) keepMatrix(path string, array *format.Array) (err error) {
-	if *d.matrixSlot(path), err = array.Matrix(); err != nil {
+	f := matrixAt(path)
+	if *f.slot(&d.Problem), err = array.Matrix(); err != nil {
 		return err
 	}
-	d.hasKeyedRows = d.hasKeyedRows || path == ConstraintMatrix && array.Names != nil && array.Layout == matrix.CSR
 	if path == "A" && array.Names != nil {
 		d.Encoding = features.OfNumbers(array.Names)
 	}
-	d.name(path, array.Names)
-	return d.takeLabels(path, array.Names, array.RowLabels)
-}
-
-// takeLabels keeps the names of a matrix's columns and the labels of its rows, for other fields to be matched with.
-func (d *decoder) takeLabels(path string, columns []string, rows func() []string) (err error) {
-	switch path {
-	case "A":
-		d.variableNames = columns
-	case "quadratic.Q":
-		d.variableNames, err = d.matchRowsOfQ(columns, rows)
-		return err
-	}
-	d.rowLabels[path] = rows
-	return nil
+	d.name(f, array.Names)
+	return d.takeLabels(f, header{array.Names, array.Layout == matrix.CSR}, array.RowLabels)
 }
 
 // labelsOf returns the labels of a vector: those of its rows, or the header over its one row.

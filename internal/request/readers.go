@@ -22,22 +22,22 @@ var finite jsonscan.Entry = (*jsonscan.Scanner).Float
 
 // shapeReaders has the reader of each shape that a field may be declared with.
 var shapeReaders = map[string]reader{
-	"ConstraintMatrix": matrixReader(source.keyedMatrix),
-	"Limit":            readLimit,
-	"Targets":          readTargets,
-	"PerRow":           perRow(finite),
-	"Events":           perRow(jsonarray.Label),
-	"FoldIDs":          readFoldIDs,
-	"PerFeature":       readPerFeature,
-	"OneOrPerFeature":  readPerFeature,
-	"Bound":            readPerFeature,
-	"Groups":           readGroups,
-	"Start":            readStart,
-	"Gammas":           gammaReader(false),
-	"GammaRatios":      gammaReader(true),
-	"LossScale":        readLossScale,
-	"Records":          readData,
-	"Marks":            readMarks,
+	"MatrixByFeature": matrixReader(source.keyedMatrix),
+	"Limit":           readLimit,
+	"Targets":         readTargets,
+	"PerRow":          perRow(finite),
+	"Events":          perRow(jsonarray.Label),
+	"FoldIDs":         readFoldIDs,
+	"PerFeature":      readPerFeature,
+	"OneOrPerFeature": readPerFeature,
+	"Bound":           readPerFeature,
+	"Groups":          readGroups,
+	"Start":           readStart,
+	"Gammas":          gammaReader(false),
+	"GammaRatios":     gammaReader(true),
+	"LossScale":       readLossScale,
+	"Records":         readData,
+	"Marks":           readMarks,
 }
 
 // typeReaders has the reader of a field without a shape.

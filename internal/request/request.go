@@ -27,12 +27,13 @@ type Request struct {
 	Warnings []string
 	// Encoding is how A was made from a table, or nil.
 	Encoding *features.Encoding
-	// BatchNames has a name for each column of b_batch, if a header gave them.
+	// BatchNames has a name for each column of b_batch or quadratic.c_batch, if a header gave them.
 	BatchNames []string
-	// ConstraintNames has a name for each column of constraints.A, until they are matched with the features.
+	// ConstraintNames has a name for each column of constraints.A, in a job that an earlier release
+	// stored before it matched them with the features.
 	ConstraintNames []string
-	// MatrixIDs has the id of each matrix that was given as {"id": …}, by field:
-	// "A", "b_batch", "quadratic.Q" or "constraints.A". [Request.Resolve] puts them in place.
+	// MatrixIDs has the id of each matrix that was given as {"id": …}, by field,
+	// such as "A" or "quadratic.Q". [Request.Resolve] puts them in place.
 	MatrixIDs map[string]string `stored:"matrix_ids"`
 	// StartJob is the job whose result is to be Problem.X0, given as
 	// "x0": {"job": …}. The caller fetches it.
@@ -41,8 +42,6 @@ type Request struct {
 
 	// listOfOne names a bound that was sent as a list of one entry, and limitOfOne such a limit of the constraints.
 	listOfOne, limitOfOne string
-	// hasKeyedRows is set if constraints.A was a list of objects, whose names have no order.
-	hasKeyedRows bool
 	// loaded has the stored matrices that decoding fetched, by field.
 	loaded map[string]*Matrix
 }
@@ -64,19 +63,6 @@ func Decode(body io.Reader, contentType string, limits Limits, load func(field, 
 		return nil, err
 	}
 	return d.Request, nil
-}
-
-// matrixSlot returns where the matrix of a field belongs.
-func (r *Request) matrixSlot(field string) **engine.Matrix {
-	switch field {
-	case "b_batch":
-		return &r.Problem.BBatch
-	case "quadratic.Q":
-		return &made(&r.Problem.Quadratic).Q
-	case ConstraintMatrix:
-		return &made(&r.Problem.Constraints).A
-	}
-	return &r.Problem.A
 }
 
 // Validate checks the problem and its options as a whole, as the engine will.

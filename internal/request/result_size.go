@@ -88,8 +88,8 @@ func (r *Request) resultShape() (solutions, columns int) {
 		return len(p.ByNames), columns
 	case p.CV != nil && r.Options.Solutions == engine.ChosenSolution:
 		return 1, columns
-	case p.BBatch != nil:
-		_, solutions = p.BBatch.Dims()
+	case BatchOf(p) != nil:
+		_, solutions = BatchOf(p).Dims()
 	case p.Gammas != nil:
 		solutions = len(p.Gammas)
 	case p.Path != nil && p.Path.Count > 0:

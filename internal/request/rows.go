@@ -90,9 +90,12 @@ func (d *decoder) rowLists() (lists []rowList) {
 			return nil
 		})
 	}
-	for _, path := range []string{"A", "b_batch"} {
-		if slot := d.matrixSlot(path); *slot != nil {
-			add(path, (*slot).Shape().Rows, func(rows []int) (err error) {
+	for _, f := range matrixFields {
+		if f.rows != samples {
+			continue
+		}
+		if slot := f.slot(&d.Problem); *slot != nil {
+			add(f.path, (*slot).Shape().Rows, func(rows []int) (err error) {
 				*slot, err = rowsOf(*slot, rows, d.limits.Memory)
 				return err
 			})

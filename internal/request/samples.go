@@ -9,7 +9,7 @@ import (
 
 // hasSampleRows is false for a vector that is written as one row.
 func (d *decoder) hasSampleRows(t *pendingTable) bool {
-	return t.path == "data" || t.path == "A" || t.path == "b_batch" || d.schema.rowVectors[t.path] != nil && t.Rows() > 1
+	return t.path == "data" || matrixAt(t.path).rows == samples || d.schema.rowVectors[t.path] != nil && t.Rows() > 1
 }
 
 // finishSamples finishes the tables whose rows are samples, which are each other's evidence on totals.

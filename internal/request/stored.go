@@ -48,10 +48,8 @@ func (d *decoder) borrowStored() error {
 		if len(m.RowLabels) > 0 {
 			labels = func() []string { return m.RowLabels }
 		}
-		if d.loaded[path], *d.matrixSlot(path) = m, m.Values; path == ConstraintMatrix {
-			d.ConstraintNames = m.ColumnNames
-		}
-		if err := d.takeLabels(path, m.ColumnNames, labels); err != nil {
+		d.loaded[path], *d.matrixSlot(path) = m, m.Values
+		if err := d.takeLabels(matrixAt(path), header{names: m.ColumnNames}, labels); err != nil {
 			return fault.Within(path, err)
 		}
 	}
@@ -67,8 +65,7 @@ func (d *decoder) returnStored() error {
 			*slot = nil
 		default:
 			delete(d.MatrixIDs, path)
-			d.describe(path, m)
-			d.ConstraintNames = nil
+			d.describe(path, d.headers[path].names, m.Note)
 		}
 	}
 	return nil
@@ -78,7 +75,8 @@ func (d *decoder) returnStored() error {
 // those that were not fetched for decoding, and its error is returned as it is.
 func (r *Request) Resolve(load func(field, id string) (*Matrix, error)) (_ *Request, err error) {
 	resolved := *r
-	resolved.MatrixIDs, resolved.Notes = nil, slices.Clip(r.Notes)
+	resolved.MatrixIDs, resolved.ConstraintNames, resolved.Notes = nil, nil, slices.Clip(r.Notes)
+	constraintNames := r.ConstraintNames
 	if q := r.Problem.Quadratic; q != nil {
 		resolved.Problem.Quadratic = new(*q)
 	}
@@ -93,29 +91,25 @@ func (r *Request) Resolve(load func(field, id string) (*Matrix, error)) (_ *Requ
 			}
 		}
 		*resolved.matrixSlot(field) = m.Values
-		resolved.describe(field, m)
+		resolved.describe(field, m.ColumnNames, m.Note)
+		if field == ConstraintMatrix {
+			constraintNames = m.ColumnNames
+		}
 	}
-	// A stored job may have constraints that still wait for the names of a stored matrix.
-	return &resolved, resolved.placeConstraints(resolved.FeatureNames, nil)
+	if len(resolved.FeatureNames) == 0 {
+		return &resolved, nil
+	}
+	// Decoding matches every label, but a job of an earlier release may have constraints that still wait for the names of a stored matrix.
+	return &resolved, resolved.placeColumns(ConstraintMatrix, header{names: constraintNames}, resolved.FeatureNames, nil)
 }
 
-func (r *Request) describe(field string, m *Matrix) {
-	if r.name(field, m.ColumnNames); field == "quadratic.Q" {
-		r.FeatureNames = m.ColumnNames
-	}
-	if m.Note != "" {
-		r.Notes = append(r.Notes, field+": "+m.Note)
-	}
-}
-
-// name keeps the header of a field's matrix.
-func (r *Request) name(field string, columns []string) {
-	switch field {
-	case "A":
+// describe takes what the file of a stored matrix said of it.
+func (r *Request) describe(path string, columns []string, note string) {
+	f := matrixAt(path)
+	if r.name(f, columns); f.columns == naming {
 		r.FeatureNames = columns
-	case "b_batch":
-		r.BatchNames = columns
-	case ConstraintMatrix:
-		r.ConstraintNames = columns
+	}
+	if note != "" {
+		r.Notes = append(r.Notes, path+": "+note)
 	}
 }

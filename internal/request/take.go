@@ -18,9 +18,16 @@ func pick[T any](values []T, places []int) []T {
 
 // rowsOf returns some rows of a matrix, none of them twice.
 func rowsOf(a *engine.Matrix, rows []int, account *memory.Account) (*engine.Matrix, error) {
-	s := a.Storage()
-	if err := account.Take(copyBytes(s, rows)); err != nil {
+	picked, err := pickRows(a.Storage(), rows, account)
+	if err != nil {
 		return nil, err
+	}
+	return engine.Adopt(picked)
+}
+
+func pickRows(s *matrix.Storage, rows []int, account *memory.Account) (matrix.Storage, error) {
+	if err := account.Take(copyBytes(s, rows)); err != nil {
+		return matrix.Storage{}, err
 	}
 	picked := matrix.Storage{Layout: s.Layout, Rows: len(rows), Cols: s.Cols}
 	switch {
@@ -43,10 +50,28 @@ func rowsOf(a *engine.Matrix, rows []int, account *memory.Account) (*engine.Matr
 			picked.Values = append(picked.Values, pick(column, rows)...)
 		}
 	}
-	return engine.Adopt(picked)
+	return picked, nil
 }
 
-// copyBytes is the memory that [rowsOf] allocates.
+// columnsOf returns some columns of a matrix, none of them twice.
+func columnsOf(a *engine.Matrix, columns []int, account *memory.Account) (*engine.Matrix, error) {
+	picked, err := pickRows(transposed(*a.Storage()), columns, account)
+	if err != nil {
+		return nil, err
+	}
+	return engine.Adopt(*transposed(picked))
+}
+
+// transposed shares the arrays of s.
+func transposed(s matrix.Storage) *matrix.Storage {
+	s.Layout = map[matrix.Layout]matrix.Layout{
+		matrix.RowMajor: matrix.ColumnMajor, matrix.ColumnMajor: matrix.RowMajor, matrix.CSR: matrix.CSC, matrix.CSC: matrix.CSR, matrix.COO: matrix.COO,
+	}[s.Layout]
+	s.Rows, s.Cols, s.Row, s.Col = s.Cols, s.Rows, s.Col, s.Row
+	return &s
+}
+
+// copyBytes is the memory that [pickRows] allocates.
 func copyBytes(s *matrix.Storage, rows []int) int64 {
 	switch {
 	case s.Indptr != nil:

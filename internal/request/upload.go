@@ -69,7 +69,7 @@ func arrayOf(file *format.File, s table.Settings, limits Limits, listed int, set
 		}
 		return file.Array, err
 	}
-	t, err := table.Open(file.Table, s, "", limits)
+	t, err := table.OpenArray(file.Table, s, limits)
 	if err != nil {
 		return nil, err
 	}

@@ -62,19 +62,21 @@ func penaltyInWords(p *engine.Problem) string {
 	hasGamma := p.Gamma > 0 || p.Gammas != nil || p.Path != nil || p.CV != nil
 	hasL1 := hasGamma && (p.L1Ratio == nil || *p.L1Ratio > 0)
 	hasRidge := p.Ridge > 0 || hasGamma && p.L1Ratio != nil && *p.L1Ratio < 1
-	group := ""
+	kind := ""
 	if p.Groups != nil {
-		group = "group "
+		kind = "group "
+	} else if p.PenaltyMatrix != nil {
+		kind = "generalised "
 	}
 	switch isLasso := cmp.Or(p.Penalty, engine.L1) == engine.L1; {
 	case hasL1 && !isLasso && hasRidge:
-		return group + string(p.Penalty) + " and ridge"
+		return kind + string(p.Penalty) + " and ridge"
 	case hasL1 && !isLasso:
-		return group + string(p.Penalty)
+		return kind + string(p.Penalty)
 	case hasL1 && hasRidge:
-		return group + "elastic net"
+		return kind + "elastic net"
 	case hasL1:
-		return group + "lasso"
+		return kind + "lasso"
 	case hasRidge:
 		return "ridge"
 	}
@@ -100,7 +102,7 @@ func constraintsInWords(p *engine.Problem) string {
 }
 
 func solutionsInWords(p *engine.Problem) string {
-	switch batch := p.BBatch.Shape(); {
+	switch batch := request.BatchOf(p).Shape(); {
 	case p.CV != nil:
 		return "cross-validated"
 	case p.Path != nil || p.Gammas != nil:

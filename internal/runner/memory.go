@@ -23,7 +23,7 @@ func mainShape(p *engine.Problem) engine.Shape {
 func estimateOf(req *request.Request, threads int) engine.Memory {
 	options := req.Options
 	options.Threads = threads
-	return engine.EstimateMemory(req.Problem, options, mainShape(&req.Problem), req.Problem.BBatch.Shape())
+	return engine.EstimateMemory(req.Problem, options, mainShape(&req.Problem), request.BatchOf(&req.Problem).Shape())
 }
 
 // reserveFor returns the memory to set aside for a solve on so many threads, which is then its budget.

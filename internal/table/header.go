@@ -29,6 +29,32 @@ func (t *Table) settleHeader(target string) error {
 	return t.doubtFirstRow()
 }
 
+// settleArrayHeader also takes numbers for names if they follow an empty corner, since an array has no gaps.
+func (t *Table) settleArrayHeader() error {
+	if t.settings.Header == nil && t.Names == nil && t.hasEmptyCorner() {
+		return t.setHeader(true)
+	}
+	return t.settleHeader("")
+}
+
+// hasEmptyCorner reports whether the first cell is empty, over labels that are texts or that recur in the first row.
+func (t *Table) hasEmptyCorner() bool {
+	if t.Rows() < 2 || t.Cols() < 2 || !frame.IsGap(t.Column(0).Cell(0)) {
+		return false
+	}
+	top, labels := t.FirstRow(), t.Column(0)
+	if top[0] != "" || slices.Contains(top[1:], "") {
+		return false
+	}
+	names := frame.NewNames(top[1:])
+	for row := 1; row < t.Rows(); row++ {
+		if labels.Sense(row) != frame.AText && names.Find(labels.Text(row)) == nil {
+			return false
+		}
+	}
+	return true
+}
+
 func (t *Table) setHeader(hasHeader bool) error {
 	switch {
 	case !hasHeader:

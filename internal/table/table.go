@@ -59,13 +59,18 @@ func Open(file format.Table, s Settings, target string, limits format.Limits) (*
 	return open(file, s, limits, func(t *Table) error { return t.settleHeader(target) })
 }
 
-// OpenBeside is [Open] for a file beside the main one. The setting header may be meant
+// OpenArray is [Open] for a table that is to be an array.
+func OpenArray(file format.Table, s Settings, limits format.Limits) (*Table, error) {
+	return open(file, s, limits, (*Table).settleArrayHeader)
+}
+
+// OpenBeside is [OpenArray] for a file beside the main one. The setting header may be meant
 // for that one alone, so it counts only if this one is in doubt.
 func OpenBeside(file format.Table, s Settings, limits format.Limits) (*Table, error) {
 	header := s.Header
 	s.Header, s.MissingMarks = nil, nil
 	return open(file, s, limits, func(t *Table) error {
-		if err := t.settleHeader(""); err == nil || header == nil {
+		if err := t.settleArrayHeader(); err == nil || header == nil {
 			return err
 		}
 		return t.setHeader(*header)

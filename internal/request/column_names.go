@@ -9,32 +9,40 @@ import (
 	"github.com/twometric/twometric/internal/memory"
 )
 
-// mostSpread bounds the entries that constraints.A gains from names that stand for several
+// mostSpread bounds the entries that a matrix gains from names that stand for several
 // features, since the request's own size does not.
 const mostSpread = 1 << 22
 
-// placeConstraints gives a constraints.A with [Request.ConstraintNames] a column for each of the named
-// variables, and empties them. It changes no matrix, but puts another in Problem.Constraints.
-func (r *Request) placeConstraints(variables []string, account *memory.Account) (err error) {
-	names, c := r.ConstraintNames, r.Problem.Constraints
-	r.ConstraintNames = nil
-	if len(names) == 0 || slices.Equal(names, variables) {
+// placeVariableColumns matches the header of each matrix that has a column for each variable.
+func (d *decoder) placeVariableColumns() error {
+	for _, f := range d.sentMatrices(matrixField.hasColumnPerVariable) {
+		if err := d.placeColumns(f.path, d.headers[f.path], d.variableNames, d.limits.Memory); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// placeColumns gives a field whose matrix has a header a column for each of the named
+// variables. It changes no matrix, but puts another in its place.
+func (r *Request) placeColumns(path string, h header, variableNames []string, account *memory.Account) (err error) {
+	if len(h.names) == 0 || slices.Equal(h.names, variableNames) {
 		return nil
 	}
-	x := newFeatureIndex(variables, r.Encoding)
-	stray := slices.IndexFunc(names, func(name string) bool { return !x.knows(name) })
+	x, slot := newFeatureIndex(variableNames, r.Encoding), r.matrixSlot(path)
+	stray := slices.IndexFunc(h.names, func(name string) bool { return !x.knows(name) })
 	switch {
 	case stray < 0:
-		c.A, err = x.spreadColumns(c.A, names, account.Part())
-	case !r.hasKeyedRows && isCounting(names):
-	case len(variables) > 0:
-		err = x.unknown("feature", names[stray])
-	case r.hasKeyedRows:
+		*slot, err = x.spreadColumns(*slot, h.names, account.Part())
+	case !h.isKeyed && isCounting(h.names):
+	case len(variableNames) > 0:
+		err = x.unknown("feature", h.names[stray])
+	case h.isKeyed:
 		err = fault.Invalidf("found names, but no table with a header names the features; send rows with an entry for each")
 	default:
-		r.Notes = append(slices.Clip(r.Notes), ConstraintMatrix+": took its columns by position, since the features have no names to match with its header")
+		r.Notes = append(slices.Clip(r.Notes), path+": took its columns by position, since the features have no names to match with its header")
 	}
-	return fault.Within(ConstraintMatrix, err)
+	return fault.Within(path, err)
 }
 
 // meaning is the features that a name stands for.
