@@ -10,6 +10,7 @@ from problems import Array, Problem, within
 from report import Miss, Outcome, Timing
 from service import Service
 from trial import GaveUp, patience, trial_of
+from whole import best_of
 
 REPEATS = 3
 
@@ -19,8 +20,17 @@ class Attempt(NamedTuple):
     score: Score
 
 
-def time_peer(peer: Peer, problem: Problem, best: Array, cap: float, attempts: list[Attempt]) -> Timing:
-    """Tightens the peer's tolerance until it is accurate. Records every attempt, and lowers best wherever one does better."""
+def is_behind(seconds: float, leader: Timing | None) -> bool:
+    """Whether a fit is slower than the leader's by more than noise and a first call's overhead explain."""
+    return leader is not None and seconds > 1.25 * leader.seconds + 0.1
+
+
+def time_peer(peer: Peer, problem: Problem, best: Array, cap: float, leader: Timing | None, attempts: list[Attempt]) -> Timing:
+    """Tightens the peer's tolerance until it is accurate. Records every attempt, and lowers best wherever one does better.
+
+    A peer that is behind the leader is neither tightened nor repeated.
+    """
+    cap = patience(cap, leader)
     with trial_of(peer, problem) as trial:
         for tolerance in peer.tolerances:
             run = trial(tolerance, cap)
@@ -28,9 +38,13 @@ def time_peer(peer: Peer, problem: Problem, best: Array, cap: float, attempts: l
             attempts.append(Attempt(Timing(peer.name, run.seconds, run.objectives, tolerance), score))
             np.fmin(best, score.counted(STRICT_FEASIBILITY), out=best)
             if score.is_accurate(best):
-                repeats = [trial(tolerance, 3 * cap).seconds for _ in range(REPEATS - 1)]
-                return Timing(peer.name, min(run.seconds, *repeats), run.objectives, tolerance)
-    raise GaveUp("never accurate enough")
+                break
+            if is_behind(run.seconds, leader):
+                raise GaveUp(f"already slower: {run.seconds * 1e3:.1f} ms at tolerance {tolerance:g}, {score.describe(best)}")
+        else:
+            raise GaveUp("never accurate enough")
+        seconds = run.seconds if is_behind(run.seconds, leader) else best_of(run.seconds, lambda: trial(tolerance, 3 * cap).seconds)
+        return Timing(peer.name, seconds, run.objectives, tolerance)
 
 
 def nearest_miss(attempts: list[Attempt], best: Array) -> Miss:
@@ -44,7 +58,7 @@ def fastest_peer(problem: Problem, peers: list[Peer], best: Array, cap: float) -
     attempts: dict[str, list[Attempt]] = {peer.name: [] for peer in peers}
     for peer in peers:
         try:
-            timing = time_peer(peer, problem, best, patience(cap, fastest), attempts[peer.name])
+            timing = time_peer(peer, problem, best, cap, fastest, attempts[peer.name])
         except GaveUp as reason:
             print(f"  {peer.name}: {reason}", file=sys.stderr)
             continue
