@@ -5,7 +5,7 @@ times single solves at equal accuracy. docs/performance.md has the method.
 
 It needs Go, NumPy and SciPy, and skips any other peer that is missing. To install them and run:
 
-    micromamba create -n peers -c conda-forge "scikit-learn>=1.8" "r-glmnet>=5" pandas pyarrow osqp clarabel
+    micromamba create -n peers -c conda-forge "scikit-learn>=1.8" "r-glmnet>=5" pandas pyarrow osqp clarabel highspy
     micromamba run -n peers python bench/peers
 
 conda takes the same arguments. It also uses celer, skglm, and R's ncvreg and grpreg where it finds them. Source on PYTHONPATH counts.

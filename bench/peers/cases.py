@@ -1,10 +1,11 @@
-"""The problems of the race at equal accuracy. None has an intercept."""
+"""The problems of the race at equal accuracy. Only the quantile regression has an intercept."""
 from collections.abc import Callable
 
 import numpy as np
 import scipy.sparse as sp
 from constrained import Constrained, Rows
 from draw import Draw, lasso, path
+from nonsmooth import Quantile, TotalVariation, Turnover
 from problems import Array, BoxQP, Regression
 
 
@@ -54,6 +55,55 @@ def rising_concave(draw: Draw, points: int) -> Constrained:
     return Constrained(Regression(sp.identity(points, format="csr"), b), constraints=shape)
 
 
+def rebalancing(draw: Draw, assets: int, sectors: int, styles: int) -> Constrained:
+    """Long only, under a model of yearly risk with the market, sectors and styles as factors.
+
+    The holdings were optimal until news moved each forecast by about as much as a trade costs, which is 10 basis points.
+    """
+    random, assets = draw.random, draw.scaled(assets)
+    members = random.permutation(assets)[:, None] % sectors == np.arange(sectors)
+    loadings = np.column_stack([0.16 * random.normal(1, 0.3, assets), 0.1 * members, random.normal(0, 0.03, (assets, styles))])
+    risk_aversion, cost = 10, 0.001
+    factors, specific = risk_aversion**0.5 * loadings, risk_aversion * random.uniform(0.15, 0.45, assets) ** 2
+    held = random.lognormal(0, 1, assets)
+    held /= held.sum()
+    returns = specific * held + factors @ (factors.T @ held) + random.normal(0, cost, assets)
+    return Constrained(Turnover(sp.diags(specific, format="csr"), -returns, 0, factors=factors, held=held, gamma=cost), total=1)
+
+
+def differences(points: int) -> Array:
+    return sp.diags([-1.0, 1.0], [0, 1], shape=(points - 1, points), format="csr")
+
+
+def denoising(b: Array, D: Array, gamma: float) -> TotalVariation:
+    return TotalVariation(sp.identity(len(b), format="csr"), b, gammas=(gamma,), D=D)
+
+
+def steps(draw: Draw, points: int, jumps: int) -> TotalVariation:
+    """A piecewise-constant signal with Gaussian levels, under noise of half their spread."""
+    points, jumps = draw.scaled(points), draw.scaled(jumps)
+    pieces = np.searchsorted(np.sort(draw.random.choice(points, jumps, replace=False)), np.arange(points))
+    return denoising(draw.noisy(draw.random.standard_normal(jumps + 1)[pieces], 0.5), differences(points), 5.0)
+
+
+def patches(draw: Draw, side: int, discs: int) -> TotalVariation:
+    """Overlapping discs, each of one grey from 0 to 1, under noise. D has the vertical differences, then the horizontal ones."""
+    side = draw.scaled(side)
+    down, across = np.indices((side, side)) / side
+    image = np.zeros((side, side))
+    for row, column, radius, grey in draw.random.uniform([0, 0, 0.03, 0], [1, 1, 0.2, 1], (discs, 4)):
+        image[np.hypot(down - row, across - column) < radius] = grey
+    line, identity = differences(side), sp.identity(side)
+    D = sp.vstack([sp.kron(line, identity, format="csr"), sp.kron(identity, line, format="csr")], format="csr")
+    return denoising(draw.noisy(image.ravel(), 0.3), D, 0.1)
+
+
+def heavy_tailed(draw: Draw, A: Array, level: float) -> Quantile:
+    """The noise is Student's t with 3 degrees of freedom, and its scale depends on a tenth of the columns."""
+    noise = np.exp(0.5 * draw.score(A, 0.1)) * draw.random.standard_t(3, len(A))
+    return Quantile(A, 2 + draw.score(A, 1) + noise, level=level)
+
+
 CASES: dict[str, Callable[[Draw], Regression | Constrained]] = {
     "nnls-dense": lambda draw: linear(draw, draw.dense(3_000, 1_200, 0.6), 0.5, nonnegative=True),
     "nnls-sparse": lambda draw: sources(draw, draw.scattered(12_000, 6_000, 8, 2), 0.5, 0.05),
@@ -68,4 +118,8 @@ CASES: dict[str, Callable[[Draw], Regression | Constrained]] = {
     "shares-batch": lambda draw: Constrained(draw.unmixing(200, 60, 500), total=1),
     "portfolio": lambda draw: portfolio(draw, 2_000, 10),
     "shape-curve": lambda draw: rising_concave(draw, 10_000),
+    "turnover": lambda draw: rebalancing(draw, 5_000, 10, 39),
+    "variation-signal": lambda draw: steps(draw, 100_000, 200),
+    "variation-image": lambda draw: patches(draw, 256, 40),
+    "quantile": lambda draw: heavy_tailed(draw, draw.dense(50_000, 100, 0.5), 0.9),
 }

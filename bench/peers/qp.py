@@ -2,6 +2,7 @@
 import importlib
 from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 import numpy as np
 import scipy.sparse as sp
@@ -63,17 +64,21 @@ def conic_form(rows: Rows) -> tuple[Array, Array, int]:
             np.concatenate([upper[equal], upper[capped], -lower[floored]]), int(equal.sum()))
 
 
+def clarabel_settings(tolerance: float) -> Any:
+    settings = importlib.import_module("clarabel").DefaultSettings()
+    settings.verbose, settings.max_iter = False, UNLIMITED
+    settings.tol_gap_abs = settings.tol_gap_rel = settings.tol_feas = tolerance
+    return settings
+
+
 def clarabel(problem: Constrained) -> Fit:
     module, form = importlib.import_module("clarabel"), quadratic_form(problem)
     A, b, equalities = conic_form(rows_and_bounds(problem))
     cones = [module.ZeroConeT(equalities), module.NonnegativeConeT(len(b) - equalities)]
-    settings = module.DefaultSettings()
-    settings.verbose, settings.max_iter = False, UNLIMITED
 
     def solve(tolerance: float) -> Array:
-        settings.tol_gap_abs = settings.tol_gap_rel = settings.tol_feas = tolerance
         P, terms = form()
-        solver = module.DefaultSolver(P, terms[0], A, b, cones, settings)
+        solver = module.DefaultSolver(P, terms[0], A, b, cones, clarabel_settings(tolerance))
         points = np.empty_like(terms)
         for k, q in enumerate(terms):
             if k:

@@ -7,7 +7,9 @@ import numpy as np
 import scipy.optimize
 from constrained import Constrained
 from defaults import NNLS
+from general import QUANTILE_SOLVERS, TURNOVER_SOLVERS, variation_solvers
 from glmnet import GLMNET, WARM_GLMNET
+from nonsmooth import Quantile, TotalVariation, Turnover
 from peer import Fit, Peer, by_columns, clocked
 from problems import Array, Regression
 from qp import QP_SOLVERS
@@ -63,7 +65,11 @@ def estimators(problem: Regression) -> list[Peer]:
 def peers_for(problem: Regression | Constrained) -> list[Peer]:
     """The peers that take the problem."""
     if isinstance(problem, Constrained):
-        return QP_SOLVERS
+        return TURNOVER_SOLVERS if isinstance(problem.base, Turnover) else QP_SOLVERS
+    if isinstance(problem, TotalVariation):
+        return variation_solvers(problem)
+    if isinstance(problem, Quantile):
+        return QUANTILE_SOLVERS
     if problem.is_batch:
         return [NNLS]
     if problem.is_path:
