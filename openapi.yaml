@@ -1403,7 +1403,7 @@ components:
         duality_gap: {type: number, format: double, nullable: true, description: "`duality_gap` is at least `objective` minus the optimum. It is `null` where no bound is known."}
         constraint_violation: {type: number, format: double, minimum: 0, description: "`constraint_violation` is the worst excess over a row, relative to the size of its terms. It is absent without constraints, and at most 1e-9 with the status `converged`."}
         gamma: {type: number, format: double, description: "`gamma` is the γ used. It is 0 at the top of a path, and of a batch whose γ is a ratio."}
-        gamma_max: {type: number, format: double, nullable: true, description: "`gamma_max` is the least γ that holds every penalised entry at the point of its interval nearest 0. It is `null` if the unpenalised variables alone have no finite fit, if the solve stopped before finding it, at the top of a batch, and under constraints unless a ratio or a path needs it."}
+        gamma_max: {type: number, format: double, nullable: true, description: "`gamma_max` is the least γ that holds every penalised entry at the point of its interval nearest 0, or nearest its centre. It is `null` if the unpenalised variables alone have no finite fit, if the solve stopped before finding it, at the top of a batch, and under constraints, a penalty matrix or the quantile loss unless a ratio or a path needs it."}
         method: {allOf: [{$ref: "#/components/schemas/Method"}], description: "`method` is the one used."}
         metric: {allOf: [{$ref: "#/components/schemas/Metric"}], description: "`metric` is the one used. The baselines have none."}
         iterations: {type: integer, format: int64, minimum: 0}
@@ -1416,7 +1416,7 @@ components:
         multipliers: {type: array, items: {type: number, format: double}, description: "`multipliers` has one for each row of the constraints, `sum` first, and for `multinomial` those of each class in turn. The objective's gradient plus Aᵀ·`multipliers` is stationary within the bounds."}
         cv: {$ref: "#/components/schemas/CrossValidation"}
         trace: {type: array, items: {$ref: "#/components/schemas/TraceEntry"}, description: "`trace` starts with the first point. A long one is thinned to about 2,000 entries, keeping both ends."}
-        solutions: {type: array, items: {$ref: "#/components/schemas/Result"}, description: "`solutions` has one result for each γ, column of `b_batch` or group of rows, in the order asked."}
+        solutions: {type: array, items: {$ref: "#/components/schemas/Result"}, description: "`solutions` has one result for each γ, column of a batch or group of rows, in the order asked."}
         feature_scales: {type: array, items: {type: number, format: double}, description: "`feature_scales` has each column's weighted population standard deviation. It is at the top level of a problem whose features have names, unless that was cut short."}
         loss: {allOf: [{$ref: "#/components/schemas/Loss"}], description: "`loss` is the problem's, at the top level."}
         target: {type: string, description: "`target` is the column of a table that was b."}

@@ -253,8 +253,9 @@ type Result struct {
 	// Gamma is the γ used. It is 0 at the top of a path, and of a batch whose γ is a ratio.
 	Gamma float64 `json:"gamma"`
 	// GammaMax is the least γ that holds every penalised entry at the point of its interval
-	// nearest 0. It is nil if the unpenalised variables alone have no finite fit, if the solve stopped
-	// before finding it, at the top of a batch, and under constraints unless a ratio or a path needs it.
+	// nearest 0, or nearest its centre. It is nil if the unpenalised variables alone have no finite fit, if the solve stopped
+	// before finding it, at the top of a batch, and under constraints, a penalty matrix or the quantile loss
+	// unless a ratio or a path needs it.
 	GammaMax *float64 `json:"gamma_max"`
 	// Method is the one used.
 	Method Method `json:"method"`
@@ -283,7 +284,7 @@ type Result struct {
 	// Trace starts with the first point. A long one is thinned to about 2,000
 	// entries, keeping both ends.
 	Trace []TraceEntry `json:"trace"`
-	// Solutions has one result for each γ, column of [Problem.BBatch] or group of rows, in the order asked.
+	// Solutions has one result for each γ, column of a batch or group of rows, in the order asked.
 	Solutions []Result `json:"solutions"`
 	// FeatureScales has each column's weighted population standard deviation. It is at
 	// the top level of a problem whose features have names, unless that was cut short.

@@ -46,7 +46,7 @@ func (m *momentRows) audit(f *fit, outcome solver.Outcome) solver.Outcome {
 }
 
 func (r *jointRows) audit(f *fit, outcome solver.Outcome) solver.Outcome {
-	return r.auditAt(f, outcome, func() []float64 { return f.f.X })
+	return r.auditAt(f, outcome, func() []float64 { return f.own.Point().X })
 }
 
 // audit takes the coefficients as they are reported. Those that the solver holds do not match the centred intercepts.
@@ -72,9 +72,9 @@ func centringMagnitude(f *fit, intercept float64, mean func(j int) float64, weig
 		return 0
 	}
 	sum := math.Abs(intercept)
-	for _, j := range f.f.Support {
+	for _, j := range f.own.Point().Support {
 		if j < f.size {
-			sum += math.Abs(mean(j%f.problem.dimension()) * f.f.X[j])
+			sum += math.Abs(mean(j%f.problem.dimension()) * f.own.Point().X[j])
 		}
 	}
 	return sum * math.Sqrt(weight)
@@ -98,7 +98,7 @@ func (r *jointRows) exactObjective(f *fit, coefficients []float64) float64 {
 	defer release()
 	state := f.problem.family().(family.Joint).Bind(scope, f.problem.likelihoodRows(r.joint.W)).NewState()
 	state.Evaluate(z)
-	return state.Sums().Value + f.penalty.Value(f.f.Support, f.f.X)
+	return state.Sums().Value + f.whole.PenaltyValue()
 }
 
 // exactObjective reads the problem's A, with the targets b as the family takes them.
@@ -111,12 +111,12 @@ func (s *separableRows) exactObjective(f *fit, b []float64, intercept float64) f
 		}
 	}
 	source := p.A.source()
-	support := slices.DeleteFunc(slices.Clone(f.f.Support), func(j int) bool { return j >= p.dimension() })
-	source.AddProductPrecisely(f.team, support, f.f.X, sums)
+	support := slices.DeleteFunc(slices.Clone(f.own.Point().Support), func(j int) bool { return j >= p.dimension() })
+	source.AddProductPrecisely(f.team, support, f.own.Point().X, sums)
 
 	const block = 256
 	var z, value, slope, curvature [block]float64
-	total := compensated.Sum{High: f.penalty.Value(f.f.Support, f.f.X)}
+	total := compensated.Sum{High: f.whole.PenaltyValue()}
 	for from := 0; from < len(b); from += block {
 		count := min(block, len(b)-from)
 		for k := range count {

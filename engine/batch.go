@@ -17,15 +17,20 @@ type batchPlan struct {
 	solutions []Result // nil until the stage begins
 
 	// The workers share these.
-	first  []float64      // the first column
-	linear *smooth.Linear // its loss, which each worker forks
-	scales *scaleEstimator
+	linear    *smooth.Linear // the loss or the quadratic, which each worker forks
+	quadratic *smooth.Quadratic
+	scales    *scaleEstimator
 }
 
 func (c *call) planBatch(t *team.Team, p *Problem) (plan, error) {
-	b := &batchPlan{call: c, team: t, problem: p, first: make([]float64, p.A.rows)}
-	p.BBatch.stored.Column(0, b.first)
-	shared, _, err := c.formulateSeparable(t, p, b.first)
+	b := &batchPlan{call: c, team: t, problem: p}
+	if p.Quadratic != nil {
+		b.quadratic = p.newQuadratic(t, c.formsBytes)
+		return b, nil
+	}
+	first := make([]float64, p.A.rows)
+	p.BBatch.stored.Column(0, first)
+	shared, _, err := c.formulateSeparable(t, p, first)
 	if err != nil {
 		return nil, err
 	}
@@ -34,7 +39,7 @@ func (c *call) planBatch(t *team.Team, p *Problem) (plan, error) {
 		b.linear.KeepGram()
 	}
 	if p.AutoLossScale {
-		b.scales = c.newScaleEstimator(p)
+		b.scales = c.newScaleEstimator(t, p)
 	}
 	return b, nil
 }
@@ -55,7 +60,7 @@ func (b *batchPlan) nextStage() (int, error) {
 	if b.solutions != nil {
 		return 0, nil
 	}
-	count := b.problem.BBatch.cols
+	count := b.problem.batch().cols
 	b.progress.total, b.solutions = count, make([]Result, count)
 	return count, nil
 }
@@ -72,17 +77,38 @@ func (b *batchPlan) result() (*Result, error) {
 	return result, nil
 }
 
-// newWorker keeps one fit, with its buffers and factors, for all the columns that it is given.
+// A columnSolver keeps one fit, with its buffers and factors, for all the columns that it is given.
+type columnSolver func(k int, solution *Result) error
+
 func (b *batchPlan) newWorker() worker {
+	newSolver := b.targetColumns
+	if b.quadratic != nil {
+		newSolver = b.quadraticColumns
+	}
+	solve := newSolver()
+	return func(asked task) (taskResult, error) {
+		solutions := make([]Result, 1)
+		err := solve(asked.Index, &solutions[0])
+		if b.problem.BatchNames != nil {
+			solutions[0].Name = b.problem.BatchNames[asked.Index]
+		}
+		if input, ok := errors.AsType[*InputError](err); ok {
+			err = invalid(input.Field, "for %s column %d, %s", b.problem.batchField(), asked.Index, input.Detail)
+		}
+		return taskResult{Solutions: solutions}, err
+	}
+}
+
+// targetColumns solves for the columns of [Problem.BBatch].
+func (b *batchPlan) targetColumns() columnSolver {
 	t, p := b.team, b.problem
 	column := *p // It takes each column's own loss scale and start.
 	rows, targets := newSeparableRows(b.linear.Fork(t), nil), make([]float64, p.A.rows)
-	f := b.fitOf(t, &column, p.penalise(t, rows, rows.linear, nil, 1), p.BBatch.cols)
-	if b.rows != nil || b.scales != nil { // Weighing constraints and rescaling both evaluate the loss, so it needs some targets.
-		rows.retarget(f, b.first)
-		f.constrain()
+	f := b.fitOf(t, &column, b.penalise(t, p, rows, rows.linear, nil, 1), p.BBatch.cols)
+	if b.scales != nil { // Rescaling evaluates the loss, so it needs some targets.
+		rows.linear.Retarget(b.linear.B)
 	}
-	solve := func(k int, solution *Result) error {
+	return func(k int, solution *Result) error {
 		p.BBatch.stored.Column(k, targets)
 		if b.scales != nil {
 			column.B, column.X0 = targets, p.X0
@@ -99,21 +125,30 @@ func (b *batchPlan) newWorker() worker {
 			return err
 		}
 		solution.Classes = p.classes(targets)
-		if p.BatchNames != nil {
-			solution.Name = p.BatchNames[k]
-		}
 		return nil
-	}
-	return func(asked task) (taskResult, error) {
-		solutions := make([]Result, 1)
-		return taskResult{Solutions: solutions}, inColumn(asked.Index, solve(asked.Index, &solutions[0]))
 	}
 }
 
-// inColumn adds to an input error the column of the batch that caused it.
-func inColumn(k int, err error) error {
-	if input, ok := errors.AsType[*InputError](err); ok {
-		return invalid(input.Field, "for b_batch column %d, %s", k, input.Detail)
+// quadraticColumns solves for the columns of [Quadratic.CBatch].
+func (b *batchPlan) quadraticColumns() columnSolver {
+	column, c := *b.problem, make([]float64, b.problem.dimension())
+	column.Quadratic = new(*column.Quadratic)
+	column.Quadratic.C = c
+	quadratic, part := b.quadratic.Fork(b.team), &quadraticPart{}
+	f := b.fitOf(b.team, &column, b.penalise(b.team, &column, part, quadratic, nil, 1), column.batch().cols)
+	repair := part.raised
+	return func(k int, solution *Result) error {
+		column.batch().stored.Column(k, c)
+		if part.raised != repair {
+			part.raiseDiagonal(f, repair)
+		}
+		f.solver.Restart()
+		quadratic.Retarget(c)
+		f.rejoin()
+		f.isUnbounded = false
+		if err := f.moveToStart(); err != nil {
+			return err
+		}
+		return f.solveAsked(solution)
 	}
-	return err
 }

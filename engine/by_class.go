@@ -34,7 +34,7 @@ func (m *multinomialRows) holdReference(f *fit, gamma float64) {
 	h.Gamma = gamma
 	var held []int
 	for j := range n {
-		if !h.Grows(j) && h.IsOpen(j, 1) && h.IsOpen(j, -1) && !f.rows.involves(j) {
+		if !h.Grows(j) && h.IsOpen(j, 1) && h.IsOpen(j, -1) && !f.rows.Involves(j) {
 			held = append(held, j)
 		}
 	}
@@ -138,7 +138,7 @@ func (f *fit) featuresOf(which []int) []int {
 	for _, j := range which {
 		if j < f.size {
 			features = append(features, j%f.problem.dimension())
-		} else if j < len(f.own.Point().X) {
+		} else if j < len(f.f.X) {
 			features = append(features, f.problem.dimension())
 		}
 	}

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/twometric/twometric/engine/internal/constraint"
+	"github.com/twometric/twometric/engine/internal/penalty"
 	"github.com/twometric/twometric/engine/internal/solver"
 )
 
@@ -23,24 +24,21 @@ func (f *fit) findConstrainedGammaMax() {
 	if guess == 0 || !f.approachLimit(guess) {
 		return
 	}
-	limit, slope := slices.Clone(f.f.X), make([]float64, len(f.f.X))
-	if (h.Elastic != nil || !h.Traits().IsSeparable) && slices.ContainsFunc(f.f.Support, func(j int) bool { return h.Strength(j) > 0 && limit[j] != h.Clip(j, 0) }) {
+	end := f.limitHere()
+	if (h.Elastic != nil || !h.Traits().IsSeparable) && slices.ContainsFunc(f.f.Support, func(j int) bool { return h.Strength(j) > 0 && end.x[j] != h.Clip(j, 0) }) ||
+		h.Elastic != nil && f.rows.HasPenalty() {
 		f.gammaMax = &guess // It never stops.
 		return
-	}
-	f.own.Gradient(nil, slope[:f.rows.system.Variables])
-	for j, v := range limit {
-		slope[j] += h.Curvature(j) * v
 	}
 	var found float64
 	gamma := 2 * fall * guess
 	for falls := 0; falls < mostFalls && found == 0 && f.ctx.Err() == nil; falls++ {
 		gamma /= fall
-		found = f.payingGamma(gamma, firstLeap, limit, slope)
+		found = f.payingGamma(gamma, firstLeap, end)
 	}
 	for rises, leap := 0, firstLeap; rises < mostRises && found > gamma*(1+margin/10); rises++ {
 		gamma, leap = found, leap*leapGrowth
-		found = max(gamma, f.payingGamma(gamma*(1+margin), leap, limit, slope))
+		found = max(gamma, f.payingGamma(gamma*(1+margin), leap, end))
 	}
 	if f.ctx.Err() == nil {
 		f.gammaMax = new(found * (1 + margin))
@@ -57,7 +55,10 @@ func (f *fit) approachLimit(gamma float64) bool {
 		if !f.approach(gamma) {
 			return !math.IsInf(last, 1) && f.approach(gamma/rise)
 		}
-		norm := h.LinearChange(f.f.All, make([]float64, len(f.f.X)), f.f.X) / gamma
+		norm := h.LinearChange(f.f.All, make([]float64, len(f.f.X)), f.f.X)/gamma + f.whole.RowNorm()
+		if norm == 0 {
+			return true
+		}
 		if norm >= last*(1-leastFall) {
 			return f.approach(gamma / rise)
 		}
@@ -67,12 +68,14 @@ func (f *fit) approachLimit(gamma float64) bool {
 }
 
 // ownPull is the largest ratio of the function's own gradient to a penalised coordinate's weight, or 1 if that is 0.
-func (f *fit) ownPull(h interface{ Strength(int) float64 }) (largest float64) {
-	g := make([]float64, f.rows.system.Variables)
-	f.own.Gradient(nil, g)
+func (f *fit) ownPull(h *penalty.Penalty) (largest float64) {
 	var isPenalised bool
-	for j, v := range g {
-		if weight := h.Strength(j); weight > 0 {
+	var rowWeight float64
+	if f.rows.HasPenalty() {
+		rowWeight = h.RowWeight / slices.Min(f.rows.Scale[f.rows.Constraints():])
+	}
+	for j, v := range f.f.SmoothGradient() {
+		if weight := max(h.Strength(j), rowWeight); weight > 0 {
 			largest, isPenalised = max(largest, math.Abs(v)/weight), true
 		}
 	}
@@ -89,17 +92,30 @@ func (f *fit) approach(gamma float64) bool {
 	options.fillDefaults(f.problem)
 	f.f.SetGamma(gamma)
 	status := f.solver.Approach(options.settings())
-	if status != solver.Converged && status != solver.Stalled {
-		return false
-	}
-	f.polish()
-	f.augmented.Soften()
-	return true
+	return status == solver.Converged || status == solver.Stalled
+}
+
+// A limit is the solution for every γ from gamma_max up.
+type limit struct {
+	x, slope []float64
+	// loss is the objective without the term that γ weighs, and rowNorm what γ weighs in the penalty's rows.
+	loss, rowNorm float64
+}
+
+// limitHere takes the point for it.
+func (f *fit) limitHere() limit {
+	return limit{x: slices.Clone(f.f.X), slope: slices.Clone(f.f.Gradient()), loss: f.unweighedValue(), rowNorm: f.whole.RowNorm()}
+}
+
+func (f *fit) unweighedValue() float64 {
+	h := *f.f.Penalty
+	h.Gamma = 0
+	return f.f.Smooth.Value() + h.Value(f.f.Support, f.f.X)
 }
 
 // payingGamma solves at a γ, and returns the slope's gain from the limit over the penalty's cost, or 0 if that is nothing.
 // Near the limit, what the rows' tolerance gains can outweigh the rest, so the ratio is then at most a leap above γ.
-func (f *fit) payingGamma(gamma, leap float64, limit, slope []float64) float64 {
+func (f *fit) payingGamma(gamma, leap float64, end limit) float64 {
 	const leastShare = 1e-7
 	if !f.approach(gamma) {
 		return 0
@@ -107,12 +123,15 @@ func (f *fit) payingGamma(gamma, leap float64, limit, slope []float64) float64 {
 	h := f.f.Penalty
 	var gain, size, doubt float64
 	for j, x := range f.f.X {
-		both := math.Abs(x) + math.Abs(limit[j])
-		gain, size = gain-slope[j]*(x-limit[j]), size+h.Strength(j)*both
-		doubt += constraint.Tolerance * math.Abs(slope[j]) * both
+		both := math.Abs(x) + math.Abs(end.x[j])
+		gain, size = gain-end.slope[j]*(x-end.x[j]), size+h.Strength(j)*both
+		doubt += constraint.Tolerance * math.Abs(end.slope[j]) * both
 	}
-	cost := h.LinearChange(f.f.All, limit, f.f.X) / gamma
-	if cost <= leastShare*size {
+	cost := h.LinearChange(f.f.All, end.x, f.f.X)/gamma + f.whole.RowNorm() - end.rowNorm
+	if f.problem.family().Traits().Kinked { // It is linear near the limit, but has no one slope there.
+		gain = end.loss - f.unweighedValue()
+	}
+	if cost <= leastShare*(size+end.rowNorm) {
 		return 0
 	}
 	if gain-gamma*cost <= doubt {

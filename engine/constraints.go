@@ -3,11 +3,6 @@ package engine
 import (
 	"cmp"
 	"math"
-	"slices"
-
-	"github.com/twometric/twometric/engine/internal/constraint"
-	"github.com/twometric/twometric/engine/internal/sparse"
-	"github.com/twometric/twometric/internal/matrix"
 )
 
 func (p *Problem) isConstrained() bool { return p.Sum != nil || p.Constraints != nil }
@@ -91,52 +86,4 @@ func (c *Constraints) checkOrder() error {
 
 func (c *Constraints) limitsAt(i int) (lower, upper float64) {
 	return entry(c.Lower, i, math.Inf(-1)), entry(c.Upper, i, math.Inf(1))
-}
-
-// constraintRows lists the sum and then the others.
-func (p *Problem) constraintRows() (rows []constraint.Row) {
-	every := make([]int32, p.dimension())
-	for j := range every {
-		every[j] = int32(j)
-	}
-	if p.Sum != nil {
-		rows = append(rows, constraint.Row{Vector: sparse.Vector{Index: every, Value: slices.Repeat([]float64{1}, len(every))}, Lower: *p.Sum, Upper: *p.Sum})
-	}
-	if p.Constraints == nil {
-		return rows
-	}
-	lines := p.Constraints.A.sparseRows()
-	for i := range lines.Count {
-		lower, upper := p.Constraints.limitsAt(i)
-		rows = append(rows, constraint.Row{Vector: lines.Line(i), Lower: lower, Upper: upper})
-	}
-	return rows
-}
-
-// sparseRows is the matrix as compressed rows, whatever its layout.
-func (a *Matrix) sparseRows() sparse.Lines {
-	if a.stored.Layout == matrix.CSR {
-		return linesOf(&a.stored)
-	}
-	var rows, columns []int32
-	var values []float64
-	for e := range a.stored.NonZeros() {
-		rows, columns, values = append(rows, int32(e.Row)), append(columns, int32(e.Column)), append(values, e.Value)
-	}
-	return sparse.FromTriplets(a.rows, a.cols, rows, columns, values)
-}
-
-// forEachClass repeats rows on n variables for so many classes.
-func forEachClass(rows []constraint.Row, n, classes int) []constraint.Row {
-	all := slices.Clone(rows)
-	for k := 1; k < classes; k++ {
-		for _, row := range rows {
-			row.Index = slices.Clone(row.Index)
-			for e := range row.Index {
-				row.Index[e] += int32(k * n)
-			}
-			all = append(all, row)
-		}
-	}
-	return all
 }

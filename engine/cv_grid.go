@@ -44,9 +44,10 @@ func (f *fit) squaredTermRange() (high, low float64, ok bool) {
 	// Each entry of halving is the γ at which the squared term would halve one coordinate alone. Their sum
 	// bounds the γ that halves the fit along any direction.
 	var halving []float64
+	rowWeight := f.problem.typicalRowWeight()
 	for j, weight := range f.penalty.Elastic[:min(f.size, len(f.penalty.Elastic))] {
 		if norm, _ := f.part.column(j % f.problem.dimension()); weight > 0 && norm > 0 {
-			halving = append(halving, f.curvatureNearZero(j, norm)/weight)
+			halving = append(halving, f.curvatureNearZero(j, norm, rowWeight)/weight)
 		}
 	}
 	if halving == nil {
@@ -57,21 +58,28 @@ func (f *fit) squaredTermRange() (high, low float64, ok bool) {
 	if f.problem.l1Ratio() > 0 { // The ℓ1 term holds the faintest columns at 0 in any case.
 		low = sum / float64(len(halving))
 	}
-	high, low = sum/leastL1Ratio, defaultPathMinRatio*low*f.problem.typicalRowWeight()
+	high, low = sum/leastL1Ratio, defaultPathMinRatio*low
+	if f.problem.family().Traits().Scaled {
+		low *= rowWeight
+	}
 	return high, low, isFinite(high) && low/high > 0
 }
 
 // curvatureNearZero is the loss's in coordinate j. That of a robust loss, which may be 0 where it starts, is its largest.
-func (f *fit) curvatureNearZero(j int, norm float64) float64 {
-	if f.problem.family().Traits().Scaled {
+// A kinked loss has none, and gets that of the parabola through a typical row.
+func (f *fit) curvatureNearZero(j int, norm, rowWeight float64) float64 {
+	switch traits := f.problem.family().Traits(); {
+	case traits.Scaled:
 		return norm * norm
+	case traits.Kinked:
+		return rowWeight * norm * norm
 	}
 	return f.own.TypicalCurvature(j)
 }
 
 // typicalRowWeight is the share of least squares' pull that a robust loss leaves to a typical row, before any feature is fitted.
 func (p *Problem) typicalRowWeight() float64 {
-	if !p.family().Traits().Scaled {
+	if traits := p.family().Traits(); !traits.Scaled && !traits.Kinked {
 		return 1
 	}
 	spread, _ := spreadOfTargets(robust.Sample(nil).Fill(p.targets(p.B), p.SampleWeights))

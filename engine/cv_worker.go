@@ -124,7 +124,7 @@ func (w *cvWorker) runFold(stretch task) (result foldResult, err error) {
 		heldOut.moments = &w.moments[k]
 	}
 	share := w.split.trainingShare(k)
-	training.Ridge *= share
+	training.Ridge, training.Gammas, training.GammaIsRatio = share*training.Ridge, gammas, false
 	f, err := w.newFit(scope, training, w.trainingMoments(scope, k), len(gammas))
 	if err != nil {
 		return result, err

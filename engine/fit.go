@@ -1,6 +1,8 @@
 package engine
 
 import (
+	"github.com/twometric/twometric/engine/internal/constrained"
+	"github.com/twometric/twometric/engine/internal/metric"
 	"github.com/twometric/twometric/engine/internal/normal"
 	"github.com/twometric/twometric/engine/internal/penalty"
 	"github.com/twometric/twometric/engine/internal/smooth"
@@ -8,13 +10,22 @@ import (
 	"github.com/twometric/twometric/engine/internal/team"
 )
 
+// A minimiser is a solver.Solver, or for a problem with rows a constrained.Solver.
+type minimiser interface {
+	Run(solver.Settings) solver.Outcome
+	Approach(solver.Settings) solver.Status
+	Restart()
+	Receding() []int
+	Indefiniteness(kind metric.Kind, most, seconds float64) float64
+}
+
 // fit solves one smooth part for one γ after another, each from the last point.
 type fit struct {
 	*call
 	formulation
 	team    *team.Team
 	problem *Problem
-	solver  *solver.Solver
+	solver  minimiser
 	// origin is the point to begin from, and held the penalty of solveHolding.
 	origin []float64
 	held   penalty.Penalty
@@ -25,13 +36,6 @@ type fit struct {
 	isUnbounded bool
 	// isCold means that no X0 was given, and nothing has been solved yet.
 	isCold bool
-
-	// augmented is nil without constraints, and units are the curvatures that its rows were weighed against.
-	augmented *smooth.Augmented
-	units     []float64
-	// multipliers are those of the last run, until a result takes them.
-	multipliers          []float64
-	polished, unpolished []float64
 
 	points        []float64 // room for results
 	solutions     int       // how many the fit expects to return
@@ -45,7 +49,6 @@ func (c *call) newFit(t *team.Team, p *Problem, moments *normal.Moments, solutio
 		return nil, err
 	}
 	f := c.fitOf(t, p, m, solutions)
-	f.constrain()
 	return f, f.moveToStart()
 }
 
@@ -57,15 +60,18 @@ func (c *call) fitOf(t *team.Team, p *Problem, m formulation, solutions int) *fi
 
 func (f *fit) adopt(m formulation) {
 	vector := func() []float64 { return team.Take[float64](f.team, len(m.f.X)) }
-	f.formulation, f.solver, f.origin = m, solver.New(f.team, m.f, f.solutions, f.cacheBytes), vector()
+	plain := solver.New(f.team, m.f, f.solutions, f.cacheBytes)
+	if f.formulation, f.solver, f.origin = m, plain, vector(); f.rows != nil {
+		f.solver = constrained.New(f.team, plain, m.f, f.feasibility, f.solutions, f.problem.family().Traits().Kinked)
+	}
 	f.held = penalty.Penalty{Weight: team.Make[float64](f.team, len(m.f.X)), Ridge: m.penalty.Ridge, Elastic: m.penalty.Elastic, Lower: vector(), Upper: vector()}
 	m.part.prepare(f)
 }
 
-// rejoin brings the constraints to the point of f.own, and must follow any direct change to that.
+// rejoin brings the objective to the point of f.own, and must follow any direct change to that.
 func (f *fit) rejoin() {
-	if f.augmented != nil {
-		f.augmented.Rejoin()
+	if shifted, ok := f.f.Smooth.(*smooth.Shifted); ok {
+		shifted.Rejoin()
 	}
 }
 
@@ -90,7 +96,9 @@ func (f *fit) moveToStart() error {
 			return nil
 		}
 	}
-	copy(start, f.problem.X0)
+	for j, x := range f.problem.X0 {
+		start[j] = f.whole.Coordinate(j, x)
+	}
 	f.part.alignStart(start)
 	for j := range f.problem.X0 {
 		start[j] = f.penalty.Clip(j, start[j])
@@ -98,7 +106,7 @@ func (f *fit) moveToStart() error {
 	if err := f.moveTo(start); err != nil {
 		return err
 	}
-	if f.problem.Intercept && f.problem.X0 != nil && f.ctx.Err() == nil && f.augmented == nil {
+	if f.problem.Intercept && f.problem.X0 != nil && f.ctx.Err() == nil && f.rows == nil {
 		f.solveHolding(func(j int) bool { return j < f.size })
 	}
 	return nil
@@ -108,9 +116,6 @@ func (f *fit) moveToStart() error {
 func (p *Problem) usesRatios() bool { return p.GammaIsRatio || p.isPath() && p.Gammas == nil }
 
 func (f *fit) moveTo(x []float64) error {
-	if f.augmented != nil {
-		f.rows.system.FitSlacks(x)
-	}
 	f.f.MoveTo(x)
 	if value := f.f.Smooth.Value() + f.held.Value(f.f.Support, f.f.X); !isFinite(value) {
 		return invalid("x0", "the objective is %v at the starting point; expected a finite number, so rescale the data or change x0 or the bounds", value)

@@ -9,16 +9,18 @@ import (
 	"github.com/twometric/twometric/engine/internal/objective"
 	"github.com/twometric/twometric/engine/internal/penalty"
 	"github.com/twometric/twometric/engine/internal/smooth"
+	"github.com/twometric/twometric/engine/internal/sqp"
 	"github.com/twometric/twometric/engine/internal/team"
 )
 
 // A formulation is a problem translated into design × family × penalty. Its coordinates
-// are x, for each class in turn if there are several, then any intercepts, and then any slacks.
+// are x, for each class in turn if there are several, and then any intercepts.
 type formulation struct {
 	part smoothPart
-	// own is the problem's smooth function. Under constraints, f has its augmented Lagrangian instead.
+	// own is the problem's smooth function. f's coordinates are its own less the penalty's centre, and whole joins both with the rows.
 	own     smooth.Function
 	f       *objective.Objective
+	whole   sqp.Problem
 	penalty *penalty.Penalty
 	// size counts the coordinates before the intercepts.
 	size int
@@ -29,16 +31,16 @@ type formulation struct {
 func (c *call) formulate(t *team.Team, p *Problem, moments *normal.Moments) (formulation, error) {
 	switch {
 	case p.Quadratic != nil:
-		return p.formulateQuadratic(t, c.formsBytes), nil
+		return c.penalise(t, p, &quadraticPart{}, p.newQuadratic(t, c.formsBytes), nil, 1), nil
 	case p.Function != nil:
 		start := make([]float64, len(p.X0))
 		for j, v := range p.X0 {
 			lower, upper := p.boundsAt(j)
 			start[j] = min(max(v, lower), upper)
 		}
-		return p.penalise(t, plainPart{}, smooth.NewCustom(t, smooth.Callbacks(*p.Function), start), nil, 1), nil
+		return c.penalise(t, p, plainPart{}, smooth.NewCustom(t, smooth.Callbacks(*p.Function), start), nil, 1), nil
 	case moments != nil:
-		if m, ok := p.formulateMoments(t, moments); ok {
+		if m, ok := c.formulateMoments(t, p, moments); ok {
 			return m, nil
 		}
 	}
@@ -53,9 +55,14 @@ func (c *call) formulate(t *team.Team, p *Problem, moments *normal.Moments) (for
 func (c *call) mayCentre(p *Problem) bool { return c.options.Method == Auto && !p.boundsIntercept() }
 
 // penalise adds the problem's penalty to a function with so many predictions for each row. Its gradient may be nil.
-func (p *Problem) penalise(t *team.Team, part smoothPart, own smooth.Function, gradient []float64, width int) formulation {
-	m := formulation{part: part, own: own, f: objective.New(t, own, gradient), size: width * p.dimension()}
-	m.penalty = p.newPenalty(t, &m, p.l1Ratio(), nil)
+func (c *call) penalise(t *team.Team, p *Problem, part smoothPart, own smooth.Function, gradient []float64, width int) formulation {
+	m := formulation{part: part, own: own, size: width * p.dimension()}
+	if p.PenaltyCenter == nil {
+		m.f = objective.New(t, own, gradient)
+	} else {
+		m.f = objective.New(t, smooth.NewShifted(t, own, p.shift(t, &m)), nil)
+	}
+	m.whole, m.penalty = sqp.NewProblem(m.f, c.rows), p.newPenalty(t, &m, p.l1Ratio(), c.rows)
 	m.f.SetPenalty(m.penalty)
 	return m
 }

@@ -18,14 +18,14 @@ func (f *fit) thresholdPenalty() *penalty.Penalty {
 	if f.problem.l1Ratio() > 0 {
 		return f.penalty
 	}
-	h := f.problem.newPenalty(f.team, &f.formulation, leastL1Ratio, nil)
+	h := f.problem.newPenalty(f.team, &f.formulation, leastL1Ratio, f.rows)
 	h.Lower, h.Upper = f.penalty.Lower, f.penalty.Upper
 	return h
 }
 
 // findGammaMax fits the unpenalised coordinates, and reads the others' gradient.
 func (f *fit) findGammaMax() {
-	if f.augmented != nil { // It then takes several solves, so only a ratio asks for it.
+	if f.rows != nil { // It then takes several solves, so only a ratio asks for it.
 		if f.problem.usesRatios() && !f.isInfeasible() {
 			f.findConstrainedGammaMax()
 		}

@@ -45,14 +45,14 @@ func (c *call) formulateJoint(t *team.Team, p *Problem, loss family.Joint) (form
 	if rows.Width > 1 {
 		part = &multinomialRows{jointRows: joint, reference: slices.Index(likelihood.Location(), 0), lacksClass: slices.Contains(intercepts, absentLevel)}
 	}
-	return p.penalise(t, part, f, nil, rows.Width), nil
+	return c.penalise(t, p, part, f, nil, rows.Width), nil
 }
 
 func (r *jointRows) describe(f *fit, result *Result, outcome solver.Outcome) {
 	r.rowsPart.describe(f, result, outcome)
 	if f.problem.Events != nil && !result.IsUnsolved() {
 		// The fit's own predictors are those of centred columns.
-		result.MeanPredictor = new(kernel.Dot(r.joint.W, r.joint.Z())/r.joint.TotalWeight() - r.a.Intercept(0, f.f.X[:f.size], 1))
+		result.MeanPredictor = new(kernel.Dot(r.joint.W, r.joint.Z())/r.joint.TotalWeight() - r.a.Intercept(0, f.own.Point().X[:f.size], 1))
 	}
 }
 
@@ -106,7 +106,7 @@ func (p *Problem) nullPredictors(likelihood family.Likelihood) []float64 {
 func (r *jointRows) classIntercepts(f *fit) []float64 {
 	intercepts, n := make([]float64, r.joint.A.Width), f.problem.dimension()
 	for k := range r.joint.A.Cols - f.size {
-		intercepts[k] = r.a.Intercept(f.f.X[f.size+k], f.f.X[k*n:], 1)
+		intercepts[k] = r.a.Intercept(f.own.Point().X[f.size+k], f.own.Point().X[k*n:], 1)
 	}
 	if !f.problem.boundsIntercept() {
 		floats.AddConst(-floats.Sum(intercepts)/float64(len(intercepts)), intercepts)

@@ -56,10 +56,10 @@ func (p *Problem) hasOneInFirstRow() bool {
 // that no row and no constraint has is left out, since its effect is fixed.
 func (r *rowsPart) restrainedCategories(f *fit) (restrained []levels) {
 	for _, category := range f.categories() {
-		category = slices.DeleteFunc(slices.Clone(category), func(j int) bool { return r.a.Norm[j] == 0 && !f.rows.involves(j) })
+		category = slices.DeleteFunc(slices.Clone(category), func(j int) bool { return r.a.Norm[j] == 0 && !f.rows.Involves(j) })
 		if slices.ContainsFunc(category, func(j int) bool {
 			lower, upper := f.problem.boundsAt(j)
-			return f.penalty.Grows(j) || isFinite(lower) || isFinite(upper) || f.rows.involves(j)
+			return f.penalty.Grows(j) || isFinite(lower) || isFinite(upper) || f.rows.Involves(j)
 		}) {
 			restrained = append(restrained, category)
 		}

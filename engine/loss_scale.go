@@ -30,9 +30,10 @@ type scaleEstimator struct {
 	rowHashes []uint64
 }
 
-func (c *call) newScaleEstimator(p *Problem) *scaleEstimator {
+func (c *call) newScaleEstimator(t *team.Team, p *Problem) *scaleEstimator {
 	pilots := c.auxiliary(p)
-	pilots.rows = c.rows
+	pilots.prepareRows(t, p.pilot())
+	pilots.isInfeasible() // The workers of a batch then find it done.
 	return &scaleEstimator{pilots: pilots, rowHashes: p.A.rowHashes()}
 }
 
@@ -55,7 +56,6 @@ func (e *scaleEstimator) settle(t *team.Team, p *Problem) error {
 		return err
 	}
 	f := e.pilots.fitOf(scope, pilot, m, 1)
-	f.constrain()
 	if err := f.moveToStart(); err != nil {
 		return err
 	}
@@ -69,7 +69,7 @@ func (e *scaleEstimator) settle(t *team.Team, p *Problem) error {
 	}
 	p.LossScale = pilot.LossScale
 	if _, isConvex := p.family().(family.Convex); !isConvex && p.X0 == nil && !p.isPath() {
-		p.X0 = slices.Clone(f.f.X[:f.size])
+		p.X0 = slices.Clone(f.own.Point().X[:f.size])
 	}
 	return nil
 }

@@ -5,11 +5,12 @@ import (
 	"runtime"
 	"slices"
 
+	"github.com/twometric/twometric/engine/internal/constrained"
 	"github.com/twometric/twometric/engine/internal/design"
 	"github.com/twometric/twometric/engine/internal/family"
-	"github.com/twometric/twometric/engine/internal/interior"
 	"github.com/twometric/twometric/engine/internal/metric"
 	"github.com/twometric/twometric/engine/internal/smooth"
+	"github.com/twometric/twometric/engine/internal/sqp"
 )
 
 // Shape is all that [EstimateMemory] needs of a matrix.
@@ -62,6 +63,8 @@ const (
 	rowVectors, columnVectors = 28, 96
 	// Cox keeps so many more for each row, and groups or a concave penalty for each coordinate.
 	survivalVectors, penaltyVectors = 40, 32
+	// A penalty's centre takes so many, and an entry of a quadratic's factors so many bytes.
+	shiftVectors, factorEntryBytes = 10, 96
 	// A multinomial keeps so many for each class of each row: 11 for its loss, 3 for each of two
 	// Hessians, and 5 for its proof. A fold's scores take 5 more.
 	classVectors, foldClassVectors = 22, 5
@@ -135,15 +138,22 @@ func (p *Problem) memoryNeed(o *Options, a, batch Shape) memoryNeed {
 	if p.Groups != nil || p.isConcave() || p.L1Ratio != nil {
 		need.each += word * penaltyVectors * float64(whole.Columns)
 	}
+	if p.PenaltyCenter != nil {
+		need.each += word * shiftVectors * float64(whole.Columns)
+	}
+	if p.Quadratic != nil { // The factors are also kept by columns, and listed for the preconditioner and the programme.
+		need.shared += 2 * p.Quadratic.Factors.Shape().bytes()
+		need.each += factorEntryBytes * float64(p.Quadratic.Factors.Shape().Entries)
+	}
 	if a.Sparse {
 		need.forms = design.FormsBytes(a.Rows, a.Columns, a.Entries) * max(1, float64(width)/2)
 	}
-	need.each += p.interiorBytes(a)
-	p.addConstraints(&need, &whole, width, max(batch.Columns, 1))
+	p.addRows(&need, &whole, width, max(batch.Columns, 1))
 	if p.hasClasses() {
 		need.each += word * family.RankingVectors * float64(a.Rows)
 	}
 	need.leastCache, need.usualCache, need.mostCache = p.cacheBytes(o, whole, a.bytes())
+	p.addProgramme(&need, a, width)
 	if p.AutoLossScale {
 		p.addScaleEstimate(&need, a, batch)
 	}
@@ -224,10 +234,11 @@ func (p *Problem) jointBytes(o *Options, a Shape, width int) float64 {
 	return word*vectors*rows + smooth.RowEntryBytes*listed
 }
 
-// addConstraints counts the rows, as triplets and both ways compressed, and their slacks as further coordinates.
-func (p *Problem) addConstraints(need *memoryNeed, whole *Shape, width, solutions int) {
-	const entryBytes, rowWords = 96, 32
-	if !p.isConstrained() {
+// addRows counts the constraints, with their slacks as further coordinates, and the penalty's rows.
+func (p *Problem) addRows(need *memoryNeed, whole *Shape, width, solutions int) {
+	// An entry is held by rows and by columns, and as triplets on the way.
+	const entryBytes, rowWords = 60, 32
+	if !p.isConstrained() && p.PenaltyMatrix == nil {
 		return
 	}
 	var given Shape
@@ -237,22 +248,47 @@ func (p *Problem) addConstraints(need *memoryNeed, whole *Shape, width, solution
 	if p.isPath() {
 		solutions = p.mostSolutions()
 	}
-	rows, entries := float64(given.Rows+1)*float64(width), float64(given.Entries)*float64(width)+float64(whole.Columns)
-	need.shared += given.bytes() + entryBytes*(entries+rows) + word*rows*float64(solutions)
-	need.each += word * ((rowWords+columnVectors+interior.CoordinateVectors)*rows + (columnVectors+interior.CoordinateVectors)*float64(whole.Columns))
-	whole.Rows, whole.Columns, whole.Entries = whole.Rows+int(rows), whole.Columns+given.Rows*width, whole.Entries+int(entries)
+	penalised, columns := p.PenaltyMatrix.Shape(), float64(whole.Columns)
+	limited := float64(given.Rows+1) * float64(width)
+	rows, entries := limited+float64(penalised.Rows*width), float64(given.Entries+penalised.Entries)*float64(width)+columns
+	need.shared += given.bytes() + penalised.bytes() + entryBytes*(entries+rows) + word*limited*float64(solutions)
+	need.each += word * ((rowWords+columnVectors)*limited + columnVectors*columns)
+	whole.Rows, whole.Columns, whole.Entries = whole.Rows+int(rows), whole.Columns+int(rows), whole.Entries+int(entries)
 }
 
-// interiorBytes is for the interior-point method, if the problem could need it.
-func (p *Problem) interiorBytes(a Shape) float64 {
-	loss, coordinates := p.family(), word*interior.CoordinateVectors*float64(a.Columns)
-	if _, ok := loss.(family.HuberLike); ok {
-		return coordinates + word*interior.SampleVectors*float64(a.Rows)
+// addProgramme gives the cache room for a quadratic programme, if the problem could need one. The size of its sparse
+// factor is not known in advance: a chain's has a few entries for each node, and a grid's dozens.
+func (p *Problem) addProgramme(need *memoryNeed, a Shape, width int) {
+	const entryBytes, usualFill, mostFill, mostDense = 48, 12, 500, 8000
+	loss := p.family()
+	_, isHuberLike := loss.(family.HuberLike)
+	_, isPiecewise := loss.(family.Piecewise)
+	if !p.hasRows() && !isHuberLike && !(a.Sparse && a.Rows >= a.Columns && loss.Traits().Quadratic) {
+		return
 	}
-	if a.Sparse && a.Rows >= a.Columns && loss.Traits().Quadratic && len(p.Lower)+len(p.Upper) > 0 {
-		return coordinates
+	var limited Shape
+	if p.Constraints != nil {
+		limited = p.Constraints.A.Shape()
 	}
-	return 0
+	penalised, n := p.PenaltyMatrix.Shape(), float64(a.Columns*width+width)
+	factored := n + float64((limited.Rows+penalised.Rows+1)*width)
+	nodes, entries, hessian := factored, n+float64((limited.Entries+penalised.Entries)*width), min(n, mostDense)*min(n, mostDense)
+	isWide := p.A != nil && 2*a.Rows <= a.Columns
+	if isPiecewise || isWide {
+		nodes += float64(a.Rows)
+	}
+	if a.Sparse || isWide {
+		hessian = min(hessian, 2*float64(a.Entries*width))
+	}
+	least := sqp.CoordinateBytes*nodes + entryBytes*(entries+hessian)
+	usual := least + entryBytes*min(usualFill, factored)*factored
+	need.mostCache += least + entryBytes*min(mostFill, factored)*factored
+	switch {
+	case p.PenaltyMatrix != nil || loss.Traits().Kinked:
+		need.leastCache, need.usualCache = need.leastCache+least, need.usualCache+usual
+	case limited.Rows > constrained.FewRows:
+		need.usualCache += usual
+	}
 }
 
 // copyBytes is for the columns made contiguous, or for Q made symmetric.

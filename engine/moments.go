@@ -19,7 +19,7 @@ type momentRows struct {
 }
 
 // formulateMoments returns false if the moments have lost too many digits.
-func (p *Problem) formulateMoments(t *team.Team, moments *normal.Moments) (formulation, bool) {
+func (c *call) formulateMoments(t *team.Team, p *Problem, moments *normal.Moments) (formulation, bool) {
 	reduced := moments.Reduce(t, p.Standardize)
 	if reduced == nil {
 		return formulation{}, false
@@ -30,7 +30,7 @@ func (p *Problem) formulateMoments(t *team.Team, moments *normal.Moments) (formu
 		return formulation{}, false
 	}
 	a.Deviation = reduced.Deviation
-	return p.penalise(t, &momentRows{separableRows: newSeparableRows(linear, p.B), reduced: reduced}, linear, gradient, 1), true
+	return c.penalise(t, p, &momentRows{separableRows: newSeparableRows(linear, p.B), reduced: reduced}, linear, gradient, 1), true
 }
 
 // prepare keeps no gradients for screening, since the square problem's are cheap.

@@ -16,12 +16,9 @@ import (
 // run minimises from the current point, adding to trace unless it is nil.
 func (f *fit) run(gamma float64, settings solver.Settings, trace *trace) (solver.Outcome, error) {
 	f.setGamma(gamma)
-	if f.isInfeasible() {
-		return f.infeasibleOutcome(), nil
-	}
 	if f.ctx.Err() != nil {
 		// Measuring thousands of unstarted solutions would delay the stop.
-		return solver.Outcome{Status: solver.Stopped, Evidence: "before the first step", Objective: f.ownValue(), Optimality: 1, Gap: math.Inf(1)}, nil
+		return solver.Outcome{Status: solver.Stopped, Evidence: "before the first step", Objective: f.whole.Value(), Optimality: 1, Gap: math.Inf(1)}, nil
 	}
 	defer f.progress.finished()
 	settings.ExactTrace, settings.HasNoMinimiser = trace != nil, f.isUnbounded
@@ -30,7 +27,9 @@ func (f *fit) run(gamma float64, settings solver.Settings, trace *trace) (solver
 	lasso := f.startFromLasso(&settings, trace)
 	outcome := f.solver.Run(settings)
 	outcome.Backtracks += lasso.Backtracks
-	f.settleRows(&outcome, settings)
+	if outcome.Status == solver.TooLarge {
+		return outcome, invalid(f.problem.rowsField(), "%s needs a factorisation that is too large for this solve's memory; use fewer variables, or give the solve more memory", f.problem.rowsField())
+	}
 	fellBack, err := f.part.fallBack(f, outcome, settings)
 	if err != nil {
 		return outcome, err
@@ -43,7 +42,6 @@ func (f *fit) run(gamma float64, settings solver.Settings, trace *trace) (solver
 	settings.Spent, settings.Observe = outcome.Iterations, f.observer(trace, outcome.Iterations+1)
 	last := f.solver.Run(settings)
 	last.Backtracks += outcome.Backtracks
-	f.settleRows(&last, settings)
 	f.recentre(last)
 	return last, nil
 }
@@ -144,10 +142,10 @@ func (f *fit) solve(gamma float64, result *Result) error {
 func (f *fit) isStopping() bool { return f.solutions > 1 && f.ctx.Err() != nil }
 
 func (f *fit) copyX(result *Result) {
-	x := f.f.X[:f.size]
+	x := f.own.Point().X[:f.size]
 	if !f.options.SparseX {
 		result.X = f.newPoint()
-		for _, j := range f.f.Support {
+		for _, j := range f.own.Point().Support {
 			if j < len(x) {
 				result.X[j] = x[j]
 			}
@@ -158,9 +156,9 @@ func (f *fit) copyX(result *Result) {
 }
 
 func (f *fit) sparsePoint() *SparseVector {
-	indices := slices.DeleteFunc(append([]int{}, f.f.Support...), func(j int) bool { return j >= f.size })
+	indices := slices.DeleteFunc(append([]int{}, f.own.Point().Support...), func(j int) bool { return j >= f.size })
 	slices.Sort(indices)
-	return &SparseVector{Size: f.size, Indices: indices, Values: scratch.Pack([]float64{}, f.f.X, indices)}
+	return &SparseVector{Size: f.size, Indices: indices, Values: scratch.Pack([]float64{}, f.own.Point().X, indices)}
 }
 
 func (v *SparseVector) dense() []float64 { return v.fill(make([]float64, v.Size)) }
@@ -195,6 +193,8 @@ func (c *call) status(status solver.Status) Status {
 		return IterationLimit
 	case solver.Unbounded:
 		return Unbounded
+	case solver.Infeasible:
+		return Infeasible
 	}
 	return c.interruption()
 }
@@ -215,6 +215,8 @@ func (f *fit) message(status Status, outcome solver.Outcome) string {
 		return fmt.Sprintf("Converged to a stationary point (%s). The problem is not known to be convex, so a better point may exist.", outcome.Evidence)
 	case status == Stalled:
 		return fmt.Sprintf("Rounding error prevents further progress (%s). The tolerance may be tighter than float64 allows here, or columns may be nearly dependent.", outcome.Evidence)
+	case status == Infeasible:
+		return f.problem.nameConflict(f.feasibility.Conflict())
 	case status == IterationLimit:
 		return fmt.Sprintf("Stopped at the limit of %d iterations (%s).", outcome.Iterations, outcome.Evidence)
 	case status == TimeLimit:

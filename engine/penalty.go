@@ -4,7 +4,9 @@ import (
 	"cmp"
 	"math"
 
+	"github.com/twometric/twometric/engine/internal/constraint"
 	"github.com/twometric/twometric/engine/internal/penalty"
+	"github.com/twometric/twometric/engine/internal/smooth"
 	"github.com/twometric/twometric/engine/internal/team"
 )
 
@@ -42,8 +44,8 @@ func (p *Problem) l1Ratio() float64 {
 }
 
 // newPenalty returns the problem's for a formulation's coordinates, with γ = 0 and that share of its ℓ1
-// term. rows is nil unless that has slacks.
-func (p *Problem) newPenalty(t *team.Team, m *formulation, share float64, rows *feasibility) *penalty.Penalty {
+// term. The rows may be nil.
+func (p *Problem) newPenalty(t *team.Team, m *formulation, share float64, rows *constraint.Rows) *penalty.Penalty {
 	count, n := len(m.f.X), p.dimension()
 	vector := func() []float64 { return team.Make[float64](t, count) }
 	h := &penalty.Penalty{Weight: vector(), Lower: vector(), Upper: vector()}
@@ -53,14 +55,16 @@ func (p *Problem) newPenalty(t *team.Team, m *formulation, share float64, rows *
 	if share < 1 {
 		h.Elastic = vector()
 	}
+	if p.PenaltyMatrix != nil {
+		h.RowWeight = share
+	}
 	groupSize := p.groupSizes()
 	for first := 0; first < m.size; first += n {
 		for j := range n {
 			norm, spread := m.part.column(j)
 			p.setCoordinate(h, first+j, j, share, spread)
-			if norm == 0 && !rows.involves(first+j) { // nothing else depends on it
-				nearestZero := h.Clip(first+j, 0)
-				h.Lower[first+j], h.Upper[first+j] = nearestZero, nearestZero
+			if norm == 0 && !rows.Involves(first+j) && (h.Curvature(first+j) == 0 || p.PenaltyCenter == nil) { // nothing else depends on it
+				h.Lower[first+j], h.Upper[first+j] = h.Clip(first+j, 0), h.Clip(first+j, 0)
 			}
 			if groupSize != nil {
 				h.Weight[first+j] *= math.Sqrt(groupSize[p.Groups[j]])
@@ -69,9 +73,6 @@ func (p *Problem) newPenalty(t *team.Team, m *formulation, share float64, rows *
 	}
 	for j := m.size; j < count; j++ {
 		h.Lower[j], h.Upper[j] = p.interceptBounds()
-	}
-	if rows != nil {
-		rows.system.Bound(h.Lower, h.Upper)
 	}
 	if groupSize != nil {
 		h.SetGroups(func(j int) int { return p.Groups[j%n] })
@@ -83,14 +84,40 @@ func (p *Problem) newPenalty(t *team.Team, m *formulation, share float64, rows *
 // setCoordinate fills in one that stands for feature j.
 func (p *Problem) setCoordinate(h *penalty.Penalty, at, j int, share, spread float64) {
 	weight := entry(p.PenaltyWeights, j, 1)
-	h.Weight[at] = share * weight * spread
+	if p.PenaltyMatrix == nil {
+		h.Weight[at] = share * weight * spread
+	}
 	if h.Ridge != nil {
 		h.Ridge[at] = p.Ridge * spread * spread
 	}
 	if h.Elastic != nil {
 		h.Elastic[at] = (1 - share) * entry(p.L2Weights, j, weight) * spread * spread
 	}
-	h.Lower[at], h.Upper[at] = p.boundsAt(j)
+	lower, upper := p.boundsAt(j)
+	centre := entry(p.PenaltyCenter, j, 0)
+	h.Lower[at], h.Upper[at] = lower-centre, upper-centre
+}
+
+// shift is the penalty's centre for a formulation's coordinates.
+func (p *Problem) shift(t *team.Team, m *formulation) smooth.Shift {
+	vector := func() []float64 { return team.Make[float64](t, len(m.own.Point().X)) }
+	s := smooth.Shift{Centre: vector(), Lower: vector(), Upper: vector()}
+	if p.Ridge > 0 && p.Quadratic == nil {
+		s.Tilt = vector()
+	}
+	for at := range s.Centre {
+		if at >= m.size {
+			s.Lower[at], s.Upper[at] = p.interceptBounds()
+			continue
+		}
+		j := at % p.dimension()
+		s.Centre[at] = p.PenaltyCenter[j]
+		if s.Lower[at], s.Upper[at] = p.boundsAt(j); s.Tilt != nil {
+			_, spread := m.part.column(j)
+			s.Tilt[at] = p.Ridge * spread * spread * s.Centre[at]
+		}
+	}
+	return s
 }
 
 // groupSizes is by label, and nil without groups.
@@ -116,7 +143,7 @@ func (p *Problem) setConcave(h *penalty.Penalty, m *formulation) {
 		delay, span = 1, cmp.Or(p.PenaltyShape, defaultSCADShape)-1
 	}
 	weight := p.totalWeight()
-	h.SetConcave(delay, span, func(j int) float64 {
+	h.SetConcave(delay, span, weight, func(j int) float64 {
 		_, spread := m.part.column(j % p.dimension())
 		return weight * spread * spread
 	})

@@ -42,16 +42,16 @@ type plan interface {
 	newWorker() worker
 }
 
-func (p *Problem) needsPlan() bool { return p.BBatch != nil || p.By != nil || p.isPath() }
+func (p *Problem) needsPlan() bool { return p.batch() != nil || p.By != nil || p.isPath() }
 
 // newPlan takes groups of rows, a batch, a cross-validation or a path.
 func (c *call) newPlan(t *team.Team, p *Problem) (plan, error) {
-	switch {
+	switch isInfeasible := c.isInfeasible(); { // Every task then finds the search for conflicts done.
 	case p.By != nil:
 		return c.planGroups(p), nil
-	case p.BBatch != nil:
+	case p.batch() != nil:
 		return c.planBatch(t, p)
-	case p.CV != nil && !c.isInfeasible():
+	case p.CV != nil && !isInfeasible:
 		return c.planCV(t, p), nil
 	}
 	return &pathPlan{call: c, team: t, problem: p}, nil

@@ -8,6 +8,7 @@ import (
 	"github.com/twometric/twometric/engine/internal/compensated"
 	"github.com/twometric/twometric/engine/internal/design"
 	"github.com/twometric/twometric/engine/internal/metric"
+	"github.com/twometric/twometric/engine/internal/objective"
 	"github.com/twometric/twometric/engine/internal/smooth"
 	"github.com/twometric/twometric/engine/internal/solver"
 	"github.com/twometric/twometric/engine/internal/team"
@@ -27,23 +28,28 @@ type quadraticPart struct {
 	raised float64
 }
 
-// formulateQuadratic has the ridge in Q, since only their sum need be convex.
-func (p *Problem) formulateQuadratic(t *team.Team, formsBytes float64) formulation {
-	linear := make([]float64, p.dimension())
-	copy(linear, p.Quadratic.C)
+// newQuadratic has the ridge in Q, since only their sum need be convex.
+func (p *Problem) newQuadratic(t *team.Team, formsBytes float64) *smooth.Quadratic {
 	source := p.Quadratic.Q.symmetricPart(p.Ridge)
 	source.IsSymmetric = true
-	q := design.New(t, source.WithForms(t, formsBytes), false)
-	return p.penalise(t, &quadraticPart{}, smooth.NewQuadratic(t, q, linear), nil, 1)
+	var exposures *design.Matrix
+	if p.Quadratic.Factors != nil {
+		exposures = design.New(t, p.Quadratic.exposures().ByColumns(t), false)
+	}
+	return smooth.NewQuadratic(t, design.New(t, source.WithForms(t, formsBytes), false), exposures, p.Quadratic.C)
+}
+
+// exposures is Fᵀ.
+func (q *Quadratic) exposures() design.Source {
+	source := q.Factors.source()
+	source.ByRows = !source.ByRows
+	return source
 }
 
 // prepare factorises a Q whose entries alone do not settle it. If it is
 // indefinite only as a rounded singular matrix is, Auto raises its diagonal. The
 // stationary points of Q as sent lie at the bounds, where only its rounding sends them.
 func (q *quadraticPart) prepare(f *fit) {
-	if q.raised > 0 {
-		q.raiseDiagonal(f, q.raised)
-	}
 	if !f.f.MayBeConvex || f.ctx.Err() != nil {
 		return
 	}
@@ -53,7 +59,10 @@ func (q *quadraticPart) prepare(f *fit) {
 	}
 	// The errors of a row's entries add up as independent ones do.
 	rowEntries := float64(len(f.problem.Quadratic.Q.stored.Values)) / float64(len(f.f.X))
-	share := f.solver.Indefiniteness(metric.Kind(f.options.Metric), float32Error*math.Sqrt(rowEntries)/2, seconds)
+	var share float64
+	if !isConvexWithoutFactors(f, seconds/2) {
+		share = f.solver.Indefiniteness(metric.Kind(f.options.Metric), float32Error*math.Sqrt(rowEntries)/2, seconds)
+	}
 	switch {
 	case share == 0:
 		f.f.Own.Convex = true
@@ -61,6 +70,19 @@ func (q *quadraticPart) prepare(f *fit) {
 	case isFinite(share) && f.options.Method == Auto:
 		q.raiseDiagonal(f, 2*share)
 	}
+}
+
+// isConvexWithoutFactors reports whether there are any, and Q alone is convex. Unlike their sum, that may have a sparse factor.
+func isConvexWithoutFactors(f *fit, seconds float64) bool {
+	scope, release := f.team.Scope()
+	defer release()
+	q := f.own.(*smooth.Quadratic).WithoutFactors(scope)
+	if q == nil || !q.Traits().MayBeConvex {
+		return false
+	}
+	alone := objective.New(scope, q, nil)
+	alone.SetPenalty(f.penalty)
+	return solver.New(scope, alone, 1, f.cacheBytes).Indefiniteness(metric.Cheapest, 0, seconds) == 0
 }
 
 func (q *quadraticPart) raiseDiagonal(f *fit, share float64) {
@@ -77,7 +99,7 @@ func (q *quadraticPart) raiseDiagonal(f *fit, share float64) {
 
 // raisedValue is what the raised diagonal adds to the objective.
 func (q *quadraticPart) raisedValue(f *fit) (sum float64) {
-	for _, j := range f.own.Point().Support {
+	for _, j := range f.f.Support {
 		sum += q.raised * f.own.TypicalCurvature(j) * f.f.X[j] * f.f.X[j] / 2
 	}
 	return sum
@@ -115,24 +137,29 @@ func (q *quadraticPart) audit(f *fit, outcome solver.Outcome) solver.Outcome {
 	}
 	var length float64
 	for _, j := range f.own.Point().Support {
-		length += math.Sqrt(f.own.TypicalCurvature(j)) * math.Abs(f.f.X[j])
+		length += math.Sqrt(f.own.TypicalCurvature(j)) * math.Abs(f.own.Point().X[j])
 	}
 	// A sparse Q has far fewer terms than that length squared allows for.
 	rows := float64(f.size)
-	terms := length * length * float64(len(f.problem.Quadratic.Q.stored.Values)) / rows / rows
+	terms := length * length * float64(len(f.problem.Quadratic.Q.stored.Values)+f.problem.Quadratic.Factors.Shape().Entries) / rows / rows
 	if epsilon*terms > objectiveError*math.Abs(outcome.Objective) && !f.isStopping() {
-		return withObjective(outcome, exactQuadratic(f))
+		return withObjective(outcome, q.exactObjective(f))
 	}
 	return outcome
 }
 
-func exactQuadratic(f *fit) float64 {
-	p, x := f.problem, f.f.X
+func (q *quadraticPart) exactObjective(f *fit) float64 {
+	p, x := f.problem, f.own.Point().X
 	source, products := p.Quadratic.Q.source(), make([]compensated.Sum, f.size)
 	source.AddProductPrecisely(f.team, f.own.Point().Support, x, products)
-	rest := *f.penalty
-	rest.Ridge = nil // The ridge is in the products, and a raised diagonal is not Q's.
-	total := compensated.Sum{High: rest.Value(f.f.Support, x)}
+	total := compensated.Sum{High: f.whole.PenaltyValue() - q.raisedValue(f)}
+	if factors := p.Quadratic.Factors; factors != nil {
+		exposures, sums := p.Quadratic.exposures(), make([]compensated.Sum, factors.cols)
+		exposures.AddProductPrecisely(f.team, f.own.Point().Support, x, sums)
+		for _, sum := range sums {
+			total = total.Plus(sum.High, sum.High/2).Plus(sum.High, sum.Low)
+		}
+	}
 	for _, j := range f.own.Point().Support {
 		twice := products[j].Plus(p.Ridge, x[j]).Plus(2, entry(p.Quadratic.C, j, 0))
 		total = total.Plus(twice.High, x[j]/2).Plus(twice.Low, x[j]/2)

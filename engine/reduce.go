@@ -67,7 +67,7 @@ func (c *call) worthReducing(p *Problem, groups, solutions int, share float64) b
 	const crowdedPasses, crowdedHessian = 20, 0.7
 	// setupSeconds is what it takes to build a second formulation.
 	const setupSeconds = 20e-6
-	if p.A == nil || p.isConstrained() || p.boundsIntercept() || !p.family().Traits().Quadratic || c.options.Method != Auto || c.options.Metric != "" {
+	if p.A == nil || p.PenaltyCenter != nil || p.boundsIntercept() || !p.family().Traits().Quadratic || c.options.Method != Auto || c.options.Metric != "" {
 		return false
 	}
 	n, fits := float64(p.A.cols+2), 1.0

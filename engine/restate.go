@@ -5,7 +5,8 @@ package engine
 func (p *Problem) restated() Problem {
 	q := *p
 	if p.Quadratic != nil && p.Quadratic.Symmetrize == Mirror {
-		q.Quadratic = &Quadratic{Q: p.Quadratic.Q.mirrored(), C: p.Quadratic.C}
+		q.Quadratic = new(*p.Quadratic)
+		q.Quadratic.Q, q.Quadratic.Symmetrize = p.Quadratic.Q.mirrored(), Average
 	}
 	q.SampleWeights = p.exposedWeights()
 	if p.Exposure != nil && p.family().Traits().ExposureWeighs {

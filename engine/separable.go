@@ -38,7 +38,7 @@ func (c *call) formulateSeparable(t *team.Team, p *Problem, b []float64) (*separ
 		return nil, formulation{}, invalid("A", "A's %v", err)
 	}
 	s := newSeparableRows(linear, b)
-	return s, p.penalise(t, s, linear, gradient, 1), nil
+	return s, c.penalise(t, p, s, linear, gradient, 1), nil
 }
 
 func (s *separableRows) prepare(f *fit) {
@@ -74,7 +74,7 @@ func (s *separableRows) rescale(f *fit) {
 
 // atGammaMax notes the null model's loss if that is the point, which spares the scorer a fit.
 func (s *separableRows) atGammaMax(f *fit) {
-	if !f.problem.boundsIntercept() && !slices.ContainsFunc(f.f.Support, func(j int) bool { return j < f.size }) {
+	if !f.problem.boundsIntercept() && !slices.ContainsFunc(f.own.Point().Support, func(j int) bool { return j < f.size }) {
 		s.nullLoss = s.linear.Value()
 	}
 }

@@ -74,7 +74,7 @@ func (r *rowsPart) intercept(f *fit) float64 {
 	if !f.problem.Intercept {
 		return 0
 	}
-	return r.a.Intercept(f.f.X[f.size], f.f.X[:f.problem.dimension()], 1)
+	return r.a.Intercept(f.own.Point().X[f.size], f.own.Point().X[:f.problem.dimension()], 1)
 }
 
 func (r *rowsPart) describe(f *fit, result *Result, outcome solver.Outcome) {

@@ -6,8 +6,9 @@ import (
 	"sync"
 	"time"
 
+	"github.com/twometric/twometric/engine/internal/constrained"
+	"github.com/twometric/twometric/engine/internal/constraint"
 	"github.com/twometric/twometric/engine/internal/design"
-	"github.com/twometric/twometric/engine/internal/interior"
 	"github.com/twometric/twometric/engine/internal/team"
 )
 
@@ -63,19 +64,19 @@ func solveBy(ctx context.Context, problem Problem, options Options, solve proced
 	return result, nil
 }
 
+// manyRows are likely to be factorised with the Hessian.
+const manyRows = 100
+
 // prepare restates the problem, and finds what its fits share.
 func (c *call) prepare(t *team.Team, p *Problem) error {
 	*p = p.restated()
 	c.source = sync.OnceValue(func() design.Source { return p.source(t, c.formsBytes) })
 	c.categories = sync.OnceValue(p.findCategories)
-	if p.isConstrained() {
-		c.rows = c.examineConstraints(t, p)
-		if interior.IsChain(c.rows.system) {
-			p.compressMatrix()
-		}
+	if c.prepareRows(t, p); c.rows != nil && c.rows.Count >= manyRows {
+		p.compressMatrix()
 	}
 	if p.AutoLossScale && p.BBatch == nil {
-		return c.newScaleEstimator(p).settle(t, p)
+		return c.newScaleEstimator(t, p).settle(t, p)
 	}
 	return nil
 }
@@ -99,8 +100,9 @@ type call struct {
 	source func() design.Source
 	// categories returns those that A has every level of.
 	categories func() []levels
-	// rows is nil without constraints.
-	rows *feasibility
+	// rows and feasibility are nil unless the problem has rows.
+	rows        *constraint.Rows
+	feasibility *constrained.Feasibility
 	allowance
 }
 

@@ -53,6 +53,13 @@ func (p *Problem) batch() *Matrix {
 	return p.BBatch
 }
 
+func (p *Problem) batchField() string {
+	if p.Quadratic != nil {
+		return "quadratic.c_batch"
+	}
+	return "b_batch"
+}
+
 // dimension is the length of x.
 func (p *Problem) dimension() int {
 	if p.Function != nil {
@@ -192,7 +199,7 @@ func (p *Problem) checkNames(n int) error {
 		return invalid("feature_names", "feature_names has %d entries; expected %d, one for each variable", len(p.FeatureNames), n)
 	}
 	if columns := p.batch().Shape().Columns; p.BatchNames != nil && len(p.BatchNames) != columns {
-		return invalid("b_batch", "b_batch has %d names; expected %d, one for each column", len(p.BatchNames), columns)
+		return invalid(p.batchField(), "%s has %d names; expected %d, one for each column", p.batchField(), len(p.BatchNames), columns)
 	}
 	return nil
 }

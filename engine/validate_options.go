@@ -52,6 +52,10 @@ func (o *Options) checkMethodFits(p *Problem) error {
 		return invalid("options.method", "options.method is %s, which takes no sum and no constraints; for this problem use auto", o.Method)
 	case p.isConstrained() && !metric.Kind(o.Metric).IsNewton():
 		return invalid("options.metric", "options.metric is %s, which cannot follow the curvature that constraints add; leave it out, or use newton or newton-cg", o.Metric)
+	case p.hasRows() && o.Method != "" && o.Method != Auto:
+		return invalid("options.method", "options.method is %s, which takes no penalty_matrix and no quantile loss; for this problem use auto", o.Method)
+	case p.hasRows() && !metric.Kind(o.Metric).IsNewton():
+		return invalid("options.metric", "options.metric is %s, but penalty_matrix and the quantile loss need Newton's steps; leave it out, or use newton", o.Metric)
 	case hasL1 && (o.Method == TwoMetric || o.Method == ScaledTwoMetric):
 		return invalid("options.method", "options.method is %s, which takes bounds but no gamma; for this problem use %s", o.Method, fitting)
 	case p.Groups != nil && o.Method == Adaptive:

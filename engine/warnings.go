@@ -2,7 +2,6 @@ package engine
 
 import (
 	"fmt"
-	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -79,10 +78,8 @@ func (r *rowsPart) warnOfColumns(f *fit, result *Result, outcome solver.Outcome)
 
 // warnOfGap says if the duality gap does not prove a converged answer.
 func (f *fit) warnOfGap(r *Result, outcome solver.Outcome) {
-	// An exact fit has no digits to prove.
-	const exactFit = 1e4
-	allowed := max(promisedGap*max(1, f.options.Tol/defaultTol)*math.Abs(outcome.Objective), exactFit*f.f.Smooth.Resolution())
-	if r.Status == Converged && f.f.Convex && f.part.caveat() == "" && !(outcome.Gap <= allowed) {
+	settings := f.options.settings()
+	if r.Status == Converged && f.part.caveat() == "" && !outcome.IsProved(f.f.Convex, &settings) {
 		r.warn("The duality_gap does not prove this answer to six digits. Columns that are nearly dependent, or terms that cancel, are the usual cause.")
 	}
 }

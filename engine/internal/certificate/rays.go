@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/twometric/twometric/engine/internal/objective"
+	"github.com/twometric/twometric/engine/internal/scratch"
 	"github.com/twometric/twometric/engine/internal/smooth"
 )
 
@@ -12,8 +13,15 @@ import (
 type Rays struct {
 	f   *objective.Objective
 	ray smooth.Ray
+	// rowSlope is nil, or what some rows add to the slope along a direction, which is by coordinate.
+	rowSlope func(d []float64) float64
 	// receding has the main coordinates of the last ray that receded.
 	receding []int
+}
+
+// NewRays returns them for an objective with rows, which add rowSlope far along a direction. That is +Inf where they stop it.
+func NewRays(f *objective.Objective, rowSlope func(d []float64) float64) *Rays {
+	return &Rays{f: f, rowSlope: rowSlope}
 }
 
 // Receding lists the coordinates that carry the last ray found, until the next is.
@@ -28,6 +36,13 @@ func (r *Rays) Along(which []int, direction func(k, j int) float64) smooth.Reces
 	r.trim(which, direction)
 	if len(r.ray.Which) == 0 {
 		return smooth.NoRecession
+	}
+	if r.rowSlope != nil {
+		d := make([]float64, len(r.f.X))
+		scratch.Unpack(d, r.ray.Direction, r.ray.Which)
+		if r.ray.Slope += r.rowSlope(d); math.IsInf(r.ray.Slope, 1) {
+			return smooth.NoRecession
+		}
 	}
 	recession := r.f.Smooth.Recession(r.ray)
 	if recession == smooth.Receding {

@@ -6,7 +6,7 @@
 // once it knows that the rest would not pay. An [Analysis] counts the factor that
 // an order of elimination gives, [MinimumDegree] looks for a better order, and a
 // [Factor] computes the numbers. A narrow band needs none of that: see [Envelope].
-// A [Precise] factor has twice the digits.
+// A [Simplicial] factor is for very short columns, and a [Precise] one has twice the digits.
 //
 // A matrix is given as its diagonal and its graph: the lines of all its other
 // entries, from both triangles. Rows keep the caller's numbers, except where a

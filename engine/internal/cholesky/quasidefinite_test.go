@@ -10,11 +10,11 @@ import (
 	"github.com/twometric/twometric/engine/internal/sparse"
 )
 
-// times multiplies by the matrix, with the identity's signed rows for those omitted.
+// times multiplies by the matrix, for an x that is 0 in the omitted rows.
 func times(m Matrix, x []float64) []float64 {
 	out := make([]float64, len(x))
 	for i := range out {
-		if out[i] = m.sign(int32(i)) * x[i]; m.IsOmitted[i] {
+		if m.IsOmitted[i] {
 			continue
 		}
 		line := m.Graph.Line(i)
@@ -34,30 +34,39 @@ func TestQuasiDefiniteMatricesAreSolvedInAnyOrder(t *testing.T) {
 		rng := seeded(seed)
 		m := randomMatrix(rng)
 		if seed == 0 { // Large enough for threads to share its supernodes.
-			m = grid(16, 16, 16)
+			m = grid(13, 13, 13)
 		}
 		n := m.Graph.Count
 		m.Negative = rng.IntN(n + 1)
 		floats.Scale(-1, m.Diagonal[n-m.Negative:])
 		general := prepared(crew, m, [][]int32{ordered(t, crew, m), shuffled(rng, n)}[seed%2])
-		precise := NewPrecise(general.analysis)
+		precise, simplicial := NewPrecise(general.analysis), NewSimplicial(general.analysis, m.Graph)
+		factors := []interface {
+			Factorise(Matrix) bool
+			Solve([]float64)
+		}{general, precise, simplicial}
 		for range 2 {
 			want := normals(rng, n)
-			first, second := times(m, want), times(m, want)
-			if !general.Factorise(m) || !precise.Factorise(m) {
-				t.Fatalf("seed %d: not factorised", seed)
+			for i, isOmitted := range m.IsOmitted {
+				if isOmitted {
+					want[i] = 0
+				}
 			}
-			general.Solve(first)
-			precise.Solve(second)
-			if !floats.EqualApprox(first, want, 1e-10) || !floats.EqualApprox(second, want, 1e-10) {
-				t.Fatalf("seed %d: the errors are %g and %g", seed, floats.Distance(first, want, 2), floats.Distance(second, want, 2))
+			for _, f := range factors {
+				if !f.Factorise(m) {
+					t.Fatalf("seed %d: %T failed", seed, f)
+				}
+				got := times(m, want)
+				if f.Solve(got); !floats.EqualApprox(got, want, 1e-10) {
+					t.Fatalf("seed %d: the error of %T is %g", seed, f, floats.Distance(got, want, 2))
+				}
 			}
 			for i := range m.IsOmitted {
 				m.IsOmitted[i] = rng.IntN(5) == 0
 			}
 		}
 		m.IsOmitted[n-1], m.Diagonal[n-1] = false, -1e9*m.Diagonal[n-1]
-		if general.Factorise(m) || precise.Factorise(m) {
+		if general.Factorise(m) || precise.Factorise(m) || simplicial.Factorise(m) {
 			t.Errorf("seed %d: a pivot of the wrong sign passed", seed)
 		}
 	}

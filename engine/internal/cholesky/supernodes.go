@@ -62,7 +62,7 @@ func (a *Analysis) groupColumns() {
 // chainEnd is where a supernode that starts at that place should end.
 func (a *Analysis) chainEnd(from int) (to int) {
 	entries, zeros := int(a.count[from]), 0
-	for to = from + 1; to-from < widest && int(a.parent[to-1]) == to; to++ {
+	for to = from + 1; to-from < widest && a.continues(to); to++ {
 		width := to - from
 		added := width * int(a.count[to]+1-a.count[to-1])
 		entries, zeros = entries+int(a.count[to]), zeros+added
@@ -71,6 +71,13 @@ func (a *Analysis) chainEnd(from int) (to int) {
 		}
 	}
 	return to
+}
+
+// continues reports whether place j has all the later rows of the place before it. That holds of its child, and of a
+// sibling if j has every row of their parent. Many dense rows that meet the same few variables are such siblings.
+func (a *Analysis) continues(j int) bool {
+	parent := a.parent[j-1]
+	return int(parent) == j || parent != none && parent == a.parent[j] && a.count[j] == a.count[parent]+1
 }
 
 // entriesPerZero is how many true entries a supernode needs for each zero. While

@@ -192,7 +192,7 @@ func Joint(t testing.TB, loss family.Joint, source design.Source, b []float64, w
 // Quadratic returns xᵀQx/2 + cᵀx.
 func Quadratic(t testing.TB, q Table, c []float64) smooth.Function {
 	threads := Team(t)
-	return smooth.NewQuadratic(threads, design.New(threads, q.Source(Layout{}), false), c)
+	return smooth.NewQuadratic(threads, design.New(threads, q.Source(Layout{}), false), nil, c)
 }
 
 // N is the number of coordinates of each of the Functions.

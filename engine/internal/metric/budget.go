@@ -18,28 +18,21 @@ const (
 	sparseHolder
 	supernodalHolder
 	orthogonalHolder
-	bandHolder
 	holders
 )
 
 // room is the most that one holder may have.
-func (b *Budget) room(h holder) float64 {
-	room := b.Bytes + b.held[h]
-	for _, bytes := range b.held {
-		room -= bytes
-	}
-	return max(room, b.held[h])
-}
+func (b *Budget) room(h holder) float64 { return max(b.Room(), 0) + b.held[h] }
 
 func (b *Budget) hold(h holder, bytes float64) { b.held[h] = max(b.held[h], bytes) }
 
-// HoldBand takes that much for the factors of a band, and reports whether there was room.
-func (b *Budget) HoldBand(bytes float64) bool {
-	fits := bytes <= b.room(bandHolder)
-	if fits {
-		b.hold(bandHolder, bytes)
+// Room is what the metrics have left of it.
+func (b *Budget) Room() float64 {
+	room := b.Bytes
+	for _, bytes := range b.held {
+		room -= bytes
 	}
-	return fits
+	return room
 }
 
 // fitsFactor reports whether there is room to factorise that many coordinates.

@@ -1,54 +1,46 @@
 package metric
 
 import (
-	"math"
-
-	"gonum.org/v1/gonum/mat"
-
+	"github.com/twometric/twometric/engine/internal/dense"
 	"github.com/twometric/twometric/engine/internal/kernel"
 	"github.com/twometric/twometric/engine/internal/scratch"
 	"github.com/twometric/twometric/engine/internal/smooth"
 )
 
-// longRows adds a Hessian's few stiff rows U to a diagonal preconditioner D, by Woodbury's
+// longRows adds a Hessian's few long rows U to a diagonal preconditioner D, by Woodbury's
 // formula: (D + UᵀU)⁻¹ = D⁻¹ − D⁻¹Uᵀ(I + UD⁻¹Uᵀ)⁻¹UD⁻¹.
 type longRows struct {
-	// rows has each packed as the system is, and scaled the same over D.
-	rows, scaled [][]float64
-	schur        mat.Cholesky
-	sums, spread []float64
+	// rows has each packed as the system is, and inverse is D⁻¹.
+	rows, gram          [][]float64
+	inverse, sums, pull []float64
+	ops                 *dense.Ops
+	schur               *dense.Cholesky
 }
 
 func (l *longRows) prepare(c *conjugate) {
-	l.rows, l.scaled = l.rows[:0], l.scaled[:0]
+	l.rows = l.rows[:0]
 	op, ok := c.operator.(*newton)
 	if !ok {
 		return
 	}
 	hessian, ok := op.hessian.(smooth.LowRank)
-	if !ok {
+	if !ok || hessian.LongRowCount() == 0 {
 		return
 	}
-	rows, weights := hessian.LongRows()
-	if len(rows) == 0 {
-		return
+	count := hessian.LongRowCount()
+	if l.ops == nil {
+		l.ops, l.gram = dense.NewOps(c.Team), dense.Triangle(c.Team, count)
+		l.schur = dense.NewCholesky(l.ops)
 	}
-	l.rows, l.scaled, l.sums = scratch.Resize(l.rows, len(rows)), scratch.Resize(l.scaled, len(rows)), scratch.Resize(l.sums, len(rows))
-	schur := mat.NewSymDense(len(rows), nil)
-	for i, row := range rows {
-		l.spread = scratch.Zeroed(l.spread, len(c.F.X))
-		for e, j := range row.Index {
-			l.spread[j] = math.Sqrt(weights[i]) * row.Value[e]
-		}
-		l.rows[i], l.scaled[i] = scratch.Pack(l.rows[i], l.spread, c.which), scratch.Resize(l.scaled[i], len(c.which))
-		kernel.Mul(l.scaled[i], l.rows[i], c.inverse)
-		for k := range i + 1 {
-			schur.SetSym(k, i, kernel.Dot(l.rows[k], l.scaled[i]))
-		}
-		// The small share keeps the formula's difference positive through rounding.
-		schur.SetSym(i, i, 1+schur.At(i, i)*(1+1e-10))
+	l.rows, l.sums, l.pull, l.inverse = scratch.Resize(l.rows, count), scratch.Resize(l.sums, count), scratch.Resize(l.pull, len(c.which)), c.inverse
+	for i := range l.rows {
+		l.rows[i] = scratch.Zeroed(l.rows[i], len(c.which))
 	}
-	if !l.schur.Factorize(schur) {
+	hessian.LongRows(c.which, l.rows)
+	l.ops.Gram(l.rows, 0, l.inverse, l.gram)
+	l.schur.Reset()
+	// The small share keeps the formula's difference positive through rounding.
+	if !l.schur.Append(count, func(i int, row []float64) { row[copy(row, l.gram[i])-1] += 1 + 1e-10*l.gram[i][i] }) {
 		l.rows = l.rows[:0]
 	}
 }
@@ -58,12 +50,9 @@ func (l *longRows) precondition(z []float64) {
 	if len(l.rows) == 0 {
 		return
 	}
-	for i, row := range l.rows {
-		l.sums[i] = kernel.Dot(row, z)
-	}
-	sums := mat.NewVecDense(len(l.sums), l.sums)
-	_ = l.schur.SolveVecTo(sums, sums) // A warning of its condition does not matter to a preconditioner.
-	for i, scaled := range l.scaled {
-		kernel.Axpy(-l.sums[i], scaled, z)
-	}
+	l.ops.Dots(l.rows, z, l.sums)
+	l.schur.Solve(l.sums)
+	l.ops.Combine(l.rows, l.sums, l.pull)
+	kernel.Mul(l.pull, l.pull, l.inverse)
+	kernel.Axpy(-1, l.pull, z)
 }

@@ -7,14 +7,15 @@ import "math"
 // and convex. The term's slope falls from γ to 0, so large coefficients are not shrunk.
 type concave struct {
 	// The slope starts to fall at N = delay·γ/unit, and is 0 after a further span·γ/unit.
-	delay, span float64
-	unit        []float64 // by coordinate
+	delay, span  float64
+	unit         []float64 // by coordinate
+	rowCurvature float64
 }
 
 // SetConcave makes the penalty concave. delay and span say where its slope falls, in units of γ over each
-// coordinate's curvature. It must come after SetGroups.
-func (p *Penalty) SetConcave(delay, span float64, curvature func(j int) float64) {
-	p.concave = &concave{delay, span, make([]float64, len(p.Weight))}
+// coordinate's curvature, or over that of a row of D. It must come after SetGroups.
+func (p *Penalty) SetConcave(delay, span, rowCurvature float64, curvature func(j int) float64) {
+	p.concave = &concave{delay, span, make([]float64, len(p.Weight)), rowCurvature}
 	for j, weight := range p.Weight {
 		if weight > 0 {
 			p.concave.unit[j] = curvature(j) / weight / weight
@@ -48,10 +49,18 @@ func (p *Penalty) isConcave() bool { return p.concave != nil && p.Gamma > 0 }
 type ramp struct{ start, end, rate, gamma float64 }
 
 // ramp returns the ramp of penalised coordinate j.
-func (p *Penalty) ramp(j int) ramp {
+func (p *Penalty) ramp(j int) ramp { return p.rampFor(p.concave.unit[j]) }
+
+func (p *Penalty) rampFor(unit float64) ramp {
 	f := p.concave
-	step := p.Gamma / f.unit[j]
-	return ramp{f.delay * step, (f.delay + f.span) * step, f.unit[j] / f.span, p.Gamma}
+	step := p.Gamma / unit
+	return ramp{f.delay * step, (f.delay + f.span) * step, unit / f.span, p.Gamma}
+}
+
+// value is γN − r(N).
+func (r ramp) value(n float64) float64 {
+	n = min(n, r.end)
+	return r.gamma*n - r.slope(n)*max(n-r.start, 0)/2
 }
 
 func (r ramp) slope(n float64) float64 {
@@ -85,9 +94,7 @@ func (p *Penalty) termValue(j int, n float64) float64 {
 	if !p.isConcave() {
 		return p.Gamma * n
 	}
-	r := p.ramp(j)
-	n = min(n, r.end)
-	return r.gamma*n - r.slope(n)*max(n-r.start, 0)/2
+	return p.ramp(j).value(n)
 }
 
 // term returns the N that coordinate j is in, and its derivative in xⱼ.

@@ -21,6 +21,8 @@ type Penalty struct {
 	Weight, Lower, Upper []float64
 	// Ridge and Elastic are nil if there is none.
 	Ridge, Elastic []float64
+	// RowWeight is for RowTerm.
+	RowWeight float64
 
 	groups  *groups
 	concave *concave

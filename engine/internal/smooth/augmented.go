@@ -38,8 +38,6 @@ type Augmented struct {
 	listed           []int
 	stiffening       float64
 	reweighings      int // counts the changes to weight
-	// length is the root of each coordinate's curvature at the start, with rows only as stiff as Inner.
-	length []float64
 	// reference is the coordinate whose scale stands for Inner's, and root that of its curvature.
 	reference [1]int
 	root      float64
@@ -53,7 +51,7 @@ func NewAugmented(t *team.Team, inner Function, system *constraint.System, units
 	f := &Augmented{
 		Inner: inner, team: t, system: system, rows: design.New(t, design.Source{Lines: system.Columns}, false), point: newPoint(t, n),
 		weight: byRow(), multiplier: byRow(), residual: byRow(), size: byRow(), estimate: byRow(), unit: byRow(), change: byRow(),
-		curvature: team.Make[float64](t, n), spare: team.Make[float64](t, n), length: team.Make[float64](t, n), stiffening: 1,
+		curvature: team.Make[float64](t, n), spare: team.Make[float64](t, n), stiffening: 1,
 	}
 	f.columns = f.rows.NewColumns()
 	f.weigh(units)
@@ -63,10 +61,20 @@ func NewAugmented(t *team.Team, inner Function, system *constraint.System, units
 
 // Rejoin starts afresh from Inner's point, after that has been moved directly.
 func (f *Augmented) Rejoin() {
+	clear(f.multiplier)
+	f.follow()
+}
+
+// Settle is Rejoin for a nearby point. It keeps the estimates of the multipliers for the next run.
+func (f *Augmented) Settle() {
+	copy(f.multiplier, f.estimate)
+	f.follow()
+}
+
+func (f *Augmented) follow() {
 	copy(f.spare, f.Inner.Point().X)
 	f.system.FitSlacks(f.spare)
 	f.point.set(f.spare)
-	clear(f.multiplier)
 	f.measure()
 }
 

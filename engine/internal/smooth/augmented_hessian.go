@@ -7,7 +7,6 @@ import (
 	"github.com/twometric/twometric/engine/internal/design"
 	"github.com/twometric/twometric/engine/internal/kernel"
 	"github.com/twometric/twometric/engine/internal/scratch"
-	"github.com/twometric/twometric/engine/internal/sparse"
 	"github.com/twometric/twometric/engine/internal/team"
 )
 
@@ -120,12 +119,27 @@ func (h *augmentedHessian) Diagonal(out []float64) {
 	}
 }
 
-// LongRows implements LowRank.
-func (h *augmentedHessian) LongRows() (rows []sparse.Vector, weights []float64) {
-	for _, i := range h.long {
-		rows, weights = append(rows, h.f.system.Rows.Line(i)), append(weights, h.f.weight[i])
+// LongRowCount implements LowRank.
+func (h *augmentedHessian) LongRowCount() int {
+	if inner, ok := h.inner.(LowRank); ok {
+		return len(h.long) + inner.LongRowCount()
 	}
-	return rows, weights
+	return len(h.long)
+}
+
+// LongRows implements LowRank.
+func (h *augmentedHessian) LongRows(which []int, rows [][]float64) {
+	c := &h.f.system.Columns
+	for k, j := range which {
+		for e := c.Start[j]; e < c.Start[j+1]; e++ {
+			if at, isLong := slices.BinarySearch(h.long, int(c.Index[e])); isLong {
+				rows[at][k] = math.Sqrt(h.f.weight[c.Index[e]]) * c.Value[e]
+			}
+		}
+	}
+	if len(rows) > len(h.long) {
+		h.inner.(LowRank).LongRows(which, rows[len(h.long):])
+	}
 }
 
 func (h *augmentedHessian) Product(v, out []float64) {

@@ -1,7 +1,6 @@
 package smooth
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
@@ -30,7 +29,7 @@ type Multiplied interface {
 	// share for a row whose terms vanish with its residual.
 	Update(overshoot float64)
 	// Stiffen makes later updates converge up to that many times faster, if it still can. That changes the Hessian.
-	Stiffen(by float64) bool
+	Stiffen(by float64)
 }
 
 // weigh makes each row as stiff against the coordinates in it as any other, whatever its scale.
@@ -51,10 +50,6 @@ func (f *Augmented) weigh(units []float64) {
 		f.weight[i], f.unit[i] = firstStiffness/compliance, 1/math.Sqrt(compliance)
 	}
 	f.measureCurvature()
-	copy(f.length, units)
-	for j, curvature := range f.curvature {
-		f.length[j] = math.Sqrt(cmp.Or(f.length[j]+curvature/firstStiffness, largest))
-	}
 }
 
 func (f *Augmented) measureCurvature() {
@@ -120,13 +115,10 @@ func (f *Augmented) Update(overshoot float64) {
 }
 
 // Stiffen implements Multiplied.
-func (f *Augmented) Stiffen(by float64) bool {
-	by = min(by, mostStiffening/f.stiffening)
-	if by < 2 {
-		return false
+func (f *Augmented) Stiffen(by float64) {
+	if by = min(by, mostStiffening/f.stiffening); by >= 2 {
+		f.stiffen(by)
 	}
-	f.stiffen(by)
-	return true
 }
 
 func (f *Augmented) stiffen(by float64) {
@@ -149,22 +141,12 @@ func (f *Augmented) Soften() bool {
 	return true
 }
 
-// Multipliers sets those of the rows as they were given. One that is strictly within its limits has 0.
+// Multipliers sets those of its rows among all the constraints'. One that is strictly within its limits has 0.
 func (f *Augmented) Multipliers(out []float64) {
 	s := f.system
 	for i, y := range f.estimate {
 		if j := s.Slack(i); j < 0 || y > 0 && f.point.X[j] == s.Upper[i] || y < 0 && f.point.X[j] == s.Lower[i] {
-			out[s.Given[i]] = y * s.Unit[i]
+			out[s.Given[i]] = y
 		}
-	}
-}
-
-// Settle goes to a nearby x, and keeps the estimates of the multipliers for the next run.
-func (f *Augmented) Settle(x []float64) {
-	copy(f.multiplier, f.estimate)
-	if slices.Equal(x, f.point.X) {
-		f.revise()
-	} else {
-		f.MoveTo(x)
 	}
 }

@@ -57,8 +57,6 @@ type Traits struct {
 	IsStiff bool
 	// IsHuberLike means that the methods of HuberLike may be called.
 	IsHuberLike bool
-	// HasFlats means that samples may have no curvature, so the minimiser may not be unique whatever the rank.
-	HasFlats bool
 	// LacksHessian means that its products must not be asked for.
 	LacksHessian bool
 	// MayRecede means that the infimum may lie at infinity.

@@ -46,7 +46,15 @@ type Root interface {
 
 // LowRank is a Hessian whose Diagonal leaves out the outer products of a few long rows.
 type LowRank interface {
-	LongRows() (rows []sparse.Vector, weights []float64)
+	LongRowCount() int
+	// LongRows writes their entries at the coordinates which to packed vectors of zeros.
+	LongRows(which []int, rows [][]float64)
+}
+
+// Factored is a Hessian that is another plus FFᵀ, for a few factors F.
+type Factored interface {
+	// Split returns the other, and the columns of F on the coordinates which, with their places there for indices.
+	Split(which []int) (rest Hessian, factors sparse.Lines)
 }
 
 // Sparse is a semidefinite Hessian with few entries.

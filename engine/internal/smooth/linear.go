@@ -34,8 +34,6 @@ type Linear struct {
 	hinge family.Hinged // the family, or nil
 
 	terms, triedTerms family.Terms
-	// curvature, if not nil, stands for the samples' own in a Hessian.
-	curvature []float64
 
 	sweep      sweep
 	rays       linearRays
@@ -132,7 +130,7 @@ func (l *Linear) Traits() Traits {
 	_, isHuberLike := l.Family.(family.HuberLike)
 	return Traits{
 		Convex: convex, ConstantHessian: l.Family.Traits().Quadratic, MayRecede: recedes, BoundedBelow: true, IsHuberLike: isHuberLike,
-		HasFlats: isHuberLike || l.hinge != nil, Rank: l.A.Rows, PassSeconds: l.A.PassSeconds(), StepSeconds: sampleSeconds * float64(l.A.Rows),
+		Rank: l.A.Rows, PassSeconds: l.A.PassSeconds(), StepSeconds: sampleSeconds * float64(l.A.Rows),
 	}
 }
 
@@ -142,6 +140,14 @@ func (l *Linear) Gradient(which []int, g []float64) {
 	if which == nil && l.references.isOn {
 		l.remember(g)
 	}
+}
+
+// Resolution implements Function. At a kink, the rounding of z counts in full and not as its square.
+func (l *Linear) Resolution() float64 {
+	if l.Family.Traits().Kinked {
+		return 8 * epsilon * l.size.magnitude * math.Sqrt(l.totalWeight)
+	}
+	return l.predictor.Resolution()
 }
 
 // Fingerprints implements Fingerprinted, by a product with a random vector.

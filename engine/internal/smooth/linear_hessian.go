@@ -41,10 +41,6 @@ func (h *linearHessian) Update(damping float64) {
 	if h.d == nil {
 		h.d = team.Take[float64](l.team, len(l.W))
 	}
-	if l.curvature != nil {
-		kernel.Mul(h.d, l.W, l.curvature)
-		return
-	}
 	if l.Family.Traits().SelfConcordant && h.isDampingNegligible() {
 		kernel.Mul(h.d, l.W, l.terms.Curvature)
 		return
@@ -60,6 +56,9 @@ func (l *Linear) isFlat(i int) bool {
 	}
 	return !l.precise.isOn || math.Abs(l.terms.Slope[i])*math.Sqrt(l.totalWeight) <= 32*epsilon*l.size.magnitude
 }
+
+// Curvatures sets dst to the samples' weighted ones, with a Hessian's damping.
+func (l *Linear) Curvatures(dst []float64, damping float64) { l.dampCurvatures(dst, damping, true) }
 
 // dampCurvatures sets dst to the samples' curvatures, with or without their weights. A damping of 0 gives a proof's.
 func (l *Linear) dampCurvatures(dst []float64, damping float64, areWeighted bool) {

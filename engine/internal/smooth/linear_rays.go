@@ -57,14 +57,30 @@ func (l *Linear) extremes(dz, doubt []float64) (fall, rise float64) {
 	return fall, rise
 }
 
+// flatSlope is that below which a sample whose loss can fall for ever may be doing so.
+const flatSlope = 1e-6
+
+func (l *Linear) isFlatSample(i int) bool {
+	return l.rays.direction[i] != 0 && math.Abs(l.terms.Slope[i]) < flatSlope
+}
+
+func (l *Linear) hasFlatSample() bool {
+	l.findDirections()
+	for i, w := range l.W {
+		if w > 0 && l.isFlatSample(i) {
+			return true
+		}
+	}
+	return false
+}
+
 // nullSpaceProduct implements nullSpaceRays. Far along a ray, the samples whose loss falls on it have no
 // curvature left, and the ray must leave the other samples' predictions as they are.
 func (l *Linear) nullSpaceProduct(which []int, _ []float64) func(v, out []float64) {
-	const flatSlope = 1e-6
 	l.findDirections()
 	curvatures := make([]float64, len(l.W))
-	for i, slope := range l.terms.Slope {
-		if l.rays.direction[i] == 0 || math.Abs(slope) >= flatSlope {
+	for i := range curvatures {
+		if !l.isFlatSample(i) {
 			curvatures[i] = l.W[i] * l.MeanCurvature()
 		}
 	}

@@ -14,9 +14,9 @@ const (
 	// negligibleShare of a ray's largest part is what the converging coordinates
 	// leave in a step towards infinity.
 	negligibleShare = 1e-6
-	// separationTolerance is the relative change of A's entries within which
-	// the samples count as separable.
-	separationTolerance = 1e-8
+	// RayTolerance is the relative change of the data's entries within which
+	// the samples count as separable, and a row as unmoved by a ray.
+	RayTolerance = 1e-8
 )
 
 // A recessionRule says along which changes of z a loss falls for ever.
@@ -56,7 +56,7 @@ func (p *predictor) separates(which []int, ray []float64) bool {
 	for k, j := range which {
 		part, column := p.part(doubt, j)
 		for i, a := range p.matrix.Entries(column) {
-			part[i] += separationTolerance * math.Abs(a*ray[k])
+			part[i] += RayTolerance * math.Abs(a*ray[k])
 		}
 	}
 	p.columns.Combine(ray, p.dz)
@@ -85,4 +85,15 @@ func withoutNegligibleParts(which []int, ray, length []float64) []float64 {
 // Flatten implements Flattener.
 func (p *predictor) Flatten(which []int, ray []float64, steps int) bool {
 	return flattenIn(p.team, p.loss, which, ray, p.Lengths(), steps)
+}
+
+// MayHaveFaded reports whether some term of a loss has fallen so far that the point may lie along a ray, with its gradient too small to show it.
+func MayHaveFaded(f Function) bool {
+	switch f := f.(type) {
+	case *Linear:
+		return f.Traits().MayRecede && f.hasFlatSample()
+	case *Joint:
+		return f.state.LeastMass() < flatSlope*f.totalWeight/float64(len(f.W))
+	}
+	return false
 }

@@ -5,21 +5,25 @@ import (
 
 	"github.com/twometric/twometric/engine/internal/design"
 	"github.com/twometric/twometric/engine/internal/kernel"
+	"github.com/twometric/twometric/engine/internal/scratch"
 	"github.com/twometric/twometric/engine/internal/team"
 )
 
-// quadratic is xᵀQx/2 + cᵀx for a symmetric Q. Qx travels with x.
-type quadratic struct {
-	team    *team.Team
-	q       *design.Matrix
-	c       []float64
-	point   Point
-	qx      []float64
-	qStep   []float64
-	columns *design.Columns
-	current float64
+// Quadratic is xᵀ(Q + FFᵀ)x/2 + cᵀx for a symmetric Q. The Hessian's product with x travels with it.
+type Quadratic struct {
+	team *team.Team
+	q    *design.Matrix
+	// exposures is Fᵀ or nil, and exposureSquares the diagonal of FFᵀ.
+	exposures       *design.Matrix
+	exposureSquares []float64
+	c               []float64
+	point           Point
+	qx              []float64
+	qStep           []float64
+	columns         *wholeColumns
+	current         float64
 
-	diagonal []float64
+	diagonal []float64 // Q's
 	// unit is such that |Qᵢⱼ| ≤ unitᵢ·unitⱼ; for a convex Q it is √Qⱼⱼ.
 	unit []float64
 	// length is that of x in those units, and longest the most that it has been.
@@ -29,19 +33,61 @@ type quadratic struct {
 	isDominant, isIndefinite bool
 }
 
-// NewQuadratic returns xᵀQx/2 + cᵀx at x = 0. q must be symmetric and stored by columns.
-func NewQuadratic(threads *team.Team, q *design.Matrix, c []float64) Function {
-	vector := func() []float64 { return team.Make[float64](threads, q.Cols) }
-	t := &quadratic{
-		team: threads, q: q, c: c, point: newPoint(threads, q.Cols), qx: vector(), qStep: vector(),
-		diagonal: vector(), unit: vector(),
+// NewQuadratic returns it at x = 0. Both matrices must be stored by columns, and exposures, which is Fᵀ, may be nil.
+func NewQuadratic(threads *team.Team, q, exposures *design.Matrix, c []float64) *Quadratic {
+	t := &Quadratic{q: q, exposures: exposures, diagonal: team.Make[float64](threads, q.Cols), unit: team.Make[float64](threads, q.Cols)}
+	t.begin(threads)
+	copy(t.c, c)
+	if t.measure(); exposures != nil {
+		t.measureFactors()
 	}
-	t.columns = q.NewColumns()
-	t.measure()
 	return t
 }
 
-func (t *quadratic) measure() {
+func (t *Quadratic) begin(threads *team.Team) {
+	vector := func() []float64 { return team.Make[float64](threads, t.q.Cols) }
+	t.team, t.point, t.c, t.qx, t.qStep = threads, newPoint(threads, t.q.Cols), vector(), vector(), vector()
+	t.columns = t.newColumns()
+}
+
+// Fork returns the same Hessian for another goroutine, to be retargeted.
+func (t *Quadratic) Fork(threads *team.Team) *Quadratic {
+	fork := *t
+	if fork.q = t.q.Fork(threads); t.exposures != nil {
+		fork.exposures = t.exposures.Fork(threads)
+	}
+	fork.begin(threads)
+	return &fork
+}
+
+// Retarget starts afresh with another c.
+func (t *Quadratic) Retarget(c []float64) {
+	copy(t.c, c)
+	clear(t.qStep)
+	t.longest = 0
+	t.MoveTo(t.qStep)
+}
+
+// WithoutFactors returns xᵀQx/2, or nil if there are none.
+func (t *Quadratic) WithoutFactors(threads *team.Team) *Quadratic {
+	if t.exposures == nil {
+		return nil
+	}
+	return NewQuadratic(threads, t.q.Fork(threads), nil, nil)
+}
+
+// measureFactors follows measure. They may make up for Q's negative curvature.
+func (t *Quadratic) measureFactors() {
+	t.isIndefinite, t.exposureSquares = false, team.Make[float64](t.team, len(t.c))
+	for j, unit := range t.unit {
+		for _, v := range t.exposures.Entries(j) {
+			t.exposureSquares[j] += v * v
+		}
+		t.unit[j] = math.Sqrt(unit*unit + t.exposureSquares[j])
+	}
+}
+
+func (t *Quadratic) measure() {
 	root := make([]float64, len(t.diagonal))
 	for j := range t.diagonal {
 		for i, v := range t.q.Entries(j) {
@@ -65,24 +111,31 @@ func (t *quadratic) measure() {
 	}
 }
 
-func (t *quadratic) Traits() Traits {
+// Traits implements Function.
+func (t *Quadratic) Traits() Traits {
 	return Traits{Convex: t.isDominant, MayBeConvex: !t.isDominant && !t.isIndefinite, ConstantHessian: true, MayRecede: true, Rank: math.MaxInt}
 }
 
-func (t *quadratic) Point() *Point { return &t.point }
+// Point implements Function.
+func (t *Quadratic) Point() *Point { return &t.point }
 
-func (t *quadratic) MoveTo(x []float64) {
+// MoveTo implements Function.
+func (t *Quadratic) MoveTo(x []float64) {
 	t.point.set(x)
 	t.Refresh(0)
 }
 
-func (t *quadratic) Refresh(float64) bool {
-	t.q.MulTrans(t.point.X, t.qx)
+// Refresh implements Function.
+func (t *Quadratic) Refresh(float64) bool {
+	if t.q.MulTrans(t.point.X, t.qx); t.exposures != nil {
+		t.columns.Select(t.point.Support)
+		t.columns.addFactors(scratch.Pack(t.qStep, t.point.X, t.point.Support), t.qx)
+	}
 	t.arrive()
 	return false
 }
 
-func (t *quadratic) arrive() {
+func (t *Quadratic) arrive() {
 	t.current, t.length = 0, 0
 	for j, v := range t.point.X {
 		t.current += (t.qx[j]/2 + t.c[j]) * v
@@ -93,23 +146,28 @@ func (t *quadratic) arrive() {
 	t.length = max(math.Sqrt(t.length), fitFloor*epsilon*t.longest)
 }
 
-func (t *quadratic) Value() float64 { return t.current }
+// Value implements Function.
+func (t *Quadratic) Value() float64 { return t.current }
 
-func (t *quadratic) Gradient(_ []int, g []float64) {
+// Gradient implements Function.
+func (t *Quadratic) Gradient(_ []int, g []float64) {
 	for j, c := range t.c {
 		g[j] = t.qx[j] + c
 	}
 }
 
-func (t *quadratic) GradientSeconds([]int) float64 { return 0 }
+// GradientSeconds implements Function.
+func (t *Quadratic) GradientSeconds([]int) float64 { return 0 }
 
-func (t *quadratic) Scales(which []int, scale []float64) {
+// Scales implements Function.
+func (t *Quadratic) Scales(which []int, scale []float64) {
 	for _, j := range which {
 		scale[j] = math.Abs(t.c[j]) + t.unit[j]*t.length
 	}
 }
 
-func (t *quadratic) Try(step *Step) (change float64) {
+// Try implements Function.
+func (t *Quadratic) Try(step *Step) (change float64) {
 	t.columns.Select(step.Which)
 	t.columns.Combine(step.By, t.qStep)
 	for k, j := range step.Which {
@@ -118,15 +176,18 @@ func (t *quadratic) Try(step *Step) (change float64) {
 	return change
 }
 
-func (t *quadratic) Accept(step *Step) {
+// Accept implements Function.
+func (t *Quadratic) Accept(step *Step) {
 	t.point.take(step)
 	kernel.Axpy(1, t.qStep, t.qx)
 	t.arrive()
 }
 
-func (t *quadratic) Resolution() float64 {
+// Resolution implements Function.
+func (t *Quadratic) Resolution() float64 {
 	noise := 32 * epsilon * max(t.length, epsilon*t.longest/fitFloor)
 	return noise * noise
 }
 
-func (t *quadratic) TypicalCurvature(j int) float64 { return t.unit[j] * t.unit[j] }
+// TypicalCurvature implements Function.
+func (t *Quadratic) TypicalCurvature(j int) float64 { return t.unit[j] * t.unit[j] }

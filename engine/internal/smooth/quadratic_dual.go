@@ -10,8 +10,8 @@ import (
 
 // quadraticDual is the tangent at x + step, whose gradient is Q(x + step) + c.
 type quadraticDual struct {
-	f       *quadratic
-	columns *design.Columns
+	f       *Quadratic
+	columns *wholeColumns
 	which   []int
 	tried   []float64 // packed
 
@@ -22,7 +22,7 @@ type quadraticDual struct {
 }
 
 // NewDual implements Conjugate.
-func (t *quadratic) NewDual() Dual { return &quadraticDual{f: t, columns: t.q.NewColumns()} }
+func (t *Quadratic) NewDual() Dual { return &quadraticDual{f: t, columns: t.newColumns()} }
 
 func (d *quadraticDual) Reset()               { d.hasMoved, d.energy, d.length = false, 0, 0 }
 func (d *quadraticDual) Balance(int) bool     { return false }

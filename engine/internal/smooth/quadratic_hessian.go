@@ -16,7 +16,15 @@ type quadraticHessian struct {
 	position []int32 // by coordinate: 1 + its place in which, during Rows
 }
 
-func (t *quadratic) NewHessian() Hessian {
+// NewHessian implements Function.
+func (t *Quadratic) NewHessian() Hessian {
+	if t.exposures != nil {
+		return &factoredHessian{Hessian: t.hessianOfQ(), f: t, exposures: t.exposures.NewColumns()}
+	}
+	return t.hessianOfQ()
+}
+
+func (t *Quadratic) hessianOfQ() Hessian {
 	h := &quadraticHessian{q: t.q, diagonal: t.diagonal, columns: t.q.NewColumns(), position: make([]int32, t.q.Cols)}
 	if t.q.IsSparse() {
 		return sparseQuadraticHessian{h, t.team}

@@ -3,7 +3,7 @@ package smooth
 import "math"
 
 // Recession looks for negative curvature, or for none and a negative slope.
-func (t *quadratic) Recession(r Ray) Recession {
+func (t *Quadratic) Recession(r Ray) Recession {
 	which, ray, slope, curvature := r.Which, r.Direction, r.Slope, r.Curvature
 	t.columns.Select(which)
 	image := t.columns.Image(ray)
@@ -35,12 +35,12 @@ func (t *quadratic) Recession(r Ray) Recession {
 }
 
 // Flatten implements Flattener.
-func (t *quadratic) Flatten(which []int, ray []float64, steps int) bool {
+func (t *Quadratic) Flatten(which []int, ray []float64, steps int) bool {
 	return flatten(ray, steps, t.nullSpaceProduct(which, nil))
 }
 
 // nullSpaceProduct implements nullSpaceRays.
-func (t *quadratic) nullSpaceProduct(which []int, _ []float64) func(v, out []float64) {
+func (t *Quadratic) nullSpaceProduct(which []int, _ []float64) func(v, out []float64) {
 	t.columns.Select(which)
 	return func(v, out []float64) {
 		image := t.columns.Image(v)

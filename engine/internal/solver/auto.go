@@ -54,14 +54,12 @@ func end(status Status) transition { return transition{done, status} }
 // auto is the state of Auto. Each part owns its buffers.
 type auto struct {
 	*Solver
-	gradient      workingSet
-	partition     partition
-	subproblem    subproblem
-	history       history
-	devices       devices
-	interiorPhase interiorPhase
-	chaining      chaining
-	multipliers   multipliers
+	gradient    workingSet
+	partition   partition
+	subproblem  subproblem
+	history     history
+	devices     devices
+	multipliers multipliers
 	// sparseHessian is nil unless the function's is sparse and constant.
 	sparseHessian smooth.Hessian
 	// orthogonal is the QR metric, once it has been found necessary and affordable.
@@ -75,7 +73,6 @@ func (s *Solver) startAuto() *auto {
 	}
 	a := s.auto
 	a.onNewRun()
-	a.chaining.reset()
 	a.multipliers.reset(a.f.Smooth)
 	for _, d := range a.devices.list() {
 		d.startRun(a)
@@ -152,9 +149,6 @@ func (a *auto) checkStop() transition {
 func (a *auto) isWithinTol() bool { return a.gradient.isWhole && a.gradient.optimality <= a.Tol }
 
 func (a *auto) choosePartition() transition {
-	if a.shouldChain() {
-		return a.chain()
-	}
 	a.partition.choose(&a.gradient)
 	for _, d := range a.devices.list() {
 		if next := d.afterPartition(a); next.phase != direction {

@@ -70,7 +70,7 @@ func (a *auto) conclude() transition {
 		}
 	}
 	isProved := a.prove(true) && !a.needsDigits()
-	isGoodEnough := !a.isPrecise && !a.currentProof().IsBlind && !a.hasPaidForQR() && a.dualityGap() <= promisedGap*a.enough()
+	isGoodEnough := !a.isPrecise && !a.currentProof().IsBlind && !a.hasPaidForQR() && a.dualityGap() <= PromisedGap*a.enough()
 	switch {
 	case a.team.Stopped():
 		return end(Stopped)
@@ -89,7 +89,7 @@ func (a *auto) conclude() transition {
 
 // needsDigits reports whether the value's rounding error spoils the gap.
 func (a *auto) needsDigits() bool {
-	return !a.isPrecise && a.currentProof().Rounding > promisedGap/10*a.enough()
+	return !a.isPrecise && a.currentProof().Rounding > PromisedGap/10*a.enough()
 }
 
 func (a *auto) proposeWithOnly(entrant int) bool {
@@ -112,7 +112,7 @@ func (a *auto) crawls() bool {
 func (a *auto) closesGap() bool {
 	previous := a.history.gap
 	a.history.gap = a.dualityGap()
-	return a.history.gap < min(previous/2, promisedGap*a.enough()) && (a.metric.Kind() == metric.NewtonCG || !a.f.ConstantHessian)
+	return a.history.gap < min(previous/2, PromisedGap*a.enough()) && (a.metric.Kind() == metric.NewtonCG || !a.f.ConstantHessian)
 }
 
 // refines reports whether a step that costs only a solve would still add digits to x.
@@ -205,7 +205,7 @@ func (a *auto) trustsOldHessian() bool {
 	case a.f.ConstantHessian || !a.f.Convex || a.isPrecise || a.history.slowSteps > mostSlowSteps:
 		return false
 	case a.isWithinTol():
-		return a.dualityGap() <= promisedGap*a.enough()
+		return a.dualityGap() <= PromisedGap*a.enough()
 	}
 	return a.last.Iteration == 0 || !a.subproblem.wasSettled || a.gradient.rate < 0.5
 }

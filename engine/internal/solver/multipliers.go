@@ -75,19 +75,13 @@ const leastPull = 1e-10
 
 // update moves the multipliers, and stiffens the rows if the last move gained little.
 func (a *auto) update() transition {
-	const leastGain, stiffenBy, afterInteriorPoint = 20, 30, 3e4
+	const leastGain, stiffenBy = 20, 30
 	m := &a.multipliers
 	residual, _ := m.f.Residual(0)
 	m.f.Update(a.overshoot())
-	by, usedInteriorPoint := float64(stiffenBy), a.interiorPhase.count > 0
-	if usedInteriorPoint { // Each update is then dear.
-		by = afterInteriorPoint
+	if residual > m.residual/leastGain && a.pull() > a.Tol {
+		m.f.Stiffen(stiffenBy)
 	}
-	a.interiorPhase.wasNeeded = false
-	if (residual > m.residual/leastGain || usedInteriorPoint) && a.pull() > a.Tol && m.f.Stiffen(by) {
-		a.interiorPhase.wasNeeded = usedInteriorPoint
-	}
-	a.interiorPhase.count, a.history.solves = 0, 0
 	m.updates, m.iteration, m.residual = m.updates+1, a.last.Iteration, residual
 	a.stall.reset()
 	a.history.forgetSteps()

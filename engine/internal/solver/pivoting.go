@@ -51,8 +51,6 @@ func (c *pivoting) lowerModel(a *auto) bool {
 
 func (m *subproblem) mostRounds(isExact bool) int {
 	switch {
-	case m.s.f.IsStiff && m.s.f.ConstantHessian && m.s.f.Penalty.Gamma == 0 && metric.IsSparseFactor(m.s.metric): // Beyond that, an interior-point phase is cheaper.
-		return interiorPointSolves
 	case isExact && (m.s.f.ConstantHessian || !metric.IsSparseFactor(m.s.metric)): // A sparse factor of a changing Hessian is dear to renew.
 		return 100 + len(m.moving)
 	case m.s.f.ConstantHessian:

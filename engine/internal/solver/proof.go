@@ -8,8 +8,8 @@ import (
 	"github.com/twometric/twometric/engine/internal/smooth"
 )
 
-// promisedGap, times the accuracy, is the most that a converged point's gap should be.
-const promisedGap = 200
+// PromisedGap, times the accuracy, is the most that a converged point's gap should be.
+const PromisedGap = 200
 
 // proof is what the certificate has shown of the current point. Its three stages are the cheap gap, the
 // gap corrected on the face (the coordinates inside a piece), and that on a widened face.
@@ -100,7 +100,7 @@ func (s *Solver) finalGap(status Status) float64 {
 	if status == Converged || status == Stalled || status == IterationLimit && math.IsInf(s.dualityGap(), 1) {
 		s.prove(true)
 	}
-	if gap := s.dualityGap(); gap <= promisedGap*s.enough() {
+	if gap := s.dualityGap(); gap <= PromisedGap*s.enough() {
 		return gap
 	}
 	return min(s.dualityGap(), s.certificate.GapToLeastLoss())

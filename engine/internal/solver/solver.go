@@ -60,6 +60,9 @@ const (
 	Stalled
 	IterationLimit
 	Unbounded
+	// Infeasible and TooLarge are only for a problem with rows. The second means that it needs a factor beyond the budget.
+	Infeasible
+	TooLarge
 	// Stopped means that the team's context ended.
 	Stopped
 )
@@ -81,6 +84,8 @@ type Outcome struct {
 	Objective, Optimality float64
 	// Gap is +Inf where no bound is known.
 	Gap float64
+	// Resolution is the least change of the objective that is more than rounding error.
+	Resolution float64
 	// Dependent lists coordinates whose columns depend on each other but for rounding.
 	Dependent              []int
 	Metric                 metric.Kind
@@ -89,6 +94,13 @@ type Outcome struct {
 	IsRough bool
 	// WasPrecise means that the run needed QR.
 	WasPrecise bool
+}
+
+// IsProved reports whether the run converged with all the evidence that its settings promise.
+func (o *Outcome) IsProved(isConvex bool, settings *Settings) bool {
+	// An exact fit has no digits to prove.
+	const exactFit = 1e4
+	return o.Status == Converged && (!isConvex || o.IsRough || o.Gap <= max(PromisedGap*settings.Accuracy()*math.Abs(o.Objective), exactFit*o.Resolution))
 }
 
 // Solver runs methods on one objective, whose point it moves. It keeps its
@@ -127,6 +139,9 @@ func New(t *team.Team, f *objective.Objective, solves int, cacheBytes float64) *
 		metrics: map[metric.Kind]metric.Metric{}, to: team.Take[float64](t, n),
 	}
 }
+
+// Room is the memory that is left for Hessians and factors.
+func (s *Solver) Room() float64 { return s.setup.Budget.Room() }
 
 // Restart prepares for a run that does not go on from the last one's point.
 func (s *Solver) Restart() {
@@ -167,7 +182,7 @@ func (s *Solver) Run(settings Settings) Outcome {
 	}
 	gap := s.finalGap(status)
 	return Outcome{
-		Status: status, Evidence: s.evidence, Objective: s.f.Value(), Optimality: optimality, Gap: gap, Dependent: s.currentProof().Dependent,
+		Status: status, Evidence: s.evidence, Objective: s.f.Value(), Optimality: optimality, Gap: gap, Resolution: s.f.Smooth.Resolution(), Dependent: s.currentProof().Dependent,
 		Metric: s.stepKind(), Iterations: s.last.Iteration, Backtracks: s.backtracks, WasPrecise: s.isPrecise,
 	}
 }

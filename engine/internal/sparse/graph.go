@@ -82,3 +82,17 @@ func Add(t *team.Team, a, b Lines, sum *Lines) {
 	}
 	sum.Start[b.Count], sum.Index, sum.Value = len(index), index, value
 }
+
+// GraphOfTriangle sets graph and diagonal to those of the matrix with that lower triangle. It keeps entries that are 0.
+func GraphOfTriangle(t *team.Team, triangle [][]float64, graph *Lines, diagonal []float64) {
+	n := len(triangle)
+	graph.reserve(t, n, n*max(n-1, 0))
+	for i, row := range triangle {
+		graph.Start[i], diagonal[i] = i*(n-1), row[i]
+		for j, v := range row[:i] {
+			graph.Index[i*(n-1)+j], graph.Value[i*(n-1)+j] = int32(j), v
+			graph.Index[j*(n-1)+i-1], graph.Value[j*(n-1)+i-1] = int32(i), v
+		}
+	}
+	graph.Start[n] = len(graph.Index)
+}
