@@ -67,23 +67,29 @@ func (f *fit) approachLimit(gamma float64) bool {
 	return true
 }
 
-// ownPull is the largest ratio of the function's own gradient to a penalised coordinate's weight, or 1 if that is 0.
+// ownPull is the largest ratio of the function's own gradient to a penalised coordinate's weight. If that is only
+// rounding error, the gradient's scale stands for it.
 func (f *fit) ownPull(h *penalty.Penalty) (largest float64) {
+	const leastShare = 1e-10
 	var isPenalised bool
-	var rowWeight float64
+	var rowWeight, most float64
+	scale := slices.Clone(f.f.Scales(f.f.All))
 	if f.rows.HasPenalty() {
 		rowWeight = h.RowWeight / slices.Min(f.rows.Scale[f.rows.Constraints():])
 	}
 	for j, v := range f.f.SmoothGradient() {
 		if weight := max(h.Strength(j), rowWeight); weight > 0 {
-			largest, isPenalised = max(largest, math.Abs(v)/weight), true
+			largest, most, isPenalised = max(largest, math.Abs(v)/weight), max(most, scale[j]/weight), true
 		}
 	}
 	if !isPenalised {
 		f.gammaMax = new(0.0)
 		return 0
 	}
-	return cmp.Or(largest, 1)
+	if largest <= leastShare*most {
+		return cmp.Or(most, 1)
+	}
+	return largest
 }
 
 // approach solves at that γ without gathering evidence, and reports whether it got there.
@@ -116,7 +122,7 @@ func (f *fit) unweighedValue() float64 {
 // payingGamma solves at a γ, and returns the slope's gain from the limit over the penalty's cost, or 0 if that is nothing.
 // Near the limit, what the rows' tolerance gains can outweigh the rest, so the ratio is then at most a leap above γ.
 func (f *fit) payingGamma(gamma, leap float64, end limit) float64 {
-	const leastShare = 1e-7
+	const leastShare, roundingShare = 1e-7, 1e-5
 	if !f.approach(gamma) {
 		return 0
 	}
@@ -125,13 +131,13 @@ func (f *fit) payingGamma(gamma, leap float64, end limit) float64 {
 	for j, x := range f.f.X {
 		both := math.Abs(x) + math.Abs(end.x[j])
 		gain, size = gain-end.slope[j]*(x-end.x[j]), size+h.Strength(j)*both
-		doubt += constraint.Tolerance * math.Abs(end.slope[j]) * both
+		doubt += constraint.Tolerance * math.Abs(end.slope[j]) * (both + math.Abs(f.whole.X()[j]))
 	}
 	cost := h.LinearChange(f.f.All, end.x, f.f.X)/gamma + f.whole.RowNorm() - end.rowNorm
 	if f.problem.family().Traits().Kinked { // It is linear near the limit, but has no one slope there.
 		gain = end.loss - f.unweighedValue()
 	}
-	if cost <= leastShare*(size+end.rowNorm) {
+	if cost <= leastShare*(size+end.rowNorm) || gain <= roundingShare*doubt {
 		return 0
 	}
 	if gain-gamma*cost <= doubt {

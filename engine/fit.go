@@ -118,6 +118,9 @@ func (p *Problem) usesRatios() bool { return p.GammaIsRatio || p.isPath() && p.G
 func (f *fit) moveTo(x []float64) error {
 	f.f.MoveTo(x)
 	if value := f.f.Smooth.Value() + f.held.Value(f.f.Support, f.f.X); !isFinite(value) {
+		if f.problem.X0 == nil && f.problem.PenaltyCenter != nil {
+			return invalid("penalty_center", "the objective is %v at penalty_center; expected a finite number, so rescale the data or change the centre or the bounds", value)
+		}
 		return invalid("x0", "the objective is %v at the starting point; expected a finite number, so rescale the data or change x0 or the bounds", value)
 	}
 	if f.problem.A == nil {

@@ -170,6 +170,7 @@ func (g *general) backtrack(target []float64) (alpha float64, backtracks int) {
 	for j, slope := range f.Gradient() {
 		rest -= slope * g.step[j]
 	}
+	promise = max(promise, 0) // Along a flat direction it is only rounding error.
 	rest -= promise
 	for alpha = 1; alpha > leastStep && !g.team.Stopped(); alpha, backtracks = alpha*g.Beta, backtracks+1 {
 		for j, u := range f.X {

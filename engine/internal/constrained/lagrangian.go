@@ -99,6 +99,7 @@ func (s *Solver) runLagrangian(settings solver.Settings) solver.Outcome {
 	if isAtRest {
 		s.polish(l)
 	}
+	outcome.Resolution = s.F.Smooth.Resolution()
 	// The optimum is at least the Lagrangian's, which its own gap bounds.
 	value := s.Value()
 	outcome.Gap, outcome.Objective = max(outcome.Gap+(value-outcome.Objective), 0), value

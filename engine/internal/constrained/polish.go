@@ -67,3 +67,16 @@ func (l *lagrangian) isNearlyFeasible() bool {
 	_, isMet := l.Residual(math.Inf(1))
 	return isMet || l.Pull(l.f.Scales(l.f.All)) <= mostPull
 }
+
+// isBlurred reports whether an entry is so near a break that only the rows' tolerance may be keeping it off.
+func (s *Solver) isBlurred() bool {
+	x := s.X()
+	near := constraint.Tolerance * max(slices.Max(x), -slices.Min(x))
+	return slices.ContainsFunc(s.F.All, func(j int) bool {
+		if !s.F.Penalty.Inside(j, s.F.X[j]) || !s.Rows.Involves(j) {
+			return false
+		}
+		off := math.Abs(x[j] - s.NearestBreak(j, x[j]))
+		return off > 0 && off <= near
+	})
+}

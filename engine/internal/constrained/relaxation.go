@@ -109,6 +109,7 @@ func (s *Solver) runOn(rows []int, settings solver.Settings) (outcome solver.Out
 		if len(rows) == 0 {
 			outcome, s.receding = s.plain.Run(part), s.plain.Receding()
 		} else {
+			part.RoughTol = 0 // Stiff rows magnify the gradient's scale, so only a proof shows how near x is.
 			outcome = s.runLagrangian(part)
 		}
 		backtracks += outcome.Backtracks
@@ -122,7 +123,7 @@ func (s *Solver) runOn(rows []int, settings solver.Settings) (outcome solver.Out
 			return outcome, true
 		}
 		if outcome.Status = s.atRest(outcome.Status); outcome.Status != solver.IterationLimit || s.takesGeneral() {
-			return outcome, outcome.Status == solver.Unbounded || outcome.IsProved(s.F.Convex, &settings)
+			return outcome, outcome.Status == solver.Unbounded || outcome.IsProved(s.F.Convex, &settings) && !s.isBlurred()
 		}
 	}
 }

@@ -36,13 +36,16 @@ type Solver struct {
 	isGeneral, isRequired bool
 	rays                  *certificate.Rays
 	receding              []int
+	isKinked              bool
+	// valueNearZero is the size of the function at the point nearest 0, or 0 until that is known.
+	valueNearZero float64
 	// multipliers are those of the last run's constraints.
 	multipliers []float64
 }
 
 // New returns a solver for about so many related runs. isKinked says that the function is.
 func New(t *team.Team, plain *solver.Solver, f *objective.Objective, feasibility *Feasibility, solves int, isKinked bool) *Solver {
-	s := &Solver{Problem: sqp.NewProblem(f, feasibility.Rows), team: t, plain: plain, solves: solves, feasibility: feasibility}
+	s := &Solver{Problem: sqp.NewProblem(f, feasibility.Rows), team: t, plain: plain, solves: solves, feasibility: feasibility, isKinked: isKinked}
 	s.isRequired, s.multipliers = isKinked || s.Rows.HasPenalty(), make([]float64, s.Rows.Constraints())
 	s.rays = certificate.NewRays(f, s.RowSlope)
 	s.Restart()
@@ -53,6 +56,7 @@ func New(t *team.Team, plain *solver.Solver, f *objective.Objective, feasibility
 func (s *Solver) Restart() {
 	s.plain.Restart()
 	s.restartRelaxation()
+	s.valueNearZero = 0
 	if s.isGeneral = s.isRequired || s.isNearlyLinear(); s.model != nil {
 		s.model.Forget()
 	}
@@ -84,6 +88,7 @@ func (s *Solver) Run(settings solver.Settings) solver.Outcome {
 	if s.feasibility.isKnownConflict() {
 		return s.infeasible()
 	}
+	s.leaveSteepStart()
 	outcome := s.minimise(settings)
 	switch status := outcome.Status; {
 	case status == solver.Converged || status == solver.Stopped || s.Rows.Violation(s.X()) <= constraint.Tolerance:
@@ -95,6 +100,30 @@ func (s *Solver) Run(settings solver.Settings) solver.Outcome {
 	}
 	outcome.Objective = s.Value()
 	return outcome
+}
+
+// leaveSteepStart goes to the point nearest 0 if a convex loss is far less there. High on an exponential, Newton's
+// steps are short, and the curvature is no guide to the rows' weights.
+func (s *Solver) leaveSteepStart() {
+	const mostRatio = 100
+	if !s.F.Convex || s.F.Own.ConstantHessian || s.isKinked {
+		return
+	}
+	start, value := slices.Clone(s.X()), s.Own.Value()
+	if value <= mostRatio*s.valueNearZero {
+		return
+	}
+	x := make([]float64, len(start))
+	for j := range x {
+		term := s.Term(j)
+		x[j] = term.Clip(0)
+	}
+	s.MoveTo(x)
+	if s.valueNearZero = math.Abs(s.Own.Value()); value > mostRatio*s.valueNearZero {
+		s.relax(s.relaxation.rows)
+	} else {
+		s.MoveTo(start)
+	}
 }
 
 // minimise tries the method of multipliers, and goes on with the general one if that is slow or proves nothing.

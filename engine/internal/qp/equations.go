@@ -218,7 +218,8 @@ func (e *equations) regularise(s sizes) {
 			own += e.gramDiagonal[j]
 		}
 		sure := stiffness + e.trust*own
-		raise := max(e.share*(squares(&e.columns, j, inverse[n:])+ratio/e.unit[j]/e.unit[j])-sure, 0)
+		// With less than firstShare of its own, the gradient's rounding would carry a variable far where that costs nothing.
+		raise := max(e.share*squares(&e.columns, j, inverse[n:])+max(e.share, firstShare)*ratio/e.unit[j]/e.unit[j]-sure, 0)
 		omitted[j], inverse[j] = math.IsInf(stiffness, 1), 1/(sure+raise)
 		diagonal[j] = stiffness + own + raise + own*max(roundingShare, e.share/100)
 	}

@@ -202,15 +202,24 @@ func (f *face) measurePull() {
 func (f *face) isDiscountSmall() bool {
 	const share, leastShare = 1e-9, 1e-4
 	var discount float64
+	for k := f.n; k < len(f.y); k++ {
+		if f.places[k].isBreak() {
+			discount += f.y[k] * f.sums[k]
+		}
+	}
+	return math.Abs(discount) <= share*max(math.Abs(f.value()), leastShare*min(f.sizes.primal, f.expected.primal)*f.sizes.dual)
+}
+
+// value is the objective, with the held rows on their breaks.
+func (f *face) value() float64 {
 	values := f.residual
 	copy(values, f.x[:f.n])
 	for k := f.n; k < len(values); k++ {
 		if values[k] = f.sums[k]; f.places[k].isBreak() {
 			values[k], _ = f.Terms[k].span(f.places[k])
-			discount += f.y[k] * f.sums[k]
 		}
 	}
-	return math.Abs(discount) <= share*max(math.Abs(f.objective(values, f.y, f.gradientAt)), leastShare*f.sizes.primal*f.sizes.dual)
+	return f.objective(values, f.y, f.gradientAt)
 }
 
 // repartition counts the nodes that are out of place, and if asked moves each to the next.

@@ -86,11 +86,13 @@ func (m *interior) step() bool {
 	// A step goes this share of the way to the nearest boundary.
 	const boundaryShare = 0.995
 	for isAccurate := false; !isAccurate; {
+		asked := m.share
 		if !m.factorise(m.sizes) {
 			return false
 		}
 		m.predictAndCorrect()
-		isAccurate = m.refine(m.right, m.change, m.sizes, m.allowedErrors()) || !m.sharpen()
+		// If the factor needed more regularisation, there is no use in asking for less.
+		isAccurate = m.refine(m.right, m.change, m.sizes, m.allowedErrors()) || m.share > asked || !m.sharpen()
 	}
 	primal, dual := m.follow()
 	primal, dual = min(boundaryShare*primal, 1), min(boundaryShare*dual, 1)

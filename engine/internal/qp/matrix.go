@@ -22,6 +22,8 @@ type matrix struct {
 	// multiplier times it. The steps do not depend on units, but their start and their regularisation do.
 	unit  []float64
 	spare []float64 // by variable
+	// expected are the sizes that the data call for, as the last start found them.
+	expected sizes
 }
 
 func newMatrix(t *team.Team, p *Programme) *matrix {
@@ -204,6 +206,7 @@ func (m *matrix) hessianSizes(move, x, out []float64) {
 		m.spare[j] = math.Abs(move[j]) + math.Abs(x[j])
 		out[j] = math.Abs(g) + m.Diagonal[j]*m.spare[j]
 	}
+	kernel.Axpy(1, m.GradientSize, out)
 	h := &m.Hessian
 	for j := range h.Count {
 		sum := out[j]

@@ -19,6 +19,8 @@ import "github.com/twometric/twometric/engine/internal/sparse"
 type Programme struct {
 	Value            float64
 	Gradient, Origin []float64
+	// GradientSize, unless it is nil, has the size of the terms that were summed for each entry of the Gradient.
+	GradientSize []float64
 	// Hessian has H's entries off the diagonal, from both triangles. It may have no lines.
 	Hessian  sparse.Lines
 	Diagonal []float64

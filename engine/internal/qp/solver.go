@@ -37,7 +37,7 @@ func New(t *team.Team, p *Programme, bytes, seconds float64) *Solver {
 func (s *Solver) Solve() (x, y []float64, isSolved bool) {
 	f := s.face
 	f.reset()
-	s.hasSolution = s.hasSolution && s.resume() || s.approach()
+	s.hasSolution = s.hasSolution && s.resume() && !f.isLost() || s.approach() && s.pullIn() && !f.isLost()
 	if x, y = f.x, f.y; !s.hasSolution {
 		x, y = s.best, s.best
 	}
@@ -77,6 +77,9 @@ func (s *Solver) Correct(gradient []float64) bool {
 
 // LeastTerms is the size below which the terms of variable j's gradient are lost in the rounding of the others'.
 func (s *Solver) LeastTerms(j int) float64 { return floorShare * s.face.pull / s.face.unit[j] }
+
+// Resolution is the objective's error at a solution that is exact but for rounding, even one that is 0.
+func (s *Solver) Resolution() float64 { return exact * exact * s.face.pull * s.face.expected.primal }
 
 // resume starts on the last solution's face.
 func (s *Solver) resume() bool {

@@ -32,10 +32,27 @@ func (m *interior) start(curvature float64) bool {
 	// Beyond this share of the point's own sizes, nothing counts as small.
 	const negligible = 1e-8
 	own := m.measure(m.value, m.multiplier, m.gradientAt)
+	for j, size := range m.GradientSize {
+		own.dual = max(own.dual, size*m.unit[j])
+	}
 	s = sizes{positive(max(s.primal, m.typicalDistance(), negligible*own.primal)), positive(max(s.dual, negligible*own.dual))}
 	m.least = sizes{negligible * s.primal, negligible * s.dual}
+	m.expected = sizes{max(s.primal, reach.primal, own.primal), max(s.dual, reach.dual, own.dual)}
 	m.centre(sizes{max(s.primal, reach.primal), max(s.dual, reach.dual)})
 	return true
+}
+
+// startAt starts from those variables, with no multipliers.
+func (m *interior) startAt(x []float64, s sizes) {
+	m.reset()
+	copy(m.value, x[:m.n])
+	clear(m.multiplier)
+	m.evaluate()
+	for k := m.n; k < len(m.value); k++ {
+		m.value[k], m.multiplier[k] = m.Terms[k].Clip(m.sums[k]), m.barrier.slope[k]
+	}
+	m.expected.primal, m.least.primal, m.hasUsedLeeway = s.primal, min(m.least.primal, s.primal), false
+	m.centre(s)
 }
 
 // tie sets the values and the weights, and the two right-hand sides.
@@ -98,7 +115,28 @@ func (m *interior) reach(spring float64, byGradient []float64) sizes {
 			pulls.add(byGradient[k] * m.unit[k])
 		}
 	}
+	if m.isFlatAlong(byGradient) {
+		// Such a move has no length of its own. If solutions lie all along it, a wide start would end at a far one.
+		return sizes{dual: pulls.size()}
+	}
 	return sizes{moves.size(), pulls.size()}
+}
+
+// isFlatAlong reports whether a move is mostly one with no curvature, which a step of inverse iteration brings out. It overwrites the move.
+func (m *interior) isFlatAlong(move []float64) bool {
+	const leastShare = 1e-13
+	if len(m.Hessian.Index) == 0 {
+		return false
+	}
+	kernel.Mul(move[:m.n], move[:m.n], m.Diagonal)
+	clear(move[m.n:])
+	m.solve(move)
+	m.hessianProduct(move, m.residual)
+	var own float64
+	for j, h := range m.Diagonal {
+		own += h * move[j] * move[j]
+	}
+	return kernel.Dot(move[:m.n], m.residual[:m.n]) < leastShare*own
 }
 
 // leaveTies follows the rows' pull, and the gradient's if a curvature gives that a length. It returns the sizes of the springs' moves and forces.
@@ -163,6 +201,9 @@ func (m *interior) unjam() bool {
 	}
 	if m.sizes.dual > growth*max(s.dual, was.sizes.dual) {
 		s.dual = raise * m.sizes.dual
+	}
+	if s == m.started && m.sizes.primal*m.sizes.dual > raise*raise*s.primal*s.dual { // It was always far larger.
+		s = sizes{max(s.primal, m.sizes.primal), max(s.dual, m.sizes.dual)}
 	}
 	if s == m.started {
 		return false

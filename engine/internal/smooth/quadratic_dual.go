@@ -73,12 +73,13 @@ func (d *quadraticDual) Gradient(which []int, g []float64) {
 func (d *quadraticDual) Rounding() float64 { return 4 * epsilon * (d.f.length + d.length) }
 func (d *quadraticDual) Drift() float64    { return math.Sqrt(d.energy) + d.Rounding() }
 
+// Gap takes a share only if the data's rounding could account for it, since a multiple of a tangent need not be one.
 func (d *quadraticDual) Gap(share float64, r Remainder) float64 {
-	if share != 1 {
+	if !(1-share <= design.DependentWithin) {
 		return math.Inf(1)
 	}
 	length := math.Sqrt(d.energy) + r.Length
-	return length * length / 2
+	return length*length/2 + (1-share)*(d.f.length*d.f.length+math.Abs(d.f.current))
 }
 
 func (d *quadraticDual) ValueError() float64 {

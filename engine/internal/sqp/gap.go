@@ -39,11 +39,23 @@ func (m *Model) Gap(enough float64) (gap, rounding float64) {
 	}
 	m.beginProof()
 	gap, rounding = m.gapHere()
+	gap = min(gap, m.gapToLeastLoss()+rounding)
 	for round := 0; round < mostCorrections && !(gap <= enough+rounding) && m.correct(); round++ {
 		better, _ := m.gapHere()
 		gap = min(gap, better)
 	}
 	return gap, rounding
+}
+
+// gapToLeastLoss is the gap at the dual point 0, which proves an exact fit.
+func (m *Model) gapToLeastLoss() float64 {
+	switch {
+	case m.linear == nil:
+		return math.Inf(1)
+	case m.pieces != nil:
+		return m.Value()
+	}
+	return m.proof.dual.Gap(0, smooth.Remainder{}) + m.PenaltyValue()
 }
 
 func (m *Model) beginProof() {
@@ -117,7 +129,7 @@ func (m *Model) addSamplePull(u, g []float64) float64 {
 func (m *Model) gapHere() (gap, rounding float64) {
 	m.measure()
 	c := &m.proof
-	gap, rounding = m.penaltyGap(), 4*epsilon*math.Abs(m.PenaltyValue())
+	gap, rounding = m.penaltyGap(), 4*epsilon*math.Abs(m.PenaltyValue())+m.solver.Resolution()
 	for j, x := range m.X() {
 		rounding += epsilon * math.Abs(c.g[j]*x)
 	}

@@ -147,7 +147,13 @@ func (m *Model) load(origin []float64, damping float64) bool {
 			own[i] = qp.Term{Lower: at, Upper: at, Softness: 1}
 		}
 	}
-	m.setDiagonal(0)
+	// Where a loss has gone flat, its model may have no minimiser though the loss has one.
+	const proximalShare = 1e-6
+	if m.IsExact() {
+		m.setDiagonal(0)
+	} else {
+		m.setDiagonal(proximalShare * damping)
+	}
 	return m.F.Own.Convex || m.linear != nil || m.makeConvex()
 }
 

@@ -104,6 +104,9 @@ func (m *Model) Minimise(damping float64) (x []float64, isSolved bool) {
 	if p.Value = 0; m.pieces == nil {
 		p.Value = m.Own.Value()
 	}
+	if m.pieces == nil && m.F.BoundedBelow {
+		p.GradientSize = scratch.Pack(p.GradientSize, m.F.Scales(m.which), m.which)
+	}
 	packed, y, isSolved := m.solver.Solve()
 	if slices.ContainsFunc(packed, isNotFinite) || slices.ContainsFunc(y, isNotFinite) {
 		return m.target, false
