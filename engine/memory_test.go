@@ -75,6 +75,8 @@ func TestTheUsualMemoryCoversThePeakWithinThreeTimes(t *testing.T) {
 		{"sparse", 100_000, 50_000, 10, 0, p{Lower: []float64{0}}, o{Metric: engine.NewtonCG, MaxIterations: 10}},
 		{"wide", 20_000, 300_000, 30, 0, p{Ridge: 1}, o{Metric: engine.LBFGS, MaxIterations: 15}},
 		{"curve", 30_000, 30_000, 1, 0, p{Constraints: &engine.Constraints{Lower: []float64{0}}}, o{MaxIterations: 3}},
+		{"variation", 50_000, 50_000, 1, 0, p{Gamma: 2}, o{}},
+		{"quantile", 50_000, 40, 0, 0, p{Loss: engine.Quantile, Intercept: true}, o{}},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			if os.Getenv(childMark) == "" { // Only a new process has an untouched heap.
@@ -107,10 +109,13 @@ func TestTheUsualMemoryCoversThePeakWithinThreeTimes(t *testing.T) {
 			if c.problem.Constraints != nil {
 				c.problem.A, c.problem.Constraints.A = stencil(t, c.rows, 1), stencil(t, c.rows, 1, -2, 1)
 			}
+			if c.name == "variation" {
+				c.problem.A, c.problem.PenaltyMatrix = stencil(t, c.rows, 1), stencil(t, c.rows, 1, -1)
+			}
 			estimate := engine.EstimateMemory(c.problem, c.options, c.problem.A.Shape(), c.problem.BBatch.Shape()).Usual
 			c.options.MemoryBytes = estimate
 			if result := solve(t, c.problem, c.options); c.problem.Constraints != nil && result.Status != engine.Converged {
-				t.Errorf("%s, so the budget had no room for the band", result.Status)
+				t.Errorf("%s, so the budget had no room for the factor", result.Status)
 			}
 			peak := heapBytes() - before
 			t.Logf("peak %d MiB, estimate %d MiB, ratio %.1f", peak>>20, estimate>>20, float64(estimate)/float64(peak))

@@ -48,15 +48,6 @@ func (s *separableRows) prepare(f *fit) {
 	}
 }
 
-func (s *separableRows) dampedCurvatures(f *fit, diagonal []float64) {
-	if !f.f.Own.ConstantHessian {
-		damped := s.linear.NewHessian()
-		damped.Update(1)
-		damped.Select(f.f.All)
-		damped.Diagonal(diagonal)
-	}
-}
-
 // retarget starts the fit afresh with other targets.
 func (s *separableRows) retarget(f *fit, b []float64) {
 	f.solver.Restart()

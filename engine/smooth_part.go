@@ -14,8 +14,6 @@ type smoothPart interface {
 	column(j int) (norm, spread float64)
 	// prepare follows each time that the fit gets a new objective and penalty, and may amend both.
 	prepare(f *fit)
-	// dampedCurvatures fills in a Hessian's diagonal that is above 0 even where the loss is flat, if there is one.
-	dampedCurvatures(f *fit, diagonal []float64)
 	// alignStart turns a caller's start into the equivalent point in the solver's coordinates.
 	alignStart(x []float64)
 	// atGammaMax is called at the solution for gamma_max, and atZeroGamma before a run with γ = 0.
@@ -43,7 +41,6 @@ type plainPart struct{}
 
 func (plainPart) column(int) (norm, spread float64)                            { return 1, 1 }
 func (plainPart) prepare(*fit)                                                 {}
-func (plainPart) dampedCurvatures(*fit, []float64)                             {}
 func (plainPart) alignStart([]float64)                                         {}
 func (plainPart) atGammaMax(*fit)                                              {}
 func (plainPart) atZeroGamma(*fit)                                             {}

@@ -71,6 +71,7 @@ func TestAHelperGivesTheSameResultAndProgress(t *testing.T) {
 	tall := a.matrix(t, matrix.RowMajor)
 	problems := map[string]engine.Problem{
 		"several stages": {A: tall, B: b, Intercept: true, CV: &engine.CV{}},
+		"frontier":       {Quadratic: &engine.Quadratic{Q: gramOf(a).matrix(t, matrix.RowMajor), CBatch: a[:40].transposed().matrix(t, matrix.RowMajor)}, Sum: new(1.0)},
 		"groups":         {A: tall, B: b, By: by, ByNames: []string{"a", "b", "c", "empty"}, CV: &engine.CV{Folds: 3}},
 	}
 	if p := problems["several stages"]; !p.IsWorthReducing() || len(solve(t, p, engine.Options{}).Solutions) <= 100 {

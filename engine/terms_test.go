@@ -276,3 +276,84 @@ func TestXStopsChangingAtTheGammaMaxOfTerms(t *testing.T) {
 		}
 	})
 }
+
+func TestAStartHighOnAnExponentialChangesNothing(t *testing.T) {
+	for seed := range 60 * *seedFactor {
+		c := newTrial(seed, engine.Poisson, 8, 4)
+		c.Ridge, c.PenaltyWeights, c.X0 = 0.1, nil, nil
+		if c.Gamma = 1; seed%2 == 0 {
+			c.PenaltyMatrix = c.differences(3).matrix(t, matrix.CSR)
+		}
+		l := c.limit(2, true)
+		want := l.solve(t, engine.Options{})
+		l.X0 = normals(seeded(seed), len(c.a[0]))
+		scale(12, l.X0)
+		requireSameOutcome(t, c, l.solve(t, engine.Options{}), want)
+	}
+}
+
+func TestASingularQWithAPenaltyMatrixIsUnboundedJustBelowItsThreshold(t *testing.T) {
+	var short []uint64
+	for seed := range 200 * *seedFactor {
+		// Q is flat along (v, −u) alone.
+		rng := seeded(seed)
+		u, v, c, d := rng.NormFloat64(), rng.NormFloat64(), normals(rng, 2), normals(rng, 2)
+		threshold, margin := math.Abs((c[0]*v-c[1]*u)/(d[0]*v-d[1]*u)), oneOf(rng, 0.5, 1e-2, 1e-4)
+		p := engine.Problem{
+			Quadratic:     &engine.Quadratic{Q: gramOf(table{{u, v}}).matrix(t, matrix.RowMajor), C: c},
+			PenaltyMatrix: table{d}.matrix(t, matrix.RowMajor), Gammas: []float64{threshold * (1 + margin), threshold * (1 - margin)},
+		}
+		path := solve(t, p, engine.Options{}).Solutions
+		if path[1].Status == engine.Stalled {
+			short = append(short, seed)
+		} else if path[0].Status != engine.Converged || path[1].Status != engine.Unbounded {
+			t.Errorf("seed %d: %s above the threshold, and %s below it", seed, path[0].Status, path[1].Status)
+		}
+	}
+	requireFewShort(t, short, 200*int(*seedFactor))
+}
+
+func TestAnOptimumOfExactlyZeroIsProved(t *testing.T) {
+	for name, p := range map[string]engine.Problem{
+		"quadratic": {Quadratic: &engine.Quadratic{Q: stencil(t, 3, 0.7), C: []float64{0.3, -0.2, 0.1}}, PenaltyMatrix: stencil(t, 3, 0.9), Gamma: 2},
+		"quantile":  {A: stencil(t, 3, 1), B: make([]float64, 3), Loss: engine.Quantile, Quantile: 0.9, Intercept: true, Ridge: 1},
+	} {
+		if r := solve(t, p, engine.Options{}); r.Status != engine.Converged || r.Objective != 0 || !(*orNaN(r.DualityGap) < 1e-20) {
+			t.Errorf("%s: %s at %v, with the gap %v", name, r.Status, r.Objective, *orNaN(r.DualityGap))
+		}
+	}
+}
+
+func TestAWideQuantileLassoIsProved(t *testing.T) {
+	rng := seeded(1)
+	a := randomTable(rng, 50, 600, 1)
+	p := engine.Problem{A: a.matrix(t, matrix.ColumnMajor), B: targets(rng, a, engine.Squares), Loss: engine.Quantile, Intercept: true}
+	p.Gammas, p.GammaIsRatio = []float64{0.5, 0.1}, true
+	for _, r := range solve(t, p, engine.Options{}).Solutions {
+		if requireProved(t, &r); len(slices.DeleteFunc(r.X, func(x float64) bool { return x == 0 })) >= len(a) {
+			t.Errorf("at γ = %v there are as many coefficients as rows", r.Gamma)
+		}
+	}
+}
+
+func TestFoldsUnderConstraintsMatchRefitsWhateverTheUnits(t *testing.T) {
+	for seed := range 20 * *seedFactor {
+		rng, ids := seeded(seed), slices.Repeat([]int{0, 1, 2}, 4)
+		a, rows := randomTable(rng, 12, 10, 0.3), randomTable(rng, 6, 10, 0.7)
+		for j := range 10 {
+			by := decades(rng, 3)
+			for _, row := range slices.Concat(a, rows) {
+				row[j] *= by
+			}
+		}
+		p := engine.Problem{A: a.matrix(t, matrix.RowMajor), B: normals(rng, 12), Intercept: true, Ridge: 0.3, Gamma: 0.2}
+		p.Constraints = &engine.Constraints{A: rows.matrix(t, matrix.RowMajor), Lower: rows.times(normals(rng, 10))}
+		var want float64
+		for fold := range 3 {
+			loss, _ := heldOutLoss(t, a, p, ids, fold)
+			want += loss / 3
+		}
+		p.Gamma, p.Gammas, p.CV = 0, []float64{0.6, 0.2}, &engine.CV{FoldIDs: ids}
+		requireClose(t, "the held-out loss", solve(t, p, engine.Options{}).CV.MeanLoss[1], want, 1e-5)
+	}
+}

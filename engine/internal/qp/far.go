@@ -51,10 +51,12 @@ func (s *Solver) pullIn() bool {
 		f.evaluate()
 		return true
 	}
+	expected := f.expected
 	m.startAt(f.x, sizes{near.primal, max(near.dual, m.expected.dual)})
-	if s.descend() {
+	if s.descend() && f.measure(f.x, f.y, f.gradientAt).primal < size {
 		return true
 	}
+	f.expected = expected
 	copy(f.places, places)
 	f.reset()
 	return isExact && f.finish(first, 1)

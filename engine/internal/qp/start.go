@@ -51,7 +51,7 @@ func (m *interior) startAt(x []float64, s sizes) {
 	for k := m.n; k < len(m.value); k++ {
 		m.value[k], m.multiplier[k] = m.Terms[k].Clip(m.sums[k]), m.barrier.slope[k]
 	}
-	m.expected.primal, m.least.primal, m.hasUsedLeeway = s.primal, min(m.least.primal, s.primal), false
+	m.expected.primal, m.least.primal, m.hasUsedLeeway = min(m.expected.primal, s.primal), min(m.least.primal, s.primal), false
 	m.centre(s)
 }
 
