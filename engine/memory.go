@@ -263,7 +263,8 @@ func (p *Problem) addProgramme(need *memoryNeed, a Shape, width int) {
 	loss := p.family()
 	_, isHuberLike := loss.(family.HuberLike)
 	_, isPiecewise := loss.(family.Piecewise)
-	if !p.hasRows() && !isHuberLike && !(a.Sparse && a.Rows >= a.Columns && loss.Traits().Quadratic) {
+	mayBeBanded := a.Sparse && a.Rows >= a.Columns && loss.Traits().Quadratic
+	if !p.hasRows() && !isHuberLike && !mayBeBanded {
 		return
 	}
 	var limited Shape

@@ -357,3 +357,21 @@ func TestFoldsUnderConstraintsMatchRefitsWhateverTheUnits(t *testing.T) {
 		requireClose(t, "the held-out loss", solve(t, p, engine.Options{}).CV.MeanLoss[1], want, 1e-5)
 	}
 }
+
+func TestAVariableThatNoFactorCurvesMakesARay(t *testing.T) {
+	for seed := range 50 * *seedFactor {
+		const n = 30
+		rng, own := seeded(seed), triplets{}
+		factors := randomTable(rng, n, 1, 0.8)
+		for j := range n {
+			own.add(j, j, float64(min(j, 1+j%2)))
+		}
+		factors[0][0] = 0
+		q := &engine.Quadratic{Q: own.matrix(t), Factors: factors.matrix(t, matrix.RowMajor), C: normals(rng, n)}
+		lower := drawn(n, func() float64 { return oneOf(rng, 0, math.Inf(-1)) })
+		lower[0] = math.Inf(-1)
+		if result := solve(t, engine.Problem{Quadratic: q, Lower: lower}, engine.Options{}); result.Status != engine.Unbounded {
+			t.Errorf("seed %d: %s", seed, result.Status)
+		}
+	}
+}

@@ -82,11 +82,18 @@ func (r *Rays) trim(which []int, direction func(k, j int) float64) {
 
 func (r *Rays) position(_, j int) float64 { return r.f.X[j] }
 
-// Recedes looks along the last step and along x itself.
+// Recedes looks along the last step and along x itself. The rest of x would hide the entries that have no curvature, so those are also tried alone.
 func (r *Rays) Recedes() bool {
 	step := r.f.LastStep()
 	return r.Along(step.Which, func(k, _ int) float64 { return step.By[k] }) == smooth.Receding ||
-		r.Along(r.f.Support, r.position) == smooth.Receding
+		r.Along(r.f.Support, r.position) == smooth.Receding || !r.f.BoundedBelow && r.Along(r.f.Support, r.flatPosition) == smooth.Receding
+}
+
+func (r *Rays) flatPosition(_, j int) float64 {
+	if r.f.Smooth.TypicalCurvature(j) > 0 {
+		return 0
+	}
+	return r.f.X[j]
 }
 
 // RecedesDownValley looks along the flat parts of x and of the last step, since steps that zigzag down

@@ -46,7 +46,8 @@ func New(variables int) *Rows {
 // Reserve takes room for so many rows and entries from a team's memory. It must come before any row.
 func (r *Rows) Reserve(t *team.Team, rows, entries int) {
 	r.Index, r.Value = team.Take[int32](t, entries)[:0], team.Take[float64](t, entries)[:0]
-	r.Start, r.Scale = append(team.Take[int](t, rows+1)[:0], 0), team.Take[float64](t, rows)[:0]
+	r.Start, r.Scale = team.Take[int](t, rows+1)[:1], team.Take[float64](t, rows)[:0]
+	r.Start[0] = 0
 }
 
 // Limit adds a constraint on the variables from the first on. It must come before any row of the penalty. A row without indices is dense.

@@ -8,7 +8,7 @@ import (
 	"github.com/twometric/twometric/engine/internal/smooth"
 )
 
-// PromisedGap, times the accuracy, is the most that a converged point's gap should be.
+// PromisedGap is the most that a converged point's gap should be, as a multiple of the accuracy.
 const PromisedGap = 200
 
 // proof is what the certificate has shown of the current point. Its three stages are the cheap gap, the
