@@ -52,7 +52,11 @@ func (s *Solver) snap(l *lagrangian, x []float64) (hasSnapped bool) {
 		}
 		radius := blur * scale[j] / l.f.Typical(j)
 		if l.units[j] > 0 {
-			radius = max(radius, blur/10*min(ownScale[j]/l.units[j], largest))
+			size := ownScale[j] / l.units[j]
+			if s.F.Penalty.Block(j) == nil { // A group that should be 0 may be all that x has.
+				size = min(size, largest)
+			}
+			radius = max(radius, blur/10*size)
 		}
 		if edge := s.NearestBreak(j, x[j]); edge != x[j] && math.Abs(x[j]-edge) <= radius {
 			x[j], hasSnapped = edge, true
