@@ -73,7 +73,7 @@ func (f *face) finish(from guide, rounds int) bool {
 	return false
 }
 
-// settle solves the face's equations. Where that is slow though nothing is out of place, it regularises less.
+// settle solves the face's equations. Where that is slow though next to nothing is out of place, it regularises less.
 func (f *face) settle(from guide) (isSettled, ok bool) {
 	const separation, leastSeparation = 1e-5, 1e-18
 	f.begin(from)
@@ -84,7 +84,8 @@ func (f *face) settle(from guide) (isSettled, ok bool) {
 		if f.iterate() {
 			return true, true
 		}
-		if f.repartition(false) > 0 || by < leastSeparation || by < separation && !f.sharpen() {
+		// The error that is left may be all that puts one node out of place.
+		if changes := f.repartition(false); changes > 1 || changes == 1 && by < separation || by < leastSeparation || by < separation && !f.sharpen() {
 			return false, true
 		}
 	}
