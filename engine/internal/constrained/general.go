@@ -83,7 +83,7 @@ func (g *general) run() solver.Status {
 		case !hasMoved || g.last.Iteration-since >= patience:
 			return g.atRest(g.statusOfLastPoint())
 		case g.last.Iteration >= g.MaxIterations:
-			return solver.IterationLimit
+			return g.atRest(solver.IterationLimit)
 		case !g.chooseCoordinates():
 			return g.statusWithoutRoom()
 		}

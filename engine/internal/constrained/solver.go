@@ -187,9 +187,16 @@ func (s *Solver) findRay() (best smooth.Recession) {
 	if _, hasFlats := s.Own.(smooth.Flattener); !s.F.MayRecede || !hasFlats {
 		return smooth.NoRecession
 	}
-	for d := range sqp.FlatRays(s.team, s.Problem, s.plain.Room()) {
-		if best = s.examine(d); best == smooth.Receding {
-			break
+	// Where every term of a loss has faded, no curvature should count, which leaves x's projection on the cone.
+	shares := []float64{1e-6, 1e6}
+	if !s.F.BoundedBelow {
+		shares = shares[:1]
+	}
+	for _, share := range shares {
+		for d := range sqp.FlatRays(s.team, s.Problem, share, s.plain.Room()) {
+			if best = s.examine(d); best == smooth.Receding {
+				return best
+			}
 		}
 	}
 	return best

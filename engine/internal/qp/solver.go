@@ -79,7 +79,10 @@ func (s *Solver) Correct(gradient []float64) bool {
 func (s *Solver) LeastTerms(j int) float64 { return floorShare * s.face.pull / s.face.unit[j] }
 
 // Resolution is the objective's error at a solution that is exact but for rounding, even one that is 0.
-func (s *Solver) Resolution() float64 { return exact * exact * s.face.pull * s.face.expected.primal }
+func (s *Solver) Resolution() float64 {
+	f := s.face
+	return f.pull * (epsilon*f.sizes.primal + exact*exact*f.expected.primal)
+}
 
 // resume starts on the last solution's face.
 func (s *Solver) resume() bool {

@@ -35,9 +35,9 @@ func (p *Problem) rowSlope(entry, rate float64) float64 {
 // FlatRays yields directions that no bound and no row stops, and along which the Hessian at the point has ever less
 // curvature. They begin near the steepest one for a quadratic, and near x itself for a loss, which has curvature everywhere
 // until x is far along a ray. Each is a proximal step of the model within the cone of such directions.
-func FlatRays(t *team.Team, p Problem, bytes float64) func(yield func(d []float64) bool) {
-	// A direction whose curvature is well below this share of the typical one is kept, and one well above it removed.
-	const flatShare, mostRounds, leastShare = 1e-6, 4, 1e-6
+// A direction whose curvature is well below flatShare of the typical one is kept, and one well above it removed.
+func FlatRays(t *team.Team, p Problem, flatShare, bytes float64) func(yield func(d []float64) bool) {
+	const mostRounds, leastShare = 4, 1e-6
 	return func(yield func([]float64) bool) {
 		m := New(t, p)
 		defer m.Release()
