@@ -45,5 +45,5 @@ func (q Quantile) FenchelGap(r, _, value, u float64) float64 {
 	if u < -q.Level || u > 1-q.Level {
 		return math.Inf(1)
 	}
-	return value - u*r
+	return max(value-u*r, 0) // A fused multiply-add may round it below.
 }
