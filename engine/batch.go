@@ -144,7 +144,7 @@ func (b *batchPlan) quadraticColumns() columnSolver {
 		}
 		f.solver.Restart()
 		quadratic.Retarget(c)
-		f.rejoin()
+		f.whole.Rejoin()
 		f.isUnbounded = false
 		if err := f.moveToStart(); err != nil {
 			return err

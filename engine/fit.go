@@ -5,7 +5,6 @@ import (
 	"github.com/twometric/twometric/engine/internal/metric"
 	"github.com/twometric/twometric/engine/internal/normal"
 	"github.com/twometric/twometric/engine/internal/penalty"
-	"github.com/twometric/twometric/engine/internal/smooth"
 	"github.com/twometric/twometric/engine/internal/solver"
 	"github.com/twometric/twometric/engine/internal/team"
 )
@@ -66,13 +65,6 @@ func (f *fit) adopt(m formulation) {
 	}
 	f.held = penalty.Penalty{Weight: team.Make[float64](f.team, len(m.f.X)), Ridge: m.penalty.Ridge, Elastic: m.penalty.Elastic, Lower: vector(), Upper: vector()}
 	m.part.prepare(f)
-}
-
-// rejoin brings the objective to the point of f.own, and must follow any direct change to that.
-func (f *fit) rejoin() {
-	if shifted, ok := f.f.Smooth.(*smooth.Shifted); ok {
-		shifted.Rejoin()
-	}
 }
 
 // moveToStart finds gamma_max on its way to x0. Without an x0, Auto stays at

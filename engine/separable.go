@@ -52,7 +52,7 @@ func (s *separableRows) prepare(f *fit) {
 func (s *separableRows) retarget(f *fit, b []float64) {
 	f.solver.Restart()
 	s.linear.Retarget(f.problem.targets(b))
-	f.rejoin()
+	f.whole.Rejoin()
 	f.isUnbounded, s.observed, s.nullLoss, s.isScorerReady = false, b, math.NaN(), false
 }
 
@@ -60,7 +60,7 @@ func (s *separableRows) retarget(f *fit, b []float64) {
 func (s *separableRows) rescale(f *fit) {
 	f.solver.Restart()
 	s.linear.SetFamily(f.problem.family().(family.Family))
-	f.rejoin()
+	f.whole.Rejoin()
 }
 
 // atGammaMax notes the null model's loss if that is the point, which spares the scorer a fit.

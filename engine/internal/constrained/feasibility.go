@@ -6,6 +6,8 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/twometric/twometric/engine/internal/constraint"
 	"github.com/twometric/twometric/engine/internal/design"
 	"github.com/twometric/twometric/engine/internal/qp"
@@ -104,7 +106,7 @@ func (f *Feasibility) search() {
 func refute(p *qp.Programme, x, y []float64) (c Conflict) {
 	// Weights and entries below this share of the largest are not named.
 	const leastShare = 1e-6
-	n, largest := len(x), max(slices.Max(y), -slices.Min(y))
+	n, largest := len(x), floats.Norm(y, math.Inf(1))
 	sum, size := make([]float64, n), make([]float64, n)
 	var shortfall, terms float64
 	for i, weight := range y {

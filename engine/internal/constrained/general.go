@@ -222,7 +222,7 @@ func (g *general) isOptimal() bool {
 func (s *Solver) chooseCoordinates() bool {
 	const fewest = 30
 	if s.model == nil {
-		if s.model = sqp.New(s.team, s.Problem); !s.isRequired {
+		if s.model = sqp.New(s.team, s.Problem); !s.needsGeneral() {
 			s.model.Seconds = mostChosenSeconds
 		}
 	}

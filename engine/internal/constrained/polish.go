@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/twometric/twometric/engine/internal/constraint"
 )
 
@@ -43,7 +45,7 @@ func (s *Solver) settleAt(l *lagrangian, x []float64) {
 // snap sets x to the point, with the entries that only the rows keep off a break on it. It reports whether there are any.
 func (s *Solver) snap(l *lagrangian, x []float64) (hasSnapped bool) {
 	const blur = 1e-8
-	scale, largest := l.f.Scales(s.F.Support), max(slices.Max(s.X()), -slices.Min(s.X()))
+	scale, largest := l.f.Scales(s.F.Support), floats.Norm(s.X(), math.Inf(1))
 	ownScale := s.F.Scales(s.F.Support)
 	copy(x, s.X())
 	for _, j := range s.F.Support {
@@ -75,7 +77,7 @@ func (l *lagrangian) isNearlyFeasible() bool {
 // isBlurred reports whether an entry is so near a break that only the rows' tolerance may be keeping it off.
 func (s *Solver) isBlurred() bool {
 	x := s.X()
-	near := constraint.Tolerance * max(slices.Max(x), -slices.Min(x))
+	near := constraint.Tolerance * floats.Norm(x, math.Inf(1))
 	return slices.ContainsFunc(s.F.All, func(j int) bool {
 		if !s.F.Penalty.Inside(j, s.F.X[j]) || !s.Rows.Involves(j) {
 			return false

@@ -32,11 +32,11 @@ type Solver struct {
 	relaxation relaxation
 	// model is nil until it is used.
 	model *sqp.Model
-	// isGeneral means that runs go straight to the general method, and isRequired that no other could do them.
-	isGeneral, isRequired bool
-	rays                  *certificate.Rays
-	receding              []int
-	isKinked              bool
+	// isGeneral means that runs go straight to the general method.
+	isGeneral bool
+	rays      *certificate.Rays
+	receding  []int
+	isKinked  bool
 	// valueNearZero is the size of the function at the point nearest 0, or 0 until that is known.
 	valueNearZero float64
 	// multipliers are those of the last run's constraints.
@@ -46,7 +46,7 @@ type Solver struct {
 // New returns a solver for about so many related runs. isKinked says that the function is.
 func New(t *team.Team, plain *solver.Solver, f *objective.Objective, feasibility *Feasibility, solves int, isKinked bool) *Solver {
 	s := &Solver{Problem: sqp.NewProblem(f, feasibility.Rows), team: t, plain: plain, solves: solves, feasibility: feasibility, isKinked: isKinked}
-	s.isRequired, s.multipliers = isKinked || s.Rows.HasPenalty(), make([]float64, s.Rows.Constraints())
+	s.multipliers = make([]float64, s.Rows.Constraints())
 	s.rays = certificate.NewRays(f, s.RowSlope)
 	s.Restart()
 	return s
@@ -57,7 +57,7 @@ func (s *Solver) Restart() {
 	s.plain.Restart()
 	s.restartRelaxation()
 	s.valueNearZero = 0
-	if s.isGeneral = s.isRequired || s.isNearlyLinear(); s.model != nil {
+	if s.isGeneral = s.needsGeneral() || s.isNearlyLinear(); s.model != nil {
 		s.model.Forget()
 	}
 }
@@ -109,11 +109,11 @@ func (s *Solver) leaveSteepStart() {
 	if !s.F.Convex || s.F.Own.ConstantHessian || s.isKinked {
 		return
 	}
-	start, value := slices.Clone(s.X()), s.Own.Value()
+	value := s.Own.Value()
 	if value <= mostRatio*s.valueNearZero {
 		return
 	}
-	x := make([]float64, len(start))
+	start, x := slices.Clone(s.X()), make([]float64, len(s.X()))
 	for j := range x {
 		term := s.Term(j)
 		x[j] = term.Clip(0)
@@ -128,7 +128,7 @@ func (s *Solver) leaveSteepStart() {
 
 // minimise tries the method of multipliers, and goes on with the general one if that is slow or proves nothing.
 func (s *Solver) minimise(settings solver.Settings) solver.Outcome {
-	if s.isGeneral && (s.isRequired || s.takesGeneral()) {
+	if s.isGeneral && (s.needsGeneral() || s.takesGeneral()) {
 		return s.runGeneral(settings)
 	}
 	start := slices.Clone(s.X())
@@ -156,6 +156,9 @@ func (s *Solver) isNearlyLinear() bool {
 	_, isQuadratic := s.Own.(*smooth.Quadratic)
 	return isQuadratic && s.Rows.Count > FewRows && slices.ContainsFunc(s.F.All, func(j int) bool { return s.Own.TypicalCurvature(j) == 0 })
 }
+
+// needsGeneral is true of a problem that no other method could solve.
+func (s *Solver) needsGeneral() bool { return s.isKinked || s.Rows.HasPenalty() }
 
 // takesGeneral reports whether the general method suits the objective, and its programme is within the limits.
 func (s *Solver) takesGeneral() bool {

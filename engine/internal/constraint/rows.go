@@ -198,19 +198,18 @@ func (r *Rows) Violation(x []float64) (worst float64) {
 }
 
 // Polish removes the last traces of violation from a nearly feasible x, by Kaczmarz's projections. Each entry moves
-// in proportion to its distance from its nearest break, and never beyond that. It reports whether any moved.
-func (r *Rows) Polish(x []float64, nearestBreak func(j int, x float64) float64) (hasMoved bool) {
+// in proportion to its distance from its nearest break, and never beyond that.
+func (r *Rows) Polish(x []float64, nearestBreak func(j int, x float64) float64) {
 	const mostSweeps, aim = 30, Tolerance / 100
 	for sweep, isDone := 0, false; sweep < mostSweeps && !isDone; sweep++ {
 		isDone = true
 		for i, share := range r.Violated(x) {
 			if share > aim {
 				r.project(i, x, nearestBreak)
-				isDone, hasMoved = false, true
+				isDone = false
 			}
 		}
 	}
-	return hasMoved
 }
 
 func (r *Rows) project(i int, x []float64, nearestBreak func(j int, x float64) float64) {

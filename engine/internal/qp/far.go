@@ -11,9 +11,9 @@ import (
 // isLost is true of values or multipliers so far out that rounding hides the objective. Any point there would pass for a solution.
 func (f *face) isLost() bool {
 	const farValues, farMultipliers, mostShare = 1e4, 1e6, 1e-5
-	s, most := f.measure(f.x, f.y, f.gradientAt), mostShare*math.Abs(f.value())
-	return s.primal > farValues*f.expected.primal && epsilon*f.pull*s.primal > most ||
-		s.dual > farMultipliers*f.expected.dual && epsilon*s.dual*s.primal > most
+	s := f.measure(f.x, f.y, f.gradientAt)
+	hides := func(slope float64) bool { return epsilon*slope*s.primal > mostShare*math.Abs(f.value()) }
+	return s.primal > farValues*f.expected.primal && hides(f.pull) || s.dual > farMultipliers*f.expected.dual && hides(s.dual)
 }
 
 // largestBreak is the size of the largest bound or kink within that limit.

@@ -38,7 +38,13 @@ func (p *Problem) X() []float64 { return p.Own.Point().X }
 
 // MoveTo goes to a copy of x.
 func (p *Problem) MoveTo(x []float64) {
-	if p.Own.MoveTo(x); p.shifted != nil {
+	p.Own.MoveTo(x)
+	p.Rejoin()
+}
+
+// Rejoin brings the objective to the point of Own, and must follow any direct change to that.
+func (p *Problem) Rejoin() {
+	if p.shifted != nil {
 		p.shifted.Rejoin()
 	}
 }
